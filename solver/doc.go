@@ -1,0 +1,10 @@
+// Package solver computes release policies for one reservoir under uncertain inflows and prices.
+//
+// A stage starts with storage x, sees its inflow a and price c, and releases u with
+// 0 ≤ u ≤ min(x + a, max release). The next storage is min(x + a − u, capacity). The year's gain
+// is the sum of the stages' revenues and a final value of the last storage.
+//
+// The two methods are those of Alais, Carpentier and De Lara, "Multi-usage hydropower single dam
+// management: chance-constrained optimization and stochastic viability", Energy Systems 8(1),
+// 2017, doi:10.1007/s12667-015-0174-4. Numbers in brackets refer to its equations.
+package solver

@@ -1,0 +1,135 @@
+package study
+
+import "github.com/forebay-hydro/forebay/solver"
+
+// ReportVersion is the version of the report format.
+const ReportVersion = 1
+
+// Report holds every number that a result page shows. Its JSON is the result of the API and of
+// `forebay solve --json`. Parts that were not asked for are nil.
+type Report struct {
+	FormatVersion int    `json:"format_version"`
+	SolverVersion string `json:"solver_version"`
+	// Instance is the input as it was given.
+	Instance solver.Instance `json:"instance"`
+	Seed     uint64          `json:"seed"`
+	// Labels names each stage.
+	Labels []string `json:"labels"`
+	Grid   Grid     `json:"grid"`
+	// Warnings are sentences that the reader should see before trusting the figures.
+	Warnings []string `json:"warnings,omitempty"`
+
+	Unconstrained *Policy    `json:"unconstrained,omitempty"`
+	Chance        *Chance    `json:"chance,omitempty"`
+	Viability     *Viability `json:"viability,omitempty"`
+	Map           *Map       `json:"map,omitempty"`
+
+	// Scenarios are the first ten simulated years.
+	Scenarios []Scenario `json:"scenarios,omitempty"`
+}
+
+// Grid describes the discretisation that was used, whether given or chosen.
+type Grid struct {
+	Step     float64 `json:"step"`
+	Storages int     `json:"storages"`
+	Releases int     `json:"releases"`
+	GainStep float64 `json:"gain_step,omitempty"`
+}
+
+// Policy holds what is known of any policy. Its own figures are exact.
+type Policy struct {
+	ExpectedGain float64 `json:"expected_gain"`
+	// Probability is that of all guarantees holding; 1 when there is none.
+	Probability float64 `json:"probability"`
+	// Simulation is nil when no year was simulated.
+	Simulation *Simulation `json:"simulation,omitempty"`
+}
+
+// Chance is the policy with the best expected gain under the guarantee. When the guarantee is out
+// of reach it is the policy that comes closest, and Multiplier, DualBound and Gap are 0.
+type Chance struct {
+	Policy
+	Feasible       bool    `json:"feasible"`
+	MaxProbability float64 `json:"max_probability"`
+	// Cost is the expected gain given up against the unconstrained policy, and CostShare its
+	// share of that policy's gain (0 when that gain is not positive).
+	Cost       float64 `json:"cost"`
+	CostShare  float64 `json:"cost_share"`
+	Multiplier float64 `json:"multiplier"`
+	DualBound  float64 `json:"dual_bound"`
+	Gap        float64 `json:"gap"`
+	// Mixture closes the gap by drawing one policy at the start of the year; nil without a gap.
+	Mixture    *solver.Mixture    `json:"mixture,omitempty"`
+	Search     solver.Search      `json:"search"`
+	Status     solver.Status      `json:"status"`
+	Iterations []solver.Iteration `json:"iterations,omitempty"`
+}
+
+// Viability is the policy with the best probability of holding the guarantees and earning Gain.
+type Viability struct {
+	Policy
+	Gain float64 `json:"gain"`
+	// ProbabilityLow is sure to be reached by this policy; no policy beats ProbabilityHigh.
+	ProbabilityLow  float64         `json:"probability_low"`
+	ProbabilityHigh float64         `json:"probability_high"`
+	TieBreak        solver.TieBreak `json:"tie_break"`
+}
+
+// Map gives the best viability probability by storage level and gain threshold, both ascending.
+// Without a guarantee it has the one level 0.
+type Map struct {
+	// Guarantee indexes the guarantee whose level varies. That level is its floor, or its
+	// ceiling when Ceiling is set.
+	Guarantee       int         `json:"guarantee"`
+	Ceiling         bool        `json:"ceiling,omitempty"`
+	Levels          []float64   `json:"levels"`
+	Gains           []float64   `json:"gains"`
+	ProbabilityLow  [][]float64 `json:"probability_low"`
+	ProbabilityHigh [][]float64 `json:"probability_high"`
+}
+
+// Simulation summarises one policy over the simulated years, which are the same for all policies.
+type Simulation struct {
+	Years    int     `json:"years"`
+	MeanGain float64 `json:"mean_gain"`
+	SDGain   float64 `json:"sd_gain"`
+	// Probability is the share of years in which the guarantees held, and JointProbability the
+	// share in which the gain threshold was met too.
+	Probability      float64 `json:"probability"`
+	JointProbability float64 `json:"joint_probability"`
+	// The standard errors of MeanGain and Probability.
+	MeanGainError    float64 `json:"mean_gain_error"`
+	ProbabilityError float64 `json:"probability_error"`
+	// Quantile05 is the gain that one year in twenty falls below.
+	Quantile05 float64 `json:"quantile_05"`
+	// Percentiles[i] is the gain's i% quantile, from the worst year at 0 to the best at 100.
+	Percentiles []float64 `json:"percentiles"`
+	Histogram   Histogram `json:"histogram"`
+	// Paths are the first hundred years.
+	Paths []Path `json:"paths"`
+}
+
+// Histogram counts gains in bins [Start + i·Width, Start + (i+1)·Width). All policies of a report
+// share the bins, and the gain threshold lies on an edge. Below and Above are the shares outside.
+type Histogram struct {
+	Start  float64   `json:"start"`
+	Width  float64   `json:"width"`
+	Shares []float64 `json:"shares"`
+	Below  float64   `json:"below"`
+	Above  float64   `json:"above"`
+}
+
+// Path is one year under one policy. Index 0 is the start, and index t follows t stages.
+type Path struct {
+	Storage []float64 `json:"storage"`
+	// Gain is cumulated; its last entry includes the final value.
+	Gain    []float64 `json:"gain"`
+	Held    bool      `json:"held"`
+	GainMet bool      `json:"gain_met"`
+}
+
+// Scenario is one year's inflow and price by stage.
+type Scenario struct {
+	Inflow []float64 `json:"inflow"`
+	Price  []float64 `json:"price"`
+}
