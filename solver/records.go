@@ -1,17 +1,34 @@
 package solver
 
-// History holds the records from which an instance's stages are fitted.
+// History holds the records from which an instance's stages are fitted. The stages are the
+// periods of the inflow series: twelve months, or 52 weeks.
 type History struct {
 	Inflow Series `json:"inflow"`
 	Price  Series `json:"price"`
 	// Regimes is the number of inflow classes: 1 for independent stages, chosen when left out.
 	Regimes int `json:"regimes,omitempty"`
+	// StartRegime is the state of the river in the first stage: "very dry", "dry", "normal",
+	// "wet" or "very wet". Left out, it is as uncertain as in the record.
+	StartRegime string `json:"start_regime,omitempty"`
+	// StartMonth opens the year, from 1 for January, the default, to 12.
+	StartMonth int `json:"start_month,omitempty"`
+	// ExcludePriceYears lists calendar years whose prices are left out.
+	ExcludePriceYears []int `json:"exclude_price_years,omitempty"`
+	// ForwardCurve rescales prices to these means: one for the whole year, or twelve from January.
+	ForwardCurve []float64 `json:"forward_curve,omitempty"`
+	// PriceLevels is the number of price levels, one of which lasts the whole year. With 1, the
+	// default, each stage's price is independent of the others.
+	PriceLevels int `json:"price_levels,omitempty"`
 }
 
 // Series is a record of inflow volumes in hm³ or of mean prices.
 type Series struct {
-	Kind    string   `json:"kind,omitempty"`
-	Unit    string   `json:"unit,omitempty"`
+	Kind string `json:"kind,omitempty"`
+	Unit string `json:"unit,omitempty"`
+	// Step is "week" for weekly periods. They are months when it is "month" or left out.
+	Step string `json:"step,omitempty"`
+	// Source says which files and columns the series was read from.
+	Source  string   `json:"source,omitempty"`
 	Periods []Period `json:"periods"`
 }
 
