@@ -1,0 +1,83 @@
+package store
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Kind names one of a run's JSON documents. A document never changes once written.
+type Kind string
+
+// The documents that a run may have.
+const (
+	KindInstance Kind = "instance"
+	KindReport   Kind = "report"
+)
+
+// Instance returns what a run was asked to solve.
+func (s *Store) Instance(ctx context.Context, id string) (solver.Instance, error) {
+	var instance solver.Instance
+	err := s.decode(ctx, id, KindInstance, &instance)
+	return instance, err
+}
+
+// Report returns a run's report, or ErrNotFound unless the run is done.
+func (s *Store) Report(ctx context.Context, id string) (*study.Report, error) {
+	var report study.Report
+	if err := s.decode(ctx, id, KindReport, &report); err != nil {
+		return nil, err
+	}
+	return &report, nil
+}
+
+// JSON returns a document as it was written.
+func (s *Store) JSON(ctx context.Context, id string, kind Kind) ([]byte, error) {
+	var packed []byte
+	err := s.reader.QueryRowContext(ctx, `SELECT body FROM documents WHERE run_id = $1 AND kind = $2`, storable(id), kind).Scan(&packed)
+	if err != nil {
+		return nil, found(err)
+	}
+	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return nil, fmt.Errorf("unpack the %s of run %s: %w", kind, id, err)
+	}
+	return io.ReadAll(unpacked)
+}
+
+func (s *Store) decode(ctx context.Context, id string, kind Kind, into any) error {
+	text, err := s.JSON(ctx, id, kind)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(text, into); err != nil {
+		return fmt.Errorf("read the %s of run %s: %w", kind, id, err)
+	}
+	return nil
+}
+
+// pack is called before a transaction begins, so that other writers do not wait for it.
+func pack(document any) ([]byte, error) {
+	var packed bytes.Buffer
+	packer, err := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.NewEncoder(packer).Encode(document); err != nil {
+		return nil, err
+	}
+	err = packer.Close()
+	return packed.Bytes(), err
+}
+
+func insertDocument(ctx context.Context, tx *sql.Tx, id string, kind Kind, packed []byte) error {
+	_, err := tx.ExecContext(ctx, `INSERT INTO documents (run_id, kind, body) VALUES ($1, $2, $3)`, id, kind, packed)
+	return err
+}

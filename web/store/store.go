@@ -1,0 +1,107 @@
+// Package store keeps runs in SQLite or PostgreSQL. It holds all of Forebay's SQL, written once
+// for both databases.
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+)
+
+// ErrNotFound means that nothing has the id that was asked for.
+var ErrNotFound = errors.New("not found")
+
+// Store is an open database. It is safe for concurrent use.
+type Store struct {
+	// SQLite takes one writer at a time, so writes queue for one connection while reads share
+	// several. On PostgreSQL both are the same pool.
+	writer, reader *sql.DB
+	release        func() error
+}
+
+// DB returns the pool that writes, for the job queue's own tables.
+func (s *Store) DB() *sql.DB { return s.writer }
+
+// Ping reports whether the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.reader.PingContext(ctx) }
+
+// Close closes the database and gives up the data folder.
+func (s *Store) Close() error {
+	return errors.Join(s.reader.Close(), s.writer.Close(), s.release())
+}
+
+// Enqueue adds a job in the transaction that makes the job necessary.
+type Enqueue func(*sql.Tx) error
+
+func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
+	tx, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("begin a transaction: %w", err)
+	}
+	defer func() { _ = tx.Rollback() }()
+	if err := work(tx); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+// NewID returns 130 random bits in letters and digits.
+func NewID() string { return strings.ToLower(rand.Text()) }
+
+// changed turns a statement that matched no row into ErrNotFound.
+func changed(result sql.Result, err error) error {
+	if err != nil {
+		return err
+	}
+	rows, err := result.RowsAffected()
+	if err == nil && rows == 0 {
+		return ErrNotFound
+	}
+	return err
+}
+
+// found turns a query that matched no row into ErrNotFound.
+func found(err error) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return ErrNotFound
+	}
+	return err
+}
+
+// row is a *sql.Row or a *sql.Rows.
+type row interface{ Scan(...any) error }
+
+func queryAll[T any](ctx context.Context, db *sql.DB, scan func(row) (T, error), query string, args ...any) ([]T, error) {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	var all []T
+	for rows.Next() {
+		one, err := scan(rows)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, one)
+	}
+	return all, rows.Err()
+}
+
+func now() int64 { return time.Now().UnixMicro() }
+
+func timeOf(micros int64) time.Time {
+	if micros == 0 {
+		return time.Time{}
+	}
+	return time.UnixMicro(micros).UTC()
+}
+
+// storable drops what PostgreSQL refuses in text: NUL and broken UTF-8.
+func storable(text string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(text, "\x00", ""), "\uFFFD")
+}

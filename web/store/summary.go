@@ -1,0 +1,36 @@
+package store
+
+import "github.com/forebay-hydro/forebay/solver/study"
+
+// Summary holds the few figures of a report that lists show.
+type Summary struct {
+	Currency  string `json:"currency,omitempty"`
+	Synthetic bool   `json:"synthetic,omitempty"`
+	// Guaranteed is whether the instance has a guarantee, and Feasible whether it can be kept.
+	Guaranteed bool `json:"guaranteed"`
+	Feasible   bool `json:"feasible"`
+	// These four are the chance-constrained policy's.
+	ExpectedGain   float64 `json:"expected_gain"`
+	Probability    float64 `json:"probability"`
+	MaxProbability float64 `json:"max_probability"`
+	Cost           float64 `json:"cost"`
+	// ViabilityProbability is the viability policy's sure probability, where there is one.
+	ViabilityProbability *float64 `json:"viability_probability,omitempty"`
+}
+
+func summarise(report *study.Report) Summary {
+	summary := Summary{
+		Currency:   report.Instance.Currency,
+		Synthetic:  report.Instance.Synthetic,
+		Guaranteed: len(report.Instance.Guarantees) > 0,
+	}
+	if chance := report.Chance; chance != nil {
+		summary.Feasible, summary.Cost = chance.Feasible, chance.Cost
+		summary.ExpectedGain = chance.ExpectedGain
+		summary.Probability, summary.MaxProbability = chance.Probability, chance.MaxProbability
+	}
+	if report.Viability != nil {
+		summary.ViabilityProbability = &report.Viability.ProbabilityLow
+	}
+	return summary
+}
