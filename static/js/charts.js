@@ -1,0 +1,219 @@
+// Draws every figure.chart from the JSON beside it, in the colours of the stylesheet.
+// Users' text only ever reaches textContent or a function's return value.
+(() => {
+  "use strict";
+  const root = document.documentElement;
+  const figures = new Map(); // plot element → {figure, drawing, chart}
+
+  const token = (name) => getComputedStyle(root).getPropertyValue("--" + name).trim();
+
+  // "scale:0.4" is a point on the sequential scale; anything else names a custom property.
+  function colour(name) {
+    if (!name.startsWith("scale:")) return token(name);
+    return echarts.color.lerp(Number(name.slice(6)), ["scale-low", "scale-mid", "scale-high"].map(token));
+  }
+
+  const digits = (value, options) => value.toLocaleString("en-US", options).replace("-", "−");
+
+  function tick(scale, value) {
+    if (scale.labels) return scale.labels[value] ?? "";
+    if (scale.whole) return String(value);
+    if (scale.unit === "%") return digits(100 * value, { maximumSignificantDigits: 6 }) + "%";
+    return digits(value, { maximumSignificantDigits: 7, notation: Math.abs(value) >= 1e4 ? "compact" : "standard" }).replace("K", "k");
+  }
+
+  function reading(scale, value) {
+    if (scale.labels || scale.whole) return tick(scale, Math.round(value));
+    if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
+    const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+    const [, sign, per] = /^(R?[€$£¥₹])(.*)$/.exec(scale.unit ?? "") ?? [];
+    return sign ? number.replace(/^−?/, (minus) => minus + sign) + per : `${number} ${scale.unit ?? ""}`.trim();
+  }
+
+  function element(tag, ...children) {
+    const node = document.createElement(tag);
+    node.append(...children);
+    return node;
+  }
+
+  // tip lays out a heading and rows of [name, value, colour].
+  function tip(heading, rows) {
+    const box = element("div", element("strong", heading));
+    box.className = "chart-tip";
+    for (const [name, value, fill] of rows) {
+      const label = element("span", name);
+      if (fill) {
+        const swatch = element("span");
+        swatch.className = "swatch";
+        swatch.style.color = fill;
+        label.prepend(swatch);
+      }
+      box.append(element("div", label, element("strong", value)));
+    }
+    return box;
+  }
+
+  function tooltip({ x, y, hover }) {
+    const look = { confine: true, transitionDuration: 0, padding: [6, 10], backgroundColor: token("surface"), borderColor: token("line") };
+    if (hover === "none" || hover === "map") return { ...look, show: hover === "map", triggerOn: "none" };
+    if (hover === "point") {
+      const formatter = (p) => tip(p.seriesName, [[x.name, reading(x, p.value[0])], [y.name, reading(y, p.value[1])]]);
+      return { ...look, trigger: "item", formatter };
+    }
+    const [along, across, i] = hover === "y" ? [y, x, 1] : [x, y, 0];
+    const formatter = (found) => {
+      const points = found.filter((p) => p.value[1 - i] !== null);
+      if (!points.length) return "";
+      const name = (p) => (p.seriesName.includes("\0") ? across.name : p.seriesName); // ECharts' mark of no name
+      return tip(`${along.name}: ${reading(along, points[0].value[i])}`, points.map((p) => [name(p), reading(across, p.value[1 - i]), p.color]));
+    };
+    return { ...look, trigger: "axis", axisPointer: { axis: hover || "x", lineStyle: { color: token("line-strong") } }, formatter };
+  }
+
+  function styleAxis(axis, scale, pixels, horizontal) {
+    const muted = token("muted");
+    // An end fixed at an odd value gets no label: it would crowd its round neighbour.
+    const round = (end) => end === undefined || Number(end.toPrecision(2)) === end;
+    Object.assign(axis, {
+      splitNumber: Math.max(2, Math.min(8, Math.round(pixels / (horizontal ? 100 : 65)))),
+      minInterval: scale.whole ? 1 : undefined,
+      nameTextStyle: { color: muted, align: horizontal ? "center" : "left" },
+      nameMoveOverlap: false,
+      axisLine: { show: horizontal, onZero: false, lineStyle: { color: token("line-strong") } },
+      axisTick: { show: horizontal },
+      splitLine: { show: !horizontal, lineStyle: { color: token("line") } },
+      axisLabel: {
+        color: muted, hideOverlap: true, formatter: (value) => tick(scale, value),
+        showMinLabel: round(axis.min) ? undefined : false, showMaxLabel: round(axis.max) ? undefined : false,
+      },
+    });
+    if (!scale.labels) return;
+    const room = horizontal ? 10 + 6.2 * Math.max(...scale.labels.map((label) => label.length)) : 18;
+    const every = Math.ceil((scale.labels.length * room) / Math.max(pixels - 60, room));
+    const shown = scale.labels.map((_, i) => i).filter((i) => i % every === 0);
+    axis.min ??= 0;
+    axis.max ??= scale.labels.length - 1;
+    Object.assign(axis.axisLabel, { customValues: shown, showMinLabel: undefined, showMaxLabel: undefined });
+    axis.axisTick.customValues = shown;
+  }
+
+  // Rings are filled by the non-zero rule, so one that winds the other way is a hole.
+  function polygon({ rings = [], color, itemStyle }) {
+    return (params, api) => {
+      if (params.dataIndex > 0) return null;
+      const pathData = rings.map((ring) => "M" + ring.map((p) => api.coord(p).map((v) => v.toFixed(1)).join(" ")).join("L") + "Z").join("");
+      return { type: "path", shape: { pathData }, style: { fill: color, opacity: itemStyle.opacity }, silent: true };
+    };
+  }
+
+  function styleSeries(series) {
+    series.color = colour(series.color);
+    series.emphasis = { disabled: series.type !== "scatter" };
+    series.cursor = "default";
+    if (series.silent) series.tooltip = { show: false };
+    if (series.itemStyle?.borderWidth) series.itemStyle.borderColor = token("surface");
+    if (series.renderItem) Object.assign(series, { renderItem: polygon(series), clip: true, encode: { x: 0, y: 1 } });
+    const label = { show: true, color: token("ink"), fontSize: 11, textBorderColor: token("surface"), textBorderWidth: 3 };
+    if (series.rule) {
+      const upright = series.rule === "xAxis";
+      series.markLine = {
+        silent: true, symbol: "none", z: 6, precision: 10,
+        lineStyle: { color: series.color, width: 1, type: series.lineStyle.type ?? "solid" },
+        label: { ...label, position: upright ? "insideEndTop" : "insideStartTop", formatter: () => series.caption ?? "",
+          ...(upright && { rotate: 0, align: "left", verticalAlign: "top", distance: [0, 0], offset: [5, 0] }) },
+        data: [{ [series.rule]: series.data[0][upright ? 0 : 1] }],
+      };
+    } else if (series.caption) {
+      const dot = series.symbolSize > 0;
+      series.label = { ...label, position: dot ? "top" : "inside", fontWeight: dot ? 600 : 400, formatter: (p) => (p.dataIndex ? "" : series.caption) };
+    }
+  }
+
+  function options(drawing, width, height) {
+    const option = structuredClone(drawing.option);
+    const [x, y] = [option.xAxis[0], option.yAxis[0]];
+    if (drawing.x.labels && option.series.some((series) => series.type === "bar")) {
+      Object.assign(x, { min: -0.5, max: drawing.x.labels.length - 0.5 });
+    }
+    styleAxis(x, drawing.x, width, true);
+    styleAxis(y, drawing.y, height, false);
+    option.series.forEach(styleSeries);
+    option.textStyle = { fontFamily: token("font").replaceAll('"', "'"), fontSize: 11 };
+    option.grid = { left: 44, right: 16, top: 30, bottom: 44 };
+    option.tooltip = tooltip(drawing);
+    return option;
+  }
+
+  function draw(plot) {
+    const entry = figures.get(plot);
+    const [width, height] = [plot.clientWidth, plot.clientHeight];
+    const look = `${width} ${height} ${token("ink")}`;
+    if (!width || entry.look === look) return;
+    entry.look = look;
+    entry.chart ??= echarts.init(plot, null, { renderer: "svg" });
+    entry.chart.resize({ width, height });
+    entry.chart.setOption(options(entry.drawing, width, height), true);
+    entry.chart.getZr().flush();
+    entry.figure.dataset.drawn = "true";
+    entry.figure.dispatchEvent(new CustomEvent("chart:drawn", { bubbles: true, detail: entry }));
+  }
+
+  // The image carries its own title and legend, and is light whatever the screen: it ends up in slides.
+  function saveImage({ figure, drawing }) {
+    const [width, height] = [960, 560];
+    root.classList.add("light");
+    const option = options(drawing, width, height);
+    const keys = drawing.legend ?? [];
+    Object.assign(option, {
+      backgroundColor: token("surface"),
+      title: {
+        text: figure.querySelector(".chart-title").textContent, subtext: figure.querySelector(".chart-guide").textContent, left: 16, top: 14,
+        textStyle: { color: token("ink"), fontSize: 16 }, subtextStyle: { color: token("muted"), width: width - 48, overflow: "break" },
+      },
+      legend: { show: keys.length > 0, bottom: 10, data: keys.map((key) => key.name), textStyle: { color: token("ink") } },
+      grid: { left: 64, right: 32, top: 112, bottom: 100 },
+    });
+    root.classList.remove("light");
+    const chart = echarts.init(document.createElement("canvas"), null, { width, height, devicePixelRatio: 2 });
+    chart.setOption(option);
+    Object.assign(element("a"), { href: chart.getDataURL({ pixelRatio: 2 }), download: figure.dataset.chart + ".png" }).click();
+    chart.dispose();
+  }
+
+  // One chart per task keeps a long page responsive while it fills from the top.
+  const resized = new ResizeObserver((changes) => {
+    for (const { target } of changes) setTimeout(() => figures.has(target) && draw(target));
+  });
+
+  function scan() {
+    for (const [plot, { chart }] of figures) {
+      if (plot.isConnected) continue;
+      chart?.dispose();
+      resized.unobserve(plot);
+      figures.delete(plot);
+    }
+    for (const figure of document.querySelectorAll("figure.chart")) {
+      const plot = figure.querySelector(".chart-plot");
+      if (figures.has(plot)) continue;
+      const entry = { figure, drawing: JSON.parse(figure.querySelector("script").textContent) };
+      figures.set(plot, entry);
+      figure.querySelector(".chart-image").addEventListener("click", () => saveImage(entry));
+      resized.observe(plot);
+    }
+  }
+
+  const drawAll = () => figures.forEach((_, plot) => draw(plot));
+
+  // Browsers lay out the paper only after this event, so .paper gives the page that width beforehand.
+  addEventListener("beforeprint", () => { root.classList.add("light", "paper"); drawAll(); });
+  addEventListener("afterprint", () => { root.classList.remove("light", "paper"); drawAll(); });
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
+  document.addEventListener("DOMContentLoaded", () => {
+    scan();
+    new MutationObserver((changes) => {
+      if (changes.some((change) => !change.target.closest(".chart-plot"))) scan();
+    }).observe(document.body, { childList: true, subtree: true });
+  });
+
+  window.forebayCharts = { token, reading, tip };
+})();
