@@ -21,8 +21,6 @@ type Page struct {
 	Charts, HTMX bool
 	// Styles and Scripts name further assets of package static, such as "css/form.css".
 	Styles, Scripts []string
-	// ReadOnly leaves out the navigation, for a reader who may see this page only.
-	ReadOnly bool
 
 	// standalone carries the assets inside the page.
 	standalone bool

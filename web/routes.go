@@ -4,6 +4,8 @@ import (
 	"net/http"
 
 	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
 )
 
 // access says who may use a route.
@@ -28,5 +30,12 @@ func (s *Server) routes() []route {
 	const get = http.MethodGet
 	return []route{
 		{get, "/healthz", anyone, s.health},
+		{get, "/runs/:id/send", readers, s.viewPage(components.SendPage)},
+		{get, "/runs/:id/report.html", readers, s.reportHTML},
+		{get, "/runs/:id/report.xlsx", readers, s.reportXLSX},
+		{get, "/runs/:id/instance.json", readers, s.instanceJSON},
+		{get, "/runs/:id/charts/:file", readers, s.chartCSV},
+		{http.MethodPost, "/runs/:id/vary", planners, s.vary},
+		{get, "/compare", readers, s.comparePage},
 	}
 }

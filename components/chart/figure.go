@@ -17,6 +17,10 @@ type Figure struct {
 	Size   Size
 	// Data replaces the table that would be made from the series.
 	Data func() Table
+	// DataURL is where the table is served as CSV. Without one, the page itself carries it.
+	DataURL string
+	// Surface is the grid that the pointer reads on a contour map.
+	Surface *Surface
 }
 
 // Axis is a scale of numbers, or of the positions 0, 1, 2… when it has Labels.
@@ -95,6 +99,7 @@ const (
 	HoverY     Hover = "y"     // every series at the pointer's y
 	HoverPoint Hover = "point" // the dot under the pointer
 	HoverNone  Hover = "none"
+	HoverMap   Hover = "map" // the figure's Surface
 )
 
 // Size is a figure's height, as a class of the stylesheet.
@@ -150,6 +155,9 @@ func Vertical(label string, x float64) Series {
 	return Series{Kind: dateRule, Colour: Ink, Label: label, Dashed: true, Points: []Point{{X: x}}}
 }
 
+// Extent draws nothing, but stretches the axes to its points, so that figures can share a scale.
+func Extent(points ...Point) Series { return Series{Kind: Text, Points: points} }
+
 // Key is one entry of a legend. Shape is a class of the stylesheet's swatch.
 type Key struct {
 	Name   string `json:"name"`
@@ -157,13 +165,10 @@ type Key struct {
 	Shape  string `json:"shape"`
 }
 
-// Legend lists the named series, each name once. A lone series needs none: the title names it.
+// Legend lists the named series, each name once. A series named as the axis is needs no entry.
 func (f Figure) Legend() []Key {
-	if len(f.Series) < 2 {
-		return nil
-	}
 	var keys []Key
-	seen := map[string]bool{"": true}
+	seen := map[string]bool{"": true, f.Y.Name: true}
 	for _, s := range f.Series {
 		if !seen[s.Name] {
 			seen[s.Name] = true

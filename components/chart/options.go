@@ -13,11 +13,12 @@ import (
 // Drawing is what static/js/charts.js reads. Colours are names of the stylesheet, and no string
 // in it is ever run: the script supplies every function.
 type Drawing struct {
-	Option map[string]any `json:"option"`
-	X      scale          `json:"x"`
-	Y      scale          `json:"y"`
-	Hover  Hover          `json:"hover,omitempty"`
-	Legend []Key          `json:"legend,omitempty"`
+	Option  map[string]any `json:"option"`
+	X       scale          `json:"x"`
+	Y       scale          `json:"y"`
+	Hover   Hover          `json:"hover,omitempty"`
+	Legend  []Key          `json:"legend,omitempty"`
+	Surface *Surface       `json:"surface,omitempty"`
 }
 
 type scale struct {
@@ -61,7 +62,7 @@ func (f Figure) Drawing() Drawing {
 	}
 	option["series"] = all
 	delete(option, "toolbox")
-	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend()}
+	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend(), Surface: f.Surface}
 }
 
 func (a Axis) scale() scale { return scale{a.Name, a.Unit, a.Labels, a.Whole} }

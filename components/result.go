@@ -1,0 +1,76 @@
+package components
+
+import (
+	"context"
+	"math"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/result"
+)
+
+func resultFrame(title string) Page {
+	return Page{Title: title, Charts: true, Styles: []string{"css/result.css"}, Scripts: []string{"js/map.js"}}
+}
+
+// Figures lists every chart of a run.
+func Figures(v result.View) []chart.Figure {
+	var all []chart.Figure
+	for _, s := range []result.Section{v.Gains(), v.Promises(), v.Paths(), v.Inputs(), v.Method()} {
+		all = append(all, s.Figures...)
+	}
+	return all
+}
+
+type contentsEntry struct{ id, name string }
+
+// contents lists the sections that this result has.
+func contents(v result.View) []contentsEntry {
+	main, _ := v.MainPolicy()
+	simulated := main.Policy != nil && main.Simulation != nil
+	var entries []contentsEntry
+	add := func(present bool, id, name string) {
+		if present {
+			entries = append(entries, contentsEntry{id, name})
+		}
+	}
+	add(true, "answer", "Answer")
+	add(simulated, "gains", "Gains")
+	add(v.Map != nil, "map", "Promises")
+	add(simulated, "paths", "Through the year")
+	add(true, "inputs", "Assumptions")
+	add(true, "method", "Method")
+	return entries
+}
+
+func runURL(v result.View) string { return "/runs/" + v.ID }
+
+func chartsPath(v result.View) string { return runURL(v) + "/charts/" }
+
+func served(ctx context.Context, f chart.Figure, dataPath string) chart.Figure {
+	if dataPath != "" {
+		f.DataURL = Link(ctx, dataPath+f.ID+".csv")
+	}
+	return f
+}
+
+// plain writes a number as an input of type number wants it.
+func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+func percentInput(p float64) string { return plain(math.Round(p*1e6) / 1e4) }
+
+func wholeIfLarge(v float64) float64 {
+	if math.Abs(v) >= 1000 {
+		return math.Round(v)
+	}
+	return math.Round(v*100) / 100
+}
+
+func reportFrame(title string) Page {
+	page := resultFrame(title)
+	page.standalone = true
+	return page
+}
+
+// ReportPolicy is the content security policy under which Report works: its own inline assets.
+func ReportPolicy() string { return reportFrame("").inlinePolicy() }

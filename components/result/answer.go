@@ -1,0 +1,132 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// Answer is what a reader with two minutes must learn.
+type Answer struct {
+	Sentence string
+	// Troubled is set when the promise cannot be made as it was asked.
+	Troubled bool
+	Details  []string
+}
+
+// Answer puts the result in a sentence, and adds what qualifies it.
+func (v View) Answer() Answer {
+	var a Answer
+	main, solved := v.MainPolicy()
+	switch {
+	case !solved:
+		a.Sentence = "This run solved only a part of the study."
+	case !v.guaranteed() || v.Chance == nil:
+		a.Sentence = "With no level to keep, the plant can earn " + v.money(main.ExpectedGain) + " a year on average."
+	case !v.Chance.Feasible:
+		a = v.unreachable()
+	case v.slack():
+		a.Sentence = fmt.Sprintf("Keeping the lake %s costs nothing.", v.promises())
+		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already does so %s.",
+			v.money(v.Chance.ExpectedGain), often(v.Chance.Probability))}
+	default:
+		a = v.priced()
+	}
+	if v.Viability != nil {
+		a.Details = append(a.Details, v.odds())
+	}
+	return a
+}
+
+func (v View) priced() Answer {
+	c := v.Chance
+	a := Answer{Sentence: fmt.Sprintf("Keeping the lake %s costs %s a year", v.promises(), v.money(c.Cost))}
+	if c.CostShare > 0 {
+		a.Sentence += ", " + format.Percent(c.CostShare) + " of expected gain"
+	}
+	a.Sentence += "."
+	detail := "The plant then earns " + v.money(c.ExpectedGain) + " a year on average."
+	if free := v.Unconstrained; free != nil {
+		detail += fmt.Sprintf(" Run for gain alone it would earn %s, and keep the level %s.", v.money(free.ExpectedGain), often(free.Probability))
+	}
+	a.Details = []string{detail}
+	return a
+}
+
+func (v View) unreachable() Answer {
+	c, g := v.Chance, v.Instance.Guarantees[0]
+	a := Answer{Troubled: true, Sentence: fmt.Sprintf("The lake cannot be kept %s: the best that any policy reaches is %s of years.",
+		v.promises(), format.Percent(c.MaxProbability))}
+	if c.MaxProbability <= 0 {
+		a.Sentence = fmt.Sprintf("The lake cannot be kept %s %s in any year, whatever is released.", v.limits(g), v.dates(g.At))
+		a.Details = []string{"Ask for an easier level, or other dates."}
+		return a
+	}
+	a.Details = []string{fmt.Sprintf("The policy that comes closest earns %s a year on average, %s less than with no guarantee. "+
+		"To get a promise that can be kept, ask for %s or less, or for an easier level.",
+		v.money(c.ExpectedGain), v.money(c.Cost), format.Percent(roundDown(c.MaxProbability)))}
+	return a
+}
+
+// roundDown gives a probability that can be typed, and is still within reach.
+func roundDown(p float64) float64 {
+	if p < 0.001 {
+		return p
+	}
+	return math.Floor(p*1000) / 1000
+}
+
+// odds says what the viability policy achieves.
+func (v View) odds() string {
+	aim := "earning at least " + v.money(v.Viability.Gain)
+	if v.guaranteed() {
+		aim = "both keeping the level and " + aim
+	}
+	if v.Viability.ProbabilityHigh <= 0 {
+		return "No policy has any chance of " + aim + " in a year."
+	}
+	return fmt.Sprintf("If a bad year matters more than the average: the best odds of %s are %s, with an average gain of %s.",
+		aim, format.Percent(v.Viability.ProbabilityLow), v.money(v.Viability.ExpectedGain))
+}
+
+func often(p float64) string {
+	switch {
+	case p <= 0:
+		return "in no year"
+	case p >= 1-1e-9:
+		return "every year"
+	}
+	return "in " + format.Percent(p) + " of years"
+}
+
+// promises words all the guarantees, to follow "keeping the lake".
+func (v View) promises() string {
+	var words []string
+	for _, g := range v.Instance.Guarantees {
+		words = append(words, v.promise(g))
+	}
+	if len(words) == 1 {
+		return words[0]
+	}
+	return strings.Join(words, ", and ") + ","
+}
+
+func (v View) promise(g solver.Guarantee) string {
+	return v.limits(g) + " " + v.dates(g.At) + " " + format.Odds(g.Probability)
+}
+
+func (v View) limits(g solver.Guarantee) string {
+	switch {
+	case g.MinStorage != nil && g.MaxStorage != nil:
+		return "between " + v.level(*g.MinStorage) + " and " + v.level(*g.MaxStorage)
+	case g.MaxStorage != nil:
+		return "at " + v.level(*g.MaxStorage) + " or less"
+	}
+	return "at " + v.level(*g.MinStorage) + " or more"
+}
+
+// level writes a storage.
+func (v View) level(storage float64) string { return format.Volume(storage) }

@@ -1,0 +1,94 @@
+package result
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+)
+
+var monthNames = func() map[string]string {
+	names := map[string]string{}
+	for m := time.January; m <= time.December; m++ {
+		names[m.String()[:3]], names[m.String()] = m.String(), m.String()
+	}
+	return names
+}()
+
+// StageNoun says what a stage is: "month", "week" or "period".
+func (v View) StageNoun() string {
+	switch {
+	case !slices.ContainsFunc(v.Labels, func(label string) bool { return monthNames[label] == "" }):
+		return "month"
+	case len(v.Labels) == 52 || len(v.Labels) == 53:
+		return "week"
+	}
+	return "period"
+}
+
+// StageName writes stage t as a sentence would: "July", "week 27".
+func (v View) StageName(t int) string {
+	label := v.Labels[t]
+	if month := monthNames[label]; month != "" {
+		return month
+	}
+	if number := strings.TrimLeft(strings.TrimPrefix(label, "W"), "0"); strings.Trim(number, "0123456789") == "" && number != "" {
+		return v.StageNoun() + " " + number
+	}
+	return label
+}
+
+// dates says when the storage is tested: "at the end of July and August".
+func (v View) dates(at []int) string {
+	var words []string
+	spans := consecutive(at)
+	for _, span := range spans {
+		if span.last-span.first >= 3 {
+			if len(spans) == 1 {
+				return "at the end of every " + v.StageNoun() + " from " + v.dateName(span.first) + " to " + v.dateName(span.last)
+			}
+			words = append(words, v.dateName(span.first)+" to "+v.dateName(span.last))
+			continue
+		}
+		for date := span.first; date <= span.last; date++ {
+			words = append(words, v.dateName(date))
+		}
+	}
+	return "at the end of " + format.List(words)
+}
+
+func (v View) dateName(date int) string {
+	if date < 1 {
+		return "the year before"
+	}
+	return v.StageName(date - 1)
+}
+
+type span struct{ first, last int }
+
+func consecutive(dates []int) []span {
+	var spans []span
+	for _, date := range slices.Sorted(slices.Values(dates)) {
+		if n := len(spans); n > 0 && date <= spans[n-1].last+1 {
+			spans[n-1].last = date
+		} else {
+			spans = append(spans, span{date, date})
+		}
+	}
+	return spans
+}
+
+// stageAxis has a position for each stage.
+func (v View) stageAxis() chart.Axis {
+	return chart.Axis{Name: capitalise(v.StageNoun()), Labels: v.Labels}
+}
+
+// dateAxis has a position for the start, and one for the end of each stage.
+func (v View) dateAxis() chart.Axis {
+	return chart.Axis{Name: "End of " + v.StageNoun(), Labels: append([]string{"Start"}, v.Labels...)}
+}
+
+// capitalise is for Forebay's own words, which start with an ASCII letter.
+func capitalise(words string) string { return strings.ToUpper(words[:1]) + words[1:] }

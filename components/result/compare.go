@@ -1,0 +1,177 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+)
+
+// MaxCompared is the most runs that a comparison holds.
+const MaxCompared = 4
+
+// Comparison sets runs side by side. The first is the one that the others are measured against.
+type Comparison []View
+
+// Heading gives run i its letter and colour. Runs have colours of their own, apart from policies'.
+func (c Comparison) Heading(i int) Heading {
+	return Heading{Name: letter(i) + ": " + c[i].Title(), Colour: chart.Colour(fmt.Sprintf("run-%d", i+1))}
+}
+
+func letter(i int) string { return string(rune('A' + i)) }
+
+func (c Comparison) oneCurrency() bool {
+	return !slices.ContainsFunc(c, func(v View) bool { return v.Instance.Currency != c[0].Instance.Currency })
+}
+
+// Verdict says how much more or less each run earns than the first.
+func (c Comparison) Verdict() string {
+	if !c.oneCurrency() {
+		return "These runs use different currencies, so their gains are listed but neither subtracted nor overlaid."
+	}
+	base, _ := c[0].MainPolicy()
+	var clauses []string
+	for i, v := range c[1:] {
+		p, ok := v.MainPolicy()
+		if !ok || base.Policy == nil {
+			continue
+		}
+		change, words := p.ExpectedGain-base.ExpectedGain, " more"
+		if change < 0 {
+			change, words = -change, " less"
+		}
+		if amount := v.money(change); amount == v.money(0) {
+			clauses = append(clauses, letter(i+1)+" earns the same")
+		} else {
+			clauses = append(clauses, letter(i+1)+" earns "+amount+words)
+		}
+	}
+	if clauses == nil {
+		return "These runs have no policy in common."
+	}
+	return "Against run A's " + c[0].money(base.ExpectedGain) + " a year, " + format.List(clauses) + "."
+}
+
+// Sections lists what differs going in, and then what differs coming out, policy by policy.
+func (c Comparison) Sections() []Section {
+	sections := []Section{c.differences(), c.policySection("main", "Best average within the guarantee", View.MainPolicy)}
+	seen := []chart.Colour{chart.Unconstrained, chart.Chance}
+	for _, v := range c {
+		for _, p := range v.Policies() {
+			if !slices.Contains(seen, p.Colour) {
+				seen = append(seen, p.Colour)
+				sections = append(sections, c.policySection(string(p.Colour), p.Name+" ("+p.Term+")",
+					func(v View) (Policy, bool) { return v.policy(p.Colour) }))
+			}
+		}
+	}
+	return sections
+}
+
+func (c Comparison) table(title string) Table {
+	t := Table{Title: title}
+	for i := range c {
+		t.Columns = append(t.Columns, c.Heading(i))
+	}
+	return t
+}
+
+// set puts a cell in run i's column, adding the row if no earlier run had it.
+func (t *Table) set(name string, i int, cell Cell) {
+	row := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == name })
+	if row < 0 {
+		row = len(t.Rows)
+		t.Rows = append(t.Rows, Row{Heading{Name: name}, slices.Repeat([]Cell{{Text: format.Missing}}, len(t.Columns))})
+	}
+	t.Rows[row].Cells[i] = cell
+}
+
+func (c Comparison) differences() Section {
+	t := c.table("Inputs that differ")
+	for i, v := range c {
+		for _, fact := range slices.Concat(v.InputFacts(), v.SettingFacts()) {
+			t.set(fact.Name, i, Cell{Text: fact.Value})
+		}
+	}
+	t.Rows = slices.DeleteFunc(t.Rows, func(r Row) bool { return len(slices.Compact(slices.Clone(r.Cells))) == 1 })
+	if slices.ContainsFunc(c, func(v View) bool { return v.dataChange(c[0]) != "" }) {
+		for i, v := range c {
+			text := cmp.Or(v.dataChange(c[0]), "Same as A")
+			if i == 0 {
+				text = "As given"
+			}
+			t.set("Inflow and price data", i, Cell{Text: text})
+		}
+	}
+	s := Section{ID: "differences", Title: "What differs"}
+	if len(t.Rows) == 0 {
+		s.Lead = []string{"These runs have the same inputs."}
+	} else {
+		s.Lead, s.Tables = []string{"Inputs that are the same in every run are left out."}, []Table{t}
+	}
+	return s
+}
+
+// dataChange says where the laws of inflows and prices differ from base's, or nothing.
+func (v View) dataChange(base View) string {
+	a, b := v.Instance, base.Instance
+	if !reflect.DeepEqual(a.History, b.History) || !reflect.DeepEqual(a.Regimes, b.Regimes) || len(a.Stages) != len(b.Stages) {
+		return "Differs from A"
+	}
+	var changed []string
+	for t := range a.Stages {
+		if !reflect.DeepEqual(a.Stages[t], b.Stages[t]) {
+			changed = append(changed, v.StageName(t))
+		}
+	}
+	switch {
+	case len(changed) > 4:
+		return "Differs from A in " + format.Plural(len(changed), v.StageNoun())
+	case len(changed) > 0:
+		return "Differs from A in " + format.List(changed)
+	}
+	return ""
+}
+
+func (c Comparison) policySection(id, title string, pick func(View) (Policy, bool)) Section {
+	t := c.table(title)
+	histograms, curves := c[0].distributionFigures(id)
+	width := 0.0
+	for i, v := range c {
+		p, ok := pick(v)
+		if !ok {
+			continue
+		}
+		for _, m := range v.Measures() {
+			if cell := v.cell(m.Unit, m.Of(p)); cell.Text != format.Missing {
+				t.set(m.Name, i, Cell{Text: cell.Text})
+			}
+		}
+		if p.Colour == chart.Chance {
+			t.set("Cost of the guarantee", i, Cell{Text: v.writer(Money)(v.Chance.Cost)})
+		}
+		if p.Simulation == nil {
+			continue
+		}
+		// Each run has bins of its own, so heights are scaled to those of the first.
+		run, h := c.Heading(i), p.Simulation.Histogram
+		width = cmp.Or(width, h.Width)
+		histogram := histogramSeries(run.Name, run.Colour, h)
+		for k := range histogram.Points {
+			histogram.Points[k].Y *= width / h.Width
+		}
+		histogram.Opacity = 0.08
+		curve := cumulativeSeries(run.Name, run.Colour, p.Simulation)
+		histogram.Dashed, curve.Dashed = i%2 == 1, i%2 == 1 // close runs lie on top of each other
+		histograms.Series, curves.Series = append(histograms.Series, histogram), append(curves.Series, curve)
+	}
+	s := Section{ID: id, Title: title, Tables: []Table{t}}
+	if len(curves.Series) > 0 && c.oneCurrency() {
+		histograms.Guide = "Higher means more common, in bins of " + c[0].money(width) + "."
+		s.Figures = []chart.Figure{histograms, curves}
+	}
+	return s
+}

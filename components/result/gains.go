@@ -1,0 +1,87 @@
+package result
+
+import (
+	"fmt"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Gains shows how each policy's gain is distributed over the simulated years.
+func (v View) Gains() Section {
+	policies := v.simulated()
+	if len(policies) == 0 {
+		return Section{}
+	}
+	s := Section{ID: "gains", Title: "How the gain varies from year to year"}
+	histograms, curves := v.distributionFigures("gain")
+	histograms.Guide = fmt.Sprintf("Higher means more common, in bins of %s. Dots on the axis mark the averages.",
+		v.money(policies[0].Simulation.Histogram.Width))
+	var means []chart.Series
+	for _, p := range policies {
+		histogram := histogramSeries(p.Name, p.Colour, p.Simulation.Histogram)
+		if p.Colour == chart.Unconstrained && len(policies) > 2 {
+			histogram.Opacity = 0.04 // only a reference here
+		}
+		histograms.Series = append(histograms.Series, histogram)
+		means = append(means, chart.Series{Kind: chart.Dots, Colour: p.Colour, Points: []chart.Point{{X: p.ExpectedGain}}})
+		curves.Series = append(curves.Series, cumulativeSeries(p.Name, p.Colour, p.Simulation))
+	}
+	histograms.Series = append(histograms.Series, means...)
+	if v.Viability != nil {
+		target := chart.Vertical("Target "+v.money(v.Viability.Gain), v.Viability.Gain)
+		histograms.Series, curves.Series = append(histograms.Series, target), append(curves.Series, target)
+		s.Lead = []string{v.spike()}
+	}
+	s.Figures = []chart.Figure{histograms, curves}
+	return s
+}
+
+func (v View) spike() string {
+	if v.Viability.TieBreak == solver.TieFirstMaximum {
+		return "“Best odds” piles years up at the gain target. This run breaks ties by the smallest release, so once the target is " +
+			"certain or out of reach that policy stops selling. Breaking ties by expected gain keeps the same odds and earns more."
+	}
+	return "“Best odds” gives up some average gain to lift as many years as it can just past the gain target."
+}
+
+func (v View) distributionFigures(prefix string) (histograms, curves chart.Figure) {
+	gain := v.moneyAxis("Gain in a year")
+	histograms = chart.Figure{ID: prefix + "-histogram", Title: "Share of years at each gain", X: gain, Y: probabilityAxis("Share of years")}
+	curves = chart.Figure{
+		ID: prefix + "-cumulative", Title: "Risk of earning less than a given gain", Hover: chart.HoverY,
+		Guide: "Pick a gain and read the share of years that fall short of it. Lower is safer.",
+		X:     gain, Y: probabilityAxis("Years below"),
+	}
+	curves.Y.Min, curves.Y.Max = new(0.0), new(1.0)
+	return histograms, curves
+}
+
+func histogramSeries(name string, colour chart.Colour, h study.Histogram) chart.Series {
+	s := chart.Series{Name: name, Kind: chart.Steps, Colour: colour}
+	s.Points = append(s.Points, chart.Point{X: h.Start - h.Width})
+	for i, share := range h.Shares {
+		s.Points = append(s.Points, chart.Point{X: h.Start + float64(i)*h.Width, Y: share})
+	}
+	s.Points = append(s.Points, chart.Point{X: h.Start + float64(len(h.Shares))*h.Width})
+	return s
+}
+
+// cumulativeSeries leaves out the worst and the best year, which would squeeze all the others.
+func cumulativeSeries(name string, colour chart.Colour, sim *study.Simulation) chart.Series {
+	s := chart.Series{Name: name, Colour: colour}
+	last := len(sim.Percentiles) - 1
+	for i := 1; i < last; i++ {
+		s.Points = append(s.Points, chart.Point{X: sim.Percentiles[i], Y: float64(i) / float64(last)})
+	}
+	return s
+}
+
+func yearsOf(n, total int) string {
+	if n == 0 {
+		return "None of these " + format.Plural(total, "year")
+	}
+	return format.Count(n) + " of these " + format.Plural(total, "year")
+}

@@ -1,0 +1,149 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Inputs says what was assumed, and shows a sample of the simulated years.
+func (v View) Inputs() Section {
+	s := Section{ID: "inputs", Title: "What was assumed", Facts: v.InputFacts()}
+	if v.Instance.Description != "" {
+		s.Lead = []string{v.Instance.Description}
+	}
+	if len(v.Scenarios) > 0 {
+		s.Figures = []chart.Figure{
+			v.sample("inflows", volumeAxis("Inflow"), chart.Water, func(s study.Scenario) []float64 { return s.Inflow }),
+			v.sample("prices", chart.Axis{Name: "Price", Unit: v.per("MWh")}, chart.Price, func(s study.Scenario) []float64 { return s.Price }),
+		}
+	}
+	return s
+}
+
+func (v View) sample(what string, y chart.Axis, colour chart.Colour, read func(study.Scenario) []float64) chart.Figure {
+	f := chart.Figure{
+		ID: "sample-" + what, Title: capitalise(what) + " in " + format.Plural(len(v.Scenarios), "simulated year"),
+		Guide: "Each line is one year, so the width of the bundle is the uncertainty.", X: v.stageAxis(), Y: y, Hover: chart.HoverNone,
+	}
+	named := f
+	for i, scenario := range v.Scenarios {
+		line := chart.Series{Kind: chart.Thin, Colour: colour, Opacity: 0.75, Points: chart.Indexed(read(scenario))}
+		if len(v.Labels) == 1 {
+			line.Kind = chart.Dots
+		}
+		f.Series = append(f.Series, line)
+		line.Name = fmt.Sprintf("Year %d", i+1)
+		named.Series = append(named.Series, line)
+	}
+	f.Data = named.Table
+	return f
+}
+
+// Input is one setting of the study: a number with its unit, or else Text.
+type Input struct {
+	Name   string
+	Number float64
+	Unit   string
+	Text   string
+}
+
+func (in Input) String() string {
+	switch {
+	case in.Text != "":
+		return in.Text
+	case in.Unit == "":
+		return format.Exact(in.Number)
+	}
+	return format.Exact(in.Number) + "\u00a0" + in.Unit
+}
+
+// InputList lists the settings that describe the plant and the question.
+func (v View) InputList() []Input {
+	in := v.Instance
+	list := []Input{
+		{Name: "Capacity", Number: in.Reservoir.Capacity, Unit: "hm³"},
+		{Name: "Storage at the start", Number: in.Reservoir.Initial, Unit: "hm³"},
+		{Name: "Largest release", Number: in.Reservoir.MaxRelease, Unit: "hm³ a " + v.StageNoun()},
+		{Name: "Yield", Number: in.Production.MWhPerHm3, Unit: "MWh/hm³"},
+	}
+	if in.Production.QuadraticCost != 0 {
+		list = append(list, Input{Name: "Quadratic cost", Number: in.Production.QuadraticCost, Unit: v.per("(hm³)²")})
+	}
+	list = append(list,
+		Input{Name: "Water left at the end", Text: v.finalValue()},
+		Input{Name: "Year", Text: fmt.Sprintf("%s, %s to %s", format.Plural(len(v.Labels), v.StageNoun()), v.StageName(0), v.StageName(len(v.Labels)-1))},
+		Input{Name: "Inflows and prices", Text: v.source()},
+	)
+	for i, g := range in.Guarantees {
+		name, text := "Guarantee", capitalise(v.promise(g))
+		if i > 0 {
+			name = fmt.Sprintf("Guarantee %d", i+1)
+		}
+		if g.Name != "" {
+			text = g.Name + ": " + v.promise(g)
+		}
+		list = append(list, Input{Name: name, Text: text})
+	}
+	if v.Viability != nil {
+		list = append(list, Input{Name: "Gain target", Number: math.Round(v.Viability.Gain*100) / 100, Unit: cmp.Or(in.Currency, "a year")})
+	}
+	return list
+}
+
+// InputFacts is InputList in words.
+func (v View) InputFacts() []Fact {
+	var facts []Fact
+	for _, in := range v.InputList() {
+		fact := Fact{in.Name, in.String()}
+		if in.Name == "Gain target" {
+			fact.Value = v.money(in.Number)
+		}
+		facts = append(facts, fact)
+	}
+	return facts
+}
+
+func (v View) finalValue() string {
+	final := v.Instance.FinalValue
+	target := v.Instance.Reservoir.Initial
+	if final.Target != nil {
+		target = *final.Target
+	}
+	k := v.money(final.Coefficient)
+	switch final.Kind {
+	case solver.FinalLinear:
+		return fmt.Sprintf("Worth %s per hm³ above or below %s", k, v.level(target))
+	case solver.FinalShortfallPenalty:
+		return fmt.Sprintf("Costs %s × the square of any shortfall below %s", k, v.level(target))
+	case solver.FinalSurplusBonus:
+		return fmt.Sprintf("Earns %s × the square of any surplus above %s", k, v.level(target))
+	}
+	return "Worth nothing"
+}
+
+func (v View) source() string {
+	in := v.Instance
+	text := "Given for each " + v.StageNoun()
+	if in.History != nil {
+		text = "Fitted to records: inflows " + recordYears(in.History.Inflow) + ", prices " + recordYears(in.History.Price)
+	} else if in.Regimes != nil {
+		text += ", in " + format.Plural(len(in.Regimes.Names), "regime")
+	}
+	if in.Synthetic {
+		text += " (synthetic)"
+	}
+	return text
+}
+
+func recordYears(s solver.Series) string {
+	if len(s.Periods) == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("%.4s to %.4s", s.Periods[0].Start, s.Periods[len(s.Periods)-1].Start)
+}

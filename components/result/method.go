@@ -1,0 +1,119 @@
+package result
+
+import (
+	"fmt"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// Method says how the figures were found and how far they can be trusted.
+func (v View) Method() Section {
+	s := Section{ID: "method", Title: "How it was computed", Facts: append(v.searchFacts(), v.SettingFacts()...), Lead: []string{
+		"Every policy comes from stochastic dynamic programming on a grid of storages and releases, after Alais, Carpentier and De Lara (2017).",
+	}}
+	if v.guaranteed() && v.Chance != nil && v.Chance.Feasible && len(v.Chance.Iterations) > 1 {
+		s.Lead[0] += " The guarantee is met by paying a bonus, the multiplier, for every year in which it holds, and searching for the smallest bonus that is enough."
+		s.Figures = v.searchFigures()
+	}
+	return s
+}
+
+var endings = map[solver.Status]string{
+	solver.StatusSlack:      "not needed: the guarantee holds without a bonus",
+	solver.StatusOptimal:    "reached the exact minimum of the dual",
+	solver.StatusCycle:      "stopped when its steps began to repeat",
+	solver.StatusLimit:      "ran out of iterations, so a better policy may exist within the gap",
+	solver.StatusInfeasible: "not run: no policy meets the guarantee",
+}
+
+func (v View) searchFacts() []Fact {
+	c := v.Chance
+	if c == nil || !v.guaranteed() {
+		return nil
+	}
+	search := "Exact search"
+	if c.Search == solver.SearchUzawa {
+		search = "Uzawa's method"
+	}
+	facts := []Fact{{"Highest reachable probability", format.Percent(c.MaxProbability)}}
+	if !c.Feasible || v.slack() {
+		return append(facts, Fact{search, capitalise(endings[c.Status])})
+	}
+	facts = append(facts,
+		Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
+		Fact{"Multiplier", v.money(c.Multiplier)},
+		Fact{"Dual bound", v.money(c.DualBound) + ": no policy that meets the guarantee earns more"},
+		Fact{"Gap", v.money(c.Gap) + " between that bound and “Level guaranteed”"},
+	)
+	if m := c.Mixture; m != nil {
+		var parts []string
+		for _, part := range m.Parts {
+			parts = append(parts, fmt.Sprintf("%s of years with one that earns %s", format.Percent(part.Weight), v.money(part.ExpectedGain)))
+		}
+		facts = append(facts, Fact{"Mixture that closes the gap", fmt.Sprintf("Drawing a policy at the start of each year (%s) earns %s",
+			format.List(parts), v.money(m.ExpectedGain))})
+	}
+	return facts
+}
+
+// SettingFacts lists the numerical settings that were used.
+func (v View) SettingFacts() []Fact {
+	facts := []Fact{{"Grid", fmt.Sprintf("Steps of %s: %s, %s", format.Volume(v.Grid.Step),
+		format.Plural(v.Grid.Storages, "storage"), format.Plural(v.Grid.Releases, "release"))}}
+	if v.Viability != nil {
+		ties := "By expected gain"
+		if v.Viability.TieBreak == solver.TieFirstMaximum {
+			ties = "By the smallest release (first maximum)"
+		}
+		facts = append(facts,
+			Fact{"Gain grid", "Steps of " + v.money(v.Grid.GainStep) + "; rounding down and up gives the two ends of the best odds"},
+			Fact{"Ties in the odds", ties})
+	}
+	simulation := "None"
+	if drawn := v.simulated(); len(drawn) > 0 {
+		simulation = fmt.Sprintf("%s from seed %d", format.Plural(drawn[0].Simulation.Years, "year"), v.Seed)
+	}
+	return append(facts, Fact{"Simulation", simulation}, Fact{"Solver version", v.SolverVersion})
+}
+
+// searchFigures draws the search's course, and then its end again at a larger scale.
+func (v View) searchFigures() []chart.Figure {
+	iterations := v.Chance.Iterations
+	figures := v.iterationFigures(0)
+	if len(iterations) >= 6 {
+		last := min(100, max(len(iterations)/3, 3))
+		for _, zoom := range v.iterationFigures(len(iterations) - last) {
+			zoom.ID += "-zoom"
+			zoom.Title += fmt.Sprintf(": last %d", last)
+			zoom.Guide = "The end of the search, magnified."
+			figures = append(figures, zoom)
+		}
+	}
+	return figures
+}
+
+func (v View) iterationFigures(from int) []chart.Figure {
+	iterations := v.Chance.Iterations[from:]
+	draw := func(id, guide string, y chart.Axis, read func(solver.Iteration) float64) chart.Figure {
+		line := chart.Series{Name: y.Name, Colour: chart.Chance}
+		if len(iterations) <= 40 {
+			line.Kind = chart.MarkedLine
+		}
+		for i, it := range iterations {
+			line.Points = append(line.Points, chart.Point{X: float64(from + i + 1), Y: read(it)})
+		}
+		x := chart.Axis{Name: "Iteration", Whole: true, Min: new(float64(from + 1)), Max: new(float64(from + len(iterations)))}
+		return chart.Figure{ID: "search-" + id, Title: y.Name + " by iteration", Guide: guide, X: x, Y: y, Size: chart.Short, Series: []chart.Series{line}}
+	}
+	probability := draw("probability", "It closes in on what was asked.", probabilityAxis("Probability"), func(it solver.Iteration) float64 { return it.Probability })
+	if len(v.Instance.Guarantees) == 1 {
+		probability.Series = append(probability.Series, chart.Horizontal("Asked", v.Instance.Guarantees[0].Probability))
+	}
+	return []chart.Figure{
+		probability,
+		draw("dual", "An upper bound on the gain: lower is tighter.", v.moneyAxis("Dual value"), func(it solver.Iteration) float64 { return it.Dual }),
+		draw("multiplier", "The bonus for a year in which the level holds.", v.moneyAxis("Multiplier"), func(it solver.Iteration) float64 { return it.Multiplier }),
+	}
+}

@@ -1,0 +1,148 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Paths follows the storage and the gain through the first simulated years, policy by policy.
+func (v View) Paths() Section {
+	policies := v.simulated()
+	if len(policies) == 0 {
+		return Section{}
+	}
+	s := Section{ID: "paths", Title: "Through the year", Lead: []string{
+		"Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
+	}}
+	var low, high chart.Point
+	for _, p := range policies {
+		for _, path := range p.Simulation.Paths {
+			for _, gain := range path.Gain {
+				low.Y, high.Y = min(low.Y, gain), max(high.Y, gain)
+			}
+		}
+	}
+	for _, p := range policies {
+		gains := v.gainPaths(p)
+		gains.Series = append(gains.Series, chart.Extent(low, high))
+		s.Figures = append(s.Figures, v.storagePaths(p), gains)
+	}
+	return s
+}
+
+func (v View) storagePaths(p Policy) chart.Figure {
+	f := chart.Figure{
+		ID: "storage-" + string(p.Colour), Title: p.Name + ": storage", Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
+		X: v.dateAxis(), Y: v.storageAxis(), Hover: chart.HoverNone,
+	}
+	missed := drawPaths(&f, p, "Level held", "Level missed", func(path study.Path) ([]float64, bool) { return path.Storage, path.Held })
+	if !v.guaranteed() {
+		f.Series[0].Name = ""
+		return f
+	}
+	f.Guide = yearsOf(missed, len(p.Simulation.Paths)) + " " + agree(missed, "enters", "enter") + " the shaded zone, where the guarantee is broken."
+	f.Series = append(f.Series, v.forbiddenZones()...)
+	return f
+}
+
+func (v View) storageAxis() chart.Axis {
+	axis := volumeAxis("Storage")
+	axis.Max = new(v.Instance.Reservoir.Capacity)
+	return axis
+}
+
+// forbiddenZones shades the storages that break a guarantee, over its season.
+func (v View) forbiddenZones() []chart.Series {
+	const margin = 0.2 // gives a lone date some width
+	var zones []chart.Series
+	for _, g := range v.Instance.Guarantees {
+		for _, season := range consecutive(g.At) {
+			from, to := max(float64(season.first)-margin, 0), min(float64(season.last)+margin, float64(len(v.Labels)))
+			shade := func(limit, far float64) {
+				zone := chart.Box(cmp.Or(g.Name, "Guarantee")+": "+v.limits(g), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
+				zones = append(zones, zone, chart.Series{Kind: chart.Thin, Colour: chart.Bad, Opacity: 1, Points: []chart.Point{{X: from, Y: limit}, {X: to, Y: limit}}})
+			}
+			if g.MinStorage != nil {
+				shade(*g.MinStorage, 0)
+			}
+			if g.MaxStorage != nil {
+				shade(*g.MaxStorage, v.Instance.Reservoir.Capacity)
+			}
+		}
+	}
+	return zones
+}
+
+func (v View) gainPaths(p Policy) chart.Figure {
+	f := chart.Figure{
+		ID: "gain-" + string(p.Colour), Title: p.Name + ": gain so far", Guide: "The last step includes the value of the water left.",
+		X: v.dateAxis(), Y: v.moneyAxis("Cumulated gain"), Hover: chart.HoverNone,
+	}
+	missed := drawPaths(&f, p, "Target met", "Target missed", func(path study.Path) ([]float64, bool) {
+		return path.Gain, path.GainMet || v.Viability == nil
+	})
+	if v.Viability == nil {
+		f.Series[0].Name = ""
+		return f
+	}
+	f.Series[len(f.Series)-1].Opacity = 0.3 // half the years may miss, and would hide the rest
+	f.Guide = fmt.Sprintf("%s %s below the target. %s", yearsOf(missed, len(p.Simulation.Paths)), agree(missed, "ends", "end"), f.Guide)
+	f.Series = append(f.Series, chart.Horizontal("Target "+v.money(v.Viability.Gain), v.Viability.Gain))
+	return f
+}
+
+// drawPaths gives f the policy's years, with those that fail dashed, and counts the failures.
+func drawPaths(f *chart.Figure, p Policy, good, bad string, read func(study.Path) (values []float64, ok bool)) int {
+	var kept, missed [][]chart.Point
+	for _, path := range p.Simulation.Paths {
+		if values, ok := read(path); ok {
+			kept = append(kept, chart.Indexed(values))
+		} else {
+			missed = append(missed, chart.Indexed(values))
+		}
+	}
+	f.Series = []chart.Series{chart.Bundle(good, p.Colour, kept)}
+	if len(missed) > 0 {
+		failures := chart.Bundle(bad, chart.Ink, missed)
+		failures.Dashed, failures.Opacity = true, max(0.3, 0.9-float64(len(missed))/60)
+		f.Series = append(f.Series, failures)
+	}
+	labels, unit := f.X.Labels, f.Y.Unit
+	f.Data = func() chart.Table {
+		t := chart.Table{Columns: []string{"Simulated year", "Outcome"}}
+		for _, label := range labels {
+			t.Columns = append(t.Columns, withUnit(label, unit))
+		}
+		for i, path := range p.Simulation.Paths {
+			values, ok := read(path)
+			row := []chart.Cell{chart.Num(float64(i + 1)), chart.Str(bad)}
+			if ok {
+				row[1] = chart.Str(good)
+			}
+			for _, value := range values {
+				row = append(row, chart.Num(value))
+			}
+			t.Add(row...)
+		}
+		return t
+	}
+	return len(missed)
+}
+
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+func agree(n int, singular, plural string) string {
+	if n <= 1 {
+		return singular
+	}
+	return plural
+}

@@ -1,0 +1,164 @@
+package result
+
+import (
+	"math"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// Sheet is one table of a workbook. Its Name is Forebay's own and fits a tab.
+type Sheet struct {
+	Name string
+	chart.Table
+}
+
+// SummaryTable is the policy table with numbers as numbers, and a row for each way of knowing them.
+func (v View) SummaryTable() chart.Table {
+	policies := v.Policies()
+	t := chart.Table{Columns: []string{"Measure", "Found by"}}
+	for _, p := range policies {
+		t.Columns = append(t.Columns, p.Name+" ("+p.Term+")")
+	}
+	units := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: "hm³", Energy: "MWh"}
+	for _, m := range v.Measures() {
+		for i, source := range []string{"Exact", "Upper bound", "Simulation"} {
+			row, known := []chart.Cell{chart.Str(withUnit(m.Name, units[m.Unit])), chart.Str(source)}, false
+			for _, p := range policies {
+				value := m.Of(p)
+				x := [...]float64{value.Exact, value.AtMost, value.Simulated}[i]
+				row, known = append(row, chart.Num(x)), known || !math.IsNaN(x)
+			}
+			if known {
+				t.Add(row...)
+			}
+		}
+	}
+	return t
+}
+
+// Sheets lists the tables that follow a workbook's summary, leaving out what the run lacks.
+func (v View) Sheets() []Sheet {
+	var sheets []Sheet
+	add := func(name string, t chart.Table) {
+		if len(t.Rows) > 0 {
+			sheets = append(sheets, Sheet{name, t})
+		}
+	}
+	add("Inputs", v.inputTable())
+	add("Inflows and prices", v.lawTable())
+	add("Records", v.recordTable())
+	add("Distributions", v.histogramTable())
+	add("Percentiles", v.percentileTable())
+	if v.Map != nil {
+		add("Map", v.mapTable())
+	}
+	return sheets
+}
+
+func (v View) inputTable() chart.Table {
+	t := chart.Table{Columns: []string{"Input", "Value", "Unit"}}
+	for _, in := range v.InputList() {
+		if in.Text != "" {
+			t.Add(chart.Str(in.Name), chart.Str(in.Text))
+		} else {
+			t.Add(chart.Str(in.Name), chart.Num(in.Number), chart.Str(in.Unit))
+		}
+	}
+	for _, fact := range v.SettingFacts() {
+		t.Add(chart.Str(fact.Name), chart.Str(fact.Value))
+	}
+	return t
+}
+
+// lawTable has a row for each inflow, price or joint outcome that a stage was given.
+func (v View) lawTable() chart.Table {
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", "Inflow (hm³)", withUnit("Price", v.per("MWh")), "Weight"}}
+	add := func(stage int, regime string, law solver.Law) {
+		row := func(inflow, price, weight float64) {
+			t.Add(chart.Str(v.Labels[stage]), chart.Str(regime), chart.Num(inflow), chart.Num(price), chart.Num(weight))
+		}
+		eachValue(law.Inflow, func(inflow, weight float64) { row(inflow, math.NaN(), weight) })
+		eachValue(law.Price, func(price, weight float64) { row(math.NaN(), price, weight) })
+		for _, o := range law.Outcomes {
+			weight := 1.0
+			if o.Weight != nil {
+				weight = *o.Weight
+			}
+			row(o.Inflow, o.Price, weight)
+		}
+	}
+	for i, stage := range v.Instance.Stages {
+		add(i, "", stage.Law)
+		for r, law := range stage.Regimes {
+			add(i, v.Instance.Regimes.Names[r], law)
+		}
+	}
+	return t
+}
+
+func eachValue(d *solver.Distribution, visit func(value, weight float64)) {
+	if d == nil {
+		return
+	}
+	for i, value := range d.Values {
+		weight := 1.0
+		if i < len(d.Weights) {
+			weight = d.Weights[i]
+		}
+		visit(value, weight)
+	}
+}
+
+func (v View) recordTable() chart.Table {
+	t := chart.Table{Columns: []string{"Start of period", "Inflow (hm³)", withUnit("Price", v.per("MWh"))}}
+	if h := v.Instance.History; h != nil {
+		for column, series := range []solver.Series{h.Inflow, h.Price} {
+			for _, period := range series.Periods {
+				row := []chart.Cell{chart.Str(period.Start), {}, {}}
+				if period.Value != nil {
+					row[1+column] = chart.Num(*period.Value)
+				}
+				t.Add(row...)
+			}
+		}
+	}
+	return t
+}
+
+func (v View) histogramTable() chart.Table {
+	policies, currency := v.simulated(), v.Instance.Currency
+	t := chart.Table{Columns: []string{withUnit("Gain from", currency), withUnit("Gain below", currency)}}
+	if len(policies) == 0 {
+		return t
+	}
+	bins := policies[0].Simulation.Histogram
+	edge := func(i int) chart.Cell { return chart.Num(bins.Start + float64(i)*bins.Width) }
+	t.Add(chart.Cell{}, edge(0))
+	for i := range bins.Shares {
+		t.Add(edge(i), edge(i+1))
+	}
+	t.Add(edge(len(bins.Shares)), chart.Cell{})
+	for _, p := range policies {
+		t.Columns = append(t.Columns, p.Name+": share of years (0 to 1)")
+		h := p.Simulation.Histogram
+		for i, share := range append(append([]float64{h.Below}, h.Shares...), h.Above) {
+			t.Rows[i] = append(t.Rows[i], chart.Num(share))
+		}
+	}
+	return t
+}
+
+func (v View) percentileTable() chart.Table {
+	t := chart.Table{Columns: []string{"Years below (%)"}}
+	for _, p := range v.simulated() {
+		t.Columns = append(t.Columns, withUnit(p.Name+": gain", v.Instance.Currency))
+		for i, gain := range p.Simulation.Percentiles {
+			if i == len(t.Rows) {
+				t.Add(chart.Num(float64(i)))
+			}
+			t.Rows[i] = append(t.Rows[i], chart.Num(gain))
+		}
+	}
+	return t
+}

@@ -1,0 +1,170 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+)
+
+// Promise is a level and a gain, to be reached together with a probability.
+type Promise struct{ Level, Gain, Probability float64 }
+
+// Asked is this run's own promise, as a point of the map.
+func (v View) Asked() Promise {
+	asked := Promise{Probability: 0.9}
+	if v.Viability != nil {
+		asked.Gain = v.Viability.Gain
+	}
+	if v.guaranteed() && v.Map != nil {
+		g := v.Instance.Guarantees[v.Map.Guarantee]
+		level := g.MinStorage
+		if v.Map.Ceiling {
+			level = g.MaxStorage
+		}
+		asked.Level, asked.Probability = *level, g.Probability
+	}
+	return asked
+}
+
+// Promises shows the best odds of every level and gain.
+func (v View) Promises() Section {
+	if v.Map == nil || len(v.Map.Gains) == 0 || len(v.Map.Levels) == 0 {
+		return Section{}
+	}
+	s := Section{ID: "map", Title: "What can be promised together", Lead: []string{
+		"Raising the level or the gain target lowers the odds of meeting both in the same year. " +
+			"Each point gives the odds of the best policy for that pair (the viability probability).",
+	}}
+	if !v.guaranteed() {
+		s.Title, s.Lead = "What gain can be promised", []string{"Each point gives the odds of the best policy for that target (the viability probability)."}
+	}
+	f := v.contourMap()
+	if len(v.Map.Levels) == 1 || len(v.Map.Gains) == 1 {
+		f = v.oddsCurve()
+	}
+	f.ID, f.Data = "viability-map", v.mapTable
+	s.Figures = []chart.Figure{f}
+	return s
+}
+
+func (v View) levelName() string {
+	if v.Map.Ceiling {
+		return "Highest storage allowed"
+	}
+	return "Storage guaranteed"
+}
+
+func (v View) contourMap() chart.Figure {
+	m := v.Map
+	if len(m.Levels) < 2 || len(m.Gains) < 2 {
+		return chart.Figure{}
+	}
+	surface := &chart.Surface{X: m.Gains, Y: m.Levels, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
+	f := chart.Figure{
+		Title: "Best odds of keeping a level and earning a gain", Size: chart.Tall, Hover: chart.HoverMap, Surface: surface,
+		Guide: "Each line joins the promises that can be kept with the same odds. Stronger colour is safer.",
+		X:     v.moneyAxis("Gain target"), Y: volumeAxis(v.levelName()), Series: surface.Contours(),
+	}
+	f.X.Min, f.X.Max = new(m.Gains[0]), new(m.Gains[len(m.Gains)-1])
+	f.Y.Min, f.Y.Max = new(m.Levels[0]), new(m.Levels[len(m.Levels)-1])
+	if v.Viability != nil {
+		at := v.Asked()
+		f.X.Min, f.X.Max = new(min(*f.X.Min, at.Gain)), new(max(*f.X.Max, at.Gain))
+		f.Y.Min, f.Y.Max = new(min(*f.Y.Min, at.Level)), new(max(*f.Y.Max, at.Level))
+		f.Series = append(f.Series, v.thisRun(chart.Point{X: at.Gain, Y: at.Level}))
+	}
+	return f
+}
+
+func (v View) thisRun(at chart.Point) chart.Series {
+	return chart.Series{Kind: chart.Dots, Colour: chart.Viability, Label: "This run: " + format.Percent(v.Viability.ProbabilityLow), Points: []chart.Point{at}}
+}
+
+// oddsCurve draws a map that has only one level, or only one gain.
+func (v View) oddsCurve() chart.Figure {
+	m := v.Map
+	f := chart.Figure{
+		Title: "Best odds of " + v.success(), Guide: "The line is sure to be reached, and no policy gets above the band.",
+		X: v.moneyAxis("Gain target"), Y: probabilityAxis("Best odds"),
+	}
+	f.Y.Min, f.Y.Max = new(0.0), new(1.0)
+	xs, own := m.Gains, v.Asked().Gain
+	onCurve := m.Levels[0] == v.Asked().Level
+	if len(m.Levels) > 1 {
+		f.X, xs, own, onCurve = volumeAxis(v.levelName()), m.Levels, v.Asked().Level, m.Gains[0] == own
+		f.Title += ", for a target of " + v.money(m.Gains[0])
+	} else {
+		f.Surface = &chart.Surface{X: m.Gains, Y: m.Levels, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
+		if v.guaranteed() {
+			f.Title += ", for a level of " + v.level(m.Levels[0])
+		}
+	}
+	line := func(rows [][]float64) []chart.Point {
+		points := chart.Indexed(slices.Concat(rows...))
+		for i := range points {
+			points[i].X = xs[i]
+		}
+		return points
+	}
+	sure := chart.Series{Colour: chart.Viability, Points: line(m.ProbabilityLow)}
+	if len(xs) < 20 {
+		sure.Kind = chart.MarkedLine
+	}
+	f.Series = []chart.Series{sure, chart.Band("", chart.Viability, sure.Points, line(m.ProbabilityHigh))}
+	if v.Viability != nil && onCurve {
+		f.Series = append(f.Series, v.thisRun(chart.Point{X: own, Y: v.Viability.ProbabilityLow}))
+	}
+	return f
+}
+
+// mapTable has a row for each gain, and a column for each level and bound.
+func (v View) mapTable() chart.Table {
+	m := v.Map
+	t := chart.Table{Columns: []string{withUnit("Gain target", v.Instance.Currency)}}
+	for _, bound := range []string{"Sure", "At most"} {
+		for _, level := range m.Levels {
+			name := bound + " at " + format.Exact(level) + " hm³"
+			if !v.guaranteed() {
+				name = bound
+			}
+			t.Columns = append(t.Columns, name+" (0 to 1)")
+		}
+	}
+	for i, gain := range m.Gains {
+		row := append(make([]chart.Cell, 0, len(t.Columns)), chart.Num(gain))
+		for _, odds := range slices.Concat(m.ProbabilityLow, m.ProbabilityHigh) {
+			row = append(row, chart.Num(math.Round(odds[i]*1e6)/1e6)) // the map has single precision
+		}
+		t.Add(row...)
+	}
+	return t
+}
+
+// MapRow indexes the map's level that stands for this run's: the same, or else the next harder.
+// It is -1 if all are easier.
+func (v View) MapRow() int {
+	levels, asked := v.Map.Levels, v.Asked().Level
+	row, exact := slices.BinarySearch(levels, asked)
+	if v.Map.Ceiling && !exact {
+		return row - 1
+	}
+	if row == len(levels) {
+		return -1
+	}
+	return row
+}
+
+// AtLevel starts the sentence that says which gain can be promised on the map's row for this run.
+func (v View) AtLevel() string {
+	if !v.guaranteed() {
+		return "The"
+	}
+	side := "more"
+	if v.Map.Ceiling {
+		side = "less"
+	}
+	return fmt.Sprintf("With the lake at %s or %s, the", v.level(v.Map.Levels[v.MapRow()]), side)
+}

@@ -1,0 +1,75 @@
+// Package result puts a report into words, tables and figures, for pages and workbooks alike.
+// It looks numbers up and subtracts them, and computes no statistics.
+package result
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// View is a finished run. It has no ID when it was solved outside the dashboard.
+type View struct {
+	*study.Report
+	ID, Name string
+	Finished time.Time
+}
+
+// Title names the run.
+func (v View) Title() string { return cmp.Or(v.Name, v.Instance.Name, "Untitled study") }
+
+// Section is one topic of a page. One without a Title has nothing to show.
+type Section struct {
+	ID, Title string
+	// Lead says in plain words what the rest shows.
+	Lead    []string
+	Facts   []Fact
+	Tables  []Table
+	Figures []chart.Figure
+}
+
+// Fact is a named value in words.
+type Fact struct{ Name, Value string }
+
+// Table is a grid of text whose rows have headings.
+type Table struct {
+	Title   string
+	Columns []Heading
+	Rows    []Row
+}
+
+// Heading names a column or a row in plain words, with a Note such as the technical term.
+type Heading struct {
+	Name, Note string
+	Colour     chart.Colour
+}
+
+// Row is one line of a Table.
+type Row struct {
+	Heading
+	Cells []Cell
+}
+
+// Cell holds a value, and Aside a second one beside it.
+type Cell struct{ Text, Aside string }
+
+func (v View) money(amount float64) string { return format.Money(amount, v.Instance.Currency) }
+
+func (v View) moneyAxis(name string) chart.Axis {
+	return chart.Axis{Name: name, Unit: format.Symbol(v.Instance.Currency)}
+}
+
+// per gives the unit of money for each of some other unit: €/MWh.
+func (v View) per(unit string) string {
+	if v.Instance.Currency == "" {
+		return "per " + unit
+	}
+	return format.Symbol(v.Instance.Currency) + "/" + unit
+}
+
+func probabilityAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: chart.Percent} }
+
+func volumeAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: "hm³", Min: new(0.0)} }

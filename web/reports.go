@@ -1,0 +1,88 @@
+package web
+
+import (
+	"bytes"
+	"encoding/json"
+	"mime"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/components/workbook"
+)
+
+// covered loads a run with the title and comment that the address carries.
+func (s *Server) covered(c echo.Context) (result.View, result.Cover, error) {
+	v, err := s.view(c, c.Param("id"))
+	if err != nil {
+		return v, result.Cover{}, err
+	}
+	cover, err := v.Cover(c.QueryParam("title"), c.QueryParam("comment"))
+	if err != nil {
+		return v, cover, echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
+	return v, cover, nil
+}
+
+func (s *Server) reportHTML(c echo.Context) error {
+	v, cover, err := s.covered(c)
+	if err != nil {
+		return err
+	}
+	disposition := "inline"
+	if c.QueryParam("download") != "" {
+		disposition = "attachment"
+	}
+	nameFile(c, disposition, cover.Title, ".html")
+	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, components.ReportPolicy()+"; frame-ancestors 'none'")
+	return render(c, http.StatusOK, components.Report(v, cover))
+}
+
+func (s *Server) reportXLSX(c echo.Context) error {
+	v, cover, err := s.covered(c)
+	if err != nil {
+		return err
+	}
+	var book bytes.Buffer
+	if err := workbook.Write(&book, v, cover); err != nil {
+		return err
+	}
+	nameFile(c, "attachment", cover.Title, ".xlsx")
+	return c.Blob(http.StatusOK, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", book.Bytes())
+}
+
+func (s *Server) instanceJSON(c echo.Context) error {
+	v, err := s.view(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	instance := v.Instance
+	instance.Name = v.Name
+	text, err := json.MarshalIndent(instance, "", "  ")
+	if err != nil {
+		return err
+	}
+	nameFile(c, "attachment", v.Title(), ".json")
+	return c.JSONBlob(http.StatusOK, append(text, '\n'))
+}
+
+func (s *Server) chartCSV(c echo.Context) error {
+	v, err := s.view(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	for _, f := range components.Figures(v) {
+		if c.Param("file") == f.ID+".csv" {
+			nameFile(c, "attachment", v.Title(), "-"+f.ID+".csv")
+			return c.Blob(http.StatusOK, "text/csv; charset=utf-8", f.Table().CSV())
+		}
+	}
+	return echo.NewHTTPError(http.StatusNotFound, "This run has no such chart.")
+}
+
+func nameFile(c echo.Context, disposition, title, ending string) {
+	name := map[string]string{"filename": result.FileName(title) + ending}
+	c.Response().Header().Set(echo.HeaderContentDisposition, mime.FormatMediaType(disposition, name))
+}
