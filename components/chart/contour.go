@@ -62,21 +62,29 @@ func (s *Surface) Contours() []Series {
 		fills = append(fills, fill)
 		if len(longest) > 0 {
 			// Neighbours' labels stand at different heights, so that close lines keep legible ones.
-			at := along(longest, 0.1+0.09*float64(tenth%3))
+			at := s.along(longest, 0.08+0.07*float64(tenth%3))
 			labels = append(labels, Series{Kind: Text, Label: fmt.Sprintf("%d%%", 10*tenth), Points: []Point{at}})
 		}
 	}
 	return slices.Concat(fills, []Series{Bundle("", Ink, lines)}, labels)
 }
 
-// along returns the point at a share of a line's length in points, from its lower end.
-func along(line []Point, share float64) Point {
+// along returns the point at a share of a line's length as drawn, from its lower end.
+func (s *Surface) along(line []Point, share float64) Point {
 	if line[0].Y > line[len(line)-1].Y {
 		share = 1 - share
 	}
-	position := share * float64(len(line)-1)
-	i := int(position)
-	return between(line[i], line[min(i+1, len(line)-1)], position-float64(i))
+	width, height := s.X[len(s.X)-1]-s.X[0], s.Y[len(s.Y)-1]-s.Y[0]
+	reach := make([]float64, len(line))
+	for i := 1; i < len(line); i++ {
+		reach[i] = reach[i-1] + math.Hypot((line[i].X-line[i-1].X)/width, (line[i].Y-line[i-1].Y)/height)
+	}
+	goal := share * reach[len(line)-1]
+	i, _ := slices.BinarySearch(reach, goal)
+	if i == 0 {
+		return line[0]
+	}
+	return between(line[i-1], line[i], (goal-reach[i-1])/(reach[i]-reach[i-1]))
 }
 
 func between(a, b Point, share float64) Point {

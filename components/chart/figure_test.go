@@ -31,7 +31,7 @@ func TestDrawingKeepsGapsAndZeroBounds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{`"data":[[0,0.3333333],[1,12345679],[0,null]]`, `"min":0`} {
+	for _, want := range []string{`"data":[[0,0.33333333333],[1,12345678.9],[0,null]]`, `"min":0`} {
 		if !strings.Contains(string(text), want) {
 			t.Errorf("no %s in %s", want, text)
 		}

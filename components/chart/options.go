@@ -155,23 +155,27 @@ func corners(rings [][]Point) points {
 type points []Point
 
 func (ps points) MarshalJSON() ([]byte, error) {
+	digits := 7
+	if len(ps) <= 100 {
+		digits = 11 // few points may be a close zoom
+	}
 	out := append(make([]byte, 0, 16*len(ps)+2), '[')
 	for i, p := range ps {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = appendNumber(append(out, '['), p.X)
-		out = append(appendNumber(append(out, ','), p.Y), ']')
+		out = appendNumber(append(out, '['), p.X, digits)
+		out = append(appendNumber(append(out, ','), p.Y, digits), ']')
 	}
 	return append(out, ']'), nil
 }
 
-func appendNumber(out []byte, v float64) []byte {
+func appendNumber(out []byte, v float64, digits int) []byte {
 	switch size := math.Abs(v); {
 	case math.IsNaN(v) || math.IsInf(v, 0):
 		return append(out, "null"...)
-	case size < 1e15 && (size >= 1e6 || v == math.Trunc(v)):
+	case size < 1e15 && (size >= math.Pow10(digits-1) || v == math.Trunc(v)):
 		return strconv.AppendInt(out, int64(math.Round(v)), 10)
 	}
-	return strconv.AppendFloat(out, v, 'g', 7, 64)
+	return strconv.AppendFloat(out, v, 'g', digits, 64)
 }

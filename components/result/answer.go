@@ -88,7 +88,7 @@ func (v View) odds() string {
 	if v.Viability.ProbabilityHigh <= 0 {
 		return "No policy has any chance of " + aim + " in a year."
 	}
-	return fmt.Sprintf("If a bad year matters more than the average: the best odds of %s are %s, with an average gain of %s.",
+	return fmt.Sprintf("If the aim is %s in a year, the best odds are %s, from a policy that averages %s.",
 		aim, format.Percent(v.Viability.ProbabilityLow), v.money(v.Viability.ExpectedGain))
 }
 

@@ -17,7 +17,7 @@ func (v View) Gains() Section {
 	}
 	s := Section{ID: "gains", Title: "How the gain varies from year to year"}
 	histograms, curves := v.distributionFigures("gain")
-	histograms.Guide = fmt.Sprintf("Higher means more common, in bins of %s. Dots on the axis mark the averages.",
+	histograms.Guide = fmt.Sprintf("Higher is more common, in bins of %s. Dots mark the averages.",
 		v.money(policies[0].Simulation.Histogram.Width))
 	var means []chart.Series
 	for _, p := range policies {

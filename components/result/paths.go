@@ -62,15 +62,15 @@ func (v View) forbiddenZones() []chart.Series {
 	for _, g := range v.Instance.Guarantees {
 		for _, season := range consecutive(g.At) {
 			from, to := max(float64(season.first)-margin, 0), min(float64(season.last)+margin, float64(len(v.Labels)))
-			shade := func(limit, far float64) {
-				zone := chart.Box(cmp.Or(g.Name, "Guarantee")+": "+v.limits(g), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
+			shade := func(side string, limit, far float64) {
+				zone := chart.Box(cmp.Or(g.Name, "Guarantee")+": "+side+v.level(limit), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
 				zones = append(zones, zone, chart.Series{Kind: chart.Thin, Colour: chart.Bad, Opacity: 1, Points: []chart.Point{{X: from, Y: limit}, {X: to, Y: limit}}})
 			}
 			if g.MinStorage != nil {
-				shade(*g.MinStorage, 0)
+				shade("below ", *g.MinStorage, 0)
 			}
 			if g.MaxStorage != nil {
-				shade(*g.MaxStorage, v.Instance.Reservoir.Capacity)
+				shade("above ", *g.MaxStorage, v.Instance.Reservoir.Capacity)
 			}
 		}
 	}
@@ -89,8 +89,7 @@ func (v View) gainPaths(p Policy) chart.Figure {
 		f.Series[0].Name = ""
 		return f
 	}
-	f.Series[len(f.Series)-1].Opacity = 0.3 // half the years may miss, and would hide the rest
-	f.Guide = fmt.Sprintf("%s %s below the target. %s", yearsOf(missed, len(p.Simulation.Paths)), agree(missed, "ends", "end"), f.Guide)
+	f.Guide = fmt.Sprintf("%s %s below the target, final value included.", yearsOf(missed, len(p.Simulation.Paths)), agree(missed, "ends", "end"))
 	f.Series = append(f.Series, chart.Horizontal("Target "+v.money(v.Viability.Gain), v.Viability.Gain))
 	return f
 }
@@ -107,7 +106,8 @@ func drawPaths(f *chart.Figure, p Policy, good, bad string, read func(study.Path
 	}
 	f.Series = []chart.Series{chart.Bundle(good, p.Colour, kept)}
 	if len(missed) > 0 {
-		failures := chart.Bundle(bad, chart.Ink, missed)
+		failures := chart.Bundle(bad, chart.Bad, missed)
+		// The more years fail, the fainter each is, or they would hide the rest.
 		failures.Dashed, failures.Opacity = true, max(0.3, 0.9-float64(len(missed))/60)
 		f.Series = append(f.Series, failures)
 	}

@@ -15,11 +15,11 @@
 
   const digits = (value, options) => value.toLocaleString("en-US", options).replace("-", "−");
 
-  function tick(scale, value) {
+  function tick(scale, value, compact) {
     if (scale.labels) return scale.labels[value] ?? "";
     if (scale.whole) return String(value);
     if (scale.unit === "%") return digits(100 * value, { maximumSignificantDigits: 6 }) + "%";
-    return digits(value, { maximumSignificantDigits: 7, notation: Math.abs(value) >= 1e4 ? "compact" : "standard" }).replace("K", "k");
+    return digits(value, { maximumSignificantDigits: 11, notation: compact ? "compact" : "standard" }).replace("K", "k");
   }
 
   function reading(scale, value) {
@@ -70,12 +70,24 @@
     return { ...look, trigger: "axis", axisPointer: { axis: hover || "x", lineStyle: { color: token("line-strong") } }, formatter };
   }
 
-  function styleAxis(axis, scale, pixels, horizontal) {
+  // 250k suits a wide range of large numbers, but 249.526k does not suit a narrow one.
+  function isCompact(series, dimension) {
+    let [low, high] = [Infinity, -Infinity];
+    for (const point of series.flatMap((s) => s.data ?? [])) {
+      if (point[dimension] !== null) [low, high] = [Math.min(low, point[dimension]), Math.max(high, point[dimension])];
+    }
+    const size = Math.max(-low, high);
+    return size >= 1e4 && high - low >= size / (size >= 1e6 ? 1000 : 50);
+  }
+
+  function styleAxis(axis, scale, pixels, series, horizontal) {
+    const compact = isCompact(series, horizontal ? 0 : 1);
     const muted = token("muted");
     // An end fixed at an odd value gets no label: it would crowd its round neighbour.
     const round = (end) => end === undefined || Number(end.toPrecision(2)) === end;
     Object.assign(axis, {
-      splitNumber: Math.max(2, Math.min(8, Math.round(pixels / (horizontal ? 100 : 65)))),
+      splitNumber: Math.max(2, Math.min(8, Math.round(pixels / (horizontal ? 100 : 55)))),
+      interval: scale.unit === "%" && axis.min === 0 && axis.max === 1 ? 0.25 : undefined,
       minInterval: scale.whole ? 1 : undefined,
       nameTextStyle: { color: muted, align: horizontal ? "center" : "left" },
       nameMoveOverlap: false,
@@ -83,12 +95,13 @@
       axisTick: { show: horizontal },
       splitLine: { show: !horizontal, lineStyle: { color: token("line") } },
       axisLabel: {
-        color: muted, hideOverlap: true, formatter: (value) => tick(scale, value),
+        color: muted, hideOverlap: true, formatter: (value) => tick(scale, value, compact),
         showMinLabel: round(axis.min) ? undefined : false, showMaxLabel: round(axis.max) ? undefined : false,
       },
     });
     if (!scale.labels) return;
-    const room = horizontal ? 10 + 6.2 * Math.max(...scale.labels.map((label) => label.length)) : 18;
+    const pair = Math.max(...scale.labels.map((label, i) => label.length + (scale.labels[i + 1] ?? label).length));
+    const room = horizontal ? 8 + 3.2 * pair : 18;
     const every = Math.ceil((scale.labels.length * room) / Math.max(pixels - 60, room));
     const shown = scale.labels.map((_, i) => i).filter((i) => i % every === 0);
     axis.min ??= 0;
@@ -125,7 +138,8 @@
       };
     } else if (series.caption) {
       const dot = series.symbolSize > 0;
-      series.label = { ...label, position: dot ? "top" : "inside", fontWeight: dot ? 600 : 400, formatter: (p) => (p.dataIndex ? "" : series.caption) };
+      const plate = { opacity: 1, textBorderWidth: 0, backgroundColor: token("surface"), padding: [2, 4], borderRadius: 3 };
+      series.label = { ...label, ...plate, position: dot ? "top" : "inside", fontWeight: dot ? 600 : 400, formatter: (p) => (p.dataIndex ? "" : series.caption) };
     }
   }
 
@@ -135,8 +149,8 @@
     if (drawing.x.labels && option.series.some((series) => series.type === "bar")) {
       Object.assign(x, { min: -0.5, max: drawing.x.labels.length - 0.5 });
     }
-    styleAxis(x, drawing.x, width, true);
-    styleAxis(y, drawing.y, height, false);
+    styleAxis(x, drawing.x, width, option.series, true);
+    styleAxis(y, drawing.y, height, option.series, false);
     option.series.forEach(styleSeries);
     option.textStyle = { fontFamily: token("font").replaceAll('"', "'"), fontSize: 11 };
     option.grid = { left: 44, right: 16, top: 30, bottom: 44 };

@@ -27,12 +27,17 @@
     const form = document.querySelector("#map-run");
     const highest = (row, wanted) => gains.findLastIndex((_, column) => low(row, column) >= wanted);
 
+    // Where the odds fall through those wanted: along each row, and between rows at the two sides.
     function frontier(wanted) {
-      return levels.map((level, row) => {
+      const cross = (a, b, from, to) => from + (to - from) * (a - wanted) / (a - b);
+      const last = gains.length - 1;
+      return levels.flatMap((level, row) => {
+        const sides = row ? [0, last].filter((side) => low(row - 1, side) >= wanted !== low(row, side) >= wanted) : [];
+        const points = sides.map((side) => [gains[side], cross(low(row - 1, side), low(row, side), levels[row - 1], level)]);
+        points.sort((a, b) => a[1] - b[1]);
         const column = highest(row, wanted);
-        if (column < 0 || column === gains.length - 1) return [null, level];
-        const share = (low(row, column) - wanted) / (low(row, column) - low(row, column + 1));
-        return [gains[column] + share * (gains[column + 1] - gains[column]), level];
+        if (column < 0 || column === last) return points;
+        return [...points, [cross(low(row, column), low(row, column + 1), gains[column], gains[column + 1]), level]];
       });
     }
 
