@@ -1,0 +1,231 @@
+// Package layout finds the table in a sheet: its rows, headings, dates and columns of values.
+package layout
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+)
+
+// Table is a run of data rows with what is written above them.
+type Table struct {
+	sheet *table.Sheet
+	Rows  []table.Row
+	// Preamble holds the titles and comments above the headings.
+	Preamble []table.Row
+	Columns  []Column
+	// Notes say what was passed over or assumed.
+	Notes []string
+	// Others lists the sheet's tables when it has several.
+	Others []ask.Choice
+	strays []table.Row
+}
+
+func (t *Table) note(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
+// block is a table in the making. above holds the rows since the block before.
+type block struct {
+	above, rows, strays []table.Row
+	// filled counts the rows that hold a number.
+	filled int
+}
+
+// blocks groups the data rows. A row of headings starts a new block, unless it repeats those of
+// the block before, as on the pages of a printed report.
+func blocks(sheet *table.Sheet, isData func(table.Row) bool) (all []*block, below []table.Row) {
+	var pending []table.Row
+	for _, row := range sheet.Rows {
+		if row.Comment || !isData(row) {
+			pending = append(pending, row)
+			continue
+		}
+		if len(all) == 0 || startsAnother(pending, all[len(all)-1].above) {
+			all, pending = append(all, &block{above: pending}), nil
+		}
+		b := all[len(all)-1]
+		b.rows, b.strays, pending = append(b.rows, row), append(b.strays, pending...), nil
+		if slices.ContainsFunc(row.Cells, number.Is) {
+			b.filled++
+		}
+	}
+	return all, pending
+}
+
+func startsAnother(between, above []table.Row) bool {
+	return slices.ContainsFunc(between, func(row table.Row) bool {
+		return isHeading(row) && !slices.ContainsFunc(above[max(len(above)-maxHeadingRows, 0):], func(earlier table.Row) bool {
+			return slices.Equal(row.Cells, earlier.Cells)
+		})
+	})
+}
+
+func isHeading(row table.Row) bool {
+	return !row.Comment && len(row.Cells) >= 2 && !slices.ContainsFunc(row.Cells, number.Is) &&
+		(row.Cells[0] == "" || !word.HasDigit(row.Cells[0][:1]))
+}
+
+// find returns the table whose rows pass isData: the only one, or the one chosen, counted from 1.
+func find(sheet *table.Sheet, isData func(table.Row) bool, chosen int) (*Table, error) {
+	all, below := blocks(sheet, isData)
+	if len(all) == 0 {
+		return nil, ErrNoTable
+	}
+	// A date or two among the export's details make no table.
+	const fewestRows = 3
+	largest := slices.MaxFunc(all, func(a, b *block) int { return a.filled - b.filled })
+	tables := slices.DeleteFunc(slices.Clone(all), func(b *block) bool { return b != largest && b.filled < fewestRows })
+	var choices []ask.Choice
+	for i, b := range tables {
+		choices = append(choices, ask.Choice{Value: strconv.Itoa(i + 1), Label: lineRange(b.rows)})
+	}
+	if chosen < 0 || chosen > len(tables) {
+		return nil, ask.New(ask.Table, choices, "there is no table %d", chosen)
+	}
+	if chosen == 0 && len(tables) > 1 {
+		return nil, ask.New(ask.Table, choices, "there are %d tables, each under its own headings", len(tables))
+	}
+	b := tables[max(chosen-1, 0)]
+	t := &Table{sheet: sheet, Rows: b.rows, strays: b.strays}
+	if len(tables) > 1 {
+		t.Others = choices
+	}
+	t.readHeadings(b.above)
+	for _, other := range all {
+		if !slices.Contains(tables, other) {
+			t.Preamble = slices.Concat(t.Preamble, other.above, other.rows)
+			if other.filled > 0 {
+				t.note("Passed over, as no part of the table: %s.", lineRange(other.rows))
+			}
+		}
+	}
+	if below = slices.DeleteFunc(below, func(r table.Row) bool { return !slices.ContainsFunc(r.Cells, word.HasDigit) }); len(below) > 0 {
+		t.note("Passed over, as notes or figures below the table: %s.", lineRange(below))
+	}
+	return t, nil
+}
+
+func lineRange(rows []table.Row) string {
+	if len(rows) == 1 {
+		return fmt.Sprintf("line %d", rows[0].Line)
+	}
+	return fmt.Sprintf("lines %d to %d", rows[0].Line, rows[len(rows)-1].Line)
+}
+
+const maxHeadingRows = 6
+
+// fieldFormat matches the widths and types that the USGS writes under its headings.
+var fieldFormat = regexp.MustCompile(`^(\d+[sdn] ?)+$`)
+
+// readHeadings splits the rows above the data into headings and preamble.
+func (t *Table) readHeadings(above []table.Row) {
+	width := 0
+	for _, row := range t.Rows {
+		width = max(width, len(row.Cells))
+	}
+	var headings []table.Row
+	for len(above) > 0 && len(headings) < maxHeadingRows {
+		row := above[len(above)-1]
+		joined := strings.Join(row.Cells, " ")
+		decoration := fieldFormat.MatchString(joined) || strings.Trim(joined, "-=_:+| ") == ""
+		if !decoration {
+			if !t.fitsAsHeading(row, headings, width) {
+				break
+			}
+			headings = append(headings, row)
+		}
+		above = above[:len(above)-1]
+	}
+	t.Preamble = above
+	slices.Reverse(headings)
+	for _, row := range headings {
+		width = max(width, len(row.Cells))
+	}
+	t.Columns = make([]Column, width)
+	for i := range t.Columns {
+		t.Columns[i].Index = i
+		for _, row := range headings {
+			if name := row.Cell(i); name != "" {
+				t.Columns[i].Names = append(t.Columns[i].Names, name)
+			}
+		}
+		t.Columns[i].Legend = legend(t.Columns[i], t.Preamble)
+	}
+}
+
+// fitsAsHeading judges a row given the headings found below it, nearest to the data first.
+func (t *Table) fitsAsHeading(row table.Row, found []table.Row, width int) bool {
+	switch {
+	case len(row.Cells) < 2 || strings.HasSuffix(row.Cells[0], ":"):
+		return false
+	case len(found) > 0 && (row.Comment || found[len(found)-1].Line > row.Line+2):
+		return false
+	case row.Comment || t.sheet.Separator == table.Spaces:
+		// Prose cut at its spaces has as many words as the table has columns only by chance.
+		return len(row.Cells) == width
+	}
+	// Details such as "Station;Embrun" are narrower than the table, or stand apart from it.
+	return len(found) == 0 || found[len(found)-1].Line == row.Line+1 && (len(row.Cells) > 2 || width <= 2 || row.Cells[0] == "")
+}
+
+// legend finds the line of the preamble that explains a coded heading such as 51605_00060_00003.
+func legend(c Column, preamble []table.Row) string {
+	if len(c.Names) != 1 {
+		return ""
+	}
+	code := word.Split(c.Names[0])
+	if len(code) < 2 || !word.HasDigit(code[0]) {
+		return ""
+	}
+	const searched = 200
+	for _, row := range preamble[max(len(preamble)-searched, 0):] {
+		words := strings.Fields(strings.Join(row.Cells, " "))
+		if len(words) > len(code) && !slices.ContainsFunc(code, func(part string) bool { return !slices.Contains(words[:len(code)], part) }) {
+			return strings.Join(words[len(code):], " ")
+		}
+	}
+	return ""
+}
+
+var totalWords = word.NewSet("total totals sum summe somme mean average avg moyenne mittel mittelwert media min max median subtotal")
+
+// checkRows refuses rows that would be misread: one with a figure but no place in the table, and
+// one whose fields have slipped.
+func (t *Table) checkRows(anchor int, what string) error {
+	var passed []table.Row
+	for _, row := range t.strays {
+		if row.Comment || !slices.ContainsFunc(row.Cells, word.HasDigit) || isHeading(row) {
+			continue
+		}
+		if len(row.Cells) > 1 && !totalWords.In(row.Cells...) {
+			return fmt.Errorf("line %d: %s is not %s", row.Line, ask.Quote(row.Cell(anchor)), what)
+		}
+		passed = append(passed, row)
+	}
+	if len(passed) > 0 {
+		t.note("Passed over %d rows of notes or totals inside the table, the first on line %d.", len(passed), passed[0].Line)
+	}
+	named := 0
+	for _, c := range t.Columns {
+		if len(c.Names) > 0 {
+			named = c.Index + 1
+		}
+	}
+	if t.sheet.Separator != ',' || named == 0 {
+		return nil
+	}
+	for _, row := range t.Rows {
+		if number.Is(row.Cell(named)) {
+			return fmt.Errorf("line %d has %d fields under %d headings; if its numbers hold commas, put them in quotes or separate the fields with semicolons", row.Line, len(row.Cells), named)
+		}
+	}
+	return nil
+}

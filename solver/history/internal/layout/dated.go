@@ -1,0 +1,274 @@
+package layout
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+)
+
+// ErrNoTable says that a sheet holds no dated rows.
+var ErrNoTable = errors.New("no table of dates and values was found; it needs a column of dates such as 1999-01-31, or columns for the year and the month")
+
+// Options settle what a sheet leaves open.
+type Options struct {
+	// Table chooses among several, from 1.
+	Table int
+	// YearLabel is "start" or "end": the calendar year that names a year which straddles two.
+	YearLabel string
+}
+
+// Dated is a table with a date on every row.
+type Dated struct {
+	*Table
+	// readers are the ways to date a row. There are several where rows give a start and an end.
+	readers []stampReader
+}
+
+type stampReader struct {
+	// columns hold the date.
+	columns []int
+	read    func(table.Row) (dates.Stamp, bool)
+}
+
+var (
+	dateWords = word.NewSet("date dates datum dato fecha data datetime timestamp time day jour tag month mois monat period tidspunkt zeit serial")
+	hourWords = word.NewSet("hour hours hr hh he h heure stunde hora ora uur time zeit uhrzeit tid klokke")
+)
+
+// FindDated finds the table of a series.
+func FindDated(sheet *table.Sheet, o Options) (*Dated, error) {
+	sheet = turned(sheet)
+	sample := table.Sample(sheet.Rows, 600)
+	dateColumn, dated := bestColumn(sample, func(row table.Row, c int) bool {
+		_, ok := dates.Lex(row.Cell(c))
+		return ok
+	})
+	yearColumn, withYear := bestColumn(sample, holdsYear)
+	serialColumn, serials := findSerials(sheet)
+	// Dates written out are the surest sign, so the others need far more rows to win.
+	switch {
+	case dated > 0 && 2*dated >= max(withYear, serials):
+		return byDate(sheet, dateColumn, sheet.InWorkbook(), o)
+	case withYear > 0 && 2*withYear >= serials:
+		return byYear(sheet, yearColumn, o)
+	case serials > 0:
+		return byDate(sheet, serialColumn, true, o)
+	}
+	return nil, ErrNoTable
+}
+
+// bestColumn returns the column in which most rows pass a test. A column whose value never
+// changes, such as the day of the export, counts for half.
+func bestColumn(rows []table.Row, passes func(table.Row, int) bool) (column, count int) {
+	var counts []int
+	first, varies := map[int]string{}, map[int]bool{}
+	for _, row := range rows {
+		for c, cell := range row.Cells {
+			if c == len(counts) {
+				counts = append(counts, 0)
+			}
+			if row.Comment || !passes(row, c) {
+				continue
+			}
+			if counts[c]++; counts[c] == 1 {
+				first[c] = cell
+			}
+			varies[c] = varies[c] || cell != first[c]
+		}
+	}
+	for c, n := range counts {
+		if !varies[c] {
+			n = (n + 1) / 2
+		}
+		if n > count {
+			column, count = c, n
+		}
+	}
+	return column, count
+}
+
+// findSerials looks for a spreadsheet's day numbers: a column that moves one way in steps of at
+// most a month, and either has a heading such as "Date" or goes up as days or months do.
+func findSerials(sheet *table.Sheet) (column, count int) {
+	rows := sheet.Rows[:min(len(sheet.Rows), 600)]
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row.Cells))
+	}
+	for c := range width {
+		var serials []float64
+		headed := false
+		for _, row := range rows {
+			if v, ok := serialOf(row.Cell(c)); ok {
+				serials = append(serials, v)
+			} else if len(serials) == 0 {
+				headed = headed || dateWords.In(row.Cell(c))
+			}
+		}
+		if len(serials) >= 2 && len(serials) > count && countsDays(serials, headed) {
+			column, count = c, len(serials)
+		}
+	}
+	return column, count
+}
+
+func serialOf(cell string) (float64, bool) {
+	v, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	return v, err == nil && v > 366 && v < 80_000
+}
+
+func countsDays(serials []float64, headed bool) bool {
+	const year1927 = 10_000 // smaller numbers that go up by one are more often years or row numbers
+	steady, rising, falling := 0, 0, 0
+	for i := 1; i < len(serials); i++ {
+		step := serials[i] - serials[i-1]
+		if step > 0 {
+			rising++
+		} else if step < 0 {
+			falling++
+		}
+		step = math.Abs(step)
+		daily := step > 0 && step <= 1 || step == 7
+		if step >= 28 && step <= 31 || daily && (serials[i] > year1927 || headed && !dates.IsYear(int(serials[i]))) {
+			steady++
+		}
+	}
+	moves := rising + falling
+	oneWay := moves > 0 && 10*max(rising, falling) >= 9*moves
+	return oneWay && (10*steady >= 8*moves || headed && serials[0] > year1927)
+}
+
+func byDate(sheet *table.Sheet, column int, serials bool, o Options) (*Dated, error) {
+	reader := func(c int, serials bool) stampReader {
+		return stampReader{[]int{c}, func(row table.Row) (dates.Stamp, bool) {
+			cell := row.Cell(c)
+			if serials {
+				if v, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil && v < 110_000 {
+					return dates.FromSerial(v, sheet.Since1904)
+				}
+			}
+			return dates.Lex(cell)
+		}}
+	}
+	main := reader(column, serials)
+	t, err := find(sheet, func(row table.Row) bool {
+		_, ok := main.read(row)
+		return ok
+	}, o.Table)
+	if err != nil {
+		return nil, err
+	}
+	d := &Dated{Table: t, readers: []stampReader{main}}
+	t.Columns[column].Timing = true
+	for i, c := range t.Columns {
+		other := reader(i, false)
+		// A column of numbers such as 199901 is a second date only if its heading says so.
+		if i != column && d.all(i, func(cell string) bool {
+			_, ok := dates.Lex(cell)
+			return ok && (!number.Is(cell) || dateWords.In(c.Names...))
+		}) {
+			d.readers, t.Columns[i].Timing = append(d.readers, other), true
+		}
+	}
+	d.addClock()
+	d.setAsideDateParts()
+	return d, t.checkRows(column, "a date")
+}
+
+// all reports whether every sampled cell of a column passes a test.
+func (t *Table) all(column int, passes func(string) bool) bool {
+	return column >= 0 && column < len(t.Columns) &&
+		!slices.ContainsFunc(table.Sample(t.Rows, 400), func(row table.Row) bool { return !passes(row.Cell(column)) })
+}
+
+func within(low, high int) func(string) bool {
+	return func(cell string) bool {
+		n, ok := number.Whole(cell)
+		return ok && n >= low && n <= high
+	}
+}
+
+// setAsideDateParts keeps columns that repeat the year, month or day from being offered as values.
+func (d *Dated) setAsideDateParts() {
+	for i, c := range d.Columns {
+		if c.is(yearWords) && d.all(i, within(1700, 2200)) || (c.is(monthWords) || c.is(dayWords)) && d.all(i, within(1, 31)) {
+			d.Columns[i].Timing = true
+		}
+	}
+}
+
+// addClock adds the time of day from a column of its own, where there is one.
+func (d *Dated) addClock() {
+	var clock func(table.Row) (time.Duration, bool)
+	for i, c := range d.Columns {
+		if c.Timing {
+			continue
+		}
+		if read := d.clockReader(c); read != nil {
+			if d.Columns[i].Timing = true; clock == nil {
+				clock = func(row table.Row) (time.Duration, bool) { return read(row.Cell(i)) }
+			}
+		}
+	}
+	if clock == nil {
+		return
+	}
+	for i, r := range d.readers {
+		d.readers[i].read = func(row table.Row) (dates.Stamp, bool) {
+			s, ok := r.read(row)
+			if ok && s.Clock == 0 {
+				s.Clock, ok = clock(row)
+			}
+			return s, ok
+		}
+	}
+}
+
+// clockReader reads times (13:30), hours from 0 or from 1, ranges of hours (13-14), or a
+// spreadsheet's fractions of a day. It is nil for any other column.
+func (d *Dated) clockReader(c Column) func(string) (time.Duration, bool) {
+	readsAll := func(read func(string) (time.Duration, bool)) bool {
+		return d.all(c.Index, func(cell string) bool {
+			_, ok := read(cell)
+			return ok
+		})
+	}
+	if readsAll(dates.Clock) {
+		return dates.Clock
+	}
+	if !c.is(hourWords) {
+		return nil
+	}
+	fromZero := slices.ContainsFunc(d.Rows, func(row table.Row) bool {
+		start, _, _ := strings.Cut(row.Cell(c.Index), "-")
+		return within(0, 0)(strings.TrimSpace(start))
+	})
+	hours := func(cell string) (time.Duration, bool) {
+		start, _, _ := strings.Cut(cell, "-")
+		hour, ok := number.Whole(strings.TrimSpace(start))
+		if !fromZero {
+			hour--
+		}
+		// The day on which clocks go back has a 25th hour.
+		return time.Duration(min(hour, 23)) * time.Hour, ok && hour <= 24
+	}
+	fractions := func(cell string) (time.Duration, bool) {
+		v, ok := number.Parse(cell, number.Point)
+		return time.Duration(math.Round(v*24*60)) * time.Minute, ok && v >= 0 && v <= 1
+	}
+	switch {
+	case readsAll(hours):
+		return hours
+	case readsAll(fractions):
+		return fractions
+	}
+	return nil
+}

@@ -1,0 +1,119 @@
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+)
+
+// DecimalChoices answers the question on the decimal mark.
+var DecimalChoices = []ask.Choice{
+	{Value: "point", Label: "decimal point: 1,234.5"},
+	{Value: "comma", Label: "decimal comma: 1.234,5"},
+}
+
+// FindNumbers finds a table of numbers with no dates, such as a lake's levels and storages.
+func FindNumbers(sheet *table.Sheet, chosen int) (*Table, error) {
+	t, err := find(sheet, func(row table.Row) bool {
+		first := slices.IndexFunc(row.Cells, number.Is)
+		return first >= 0 && slices.ContainsFunc(row.Cells[first+1:], number.Is) && !totalWords.In(row.Cells[:first]...)
+	}, chosen)
+	if errors.Is(err, ErrNoTable) {
+		return nil, errors.New("no table was found: no row holds two numbers")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, t.checkRows(0, "a row of numbers")
+}
+
+// Numbers reads a column. A cell without digits, or one for which isMissing holds, gives NaN.
+// The decimal mark is worked out when it is 0.
+func (t *Table) Numbers(c Column, decimal number.Mark, isMissing func(cell string) bool) ([]float64, error) {
+	if decimal == 0 {
+		var err error
+		if decimal, err = t.decimalMark(c); err != nil {
+			return nil, err
+		}
+	}
+	values := make([]float64, len(t.Rows))
+	for i, row := range t.Rows {
+		cell := row.Cell(c.Index)
+		v, ok := t.parse(cell, decimal)
+		switch {
+		case number.IsMark(cell) || isMissing(cell):
+			v = math.NaN()
+		case !ok && number.Is(cell):
+			return nil, ask.New(ask.Decimal, DecimalChoices, "line %d: %s is not a number when the decimal mark is %q", row.Line, ask.Quote(cell), string(decimal))
+		case !ok:
+			return nil, fmt.Errorf("line %d: %s is not a number; correct it, or list it among the marks for missing values", row.Line, ask.Quote(cell))
+		}
+		values[i] = v
+	}
+	return values, nil
+}
+
+// stored reports whether a cell is a workbook's number, and not text that looks like one.
+func (t *Table) stored(cell string) bool {
+	if !t.sheet.InWorkbook() {
+		return false
+	}
+	_, err := strconv.ParseFloat(cell, 64)
+	return err == nil
+}
+
+func (t *Table) parse(cell string, decimal number.Mark) (float64, bool) {
+	if t.stored(cell) {
+		decimal = number.Point
+	}
+	return number.Parse(cell, decimal)
+}
+
+// evidence returns the first decimal mark that a column proves, and its first ambiguous row.
+func (t *Table) evidence(c Column) (proved number.Mark, ambiguous *table.Row) {
+	for i, row := range t.Rows {
+		cell := row.Cell(c.Index)
+		if t.stored(cell) {
+			continue
+		}
+		only, open := number.Evidence(cell)
+		if only != 0 {
+			return only, nil
+		}
+		if open && ambiguous == nil {
+			ambiguous = &t.Rows[i]
+		}
+	}
+	return 0, ambiguous
+}
+
+func (t *Table) decimalMark(c Column) (number.Mark, error) {
+	proved, ambiguous := t.evidence(c)
+	if proved != 0 {
+		return proved, nil
+	}
+	if ambiguous == nil {
+		return number.Point, nil
+	}
+	for _, other := range t.Numeric() {
+		if proved, _ := t.evidence(other); proved != 0 {
+			return proved, nil
+		}
+	}
+	cell := ambiguous.Cell(c.Index)
+	// Countries with a decimal comma do not separate fields with commas, and nobody groups
+	// thousands in a file set out with spaces.
+	if s := t.sheet.Separator; (s == ',' || s == table.Spaces) && !slices.Contains([]byte(cell), ',') {
+		return number.Point, nil
+	}
+	withPoint, _ := number.Parse(cell, number.Point)
+	withComma, _ := number.Parse(cell, number.Comma)
+	return 0, ask.New(ask.Decimal, DecimalChoices, "line %d: %s is %g with a decimal point and %g with a decimal comma, and nothing in the file tells which",
+		ambiguous.Line, ask.Quote(cell), withPoint, withComma)
+}
