@@ -48,6 +48,9 @@ func (c ColumnRead) String() string {
 // its error is a *Question. With an error, the Reading holds only the Choices found so far.
 func Read(files []File, o Options) (*Reading, error) {
 	r := &Reading{Choices: fixedChoices(o.Kind)}
+	if o.YearLabel == "" { // few tables leave it open, and those ask
+		delete(r.Choices, ask.YearLabel)
+	}
 	err := r.read(files, o)
 	if err == nil {
 		return r, nil

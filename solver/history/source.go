@@ -40,8 +40,9 @@ func blame(name string, err error) error {
 
 // offer adds to the answers that an option may take.
 func offer(all map[string][]Choice, option string, choices []Choice) {
+	const most = 1000
 	for _, c := range choices {
-		if !slices.Contains(all[option], c) {
+		if len(all[option]) < most && !slices.Contains(all[option], c) {
 			all[option] = append(all[option], c)
 		}
 	}
@@ -104,7 +105,13 @@ func (s *source) open(data []byte) error {
 		return err
 	}
 	offer(s.choices, ask.Table, s.table.Others)
-	offer(s.choices, ask.Column, s.table.Choices(s.table.Numeric()))
+	numeric := s.table.Numeric()
+	offer(s.choices, ask.Column, s.table.Choices(numeric))
+	for _, c := range s.table.Columns {
+		if filters := s.filters(c); !c.Timing && len(filters) > 1 && !includes(numeric, c) {
+			offer(s.choices, ask.Where, filters)
+		}
+	}
 	for _, filter := range s.Where {
 		if err := s.keep(filter); err != nil {
 			return err

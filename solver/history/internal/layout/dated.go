@@ -48,8 +48,9 @@ func FindDated(sheet *table.Sheet, o Options) (*Dated, error) {
 	sheet = turned(sheet)
 	sample := table.Sample(sheet.Rows, 600)
 	dateColumn, dated := bestColumn(sample, func(row table.Row, c int) bool {
-		_, ok := dates.Lex(row.Cell(c))
-		return ok
+		_, isDate := dates.Lex(row.Cell(c))
+		_, _, isYear := yearOf(row.Cell(c))
+		return isDate && !(isYear && len(row.Cells) > 12) // before twelve months, 2000/01 is a year
 	})
 	yearColumn, withYear := bestColumn(sample, holdsYear)
 	serialColumn, serials := findSerials(sheet)

@@ -1,0 +1,148 @@
+package upload
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+const fromFile = "As in the file"
+
+// Series reads files of inflows or prices with the posted options.
+func Series(kind history.Kind, files []history.File, posted url.Values) Panel {
+	p := Restored(string(kind), "")
+	options, optionErr := seriesOptions(kind, posted)
+	reading, err := history.Read(files, options)
+	if optionErr != nil {
+		err = optionErr
+	}
+	p.addControls(seriesControls(kind, len(files)), reading.Choices, posted, err)
+	if err != nil {
+		return p
+	}
+	value, err := json.Marshal(reading.Series)
+	if err != nil {
+		return Failed(p.Kind, err)
+	}
+	p.Value, p.Notes = string(value), reading.Notes
+	for _, column := range reading.Columns {
+		p.Sources = append(p.Sources, column.String())
+	}
+	p.showSeries(reading.Series)
+	return p
+}
+
+func seriesOptions(kind history.Kind, posted url.Values) (history.Options, error) {
+	o := history.Options{
+		Kind: kind, Sheet: first(posted, "sheet"), Columns: given(posted, "column"), Where: given(posted, "where"),
+		Unit: first(posted, "unit"), DateOrder: first(posted, "date-order"), Decimal: first(posted, "decimal"),
+		YearLabel: first(posted, "year-label"), Combine: first(posted, "combine"), Step: first(posted, "step"),
+		Missing: strings.Fields(first(posted, "missing")),
+	}
+	o.Table, _ = strconv.Atoi(first(posted, "table"))
+	var ok bool
+	if o.Scale, ok = positive(first(posted, "scale")); !ok {
+		return o, fmt.Errorf("the factor must be a number above 0, such as 1.12, not %q", first(posted, "scale"))
+	}
+	percent, ok := positive(strings.TrimSuffix(first(posted, "coverage"), "%"))
+	if !ok || percent > 100 {
+		return o, fmt.Errorf("the share of data needed must be a percentage above 0 and up to 100, not %q", first(posted, "coverage"))
+	}
+	if o.Coverage = percent / 100; percent < 1 { // 0.9 is a share
+		o.Coverage = percent
+	}
+	return o, nil
+}
+
+// positive reads a number above zero with either decimal mark, or a blank as 0.
+func positive(text string) (float64, bool) {
+	if text == "" {
+		return 0, true
+	}
+	v, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), ",", ".", 1), 64)
+	if err != nil || !(v > 0) || math.IsInf(v, 0) {
+		return 0, false
+	}
+	return v, true
+}
+
+func seriesControls(kind history.Kind, files int) []Control {
+	column := Control{Option: "column", Label: "Column", Blank: fromFile}
+	step := Control{Option: "step", Label: "Periods", Blank: "Months", Choices: []history.Choice{{Value: "week", Label: "Weeks"}}}
+	scale := Control{Option: "scale", Label: "Multiply by", Help: "Such as a rate of exchange."}
+	if kind == history.Inflow {
+		column.Multiple, column.Help = true, "Tick several gauges to add them up."
+		step.Help = "The study has one stage for each."
+		scale.Help = "Such as 1.12 for an ungauged area."
+	}
+	controls := []Control{
+		{Option: "sheet", Label: "Sheet", Blank: fromFile},
+		{Option: "table", Label: "Table", Blank: fromFile},
+		column,
+		{Option: "where", Label: "Keep the rows with", Blank: "All rows"},
+		{Option: "unit", Label: "Unit", Blank: fromFile},
+	}
+	if files > 1 {
+		controls = append(controls, Control{Option: "combine", Label: "The files", Blank: "Join them end to end"})
+	}
+	return append(controls, step, scale,
+		Control{Option: "coverage", Label: "Data needed in a period (%)", Help: "90 unless set. Periods with less are left out."},
+		Control{Option: "missing", Label: "Other marks for a gap", Help: "Such as -1. NA, Ice and -999 are known."},
+		Control{Option: "date-order", Label: "Order in dates", Blank: fromFile},
+		Control{Option: "decimal", Label: "Decimal mark", Blank: fromFile},
+		Control{Option: "year-label", Label: "A row of months is named after", Blank: fromFile},
+	)
+}
+
+func (p *Panel) showSeries(series solver.Series) {
+	s := history.Summarize(series)
+	y := chart.Axis{Name: "Price", Unit: strings.TrimSpace(series.Unit)}
+	title, colour := "Mean price by "+s.Step, chart.Price
+	mean := "The mean price is " + format.Quantity(s.Mean, y.Unit) + "."
+	if series.Kind == string(history.Inflow) {
+		y = chart.Axis{Name: "Inflow", Unit: "hm³"}
+		title, colour = "Inflow by "+s.Step, chart.Water
+		const hm3PerYearOfOneCumec = 31.5576
+		mean = fmt.Sprintf("The mean inflow is %s a year, or %s.", format.Volume(s.Mean), format.Quantity(s.Mean/hm3PerYearOfOneCumec, "m³/s"))
+	}
+	p.Summary = fmt.Sprintf("%s with data, from %s to %s.", format.Plural(s.Present, s.Step), s.First, s.Last)
+	if left := len(series.Periods) - s.Present; left > 0 {
+		const listed = 40
+		p.Gaps = fmt.Sprintf("%s left out for too little data: %s", format.Plural(left, s.Step), strings.Join(s.Gaps[:min(len(s.Gaps), listed)], ", "))
+		if len(s.Gaps) > listed {
+			p.Gaps += fmt.Sprintf(", and %d more gaps", len(s.Gaps)-listed)
+		}
+		p.Gaps += "."
+	}
+	if s.Present == 0 {
+		return
+	}
+	p.Summary += " " + mean
+	line := chart.Series{Name: y.Name, Colour: colour}
+	gaps := chart.Series{Name: "Left out", Kind: chart.Dots, Colour: chart.Bad}
+	for i, period := range series.Periods {
+		if period.Value == nil {
+			line.Points = append(line.Points, chart.Point{X: float64(i), Y: math.NaN()})
+			gaps.Points = append(gaps.Points, chart.Point{X: float64(i)})
+		} else {
+			line.Points = append(line.Points, chart.Point{X: float64(i), Y: *period.Value})
+		}
+	}
+	p.Figure = &chart.Figure{
+		ID: "record-" + p.Kind + "-series", Title: title, Size: chart.Short,
+		Guide: "Check the seasons and the size of the peaks against what you know.",
+		X:     chart.Axis{Name: strings.ToUpper(s.Step[:1]) + s.Step[1:], Labels: s.Names}, Y: y,
+		Series: []chart.Series{line},
+	}
+	if len(gaps.Points) > 0 {
+		p.Figure.Series = append(p.Figure.Series, gaps)
+	}
+}

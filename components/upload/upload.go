@@ -1,0 +1,181 @@
+// Package upload prepares the panel in which a planner checks and corrects an uploaded record.
+package upload
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+// Panel is what is shown under a file input.
+type Panel struct {
+	Kind string
+	// Field names the hidden input that carries Value, the result as JSON, to the study's form.
+	Field, Value string
+	// Problem is an error, or the cause of the open Question.
+	Problem  string
+	Question *Control
+	Summary  string
+	Sources  []string
+	Gaps     string
+	Notes    []string
+	Figure   *chart.Figure
+	// Controls correct the reading. There are none once the files are gone from the page.
+	Controls []Control
+	// Open unfolds the controls.
+	Open bool
+}
+
+// Control is one option of the reading. It is a text box unless it has Choices.
+type Control struct {
+	Option, Label, Help string
+	// Blank is the text for "not set".
+	Blank    string
+	Choices  []history.Choice
+	Values   []string
+	Multiple bool
+	// Index tells apart the controls of an option that is given several times.
+	Index int
+}
+
+// Prefix starts the name of every input that the panel posts.
+const Prefix = "record."
+
+// FilesField is the name of the file input.
+const FilesField = Prefix + "files"
+
+// Fields lists the names of all that a panel can post, with commas between them.
+func Fields() string {
+	names := []string{FilesField}
+	for _, c := range seriesControls(history.Inflow, 2) {
+		names = append(names, c.Name())
+	}
+	return strings.Join(names, ",")
+}
+
+// Name is the name of the control's input.
+func (c Control) Name() string { return Prefix + c.Option }
+
+// ID is the id of the control's input in a panel.
+func (c Control) ID(kind string) string {
+	return "record-" + kind + "-" + c.Option + "-" + strconv.Itoa(c.Index)
+}
+
+// Value is the control's text.
+func (c Control) Value() string { return strings.Join(c.Values, " ") }
+
+// Has reports whether a choice is selected.
+func (c Control) Has(choice history.Choice) bool { return slices.Contains(c.Values, choice.Value) }
+
+// Text is what a list shows for a choice.
+func (c Control) Text(choice history.Choice) string {
+	if c.Option == "unit" {
+		return choice.Value + ": " + choice.Label
+	}
+	return choice.Label
+}
+
+// Restored shows a result that the form already holds.
+func Restored(kind, value string) Panel {
+	p := Panel{Kind: kind, Field: "history." + kind, Value: value}
+	var series solver.Series
+	if value != "" && json.Unmarshal([]byte(value), &series) == nil && len(series.Periods) > 0 {
+		series.Kind = kind
+		p.showSeries(series)
+		if series.Source != "" {
+			p.Sources = []string{series.Source}
+		}
+	}
+	return p
+}
+
+// Failed shows an error that no option can mend.
+func Failed(kind string, err error) Panel {
+	p := Restored(kind, "")
+	p.Problem = sentence(err.Error())
+	return p
+}
+
+// addControls fills in the options that apply, and sets apart the one that err asks about.
+func (p *Panel) addControls(controls []Control, choices map[string][]history.Choice, posted url.Values, err error) {
+	question, _ := errors.AsType[*history.Question](err)
+	if err != nil {
+		p.Problem = sentence(err.Error())
+	}
+	for _, c := range controls {
+		values := given(posted, c.Option)
+		if question != nil && question.Option == c.Option {
+			asking := c
+			asking.Choices, asking.Blank, asking.Index = question.Choices, "Choose…", len(values)
+			p.Question = &asking
+			// Earlier filters still stand when another column needs one; other answers are replaced.
+			if values = slices.DeleteFunc(values, func(v string) bool {
+				return c.Option != "where" || len(question.Choices) > 0 && filtered(v) == filtered(question.Choices[0].Value)
+			}); len(values) == 0 {
+				continue
+			}
+		}
+		if c.Choices == nil {
+			c.Choices = slices.Clone(choices[c.Option])
+			if c.Blank != "" && len(c.Choices) < 2 && len(values) == 0 {
+				continue // the file leaves nothing to choose
+			}
+		}
+		for _, v := range values {
+			if c.Blank != "" && !offers(c.Choices, v) {
+				c.Choices = append(c.Choices, history.Choice{Value: v, Label: v})
+			}
+		}
+		p.Open = p.Open || len(values) > 0
+		if c.Values = values; c.Option != "where" || len(values) == 0 {
+			p.Controls = append(p.Controls, c)
+			continue
+		}
+		for i, v := range values {
+			one := c
+			one.Index, one.Values = i, []string{v}
+			one.Choices = slices.DeleteFunc(slices.Clone(c.Choices), func(o history.Choice) bool { return filtered(o.Value) != filtered(v) })
+			p.Controls = append(p.Controls, one)
+		}
+	}
+}
+
+// filtered is the column of a filter written COLUMN=VALUE.
+func filtered(filter string) string {
+	column, _, _ := strings.Cut(filter, "=")
+	return column
+}
+
+func offers(choices []history.Choice, value string) bool {
+	return slices.ContainsFunc(choices, func(c history.Choice) bool { return c.Value == value })
+}
+
+// given lists the posted values of an option that are not blank.
+func given(posted url.Values, option string) (values []string) {
+	for _, v := range posted[Prefix+option] {
+		if v = strings.TrimSpace(v); v != "" {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+func first(posted url.Values, option string) string { return cmp.Or(given(posted, option)...) }
+
+// sentence ends a message with a full stop, and starts it with a capital unless it opens with a file's name.
+func sentence(message string) string {
+	letters := []rune(message)
+	if word, _, _ := strings.Cut(message, ":"); len(letters) > 0 && (word == message || !strings.Contains(word, ".")) {
+		letters[0] = unicode.ToUpper(letters[0])
+	}
+	return strings.TrimSuffix(string(letters), ".") + "."
+}

@@ -1,0 +1,72 @@
+package web
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/components/upload"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+// readingSlots bounds the memory that uploads take: a table is many times the size of its file.
+var readingSlots = make(chan struct{}, 2)
+
+// readRecord answers an upload with the panel that shows how it was read. It keeps nothing: each
+// correction sends the files again. A file that cannot be read is an answer, not an error.
+func (s *Server) readRecord(c echo.Context) error {
+	kind := history.Kind(c.Param("kind"))
+	if kind != history.Inflow && kind != history.Price {
+		return echo.ErrNotFound
+	}
+	select {
+	case readingSlots <- struct{}{}:
+		defer func() { <-readingSlots }()
+	case <-c.Request().Context().Done():
+		return c.Request().Context().Err()
+	}
+	files, options, err := uploaded(c.Request())
+	if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, components.RecordPanel(upload.Series(kind, files, options)))
+}
+
+// uploaded reads a multipart body in memory, up to the reader's size limit.
+func uploaded(request *http.Request) ([]history.File, url.Values, error) {
+	const mostParts = 1000
+	malformed := echo.NewHTTPError(http.StatusBadRequest, "The upload is not a complete multipart form.")
+	tooLarge := echo.NewHTTPError(http.StatusRequestEntityTooLarge, upload.Failed("", history.ErrTooLarge).Problem)
+	parts, err := request.MultipartReader()
+	if err != nil {
+		return nil, nil, malformed
+	}
+	var files []history.File
+	options, room := url.Values{}, history.MaxBytes+1<<16
+	for range mostParts {
+		part, err := parts.NextPart()
+		if errors.Is(err, io.EOF) {
+			return files, options, nil
+		}
+		if err != nil {
+			return nil, nil, malformed
+		}
+		data, err := io.ReadAll(io.LimitReader(part, int64(room)+1))
+		if room -= len(data); room < 0 {
+			return nil, nil, tooLarge
+		}
+		switch {
+		case err != nil:
+			return nil, nil, malformed
+		case part.FileName() != "":
+			files = append(files, history.File{Name: part.FileName(), Data: data})
+		default:
+			options.Add(part.FormName(), string(data))
+		}
+	}
+	return nil, nil, echo.NewHTTPError(http.StatusRequestEntityTooLarge, "An upload may hold up to 1,000 files.")
+}

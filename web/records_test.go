@@ -1,0 +1,71 @@
+package web
+
+import (
+	"bytes"
+	"encoding/json"
+	"html"
+	"mime/multipart"
+	"net/http"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+// upload posts one file with options, given as names and values in turn.
+func (ts *testServer) upload(kind, name, content string, options ...string) reply {
+	ts.t.Helper()
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	for i := 0; i < len(options); i += 2 {
+		_ = form.WriteField("record."+options[i], options[i+1])
+	}
+	file, _ := form.CreateFormFile("record.files", name)
+	_, _ = file.Write([]byte(content))
+	_ = form.Close()
+	return ts.post("/records/"+kind, form.FormDataContentType(), body.Bytes())
+}
+
+func hiddenResult(r reply) string {
+	return html.UnescapeString(regexp.MustCompile(`type="hidden" name="[^"]+" value="([^"]*)"`).FindStringSubmatch(r.Body)[1])
+}
+
+func TestUploadAsksUntilItUnderstands(t *testing.T) {
+	ts := newTestServer(t)
+	const table = "Site,Kind,Month,<b>Up</b>,Low\n" +
+		"A,raw,2020-01,1,2\nA,raw,2020-02,NA,4\nA,raw,2020-03,5,6\nA,net,2020-01,7,8\nB,raw,2020-01,9,9\nB,raw,2020-02,9,9\n"
+	var options []string
+	for _, step := range []struct{ question, option, answer string }{
+		{"2 columns could hold the inflow", "column", "<b>Up</b>"},
+		{`value="Kind=net"`, "where", "Kind=raw"},
+		{`value="Kind=raw" selected`, "where", "Site=A"},
+		{"does not state the unit", "unit", "hm3"},
+	} {
+		r := ts.upload("inflow", "flows.csv", table, options...).expect(t, http.StatusOK, "record-question", step.question)
+		if hiddenResult(r) != "" || strings.Contains(r.Body, "<b>") {
+			t.Fatalf("an open question gave a series, or markup: %s", r.Body)
+		}
+		options = append(options, step.option, step.answer)
+	}
+	r := ts.upload("inflow", "flows.csv", table, append(options, "column", "Low", "scale", "1,5")...).
+		expect(t, http.StatusOK, "2 months with data, from Jan 2020 to Mar 2020", "left out for too little data: Feb 2020", "data-chart")
+	var series solver.Series
+	if err := json.Unmarshal([]byte(hiddenResult(r)), &series); err != nil {
+		t.Fatal(err)
+	}
+	if p := series.Periods; len(p) != 3 || *p[0].Value != 4.5 || p[1].Value != nil || *p[2].Value != 16.5 {
+		t.Errorf("the form gets %s", hiddenResult(r))
+	}
+}
+
+func TestBadUploads(t *testing.T) {
+	ts := newTestServer(t)
+	const prices = "Month,EUR/MWh\n2020-01,40\n2020-02,4x\n2020-03,42\n"
+	ts.upload("price", "prices.csv", prices).expect(t, http.StatusOK, "notice error", "prices.csv: line 3")
+	ts.upload("price", "prices.csv", prices, "scale", "twice").expect(t, http.StatusOK, "factor must be a number", `value="twice"`)
+	ts.upload("price", "huge.csv", strings.Repeat("1", history.MaxBytes+1<<17)).expect(t, http.StatusRequestEntityTooLarge, "60 MB")
+	ts.upload("rain", "rain.csv", prices).expect(t, http.StatusNotFound)
+	ts.post("/records/price", "text/csv", []byte(prices)).expect(t, http.StatusBadRequest)
+}
