@@ -37,5 +37,6 @@ func (s *Server) routes() []route {
 		{get, "/runs/:id/charts/:file", readers, s.chartCSV},
 		{http.MethodPost, "/runs/:id/vary", planners, s.vary},
 		{get, "/compare", readers, s.comparePage},
+		{http.MethodPost, "/records/:kind", planners, s.readRecord},
 	}
 }

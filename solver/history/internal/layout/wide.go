@@ -114,7 +114,7 @@ func turned(sheet *table.Sheet) *table.Sheet {
 	const searched = 50
 	for i := 0; i < searched && i+12 < len(sheet.Rows); i++ {
 		block := sheet.Rows[i : i+13]
-		if _, _, ok := yearOf(block[0].Cell(1)); !ok || word.HasDigit(block[0].Cell(0)) || dates.Month(block[0].Cell(0)) != 0 ||
+		if _, _, ok := yearOf(block[0].Cell(1)); !ok || number.Is(block[0].Cell(0)) || dates.Month(block[0].Cell(0)) != 0 ||
 			slices.ContainsFunc(block[1:], func(row table.Row) bool { return !isMonth(row.Cell(0)) }) {
 			continue
 		}
