@@ -1,5 +1,7 @@
 package solver
 
+import "math"
+
 // Status says why a search for a multiplier ended.
 type Status string
 
@@ -32,4 +34,134 @@ type MixturePart struct {
 	Weight       float64 `json:"weight"`
 	ExpectedGain float64 `json:"expected_gain"`
 	Probability  float64 `json:"probability"`
+}
+
+// dualSearch minimises the dual function (12) of one probability constraint. Each policy gives a
+// line, gain + λ·(probability − asked), and the dual is their upper envelope.
+type dualSearch struct {
+	asked, scale float64
+	limit        int
+	progress     Progress
+	// solve returns the best policy at a multiplier, and measure the two figures of its line.
+	solve   func(multiplier float64) (*Policy, error)
+	measure func(*Policy) (gain, probability float64)
+
+	// keeping and failing are the closest policies yet on either side of the probability asked for.
+	keeping, failing candidate
+	iterations       []Iteration
+	// lowest is the iteration with the lowest dual value.
+	lowest Iteration
+}
+
+type candidate struct {
+	policy            *Policy
+	gain, probability float64
+}
+
+func (s *dualSearch) keeps(c candidate) bool { return c.probability >= s.asked-probabilitySlack }
+
+func (s *dualSearch) line(c candidate, multiplier float64) float64 {
+	return c.gain + multiplier*(c.probability-s.asked)
+}
+
+func (s *dualSearch) candidate(p *Policy) candidate {
+	gain, probability := s.measure(p)
+	return candidate{p, gain, probability}
+}
+
+// start takes the best policies at multipliers of zero and infinity.
+func (s *dualSearch) start(free, safest *Policy) {
+	s.failing, s.keeping = s.candidate(free), s.candidate(safest)
+	s.lowest = Iteration{Probability: s.failing.probability, ExpectedGain: free.Gain, Dual: s.failing.gain}
+	s.iterations = []Iteration{s.lowest}
+}
+
+// try solves at a multiplier and keeps what it learns.
+func (s *dualSearch) try(multiplier float64) (candidate, error) {
+	policy, err := s.solve(multiplier)
+	if err != nil {
+		return candidate{}, err
+	}
+	c := s.candidate(policy)
+	iteration := Iteration{Multiplier: multiplier, Probability: c.probability, ExpectedGain: policy.Gain, Dual: s.line(c, multiplier)}
+	s.iterations = append(s.iterations, iteration)
+	if iteration.Dual <= s.lowest.Dual+s.noise(multiplier) {
+		s.lowest = iteration
+	}
+	if s.keeps(c) && c.gain > s.keeping.gain {
+		s.keeping = c
+	} else if !s.keeps(c) && c.probability > s.failing.probability {
+		s.failing = c
+	}
+	return c, nil
+}
+
+// noise bounds the rounding error of a dual value.
+func (s *dualSearch) noise(multiplier float64) float64 { return 1e-12*s.scale + 1e-14*multiplier }
+
+// intersect solves where the lines of the two closest policies cross. If no policy does better
+// there, that point is the dual's minimum.
+func (s *dualSearch) intersect() (Status, error) {
+	const usualIterations = 16
+	for len(s.iterations) <= s.limit {
+		s.progress.report(len(s.iterations), max(usualIterations, len(s.iterations)+2))
+		multiplier := max(0, (s.failing.gain-s.keeping.gain)/(s.keeping.probability-s.failing.probability))
+		crossing := s.line(s.failing, multiplier)
+		c, err := s.try(multiplier)
+		if err != nil {
+			return "", err
+		}
+		if closer := c == s.keeping || c == s.failing; !closer || s.line(c, multiplier) <= crossing+s.noise(multiplier) {
+			return StatusOptimal, nil
+		}
+	}
+	return StatusLimit, nil
+}
+
+// uzawa takes the gradient steps (17) until they come back over the probability asked for to a
+// policy that they have crossed to before: the cycle of §2.5.3.
+func (s *dualSearch) uzawa(step float64) (Status, error) {
+	if step == 0 {
+		step = roundAbove(s.scale / 100)
+	}
+	crossedTo := map[[2]float64]bool{}
+	last, multiplier := s.failing, 0.0
+	for len(s.iterations) <= s.limit {
+		s.progress.report(len(s.iterations), s.limit)
+		multiplier = max(0, multiplier+step*(s.asked-last.probability))
+		c, err := s.try(multiplier)
+		if err != nil {
+			return "", err
+		}
+		if math.Abs(c.probability-s.asked) <= probabilitySlack {
+			return StatusOptimal, nil
+		}
+		if s.keeps(c) && !s.keeps(last) {
+			figures := [2]float64{c.gain, c.probability}
+			if crossedTo[figures] {
+				return StatusCycle, nil
+			}
+			crossedTo[figures] = true
+		}
+		last = c
+	}
+	return StatusLimit, nil
+}
+
+// mixture draws between the two closest policies so as to meet the probability exactly.
+func (s *dualSearch) mixture() *Mixture {
+	weight := (s.asked - s.failing.probability) / (s.keeping.probability - s.failing.probability)
+	if s.keeping.probability-s.asked <= probabilitySlack || s.failing.gain <= s.keeping.gain {
+		return nil
+	}
+	mixture := &Mixture{}
+	mixture.add(weight, s.keeping.policy.Gain, s.keeping.probability)
+	mixture.add(1-weight, s.failing.policy.Gain, s.failing.probability)
+	return mixture
+}
+
+func (m *Mixture) add(weight, gain, probability float64) {
+	m.Parts = append(m.Parts, MixturePart{Weight: weight, ExpectedGain: gain, Probability: probability})
+	m.ExpectedGain += weight * gain
+	m.Probability += weight * probability
 }

@@ -28,13 +28,15 @@ type Report struct {
 	Scenarios []Scenario `json:"scenarios,omitempty"`
 }
 
-// Grid describes the discretisation that was used, whether given or chosen.
-type Grid struct {
-	Step     float64 `json:"step"`
-	Storages int     `json:"storages"`
-	Releases int     `json:"releases"`
-	GainStep float64 `json:"gain_step,omitempty"`
-}
+// Parts of a report that the solver gives as they are.
+type (
+	// Grid is the discretisation that was used.
+	Grid = solver.Grid
+	// Map is the best viability probability by level and gain.
+	Map = solver.Map
+	// Path is one simulated year under one policy.
+	Path = solver.Path
+)
 
 // Policy holds what is known of any policy. Its own figures are exact.
 type Policy struct {
@@ -75,19 +77,6 @@ type Viability struct {
 	TieBreak        solver.TieBreak `json:"tie_break"`
 }
 
-// Map gives the best viability probability by storage level and gain threshold, both ascending.
-// Without a guarantee it has the one level 0.
-type Map struct {
-	// Guarantee indexes the guarantee whose level varies. That level is its floor, or its
-	// ceiling when Ceiling is set.
-	Guarantee       int         `json:"guarantee"`
-	Ceiling         bool        `json:"ceiling,omitempty"`
-	Levels          []float64   `json:"levels"`
-	Gains           []float64   `json:"gains"`
-	ProbabilityLow  [][]float64 `json:"probability_low"`
-	ProbabilityHigh [][]float64 `json:"probability_high"`
-}
-
 // Simulation summarises one policy over the simulated years, which are the same for all policies.
 type Simulation struct {
 	Years    int     `json:"years"`
@@ -117,15 +106,6 @@ type Histogram struct {
 	Shares []float64 `json:"shares"`
 	Below  float64   `json:"below"`
 	Above  float64   `json:"above"`
-}
-
-// Path is one year under one policy. Index 0 is the start, and index t follows t stages.
-type Path struct {
-	Storage []float64 `json:"storage"`
-	// Gain is cumulated; its last entry includes the final value.
-	Gain    []float64 `json:"gain"`
-	Held    bool      `json:"held"`
-	GainMet bool      `json:"gain_met"`
 }
 
 // Scenario is one year's inflow and price by stage.

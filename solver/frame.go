@@ -1,0 +1,207 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+)
+
+// frame is the geometry of one stage of the viability recursion. A move's gain lowers the need, so
+// the move's value is a row of the stage ahead, shifted. Those rows are laid out with margins, so
+// that every shift is a plain offset.
+type frame struct {
+	*Model
+	stage *stage
+	// window holds the needs to compute at the stage's start.
+	window span
+	// shifts is the range of gains in steps. Larger ones act like its ends: they pass the whole band ahead.
+	shifts span
+}
+
+// newFrame covers those of the reachable needs over which values can vary, given the band ahead.
+func (m *Model) newFrame(t int, reachable, ahead span) frame {
+	f := frame{Model: m, stage: &m.stages[t]}
+	if ahead == flat {
+		ahead = span{}
+	}
+	shifts := span{m.gainGrid.below(f.stage.gains.low), m.gainGrid.above(f.stage.gains.high)}
+	varies := span{ahead.first + shifts.first, ahead.last + shifts.last}
+	f.window = span{varies.clamp(reachable.first), varies.clamp(reachable.last)}.tiled()
+	useful := span{f.window.first - ahead.last, f.window.last - ahead.first}
+	f.shifts = span{useful.clamp(shifts.first), useful.clamp(shifts.last)}
+	return f
+}
+
+// firstAhead is the need in the first column of a row ahead.
+func (f *frame) firstAhead() int { return f.window.first - f.shifts.last }
+
+// stride is the length of a row ahead. An odd number of half tiles keeps rows in different cache sets.
+func (f *frame) stride() int {
+	return span{0, f.window.width() + f.shifts.width()}.tiled().width() + kernel.Tile/2
+}
+
+// leads appends, for each price and then each move, the column ahead at which the window starts.
+func (f *frame) leads(dst []int32, round rounding, moves []move, prices []atom) []int32 {
+	for _, price := range prices {
+		for k := range moves {
+			dst = append(dst, int32(f.shifts.last-f.shifts.clamp(round.steps(f.gainGrid, moves[k].gain(price.value)))))
+		}
+	}
+	return dst
+}
+
+// ahead holds the rows that a stage's moves lead to, by regime and storage.
+type ahead[T kernel.Float] struct {
+	values []T
+	stride int
+	// bands are in columns of the rows.
+	bands []span
+}
+
+// lay fills the rows from the next stage's sheet. A storage that breaks a guarantee gets a flat row of fallback.
+func (a *ahead[T]) lay(f *frame, next *sheet[T], broken []lost, fallback func(regime, storage int) T) {
+	a.stride = f.stride()
+	resized(&a.values, f.regimes*f.storages*a.stride)
+	for state := range resized(&a.bands, f.regimes*f.storages) {
+		row, x := a.values[state*a.stride:][:a.stride], state%f.storages
+		if a.bands[state] = flat; broken[x] != 0 {
+			fill(row, fallback(state/f.storages, x))
+			continue
+		}
+		next.spread(row, state, f.firstAhead())
+		if band := next.bands[state]; band != flat {
+			a.bands[state] = span{band.first - f.firstAhead(), band.last - f.firstAhead()}
+		}
+	}
+}
+
+// top is the highest value of a row: its left end.
+func (a *ahead[T]) top(state int) T { return a.values[state*a.stride] }
+
+// tiles returns the whole tiles of the window that cover a band given in its columns.
+func (f *frame) tiles(band span) (from, to int) {
+	columns := span{0, f.window.width() - 1}
+	first, last := columns.clamp(band.first), columns.clamp(band.last)
+	return min(first, last) / kernel.Tile * kernel.Tile, (last/kernel.Tile + 1) * kernel.Tile
+}
+
+// extend copies the ends of row[from:to] outwards.
+func extend[T any](row []T, from, to int) {
+	fill(row[:from], row[from])
+	fill(row[to:], row[to-1])
+}
+
+// averager takes a stage's expectation over inflows and regimes, a row at a time.
+type averager[T kernel.Float] struct {
+	// workers share the situations and storages of one stage.
+	workers   int
+	tolerance T
+	// Working space.
+	worth, byRegime []T
+	used            []bool
+	terms           []terms[T]
+}
+
+// terms is a weighted sum of rows, with a row to add it up in.
+type terms[T kernel.Float] struct {
+	offsets []int32
+	weights []T
+	row     []T
+}
+
+func (t *terms[T]) reset() { t.offsets, t.weights = t.offsets[:0], t.weights[:0] }
+
+func (t *terms[T]) add(offset int, weight float64) {
+	if weight > 0 {
+		t.offsets, t.weights = append(t.offsets, int32(offset)), append(t.weights, T(weight))
+	}
+}
+
+// expect fills out with the value of each wanted start storage. worthOf must fill row with the
+// value of a situation, averaged over prices.
+func (v *averager[T]) expect(ctx context.Context, f *frame, wanted []int, out *sheet[T], worthOf func(worker, branch, situation int, row []T)) error {
+	st, width := f.stage, f.window.width()
+	starts := len(st.starts)
+	out.reshape(f.window, st.states())
+	resized(&v.terms, v.workers)
+	// With one regime there is nothing to mix, and the sums go straight to the sheet.
+	byRegime := out.values
+	if f.regimes > 1 {
+		byRegime = resized(&v.byRegime, f.regimes*starts*width)
+	}
+	for i := range st.branches {
+		b := &st.branches[i]
+		worth, used := resized(&v.worth, len(b.situations)*width), v.usedSituations(b, wanted)
+		err := parallel.For(ctx, v.workers, len(used), func(worker, s int) {
+			if used[s] {
+				worthOf(worker, i, s, worth[s*width:][:width])
+			}
+		})
+		if err != nil {
+			return err
+		}
+		opens := i == 0 || st.branches[i-1].regime != b.regime
+		err = parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
+			v.terms[worker].overInflows(byRegime[(b.regime*starts+wanted[k])*width:][:width], worth, b, wanted[k], opens)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return parallel.For(ctx, v.workers, len(st.transition), func(worker, from int) {
+		for _, x := range wanted {
+			if sum := &v.terms[worker]; f.regimes > 1 {
+				sum.reset()
+				for regime, probability := range st.transition[from] {
+					sum.add((regime*starts+x)*width, probability)
+				}
+				kernel.Mean(out.row(from*starts+x), byRegime, sum.offsets, sum.weights)
+			}
+			out.findBand(from*starts+x, v.tolerance)
+		}
+	})
+}
+
+func (v *averager[T]) usedSituations(b *branch, wanted []int) []bool {
+	used := resized(&v.used, len(b.situations))
+	clear(used)
+	for _, x := range wanted {
+		for _, a := range b.arrivalsFrom(x) {
+			used[a.low], used[a.high] = true, true
+		}
+	}
+	return used
+}
+
+// overInflows adds a branch's share of the value of one start storage to dst, or starts dst with it.
+func (t *terms[T]) overInflows(dst, worth []T, b *branch, start int, opens bool) {
+	t.reset()
+	for k, a := range b.arrivalsFrom(start) {
+		weight := b.weight * b.inflows[k].probability
+		t.add(int(a.low)*len(dst), weight*(1-a.upShare))
+		t.add(int(a.high)*len(dst), weight*a.upShare)
+	}
+	if opens {
+		kernel.Mean(dst, worth, t.offsets, t.weights)
+		return
+	}
+	kernel.Mean(resized(&t.row, len(dst)), worth, t.offsets, t.weights)
+	for i, value := range t.row {
+		dst[i] += value
+	}
+}
+
+// wantedStarts lists the storages that a year can start stage t with and still succeed.
+func (m *Model) wantedStarts(t int, brokenBefore []lost) []int {
+	if t == 0 {
+		return []int{m.start()}
+	}
+	var wanted []int
+	for x, broken := range brokenBefore {
+		if broken == 0 {
+			wanted = append(wanted, x)
+		}
+	}
+	return wanted
+}

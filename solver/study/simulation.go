@@ -1,0 +1,104 @@
+package study
+
+import (
+	"context"
+	"math"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+const scenarios = 10
+
+func (r *run) simulate(ctx context.Context, progress solver.Progress) error {
+	years, seed := r.problem.Years()
+	policies := make([]*solver.Policy, len(r.policies))
+	for i, p := range r.policies {
+		policies[i] = p.policy
+	}
+	samples, err := r.model.Simulate(ctx, solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}, policies, progress)
+	if err != nil {
+		return err
+	}
+	bins := commonBins(samples, r.threshold())
+	for i, sample := range samples {
+		r.policies[i].figures.Simulation = newSimulation(sample, years, bins)
+	}
+	for _, path := range samples[0].Paths[:min(scenarios, years)] {
+		r.report.Scenarios = append(r.report.Scenarios, Scenario{Inflow: path.Inflow, Price: path.Price})
+	}
+	return nil
+}
+
+func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation {
+	s := &Simulation{
+		Years: years, MeanGain: sample.Mean, SDGain: sample.SD, Probability: sample.Held, JointProbability: sample.Joint,
+		MeanGainError:    sample.SD / math.Sqrt(float64(years)),
+		ProbabilityError: math.Sqrt(sample.Held * (1 - sample.Held) / float64(years)),
+		Quantile05:       sample.Quantile(0.05), Histogram: bins,
+	}
+	for percent := range 101 {
+		s.Percentiles = append(s.Percentiles, sample.Quantile(float64(percent)/100))
+	}
+	h := &s.Histogram
+	h.Below, h.Shares = sample.ShareBelow(h.Start), make([]float64, len(bins.Shares))
+	below := h.Below
+	for i := range h.Shares {
+		upTo := sample.ShareBelow(h.Start + float64(i+1)*h.Width)
+		h.Shares[i], below = significant(upTo-below), upTo
+	}
+	h.Above = significant(1 - below)
+	for _, path := range sample.Paths {
+		s.Paths = append(s.Paths, Path{Storage: allSignificant(path.Storage), Gain: allSignificant(path.Gain), Held: path.Held, GainMet: path.GainMet})
+	}
+	return s
+}
+
+// commonBins returns an empty histogram of about a hundred bins that covers nearly all years of
+// every policy, with an edge at the threshold.
+func commonBins(samples []*solver.Sample, threshold float64) Histogram {
+	const tail, bins = 0.002, 100
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range samples {
+		// A policy that gambles has a long thin tail, which must not squeeze the rest.
+		reach := 3 * (s.Quantile(0.9) - s.Quantile(0.1))
+		low = min(low, max(s.Quantile(tail), s.Quantile(0.1)-reach))
+		high = max(high, min(s.Quantile(1-tail), s.Quantile(0.9)+reach))
+	}
+	width := roundWidth(max(high-low, 1e-3*math.Abs(high), 1e-6) / bins)
+	start := threshold + math.Floor((low-threshold)/width)*width
+	if math.Abs(threshold-low) > 1e6*width {
+		start = math.Floor(low/width) * width
+	}
+	return Histogram{Start: start, Width: width, Shares: make([]float64, int((high-start)/width+1e-6)+1)}
+}
+
+// roundWidth is the first of 1, 2, 2.5 and 5 times a power of ten that is nearly value or more.
+func roundWidth(value float64) float64 {
+	power := math.Pow10(int(math.Floor(math.Log10(value))))
+	for _, digits := range []float64{1, 2, 2.5, 5} {
+		if digits*power >= 0.8*value {
+			return digits * power
+		}
+	}
+	return 10 * power
+}
+
+// significant keeps nine digits, which is all that a drawn number needs and halves a report's size.
+func significant(value float64) float64 {
+	if value == 0 {
+		return 0
+	}
+	digits := 8 - int(math.Floor(math.Log10(math.Abs(value))))
+	if digits <= 0 || digits > 22 {
+		return value
+	}
+	return math.Round(value*math.Pow10(digits)) / math.Pow10(digits)
+}
+
+func allSignificant(values []float64) []float64 {
+	short := make([]float64, len(values))
+	for i, value := range values {
+		short[i] = significant(value)
+	}
+	return short
+}

@@ -1,0 +1,97 @@
+// Package study turns one instance into one report that holds every number a page shows.
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+// SolverVersion changes whenever the same instance may give other figures.
+const SolverVersion = "1"
+
+// Study is an instance that has passed every check and can be run.
+type Study struct {
+	given solver.Instance
+	// staged is the instance with its history, if any, fitted into stages.
+	staged  solver.Instance
+	fitted  *history.Fitted
+	problem *solver.Problem
+}
+
+// Check fits the instance's history, validates it and estimates its size, before anything large is
+// allocated. The error is a solver.FieldErrors.
+func Check(in solver.Instance) (*Study, error) {
+	s := &Study{given: in, staged: in}
+	var faults solver.FieldErrors
+	if in.History != nil {
+		faults = s.fit()
+	}
+	problem, err := solver.Check(s.staged)
+	var more solver.FieldErrors
+	if errors.As(err, &more) && len(faults) > 0 {
+		// Stages are missing because the history is at fault, which has been said.
+		more = slices.DeleteFunc(more, func(e solver.FieldError) bool { return e.Field == "history" })
+	}
+	if faults = append(faults, more...); len(faults) > 0 {
+		return nil, faults
+	}
+	s.problem = problem
+	return s, nil
+}
+
+func (s *Study) fit() (faults solver.FieldErrors) {
+	if len(s.given.Stages) > 0 || s.given.Regimes != nil {
+		faults.Add("history", "Give either a history, or stages and their regimes, but not both.")
+		return faults
+	}
+	fitted, err := history.Fit(*s.given.History)
+	if err != nil {
+		if !errors.As(err, &faults) {
+			faults.Add("history", "%v", err)
+		}
+		return faults
+	}
+	s.fitted = fitted
+	s.staged.History, s.staged.Stages, s.staged.Regimes = nil, fitted.Stages, fitted.Regimes
+	return nil
+}
+
+// Instance returns the instance as it was given.
+func (s *Study) Instance() solver.Instance { return s.given }
+
+// Estimate returns the rough cost of running the whole study.
+func (s *Study) Estimate() solver.Estimate { return s.problem.Estimate() }
+
+// Preview solves for the chance-constrained policy alone, by the exact search and without simulation.
+func (s *Study) Preview(ctx context.Context) (*Chance, error) {
+	quick := s.staged
+	quick.Method.Search, quick.Method.MaxIterations = solver.SearchExact, 0
+	problem, err := solver.Check(quick)
+	if err != nil {
+		return nil, err
+	}
+	model, err := problem.Compile(ctx)
+	if err != nil {
+		return nil, err
+	}
+	solution, err := model.SolveChance(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	return newChance(solution, solver.SearchExact), nil
+}
+
+func (s *Study) labels() []string {
+	labels := make([]string, len(s.staged.Stages))
+	for t, stage := range s.staged.Stages {
+		if labels[t] = stage.Label; stage.Label == "" {
+			labels[t] = fmt.Sprintf("Stage %d", t+1)
+		}
+	}
+	return labels
+}

@@ -1,0 +1,221 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"unicode/utf8"
+)
+
+// Limits on what an instance may hold, all far above what a real study needs.
+const (
+	maxStages     = 1000
+	maxRegimes    = 64
+	maxGuarantees = 1
+	maxOutcomes   = 20_000
+	maxMapLevels  = 1000
+	maxMapGains   = 2000
+	maxYears      = 100_000_000
+	maxIterations = 100_000
+	maxNameLength = 200
+	maxTextLength = 5000
+	// maxMagnitude keeps every product of inputs finite and every sum meaningful.
+	maxMagnitude = 1e15
+	minCapacity  = 1e-6
+)
+
+var currencyCode = regexp.MustCompile(`^[A-Za-z]{3}$`)
+
+// checker collects the faults of one instance.
+type checker struct {
+	in     *Instance
+	faults FieldErrors
+}
+
+// validate reports every fault that can be seen without solving.
+func validate(in *Instance) error {
+	c := &checker{in: in}
+	c.header()
+	c.reservoir()
+	c.economics()
+	c.regimes()
+	c.stages()
+	c.guarantees()
+	c.viability()
+	c.settings()
+	return c.faults.Err()
+}
+
+// within reports whether value is in [low, high], and records a fault if not. The subject starts the message.
+func (c *checker) within(field, subject string, value, low, high float64) bool {
+	switch {
+	case math.IsNaN(value) || math.Abs(value) > maxMagnitude:
+		c.faults.Add(field, "%s is not a usable number: %g.", subject, value)
+	case value < 0 && low == 0:
+		c.faults.Add(field, "%s cannot be negative, but is %s.", subject, number(value))
+	case value < low:
+		c.faults.Add(field, "%s must be at least %s, but is %s.", subject, number(low), number(value))
+	case value > high:
+		c.faults.Add(field, "%s must be at most %s, but is %s.", subject, number(high), number(value))
+	default:
+		return true
+	}
+	return false
+}
+
+func (c *checker) finite(field, subject string, value float64) bool {
+	return c.within(field, subject, value, -maxMagnitude, maxMagnitude)
+}
+
+func (c *checker) nonNegative(field, subject string, value float64) bool {
+	return c.within(field, subject, value, 0, maxMagnitude)
+}
+
+func (c *checker) positive(field, subject string, value float64) bool {
+	if value <= 0 {
+		c.faults.Add(field, "%s must be above 0.", subject)
+		return false
+	}
+	return c.finite(field, subject, value)
+}
+
+// storage checks a volume that the lake must be able to hold.
+func (c *checker) storage(field, subject string, value float64) bool {
+	if capacity := c.in.Reservoir.Capacity; capacity > 0 && value > capacity {
+		c.faults.Add(field, "%s (%s hm³) is above the capacity (%s hm³).", subject, number(value), number(capacity))
+		return false
+	}
+	return c.nonNegative(field, subject, value)
+}
+
+func (c *checker) probability(field string, value float64) {
+	if value > 1 && value <= 100 {
+		c.faults.Add(field, "A probability runs from 0 to 1: write %s for %s%%.", number(value/100), number(value))
+	} else if c.within(field, "The probability", value, 0, 1) && value == 0 {
+		c.faults.Add(field, "The probability must be above 0.")
+	}
+}
+
+func (c *checker) text(field, value string, limit int) {
+	if utf8.RuneCountInString(value) > limit {
+		c.faults.Add(field, "This text is longer than %d characters.", limit)
+	}
+}
+
+func (c *checker) count(field, things string, n, limit int) bool {
+	if n > limit {
+		c.faults.Add(field, "There are %d %s; the limit is %d.", n, things, limit)
+	}
+	return n <= limit
+}
+
+// oneOf checks a choice that may be left out.
+func oneOf[T ~string](c *checker, field string, value T, choices ...T) {
+	if value != "" && !slices.Contains(choices, value) {
+		c.faults.Add(field, "%.40q is not one of %q.", value, choices)
+	}
+}
+
+func (c *checker) header() {
+	if v := c.in.Version; v != 0 && v != FormatVersion {
+		c.faults.Add("version", "This Forebay reads format %d, not %d.", FormatVersion, v)
+	}
+	c.text("name", c.in.Name, maxNameLength)
+	c.text("description", c.in.Description, maxTextLength)
+	if c.in.Currency != "" && !currencyCode.MatchString(c.in.Currency) {
+		c.faults.Add("currency", "The currency must be a three-letter code such as EUR.")
+	}
+}
+
+func (c *checker) reservoir() {
+	r := c.in.Reservoir
+	sized := c.positive("reservoir.capacity", "The capacity", r.Capacity) &&
+		c.within("reservoir.capacity", "The capacity", r.Capacity, minCapacity, maxMagnitude)
+	c.storage("reservoir.initial", "The initial storage", r.Initial)
+	sized = c.positive("reservoir.max_release", "The largest release", r.MaxRelease) && sized
+	if c.nonNegative("reservoir.step", "The grid step", r.Step) && sized && r.Step > min(r.Capacity, r.MaxRelease) {
+		c.faults.Add("reservoir.step", "The grid step (%s hm³) must not exceed the capacity or the largest release.", number(r.Step))
+	}
+}
+
+func (c *checker) economics() {
+	c.positive("production.mwh_per_hm3", "The energy per hm³", c.in.Production.MWhPerHm3)
+	c.nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
+	final := c.in.FinalValue
+	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus)
+	if c.nonNegative("final_value.coefficient", "The coefficient", final.Coefficient) && final.Kind == "" && final.Coefficient != 0 {
+		c.faults.Add("final_value.kind", "A coefficient is given, but not the kind of final value.")
+	}
+	if final.Target != nil {
+		c.storage("final_value.target", "The target", *final.Target)
+	}
+}
+
+func (c *checker) guarantees() {
+	if !c.count("guarantees", "guarantees", len(c.in.Guarantees), maxGuarantees) {
+		return
+	}
+	for i, g := range c.in.Guarantees {
+		field := fmt.Sprintf("guarantees[%d]", i)
+		c.text(field+".name", g.Name, maxNameLength)
+		c.dates(field+".at", g.At)
+		c.probability(field+".probability", g.Probability)
+		if g.MinStorage == nil && g.MaxStorage == nil {
+			c.faults.Add(field+".min_storage", "Give the lowest storage to keep, the highest, or both.")
+		}
+		if g.MinStorage != nil {
+			c.storage(field+".min_storage", "The level to keep", *g.MinStorage)
+		}
+		if g.MaxStorage != nil && c.storage(field+".max_storage", "The ceiling", *g.MaxStorage) &&
+			g.MinStorage != nil && *g.MaxStorage < *g.MinStorage {
+			c.faults.Add(field+".max_storage", "The ceiling (%s hm³) is below the floor (%s hm³).", number(*g.MaxStorage), number(*g.MinStorage))
+		}
+	}
+}
+
+func (c *checker) dates(field string, dates []int) {
+	if len(dates) == 0 {
+		c.faults.Add(field, "Choose at least one date.")
+	}
+	stages := len(c.in.Stages)
+	for _, date := range dates {
+		if stages > 0 && (date < 1 || date > stages) {
+			c.faults.Add(field, "Date %d is outside the year: dates run from 1, the end of the first stage, to %d.", date, stages)
+			return
+		}
+	}
+}
+
+func (c *checker) viability() {
+	v := c.in.Viability
+	if v.Gain != nil {
+		c.finite("viability.gain", "The gain threshold", *v.Gain)
+	}
+	c.nonNegative("viability.gain_step", "The gain step", v.GainStep)
+	if c.count("viability.levels", "levels", len(v.Levels), maxMapLevels) {
+		for i, level := range v.Levels {
+			c.storage(fmt.Sprintf("viability.levels[%d]", i), "A level of the map", level)
+		}
+	}
+	if c.count("viability.gains", "gains", len(v.Gains), maxMapGains) {
+		for i, gain := range v.Gains {
+			c.finite(fmt.Sprintf("viability.gains[%d]", i), "A gain of the map", gain)
+		}
+	}
+}
+
+func (c *checker) settings() {
+	oneOf(c, "timing", c.in.Timing, HazardDecision)
+	method := c.in.Method
+	oneOf(c, "method.search", method.Search, SearchExact, SearchUzawa)
+	oneOf(c, "method.tie_break", method.TieBreak, TieExpectedGain, TieFirstMaximum)
+	c.nonNegative("method.uzawa_step", "Uzawa's step", method.UzawaStep)
+	c.within("method.max_iterations", "The number of iterations", float64(method.MaxIterations), 0, maxIterations)
+	if years := c.in.Simulation.Years; years != nil {
+		c.within("simulation.years", "The number of simulated years", float64(*years), 0, maxYears)
+	}
+}
+
+// number writes a value for a message, without the noise of binary fractions.
+func number(value float64) string { return fmt.Sprintf("%.10g", value) }

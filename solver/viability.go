@@ -1,0 +1,200 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+)
+
+const (
+	// successPrice, times the model's scale, is the worth of success to the viability policy. Gain
+	// then only settles differences of probability under 10⁻⁷, and double precision still resolves it
+	// to 10⁻⁸ of the scale: rounding cannot pass a tie off as a win.
+	successPrice = 1e7
+	// firstMoveBonus makes the first of the moves whose probabilities agree to rounding the winner.
+	firstMoveBonus = 1e-12
+)
+
+// Viability is the solution of the viability problem (21).
+type Viability struct {
+	Policy *Policy
+	// Low is sure to be reached by Policy, and no policy on this storage grid beats High.
+	Low, High float64
+}
+
+// SolveViability finds the policy with the best probability of keeping the guarantees and earning the threshold.
+func (m *Model) SolveViability(ctx context.Context, threshold float64, progress Progress) (*Viability, error) {
+	policy, err := m.solveNeeds(ctx, threshold, successPrice*m.scale, m.in.Method.TieBreak == TieFirstMaximum, progress)
+	if err != nil {
+		return nil, err
+	}
+	v := &Viability{Policy: policy}
+	// The evaluation keeps one core busy, which leaves the others to the upper bound.
+	var errs [2]error
+	err = parallel.For(ctx, 2, 2, func(_, task int) {
+		if task == 0 {
+			policy.Evaluation, errs[0] = policy.evaluateNeeds(ctx)
+		} else {
+			v.High, errs[1] = m.upperBound(ctx, threshold)
+		}
+	})
+	v.Low = policy.Viability
+	if v.High < v.Low || m.gainsOnGrid() {
+		v.High = v.Low
+	}
+	return v, errors.Join(err, errs[0], errs[1])
+}
+
+func (m *Model) upperBound(ctx context.Context, threshold float64) (float64, error) {
+	need := m.gainGrid.above(threshold)
+	sheets, err := m.sweep(ctx, []promises{m.promises}, []rounding{roundUp}, m.covered(threshold), span{need, need}, max(1, parallel.Cores()-1), nil)
+	if err != nil {
+		return 0, err
+	}
+	return m.readProbability(sheets[0][0], need), nil
+}
+
+// gainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.
+func (m *Model) gainsOnGrid() bool {
+	on := func(gain float64) bool { return m.gainGrid.below(gain) == m.gainGrid.above(gain) }
+	for t := range m.stages {
+		for _, b := range m.stages[t].branches {
+			for _, s := range b.situations {
+				for _, price := range b.prices {
+					for k := range s.moves {
+						if !on(s.moves[k].gain(price.value)) {
+							return false
+						}
+					}
+				}
+			}
+		}
+	}
+	return true
+}
+
+// needPolicy is the part of a policy that decides while no guarantee is lost. It maximises the
+// expected gain less price times the probability of missing the guarantees or the threshold.
+type needPolicy struct {
+	threshold, price float64
+	covered          []int
+	// firstMaximum leaves the gain out, and takes the smallest of the best releases.
+	firstMaximum bool
+	// frames[t].window bounds the need at the start of stage t.
+	frames []frame
+	// sheets[t] holds the values at date t, the year's end included.
+	sheets []*sheet[float64]
+	// tables[t][branch][situation] holds the decisions.
+	tables [][][]needTable
+}
+
+// needTable holds the decisions of one situation, by price and need.
+type needTable struct {
+	// needs is the band in which decisions vary.
+	needs span
+	// moves are the situation's moves that the choices index.
+	moves  []move
+	choice []uint16
+}
+
+func (t *needTable) move(price, need int) *move {
+	return &t.moves[t.choice[price*t.needs.width()+t.needs.clamp(need)-t.needs.first]]
+}
+
+// solveNeeds runs the recursion on the state (regime, storage, need), without evaluating the policy.
+func (m *Model) solveNeeds(ctx context.Context, threshold, price float64, firstMaximum bool, progress Progress) (*Policy, error) {
+	fallbackPrices, worth := m.pricedAt(tiePrice), func(x int) float64 { return m.final[x] }
+	if firstMaximum {
+		fallbackPrices, worth, price = nil, func(int) float64 { return 0 }, 1
+	}
+	p, err := m.newInductor(firstMaximum).solve(ctx, fallbackPrices...)
+	if err != nil {
+		return nil, err
+	}
+	stages := len(m.stages)
+	n := &needPolicy{
+		threshold: threshold, covered: m.covered(threshold), price: price, firstMaximum: firstMaximum,
+		frames: make([]frame, stages), sheets: make([]*sheet[float64], stages+1), tables: make([][][]needTable, stages),
+	}
+	p.needs = n
+	need := m.gainGrid.above(threshold)
+	reachable := m.reachableNeeds(span{need, need})
+	for t := 1; t <= stages; t++ {
+		// Real prices can earn more than the model's, so the policy covers any gain up to the threshold.
+		reachable[t].first = min(0, reachable[t].first)
+	}
+	n.sheets[stages] = finalSheet(m, n.covered, reachable[stages], worth, price)
+
+	var rows ahead[float64]
+	average := averager[float64]{workers: parallel.Cores(), tolerance: 1e-15 * price}
+	scratch := make([]needScratch, average.workers)
+	for t := stages - 1; t >= 0; t-- {
+		n.frames[t], n.sheets[t] = m.newFrame(t, reachable[t], n.sheets[t+1].hull()), &sheet[float64]{}
+		f := &n.frames[t]
+		rows.lay(f, n.sheets[t+1], f.stage.broken, func(regime, x int) float64 { return p.valueAhead(t, 0, regime, x) - price })
+		for _, b := range f.stage.branches {
+			n.tables[t] = append(n.tables[t], make([]needTable, len(b.situations)))
+		}
+		err := average.expect(ctx, f, m.wantedStarts(t, m.stages[max(0, t-1)].broken), n.sheets[t], func(worker, b, s int, row []float64) {
+			n.tables[t][b][s] = scratch[worker].best(f, &rows, &f.stage.branches[b], s, firstMaximum, row)
+		})
+		if err != nil {
+			return nil, err
+		}
+		progress.report(stages-t, stages+1)
+	}
+	return p, nil
+}
+
+type needScratch struct {
+	offsets        []int32
+	gains, weights []float64
+}
+
+// best fills row with a situation's best value, averaged over prices, and returns the decisions.
+func (w *needScratch) best(f *frame, ahead *ahead[float64], b *branch, s int, firstMaximum bool, row []float64) needTable {
+	moves, base := b.situations[s].moves, b.regime*f.storages
+	if !firstMaximum {
+		moves = moves[b.wasteful[s]:]
+	}
+	w.offsets = f.leads(w.offsets[:0], roundDown, moves, b.prices)
+	gains, weights := resized(&w.gains, len(w.offsets)), resized(&w.weights, len(b.prices))
+	band := flat
+	for c, price := range b.prices {
+		weights[c] = price.probability
+		// The move that is best on the left flat stays best for as long as its own row is flat.
+		top, safeUntil := math.Inf(-1), 0
+		for k := range moves {
+			i, state := c*len(moves)+k, base+int(moves[k].next)
+			if gains[i] = moves[k].gain(price.value); firstMaximum {
+				gains[i] = -firstMoveBonus * float64(k)
+			}
+			lead := int(w.offsets[i])
+			if value := gains[i] + ahead.top(state); value > top {
+				top, safeUntil = value, ahead.bands[state].first-lead
+			}
+			band.last = max(band.last, ahead.bands[state].last-lead)
+			w.offsets[i] += moves[k].next * int32(ahead.stride)
+		}
+		band.first = min(band.first, safeUntil)
+	}
+	from, to := f.tiles(band)
+	table := needTable{
+		needs: span{f.window.first + from, f.window.first + to - 1},
+		moves: moves, choice: make([]uint16, len(b.prices)*(to-from)),
+	}
+	kernel.MeanOfBest(row[from:to], ahead.values[base*ahead.stride+from:], w.offsets, gains, weights, table.choice)
+	if firstMaximum {
+		// Take the bonus out again, or it would steer earlier stages too.
+		for c, weight := range weights {
+			for i, k := range table.choice[c*(to-from):][:to-from] {
+				row[from+i] += weight * firstMoveBonus * float64(k)
+			}
+		}
+	}
+	extend(row, from, to)
+	return table
+}
