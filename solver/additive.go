@@ -50,25 +50,6 @@ func (d *inductor) solve(ctx context.Context, prices ...float64) (*Policy, error
 	return p, nil
 }
 
-// valueAhead is the aim from the end of stage t on, the test at that date included, for a year
-// that had lost the given guarantees before the test.
-func (p *Policy) valueAhead(t int, gone lost, regime, storage int) float64 {
-	m := p.model
-	broken := m.stages[t].broken[storage]
-	value := 0.0
-	if t+1 < len(m.stages) {
-		value = p.layer(t+1, gone|broken).value[regime*m.storages+storage]
-	} else if !p.aim.ignoreGain {
-		value = m.final[storage]
-	}
-	for i, price := range p.aim.prices {
-		if (broken &^ gone).has(i) {
-			value -= price
-		}
-	}
-	return value
-}
-
 // step is the Bellman operator: it solves stage t, given the policy's later stages.
 func (d *inductor) step(p *Policy, t int, gone lost) *layer {
 	st := &d.stages[t]

@@ -38,3 +38,33 @@ type Evaluation struct {
 }
 
 func (p *Policy) layer(t int, gone lost) *layer { return p.layers[t][gone&p.model.stages[t].open] }
+
+// cost is the price of losing the given guarantees.
+func (a aim) cost(newly lost) float64 {
+	total := 0.0
+	for i, price := range a.prices {
+		if newly.has(i) {
+			total += price
+		}
+	}
+	return total
+}
+
+// valueFrom is the aim from a date on, once the guarantees have been tested there.
+func (p *Policy) valueFrom(date int, gone lost, regime, storage int) float64 {
+	m := p.model
+	switch {
+	case date < len(m.stages):
+		return p.layer(date, gone).value[regime*m.storages+storage]
+	case p.aim.ignoreGain:
+		return 0
+	}
+	return m.final[storage]
+}
+
+// valueAhead is the aim from the end of stage t on, the test at that date included, for a year
+// that had lost the given guarantees before the test.
+func (p *Policy) valueAhead(t int, gone lost, regime, storage int) float64 {
+	broken := p.model.stages[t].broken[storage]
+	return p.valueFrom(t+1, gone|broken, regime, storage) - p.aim.cost(broken&^gone)
+}
