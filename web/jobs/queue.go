@@ -3,29 +3,66 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"database/sql"
 	"fmt"
 	"log/slog"
+	"time"
 
 	"github.com/riverqueue/river"
-	"github.com/riverqueue/river/riverdriver/riversqlite"
+	"github.com/riverqueue/river/riverdriver"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/store"
 )
+
+// The values that a Config's zeros stand for.
+const (
+	DefaultSolves    = 2
+	DefaultMemory    = 4 << 30
+	DefaultMaxQueued = 2000
+)
+
+// QueueFullError means that accepting more runs would pass Config.MaxQueued.
+type QueueFullError struct{ Waiting, Limit int }
+
+func (e QueueFullError) Error() string {
+	return fmt.Sprintf("The queue has no room for this: it holds %d of at most %d runs. Try again when some have ended.", e.Waiting, e.Limit)
+}
 
 // Config tunes a Queue.
 type Config struct {
 	Log *slog.Logger
+	// Solves is the number of runs that this process solves at once.
+	Solves int
+	// Memory is the bytes that this process's solves share.
+	Memory int64
+	// MaxQueued is the most runs that may be queued or running.
+	MaxQueued int
+	// LastCrash says how the last process on this data folder crashed, if it did.
+	LastCrash string
+
+	// Tests replace these.
+	prepare func(solver.Instance) (task, error)
+	lease   time.Duration
 }
 
-// Queue accepts runs.
+// Queue accepts runs, and solves them while Work is running.
 type Queue struct {
+	config Config
 	store  *store.Store
 	client *river.Client[*sql.Tx]
+	bell   bell
+	budget *budget
+	active activeRuns
 }
+
+const runsQueue = "runs"
 
 type solveArgs struct {
 	RunID string `json:"run_id"`
@@ -35,26 +72,115 @@ func (solveArgs) Kind() string { return "solve" }
 
 // Open prepares the queue's tables.
 func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error) {
-	driver := riversqlite.New(runs.DB())
-	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: config.Log})
-	if err != nil {
-		return nil, err
+	config.Solves = cmp.Or(config.Solves, DefaultSolves)
+	config.Memory = cmp.Or(config.Memory, DefaultMemory)
+	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
+	config.lease = cmp.Or(config.lease, defaultLease)
+	if config.prepare == nil {
+		config.prepare = prepareStudy
 	}
-	if _, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
-		return nil, fmt.Errorf("prepare the job queue: %w", err)
-	}
-	client, err := river.NewClient(driver, &river.Config{Logger: config.Log})
-	if err != nil {
-		return nil, err
-	}
-	return &Queue{store: runs, client: client}, nil
-}
+	q := &Queue{config: config, store: runs, bell: newBell(), budget: newBudget(config.Memory)}
 
-// Submit stores a run with its job, and returns the run's id.
-func (q *Queue) Submit(ctx context.Context, instance solver.Instance) (string, error) {
-	id := store.NewID()
-	return id, q.store.CreateRun(ctx, id, instance, func(tx *sql.Tx) error {
-		_, err := q.client.InsertTx(ctx, tx, solveArgs{RunID: id}, nil)
+	var driver riverdriver.Driver[*sql.Tx] = newLocalDriver(runs.DB(), q.bell)
+	pollInterval := 5 * time.Second
+	if runs.Shared() {
+		// Polling finds the jobs that a heartbeat frees, for which nobody is notified.
+		driver, pollInterval = riverdatabasesql.NewWithPgxListener(runs.DB(), runs.Pool()), time.Second
+	}
+	riverLog := slog.New(warningsOnly{config.Log.Handler()})
+	migrator, err := rivermigrate.New(driver, &rivermigrate.Config{Logger: riverLog})
+	if err != nil {
+		return nil, err
+	}
+	err = runs.Exclusively(ctx, func() error {
+		_, err := migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
 		return err
 	})
+	if err != nil {
+		return nil, fmt.Errorf("prepare the job queue: %w", err)
+	}
+
+	workers := river.NewWorkers()
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[solveArgs]) error {
+		return q.outcome(ctx, q.solve(ctx, job.Args.RunID))
+	}))
+	q.client, err = river.NewClient(driver, &river.Config{
+		ID:                rand.Text(),
+		Logger:            riverLog,
+		Workers:           workers,
+		Queues:            map[string]river.QueueConfig{runsQueue: {MaxWorkers: config.Solves}},
+		FetchCooldown:     time.Millisecond,
+		FetchPollInterval: pollInterval,
+		JobTimeout:        -1,
+		MaxAttempts:       1000, // the run's own count gives up long before
+	})
+	return q, err
+}
+
+// Submit stores a run with its job, and returns the run's id. The instance has passed Check.
+func (q *Queue) Submit(ctx context.Context, instance solver.Instance) (string, error) {
+	defer q.bell.ring(runsQueue)
+	return q.store.CreateRun(ctx, instance, q.admit)
+}
+
+// SubmitSweep stores a sweep with its runs and their jobs, and returns its id. It checks the ends
+// of the ranges; a run between them that cannot be solved fails alone, with the reason.
+func (q *Queue) SubmitSweep(ctx context.Context, base solver.Instance, grid sweep.Grid) (string, error) {
+	instances, err := grid.Expand(base)
+	if err != nil {
+		return "", err
+	}
+	for _, corner := range grid.Corners() {
+		if err := q.Check(instances[corner]); err != nil {
+			return "", solver.FieldErrors{{Field: "parameters", Message: fmt.Sprintf("The run with %s cannot be solved. %v", grid.Describe(base, corner), err)}}
+		}
+	}
+	defer q.bell.ring(runsQueue)
+	return q.store.CreateSweep(ctx, base.Name, grid, instances, q.admit)
+}
+
+// Check says why this queue cannot solve an instance, as a solver.FieldErrors, or returns nil.
+func (q *Queue) Check(instance solver.Instance) error {
+	task, err := q.config.prepare(instance)
+	if err != nil {
+		return err
+	}
+	return q.budget.check(task.bytes)
+}
+
+// Restore fills an empty store from a backup, with jobs for the runs that had not ended.
+func (q *Queue) Restore(ctx context.Context, file string) error {
+	return q.store.Restore(ctx, file, q.enqueue)
+}
+
+// admit enqueues new runs if there is room for them.
+func (q *Queue) admit(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
+	pending, err := store.CountPending(ctx, tx)
+	if err != nil {
+		return err
+	}
+	if pending > q.config.MaxQueued {
+		return QueueFullError{Waiting: pending - len(runs), Limit: q.config.MaxQueued}
+	}
+	return q.enqueue(ctx, tx, runs)
+}
+
+func (q *Queue) enqueue(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
+	jobs := make([]river.InsertManyParams, len(runs))
+	for i, run := range runs {
+		options := &river.InsertOpts{Queue: runsQueue, Priority: 1}
+		if run.SweepID != "" {
+			options.Priority = 2 // a planner's single run goes before a sweep's thousand
+		}
+		jobs[i] = river.InsertManyParams{Args: solveArgs{RunID: run.ID}, InsertOpts: options}
+	}
+	_, err := q.client.InsertManyTx(ctx, tx, jobs)
+	return err
+}
+
+// warningsOnly keeps River's routine messages out of the log.
+type warningsOnly struct{ slog.Handler }
+
+func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
+	return level >= slog.LevelWarn && h.Handler.Enabled(ctx, level)
 }

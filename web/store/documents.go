@@ -45,11 +45,15 @@ func (s *Store) JSON(ctx context.Context, id string, kind Kind) ([]byte, error) 
 	if err != nil {
 		return nil, found(err)
 	}
-	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, fmt.Errorf("unpack the %s of run %s: %w", kind, id, err)
+	var text []byte
+	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		text, err = io.ReadAll(unpacker)
 	}
-	return io.ReadAll(unpacked)
+	if err != nil {
+		return nil, fmt.Errorf("%w: the %s of run %s: %w", ErrBadDocument, kind, id, err)
+	}
+	return text, nil
 }
 
 func (s *Store) decode(ctx context.Context, id string, kind Kind, into any) error {
@@ -58,7 +62,7 @@ func (s *Store) decode(ctx context.Context, id string, kind Kind, into any) erro
 		return err
 	}
 	if err := json.Unmarshal(text, into); err != nil {
-		return fmt.Errorf("read the %s of run %s: %w", kind, id, err)
+		return fmt.Errorf("%w: the %s of run %s: %w", ErrBadDocument, kind, id, err)
 	}
 	return nil
 }
@@ -66,14 +70,11 @@ func (s *Store) decode(ctx context.Context, id string, kind Kind, into any) erro
 // pack is called before a transaction begins, so that other writers do not wait for it.
 func pack(document any) ([]byte, error) {
 	var packed bytes.Buffer
-	packer, err := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
-	if err != nil {
-		return nil, err
-	}
+	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // fails only for an unknown level
 	if err := json.NewEncoder(packer).Encode(document); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", ErrBadDocument, err)
 	}
-	err = packer.Close()
+	err := packer.Close()
 	return packed.Bytes(), err
 }
 

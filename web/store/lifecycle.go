@@ -39,7 +39,7 @@ func (s *Store) FinishRun(ctx context.Context, id string, report *study.Report) 
 		return err
 	}
 	return s.transact(ctx, func(tx *sql.Tx) error {
-		err := changed(tx.ExecContext(ctx, `UPDATE runs SET status = 'done', step = '', fraction = 1, summary = $2, finished_at = $3`+whilePending,
+		err := changed(tx.ExecContext(ctx, `UPDATE runs SET status = 'done', failure = '', attempts = 0, step = '', fraction = 1, summary = $2, finished_at = $3`+whilePending,
 			id, string(summary), now()))
 		if err != nil {
 			return err
@@ -55,5 +55,5 @@ func (s *Store) FailRun(ctx context.Context, id, reason string) error {
 
 // CancelRun ends a run at a user's request.
 func (s *Store) CancelRun(ctx context.Context, id string) error {
-	return changed(s.writer.ExecContext(ctx, `UPDATE runs SET status = 'cancelled', finished_at = $2`+whilePending, storable(id), now()))
+	return changed(s.writer.ExecContext(ctx, `UPDATE runs SET status = 'cancelled', failure = '', finished_at = $2`+whilePending, storable(id), now()))
 }

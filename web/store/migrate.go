@@ -12,23 +12,33 @@ import (
 //go:embed migrations/*.sql
 var migrations embed.FS
 
-// migrate brings the schema up to date, and refuses one that a later release has changed.
-func (s *Store) migrate(ctx context.Context, dialect goose.Dialect) error {
+// migrate brings the schema up to date.
+func (s *Store) migrate(ctx context.Context) error {
+	return s.Exclusively(ctx, func() error {
+		provider, behind, err := s.schema(ctx)
+		if err == nil && behind {
+			_, err = provider.Up(ctx)
+		}
+		return err
+	})
+}
+
+// schema reports whether migrations are due, and refuses a store that a later release has changed.
+func (s *Store) schema(ctx context.Context) (provider *goose.Provider, behind bool, err error) {
 	files, err := fs.Sub(migrations, "migrations")
 	if err != nil {
-		return err
+		return nil, false, err
 	}
-	provider, err := goose.NewProvider(dialect, s.writer, files)
-	if err != nil {
-		return err
+	dialect := goose.DialectSQLite3
+	if s.Shared() {
+		dialect = goose.DialectPostgres
+	}
+	if provider, err = goose.NewProvider(dialect, s.writer, files); err != nil {
+		return nil, false, err
 	}
 	stored, known, err := provider.GetVersions(ctx)
-	if err != nil {
-		return err
+	if err == nil && stored > known {
+		err = fmt.Errorf("a newer Forebay wrote this store (its format is %d, and this version reads up to %d): upgrade Forebay", stored, known)
 	}
-	if stored > known {
-		return fmt.Errorf("a newer Forebay wrote this store (its format is %d, and this version reads up to %d): upgrade Forebay", stored, known)
-	}
-	_, err = provider.Up(ctx)
-	return err
+	return provider, stored < known, err
 }

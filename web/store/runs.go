@@ -37,27 +37,35 @@ type Run struct {
 	// Name starts as the instance's name, and can be changed.
 	Name   string
 	Status Status
-	// Failure says why a run failed.
+	// Failure says why a run failed, or how the process last crashed while solving it.
 	Failure string
 	// Step and Fraction are the progress of a running run.
 	Step     string
 	Fraction float64
 	// Attempts counts the times that solving began and was not put back by a clean shutdown.
+	// RebuildJobs adds to it after a crash.
 	Attempts int
 	// Summary is set once the run is done.
-	Summary           *Summary
+	Summary *Summary
+	// SweepID is empty unless the run is part of a sweep.
+	SweepID           string
 	Created, Finished time.Time
 }
 
-const runColumns = `id, name, status, failure, step, fraction, attempts, summary, created_at, finished_at`
+const runColumns = `id, name, status, failure, step, fraction, attempts, summary, sweep_id, created_at, finished_at`
 
-func scanRun(r row) (Run, error) {
+func scanRun(r row) (Run, error) { return scanRunAnd(r) }
+
+// scanRunAnd reads runColumns, and any columns after them into more.
+func scanRunAnd(r row, more ...any) (Run, error) {
 	var (
 		run               Run
 		summary           []byte
 		created, finished int64
 	)
-	err := r.Scan(&run.ID, &run.Name, &run.Status, &run.Failure, &run.Step, &run.Fraction, &run.Attempts, &summary, &created, &finished)
+	err := r.Scan(append([]any{
+		&run.ID, &run.Name, &run.Status, &run.Failure, &run.Step, &run.Fraction, &run.Attempts, &summary, &run.SweepID, &created, &finished,
+	}, more...)...)
 	if err != nil {
 		return Run{}, found(err)
 	}
@@ -68,24 +76,36 @@ func scanRun(r row) (Run, error) {
 	return run, err
 }
 
-// CreateRun stores a queued run and its job together, or neither.
-func (s *Store) CreateRun(ctx context.Context, id string, instance solver.Instance, enqueue Enqueue) error {
+// CreateRun stores a queued run and its job together, or neither, and returns the run's id.
+func (s *Store) CreateRun(ctx context.Context, instance solver.Instance, enqueue Enqueue) (string, error) {
 	packed, err := pack(instance)
+	if err != nil {
+		return "", err
+	}
+	run := Run{ID: newID(), Name: cleanName(instance.Name), Status: Queued}
+	return run.ID, s.transact(ctx, func(tx *sql.Tx) error {
+		if err := insertRun(ctx, tx, run, 0, packed); err != nil {
+			return err
+		}
+		return enqueue(ctx, tx, []Run{run})
+	})
+}
+
+func insertRun(ctx context.Context, tx *sql.Tx, run Run, sweepIndex int, instance []byte) error {
+	_, err := tx.ExecContext(ctx,
+		`INSERT INTO runs (id, name, search_text, status, sweep_id, sweep_index, created_at) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		run.ID, run.Name, fold(run.Name), run.Status, run.SweepID, sweepIndex, now())
 	if err != nil {
 		return err
 	}
-	name := cleanName(instance.Name)
-	return s.transact(ctx, func(tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, `INSERT INTO runs (id, name, search_text, status, created_at) VALUES ($1, $2, $3, $4, $5)`,
-			id, name, fold(name), Queued, now())
-		if err != nil {
-			return err
-		}
-		if err := insertDocument(ctx, tx, id, KindInstance, packed); err != nil {
-			return err
-		}
-		return enqueue(tx)
-	})
+	return insertDocument(ctx, tx, run.ID, KindInstance, instance)
+}
+
+// CountPending counts the runs that are queued or running, as a transaction sees them.
+func CountPending(ctx context.Context, tx *sql.Tx) (int, error) {
+	var count int
+	err := tx.QueryRowContext(ctx, `SELECT count(*) FROM runs WHERE status IN ('queued', 'running')`).Scan(&count)
+	return count, err
 }
 
 // Run returns one run.
@@ -99,9 +119,21 @@ func (s *Store) RenameRun(ctx context.Context, id, name string) error {
 	return changed(s.writer.ExecContext(ctx, `UPDATE runs SET name = $2, search_text = $3 WHERE id = $1`, storable(id), name, fold(name)))
 }
 
-// DeleteRun removes a run and its documents.
+// DeleteRun removes a run, its documents and the share links that show it.
 func (s *Store) DeleteRun(ctx context.Context, id string) error {
-	return changed(s.writer.ExecContext(ctx, `DELETE FROM runs WHERE id = $1`, storable(id)))
+	if _, err := s.Run(ctx, id); err != nil {
+		return err
+	}
+	return s.transact(ctx, func(tx *sql.Tx) error { return deleteRuns(ctx, tx, "id", id) })
+}
+
+func deleteRuns(ctx context.Context, tx *sql.Tx, column, value string) error {
+	chosen := ` FROM runs WHERE ` + column + ` = $1`
+	_, err := tx.ExecContext(ctx, `DELETE FROM shares WHERE EXISTS (SELECT 1`+chosen+` AND run_ids LIKE '%' || id || '%')`, value)
+	if err == nil {
+		_, err = tx.ExecContext(ctx, `DELETE`+chosen, value)
+	}
+	return err
 }
 
 func cleanName(name string) string {

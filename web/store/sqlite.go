@@ -11,12 +11,12 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
-	"github.com/pressly/goose/v3"
 	_ "modernc.org/sqlite" // registers the driver
 )
 
-// FileName is the database's name in a data folder.
-const FileName = "forebay.db"
+const fileName = "forebay.db"
+
+var errInUse = errors.New("another Forebay is using the data folder")
 
 // Open opens the SQLite store in a data folder, creating both if needed, and keeps other servers
 // out of the folder until Close.
@@ -29,15 +29,34 @@ func Open(ctx context.Context, dir string) (*Store, error) {
 	case err != nil:
 		return nil, fmt.Errorf("lock the data folder: %w", err)
 	case !locked:
-		return nil, fmt.Errorf("another Forebay is using the data folder %s: stop it, or choose another folder with --data", dir)
+		return nil, fmt.Errorf("%w %s: stop it, or choose another folder with --data", errInUse, dir)
 	}
-	s, err := connectSQLite(filepath.Join(dir, FileName))
+	s, err := connectSQLite(filepath.Join(dir, fileName))
 	if err != nil {
 		return nil, errors.Join(err, lock.Unlock())
 	}
 	s.release = lock.Unlock
-	if err := s.migrate(ctx, goose.DialectSQLite3); err != nil {
+	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the store in %s: %w", dir, err), s.Close())
+	}
+	return s, nil
+}
+
+// OpenBeside is Open for a short command, which may also run while a server holds the folder.
+func OpenBeside(ctx context.Context, dir string) (*Store, error) {
+	s, err := Open(ctx, dir)
+	if !errors.Is(err, errInUse) {
+		return s, err
+	}
+	if s, err = connectSQLite(filepath.Join(dir, fileName)); err != nil {
+		return nil, err
+	}
+	_, behind, err := s.schema(ctx)
+	if err == nil && behind {
+		err = errors.New("an older Forebay is serving this data folder: use that version, or restart the server with this one")
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }

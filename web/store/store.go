@@ -10,21 +10,28 @@ import (
 	"fmt"
 	"strings"
 	"time"
-)
 
-// ErrNotFound means that nothing has the id that was asked for.
-var ErrNotFound = errors.New("not found")
+	"github.com/jackc/pgx/v5/pgxpool"
+)
 
 // Store is an open database. It is safe for concurrent use.
 type Store struct {
 	// SQLite takes one writer at a time, so writes queue for one connection while reads share
 	// several. On PostgreSQL both are the same pool.
 	writer, reader *sql.DB
-	release        func() error
+	// pool is nil on SQLite.
+	pool    *pgxpool.Pool
+	release func() error
 }
 
 // DB returns the pool that writes, for the job queue's own tables.
 func (s *Store) DB() *sql.DB { return s.writer }
+
+// Pool returns the PostgreSQL pool, or nil on SQLite.
+func (s *Store) Pool() *pgxpool.Pool { return s.pool }
+
+// Shared reports whether other processes may be serving or working on the same store.
+func (s *Store) Shared() bool { return s.pool != nil }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error { return s.reader.PingContext(ctx) }
@@ -34,8 +41,8 @@ func (s *Store) Close() error {
 	return errors.Join(s.reader.Close(), s.writer.Close(), s.release())
 }
 
-// Enqueue adds a job in the transaction that makes the job necessary.
-type Enqueue func(*sql.Tx) error
+// Enqueue adds the jobs that runs wait for, in the transaction that makes them necessary.
+type Enqueue func(context.Context, *sql.Tx, []Run) error
 
 func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
 	tx, err := s.writer.BeginTx(ctx, nil)
@@ -49,8 +56,8 @@ func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
 	return tx.Commit()
 }
 
-// NewID returns 130 random bits in letters and digits.
-func NewID() string { return strings.ToLower(rand.Text()) }
+// newID returns 130 random bits in letters and digits.
+func newID() string { return strings.ToLower(rand.Text()) }
 
 // changed turns a statement that matched no row into ErrNotFound.
 func changed(result sql.Result, err error) error {
@@ -75,7 +82,12 @@ func found(err error) error {
 // row is a *sql.Row or a *sql.Rows.
 type row interface{ Scan(...any) error }
 
-func queryAll[T any](ctx context.Context, db *sql.DB, scan func(row) (T, error), query string, args ...any) ([]T, error) {
+// querier is a *sql.DB or a *sql.Tx.
+type querier interface {
+	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+}
+
+func queryAll[T any](ctx context.Context, db querier, scan func(row) (T, error), query string, args ...any) ([]T, error) {
 	rows, err := db.QueryContext(ctx, query, args...)
 	if err != nil {
 		return nil, err

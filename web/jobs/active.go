@@ -1,0 +1,99 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/forebay-hydro/forebay/web/store"
+)
+
+// activeRun is a run that this process is working on.
+type activeRun struct {
+	id, sweepID string
+	stop        context.CancelFunc
+
+	mu       sync.Mutex
+	step     string
+	fraction float64
+}
+
+func (a *activeRun) report(step string, fraction float64) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.step, a.fraction = step, fraction
+}
+
+func (a *activeRun) progress() (step string, fraction float64) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.step, a.fraction
+}
+
+// activeRuns is a set of *activeRun.
+type activeRuns struct{ set sync.Map }
+
+func (r *activeRuns) add(a *activeRun) (remove func()) {
+	r.set.Store(a, nil)
+	return func() { r.set.Delete(a) }
+}
+
+func (r *activeRuns) all(yield func(*activeRun) bool) {
+	r.set.Range(func(key, _ any) bool { return yield(key.(*activeRun)) })
+}
+
+// WithProgress returns a run with its latest progress, if this process is solving it.
+func (q *Queue) WithProgress(run store.Run) store.Run {
+	for active := range q.active.all {
+		if active.id == run.ID && run.Status.Pending() {
+			run.Step, run.Fraction = active.progress()
+		}
+	}
+	return run
+}
+
+// Cancel ends a run that is queued or running, and leaves any other as it is.
+func (q *Queue) Cancel(ctx context.Context, id string) error {
+	err := q.store.CancelRun(ctx, id)
+	if errors.Is(err, store.ErrNotFound) {
+		_, err = q.store.Run(ctx, id)
+		return err
+	}
+	return q.stopAfter(err, id)
+}
+
+// Delete removes a run, and stops it if it is running.
+func (q *Queue) Delete(ctx context.Context, id string) error {
+	return q.stopAfter(q.store.DeleteRun(ctx, id), id)
+}
+
+// CancelSweep cancels those of a sweep's runs that have yet to end.
+func (q *Queue) CancelSweep(ctx context.Context, id string) error {
+	return q.stopAfter(q.store.CancelSweep(ctx, id), id)
+}
+
+// DeleteSweep removes a sweep with its runs.
+func (q *Queue) DeleteSweep(ctx context.Context, id string) error {
+	return q.stopAfter(q.store.DeleteSweep(ctx, id), id)
+}
+
+// stopAfter stops this process's work on a run or sweep, unless the change to the store failed.
+func (q *Queue) stopAfter(err error, id string) error {
+	for active := range q.active.all {
+		if err == nil && (active.id == id || active.sweepID == id) {
+			active.stop()
+		}
+	}
+	return err
+}
+
+// publish shows other processes how far a run has got, and stops it if one of them has cancelled it.
+func (q *Queue) publish(ctx context.Context, active *activeRun) {
+	for sleep(ctx, 500*time.Millisecond) {
+		step, fraction := active.progress()
+		if errors.Is(q.store.SaveProgress(ctx, active.id, step, fraction), store.ErrNotFound) {
+			active.stop()
+		}
+	}
+}
