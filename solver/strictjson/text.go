@@ -14,9 +14,9 @@ import (
 
 // Limits on a document's shape. They bound the memory that a few megabytes of text can ask for.
 const (
-	MaxDepth      = 32
-	MaxContainers = 500_000
-	MaxValues     = 2_000_000
+	maxDepth      = 32
+	maxContainers = 500_000
+	maxValues     = 2_000_000
 )
 
 const space = " \t\r\n"
@@ -68,8 +68,8 @@ func checkSize(text []byte) string {
 			at = stringEnd(text, at) - 1
 		case '{', '[':
 			containers++
-			if depth++; depth > MaxDepth {
-				return fmt.Sprintf("%s: the JSON is nested more than %d deep.", position(text, at), MaxDepth)
+			if depth++; depth > maxDepth {
+				return fmt.Sprintf("%s: the JSON is nested more than %d deep.", position(text, at), maxDepth)
 			}
 		case '}', ']':
 			depth--
@@ -78,10 +78,10 @@ func checkSize(text []byte) string {
 		}
 	}
 	switch {
-	case containers > MaxContainers:
-		return fmt.Sprintf("The JSON has %d objects and lists, and the limit is %d.", containers, MaxContainers)
-	case commas >= MaxValues:
-		return fmt.Sprintf("The JSON has %d values, and the limit is %d.", commas+1, MaxValues)
+	case containers > maxContainers:
+		return fmt.Sprintf("The JSON has %d objects and lists, and the limit is %d.", containers, maxContainers)
+	case commas >= maxValues:
+		return fmt.Sprintf("The JSON has %d values, and the limit is %d.", commas+1, maxValues)
 	}
 	return ""
 }

@@ -11,26 +11,26 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// Fault is one thing wrong with a document. Path is empty when the whole is at fault.
-type Fault struct{ Path, Message string }
+	"github.com/forebay-hydro/forebay/solver"
+)
 
 const maxFaults = 20
 
 // Decode fills the struct that into points to. A field whose tag has neither omitempty nor
-// omitzero is required, and null stands for a field that is left out.
-func Decode(data []byte, into any) []Fault {
+// omitzero is required, and null stands for a field that is left out. The error is a
+// solver.FieldErrors.
+func Decode(data []byte, into any) error {
 	text := toUTF8(data)
 	if message := checkText(text); message != "" {
-		return []Fault{{Message: message}}
+		return solver.FieldErrors{{Message: message}}
 	}
 	d := decoder{text: text}
 	d.value(reflect.ValueOf(into).Elem(), nil)
 	if more := d.count - len(d.faults); more > 0 {
-		d.faults = append(d.faults, Fault{Message: fmt.Sprintf("And %d more.", more)})
+		d.faults.Add("", "And %d more.", more)
 	}
-	return d.faults
+	return d.faults.Err()
 }
 
 // path is spelled out only when there is a fault to report.
@@ -57,13 +57,13 @@ func (p *path) String() string {
 type decoder struct {
 	text   []byte
 	at     int
-	faults []Fault
+	faults solver.FieldErrors
 	count  int
 }
 
 func (d *decoder) fault(where *path, message func() string) {
 	if d.count++; d.count <= maxFaults {
-		d.faults = append(d.faults, Fault{Path: where.String(), Message: message()})
+		d.faults.Add(where.String(), "%s", message())
 	}
 }
 
