@@ -10,7 +10,7 @@ import (
 )
 
 func resultFrame(title string) Page {
-	return Page{Title: title, Charts: true, Styles: []string{"css/result.css"}, Scripts: []string{"js/map.js"}}
+	return Page{Title: title, Charts: true, Styles: []string{"css/result.css", "css/runs.css"}, Scripts: []string{"js/map.js"}}
 }
 
 // Figures lists every chart of a run.

@@ -6,8 +6,6 @@ import "context"
 type Viewer struct {
 	// SharePrefix is /s/TOKEN for a reader who came by a share link, and empty for a planner.
 	SharePrefix string
-	// SignedIn is whether the viewer gave a password, and so can sign out.
-	SignedIn bool
 	// Anonymous is whether the viewer has yet to sign in.
 	Anonymous bool
 }

@@ -64,7 +64,7 @@ func (s *Server) comparePage(c echo.Context) error {
 		}
 		runs = append(runs, v)
 	}
-	return render(c, http.StatusOK, components.ComparePage(runs, templ.NopComponent))
+	return render(c, http.StatusOK, components.ComparePage(runs, components.ShareButton(ids...)))
 }
 
 // vary starts a run that differs from a finished one by the thresholds picked on one of its charts.

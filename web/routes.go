@@ -6,18 +6,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
-)
-
-// access says who may use a route.
-type access int
-
-const (
-	// planners are those who signed in, or anyone on this machine when there is no password.
-	planners access = iota
-	// readers are planners and holders of a share link. Such a route is also served under
-	// /s/TOKEN, changes nothing, and loads runs only through Server.run and Server.report.
-	readers
-	anyone
+	"github.com/forebay-hydro/forebay/static"
 )
 
 type route struct {
@@ -27,16 +16,73 @@ type route struct {
 }
 
 func (s *Server) routes() []route {
-	const get = http.MethodGet
+	const get, post, remove = http.MethodGet, http.MethodPost, http.MethodDelete
 	return []route{
 		{get, "/healthz", anyone, s.health},
+		{get, static.Prefix + "*", anyone, echo.WrapHandler(static.Handler())},
+		{get, "/sign-in", anyone, s.signInPage},
+		{post, "/sign-in", anyone, s.signIn},
+		{post, "/sign-out", planners, s.signOut},
+
+		{get, "/", planners, s.home},
+		{post, "/examples/:slug", planners, s.runExample},
+		{post, "/records/:kind", planners, s.readRecord},
+
+		{get, "/runs", planners, s.runList},
+		{get, "/runs/delete", planners, s.confirmDelete},
+		{post, "/runs/delete", planners, s.deleteRuns},
+		{get, "/runs/:id", readers, s.runPage},
+		{get, "/runs/:id/progress", planners, s.runProgress},
+		{post, "/runs/:id/cancel", planners, s.cancelRun},
+		{post, "/runs/:id/name", planners, s.renameRun},
+		{post, "/runs/:id/duplicate", planners, s.duplicateRun},
+
 		{get, "/runs/:id/send", readers, s.viewPage(components.SendPage)},
 		{get, "/runs/:id/report.html", readers, s.reportHTML},
 		{get, "/runs/:id/report.xlsx", readers, s.reportXLSX},
 		{get, "/runs/:id/instance.json", readers, s.instanceJSON},
 		{get, "/runs/:id/charts/:file", readers, s.chartCSV},
-		{http.MethodPost, "/runs/:id/vary", planners, s.vary},
+		{post, "/runs/:id/vary", planners, s.vary},
 		{get, "/compare", readers, s.comparePage},
-		{http.MethodPost, "/records/:kind", planners, s.readRecord},
+
+		{get, "/shares", planners, s.sharesPage},
+		{post, "/shares", planners, s.createShare},
+		{post, "/shares/revoke", planners, s.revokeShare},
+
+		{get, "/sweeps/:id", planners, s.sweepPage},
+		{get, "/sweeps/:id/progress", planners, s.sweepProgress},
+		{get, "/sweeps/:id/table.csv", planners, s.sweepCSV},
+		{post, "/sweeps/:id/cancel", planners, s.cancelSweep},
+		{post, "/sweeps/:id/delete", planners, s.deleteSweep},
+
+		// Each of these has its entry in openapi.go.
+		{get, "/api/v1/openapi.json", planners, s.openAPI},
+		{post, "/api/v1/runs", planners, s.apiCreateRun},
+		{get, "/api/v1/runs", planners, s.apiListRuns},
+		{get, "/api/v1/runs/:id", planners, s.apiRun},
+		{remove, "/api/v1/runs/:id", planners, s.apiDeleteRun},
+		{post, "/api/v1/runs/:id/cancel", planners, s.apiCancelRun},
+		{post, "/api/v1/sweeps", planners, s.apiCreateSweep},
+		{get, "/api/v1/sweeps/:id", planners, s.apiSweep},
+		{remove, "/api/v1/sweeps/:id", planners, s.apiDeleteSweep},
+		{post, "/api/v1/sweeps/:id/cancel", planners, s.apiCancelSweep},
 	}
 }
+
+// addRoutes fills the router. Routes for readers appear again under a share link's prefix.
+func (s *Server) addRoutes() {
+	s.accessByRoute = map[string]access{}
+	add := func(r route) {
+		s.router.Add(r.method, r.path, r.handler)
+		s.accessByRoute[routeKey(r.method, r.path)] = r.access
+	}
+	add(route{http.MethodGet, sharePrefix + ":token", linkHolders, s.openShare})
+	for _, r := range s.routes() {
+		add(r)
+		if r.access == readers {
+			add(route{r.method, sharePrefix + ":token" + r.path, linkHolders, r.handler})
+		}
+	}
+}
+
+func routeKey(method, path string) string { return method + " " + path }

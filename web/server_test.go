@@ -8,8 +8,11 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/jobs"
 	"github.com/forebay-hydro/forebay/web/store"
 )
@@ -28,22 +31,89 @@ type reply struct {
 	Body   string
 }
 
-func newTestServer(t testing.TB) *testServer {
+// testSetup is what options of newTestServer may change.
+type testSetup struct {
+	server Config
+	queue  jobs.Config
+	dir    string
+	// idle leaves runs in the queue.
+	idle bool
+}
+
+func newTestServer(t testing.TB, options ...func(*testSetup)) *testServer {
 	t.Helper()
-	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	runs, err := store.Open(t.Context(), t.TempDir())
+	setup := testSetup{dir: t.TempDir()}
+	setup.server.Log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+	for _, option := range options {
+		option(&setup)
+	}
+	runs, err := store.Open(t.Context(), setup.dir)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = runs.Close() })
-	queue, err := jobs.Open(t.Context(), runs, jobs.Config{Log: log})
+	setup.queue.Log = setup.server.Log
+	queue, err := jobs.Open(t.Context(), runs, setup.queue)
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := New(Config{Store: runs, Queue: queue, Log: log})
+	if !setup.idle {
+		var working sync.WaitGroup
+		working.Go(func() { queue.Work(t.Context()) })
+		t.Cleanup(working.Wait)
+	}
+	setup.server.Store, setup.server.Queue = runs, queue
+	server := New(setup.server)
 	listener := httptest.NewServer(server)
 	t.Cleanup(listener.Close)
 	return &testServer{Server: server, t: t, URL: listener.URL}
+}
+
+func idle(setup *testSetup) { setup.idle = true }
+
+// await returns a run once all work on it has ended.
+func (ts *testServer) await(id string) store.Run {
+	ts.t.Helper()
+	for deadline := time.Now().Add(3 * time.Minute); ; time.Sleep(5 * time.Millisecond) {
+		run, err := ts.store.Run(ts.t.Context(), id)
+		if err != nil || time.Now().After(deadline) {
+			ts.t.Fatalf("waiting for run %+v: %v", run, err)
+		}
+		if !run.Status.Pending() {
+			return run
+		}
+	}
+}
+
+// solve returns the id of a finished run of the instance.
+func (ts *testServer) solve(instance solver.Instance) string {
+	ts.t.Helper()
+	id, err := ts.submit(ts.t.Context(), instance)
+	if err != nil {
+		ts.t.Fatal(err)
+	}
+	if run := ts.await(id); run.Status != store.Done {
+		ts.t.Fatalf("the run ended as %s: %s", run.Status, run.Failure)
+	}
+	return id
+}
+
+// threeStages is SDDP.jl's first tutorial seen as revenue, with a guarantee. It solves at once.
+func threeStages() solver.Instance {
+	instance := solver.Instance{
+		Name: "Three stages", Currency: "EUR",
+		Reservoir:  solver.Reservoir{Capacity: 200, Initial: 200, MaxRelease: 150, Step: 50},
+		Production: solver.Production{MWhPerHm3: 1},
+		Guarantees: []solver.Guarantee{{Name: "Lake", At: []int{1, 2}, MinStorage: new(150.0), Probability: 0.5}},
+		Viability:  solver.ViabilitySettings{Gain: new(35000.0), GainStep: 1250},
+		Simulation: solver.SimulationSettings{Years: new(200)},
+	}
+	for _, price := range []float64{50, 100, 150} {
+		instance.Stages = append(instance.Stages, solver.Stage{Law: solver.Law{
+			Inflow: &solver.Distribution{Values: []float64{0, 50, 100}}, Price: &solver.Distribution{Values: []float64{price}},
+		}})
+	}
+	return instance
 }
 
 func (ts *testServer) request(method, path string, body io.Reader) *http.Request {

@@ -46,4 +46,6 @@ type localDriver struct {
 
 func newLocalDriver(db *sql.DB, b bell) localDriver { return localDriver{riversqlite.New(db), b} }
 
-func (d localDriver) GetListener(*riverdriver.GetListenenerParams) riverdriver.Listener { return d.bell }
+func (d localDriver) GetListener(*riverdriver.GetListenenerParams) riverdriver.Listener {
+	return d.bell
+}

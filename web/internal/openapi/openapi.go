@@ -1,0 +1,164 @@
+// Package openapi writes an OpenAPI 3.1 description whose schemas come from Go types, so that they
+// cannot fall behind them.
+package openapi
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/google/jsonschema-go/jsonschema"
+)
+
+// Operation is one route.
+type Operation struct {
+	ID, Method, Path, Summary string
+	// Open is set where no token is asked for.
+	Open  bool
+	Query []Parameter
+	Takes *JSON
+	// A success has this Status, and either Gives JSON, or a File of that media type, or nothing.
+	Status int
+	Gives  *JSON
+	File   string
+	// Errors lists statuses besides 401, and 404 for a path with an id.
+	Errors []int
+}
+
+// Parameter is an optional part of the query. Type is a type of JSON Schema.
+type Parameter struct{ Name, Type, Description string }
+
+// JSON is a named body.
+type JSON struct {
+	name  string
+	shape reflect.Type
+}
+
+// Body names the JSON of a type.
+func Body[T any](name string) *JSON { return &JSON{name, reflect.TypeFor[T]()} }
+
+// Document is an OpenAPI description.
+type Document struct {
+	OpenAPI string            `json:"openapi"`
+	Info    map[string]string `json:"info"`
+	// Paths is keyed by path, then by method in lower case.
+	Paths      map[string]map[string]operation `json:"paths"`
+	Components struct {
+		Schemas         map[string]*jsonschema.Schema `json:"schemas"`
+		SecuritySchemes map[string]map[string]string  `json:"securitySchemes"`
+	} `json:"components"`
+}
+
+type operation struct {
+	ID          string                `json:"operationId"`
+	Summary     string                `json:"summary"`
+	Security    []map[string][]string `json:"security"`
+	Parameters  []parameter           `json:"parameters,omitempty"`
+	RequestBody *message              `json:"requestBody,omitempty"`
+	Responses   map[string]message    `json:"responses"`
+}
+
+type parameter struct {
+	Name        string             `json:"name"`
+	In          string             `json:"in"`
+	Description string             `json:"description,omitempty"`
+	Required    bool               `json:"required"`
+	Schema      *jsonschema.Schema `json:"schema"`
+}
+
+type message struct {
+	Description string           `json:"description,omitempty"`
+	Required    bool             `json:"required,omitempty"`
+	Content     map[string]media `json:"content,omitempty"`
+}
+
+type media struct {
+	Schema *jsonschema.Schema `json:"schema,omitempty"`
+}
+
+// Describe returns the description of the operations, whose errors all have the body failure.
+func Describe(title, version string, operations []Operation, failure *JSON) (*Document, error) {
+	d := &Document{OpenAPI: "3.1.0", Info: map[string]string{"title": title, "version": version}, Paths: map[string]map[string]operation{}}
+	d.Components.Schemas = map[string]*jsonschema.Schema{}
+	d.Components.SecuritySchemes = map[string]map[string]string{
+		"token": {"type": "http", "scheme": "bearer", "description": "Needed where the server has a password."},
+	}
+	for _, op := range operations {
+		for _, body := range []*JSON{op.Takes, op.Gives, failure} {
+			if err := d.addSchema(body, body == op.Takes); err != nil {
+				return nil, err
+			}
+		}
+		if d.Paths[op.Path] == nil {
+			d.Paths[op.Path] = map[string]operation{}
+		}
+		d.Paths[op.Path][strings.ToLower(op.Method)] = describe(op, failure)
+	}
+	return d, nil
+}
+
+func (d *Document) addSchema(body *JSON, closed bool) error {
+	if body == nil || d.Components.Schemas[body.name] != nil {
+		return nil
+	}
+	schema, err := jsonschema.ForType(body.shape, nil)
+	if err == nil && !closed {
+		allowNewFields(schema)
+	}
+	d.Components.Schemas[body.name] = schema
+	return err
+}
+
+// allowNewFields tells clients that a later release may answer with more.
+func allowNewFields(schema *jsonschema.Schema) {
+	if schema == nil {
+		return
+	}
+	if schema.Properties != nil {
+		schema.AdditionalProperties = nil
+	}
+	for _, property := range schema.Properties {
+		allowNewFields(property)
+	}
+	allowNewFields(schema.Items)
+}
+
+func describe(op Operation, failure *JSON) operation {
+	success := message{Description: http.StatusText(op.Status), Content: op.Gives.content()}
+	if op.File != "" {
+		success.Content = map[string]media{op.File: {}}
+	}
+	described := operation{ID: op.ID, Summary: op.Summary, Security: []map[string][]string{}, Responses: map[string]message{strconv.Itoa(op.Status): success}}
+	if op.Takes != nil {
+		described.RequestBody = &message{Required: true, Content: op.Takes.content()}
+	}
+	errors := slices.Clone(op.Errors)
+	if !op.Open {
+		described.Security = []map[string][]string{{"token": {}}, {}}
+		errors = append(errors, http.StatusUnauthorized)
+	}
+	if strings.Contains(op.Path, "{id}") {
+		described.Parameters = []parameter{{Name: "id", In: "path", Required: true, Schema: &jsonschema.Schema{Type: "string"}}}
+		errors = append(errors, http.StatusNotFound)
+	}
+	for _, p := range op.Query {
+		described.Parameters = append(described.Parameters, parameter{Name: p.Name, In: "query", Description: p.Description, Schema: &jsonschema.Schema{Type: p.Type}})
+	}
+	for _, status := range errors {
+		refusal := message{Description: http.StatusText(status)}
+		if strings.HasPrefix(op.Path, "/api/") {
+			refusal.Content = failure.content()
+		}
+		described.Responses[strconv.Itoa(status)] = refusal
+	}
+	return described
+}
+
+func (j *JSON) content() map[string]media {
+	if j == nil {
+		return nil
+	}
+	return map[string]media{"application/json": {Schema: &jsonschema.Schema{Ref: "#/components/schemas/" + j.name}}}
+}

@@ -1,0 +1,174 @@
+package sweepview
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/sweep"
+	"github.com/forebay-hydro/forebay/web/store"
+)
+
+// Results is a sweep with its runs as they stand.
+type Results struct {
+	Sweep store.Sweep
+	Runs  []store.SweepRun
+	// Instance is that of any of the runs. It gives the parameters their names.
+	Instance solver.Instance
+}
+
+func (r Results) parameters() []sweep.Parameter { return r.Sweep.Grid.Parameters(r.Instance) }
+
+// Headings names each parameter, and puts each range into words.
+func (r Results) Headings() (names, ranges []string) {
+	for i, p := range r.parameters() {
+		span := r.Sweep.Grid[i]
+		names = append(names, p.Label)
+		ranges = append(ranges, fmt.Sprintf("%s from %s to %s", p.InSentence(), p.Format(span.From), p.Format(span.To)))
+	}
+	return names, ranges
+}
+
+// Values writes a run's value of each parameter.
+func (r Results) Values(run store.SweepRun) []string {
+	point := r.Sweep.Grid.Point(run.Index)
+	values := make([]string, len(point))
+	for i, p := range r.parameters() {
+		values[i] = p.Format(point[i])
+	}
+	return values
+}
+
+// measure is one figure of a run, or NaN where the run has none.
+type measure func(store.Summary) float64
+
+func (m measure) of(run store.SweepRun) float64 {
+	if run.Summary == nil {
+		return math.NaN()
+	}
+	return m(*run.Summary)
+}
+
+func valueIf(known bool, value float64) float64 {
+	if known {
+		return value
+	}
+	return math.NaN()
+}
+
+func expectedGain(s store.Summary) float64   { return s.ExpectedGain }
+func keptGain(s store.Summary) float64       { return valueIf(s.Feasible, s.ExpectedGain) }
+func cost(s store.Summary) float64           { return valueIf(s.Guaranteed && s.Feasible, s.Cost) }
+func probability(s store.Summary) float64    { return valueIf(s.Guaranteed, s.Probability) }
+func maxProbability(s store.Summary) float64 { return valueIf(s.Guaranteed, s.MaxProbability) }
+
+func viability(s store.Summary) float64 {
+	if s.ViabilityProbability == nil {
+		return math.NaN()
+	}
+	return *s.ViabilityProbability
+}
+
+// Table has a row for each run, with numbers as numbers.
+func (r Results) Table() chart.Table {
+	var table chart.Table
+	for _, p := range r.parameters() {
+		table.Columns = append(table.Columns, column(p.Label, p.Unit))
+	}
+	money := r.Instance.Currency
+	table.Columns = append(table.Columns, "Status", column("Expected gain", money), column("Level held", "%"), column("Highest reachable probability", "%"),
+		column("Cost of the guarantee", money), column("Best odds of level and gain", "%"), "Run")
+	for _, run := range r.Runs {
+		var row []chart.Cell
+		for _, value := range r.Sweep.Grid.Point(run.Index) {
+			row = append(row, chart.Num(value))
+		}
+		status := string(run.Status)
+		if run.Summary != nil && !run.Summary.Feasible {
+			status = "out of reach"
+		}
+		row = append(row, chart.Str(status))
+		for _, m := range []measure{expectedGain, probability, maxProbability, cost, viability} {
+			row = append(row, chart.Num(m.of(run)))
+		}
+		table.Add(append(row, chart.Str(run.ID))...)
+	}
+	return table
+}
+
+func column(name, unit string) string {
+	switch unit {
+	case "":
+		return name
+	case "%":
+		unit = "0 to 1"
+	}
+	return name + " (" + unit + ")"
+}
+
+// lineColours are as many lines as a reader can tell apart.
+var lineColours = []chart.Colour{chart.Chance, chart.Balanced, chart.Viability, chart.Rival, chart.Price, chart.Ink}
+
+// Figures draws the measures that any run has, against the first parameter.
+func (r Results) Figures() []chart.Figure {
+	money := format.Symbol(r.Instance.Currency)
+	const gaps = "Runs whose guarantee is out of reach leave a gap."
+	var figures []chart.Figure
+	for _, drawn := range []struct {
+		measure
+		chart.Figure
+	}{
+		{cost, chart.Figure{ID: "sweep-cost", Title: "What the guarantee costs", Guide: "Expected gain given up each year. " + gaps,
+			Y: chart.Axis{Name: "Cost", Unit: money}}},
+		{keptGain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the level guaranteed", Guide: "The best yearly average. " + gaps,
+			Y: chart.Axis{Name: "Expected gain", Unit: money}}},
+	} {
+		if drawn.Series = r.lines(drawn.measure); len(drawn.Series) == 0 {
+			continue
+		}
+		x := r.parameters()[0]
+		drawn.X = chart.Axis{Name: x.Label, Unit: x.Unit}
+		if len(r.Instance.Guarantees) == 0 {
+			drawn.Title, drawn.Guide = "Expected gain", "The best yearly average."
+		}
+		if grid := r.Sweep.Grid; len(grid) > 1 {
+			drawn.Guide += " Each line is one value of " + r.parameters()[1].InSentence() + "."
+			if grid[1].Count > len(lineColours) {
+				drawn.Guide += " The table has those between."
+			}
+		}
+		drawn.Data = r.Table
+		figures = append(figures, drawn.Figure)
+	}
+	return figures
+}
+
+// lines gives one line for each of a few evenly spread values of the second parameter.
+func (r Results) lines(m measure) []chart.Series {
+	grid := r.Sweep.Grid
+	values := slices.Repeat([]float64{math.NaN()}, grid.Size())
+	for _, run := range r.Runs {
+		values[run.Index] = m.of(run)
+	}
+	rows := slices.Collect(slices.Chunk(values, grid[0].Count))
+	shown := min(len(rows), len(lineColours))
+	var lines []chart.Series
+	for i, colour := range lineColours[:shown] {
+		row := i * (len(rows) - 1) / max(shown-1, 1)
+		if !slices.ContainsFunc(rows[row], func(y float64) bool { return !math.IsNaN(y) }) {
+			continue
+		}
+		line := chart.Series{Name: "Level guaranteed", Kind: chart.MarkedLine, Colour: colour}
+		if len(grid) > 1 {
+			line.Name = r.parameters()[1].Format(grid[1].Value(row))
+		}
+		for x, y := range rows[row] {
+			line.Points = append(line.Points, chart.Point{X: grid[0].Value(x), Y: y})
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}

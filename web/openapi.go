@@ -1,0 +1,70 @@
+package web
+
+import (
+	"net/http"
+	"sync"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/web/internal/openapi"
+)
+
+// solvedRunJSON describes runJSON, whose result is passed on from the store without being decoded.
+type solvedRunJSON struct {
+	runHeadJSON
+	Result *study.Report `json:"result"`
+}
+
+// operations describes the routes that scripts use. A test holds it against the router.
+func operations() []openapi.Operation {
+	const get, post, remove = http.MethodGet, http.MethodPost, http.MethodDelete
+	refusals := []int{http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity, http.StatusTooManyRequests, http.StatusInsufficientStorage}
+	return []openapi.Operation{
+		{ID: "health", Method: get, Path: "/healthz", Summary: "Answers once the server is ready", Open: true,
+			Status: http.StatusOK, File: "text/plain"},
+		{ID: "describeAPI", Method: get, Path: "/api/v1/openapi.json", Summary: "This description",
+			Status: http.StatusOK, File: "application/json"},
+		{ID: "createRun", Method: post, Path: "/api/v1/runs", Summary: "Check an instance and queue a run",
+			Takes: openapi.Body[solver.Instance]("Instance"), Status: http.StatusAccepted, Gives: openapi.Body[acceptedJSON]("Accepted"), Errors: refusals},
+		{ID: "listRuns", Method: get, Path: "/api/v1/runs", Summary: "List runs, newest first, without those of sweeps",
+			Query: []openapi.Parameter{
+				{Name: "q", Type: "string", Description: "Words that must all be in the name"},
+				{Name: "status", Type: "string", Description: "queued, running, done, failed or cancelled"},
+				{Name: "limit", Type: "integer", Description: "50 when left out, and at most 1,000"},
+				{Name: "offset", Type: "integer", Description: "Runs to skip"},
+			},
+			Status: http.StatusOK, Gives: openapi.Body[runListJSON]("RunList"), Errors: []int{http.StatusUnprocessableEntity}},
+		{ID: "getRun", Method: get, Path: "/api/v1/runs/{id}", Summary: "A run's status (queued, running, done, failed or cancelled), and its result once it is done",
+			Status: http.StatusOK, Gives: openapi.Body[solvedRunJSON]("Run")},
+		{ID: "cancelRun", Method: post, Path: "/api/v1/runs/{id}/cancel", Summary: "Cancel a run, unless it has ended",
+			Status: http.StatusOK, Gives: openapi.Body[solvedRunJSON]("Run")},
+		{ID: "deleteRun", Method: remove, Path: "/api/v1/runs/{id}", Summary: "Delete a run and its share links",
+			Status: http.StatusNoContent},
+		{ID: "createSweep", Method: post, Path: "/api/v1/sweeps", Summary: "Queue a run for each point of one or two ranges",
+			Takes: openapi.Body[sweepRequestJSON]("SweepRequest"), Status: http.StatusAccepted, Gives: openapi.Body[acceptedJSON]("Accepted"), Errors: refusals},
+		{ID: "getSweep", Method: get, Path: "/api/v1/sweeps/{id}", Summary: "A sweep's runs with their main figures; it has ended when pending is 0",
+			Status: http.StatusOK, Gives: openapi.Body[sweepJSON]("Sweep")},
+		{ID: "cancelSweep", Method: post, Path: "/api/v1/sweeps/{id}/cancel", Summary: "Cancel those of a sweep's runs that have yet to end",
+			Status: http.StatusOK, Gives: openapi.Body[sweepJSON]("Sweep")},
+		{ID: "deleteSweep", Method: remove, Path: "/api/v1/sweeps/{id}", Summary: "Delete a sweep and its runs",
+			Status: http.StatusNoContent},
+		{ID: "getReportPage", Method: get, Path: "/runs/{id}/report.html", Summary: "The result as one self-contained page",
+			Status: http.StatusOK, File: "text/html"},
+		{ID: "getReportWorkbook", Method: get, Path: "/runs/{id}/report.xlsx", Summary: "The result as a workbook",
+			Status: http.StatusOK, File: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"},
+	}
+}
+
+var apiDescription = sync.OnceValues(func() (*openapi.Document, error) {
+	return openapi.Describe("Forebay", "1", operations(), openapi.Body[problem]("Problem"))
+})
+
+func (s *Server) openAPI(c echo.Context) error {
+	description, err := apiDescription()
+	if err != nil {
+		return err
+	}
+	return c.JSONPretty(http.StatusOK, description, "  ")
+}

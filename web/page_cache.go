@@ -1,0 +1,68 @@
+package web
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/web/store"
+)
+
+// pageKey holds everything on which a finished run's page depends. Its report never changes.
+type pageKey struct {
+	runID, name string
+	viewer      components.Viewer
+	signedIn    bool
+}
+
+// packedPage is a gzipped page, drawn once and served to every reader.
+type packedPage struct {
+	header http.Header
+	status int
+	body   []byte
+}
+
+// packer is an http.ResponseWriter that fills a packedPage.
+type packer struct {
+	*gzip.Writer
+	page *packedPage
+}
+
+func (p packer) Header() http.Header    { return p.page.header }
+func (p packer) WriteHeader(status int) { p.page.status = status }
+
+// cachedResultPage spares readers the drawing and compression, which would compete with solves.
+func (s *Server) cachedResultPage(c echo.Context, run store.Run) error {
+	v, request := visitorOf(c), c.Request()
+	page, err := s.pages.Get(pageKey{run.ID, run.Name, v.viewer(), v.signedIn}, func() (packedPage, error) {
+		var body bytes.Buffer
+		page := packedPage{header: http.Header{}}
+		out := packer{gzip.NewWriter(&body), &page}
+		// Other readers may be waiting for this page, so it is finished even if this one leaves.
+		drawing := s.router.NewContext(request.WithContext(context.WithoutCancel(request.Context())), out)
+		if err := s.resultPage(drawing, run); err != nil {
+			return page, err
+		}
+		err := out.Close()
+		page.body = bytes.Clone(body.Bytes())
+		return page, err
+	})
+	if err != nil {
+		return err
+	}
+	contentType := page.header.Get(echo.HeaderContentType)
+	if strings.Contains(request.Header.Get(echo.HeaderAcceptEncoding), "gzip") {
+		c.Response().Header().Set(echo.HeaderContentEncoding, "gzip")
+		return c.Blob(page.status, contentType, page.body)
+	}
+	plain, err := gzip.NewReader(bytes.NewReader(page.body))
+	if err != nil {
+		return err
+	}
+	return c.Stream(page.status, contentType, plain)
+}

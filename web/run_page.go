@@ -1,0 +1,94 @@
+package web
+
+import (
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/web/store"
+)
+
+// runPage shows a run's result, or how far it has got.
+func (s *Server) runPage(c echo.Context) error {
+	run, err := s.run(c, c.Param("id"))
+	switch {
+	case err != nil:
+		return err
+	case run.Status == store.Done:
+		return s.cachedResultPage(c, run)
+	case run.Status.Pending():
+		return render(c, http.StatusOK, components.ProgressPage(runView(run)))
+	}
+	return render(c, http.StatusOK, components.StoppedPage(runView(run)))
+}
+
+// runProgress answers the progress page's polling, and reloads the page once there is more to show.
+func (s *Server) runProgress(c echo.Context) error {
+	run, err := s.run(c, c.Param("id"))
+	if err != nil || !run.Status.Pending() {
+		return reload(c, err)
+	}
+	return render(c, http.StatusOK, components.RunProgress(runView(run)))
+}
+
+// reload ends a page's polling, unless err is a fault that may pass.
+func reload(c echo.Context, err error) error {
+	if status, _ := explain(err); err != nil && status != http.StatusNotFound {
+		return err
+	}
+	c.Response().Header().Set("HX-Refresh", "true")
+	return c.NoContent(http.StatusNoContent)
+}
+
+func (s *Server) cancelRun(c echo.Context) error {
+	return redirectAfter(c, s.queue.Cancel(c.Request().Context(), c.Param("id")), runPath(c.Param("id")))
+}
+
+func (s *Server) renameRun(c echo.Context) error {
+	form, err := c.FormParams()
+	if err != nil {
+		return unreadable(err)
+	}
+	return redirectAfter(c, s.store.RenameRun(c.Request().Context(), c.Param("id"), form.Get("name")), runPath(c.Param("id")))
+}
+
+// duplicateRun solves a run's instance again, as a new run.
+func (s *Server) duplicateRun(c echo.Context) error {
+	run, instance, err := s.runInstance(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	if run.Status == store.Done {
+		instance.Name = "Copy of " + run.Name
+	}
+	id, err := s.submit(c.Request().Context(), instance)
+	return redirectAfter(c, err, runPath(id))
+}
+
+// redirectAfter sends the browser to path, unless the change before it failed.
+func redirectAfter(c echo.Context, err error, path string) error {
+	if err != nil {
+		return err
+	}
+	return c.Redirect(http.StatusSeeOther, path)
+}
+
+func runView(run store.Run) components.RunView {
+	view := components.RunView{
+		ID: run.ID, Name: run.Name, Status: string(run.Status), Failure: run.Failure,
+		Step: run.Step, Fraction: run.Fraction, Created: run.Created,
+	}
+	if run.Summary != nil {
+		view.Figures = new(components.RunFigures(*run.Summary))
+	}
+	return view
+}
+
+func runViews(runs []store.Run) []components.RunView {
+	views := make([]components.RunView, len(runs))
+	for i, run := range runs {
+		views[i] = runView(run)
+	}
+	return views
+}
