@@ -19,6 +19,8 @@ func (v View) Gains() Section {
 	histograms, curves := v.distributionFigures("gain")
 	histograms.Guide = fmt.Sprintf("Higher is more common, in bins of %s. Dots mark the averages.",
 		v.money(policies[0].Simulation.Histogram.Width))
+	bins := policies[0].Simulation.Histogram
+	histograms.X.Min, histograms.X.Max = new(bins.Start-bins.Width), new(bins.Start+float64(len(bins.Shares)+1)*bins.Width)
 	var means []chart.Series
 	for _, p := range policies {
 		histogram := histogramSeries(p.Name, p.Colour, p.Simulation.Histogram)
@@ -32,6 +34,7 @@ func (v View) Gains() Section {
 	histograms.Series = append(histograms.Series, means...)
 	if v.Viability != nil {
 		target := chart.Vertical("Target "+v.money(v.Viability.Gain), v.Viability.Gain)
+		histograms.X.Min, histograms.X.Max = new(min(*histograms.X.Min, v.Viability.Gain)), new(max(*histograms.X.Max, v.Viability.Gain))
 		histograms.Series, curves.Series = append(histograms.Series, target), append(curves.Series, target)
 		s.Lead = []string{v.spike()}
 	}

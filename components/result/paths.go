@@ -106,9 +106,9 @@ func drawPaths(f *chart.Figure, p Policy, good, bad string, read func(study.Path
 	}
 	f.Series = []chart.Series{chart.Bundle(good, p.Colour, kept)}
 	if len(missed) > 0 {
-		failures := chart.Bundle(bad, chart.Bad, missed)
+		failures := chart.Bundle(bad, chart.Ink, missed)
 		// The more years fail, the fainter each is, or they would hide the rest.
-		failures.Dashed, failures.Opacity = true, max(0.3, 0.9-float64(len(missed))/60)
+		failures.Dashed, failures.Opacity = true, max(0.4, 0.95-float64(len(missed))/80)
 		f.Series = append(f.Series, failures)
 	}
 	labels, unit := f.X.Labels, f.Y.Unit

@@ -132,8 +132,7 @@
       series.markLine = {
         silent: true, symbol: "none", z: 6, precision: 10,
         lineStyle: { color: series.color, width: 1, type: series.lineStyle.type ?? "solid" },
-        label: { ...label, position: upright ? "insideEndTop" : "insideStartTop", formatter: () => series.caption ?? "",
-          ...(upright && { rotate: 0, align: "left", verticalAlign: "top", distance: [0, 0], offset: [5, 0] }) },
+        label: { ...label, position: upright ? "end" : "insideStartTop", distance: 3, formatter: () => series.caption ?? "" },
         data: [{ [series.rule]: series.data[0][upright ? 0 : 1] }],
       };
     } else if (series.caption) {
@@ -153,7 +152,10 @@
     styleAxis(y, drawing.y, height, option.series, false);
     option.series.forEach(styleSeries);
     option.textStyle = { fontFamily: token("font").replaceAll('"', "'"), fontSize: 11 };
-    option.grid = { left: 44, right: 16, top: 30, bottom: 44 };
+    // An upright rule's label needs a line of its own, under the axis's name.
+    const headroom = option.series.some((series) => series.rule === "xAxis" && series.caption) ? 10 : 0;
+    y.nameGap += headroom;
+    option.grid = { left: 44, right: 16, top: 30 + headroom, bottom: 44 };
     option.tooltip = tooltip(drawing);
     return option;
   }
