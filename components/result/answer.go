@@ -3,7 +3,6 @@ package result
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
@@ -29,7 +28,7 @@ func (v View) Answer() Answer {
 	case !v.Chance.Feasible:
 		a = v.unreachable()
 	case v.slack():
-		a.Sentence = fmt.Sprintf("Keeping the lake %s costs nothing.", v.promises())
+		a.Sentence = fmt.Sprintf("Keeping %s costs nothing.", v.promises())
 		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already does so %s.",
 			v.money(v.Chance.ExpectedGain), often(v.Chance.Probability))}
 	default:
@@ -43,7 +42,12 @@ func (v View) Answer() Answer {
 
 func (v View) priced() Answer {
 	c := v.Chance
-	a := Answer{Sentence: fmt.Sprintf("Keeping the lake %s costs %s a year", v.promises(), v.money(c.Cost))}
+	// A cheaper policy may lie within the gap. The reader is told when that could matter.
+	costs, uncertain := "costs", c.Gap > 0.05*c.Cost
+	if uncertain {
+		costs = "costs at most"
+	}
+	a := Answer{Sentence: fmt.Sprintf("Keeping %s %s %s a year", v.promises(), costs, v.money(c.Cost))}
 	if c.CostShare > 0 {
 		a.Sentence += ", " + format.Percent(c.CostShare) + " of expected gain"
 	}
@@ -52,6 +56,10 @@ func (v View) priced() Answer {
 	if free := v.Unconstrained; free != nil {
 		detail += fmt.Sprintf(" Run for gain alone it would earn %s, and keep the level %s.", v.money(free.ExpectedGain), often(free.Probability))
 	}
+	if uncertain && c.Mixture != nil {
+		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
+			often(c.Probability), v.money(c.Mixture.ExpectedGain))
+	}
 	a.Details = []string{detail}
 	return a
 }
@@ -59,7 +67,7 @@ func (v View) priced() Answer {
 func (v View) unreachable() Answer {
 	c, g := v.Chance, v.Instance.Guarantees[0]
 	a := Answer{Troubled: true, Sentence: fmt.Sprintf("The lake cannot be kept %s: the best that any policy reaches is %s of years.",
-		v.promises(), format.Percent(c.MaxProbability))}
+		v.promise(g), format.Percent(c.MaxProbability))}
 	if c.MaxProbability <= 0 {
 		a.Sentence = fmt.Sprintf("The lake cannot be kept %s %s in any year, whatever is released.", v.limits(g), v.dates(g.At))
 		a.Details = []string{"Ask for an easier level, or other dates."}
@@ -88,7 +96,7 @@ func (v View) odds() string {
 	if v.Viability.ProbabilityHigh <= 0 {
 		return "No policy has any chance of " + aim + " in a year."
 	}
-	return fmt.Sprintf("If the aim is %s in a year, the best odds are %s, from a policy that averages %s.",
+	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.",
 		aim, format.Percent(v.Viability.ProbabilityLow), v.money(v.Viability.ExpectedGain))
 }
 
@@ -102,20 +110,20 @@ func often(p float64) string {
 	return "in " + format.Percent(p) + " of years"
 }
 
-// promises words all the guarantees, to follow "keeping the lake".
+// promises words all the guarantees, to follow "keeping".
 func (v View) promises() string {
-	var words []string
-	for _, g := range v.Instance.Guarantees {
-		words = append(words, v.promise(g))
+	all := v.Instance.Guarantees
+	switch len(all) {
+	case 1:
+		return "the lake " + v.promise(all[0]) + ","
+	case 2:
+		return "both guarantees"
 	}
-	if len(words) == 1 {
-		return words[0]
-	}
-	return strings.Join(words, ", and ") + ","
+	return fmt.Sprintf("all %d guarantees", len(all))
 }
 
 func (v View) promise(g solver.Guarantee) string {
-	return v.limits(g) + " " + v.dates(g.At) + " " + format.Odds(g.Probability)
+	return v.limits(g) + " " + v.dates(g.At) + ", " + format.Odds(g.Probability)
 }
 
 func (v View) limits(g solver.Guarantee) string {

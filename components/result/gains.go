@@ -47,7 +47,7 @@ func (v View) spike() string {
 		return "“Best odds” piles years up at the gain target. This run breaks ties by the smallest release, so once the target is " +
 			"certain or out of reach that policy stops selling. Breaking ties by expected gain keeps the same odds and earns more."
 	}
-	return "“Best odds” gives up some average gain to lift as many years as it can just past the gain target."
+	return "“Best odds” lifts as many years as it can just past the gain target. The other policies care for the average, and ignore the target."
 }
 
 func (v View) distributionFigures(prefix string) (histograms, curves chart.Figure) {

@@ -35,7 +35,7 @@ func (v View) Promises() Section {
 		return Section{}
 	}
 	s := Section{ID: "map", Title: "What can be promised together", Lead: []string{
-		"Raising the level or the gain target lowers the odds of meeting both in the same year. " +
+		"A harder level or a higher gain target lowers the odds of meeting both in the same year. " +
 			"Each point gives the odds of the best policy for that pair (the viability probability).",
 	}}
 	if !v.guaranteed() {

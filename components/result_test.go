@@ -1,0 +1,109 @@
+package components
+
+import (
+	"context"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/a-h/templ"
+
+	"github.com/forebay-hydro/forebay/components/internal/sample"
+	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+func html(ctx context.Context, t *testing.T, page templ.Component) string {
+	t.Helper()
+	var out strings.Builder
+	if err := page.Render(ctx, &out); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+var (
+	markup    = regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<[^>]*>`)
+	rawValue  = regexp.MustCompile(`NaN|Inf\b|%!|\d\.\d{7}|\de[+-]\d|<nil>`)
+	addresses = regexp.MustCompile(`(?:href|action)="(/[^"]*)"`)
+)
+
+func TestEveryKindOfResultReadsWell(t *testing.T) {
+	kinds := map[string]func(*solver.Instance){
+		"as given":      func(*solver.Instance) {},
+		"no guarantee":  func(in *solver.Instance) { in.Guarantees, in.Viability.Levels = nil, nil },
+		"slack":         func(in *solver.Instance) { in.Guarantees[0].Probability = 1e-4 },
+		"ceiling":       func(in *solver.Instance) { g := &in.Guarantees[0]; g.MinStorage, g.MaxStorage = nil, g.MinStorage },
+		"no simulation": func(in *solver.Instance) { in.Simulation.Years = new(0) },
+		"one year":      func(in *solver.Instance) { in.Simulation.Years = new(1) },
+		"one stage":     func(in *solver.Instance) { in.Stages, in.Guarantees[0].At = in.Stages[:1], []int{1} },
+		"one gain":      func(in *solver.Instance) { in.Viability.Gains = []float64{100} },
+		"one level":     func(in *solver.Instance) { in.Viability.Levels = []float64{0} },
+		"no currency":   func(in *solver.Instance) { in.Currency = "" },
+	}
+	for _, name := range []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes"} {
+		for kind, change := range kinds {
+			t.Run(name+", "+kind, func(t *testing.T) {
+				v := result.View{Report: sample.Report(t, name, change), ID: "abc"}
+				page := html(t.Context(), t, ResultPage(v))
+				if raw := rawValue.FindString(markup.ReplaceAllString(page, " ")); raw != "" {
+					t.Errorf("the page shows %q", raw)
+				}
+				for _, entry := range contents(v) {
+					if !strings.Contains(page, `id="`+entry.id+`"`) {
+						t.Errorf("the contents lead to no %s", entry.id)
+					}
+				}
+				seen := map[string]bool{}
+				for _, f := range Figures(v) {
+					if seen[f.ID] || f.Title == "" || f.Guide == "" || f.X.Name == "" || f.Y.Name == "" || len(f.Table().Rows) == 0 {
+						t.Errorf("figure %q is repeated, or lacks words or data", f.ID)
+					}
+					seen[f.ID] = true
+				}
+			})
+		}
+	}
+}
+
+func TestThePapersFiguresAreAllThere(t *testing.T) {
+	page := html(t.Context(), t, ResultPage(result.View{Report: sample.Report(t, "paper"), ID: "abc"}))
+	for _, id := range strings.Fields(`sample-inflows sample-prices search-probability search-probability-zoom search-dual
+		search-dual-zoom search-multiplier search-multiplier-zoom storage-chance gain-histogram gain-cumulative viability-map
+		gain-viability storage-viability`) {
+		if !strings.Contains(page, `data-chart="`+id+`"`) {
+			t.Errorf("no figure %s", id)
+		}
+	}
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	const text = `</script><img src=x>__f__{a}`
+	v := result.View{ID: "abc", Report: sample.Report(t, "three-stage", func(in *solver.Instance) {
+		in.Name, in.Description, in.Guarantees[0].Name, in.Stages[0].Label = text, text, text, text
+	})}
+	for name, page := range map[string]templ.Component{
+		"result": ResultPage(v), "send": SendPage(v), "report": Report(v, result.Cover{Title: text, Comment: text}),
+		"comparison": ComparePage(result.Comparison{v, v}, templ.NopComponent),
+	} {
+		if got := html(t.Context(), t, page); strings.Contains(got, "<img src=x") || !strings.Contains(got, "&lt;img src=x&gt;") {
+			t.Errorf("the %s page does not show the text as text", name)
+		}
+	}
+}
+
+func TestASharedPageLeadsOnlyToSharedPages(t *testing.T) {
+	v := result.View{Report: sample.Report(t, "three-stage"), ID: "abc"}
+	ctx := WithViewer(t.Context(), Viewer{SharePrefix: "/s/token"})
+	for _, page := range []templ.Component{ResultPage(v), SendPage(v), ComparePage(result.Comparison{v, v}, templ.NopComponent)} {
+		text := html(ctx, t, page)
+		for _, link := range addresses.FindAllStringSubmatch(text, -1) {
+			if !strings.HasPrefix(link[1], "/s/token/") && !strings.HasPrefix(link[1], "/static/") {
+				t.Errorf("a reader is sent to %s", link[1])
+			}
+		}
+		if strings.Contains(text, `method="post"`) {
+			t.Error("a reader is offered a form that changes something")
+		}
+	}
+}
