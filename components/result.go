@@ -9,8 +9,10 @@ import (
 	"github.com/forebay-hydro/forebay/components/result"
 )
 
+var runStyles = []string{"css/result.css", "css/runs.css"}
+
 func resultFrame(title string) Page {
-	return Page{Title: title, Charts: true, Styles: []string{"css/result.css", "css/runs.css"}, Scripts: []string{"js/map.js"}}
+	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/map.js"}}
 }
 
 // Figures lists every chart of a run.

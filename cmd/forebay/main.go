@@ -22,8 +22,9 @@ import (
 
 // commands is the command line. A command's Run may take a context.Context and a console.
 type commands struct {
-	Serve serveCommand `cmd:"" default:"withargs" help:"Serve the dashboard. This is the default."`
-	Solve solveCommand `cmd:"" help:"Solve an instance and print the result."`
+	Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve the dashboard. This is the default."`
+	Solve  solveCommand  `cmd:"" help:"Solve an instance and print the result."`
+	Report reportCommand `cmd:"" help:"Solve an instance and write its report as a page or a workbook."`
 
 	Worker   workerCommand   `cmd:"" group:"For a team:" help:"Solve the runs of a PostgreSQL store, without serving pages."`
 	Password passwordCommand `cmd:"" group:"For a team:" help:"Set the password that the dashboard asks for."`
