@@ -39,8 +39,12 @@ func (s *Server) viewPage(page func(result.View) templ.Component) echo.HandlerFu
 	}
 }
 
-func (s *Server) resultPage(c echo.Context, _ store.Run) error {
-	return s.viewPage(components.ResultPage)(c)
+func (s *Server) resultPage(c echo.Context, run store.Run) error {
+	v, err := s.view(c, run.ID)
+	if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, components.ResultPage(v))
 }
 
 func (s *Server) comparePage(c echo.Context) error {
