@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 
 	"github.com/labstack/echo/v4"
@@ -60,7 +61,7 @@ func (s *Server) duplicateRun(c echo.Context) error {
 		return err
 	}
 	if run.Status == store.Done {
-		instance.Name = "Copy of " + run.Name
+		instance.Name = fmt.Sprintf("%.*s", store.MaxNameLength, "Copy of "+run.Name)
 	}
 	id, err := s.submit(c.Request().Context(), instance)
 	return redirectAfter(c, err, runPath(id))

@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -106,10 +107,8 @@ func (g Grid) Expand(base solver.Instance) ([]solver.Instance, error) {
 				return nil, solver.FieldErrors{{Field: FieldPath(i, "field"), Message: err.Error()}}
 			}
 		}
-		instance.Name = g.Describe(base, index)
-		if base.Name != "" {
-			instance.Name = base.Name + ": " + instance.Name
-		}
+		// Both parts are cut, so that the whole stays within a name's limit.
+		instance.Name = fmt.Sprintf("%.90s: %.108s", cmp.Or(base.Name, "Sweep"), g.Describe(base, index))
 		instances[index] = instance
 	}
 	return instances, nil

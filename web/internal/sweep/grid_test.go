@@ -1,0 +1,66 @@
+package sweep
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+func lake() solver.Instance {
+	return solver.Instance{Name: "Lake", Guarantees: []solver.Guarantee{{MinStorage: new(50.0), Probability: 0.9}}}
+}
+
+func TestExpandChangesOnlyTheNumbersAskedFor(t *testing.T) {
+	base := lake()
+	grid := Grid{{"guarantees[0].min_storage", 0.1, 0.4, 4}, {"simulation.seed", 1, 2, 2}}
+	instances, err := grid.Expand(base)
+	if err != nil || len(instances) != 8 {
+		t.Fatal(len(instances), err)
+	}
+	want := lake()
+	want.Name = "Lake: storage to keep 0.3\u00a0hm³, simulation.seed 2"
+	want.Guarantees[0].MinStorage, want.Simulation.Seed = new(0.3), new(uint64(2))
+	if !reflect.DeepEqual(instances[6], want) || !reflect.DeepEqual(base, lake()) {
+		t.Errorf("got %+v from %+v", instances[6], base)
+	}
+	if corners := grid.Corners(); !slices.Equal(corners, []int{0, 3, 4, 7}) {
+		t.Errorf("the corners are %v", corners)
+	}
+	if middle := (Range{From: -0.1, To: 0.2, Count: 4}).Value(1); middle != 0 {
+		t.Errorf("a range misses 0 by %g", middle)
+	}
+}
+
+func TestEveryParameterOnOfferCanBeSet(t *testing.T) {
+	base := lake()
+	base.Guarantees[0].MaxStorage, base.Viability.Gain = new(60.0), new(1.0)
+	base.Production.MWhPerHm3, base.FinalValue.Coefficient = 1, 1
+	for i, p := range Parameters(base) {
+		instances, err := Grid{{p.Field, 7, 8, 2}}.Expand(base)
+		if err != nil || Parameters(instances[1])[i].Value != 8 {
+			t.Errorf("%s: %v", p.Field, err)
+		}
+	}
+}
+
+func TestABadGridNamesItsFault(t *testing.T) {
+	initial := Range{"reservoir.initial", 0, 1, 40}
+	for want, grid := range map[string]Grid{
+		"parameters: A sweep varies one or two":       {},
+		"parameters[0].count: Give from 2 to 1000":    {{"reservoir.initial", 0, 1, 1 << 40}},
+		"parameters[0].to: The range must end":        {{"reservoir.initial", 1, 1, 2}},
+		"parameters[1].field: Choose two different":   {initial, initial},
+		"parameters: These ranges make 1040 runs":     {initial, {"reservoir.capacity", 1, 2, 26}},
+		`no field "guarantees[1].probability"`:        {{"guarantees[1].probability", 0, 1, 2}},
+		`The field "name" is not a number`:            {{"name", 0, 1, 2}},
+		`The field "" is not a number`:                {{"", 0, 1, 2}},
+		"whole numbers from 0 up, and the range give": {{"simulation.years", 0, 1, 3}},
+	} {
+		if _, err := grid.Expand(lake()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
