@@ -45,6 +45,8 @@ func (s *Server) cachedResultPage(c echo.Context, run store.Run) error {
 		out := packer{gzip.NewWriter(&body), &page}
 		// Other readers may be waiting for this page, so it is finished even if this one leaves.
 		drawing := s.router.NewContext(request.WithContext(context.WithoutCancel(request.Context())), out)
+		drawing.SetParamNames(c.ParamNames()...)
+		drawing.SetParamValues(c.ParamValues()...)
 		if err := s.resultPage(drawing, run); err != nil {
 			return page, err
 		}

@@ -82,15 +82,17 @@ func NewDatabase(t testing.TB) string {
 }
 
 // FillDisk stops a SQLite store from growing. It then fails with the error that a full disk gives.
-func FillDisk(t testing.TB, s *store.Store) { limitPages(t, s, "1") }
+func FillDisk(t testing.TB, s *store.Store) {
+	// VACUUM drops the spare pages, and SQLite raises a limit that is too low to the present size.
+	execute(t, s, "VACUUM; PRAGMA max_page_count = 1")
+}
 
 // FreeDisk undoes FillDisk.
-func FreeDisk(t testing.TB, s *store.Store) { limitPages(t, s, "1000000000") }
+func FreeDisk(t testing.TB, s *store.Store) { execute(t, s, "PRAGMA max_page_count = 1000000000") }
 
-// SQLite raises a limit that is below the present size to that size.
-func limitPages(t testing.TB, s *store.Store, pages string) {
+func execute(t testing.TB, s *store.Store, statements string) {
 	t.Helper()
-	if _, err := s.DB().ExecContext(t.Context(), "PRAGMA max_page_count = "+pages); err != nil {
+	if _, err := s.DB().ExecContext(t.Context(), statements); err != nil {
 		t.Fatal(err)
 	}
 }
