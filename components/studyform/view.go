@@ -1,0 +1,103 @@
+// Package studyform draws the study form from a tree of groups, tables and fields.
+package studyform
+
+// View is the whole form, with the text that each control holds.
+type View struct {
+	Groups []Group
+	// Problems fill the error summary, in the order of the fields.
+	Problems []Problem
+}
+
+// Problem is one fault, and where on the form it is. Target is empty when it belongs to no field.
+type Problem struct {
+	Target, Label, Message string
+}
+
+// Condition shows a part only while the control named Field holds one of Values.
+// The zero Condition always holds.
+type Condition struct {
+	Field  string
+	Values []string
+	// Unmet is true when the part starts hidden.
+	Unmet bool
+}
+
+// Group is a titled set of fields, then a table, then smaller groups.
+type Group struct {
+	ID, Title, Intro string
+	// A Folded group is closed at first, unless Open says that it holds something to see.
+	Folded, Open bool
+	// Shape is set on a group that must be drawn again whenever that text changes.
+	Shape  string
+	When   Condition
+	Errors []string
+	Fields []Field
+	Table  *Table
+	// Charts asks for the charts of the inflows and prices that were typed.
+	Charts bool
+	Groups []Group
+}
+
+// Table lays fields out by period.
+type Table struct {
+	ID, Caption string
+	// Shape changes whenever the rows or headings do.
+	Shape   string
+	Columns []Column
+	Rows    [][]Field
+}
+
+// Column heads a column of a Table.
+type Column struct {
+	Title string
+	// Wide columns hold lists.
+	Wide bool
+	When Condition
+}
+
+// Control is a kind of input.
+type Control string
+
+// The controls.
+const (
+	Text     Control = "text"
+	Number   Control = "number"
+	List     Control = "list"
+	Lines    Control = "lines"
+	Select   Control = "select"
+	Radios   Control = "radios"
+	Checkbox Control = "checkbox"
+	// Dates is a set of checkboxes, one for each period.
+	Dates Control = "dates"
+	// Record is the upload panel of a series.
+	Record Control = "record"
+	Hidden Control = "hidden"
+	// Heading is a table's cell that only names its row.
+	Heading Control = "heading"
+	// Button asks the server to draw the form again, with what was pasted put in its place.
+	Button Control = "button"
+)
+
+// Ticked is the value of a Checkbox that is on.
+const Ticked = "on"
+
+// Field is one control with its words.
+type Field struct {
+	Control           Control
+	ID, Name, Value   string
+	Label, Unit, Help string
+	// Placeholder says what an empty field means.
+	Placeholder string
+	Required    bool
+	// Reshapes marks a field that other parts of the form are laid out by.
+	Reshapes bool
+	Options  []Option
+	When     Condition
+	Errors   []string
+}
+
+// Option is one choice of a Select, Radios or Dates.
+type Option struct {
+	Value, Label string
+	Chosen       bool
+}

@@ -1,0 +1,222 @@
+package form
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+// orientation says which way the periods run in a pasted block.
+type orientation string
+
+const (
+	eitherWay        orientation = ""
+	periodsInRows    orientation = "rows"
+	periodsInColumns orientation = "columns"
+)
+
+const mostCells = 500_000
+
+// grid is a rectangle of cells.
+type grid [][]string
+
+// readBlock turns cells copied from a spreadsheet into one list of values for each label.
+func readBlock(pasted string, labels []string, way orientation, mark typed.Mark) ([][]float64, error) {
+	cells, err := splitCells(pasted)
+	if err != nil {
+		return nil, err
+	}
+	body, columnHeads, rowHeads := cells.withoutHeadings()
+	if len(body) == 0 || len(body[0]) == 0 {
+		return nil, typed.Errorf("This block holds no numbers. Copy the cells from a spreadsheet, or put semicolons between values.")
+	}
+	if way != periodsInRows && way != periodsInColumns {
+		if way, err = findOrientation(body, columnHeads, rowHeads, labels); err != nil {
+			return nil, err
+		}
+	}
+	heads := rowHeads
+	if way == periodsInColumns {
+		body, heads = body.transposed(), columnHeads
+	}
+	if len(body) != len(labels) {
+		return nil, typed.Errorf("This block has %d %s, and the table needs %d. Copy one for each period, or change the number of periods.",
+			len(body), way, len(labels))
+	}
+	if mark == typed.Unknown {
+		mark = typed.MarkShownBy(slices.Concat(body...))
+	}
+	order := matchHeadings(heads, labels)
+	lists := make([][]float64, len(labels))
+	for t, label := range labels {
+		row := t
+		if order != nil {
+			row = order[t]
+		}
+		if lists[t], err = readCells(body[row], mark); err != nil {
+			return nil, typed.Errorf("For %s: %s", label, err)
+		}
+	}
+	return lists, nil
+}
+
+func readCells(cells []string, mark typed.Mark) ([]float64, error) {
+	var values []float64
+	for _, cell := range cells {
+		if isMissing(cell) {
+			continue
+		}
+		value, err := typed.Number(cell, mark)
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, value)
+	}
+	if len(values) == 0 {
+		return nil, typed.Errorf("there is no value.")
+	}
+	return values, nil
+}
+
+func isMissing(cell string) bool {
+	return slices.Contains([]string{"", "-", "–", "—", "NA", "N/A", "#N/A"}, strings.ToUpper(cell))
+}
+
+func splitCells(pasted string) (grid, error) {
+	separator := ";"
+	if strings.Contains(pasted, "\t") {
+		separator = "\t"
+	}
+	var cells grid
+	width := 0
+	for line := range strings.FieldsFuncSeq(pasted, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		row := strings.Split(line, separator)
+		for i, cell := range row {
+			row[i] = strings.Trim(strings.TrimSpace(cell), "\"\ufeff")
+		}
+		for len(row) > 0 && row[len(row)-1] == "" {
+			row = row[:len(row)-1]
+		}
+		if len(row) > 0 {
+			cells, width = append(cells, row), max(width, len(row))
+		}
+	}
+	if len(cells)*width > mostCells {
+		return nil, typed.Errorf("This block is too large to paste. Upload it as a record.")
+	}
+	for i, row := range cells {
+		cells[i] = append(row, make([]string, width-len(row))...)
+	}
+	return cells, nil
+}
+
+func (g grid) transposed() grid {
+	if len(g) == 0 {
+		return nil
+	}
+	turned := make(grid, len(g[0]))
+	for column := range turned {
+		for _, row := range g {
+			turned[column] = append(turned[column], row[column])
+		}
+	}
+	return turned
+}
+
+// withoutHeadings takes off the rows of headings above the numbers, and a column of them to the left.
+func (g grid) withoutHeadings() (body grid, columnHeads, rowHeads []string) {
+	// The corner cell does not tell a heading row from a row with a heading, unless it is alone.
+	for len(g) > 0 && (areHeadings(g[0][1:]) || areHeadings(g[0]) && !slices.ContainsFunc(g[0][1:], isFilled)) {
+		columnHeads, g = g[0], g[1:]
+	}
+	if columns := g.transposed(); len(columns) > 1 && areHeadings(columns[0]) {
+		rowHeads, g = columns[0], columns[1:].transposed()
+		if columnHeads != nil {
+			columnHeads = columnHeads[1:]
+		}
+	}
+	return g, columnHeads, rowHeads
+}
+
+func isFilled(cell string) bool { return cell != "" }
+
+// areHeadings is true of cells that are all words, or that count years.
+func areHeadings(cells []string) bool {
+	words := 0
+	for _, cell := range cells {
+		if isMissing(cell) {
+			continue
+		}
+		if _, err := typed.Number(cell, typed.Point); err == nil || !strings.ContainsFunc(cell, unicode.IsLetter) {
+			return areYears(cells)
+		}
+		words++
+	}
+	return words > 0
+}
+
+var yearHeading = regexp.MustCompile(`^(1[89]\d\d|2[01]\d\d)([-/]\d{2,4})?$`)
+
+// areYears is true of years that follow one another, up or down, with at most short gaps.
+func areYears(cells []string) bool {
+	previous := 0
+	for i, cell := range cells {
+		match := yearHeading.FindStringSubmatch(cell)
+		if match == nil {
+			return false
+		}
+		year, _ := strconv.Atoi(match[1])
+		if gap := max(year-previous, previous-year); i > 0 && (gap == 0 || gap > 10) {
+			return false
+		}
+		previous = year
+	}
+	return len(cells) > 1
+}
+
+func findOrientation(body grid, columnHeads, rowHeads, labels []string) (orientation, error) {
+	byRows := len(body) == len(labels) && !areYears(rowHeads)
+	byColumns := len(body[0]) == len(labels) && !areYears(columnHeads)
+	switch {
+	case matchHeadings(rowHeads, labels) != nil, byRows && (!byColumns || len(labels) == 1):
+		return periodsInRows, nil
+	case matchHeadings(columnHeads, labels) != nil, byColumns && !byRows:
+		return periodsInColumns, nil
+	case byRows:
+		return eitherWay, typed.Errorf("This block has %d rows and as many columns. Choose below whether each period is a row or a column.", len(body))
+	}
+	return eitherWay, typed.Errorf("This block has %d rows and %d columns of numbers, and the table needs %d of one or the other. Leave out any totals, or change the number of periods.",
+		len(body), len(body[0]), len(labels))
+}
+
+// matchHeadings finds each label among the headings, so that a block which starts in October lands
+// on the right months. It returns nil unless they match one to one.
+func matchHeadings(heads, labels []string) []int {
+	if len(heads) != len(labels) {
+		return nil
+	}
+	key := func(name string) string {
+		if month := monthIndex(name); month >= 0 {
+			return monthNames[month]
+		}
+		return strings.ToLower(name)
+	}
+	places := map[string]int{}
+	for i, head := range heads {
+		places[key(head)] = i
+	}
+	order := make([]int, len(labels))
+	for t, label := range labels {
+		place, found := places[key(label)]
+		if !found {
+			return nil
+		}
+		order[t] = place
+		delete(places, key(label))
+	}
+	return order
+}

@@ -1,0 +1,148 @@
+// Package form turns the values posted by the study form into a solver.Instance, and back.
+//
+// One tree of groups and fields, built by layout, drives reading, writing, drawing and the placing
+// of errors. Each field is bound to a part of a draft instance, so a new parameter needs one entry.
+package form
+
+import (
+	"errors"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+// Form holds the text of every control as it was typed, and the faults found in it.
+type Form struct {
+	values url.Values
+	// faults are keyed by a field's name or a group's id, and by "" when they belong to neither.
+	faults map[string][]string
+}
+
+// New returns the form of a new study, which can be run as it is.
+func New() *Form {
+	f := &Form{values: url.Values{}, faults: map[string][]string{}}
+	f.write(starter())
+	return f
+}
+
+// FromInstance returns the form that gives in back.
+func FromInstance(in solver.Instance) (*Form, error) {
+	if err := checkTableSize(in); err != nil {
+		return nil, err
+	}
+	// The parts that the instance does not use keep working values, should they be switched on.
+	f := New()
+	f.write(in)
+	return f, nil
+}
+
+// FromValues returns the form that was posted, with any pasted block moved into its table.
+func FromValues(posted url.Values) *Form {
+	f := &Form{values: url.Values{}, faults: map[string][]string{}}
+	for name, texts := range posted {
+		f.values[name] = slices.Clone(texts)
+	}
+	f.followCalendar()
+	f.fillNewRows()
+	f.applyPastes()
+	return f
+}
+
+func (f *Form) write(in solver.Instance) {
+	d := draftOf(in)
+	f.walk(layout(d), func(_ *group, fld *field) {
+		if fld.bind.format != nil {
+			f.values.Set(fld.name, fld.bind.format())
+		}
+	})
+	f.values.Set(calendarField, f.calendar().String())
+}
+
+// Instance reads the form. It returns false when a field cannot be read; View then shows why.
+// Whether the instance makes sense is for study.Check to say, and for Reject to show.
+func (f *Form) Instance() (solver.Instance, bool) {
+	d := f.read(f.fault)
+	return d.instance(), len(f.faults) == 0
+}
+
+// read fills a draft from the fields in use, and reports those that it cannot read.
+func (f *Form) read(report func(name, message string)) *draft {
+	d := f.emptyDraft()
+	root := layout(d)
+	mark := f.mark()
+	unread := map[string]bool{}
+	f.walk(root, func(_ *group, fld *field) {
+		if err := fld.read(f.text(fld.name), mark); err != nil {
+			unread[fld.name] = true
+			report(fld.name, err.Error())
+		}
+	})
+	f.walk(root, func(_ *group, fld *field) {
+		if fld.check != nil && !unread[fld.name] {
+			if err := fld.check(); err != nil {
+				report(fld.name, err.Error())
+			}
+		}
+	})
+	return d
+}
+
+var outcomePath = regexp.MustCompile(`outcomes\[\d+\]\.(inflow|price|weight)$`)
+
+// Reject puts each of the solver.FieldErrors in err beside its field. Any other error is shown at the top.
+func (f *Form) Reject(err error) {
+	var faults solver.FieldErrors
+	if !errors.As(err, &faults) {
+		f.fault("", err.Error())
+		return
+	}
+	owners := f.owners()
+	for _, fault := range faults {
+		// Pairs are typed as parallel lists, so a pair's number does not choose the field.
+		path := outcomePath.ReplaceAllString(fault.Field, "outcomes.$1")
+		for path != "" && owners[path] == "" {
+			path = path[:max(strings.LastIndexAny(path, ".["), 0)]
+		}
+		f.fault(owners[path], fault.Message)
+	}
+}
+
+// owners maps paths in the instance to the field or group in use that shows their errors.
+func (f *Form) owners() map[string]string {
+	owners := map[string]string{}
+	f.walk(layout(f.emptyDraft()), func(parent *group, fld *field) {
+		for _, path := range parent.paths {
+			owners[path] = parent.id
+		}
+		if !fld.visible() {
+			return
+		}
+		paths := fld.paths
+		if paths == nil {
+			paths = []string{fld.name}
+		}
+		for _, path := range paths {
+			owners[path] = fld.name
+		}
+	})
+	return owners
+}
+
+func (f *Form) fault(owner, message string) {
+	if !slices.Contains(f.faults[owner], message) {
+		f.faults[owner] = append(f.faults[owner], message)
+	}
+}
+
+// text returns what a control holds. The values of a set of checkboxes become one list.
+func (f *Form) text(name string) string {
+	return strings.Join(f.values[name], "; ")
+}
+
+func (f *Form) mark() typed.Mark {
+	return typed.Mark(f.text(markField))
+}

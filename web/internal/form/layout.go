@@ -1,0 +1,131 @@
+package form
+
+import (
+	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+const markField = "decimal_mark"
+
+// layout is the whole form, bound to d.
+func layout(d *draft) []group {
+	return []group{
+		studyGroup(&d.base),
+		uncertaintyGroup(d),
+		plantGroup(d),
+		guaranteesGroup(d),
+		finalValueGroup(&d.base.FinalValue),
+		viabilityGroup(&d.base.Viability),
+		methodGroup(&d.base),
+	}
+}
+
+func studyGroup(in *solver.Instance) group {
+	return group{id: "about", title: "Study", fields: []field{
+		{name: "version", bind: blankAtZero(&in.Version, whole).as(studyform.Hidden)},
+		{name: calendarField, bind: binding{control: studyform.Hidden}},
+		{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name),
+			help: "Heads the result and the list of runs."},
+		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),
+			help: "A code such as EUR or USD."},
+		{name: markField, label: "Decimal mark", help: "Settles numbers such as 1,200.",
+			bind: binding{control: studyform.Select, options: []option{
+				{string(typed.Unknown), "Ask when unclear"}, {string(typed.Point), "Point: 1,234.5"}, {string(typed.Comma), "Comma: 1.234,5"},
+			}}},
+		{name: "description", label: "Notes", bind: text(&in.Description).as(studyform.Lines)},
+	}}
+}
+
+func uncertaintyGroup(d *draft) group {
+	return group{id: "uncertainty", title: "Inflows and prices",
+		fields: []field{{name: sourceField, label: "Where they come from", reshapes: true,
+			bind: text(&d.source).as(studyform.Radios,
+				option{fromTable, "A table that I type or paste"}, option{fromRecords, "Records that I upload"})}},
+		groups: []group{periodsGroup(d), recordsGroup(d)},
+	}
+}
+
+func plantGroup(d *draft) group {
+	r, p := &d.base.Reservoir, &d.base.Production
+	return group{id: "plant", title: "Reservoir and plant", intro: "One hm³ is a million cubic metres, or about 811 acre-feet.",
+		paths: []string{"reservoir", "production"},
+		fields: []field{
+			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: number(&r.Capacity),
+				help: "The most that the lake holds. Water above it spills."},
+			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: number(&r.Initial),
+				help: "On the first day of the year."},
+			{name: "reservoir.max_release", label: "Largest release", unit: "hm³ a {period}", missing: "Enter the largest release.", bind: number(&r.MaxRelease),
+				help: "Through the turbines. 1 m³/s is 2.63 hm³ a month, or 0.605 a week."},
+			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "MWh/hm³", missing: "Enter the energy that one hm³ gives.", bind: number(&p.MWhPerHm3),
+				help: "278 × MW ÷ m³/s at full load, or about 2.4 for each metre of head."},
+			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}/(hm³)²", placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
+				help: "Each {period} costs this much times its release squared."},
+			{name: "timing", bind: text(&d.base.Timing).as(studyform.Hidden)},
+		}}
+}
+
+func finalValueGroup(v *solver.FinalValue) group {
+	const kind = "final_value.kind"
+	coefficient := []string{"final_value.coefficient"}
+	return group{id: "final-value", title: "Water left at the end of the year", paths: []string{"final_value"},
+		intro: "If it is worth nothing, the best policy empties the lake in the last months.",
+		fields: []field{
+			{name: kind, label: "How it is valued", bind: choice(&v.Kind,
+				option{string(solver.FinalNone), "Worth nothing"},
+				option{string(solver.FinalLinear), "A fixed value per hm³"},
+				option{string(solver.FinalShortfallPenalty), "A penalty below a target"},
+				option{string(solver.FinalSurplusBonus), "A bonus above a target"})},
+			{name: "final_value.coefficient", label: "Value of water", unit: "{currency}/hm³", when: when(kind, solver.FinalLinear),
+				missing: "Enter what one hm³ is worth.", bind: number(&v.Coefficient),
+				help: "Try next winter's price times the energy per volume."},
+			{name: "final_value.squared", label: "Coefficient", unit: "{currency}/(hm³)²", paths: coefficient,
+				when:    when(kind, solver.FinalShortfallPenalty, solver.FinalSurplusBonus),
+				missing: "Enter the coefficient.", bind: number(&v.Coefficient),
+				help: "Multiplies the square of the distance from the target."},
+			{name: "final_value.target", label: "Target storage", unit: "hm³", placeholder: "As at the start",
+				when: when(kind, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, number),
+				help: "Ending here adds nothing to the gain."},
+		}}
+}
+
+func viabilityGroup(v *solver.ViabilitySettings) group {
+	return group{id: "viability", title: "A gain to reach as well", paths: []string{"viability"},
+		intro: "The viability policy gives the best chance of keeping the guarantee and earning this much in the same year.",
+		fields: []field{
+			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, number),
+				help: "Left empty, it is the best average gain with the guarantee."},
+		},
+		groups: []group{{id: "map", title: "Points of the map", folded: true,
+			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",
+			fields: []field{
+				{name: "viability.levels", label: "Levels", unit: "hm³", placeholder: "Automatic", bind: list(&v.Levels)},
+				{name: "viability.gains", label: "Gains", unit: "{currency}", placeholder: "Automatic", bind: list(&v.Gains)},
+			}}},
+	}
+}
+
+func methodGroup(in *solver.Instance) group {
+	const search = "method.search"
+	m := &in.Method
+	return group{id: "method", title: "Method settings", folded: true, paths: []string{"method", "simulation"},
+		intro: "The defaults suit most studies.",
+		fields: []field{
+			{name: "reservoir.step", label: "Storage step", unit: "hm³", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, number),
+				help: "Storages and releases are multiples of it. Finer is slower."},
+			{name: "viability.gain_step", label: "Gain step", unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(&in.Viability.GainStep, number),
+				help: "Finer narrows the range given for the viability probability."},
+			{name: "simulation.years", label: "Simulated years", placeholder: "1 000 000", bind: optional(&in.Simulation.Years, whole),
+				help: "0 skips the simulation and its charts."},
+			{name: "simulation.seed", label: "Seed", placeholder: "1", bind: optional(&in.Simulation.Seed, seed),
+				help: "The same seed draws the same years."},
+			{name: search, label: "Search for the multiplier", help: "Uzawa's gradient steps are slower, and end near the exact answer.",
+				bind: choice(&m.Search, option{string(solver.SearchExact), "Exact"}, option{string(solver.SearchUzawa), "Uzawa"})},
+			{name: "method.uzawa_step", label: "Uzawa step", unit: "{currency}", placeholder: "Automatic", when: when(search, solver.SearchUzawa),
+				bind: blankAtZero(&m.UzawaStep, number), help: "The multiplier moves by this times the missing probability."},
+			{name: "method.max_iterations", label: "Most iterations", placeholder: "2000", bind: blankAtZero(&m.MaxIterations, whole),
+				help: "The search stops here if it has not ended."},
+			{name: "method.tie_break", label: "Ties in the viability policy", help: "The first maximum stops selling once a year is won or lost.",
+				bind: choice(&m.TieBreak, option{string(solver.TieExpectedGain), "Best expected gain"}, option{string(solver.TieFirstMaximum), "First maximum"})},
+		}}
+}

@@ -1,0 +1,51 @@
+package form
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/forebay-hydro/forebay/components/studyform"
+)
+
+const (
+	inflowRecordField = "history.inflow"
+	startMonthField   = "history.start_month"
+)
+
+func recordsGroup(d *draft) group {
+	h := &d.history
+	return group{id: "records", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
+		fields: []field{
+			{name: inflowRecordField, label: "Inflow record", missing: "Upload a record of inflows.", reshapes: true, bind: record(&h.Inflow)},
+			{name: "history.price", label: "Price record", missing: "Upload a record of prices.", bind: record(&h.Price)},
+		},
+		groups: []group{
+			{id: "river-options", title: "The year and the river's memory", folded: true, fields: []field{
+				{name: startMonthField, label: "The year starts in", reshapes: true,
+					bind: blankAtZero(&h.StartMonth, whole).as(studyform.Select, monthOptions()...),
+					help: "Dates and monthly values stay with their months."},
+				{name: "history.regimes", label: "Inflow regimes", placeholder: "Automatic", bind: blankAtZero(&h.Regimes, whole),
+					help: "Classes from dry to wet that carry a drought onwards. 1 makes {period}s independent, which overstates a guarantee."},
+				{name: "history.start_regime", label: "The river at the start", help: "Choose one when you plan the coming year.",
+					bind: choice(&h.StartRegime, option{"", "Unknown"}, option{"very dry", "Very dry"}, option{"dry", "Dry"},
+						option{"normal", "Normal"}, option{"wet", "Wet"}, option{"very wet", "Very wet"})},
+				{name: "history.synthetic", label: "These records are made up: say so on the result", bind: checkbox(&d.base.Synthetic)},
+			}},
+			{id: "price-options", title: "Price outlook", folded: true, fields: []field{
+				{name: "history.exclude_price_years", label: "Years to leave out", placeholder: "None", bind: years(&h.ExcludePriceYears),
+					help: "Crisis years, such as 2021-2023."},
+				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}/MWh", placeholder: "As recorded", bind: list(&h.ForwardCurve),
+					help: "Rescales prices to one mean for the year, or to twelve from January, with semicolons between."},
+				{name: "history.price_levels", label: "Yearly price levels", placeholder: "1", bind: blankAtZero(&h.PriceLevels, whole),
+					help: "With 2 to 5, a dear or cheap year stays so. With 1, the gain's spread is understated."},
+			}},
+		}}
+}
+
+func monthOptions() []option {
+	var options []option
+	for month := time.January; month <= time.December; month++ {
+		options = append(options, option{strconv.Itoa(int(month)), month.String()})
+	}
+	return options
+}

@@ -1,0 +1,115 @@
+package form
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+// group is a titled part of the form. Its fields come first, then its table, then its groups.
+type group struct {
+	id, title, intro string
+	folded           bool
+	// redrawn groups are replaced in the browser when their fields' text or number changes.
+	redrawn bool
+	when    condition
+	// paths are the parts of the instance whose errors stand at the top of the group.
+	paths  []string
+	fields []field
+	table  *table
+	charts bool
+	groups []group
+}
+
+type table struct {
+	caption string
+	columns []column
+	rows    [][]field
+}
+
+type column struct {
+	title string
+	wide  bool
+	when  condition
+}
+
+// field is one control. In its words, {currency} and {period} stand for the study's own.
+type field struct {
+	name              string
+	label, unit, help string
+	// fullLabel names the field away from its group, where label alone would not do.
+	fullLabel string
+	// placeholder says what an empty field means, and missing is the error if it may not be empty.
+	placeholder, missing string
+	// initial is the text of a field that the instance gave no value for.
+	initial  string
+	reshapes bool
+	when     condition
+	// paths are the parts of the instance whose errors stand here. The default is name.
+	paths []string
+	bind  binding
+	// check compares the field with others, once all have been read.
+	check func() error
+}
+
+// condition keeps a part out of the instance, and out of sight, unless an earlier field holds one of values.
+type condition struct {
+	field  string
+	values []string
+}
+
+func when[T ~string](field string, values ...T) condition {
+	c := condition{field: field}
+	for _, value := range values {
+		c.values = append(c.values, string(value))
+	}
+	return c
+}
+
+func whenTicked(field string) condition { return when(field, studyform.Ticked) }
+
+func (f *Form) holds(c condition) bool {
+	return c.field == "" || slices.Contains(c.values, f.text(c.field))
+}
+
+// walk visits the fields in use, in the order of the page.
+func (f *Form) walk(groups []group, visit func(parent *group, fld *field)) {
+	for i := range groups {
+		g := &groups[i]
+		if !f.holds(g.when) {
+			continue
+		}
+		for j := range g.fields {
+			if f.holds(g.fields[j].when) {
+				visit(g, &g.fields[j])
+			}
+		}
+		if g.table != nil {
+			for _, row := range g.table.rows {
+				for j := range row {
+					if f.holds(g.table.columns[j].when) {
+						visit(g, &row[j])
+					}
+				}
+			}
+		}
+		f.walk(g.groups, visit)
+	}
+}
+
+func (fld *field) read(text string, mark typed.Mark) error {
+	text = strings.TrimSpace(text)
+	switch {
+	case text == "" && fld.missing != "":
+		return typed.Errorf("%s", fld.missing)
+	case text == "" || fld.bind.parse == nil:
+		return nil
+	}
+	return fld.bind.parse(text, mark)
+}
+
+func (fld *field) visible() bool {
+	return fld.bind.control != studyform.Hidden && fld.bind.control != studyform.Heading && fld.bind.control != studyform.Button
+}

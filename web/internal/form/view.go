@@ -1,0 +1,168 @@
+package form
+
+import (
+	"cmp"
+	"fmt"
+	"hash/fnv"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/studyform"
+)
+
+// viewer draws the tree with the form's text and faults.
+type viewer struct {
+	form     *Form
+	words    *strings.Replacer
+	problems []studyform.Problem
+}
+
+// View returns the form as it is to be shown: the text as typed, and each fault at its field.
+func (f *Form) View() studyform.View {
+	currency := cmp.Or(strings.TrimSpace(f.text("currency")), "currency")
+	v := &viewer{form: f, words: strings.NewReplacer("{currency}", currency, "{period}", f.calendar().noun())}
+	for _, message := range f.faults[""] {
+		v.problems = append(v.problems, studyform.Problem{Message: message})
+	}
+	var view studyform.View
+	for _, g := range layout(f.emptyDraft()) {
+		view.Groups = append(view.Groups, v.group(g))
+	}
+	view.Problems = v.problems
+	return view
+}
+
+func (v *viewer) group(g group) studyform.Group {
+	before := len(v.problems)
+	out := studyform.Group{
+		ID: g.id, Title: g.title, Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts,
+		When: v.condition(g.when), Errors: v.report(g.id, g.id, g.title),
+	}
+	for _, fld := range g.fields {
+		out.Fields = append(out.Fields, v.field(fld))
+	}
+	if g.table != nil {
+		out.Table = v.table(g)
+	}
+	for _, inner := range g.groups {
+		out.Groups = append(out.Groups, v.group(inner))
+	}
+	out.Open = len(v.problems) > before || v.form.isUsed(g)
+	if g.redrawn {
+		out.Shape = fingerprint(len(out.Fields), out.Table != nil, out.Open && g.folded, v.problems[before:])
+	}
+	return out
+}
+
+// isUsed is true of a group in which something was entered, which must not be hidden by a fold.
+func (f *Form) isUsed(g group) (used bool) {
+	f.walk([]group{g}, func(_ *group, fld *field) {
+		text := strings.TrimSpace(f.text(fld.name))
+		isDefault := text == "" || text == fld.initial || (fld.bind.control == studyform.Select && text == fld.bind.options[0].value)
+		used = used || (fld.visible() && !isDefault)
+	})
+	return used
+}
+
+func (v *viewer) table(g group) *studyform.Table {
+	out := &studyform.Table{ID: g.id + "-table", Caption: g.table.caption}
+	var headings []string
+	for _, c := range g.table.columns {
+		title := v.words.Replace(c.title)
+		out.Columns = append(out.Columns, studyform.Column{Title: title, Wide: c.wide, When: v.condition(c.when)})
+		headings = append(headings, title)
+	}
+	for _, row := range g.table.rows {
+		cells := make([]studyform.Field, len(row))
+		for i, fld := range row {
+			cells[i] = v.field(fld)
+			cells[i].When = out.Columns[i].When
+			headings = append(headings, fld.label)
+		}
+		out.Rows = append(out.Rows, cells)
+	}
+	out.Shape = fingerprint(headings, v.form.text(calendarField))
+	return out
+}
+
+var notInID = regexp.MustCompile(`[^a-z0-9]+`)
+
+func (v *viewer) field(fld field) studyform.Field {
+	out := studyform.Field{
+		Control: fld.bind.control, Name: fld.name, Value: v.form.text(fld.name),
+		ID:    "f-" + strings.Trim(notInID.ReplaceAllString(fld.name, "-"), "-"),
+		Label: fld.label, Unit: v.words.Replace(fld.unit), Help: v.words.Replace(fld.help),
+		Placeholder: fld.placeholder, Required: fld.missing != "", Reshapes: fld.reshapes, When: v.condition(fld.when),
+	}
+	if !v.form.values.Has(fld.name) {
+		out.Value = fld.initial
+	}
+	switch out.Control {
+	case studyform.Heading:
+		return out
+	case studyform.Select, studyform.Radios:
+		out.Options = choices(fld.bind.options, out.Value)
+	case studyform.Dates:
+		out.Options = ticks(fld.bind.options, out.Value)
+	}
+	target := out.ID
+	if !fld.visible() {
+		target = ""
+	}
+	out.Errors = v.report(fld.name, target, cmp.Or(fld.fullLabel, fld.label, fld.name))
+	return out
+}
+
+// choices marks the chosen option. A value that is not on offer is added, so that its error makes sense.
+func choices(options []option, value string) []studyform.Option {
+	out := make([]studyform.Option, len(options))
+	for i, o := range options {
+		out[i] = studyform.Option{Value: o.value, Label: o.label, Chosen: o.value == value}
+	}
+	switch {
+	case slices.ContainsFunc(out, func(o studyform.Option) bool { return o.Chosen }):
+	case value == "":
+		// A default that was left out stays left out, so an edit changes only what was edited.
+		out[0].Value, out[0].Chosen = "", true
+	default:
+		out = append(out, studyform.Option{Value: value, Label: value, Chosen: true})
+	}
+	return out
+}
+
+// ticks marks the ticked dates, and adds any that lie outside the year so that they can be unticked.
+func ticks(options []option, value string) []studyform.Option {
+	out := make([]studyform.Option, len(options))
+	places := map[string]int{}
+	for i, o := range options {
+		out[i], places[o.value] = studyform.Option{Value: o.value, Label: o.label}, i
+	}
+	for date := range strings.SplitSeq(value, "; ") {
+		if place, known := places[date]; known {
+			out[place].Chosen = true
+		} else if date != "" {
+			places[date] = len(out)
+			out = append(out, studyform.Option{Value: date, Label: "Period " + date, Chosen: true})
+		}
+	}
+	return out
+}
+
+func (v *viewer) condition(c condition) studyform.Condition {
+	return studyform.Condition{Field: c.field, Values: c.values, Unmet: !v.form.holds(c)}
+}
+
+// report returns the faults of a field or group, and adds them to the summary.
+func (v *viewer) report(owner, target, label string) []string {
+	for _, message := range v.form.faults[owner] {
+		v.problems = append(v.problems, studyform.Problem{Target: target, Label: label, Message: message})
+	}
+	return v.form.faults[owner]
+}
+
+func fingerprint(parts ...any) string {
+	hash := fnv.New64a()
+	_, _ = fmt.Fprint(hash, parts...) // a hash never fails to write
+	return fmt.Sprintf("%x", hash.Sum64())
+}
