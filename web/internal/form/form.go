@@ -5,7 +5,6 @@
 package form
 
 import (
-	"errors"
 	"net/url"
 	"regexp"
 	"slices"
@@ -93,13 +92,8 @@ func (f *Form) read(report func(name, message string)) *draft {
 
 var outcomePath = regexp.MustCompile(`outcomes\[\d+\]\.(inflow|price|weight)$`)
 
-// Reject puts each of the solver.FieldErrors in err beside its field. Any other error is shown at the top.
-func (f *Form) Reject(err error) {
-	var faults solver.FieldErrors
-	if !errors.As(err, &faults) {
-		f.fault("", err.Error())
-		return
-	}
+// Reject puts each fault beside the field that its path leads to, or at the top if there is none.
+func (f *Form) Reject(faults solver.FieldErrors) {
 	owners := f.owners()
 	for _, fault := range faults {
 		// Pairs are typed as parallel lists, so a pair's number does not choose the field.

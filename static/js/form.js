@@ -1,0 +1,144 @@
+// The study form: shows the parts that apply, has the server lay out tables and dates again when
+// what they follow changes, takes pasted cells, and asks for the quick answer after each edit.
+(() => {
+  "use strict";
+  const form = () => document.getElementById("study");
+  const byId = (id) => document.getElementById(id);
+  const inForm = (event) => event.target instanceof Element && event.target.closest("#study");
+  const state = (control) => (["checkbox", "radio"].includes(control.type) ? "checked" : "value");
+
+  function showWhatApplies() {
+    const values = new FormData(form());
+    for (const part of form().querySelectorAll("[data-when]")) {
+      part.hidden = !part.dataset.is.split("|").includes(values.get(part.dataset.when) ?? "");
+    }
+  }
+
+  function announceEdit(tableChanged) {
+    htmx.trigger(form(), "edited");
+    if (tableChanged) htmx.trigger(byId("period-charts"), "redraw");
+  }
+
+  function clearError(control) {
+    const holder = control.closest("fieldset.field") ?? control;
+    holder.removeAttribute("aria-invalid");
+    byId(holder.id + "-error")?.remove();
+  }
+
+  let layoutRequest;
+
+  // Only parts whose shape has changed are replaced, so uploads and the caret stay where they are.
+  async function layOut() {
+    layoutRequest?.abort();
+    layoutRequest = new AbortController();
+    const sent = new Map([...form().elements].map((control) => [control, control[state(control)]]));
+    const pasted = ["f-paste-inflow", "f-paste-price"].some((id) => byId(id).value.trim());
+    let fresh;
+    try {
+      const body = new URLSearchParams(new FormData(form()));
+      const response = await fetch("/new/layout", { method: "POST", body, signal: layoutRequest.signal });
+      if (!response.ok) throw new Error(response.statusText);
+      fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+    } catch (error) {
+      if (error.name !== "AbortError") byId("connection-lost").hidden = false;
+      return;
+    }
+    const focused = document.activeElement;
+    for (const part of form().querySelectorAll("[data-shape]")) {
+      const next = fresh.getElementById(part.id);
+      const forced = pasted && ["paste", "periods-table"].includes(part.id);
+      if (next && part.isConnected && (forced || next.dataset.shape !== part.dataset.shape)) part.replaceWith(next);
+    }
+    // Keep what was typed while the server was answering.
+    for (const [control, was] of sent) {
+      const now = control[state(control)];
+      if (!control.isConnected && now !== was && byId(control.id)) byId(control.id)[state(control)] = now;
+    }
+    if (!focused.isConnected) {
+      const next = byId(focused.id);
+      next?.focus({ preventScroll: true });
+      if (next?.type === "text") next.setSelectionRange(focused.selectionStart, focused.selectionEnd);
+    }
+    if (pasted && byId("paste").querySelector(".error")) reveal(byId("paste").querySelector("[aria-invalid]"));
+    showWhatApplies();
+    announceEdit(true);
+  }
+
+  function reveal(target) {
+    for (let fold = target.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    target.scrollIntoView({ block: "center" });
+    target.focus({ preventScroll: true });
+  }
+
+  // A block of cells fills the table. One row or column fills the cell, unless it has a value for
+  // each row of the table and is pasted at the top.
+  function paste(event) {
+    const cell = event.target;
+    const quantity = /\.(inflow|price)\.values$/.exec(cell.name ?? "")?.[1];
+    const text = event.clipboardData.getData("text/plain");
+    const lines = text.split(/[\r\n]+/).filter((line) => line.trim());
+    const cells = lines.flatMap((line) => line.split("\t")).map((value) => value.trim()).filter(Boolean);
+    if (!cell.matches("input[type=text]") || cells.length < 2) return;
+    const row = cell.closest("tr");
+    const isBlock = lines.length > 1 && lines.some((line) => /[\t;]/.test(line.trim()));
+    const fillsColumn = row?.sectionRowIndex === 0 && cells.length === row.parentElement.rows.length;
+    if (quantity && (isBlock || fillsColumn)) {
+      event.preventDefault();
+      byId("f-paste-" + quantity).value = text;
+      layOut();
+    } else if (fillsColumn && !isBlock) {
+      event.preventDefault();
+      const column = cell.closest("td").cellIndex;
+      cells.forEach((value, i) => {
+        const input = row.parentElement.rows[i].cells[column].querySelector("input");
+        if (input) input.value = value;
+      });
+      layOut();
+    } else if (row || cell.closest(".list")) {
+      event.preventDefault();
+      cell.setRangeText(cells.join("; "), cell.selectionStart, cell.selectionEnd, "end");
+      cell.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  }
+
+  function edited(event) {
+    const control = event.target;
+    if (!inForm(event) || control.form !== form() || !control.name || control.name.startsWith("paste.")) return;
+    if (event.type === "change" && control.closest("[data-reshapes]")) {
+      showWhatApplies();
+      layOut();
+    } else if (event.type === "input" || control.type === "hidden") {
+      clearError(control);
+      showWhatApplies();
+      // Rows and dates follow only once such a field is left, and the answer with them.
+      if (!control.closest("[data-reshapes]")) announceEdit(Boolean(control.closest("#periods")) || control.name === "decimal_mark");
+    }
+  }
+
+  document.addEventListener("input", edited);
+  document.addEventListener("change", edited);
+  document.addEventListener("paste", (event) => inForm(event) && paste(event));
+  document.addEventListener("click", (event) => {
+    if (!inForm(event)) return;
+    if (event.target.closest("[data-redraws]")) layOut();
+    const link = event.target.closest('.problems a[href^="#"]');
+    const target = link && byId(link.hash.slice(1));
+    if (!target) return;
+    event.preventDefault();
+    reveal(target);
+  });
+
+  // Clearing the file lets the same one be chosen again once it has been corrected.
+  document.addEventListener("htmx:afterRequest", ({ detail }) => {
+    if (detail.elt.matches(".instance-upload")) detail.elt.reset();
+    if (detail.successful) byId("connection-lost").hidden = true;
+  });
+  for (const failure of ["htmx:sendError", "htmx:responseError"]) {
+    document.addEventListener(failure, ({ detail }) => {
+      if (detail.elt.matches("#preview, .instance-upload")) byId("connection-lost").hidden = false;
+    });
+  }
+
+  // Going back to the page restores the controls, but not what the script did about them.
+  addEventListener("pageshow", showWhatApplies);
+})();

@@ -1,0 +1,43 @@
+package web
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// previewTimeout is how long an answer can take and still be worth showing beside a form.
+const previewTimeout = 10 * time.Second
+
+// previewStudy solves the chance-constrained policy of the form as it stands, and saves nothing.
+// The browser drops the request at the next edit, which cancels the solve.
+func (s *Server) previewStudy(c echo.Context) error {
+	f, err := postedForm(c)
+	if err != nil {
+		return err
+	}
+	in, ok := f.Instance()
+	if !ok {
+		return render(c, http.StatusOK, studyform.PreviewProblems(f.View().Problems))
+	}
+	ctx, cancel := context.WithTimeout(c.Request().Context(), previewTimeout)
+	defer cancel()
+	var chance *study.Chance
+	checked, err := study.Check(in)
+	if err == nil {
+		chance, err = checked.Preview(ctx)
+	}
+	switch {
+	case err == nil:
+		return render(c, http.StatusOK, studyform.Preview(in, chance))
+	case ctx.Err() != nil:
+		return render(c, http.StatusOK, studyform.PreviewTooSlow())
+	}
+	s.reject(f, err)
+	return render(c, http.StatusOK, studyform.PreviewProblems(f.View().Problems))
+}
