@@ -51,6 +51,11 @@ func readBlock(pasted string, labels []string, way orientation, mark typed.Mark)
 		mark = typed.MarkShownBy(slices.Concat(body...))
 	}
 	order := matchHeadings(heads, labels)
+	if order == nil {
+		if err := checkMonthsInOrder(heads, labels); err != nil {
+			return nil, err
+		}
+	}
 	lists := make([][]float64, len(labels))
 	for t, label := range labels {
 		row := t
@@ -111,7 +116,11 @@ func splitCells(pasted string) (grid, error) {
 	for i, row := range cells {
 		cells[i] = append(row, make([]string, width-len(row))...)
 	}
-	return cells, nil
+	columns := cells.transposed()
+	for len(columns) > 0 && !slices.ContainsFunc(columns[0], isFilled) {
+		columns = columns[1:]
+	}
+	return columns.transposed(), nil
 }
 
 func (g grid) transposed() grid {
@@ -219,4 +228,14 @@ func matchHeadings(heads, labels []string) []int {
 		delete(places, key(label))
 	}
 	return order
+}
+
+// checkMonthsInOrder refuses to fill the rows in order when a heading names another month than its row.
+func checkMonthsInOrder(heads, labels []string) error {
+	for t, head := range heads {
+		if pasted, own := monthIndex(head), monthIndex(labels[t]); pasted >= 0 && own >= 0 && pasted != own {
+			return typed.Errorf("The values of %s would land on %s. Put the block in the table's order, or rename the periods.", typed.Quote(head), labels[t])
+		}
+	}
+	return nil
 }
