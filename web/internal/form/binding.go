@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
@@ -75,10 +76,30 @@ func (b binding) as(control studyform.Control, options ...option) binding {
 
 func text[T ~string](target *T) binding {
 	return bound(studyform.Text, target,
-		func(value T) string { return string(value) },
-		func(text string, _ typed.Mark) (T, error) {
-			return T(strings.ToValidUTF8(strings.ReplaceAll(text, "\r\n", "\n"), "\uFFFD")), nil
+		func(value T) string { return cleanLine(string(value)) },
+		func(text string, _ typed.Mark) (T, error) { return T(cleanLine(text)), nil })
+}
+
+func lines(target *string) binding {
+	return bound(studyform.Lines, target,
+		func(value string) string { return value },
+		func(text string, _ typed.Mark) (string, error) {
+			all := strings.Split(text, "\n")
+			for i, line := range all {
+				all[i] = cleanLine(line)
+			}
+			return strings.TrimSpace(strings.Join(all, "\n")), nil
 		})
+}
+
+// cleanLine turns control characters, which a page cannot carry back, into spaces.
+func cleanLine(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text))
 }
 
 // choice offers options, the first of which is what an empty value means.

@@ -33,7 +33,7 @@ func studyGroup(in *solver.Instance) group {
 			bind: binding{control: studyform.Select, options: []option{
 				{string(typed.Unknown), "Ask when unclear"}, {string(typed.Point), "Point: 1,234.5"}, {string(typed.Comma), "Comma: 1.234,5"},
 			}}},
-		{name: "description", label: "Notes", bind: text(&in.Description).as(studyform.Lines)},
+		{name: "description", label: "Notes", bind: lines(&in.Description)},
 	}}
 }
 

@@ -141,3 +141,5 @@ func TestATableTooLargeToDrawIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+const casesFolder = "/work/shared/cases"
