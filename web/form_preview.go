@@ -33,6 +33,8 @@ func (s *Server) previewStudy(c echo.Context) error {
 		chance, err = checked.Preview(ctx)
 	}
 	switch {
+	case c.Request().Context().Err() != nil:
+		return c.NoContent(http.StatusNoContent)
 	case err == nil:
 		return render(c, http.StatusOK, studyform.Preview(in, chance))
 	case ctx.Err() != nil:

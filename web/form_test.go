@@ -3,6 +3,7 @@ package web
 import (
 	"bytes"
 	"context"
+	"errors"
 	"maps"
 	"mime/multipart"
 	"net/http"
@@ -10,6 +11,7 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/forebay-hydro/forebay/solver/study"
 )
@@ -106,13 +108,18 @@ func TestTheQuickAnswer(t *testing.T) {
 	}
 }
 
-func TestAQuickAnswerThatIsNoLongerWantedIsNotSolved(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	request := httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/new/preview", strings.NewReader(typedStudy(nil).Encode()))
-	response := httptest.NewRecorder()
-	newTestServer(t).ServeHTTP(response, request)
-	if body := response.Body.String(); !strings.Contains(body, "can still be run") {
-		t.Errorf("got %s", body)
+func TestAQuickAnswerStopsWithItsRequest(t *testing.T) {
+	ts := newTestServer(t)
+	// A solve that ignored its request's deadline would answer with figures.
+	ctx, cancel := context.WithDeadline(t.Context(), time.Time{})
+	defer cancel()
+	request := httptest.NewRequestWithContext(ctx, http.MethodPost, "/new/preview", strings.NewReader(typedStudy(nil).Encode()))
+	f, err := postedForm(ts.router.NewContext(request, httptest.NewRecorder()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, _ := f.Instance()
+	if chance, err := ts.quickAnswer(ctx, in); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %+v, %v", chance, err)
 	}
 }

@@ -26,6 +26,12 @@ func (s *Server) routes() []route {
 
 		{get, "/", planners, s.home},
 		{post, "/examples/:slug", planners, s.runExample},
+		{get, "/new", planners, s.newStudy},
+		{post, "/new", planners, s.runStudy},
+		{post, "/new/layout", planners, s.layOutStudy},
+		{post, "/new/charts", planners, s.chartStudy},
+		{post, "/new/preview", planners, s.previewStudy},
+		{post, "/new/instance", planners, s.loadStudy},
 		{post, "/records/:kind", planners, s.readRecord},
 
 		{get, "/runs", planners, s.runList},

@@ -128,6 +128,13 @@
     reveal(target);
   });
 
+  // A study that is sent while a record is being read would go without it.
+  document.addEventListener("submit", (event) => {
+    if (event.target !== form() || !form().querySelector("[aria-busy=true]")) return;
+    event.preventDefault();
+    setTimeout(() => form().requestSubmit(), 100);
+  });
+
   // Clearing the file lets the same one be chosen again once it has been corrected.
   document.addEventListener("htmx:afterRequest", ({ detail }) => {
     if (detail.elt.matches(".instance-upload")) detail.elt.reset();

@@ -142,4 +142,4 @@ func TestATableTooLargeToDrawIsRefused(t *testing.T) {
 	}
 }
 
-const casesFolder = "/work/shared/cases"
+const casesFolder = "../../../solver/testdata"
