@@ -32,12 +32,7 @@ func (s *Server) newStudy(c echo.Context) error {
 
 func (s *Server) startingInstance(c echo.Context) (in solver.Instance, given bool, err error) {
 	if id := c.QueryParam("from"); id != "" {
-		run, err := s.run(c, id)
-		if err != nil {
-			return in, false, err
-		}
-		in, err = s.store.Instance(c.Request().Context(), id)
-		in.Name = run.Name
+		_, in, err = s.runInstance(c, id)
 		return in, true, err
 	}
 	slug := c.QueryParam("example")
@@ -121,7 +116,7 @@ func (s *Server) loadStudy(c echo.Context) error {
 		return render(c, http.StatusOK, studyform.FileProblems(name, problems))
 	}
 	// The form cannot hold every kind of mistake, so the file is checked as it is.
-	if _, err := study.Check(in); err != nil {
+	if err := s.queue.Check(in); err != nil {
 		s.reject(f, err)
 	}
 	c.Response().Header().Set("HX-Retarget", "#study")

@@ -8,6 +8,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
@@ -27,11 +28,7 @@ func (s *Server) previewStudy(c echo.Context) error {
 	}
 	ctx, cancel := context.WithTimeout(c.Request().Context(), previewTimeout)
 	defer cancel()
-	var chance *study.Chance
-	checked, err := study.Check(in)
-	if err == nil {
-		chance, err = checked.Preview(ctx)
-	}
+	chance, err := s.quickAnswer(ctx, in)
 	switch {
 	case c.Request().Context().Err() != nil:
 		return c.NoContent(http.StatusNoContent)
@@ -42,4 +39,17 @@ func (s *Server) previewStudy(c echo.Context) error {
 	}
 	s.reject(f, err)
 	return render(c, http.StatusOK, studyform.PreviewProblems(f.View().Problems))
+}
+
+func (s *Server) quickAnswer(ctx context.Context, in solver.Instance) (*study.Chance, error) {
+	checked, err := study.Check(in)
+	if err != nil {
+		return nil, err
+	}
+	release, err := s.queue.Reserve(ctx, checked.Estimate().Bytes)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	return checked.Preview(ctx)
 }
