@@ -1,0 +1,112 @@
+package main
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+)
+
+func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
+	page, home := openDashboard(t)
+	inflows, prices := writeRecords(t)
+	page.Open(home)
+	page.ClickText("New study")
+	page.Fill("#f-name", "Lac </script> & co")
+	page.ClickText("Records that I upload")
+	page.Upload("#record-inflow-files", inflows)
+	page.AwaitVisible("#record-inflow .record-question")
+	page.Audit()
+	page.Choose("#record-inflow .record-question select", "l/s")
+	page.AwaitVisible("#record-inflow .record-summary")
+	page.Upload("#record-price-files", prices)
+	page.AwaitVisible("#record-price .record-summary")
+	if charts := page.Charts(); len(charts) != 2 {
+		t.Errorf("the uploads show the charts %v", charts)
+	}
+
+	// A mistake comes back at its field, with the uploads and all else as they were.
+	page.ExpectInConsole("422")
+	page.Fill("#f-reservoir-capacity", "1 030")
+	page.Fill("#f-guarantees-0-min-storage", "8900")
+	page.Fill("#f-guarantees-0-probability", "0,9")
+	page.ClickText("Run the study")
+	page.AwaitVisible("#problems")
+	page.Audit()
+	page.Click("#problems a")
+	page.Await(`document.activeElement.id === "f-guarantees-0-min-storage"`)
+	expectTexts(t, page.Text("#f-guarantees-0-min-storage-error"), "above the capacity")
+	page.AwaitVisible("#record-inflow .record-summary")
+	if got := page.Value("#f-guarantees-0-probability"); got != "0,9" {
+		t.Errorf("the probability came back as %q", got)
+	}
+
+	page.Fill("#f-guarantees-0-min-storage", "890")
+	cost := page.Text("#preview-cost")
+	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten", cost)
+	expectTexts(t, page.Text("h1"), "Lac </script> & co")
+	charts := page.Charts()
+	for _, want := range []string{"storage-chance", "storage-viability", "gain-viability", "sample-inflows", "sample-prices", "search-probability"} {
+		if !slices.Contains(charts, want) {
+			t.Errorf("no chart %s among %v", want, charts)
+		}
+	}
+	page.Audit()
+
+	page.ClickText("Edit and run again")
+	page.AwaitVisible("#record-price .record-summary")
+	page.AwaitText("#preview-cost", cost)
+}
+
+func TestTheTableTakesPastedCellsAndTheDatesFollowIt(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home + "/new")
+	page.AwaitVisible("#period-charts figure")
+	if charts := page.Charts(); len(charts) != 2 {
+		t.Errorf("the table shows the charts %v", charts)
+	}
+	page.ClickText("Aug")
+	page.ClickText("Jul")
+	page.Fill("#f-stages-count", "3")
+	page.Await(`document.querySelectorAll(".dates input").length % 3 === 0 && !document.getElementById("f-stages-3-label")`)
+	page.Fill("#f-stages-2-label", "Summer")
+	page.AwaitText("#f-guarantees-0-at", "Summer")
+	page.ClickText("Summer")
+
+	page.Paste("#f-stages-1-inflow-values", "Year\tJan\tFeb\tSummer\r\n2001\t0\t0\t0\r\n2002\t50\t50,0\t50\r\n2003\t100\t100\t100\r\n")
+	page.Await(`document.getElementById("f-stages-1-inflow-values").value === "0; 50; 100"`)
+	page.Paste("#f-stages-0-price-values", "50\n100\n150\n")
+	page.Await(`document.getElementById("f-stages-2-price-values").value === "150"`)
+	page.Paste("#f-stages-1-price-values", "100\t100")
+	if got := page.Value("#f-stages-1-price-values"); got != "100; 100" {
+		t.Errorf("a row pasted into a cell gave %q", got)
+	}
+	page.Paste("#f-stages-0-price-values", "1\t2\n3\t4\n")
+	page.AwaitText("#paste", "the table needs 3")
+	page.Fill("#f-paste-price", "")
+
+	// SDDP.jl's first tutorial, which earns 45,000 less its published cost of 8,333.33.
+	for id, text := range map[string]string{"reservoir-capacity": "200", "reservoir-initial": "200", "reservoir-max-release": "150", "production-mwh-per-hm3": "1"} {
+		page.Fill("#f-"+id, text)
+	}
+	page.Choose("#f-final-value-kind", "Worth nothing")
+	page.AwaitText("#preview", "above the capacity")
+	page.ClickText("Guarantee a level")
+	page.AwaitText("#preview-gain", "€36,667")
+}
+
+func TestASavedStudyFillsTheForm(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home + "/new")
+	page.Fill("#f-name", "Typed by hand")
+	page.Upload("#instance-file", writeTemp(t, "broken.json", `{"reservoir": {"capcity": 1}}`))
+	page.AwaitText("#instance-outcome", "capcity")
+	if got := page.Value("#f-name"); got != "Typed by hand" {
+		t.Errorf("a broken file changed the name to %q", got)
+	}
+	page.Upload("#instance-file", "../../solver/testdata/infeasible.json")
+	page.AwaitText("#preview", "Out of reach")
+	reachable := strings.TrimSuffix(page.Text("#preview-reachable"), ".0%")
+	expectTexts(t, runStudy(page), reachable)
+	page.Audit()
+}
