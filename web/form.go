@@ -131,10 +131,12 @@ func uploadedInstance(c echo.Context) (name string, content []byte, err error) {
 	}
 	part, err := parts.NextPart()
 	if err != nil {
-		return "", nil, echo.NewHTTPError(http.StatusBadRequest, "Choose a saved study to upload.")
+		return "", nil, unreadable(err)
 	}
-	content, err = io.ReadAll(part)
-	return part.FileName(), content, err
+	if content, err = io.ReadAll(part); err != nil {
+		return "", nil, unreadable(err)
+	}
+	return part.FileName(), content, nil
 }
 
 // A table of 10,000 rows posts about 60,000 values.
@@ -144,7 +146,7 @@ const mostFormValues = 100_000
 func postedForm(c echo.Context) (*form.Form, error) {
 	body, err := io.ReadAll(c.Request().Body)
 	if err != nil {
-		return nil, err
+		return nil, unreadable(err)
 	}
 	text := string(body)
 	if strings.Count(text, "&") >= mostFormValues {
@@ -154,7 +156,7 @@ func postedForm(c echo.Context) (*form.Form, error) {
 	for pair := range strings.SplitSeq(text, "&") {
 		one, err := url.ParseQuery(pair)
 		if err != nil {
-			return nil, echo.NewHTTPError(http.StatusBadRequest, "The form did not arrive whole. Go back and send it again.")
+			return nil, unreadable(err)
 		}
 		for name, texts := range one {
 			values[name] = append(values[name], texts...)

@@ -44,7 +44,7 @@ func Page(view View) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"page-head\"><div><h1>New study</h1><p class=\"muted\">Describe the lake, its year and the promise. Numbers such as 0,9, 90&nbsp;% and 250&nbsp;000 are understood.</p></div><form class=\"instance-upload\" hx-post=\"/new/instance\" hx-encoding=\"multipart/form-data\" hx-trigger=\"change\" hx-target=\"#instance-outcome\"><input class=\"visually-hidden\" type=\"file\" id=\"instance-file\" name=\"instance\" accept=\".json,application/json\"> <label class=\"button small\" for=\"instance-file\">Fill from a saved study (JSON)</label></form></div><noscript><p class=\"notice warning\">Uploads, charts and the quick answer need JavaScript.</p></noscript><div id=\"instance-outcome\" role=\"alert\"></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"page-head\"><div><h1>New study</h1><p class=\"muted\">Describe the lake, its year and the promise. Write numbers your way: “0,9”, “90&nbsp;%”, “250&nbsp;000”.</p></div><form class=\"instance-upload\" hx-post=\"/new/instance\" hx-encoding=\"multipart/form-data\" hx-trigger=\"change\" hx-target=\"#instance-outcome\"><input class=\"visually-hidden\" type=\"file\" id=\"instance-file\" name=\"instance\" accept=\".json,application/json\"> <label class=\"button small\" for=\"instance-file\">Fill from a saved study (JSON)</label></form></div><noscript><p class=\"notice warning\">Uploads, charts and the quick answer need JavaScript.</p></noscript><div id=\"instance-outcome\" role=\"alert\"></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

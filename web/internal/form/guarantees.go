@@ -31,7 +31,6 @@ func slotGroup(d *draft, i, index int) group {
 	details := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(slotName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
-			{name: "name", label: "Name", fullLabel: "Guarantee's name", bind: text(&slot.Name), help: "Such as Summer level, or Flood space."},
 			{name: "min_storage", label: "At least", fullLabel: "Lowest storage", unit: "hm³", placeholder: "No floor", bind: optional(&slot.MinStorage, number),
 				check: func() error {
 					if slot.MinStorage == nil && slot.MaxStorage == nil {
@@ -43,6 +42,7 @@ func slotGroup(d *draft, i, index int) group {
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
 			{name: "at", label: "At the end of", fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
+			{name: "name", label: "Name", fullLabel: "Guarantee's name", bind: text(&slot.Name), placeholder: "Such as Summer level"},
 		}}
 	for j := range details.fields {
 		fld := &details.fields[j]

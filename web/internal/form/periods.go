@@ -112,7 +112,7 @@ func periodsGroup(d *draft) group {
 		fields: []field{
 			{name: periodCountField, label: "Periods in the year", missing: "Enter the number of periods.", reshapes: true,
 				bind: count(len(table.periods), 1, mostRows/max(len(table.regimes.Names), 1))},
-			{name: weightedField, label: "Give weights, or pair inflows with prices", bind: checkbox(&table.weighted),
+			{name: weightedField, label: "Use weights or pairs", bind: checkbox(&table.weighted),
 				help: "Otherwise all values are equally likely, and any inflow can meet any price."},
 			{name: "synthetic", label: "These values are made up", bind: checkbox(&d.base.Synthetic),
 				help: "The result then says so. Untick it once they are your own."},

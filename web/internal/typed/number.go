@@ -104,9 +104,13 @@ func plainForm(text string, mark Mark) (string, error) {
 	if exponent == "" && twoWays.MatchString(body) {
 		if mark != Point && mark != Comma {
 			whole := sign + body[:at] + body[at+1:]
+			decimal := strings.TrimRight(strings.TrimRight(text, "0"), ".,")
+			if decimal == text {
+				decimal += "0"
+			}
 			return "", &Error{NeedsMark: true, Message: fmt.Sprintf(
-				"%s can be read two ways. Write %s or %s0, or choose your decimal mark at the top of the form.",
-				Quote(text), whole, text)}
+				"%s can be read two ways. Write %s or %s, or choose your decimal mark at the top of the form.",
+				Quote(text), whole, decimal)}
 		}
 		if markOf(body[at]) != mark {
 			at = -1
