@@ -55,6 +55,8 @@ func (s *Server) routes() []route {
 		{post, "/shares", planners, s.createShare},
 		{post, "/shares/revoke", planners, s.revokeShare},
 
+		{get, "/sweeps/new", planners, s.sweepForm},
+		{post, "/sweeps/new", planners, s.createSweep},
 		{get, "/sweeps/:id", planners, s.sweepPage},
 		{get, "/sweeps/:id/progress", planners, s.sweepProgress},
 		{get, "/sweeps/:id/table.csv", planners, s.sweepCSV},

@@ -12,6 +12,33 @@ import (
 
 func sweepPath(id string) string { return "/sweeps/" + id }
 
+func (s *Server) sweepForm(c echo.Context) error {
+	run, base, err := s.runInstance(c, c.FormValue("from"))
+	if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, components.NewSweep(sweepview.NewForm(run.ID, base).SweepForm))
+}
+
+func (s *Server) createSweep(c echo.Context) error {
+	run, base, err := s.runInstance(c, c.FormValue("from"))
+	if err != nil {
+		return err
+	}
+	form := sweepview.NewForm(run.ID, base)
+	grid, err := form.Read(c.Request().PostForm)
+	var id string
+	if err == nil {
+		id, err = s.queue.SubmitSweep(c.Request().Context(), base, grid)
+	}
+	status, words := explain(err)
+	if err == nil || status == http.StatusInternalServerError {
+		return redirectAfter(c, err, sweepPath(id))
+	}
+	form.Reject(words.Message, words.Fields)
+	return render(c, status, components.NewSweep(form.SweepForm))
+}
+
 // sweepResults loads the sweep that the address names.
 func (s *Server) sweepResults(c echo.Context) (results sweepview.Results, err error) {
 	ctx := c.Request().Context()

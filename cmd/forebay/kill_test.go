@@ -83,7 +83,7 @@ func TestAKilledWorkersRunIsTakenOverWithinAMinute(t *testing.T) {
 	database := "--database=" + storetest.NewDatabase(t)
 	front, back := startServer(t, database, "--no-worker").api(), startServer(t, database, "--no-worker").api()
 	doomed := startProcess(t, "worker", database)
-	id := front.await(front.submit(smallStudy(t, 5_000_000)), "running").ID
+	id := front.await(front.submit(smallStudy(t, 30_000_000)), "running").ID
 	doomed.kill()
 	killed := time.Now()
 

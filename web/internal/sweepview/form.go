@@ -1,0 +1,109 @@
+// Package sweepview reads the form that starts a sweep, and turns a sweep's runs into charts and tables.
+package sweepview
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/sweep"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+// Form is the form's state. Each input is named by its path in a solver.FieldError.
+type Form struct {
+	components.SweepForm
+	parameters []sweep.Parameter
+}
+
+// NewForm returns a form that can be sent as it is.
+func NewForm(runID string, base solver.Instance) *Form {
+	f := &Form{parameters: sweep.Parameters(base)}
+	f.RunID, f.RunName, f.MaxRuns = runID, base.Name, sweep.MaxRuns
+	for _, p := range f.parameters {
+		f.Choices = append(f.Choices, components.SweepChoice{Field: p.Field, Label: fmt.Sprintf("%s (now %s)", p.Label, p.Format(p.Value))})
+	}
+	f.Ranges = make([]components.SweepRange, sweep.MaxParameters)
+	for i := range f.Ranges {
+		r := &f.Ranges[i]
+		r.Field.Name, r.From.Name = sweep.FieldPath(i, "field"), sweep.FieldPath(i, "from")
+		r.To.Name, r.Count.Name = sweep.FieldPath(i, "to"), sweep.FieldPath(i, "count")
+	}
+	first := &f.Ranges[0]
+	first.Field.Value, first.Count.Value = f.parameters[0].Field, "11"
+	first.From.Value, first.To.Value = "0", typed.Format(base.Reservoir.Capacity)
+	if f.parameters[0].Unit == "%" {
+		first.From.Value, first.To.Value, first.Count.Value = "50 %", "95 %", "10"
+	}
+	return f
+}
+
+func (f *Form) inputs(yield func(*components.SweepInput) bool) {
+	for i := range f.Ranges {
+		r := &f.Ranges[i]
+		if !yield(&r.Field) || !yield(&r.From) || !yield(&r.To) || !yield(&r.Count) {
+			return
+		}
+	}
+}
+
+// Read takes in what was typed, and returns its ranges. The error is a solver.FieldErrors.
+func (f *Form) Read(posted url.Values) (sweep.Grid, error) {
+	for input := range f.inputs {
+		input.Value = strings.TrimSpace(posted.Get(input.Name))
+	}
+	var (
+		grid   sweep.Grid
+		faults solver.FieldErrors
+	)
+	for i, r := range f.Ranges {
+		if i > 0 && r.Field.Value+r.From.Value+r.To.Value == "" {
+			continue
+		}
+		known := slices.IndexFunc(f.parameters, func(p sweep.Parameter) bool { return p.Field == r.Field.Value })
+		if known < 0 {
+			faults.Add(r.Field.Name, "Choose what this range is for.")
+			continue
+		}
+		read := func(input components.SweepInput, parse func(string) (float64, error)) float64 {
+			value, err := parse(input.Value)
+			if input.Value == "" {
+				faults.Add(input.Name, "Give a number.")
+			} else if err != nil {
+				faults.Add(input.Name, "%v", err)
+			}
+			return value
+		}
+		parse := func(text string) (float64, error) { return typed.Number(text, typed.Unknown) }
+		if f.parameters[known].Unit == "%" {
+			parse = typed.Probability
+		}
+		grid = append(grid, sweep.Range{Field: r.Field.Value, From: read(r.From, parse), To: read(r.To, parse), Count: int(read(r.Count, count))})
+	}
+	return grid, faults.Err()
+}
+
+func count(text string) (float64, error) {
+	n, err := typed.Whole(text)
+	return float64(min(n, sweep.MaxRuns+1)), err
+}
+
+// Reject shows each fault beside its input, and the rest above the form. message stands for an
+// error that names no field.
+func (f *Form) Reject(message string, faults solver.FieldErrors) {
+	if len(faults) == 0 {
+		f.Problem = message
+	}
+	for _, fault := range faults {
+		place := &f.Problem
+		for input := range f.inputs {
+			if input.Name == fault.Field {
+				place = &input.Problem
+			}
+		}
+		*place = strings.TrimSpace(*place + " " + fault.Message)
+	}
+}

@@ -1,0 +1,42 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/web/internal/sweep"
+)
+
+func TestTheSweepFormReadsWhatPeopleTypeAndLosesNothing(t *testing.T) {
+	ts := newTestServer(t, idle)
+	base, err := ts.submit(t.Context(), threeStages())
+	check(t, err)
+	ts.get("/sweeps/new?from="+base).expect(t, http.StatusOK, "Probability promised (now 50%)")
+	form := url.Values{
+		"from":                {base},
+		"parameters[0].field": {"guarantees[0].probability"}, "parameters[0].from": {"0,5"}, "parameters[0].to": {"90 %"}, "parameters[0].count": {"5"},
+		"parameters[1].field": {"guarantees[0].min_storage"}, "parameters[1].from": {"half"}, "parameters[1].to": {"150"}, "parameters[1].count": {"201"},
+	}
+	ts.postForm("/sweeps/new", form).expect(t, http.StatusUnprocessableEntity, `id="parameters[1].from-error"`, `value="half"`, `value="90 %"`)
+	form.Set("parameters[1].from", "50")
+	ts.postForm("/sweeps/new", form).expect(t, http.StatusUnprocessableEntity, "make 1005 runs, and the limit is 1000")
+	form.Set("parameters[1].count", "200")
+	page := ts.postForm("/sweeps/new", form).expect(t, http.StatusSeeOther).Header.Get("Location")
+
+	stored, err := ts.store.Sweep(t.Context(), strings.TrimPrefix(page, "/sweeps/"))
+	check(t, err)
+	want := sweep.Grid{{Field: "guarantees[0].probability", From: 0.5, To: 0.9, Count: 5}, {Field: "guarantees[0].min_storage", From: 50, To: 150, Count: 200}}
+	if !slices.Equal(stored.Grid, want) {
+		t.Errorf("got %+v", stored.Grid)
+	}
+	ts.get(page).expect(t, http.StatusOK, "0 of 1,000 runs ended", "Cancel the rest")
+	ts.postForm(page+"/cancel", nil).expect(t, http.StatusSeeOther)
+	if ts.get(page+"/progress").Header.Get("HX-Refresh") != "true" {
+		t.Error("a cancelled sweep's page goes on polling")
+	}
+	ts.postForm(page+"/delete", nil).expect(t, http.StatusSeeOther)
+	ts.get(page).expect(t, http.StatusNotFound)
+}
