@@ -1,46 +1,210 @@
 package history
 
 import (
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
 	"github.com/forebay-hydro/forebay/solver/history/internal/law"
+	"github.com/forebay-hydro/forebay/solver/history/internal/record"
+	"github.com/forebay-hydro/forebay/solver/history/internal/regime"
 )
 
 // Solving takes time in proportion to the values of a law.
 const (
-	inflowValues = 20
-	priceValues  = 12
+	inflowValues       = 20
+	regimeInflowValues = 14
+	priceValues        = 12
 )
+
+const (
+	maxClasses = 9
+	// fewestForClasses is the number of years that a correlation needs.
+	fewestForClasses = 3
+)
+
+// startShares places each starting regime among the years, from the driest.
+var startShares = map[string]float64{"very dry": 0.02, "dry": 0.16, "normal": 0.5, "wet": 0.75, "very wet": 0.98}
 
 // Fitted holds the laws fitted to a history.
 type Fitted struct {
 	Stages []solver.Stage
-	// Regimes is nil when stages are independent.
+	// Regimes is nil when stages are independent. With price levels, the classes of inflow are
+	// listed for the lowest level, then for the next.
 	Regimes *solver.Regimes
 	// Warnings are sentences on what the record cannot support.
 	Warnings []string
+
+	inflow    record.Record
+	prices    prices
+	firstSlot int
+	// shares weighs the classes of inflow, and start the same in the first stage.
+	shares, start []float64
+	// classes holds the class of every recorded period.
+	classes record.Record
+	// years lists the first period of each year to replay, and heldOut those of them that a refit has not seen.
+	years, heldOut []int
 }
 
 // Fit turns a history into stages. Its error is a solver.FieldErrors with fields under "history".
 func Fit(h solver.History) (*Fitted, error) {
 	var faults solver.FieldErrors
-	inflow := parseSeries(h.Inflow, Inflow, &faults)
+	recorded := parseSeries(h.Inflow, Inflow, &faults)
 	price := parseSeries(h.Price, Price, &faults)
+	checkOptions(h, &faults)
+	checkPriceOptions(h, &faults)
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	inflow = inflow.mapped(func(_ int, v float64) float64 { return max(v, 0) })
-	fitted := &Fitted{}
-	for slot := range inflow.step.PerYear() {
-		inflows := law.Equal(inflow.sample(slot))
-		fitted.Stages = append(fitted.Stages, solver.Stage{Label: inflow.step.Label(slot), Law: solver.Law{
-			Inflow: law.Compact(inflows, inflowValues, law.Logarithmic(law.Mean(inflows))),
-			Price:  law.Compact(law.Equal(price.sample(slot%price.step.PerYear())), priceValues, law.Linear),
-		}})
+	f := &Fitted{firstSlot: firstSlot(recorded.Step, h), inflow: recorded.Map(func(_ int, v float64) float64 { return max(v, 0) })}
+	price = inStep(price, recorded.Step)
+	f.prices = fitPrices(price, h, f.firstSlot, &faults)
+	count := classCount(f.inflow, h, &faults)
+	if err := faults.Err(); err != nil {
+		return nil, err
 	}
-	return fitted, nil
+	model := f.fitInflows(f.inflow, count)
+	f.years, f.start = f.inflow.CompleteYears(f.firstSlot), f.shares
+	if h.StartRegime != "" {
+		class := slices.Index(classNames(count), h.StartRegime)
+		if class < 0 {
+			class = model.ClassAt(startShares[h.StartRegime])
+		}
+		f.start = make([]float64, count)
+		f.start[class] = 1
+		// The promise is then made for such years alone.
+		f.years = slices.DeleteFunc(f.years, func(start int) bool { return f.classes.At(start) != float64(class) })
+	}
+	f.Regimes = f.regimes(f.start)
+	f.warn(h, recorded, price)
+	return f, nil
+}
+
+func checkOptions(h solver.History, faults *solver.FieldErrors) {
+	if h.Regimes < 0 || h.Regimes > maxClasses {
+		faults.Add("history.regimes", "The number of regimes must be from 1 to %d.", maxClasses)
+	}
+	if h.StartMonth < 0 || h.StartMonth > 12 {
+		faults.Add("history.start_month", "The first month must be from 1, for January, to 12.")
+	}
+	if _, known := startShares[h.StartRegime]; h.StartRegime != "" && !known {
+		faults.Add("history.start_regime", "The year can start very dry, dry, normal, wet or very wet, not %q.", h.StartRegime)
+	}
+}
+
+// classCount is the number of regimes asked for, or as many as the record's length supports.
+func classCount(inflow record.Record, h solver.History, faults *solver.FieldErrors) int {
+	slot, years := inflow.Fewest()
+	count := h.Regimes
+	switch {
+	case count > 1 && years < fewestForClasses:
+		faults.Add("history.regimes", "Regimes need at least %d years of inflows, and the record has %d for %s.", fewestForClasses, years, inflow.Step.Label(slot))
+	case count > 0:
+	case years < 5:
+		count = 1
+	case years < 10:
+		count = 3
+	case years < 25:
+		count = 4
+	default:
+		count = 5
+	}
+	if count == 1 && h.StartRegime != "" {
+		faults.Add("history.start_regime", "With a single regime the year has no state to start in. Use more regimes, or leave the start open.")
+	}
+	return count
+}
+
+func classNames(count int) []string {
+	switch count {
+	case 1:
+		return []string{""}
+	case 2:
+		return []string{"dry", "wet"}
+	case 3:
+		return []string{"dry", "normal", "wet"}
+	case 4:
+		return []string{"very dry", "dry", "normal", "wet"}
+	case 5:
+		return []string{"very dry", "dry", "normal", "wet", "very wet"}
+	}
+	names := make([]string, count)
+	for k := range names {
+		names[k] = fmt.Sprintf("wetness %d of %d", k+1, count)
+	}
+	return names
+}
+
+// fitInflows makes the stages from the given part of the record, and classes the whole of it.
+func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model) {
+	f.shares, f.classes = []float64{1}, f.inflow.Map(func(int, float64) float64 { return 0 })
+	if count > 1 {
+		model = regime.Fit(seen, count)
+		f.shares, f.classes = model.Shares(), model.Classify(f.inflow)
+	}
+	f.Stages = make([]solver.Stage, seen.Step.PerYear())
+	for t := range f.Stages {
+		slot := f.slot(t)
+		recorded := seen.Sorted(slot)
+		byClass, size, transition := [][]law.Atom{law.Equal(recorded)}, inflowValues, [][]float64{{1}}
+		if model != nil {
+			byClass, size, transition = model.Inflows(slot), regimeInflowValues, model.Transition(slot)
+		}
+		var inflows []*solver.Distribution
+		for _, atoms := range byClass {
+			inflows = append(inflows, law.Compact(atoms, size, law.Logarithmic(record.Mean(recorded))))
+		}
+		f.Stages[t] = newStage(inflows, f.prices.laws[slot], transition, t == 0)
+		f.Stages[t].Label = seen.Step.Label(slot)
+	}
+	return model
+}
+
+func (f *Fitted) slot(stage int) int { return (f.firstSlot + stage) % f.inflow.Step.PerYear() }
+
+// newStage pairs each class of inflow with each price level. Levels never change within the year.
+func newStage(inflows, prices []*solver.Distribution, transition [][]float64, opensYear bool) (stage solver.Stage) {
+	if len(inflows)*len(prices) == 1 {
+		return solver.Stage{Law: solver.Law{Inflow: inflows[0], Price: prices[0]}}
+	}
+	for level, price := range prices {
+		for class, inflow := range inflows {
+			stage.Regimes = append(stage.Regimes, solver.Law{Inflow: inflow, Price: price})
+			if !opensYear {
+				row := make([]float64, len(inflows)*len(prices))
+				copy(row[level*len(inflows):], transition[class])
+				stage.Transition = append(stage.Transition, row)
+			}
+		}
+	}
+	return stage
+}
+
+// regimes names and weighs the first stage's regimes, given the weights of its classes.
+func (f *Fitted) regimes(classes []float64) *solver.Regimes {
+	levels := f.prices.shares
+	if len(classes)*len(levels) == 1 {
+		return nil
+	}
+	regimes := &solver.Regimes{}
+	for level, levelShare := range levels {
+		for class, name := range classNames(len(classes)) {
+			if len(levels) > 1 && name != "" {
+				name += ", "
+			}
+			if len(levels) > 1 {
+				name += levelNames[len(levels)][level] + " prices"
+			}
+			regimes.Names, regimes.Initial = append(regimes.Names, name), append(regimes.Initial, levelShare*classes[class])
+		}
+	}
+	return regimes
+}
+
+func firstSlot(step calendar.Step, h solver.History) int {
+	return step.FirstSlot(time.Month(min(max(h.StartMonth, 1), 12)))
 }
 
 // Labels names the stages that Fit makes from h. It reads only the start month and the step.
@@ -49,10 +213,9 @@ func Labels(h solver.History) []string {
 	if !known {
 		step = calendar.Month
 	}
-	first := step.FirstSlot(time.Month(min(max(h.StartMonth, 1), 12)))
 	labels := make([]string, step.PerYear())
 	for t := range labels {
-		labels[t] = step.Label((first + t) % step.PerYear())
+		labels[t] = step.Label((firstSlot(step, h) + t) % step.PerYear())
 	}
 	return labels
 }

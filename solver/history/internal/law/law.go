@@ -79,3 +79,47 @@ func Logarithmic(mean float64) func(float64) float64 {
 	shift := max(mean/20, math.SmallestNonzeroFloat64)
 	return func(v float64) float64 { return math.Log(v + shift) }
 }
+
+// Scaled multiplies every value.
+func Scaled(atoms []Atom, factor float64) []Atom { return moved(atoms, factor, 0) }
+
+func moved(atoms []Atom, factor, shift float64) []Atom {
+	out := make([]Atom, len(atoms))
+	for i, a := range atoms {
+		out[i] = Atom{a.Value*factor + shift, a.Weight}
+	}
+	return out
+}
+
+// Recentre returns a function that takes values like the given ones to a new mean. It keeps their
+// ratios, or their differences where ratios mean little: around zero and below.
+func Recentre(atoms []Atom, mean float64) func([]Atom) []Atom {
+	sizes := slices.Clone(atoms)
+	for i := range sizes {
+		sizes[i].Value = math.Abs(sizes[i].Value)
+	}
+	now := Mean(atoms)
+	if mean > 0 && now > Mean(sizes)/2 {
+		return func(atoms []Atom) []Atom { return moved(atoms, mean/now, 0) }
+	}
+	return func(atoms []Atom) []Atom { return moved(atoms, 1, mean-now) }
+}
+
+// Atoms lists a law's values with their weights.
+func Atoms(d *solver.Distribution) []Atom {
+	atoms := make([]Atom, len(d.Values))
+	for i, v := range d.Values {
+		atoms[i] = Atom{v, d.Weights[i]}
+	}
+	return atoms
+}
+
+// Pick returns the index at which weights that add up to 1 pass u.
+func Pick(weights []float64, u float64) int {
+	for i, w := range weights {
+		if u -= w; u < 0 {
+			return i
+		}
+	}
+	return len(weights) - 1
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
@@ -71,7 +72,10 @@ func unfold(t *Table, year int, months []monthColumn, o Options) (*Dated, error)
 	}
 	value := Column{Index: 2, Names: []string{"January to December"}}
 	for _, name := range slices.Concat(t.Columns[year].Names, t.Columns[months[0].column].Names) {
-		value.Legend = strings.TrimSpace(value.Legend + " " + name)
+		_, isWater := unit.Water(name)
+		if _, _, isPrice := unit.Price(name); isWater || isPrice {
+			value.Legend = name
+		}
 	}
 	columns := []Column{{Index: 0, Timing: true}, {Index: 1, Timing: true}, value}
 	var kept []int

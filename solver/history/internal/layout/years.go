@@ -92,9 +92,12 @@ func byYear(sheet *table.Sheet, year int, o Options) (*Dated, error) {
 	return d, nil
 }
 
-// headed returns the first column whose heading is one of the words, or -1.
-func (t *Table) headed(words word.Set) int {
-	return slices.IndexFunc(t.Columns, func(c Column) bool { return !c.Timing && c.is(words) })
+// headed returns the first column that counts from 1 up to most under one of the words, or -1.
+func (t *Table) headed(words word.Set, most int) int {
+	return slices.IndexFunc(t.Columns, func(c Column) bool {
+		n := monthOf(t.Rows[0].Cell(c.Index))
+		return !c.Timing && c.is(words) && n >= 1 && n <= most
+	})
 }
 
 // splitDate finds the other parts of the date by their headings, or else beside the year.
@@ -109,8 +112,8 @@ func (t *Table) splitDate(year int) (stampReader, bool) {
 	}
 	// A day comes only with a value after it, and with several rows in a month.
 	isDay := func(c int) bool { return t.all(c, within(1, 31)) && len(t.Columns) > 3 && t.repeatsMonths(year) }
-	month, day := t.headed(monthWords), t.headed(dayWords)
-	switch week, yearDay := t.headed(weekWords), max(t.headed(dayOfYearWords), day); {
+	month, day := t.headed(monthWords, 12), t.headed(dayWords, 366)
+	switch week, yearDay := t.headed(weekWords, 53), max(t.headed(dayOfYearWords, 366), day); {
 	case month >= 0 && day < 0 && isDay(month+1) && month+1 != year:
 		day = month + 1
 	case month >= 0:

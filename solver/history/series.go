@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
+	"github.com/forebay-hydro/forebay/solver/history/internal/record"
 )
 
 // Kind says what a series measures.
@@ -25,66 +26,11 @@ const (
 	maxValue = 1e12
 )
 
-// record is a series with one entry for every period from first on, and NaN in its gaps.
-type record struct {
-	step   calendar.Step
-	first  int
-	values []float64
-}
-
-// at returns the value of a period, or NaN.
-func (r record) at(index int) float64 {
-	if index < r.first || index >= r.end() {
-		return math.NaN()
-	}
-	return r.values[index-r.first]
-}
-
-func (r record) end() int { return r.first + len(r.values) }
-
-// sample lists the recorded values of one place in the year.
-func (r record) sample(slot int) []float64 {
-	var values []float64
-	for i, v := range r.values {
-		if (r.first+i)%r.step.PerYear() == slot && !math.IsNaN(v) {
-			values = append(values, v)
-		}
-	}
-	return values
-}
-
-// emptySlot finds a place in the year that has no value.
-func (r record) emptySlot() (label string, found bool) {
-	for slot := range r.step.PerYear() {
-		if len(r.sample(slot)) == 0 {
-			return r.step.Label(slot), true
-		}
-	}
-	return "", false
-}
-
-// mapped returns a record of the same periods with other values.
-func (r record) mapped(f func(index int, v float64) float64) record {
-	out := record{r.step, r.first, make([]float64, len(r.values))}
-	for i, v := range r.values {
-		out.values[i] = f(r.first+i, v)
-	}
-	return out
-}
-
-func blankRecord(step calendar.Step, first, end int) record {
-	r := record{step, first, make([]float64, end-first)}
-	for i := range r.values {
-		r.values[i] = math.NaN()
-	}
-	return r
-}
-
 // parseSeries checks a series and reports its first fault.
-func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record {
-	fail := func(field, format string, args ...any) record {
+func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.Record {
+	fail := func(field, format string, args ...any) record.Record {
 		faults.Add("history."+string(kind)+field, format, args...)
-		return record{}
+		return record.Record{}
 	}
 	step, known := calendar.Parse(s.Step)
 	switch {
@@ -124,12 +70,14 @@ func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record 
 	if last-first >= maxYears*step.PerYear() {
 		return fail(".periods", "The record runs from %s to %s, which is more than %d years.", step.Name(first), step.Name(last), maxYears)
 	}
-	r := blankRecord(step, first, last+1)
-	for index, v := range values {
-		r.values[index-first] = v
-	}
-	if label, found := r.emptySlot(); found {
-		return fail("", "The record of %ss has no value for %s in any year. It must cover the whole year.", kind, label)
+	r := record.Make(step, first, last+1, func(index int) float64 {
+		if v, given := values[index]; given {
+			return v
+		}
+		return math.NaN()
+	})
+	if slot, years := r.Fewest(); years == 0 {
+		return fail("", "The record of %ss has no value for %s in any year. It must cover the whole year.", kind, step.Label(slot))
 	}
 	return r
 }

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
+
+type importCommand struct {
+	Files     []string `arg:"" name:"file" help:"CSV, text or .xlsx files, or - for standard input. Several are joined into one record."`
+	Kind      string   `required:"" enum:"inflow,price" help:"What the files hold: inflow or price."`
+	Column    []string `sep:"none" placeholder:"NAME" help:"The column of values: its heading or a part of it, its number, or its letter. Repeat to add up gauges."`
+	Unit      string   `placeholder:"UNIT" help:"Unit of the values where the file does not say: m3/s, l/s, cfs, hm3, af, taf, EUR/MWh, ct/kWh and others."`
+	Where     []string `sep:"none" placeholder:"COLUMN=VALUE" help:"Keep only these rows. May be repeated."`
+	Sheet     string   `placeholder:"NAME" help:"The sheet of a workbook."`
+	Table     int      `placeholder:"N" help:"Which of several tables in a file to read."`
+	DateOrder string   `placeholder:"ORDER" help:"Order of a date's parts where it is ambiguous: dmy, mdy or ymd."`
+	Decimal   string   `placeholder:"MARK" help:"The decimal mark where it is ambiguous: point or comma."`
+	YearLabel string   `placeholder:"WHICH" help:"Whether a row of months such as October to September bears the year of its start or its end."`
+	Missing   []string `sep:"none" placeholder:"MARK" help:"A further mark for missing values, as in --missing=-1. May be repeated."`
+	Combine   string   `placeholder:"HOW" help:"What to do with files that overlap: add, for gauges, or join."`
+	Scale     float64  `default:"1" placeholder:"FACTOR" help:"Multiply every value."`
+	Coverage  float64  `default:"0.9" placeholder:"SHARE" help:"Share of a period that must have data (default: 0.9)."`
+	Step      string   `enum:"month,week" default:"month" help:"Length of the periods: month or week."`
+	JSON      bool     `name:"json" help:"Print the result as JSON, for an instance."`
+}
+
+func (c *importCommand) Run(streams console) error {
+	// To the library, zero means the default.
+	if c.Scale == 0 || c.Coverage == 0 {
+		return errors.New("--scale and --coverage must be above 0")
+	}
+	files, err := readFiles(c.Files, streams.in)
+	if err != nil {
+		return err
+	}
+	reading, err := history.Read(files, history.Options{
+		Kind: history.Kind(c.Kind), Sheet: c.Sheet, Table: c.Table, Columns: c.Column, Where: c.Where, Unit: c.Unit,
+		DateOrder: c.DateOrder, Decimal: c.Decimal, YearLabel: c.YearLabel, Missing: c.Missing, Combine: c.Combine,
+		Scale: c.Scale, Coverage: c.Coverage, Step: c.Step,
+	})
+	if err != nil {
+		return withFlags(err)
+	}
+	account(streams.err, reading)
+	if c.JSON {
+		return json.NewEncoder(streams.out).Encode(reading.Series)
+	}
+	return printSeries(streams.out, reading.Series)
+}
+
+// readFiles stops as soon as the files pass the size limit.
+func readFiles(paths []string, stdin io.Reader) ([]history.File, error) {
+	var files []history.File
+	room := history.MaxBytes
+	for _, path := range paths {
+		data, err := readUpTo(path, stdin, room)
+		if err != nil {
+			return nil, err
+		}
+		room -= len(data)
+		files = append(files, history.File{Name: filepath.Base(path), Data: data})
+	}
+	return files, nil
+}
+
+func readUpTo(path string, source io.Reader, room int) ([]byte, error) {
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		source = file
+	}
+	data, err := io.ReadAll(io.LimitReader(source, int64(room)+1))
+	if len(data) > room {
+		return nil, fmt.Errorf("%s: %w", path, history.ErrTooLarge)
+	}
+	return data, err
+}
+
+// withFlags follows a question with the flags that would answer it.
+func withFlags(err error) error {
+	question, ok := errors.AsType[*history.Question](err)
+	if !ok {
+		return err
+	}
+	const listed = 40
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
+	for _, choice := range question.Choices[:min(len(question.Choices), listed)] {
+		value := choice.Value
+		if strings.ContainsAny(value, " *?()[]{}<>|&;$\"'#") {
+			value = strconv.Quote(value)
+		}
+		fmt.Fprintf(table, "\n  --%s %s", question.Option, value)
+		if choice.Label != choice.Value {
+			fmt.Fprintf(table, "\t%s", choice.Label)
+		}
+	}
+	if more := len(question.Choices) - listed; more > 0 {
+		fmt.Fprintf(table, "\n  and %d more", more)
+	}
+	_ = table.Flush()
+	return fmt.Errorf("%w. Choose with --%s:%s", err, question.Option, text.String())
+}
+
+// account says how the files were understood.
+func account(out io.Writer, reading *history.Reading) {
+	for _, column := range reading.Columns {
+		fmt.Fprintf(out, "Read %s.\n", column)
+	}
+	for _, note := range reading.Notes {
+		fmt.Fprintln(out, note)
+	}
+	s := history.Summarize(reading.Series)
+	fmt.Fprintf(out, "%d of the %d %ss from %s to %s have a value.\n", s.Present, len(s.Names), s.Step, s.First, s.Last)
+	if len(s.Gaps) > 0 {
+		fmt.Fprintf(out, "Left out for too little data: %s.\n", strings.Join(s.Gaps, ", "))
+	}
+}
+
+// printSeries writes CSV that import itself reads back.
+func printSeries(out io.Writer, series solver.Series) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "start,%s (%s)\n", series.Kind, series.Unit)
+	for _, p := range series.Periods {
+		value := "NA"
+		if p.Value != nil {
+			value = strconv.FormatFloat(*p.Value, 'f', 4, 64)
+		}
+		fmt.Fprintf(&text, "%s,%s\n", p.Start, value)
+	}
+	_, err := io.WriteString(out, text.String())
+	return err
+}

@@ -1,0 +1,143 @@
+package history
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
+	"github.com/forebay-hydro/forebay/solver/history/internal/law"
+	"github.com/forebay-hydro/forebay/solver/history/internal/record"
+)
+
+const maxPriceLevels = 5
+
+var levelNames = [maxPriceLevels + 1][]string{
+	2: {"low", "high"},
+	3: {"low", "middling", "high"},
+	4: {"low", "middling", "high", "very high"},
+	5: {"very low", "low", "middling", "high", "very high"},
+}
+
+// prices holds the price laws of a fit.
+type prices struct {
+	// record has the stages' step, and lacks the years that were left out.
+	record record.Record
+	// shares weighs the yearly levels, from the lowest.
+	shares []float64
+	// laws is indexed by slot and level.
+	laws [][]*solver.Distribution
+}
+
+// inStep gives a week its month's price, and a month the mean of its weeks.
+func inStep(r record.Record, step calendar.Step) record.Record {
+	if r.Step == step {
+		return r
+	}
+	first, end := step.Index(r.Step.Start(r.First)), step.Index(r.Step.Start(r.End()))+1
+	return record.Make(step, first, end, func(index int) float64 {
+		if step == calendar.Week {
+			return r.At(r.Step.Index(step.Middle(index)))
+		}
+		var weeks []float64
+		for week := r.Step.Index(step.Start(index)); week <= r.Step.Index(step.Start(index+1)); week++ {
+			if step.Index(r.Step.Middle(week)) == index {
+				weeks = append(weeks, r.At(week))
+			}
+		}
+		return record.Mean(weeks)
+	})
+}
+
+func checkPriceOptions(h solver.History, faults *solver.FieldErrors) {
+	if n := len(h.ForwardCurve); n != 0 && n != 1 && n != 12 {
+		faults.Add("history.forward_curve", "Give one price for the whole year, or twelve from January, not %d.", n)
+	} else if slices.ContainsFunc(h.ForwardCurve, func(v float64) bool { return !(math.Abs(v) <= maxValue) }) {
+		faults.Add("history.forward_curve", "The forward curve holds a price that is not possible.")
+	}
+	if h.PriceLevels < 0 || h.PriceLevels > maxPriceLevels {
+		faults.Add("history.price_levels", "The number of price levels must be from 1 to %d.", maxPriceLevels)
+	}
+}
+
+// fitPrices makes the laws of the year that opens at firstSlot.
+func fitPrices(r record.Record, h solver.History, firstSlot int, faults *solver.FieldErrors) prices {
+	r = r.Without(func(index int) bool { return slices.Contains(h.ExcludePriceYears, index/r.Step.PerYear()) })
+	if slot, years := r.Fewest(); years == 0 {
+		faults.Add("history.exclude_price_years", "Without these years there is no price left for %s.", r.Step.Label(slot))
+		return prices{}
+	}
+	p := prices{record: r, shares: []float64{1}}
+	atLevel := func(slot, _ int) []law.Atom { return law.Equal(r.Sorted(slot)) }
+	if h.PriceLevels > 1 {
+		years := r.CompleteYears(firstSlot)
+		if len(years) < h.PriceLevels {
+			faults.Add("history.price_levels", "%d price levels need as many complete years of prices, and the record has %d.", h.PriceLevels, len(years))
+			return prices{}
+		}
+		p.shares, atLevel = yearlyLevels(r, years, firstSlot, h.PriceLevels)
+	}
+	for slot, mean := range meanPrices(r, h.ForwardCurve) {
+		var byLevel [][]law.Atom
+		var all []law.Atom
+		for level, share := range p.shares {
+			byLevel = append(byLevel, atLevel(slot, level))
+			for _, a := range byLevel[level] {
+				all = append(all, law.Atom{Value: a.Value, Weight: share})
+			}
+		}
+		recentre := law.Recentre(all, mean)
+		laws := make([]*solver.Distribution, len(byLevel))
+		for level, atoms := range byLevel {
+			if len(h.ForwardCurve) > 0 || len(byLevel) > 1 {
+				atoms = recentre(atoms)
+			}
+			// Levels carry part of the spread, so each needs fewer values.
+			laws[level] = law.Compact(atoms, max(priceValues/len(byLevel), 4), law.Linear)
+		}
+		p.laws = append(p.laws, laws)
+	}
+	return p
+}
+
+// yearlyLevels groups the years by their mean price. At each level a slot has the prices of all
+// the years, brought to that level: a level made of one year would otherwise foretell its prices.
+func yearlyLevels(r record.Record, years []int, firstSlot, count int) (shares []float64, atLevel func(slot, level int) []law.Atom) {
+	var means []float64
+	for _, start := range years {
+		means = append(means, record.Mean(r.Year(start)))
+	}
+	levels := law.Compact(law.Equal(means), count, law.Linear)
+	return levels.Weights, func(slot, level int) (atoms []law.Atom) {
+		stage := (slot - firstSlot + r.Step.PerYear()) % r.Step.PerYear()
+		for _, start := range years {
+			year := law.Equal(r.Year(start))
+			atoms = append(atoms, law.Recentre(year, levels.Values[level])(year[stage:stage+1])...)
+		}
+		return atoms
+	}
+}
+
+// meanPrices is each slot's mean: the record's, or the forward curve's.
+func meanPrices(r record.Record, curve []float64) []float64 {
+	means := make([]float64, r.Step.PerYear())
+	for slot := range means {
+		means[slot] = record.Mean(r.Sorted(slot))
+	}
+	if len(curve) == 0 {
+		return means
+	}
+	// Within the year, or the month, that one price covers, the record keeps its shape.
+	groups := make([][]int, len(curve))
+	for slot := range means {
+		g := (int(r.Step.MonthOf(slot)) - 1) % len(curve)
+		groups[g] = append(groups[g], slot)
+	}
+	for g, slots := range groups {
+		atoms := law.Equal(means[slots[0] : slots[len(slots)-1]+1])
+		for i, a := range law.Recentre(atoms, curve[g])(atoms) {
+			means[slots[i]] = a.Value
+		}
+	}
+	return means
+}

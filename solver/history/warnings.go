@@ -1,0 +1,78 @@
+package history
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history/internal/record"
+)
+
+// Below these numbers of years a record is called short.
+const (
+	shortInflows = 30
+	shortPrices  = 3
+)
+
+func (f *Fitted) warnf(format string, args ...any) {
+	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
+}
+
+// warn looks at the fit beside the records as they were given.
+func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
+	step := inflow.Step.String()
+	switch complete := len(f.inflow.CompleteYears(f.firstSlot)); {
+	case complete == 0:
+		f.warnf("The inflow record has no complete year from %s, so the promise cannot be tested on it.", f.Stages[0].Label)
+	case complete < shortInflows:
+		f.warnf("The inflow record is short, with %s. It may lack the droughts that decide a promise, and tests the promise only loosely.", count(complete, "complete year"))
+	}
+	if h.StartRegime != "" && len(f.years) == 0 {
+		f.warnf("No complete year on record started %s, so the promise cannot be tested on it.", h.StartRegime)
+	}
+	if r := f.plainPersistence(); len(f.shares) == 1 && r > 0 {
+		f.warnf("Inflows are treated as independent, but on this river dry %ss follow dry %ss (correlation %.2f). The level will hold less often than promised; use more regimes.", step, step, r)
+	}
+	if negative := len(slices.DeleteFunc(slices.Clone(inflow.Values), func(v float64) bool { return !(v < 0) })); negative > 0 {
+		f.warnf("The inflow is negative in %s, and was taken as zero there.", count(negative, step))
+	}
+	if _, years := f.prices.record.Fewest(); years < shortPrices {
+		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
+	} else if ratio := f.priceSpreadRatio(); len(f.prices.shares) == 1 && ratio > 1.5 {
+		f.warnf("Prices are drawn anew each %s, but the record has dear and cheap years: its yearly means vary %.1f times as much. The gain will vary more than shown; price levels account for that.", step, ratio)
+	}
+	for _, year := range h.ExcludePriceYears {
+		if perYear := price.Step.PerYear(); year < price.First/perYear || year > (price.End()-1)/perYear {
+			f.warnf("The prices of %d were to be left out, but the record has none.", year)
+		}
+	}
+}
+
+// plainPersistence is the mean correlation of inflows with those of the period before, or 0 unless
+// it is both large and well beyond chance.
+func (f *Fitted) plainPersistence() float64 {
+	logs := f.logs()
+	var sum, total float64
+	for slot := range logs.Step.PerYear() {
+		r, pairs := record.Correlation(logs, logs, slot, 1)
+		sum, total = sum+r*float64(pairs), total+float64(pairs)
+	}
+	if mean := sum / total; mean > max(0.2, 3/math.Sqrt(total)) {
+		return mean
+	}
+	return 0
+}
+
+// priceSpreadRatio compares the spread of the yearly mean prices with that of independent periods.
+func (f *Fitted) priceSpreadRatio() float64 {
+	r := f.prices.record
+	variance := 0.0
+	for slot := range r.Step.PerYear() {
+		variance += math.Pow(deviation(r.Sorted(slot)), 2)
+	}
+	if variance == 0 {
+		return 0
+	}
+	return deviation(yearlyTotals(r, f.firstSlot)) / math.Sqrt(variance)
+}
