@@ -116,9 +116,9 @@ func (v *viewer) field(fld field) studyform.Field {
 
 // choices marks the chosen option. A value that is not on offer is added, so that its error makes sense.
 func choices(options []option, value string) []studyform.Option {
-	out := make([]studyform.Option, len(options))
-	for i, o := range options {
-		out[i] = studyform.Option{Value: o.value, Label: o.label, Chosen: o.value == value}
+	var out []studyform.Option
+	for _, o := range options {
+		out = append(out, studyform.Option{Value: o.value, Label: o.label, Chosen: o.value == value})
 	}
 	switch {
 	case slices.ContainsFunc(out, func(o studyform.Option) bool { return o.Chosen }):
@@ -133,10 +133,10 @@ func choices(options []option, value string) []studyform.Option {
 
 // ticks marks the ticked dates, and adds any that lie outside the year so that they can be unticked.
 func ticks(options []option, value string) []studyform.Option {
-	out := make([]studyform.Option, len(options))
+	var out []studyform.Option
 	places := map[string]int{}
 	for i, o := range options {
-		out[i], places[o.value] = studyform.Option{Value: o.value, Label: o.label}, i
+		out, places[o.value] = append(out, studyform.Option{Value: o.value, Label: o.label}), i
 	}
 	for date := range strings.SplitSeq(value, "; ") {
 		if place, known := places[date]; known {
