@@ -39,34 +39,47 @@ func readBlock(pasted string, labels []string, way orientation, mark typed.Mark)
 			return nil, err
 		}
 	}
-	heads := rowHeads
+	heads, crossHeads := rowHeads, columnHeads
 	if way == periodsInColumns {
-		body, heads = body.transposed(), columnHeads
+		body, heads, crossHeads = body.transposed(), columnHeads, rowHeads
 	}
-	if len(body) != len(labels) {
-		return nil, typed.Errorf("This block has %d %s, and the table needs %d. Copy one for each period, or change the number of periods.",
-			len(body), way, len(labels))
+	for _, cell := range slices.Concat(crossHeads, slices.Concat(body...)) {
+		if summaryHeading.MatchString(cell) {
+			return nil, typed.Errorf("The values headed %s would count as one more year. Copy the block without them.", typed.Quote(cell))
+		}
+	}
+	if body, err = body.inOrderOf(labels, heads, way); err != nil {
+		return nil, err
 	}
 	if mark == typed.Unknown {
 		mark = typed.MarkShownBy(slices.Concat(body...))
 	}
-	order := matchHeadings(heads, labels)
-	if order == nil {
-		if err := checkMonthsInOrder(heads, labels); err != nil {
-			return nil, err
-		}
-	}
 	lists := make([][]float64, len(labels))
 	for t, label := range labels {
-		row := t
-		if order != nil {
-			row = order[t]
-		}
-		if lists[t], err = readCells(body[row], mark); err != nil {
+		if lists[t], err = readCells(body[t], mark); err != nil {
 			return nil, typed.Errorf("For %s: %s", label, err)
 		}
 	}
 	return lists, nil
+}
+
+var summaryHeading = regexp.MustCompile(`(?i)^(totals?|sum|summe|somme|mean|average|avg|moyenne|mittel)\b`)
+
+// inOrderOf returns one row for each label: those that the headings name, or else all in order.
+func (g grid) inOrderOf(labels, heads []string, way orientation) (grid, error) {
+	order := matchHeadings(heads, labels)
+	if order == nil && len(g) != len(labels) {
+		return nil, typed.Errorf("This block has %d %s, and the table needs %d. Copy one for each period, or change the number of periods.",
+			len(g), way, len(labels))
+	}
+	if order == nil {
+		return g, checkMonthsInOrder(heads, labels)
+	}
+	rows := make(grid, len(order))
+	for t, row := range order {
+		rows[t] = g[row]
+	}
+	return rows, nil
 }
 
 func readCells(cells []string, mark typed.Mark) ([]float64, error) {
@@ -91,10 +104,15 @@ func isMissing(cell string) bool {
 	return slices.Contains([]string{"", "-", "–", "—", "NA", "N/A", "#N/A"}, strings.ToUpper(cell))
 }
 
+// Among numbers alone, a comma may be a decimal mark.
+var commaBetweenWords = regexp.MustCompile(`\pL,\pL.*,`)
+
 func splitCells(pasted string) (grid, error) {
 	separator := ";"
 	if strings.Contains(pasted, "\t") {
 		separator = "\t"
+	} else if !strings.Contains(pasted, ";") && commaBetweenWords.MatchString(pasted) {
+		separator = ","
 	}
 	var cells grid
 	width := 0
@@ -191,23 +209,23 @@ func findOrientation(body grid, columnHeads, rowHeads, labels []string) (orienta
 	byRows := len(body) == len(labels) && !areYears(rowHeads)
 	byColumns := len(body[0]) == len(labels) && !areYears(columnHeads)
 	switch {
-	case matchHeadings(rowHeads, labels) != nil, byRows && (!byColumns || len(labels) == 1):
+	case matchHeadings(rowHeads, labels) != nil:
 		return periodsInRows, nil
 	case matchHeadings(columnHeads, labels) != nil, byColumns && !byRows:
 		return periodsInColumns, nil
+	case byRows && (!byColumns || len(labels) == 1):
+		return periodsInRows, nil
 	case byRows:
 		return eitherWay, typed.Errorf("This block has %d rows and as many columns. Choose below whether each period is a row or a column.", len(body))
 	}
-	return eitherWay, typed.Errorf("This block has %d rows and %d columns of numbers, and the table needs %d of one or the other. Leave out any totals, or change the number of periods.",
+	return eitherWay, typed.Errorf("This block is %d rows by %d columns, and the table needs %d of one or the other. Leave out any totals, or change the number of periods.",
 		len(body), len(body[0]), len(labels))
 }
 
 // matchHeadings finds each label among the headings, so that a block which starts in October lands
-// on the right months. It returns nil unless they match one to one.
+// on the right months. Other headings, such as that of a yearly total, are passed over. It returns
+// nil unless each label has one heading of its own.
 func matchHeadings(heads, labels []string) []int {
-	if len(heads) != len(labels) {
-		return nil
-	}
 	key := func(name string) string {
 		if month := monthIndex(name); month >= 0 {
 			return monthNames[month]
@@ -216,6 +234,9 @@ func matchHeadings(heads, labels []string) []int {
 	}
 	places := map[string]int{}
 	for i, head := range heads {
+		if _, twice := places[key(head)]; twice && head != "" {
+			return nil
+		}
 		places[key(head)] = i
 	}
 	order := make([]int, len(labels))

@@ -27,6 +27,8 @@ func TestBlocksAreReadHoweverTheyWereCopied(t *testing.T) {
 		"empty first column":    "\t1.5\t4\n\t2\t5\n\t3\t6",
 		"gaps in a square":      "\tJan\tFeb\tMar\n2001\t1.5\t\t3\n2002\t#N/A\t2\t-\n2003\t4\t5\t6",
 		"three decimals":        "1,500\t4,0\n2,000\t5\n3\t6",
+		"a yearly total":        "Jan\tFeb\tMar\tTotal\tYear\n1.5\t2\t3\t6.5\t1999\n4\t5\t6\t15\t2000",
+		"commas":                "Year,Jan,Feb,Mar\n1999,1.5,2,3\n2000,4,5,6",
 		"quoted":                "\"1,5\";\"4\"\n\"2\";\"5\"\n\"3\";\"6\"",
 	} {
 		if got, err := readBlock(block, quarter, eitherWay, typed.Unknown); err != nil || fmt.Sprint(got) != want {
@@ -38,8 +40,9 @@ func TestBlocksAreReadHoweverTheyWereCopied(t *testing.T) {
 func TestUnclearBlocksAreAskedAbout(t *testing.T) {
 	const square = "1\t2\t3\n4\t5\t6\n7\t8\t9"
 	for block, want := range map[string]string{
-		square:                                  "row or a column",
-		"Jan\tFeb\tMar\tTotal\n1\t2\t3\t6":      "Leave out any totals",
+		square: "row or a column",
+		"Year\tJan\tFeb\tMar\n1999\t1\t2\t3\nTotal\t1\t2\t3": "“Total” would count",
+		"1\t2\t3\t6":                            "Leave out any totals",
 		"1\t2\t3\n4\tfive\t6":                   "For Feb: “five” is not a number",
 		"1\t\t3\n4\t\t6":                        "For Feb: there is no value",
 		"1,200\t2\t3":                           "two ways",
