@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 )
@@ -89,10 +90,16 @@ func (p *Page) ClickText(text string) {
 	p.clickOn(element)
 }
 
-// clickOn waits until the element has stopped moving and nothing covers it, as a person would.
 func (p *Page) clickOn(element string) {
 	p.t.Helper()
-	centre := `(async () => {
+	at := p.centre(element)
+	Run(p, "clicking "+element, chromedp.MouseClickXY(at[0], at[1]))
+}
+
+// centre scrolls to an element and waits, as a person would, until it is still and uncovered.
+func (p *Page) centre(element string) [2]float64 {
+	p.t.Helper()
+	return Eval[[2]float64](p, `(async () => {
 		const place = () => { const box = (` + element + `).getClientRects()[0]; return [box.x + box.width / 2, box.y + box.height / 2]; };
 		for (let tries = 0; tries < 200; tries++) {
 			(` + element + `).scrollIntoView({ block: "center", behavior: "instant" });
@@ -101,9 +108,7 @@ func (p *Page) clickOn(element string) {
 			if (String(place()) === String(before) && (` + element + `).contains(document.elementFromPoint(...before))) return before;
 		}
 		throw new Error("the element is covered, or keeps moving");
-	})()`
-	at := Eval[[2]float64](p, centre)
-	Run(p, "clicking "+element, chromedp.MouseClickXY(at[0], at[1]))
+	})()`)
 }
 
 // Fill replaces a field's text as typing would, and leaves the field.
@@ -149,4 +154,33 @@ func (p *Page) Upload(selector, path string) {
 		p.t.Fatal(err)
 	}
 	Run(p, "uploading "+path, chromedp.SetUploadFiles(chromedp.CSS(selector), []string{absolute}))
+}
+
+// Download presses what ClickText would, and returns the path of the file that this saves.
+func (p *Page) Download(text string) string {
+	p.t.Helper()
+	folder := p.t.TempDir()
+	_, err := chromedp.CallBrowser(p.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{
+		Behavior: cdpbrowser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder,
+	})
+	if err != nil {
+		p.t.Fatalf("allowing downloads: %v", err)
+	}
+	p.ClickText(text)
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(25 * time.Millisecond) {
+		// Chromium gives the file a hidden or temporary name until it is whole.
+		if paths, _ := filepath.Glob(filepath.Join(folder, "[^.]*")); len(paths) == 1 && filepath.Ext(paths[0]) != ".crdownload" {
+			return paths[0]
+		}
+	}
+	p.t.Fatalf("%q saved no file", text)
+	return ""
+}
+
+// Hover moves the pointer to the middle of an element.
+func (p *Page) Hover(selector string) {
+	p.t.Helper()
+	p.AwaitVisible(selector)
+	at := p.centre(script(`document.querySelector(%s)`, selector))
+	Run(p, "hovering over "+selector, chromedp.MouseEvent(chromedp.MouseMoved, at[0], at[1]))
 }

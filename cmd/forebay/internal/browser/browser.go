@@ -12,11 +12,12 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 )
 
 // patience bounds each step. It is long because a step may wait for a solve on a busy machine.
-const patience = 40 * time.Second
+const patience = time.Minute
 
 // Page is one tab of a browser of its own. Selectors are CSS.
 type Page struct {
@@ -129,6 +130,17 @@ func (p *Page) SetScheme(scheme string) {
 	})
 	if err != nil {
 		p.t.Fatalf("choosing %s colours: %v", scheme, err)
+	}
+}
+
+// GoOffline cuts the page off from every server.
+func (p *Page) GoOffline() {
+	p.t.Helper()
+	_, err := chromedp.Call(p.ctx, network.SetBlockedURLs, network.SetBlockedURLsParams{
+		URLPatterns: []*network.BlockPattern{{URLPattern: "http{s}?://*:*/*", Block: true}},
+	})
+	if err != nil {
+		p.t.Fatalf("going offline: %v", err)
 	}
 }
 

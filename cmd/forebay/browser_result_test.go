@@ -1,0 +1,140 @@
+package main
+
+import (
+	"bytes"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
+)
+
+// solveCase runs one of the solver's reference cases through the form, and leaves its result open.
+func solveCase(page *browser.Page, home, name string) (sentence string) {
+	page.Open(home + "/new")
+	page.Upload("#instance-file", filepath.Join("..", "..", "solver", "testdata", name+".json"))
+	page.AwaitText("#instance-outcome", "filled from")
+	return runStudy(page)
+}
+
+func TestTheMapAnswersAndItsRunsAreCompared(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home)
+	page.Audit()
+	page.Click(`form[action="/examples/paper"] button`)
+	expectTexts(t, page.Text(".answer-sentence"), "50 hm³", "July and August", "nine years in ten")
+	first := page.URL()
+	page.Charts()
+
+	page.Fill("#map-odds", "80")
+	page.AwaitText("#map-promise", "odds of 80% is €")
+	page.Hover("#map .chart-plot")
+	page.AwaitText("#map .chart-tip", "Best odds")
+	page.Click("#map .chart-plot")
+	page.Await(`location.href !== "` + first + `" && document.querySelector(".answer-sentence")`)
+
+	page.ClickText("More")
+	page.Fill("#run-name", "From the map")
+	page.ClickText("Rename")
+	page.AwaitText("h1", "From the map")
+	page.ClickText("Runs")
+	page.Click("tbody tr:nth-child(1) .run-tick input")
+	page.Click("tbody tr:nth-child(2) .run-tick input")
+	page.Audit()
+	page.ClickText("Compare")
+	page.AwaitVisible("#differences")
+	if charts := page.Charts(); len(charts) == 0 {
+		t.Error("the comparison has no chart")
+	}
+	page.Audit()
+
+	page.Open(home + "/runs?q=map")
+	page.Click(".run-tick input")
+	page.ClickText("Delete…")
+	page.AwaitText("form.narrow-page", "From the map")
+	page.Audit()
+	page.Click("form.narrow-page button")
+	page.Await(`document.querySelectorAll(".run-tick input").length === 1 && !document.querySelector("tbody").innerText.includes("From the map")`)
+}
+
+func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
+	const comment = `=1+1 <img src=x onerror="console.error('ran')">`
+	page, home := openDashboard(t)
+	sentence := solveCase(page, home, "off-grid")
+	onScreen := page.Charts()
+	page.ClickText("Send")
+	page.Fill("#title", "For the board")
+	page.Fill("#comment", comment)
+	page.Audit()
+	report := page.Download("Download the report")
+
+	page.GoOffline()
+	page.Open((&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(report), "/")}).String())
+	expectTexts(t, page.Text("main"), "For the board", comment, sentence)
+	inFile := page.Charts()
+	for _, id := range onScreen {
+		if !slices.Contains(inFile, id) {
+			t.Errorf("the report lacks the chart %s", id)
+		}
+	}
+	page.Audit()
+	if pdf := browser.Run(page, "printing", chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())); !bytes.Contains(pdf, []byte("/MediaBox [0 0 59")) {
+		t.Error("the printed report is not A4, which is 595 points wide")
+	}
+}
+
+func TestAManagerOpensASharedLinkUntilItIsRevoked(t *testing.T) {
+	const password = "a long enough password"
+	page, home := openDashboard(t, "--password", password)
+	page.ExpectInConsole("401")
+	page.Open(home + "/new")
+	page.Fill("input[type=password]", password)
+	page.Audit()
+	page.Click(".sign-in button")
+	page.AwaitVisible("#study")
+	sentence := solveCase(page, home, "three-stage")
+	page.ClickText("Share")
+	page.ClickText("Make a link")
+	link := page.Text(".share-url")
+	page.Audit()
+
+	manager := browser.Start(t)
+	manager.Open(link)
+	expectTexts(t, manager.Text(".answer-sentence"), sentence)
+	manager.Charts()
+	for _, address := range browser.Eval[[]string](manager, `[...document.querySelectorAll("a[href], form")].map((e) => e.href ?? e.action)`) {
+		if strings.HasPrefix(address, home) && !strings.HasPrefix(address, link) {
+			t.Errorf("a reader is offered %s, which the link does not reach", address)
+		}
+	}
+
+	page.ClickText("Revoke")
+	page.Await(`!document.querySelector(".share-url")`)
+	manager.ExpectInConsole("Failed to load resource")
+	manager.Open(link)
+	if text := manager.Text("main"); strings.Contains(text, sentence) {
+		t.Error("the revoked link still shows the result")
+	}
+	manager.Audit()
+}
+
+func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home + "/new?example=paper")
+	page.Fill("#f-simulation-years", "100 000 000")
+	page.ClickText("Run the study")
+	page.AwaitVisible("progress")
+	page.Audit()
+	page.ClickText("Cancel")
+	page.AwaitText("main", "Run again as it is")
+	page.Audit()
+	page.ClickText("Edit and run again")
+	page.AwaitVisible("#study")
+	if got := page.Value("#f-simulation-years"); got != "100 000 000" {
+		t.Errorf("the cancelled run comes back with %q years", got)
+	}
+}
