@@ -25,7 +25,7 @@ func TestTheMapAnswersAndItsRunsAreCompared(t *testing.T) {
 	page, home := openDashboard(t)
 	page.Open(home)
 	page.Audit()
-	page.Click(`form[action="/examples/paper"] button`)
+	page.Click(`form[action="/examples/tourist-lake"] button`)
 	expectTexts(t, page.Text(".answer-sentence"), "50 hm³", "July and August", "nine years in ten")
 	first := page.URL()
 	page.Charts()
@@ -72,7 +72,6 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 	page.Audit()
 	report := page.Download("Download the report")
 
-	page.GoOffline()
 	page.Open((&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(report), "/")}).String())
 	expectTexts(t, page.Text("main"), "For the board", comment, sentence)
 	inFile := page.Charts()
@@ -80,6 +79,9 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 		if !slices.Contains(inFile, id) {
 			t.Errorf("the report lacks the chart %s", id)
 		}
+	}
+	if fetched := browser.Eval[[]string](page, `performance.getEntriesByType("resource").map((entry) => entry.name)`); len(fetched) > 0 {
+		t.Errorf("the report fetches %v", fetched)
 	}
 	page.Audit()
 	if pdf := browser.Run(page, "printing", chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())); !bytes.Contains(pdf, []byte("/MediaBox [0 0 59")) {
@@ -124,7 +126,7 @@ func TestAManagerOpensASharedLinkUntilItIsRevoked(t *testing.T) {
 
 func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	page, home := openDashboard(t)
-	page.Open(home + "/new?example=paper")
+	page.Open(home + "/new?example=tourist-lake")
 	page.Fill("#f-simulation-years", "100 000 000")
 	page.ClickText("Run the study")
 	page.AwaitVisible("progress")

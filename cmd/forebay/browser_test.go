@@ -21,6 +21,9 @@ import (
 // the dashboard's address.
 func openDashboard(t *testing.T, flags ...string) (*browser.Page, string) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("browser flows are slow")
+	}
 	args := append([]string{"serve", "--addr", "127.0.0.1:0", "--data", t.TempDir()}, flags...)
 	ctx, stop := context.WithCancel(context.Background())
 	announcements, out := io.Pipe()

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
-	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 )
 
@@ -49,6 +48,9 @@ func Start(t testing.TB) *Page {
 		for message, err := range messages {
 			if err != nil {
 				return
+			}
+			if message.Type == chromedp.ConsoleDebug {
+				continue // Chromium's own advice, which its console hides too
 			}
 			p.mu.Lock()
 			p.console = append(p.console, string(message.Type)+": "+message.Text)
@@ -130,17 +132,6 @@ func (p *Page) SetScheme(scheme string) {
 	})
 	if err != nil {
 		p.t.Fatalf("choosing %s colours: %v", scheme, err)
-	}
-}
-
-// GoOffline cuts the page off from every server.
-func (p *Page) GoOffline() {
-	p.t.Helper()
-	_, err := chromedp.Call(p.ctx, network.SetBlockedURLs, network.SetBlockedURLsParams{
-		URLPatterns: []*network.BlockPattern{{URLPattern: "http{s}?://*:*/*", Block: true}},
-	})
-	if err != nil {
-		p.t.Fatalf("going offline: %v", err)
 	}
 }
 
