@@ -84,6 +84,7 @@ func TestPathsOfTheInstanceLeadToFields(t *testing.T) {
 		{"regimes", "stages[1].transition[1][0]", "f-stages-1-transition-1"},
 		{"regimes", "regimes.initial[0]", "f-regimes-initial"},
 		{"history", "history.price.periods[7].start", "f-history-price"},
+		{"history", "history.forward_curve", "f-history-forward-curve"},
 		{"history", "stages[3].inflow", "records"},
 	} {
 		f := formOf(t, instances[c.instance])

@@ -14,7 +14,7 @@ const (
 
 func recordsGroup(d *draft) group {
 	h := &d.history
-	g := group{id: "records", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
+	return group{id: "records", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
 		fields: []field{
 			{name: inflowRecordField, label: "Inflow record", missing: "Upload a record of inflows.", reshapes: true, bind: record(&h.Inflow)},
 			{name: "history.price", label: "Price record", missing: "Upload a record of prices.", bind: record(&h.Price)},
@@ -40,17 +40,6 @@ func recordsGroup(d *draft) group {
 					help: "With 2 to 5, a dear or cheap year stays so. With 1, the gain's spread is understated."},
 			}},
 		}}
-	// The fit does not use these options, so they are carried through an edit but not offered.
-	for _, options := range g.groups {
-		for _, fld := range options.fields {
-			if fld.bind.control != studyform.Checkbox {
-				fld.bind.control = studyform.Hidden
-			}
-			g.fields = append(g.fields, fld)
-		}
-	}
-	g.groups = nil
-	return g
 }
 
 func monthOptions() []option {
