@@ -17,6 +17,7 @@ const (
 	inflowValues       = 20
 	regimeInflowValues = 14
 	priceValues        = 12
+	regimePriceValues  = 8
 )
 
 const (
@@ -60,8 +61,11 @@ func Fit(h solver.History) (*Fitted, error) {
 	}
 	f := &Fitted{firstSlot: firstSlot(recorded.Step, h), inflow: recorded.Map(func(_ int, v float64) float64 { return max(v, 0) })}
 	price = inStep(price, recorded.Step)
-	f.prices = fitPrices(price, h, f.firstSlot, &faults)
-	count := classCount(f.inflow, h, &faults)
+	count, size := classCount(f.inflow, h, &faults), priceValues
+	if count > 1 {
+		size = regimePriceValues
+	}
+	f.prices = fitPrices(price, h, f.firstSlot, size, &faults)
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}

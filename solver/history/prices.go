@@ -60,8 +60,8 @@ func checkPriceOptions(h solver.History, faults *solver.FieldErrors) {
 	}
 }
 
-// fitPrices makes the laws of the year that opens at firstSlot.
-func fitPrices(r record.Record, h solver.History, firstSlot int, faults *solver.FieldErrors) prices {
+// fitPrices makes the laws of the year that opens at firstSlot, with about size values in a slot.
+func fitPrices(r record.Record, h solver.History, firstSlot, size int, faults *solver.FieldErrors) prices {
 	r = r.Without(func(index int) bool { return slices.Contains(h.ExcludePriceYears, index/r.Step.PerYear()) })
 	if slot, years := r.Fewest(); years == 0 {
 		faults.Add("history.exclude_price_years", "Without these years there is no price left for %s.", r.Step.Label(slot))
@@ -93,7 +93,7 @@ func fitPrices(r record.Record, h solver.History, firstSlot int, faults *solver.
 				atoms = recentre(atoms)
 			}
 			// Levels carry part of the spread, so each needs fewer values.
-			laws[level] = law.Compact(atoms, max(priceValues/len(byLevel), 4), law.Linear)
+			laws[level] = law.Compact(atoms, max(size/len(byLevel), 4), law.Linear)
 		}
 		p.laws = append(p.laws, laws)
 	}

@@ -1,6 +1,9 @@
 package study
 
-import "github.com/forebay-hydro/forebay/solver"
+import (
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+)
 
 // ReportVersion is the version of the report format.
 const ReportVersion = 1
@@ -24,6 +27,10 @@ type Report struct {
 	Viability     *Viability `json:"viability,omitempty"`
 	Map           *Map       `json:"map,omitempty"`
 
+	// Fit and Record come with a history. Record is nil when it has no year to replay.
+	Fit    *history.Comparison `json:"fit,omitempty"`
+	Record *Record             `json:"record,omitempty"`
+
 	// Scenarios are the first ten simulated years.
 	Scenarios []Scenario `json:"scenarios,omitempty"`
 }
@@ -45,6 +52,8 @@ type Policy struct {
 	Probability float64 `json:"probability"`
 	// Simulation is nil when no year was simulated.
 	Simulation *Simulation `json:"simulation,omitempty"`
+	// Replay is nil without recorded years.
+	Replay *Replay `json:"replay,omitempty"`
 }
 
 // Chance is the policy with the best expected gain under the guarantee. When the guarantee is out

@@ -78,6 +78,7 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 		}},
 		{"Finding the viability policy", 20, wants(PartViability), r.solveViability},
 		{"Simulating years", 15, only != PartMap && years > 0, r.simulate},
+		{"Replaying the recorded years", 60, s.fitted != nil && only != PartMap, r.replay},
 		{"Drawing the viability map", 60, wants(PartMap), r.solveMap},
 	})
 	if err != nil {

@@ -1,0 +1,227 @@
+package study
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+)
+
+const (
+	maxFolds = 4
+	// priceDraws sets of prices are tried, of which the most typical is reported.
+	priceDraws = 24
+)
+
+// fold is a fit, with the report's policies solved on it.
+type fold struct {
+	fitted   *history.Fitted
+	policies []*solver.Policy
+}
+
+// replay runs every policy on the recorded years, and again with each year held out of the fit.
+func (r *run) replay(ctx context.Context, progress solver.Progress) error {
+	r.report.Fit = r.fitted.Compare()
+	count := len(r.fitted.Years(0))
+	if count == 0 || len(r.policies) == 0 {
+		return nil
+	}
+	whole := fold{fitted: r.fitted}
+	for _, p := range r.policies {
+		whole.policies = append(whole.policies, p.policy)
+	}
+	var folds []fold
+	for i, n := 0, min(count, maxFolds); n > 1 && i < n; i++ {
+		f, err := r.refit(ctx, r.fitted.HoldOut(i, n))
+		if err != nil {
+			return err
+		}
+		folds = append(folds, f)
+		progress(float64(i+1) / float64(n+1))
+	}
+	draw, err := r.typicalDraw(ctx, whole, folds)
+	if err != nil {
+		return err
+	}
+	years := r.fitted.Years(draw)
+	byPolicy := make([][]solver.Replayed, len(r.policies))
+	for i, p := range r.policies {
+		byPolicy[i] = replayOn(i, draw, whole)
+		p.figures.Replay = r.summarizeReplay(p.figures, years, byPolicy[i], replayOn(i, draw, folds...))
+	}
+	if r.report.Record, err = r.foresee(ctx, years, byPolicy); err != nil {
+		return err
+	}
+	r.report.Record.Folds = len(folds)
+	for _, p := range r.policies {
+		p.figures.Replay.ForesightGain = r.report.Record.ForesightGain
+	}
+	return nil
+}
+
+// refit solves the report's policies on other laws, with the same grids and gain threshold.
+func (r *run) refit(ctx context.Context, fitted *history.Fitted) (fold, error) {
+	staged, grid := r.staged, r.problem.Grid()
+	staged.Stages, staged.Reservoir.Step, staged.Viability.GainStep = fitted.Stages, grid.Step, grid.GainStep
+	problem, err := solver.Check(staged)
+	if err != nil {
+		return fold{}, err
+	}
+	model, err := problem.Compile(ctx)
+	if err != nil {
+		return fold{}, err
+	}
+	policies, err := r.policiesOn(ctx, model)
+	return fold{fitted, policies}, err
+}
+
+// replayOn runs one policy of each fold on that fold's years.
+func replayOn(policy, draw int, folds ...fold) (replayed []solver.Replayed) {
+	for _, f := range folds {
+		for _, year := range f.fitted.Years(draw) {
+			replayed = append(replayed, f.policies[policy].Replay(year.Stages))
+		}
+	}
+	return replayed
+}
+
+func tally(years []solver.Replayed, holds func(solver.Replayed) bool) *Tally {
+	if len(years) == 0 {
+		return nil
+	}
+	held := 0
+	for _, year := range years {
+		if holds(year) {
+			held++
+		}
+	}
+	return new(newTally(held, len(years)))
+}
+
+func allHeld(year solver.Replayed) bool { return year.Held }
+
+// typicalDraw picks the set of prices under which the leading policy's counts are nearest their
+// means over many sets. The luck of one draw would otherwise move them by several years.
+func (r *run) typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
+	leading := max(slices.IndexFunc(r.policies, r.promises), 0)
+	var shares [priceDraws][2]float64
+	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
+		shares[draw][0] = tally(replayOn(leading, draw, whole), allHeld).Probability
+		if heldOut := tally(replayOn(leading, draw, folds...), allHeld); heldOut != nil {
+			shares[draw][1] = heldOut.Probability
+		}
+	})
+	var mean [2]float64
+	for _, s := range shares {
+		mean[0], mean[1] = mean[0]+s[0]/priceDraws, mean[1]+s[1]/priceDraws
+	}
+	distance := func(draw int) float64 { return math.Hypot(shares[draw][0]-mean[0], shares[draw][1]-mean[1]) }
+	best := 0
+	for draw := range shares {
+		if distance(draw) < distance(best) {
+			best = draw
+		}
+	}
+	return best, err
+}
+
+// promises reports whether p is the chance-constrained policy, which makes the guarantees' promises.
+func (r *run) promises(p reported) bool {
+	return r.report.Chance != nil && p.figures == &r.report.Chance.Policy
+}
+
+func (r *run) summarizeReplay(figures *Policy, years []history.Year, replayed, heldOut []solver.Replayed) *Replay {
+	s := &Replay{Years: len(years), Tally: *tally(replayed, allHeld), HeldOut: tally(heldOut, allHeld), FailingYears: []string{}}
+	refuted := func(promised float64, record Tally, heldOut *Tally) bool {
+		return record.refutes(promised) || heldOut != nil && heldOut.refutes(promised)
+	}
+	if s.Contradicted = refuted(figures.Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
+		s.HeldOutProbability = &s.HeldOut.Probability
+	}
+	for i, g := range r.given.Guarantees {
+		if len(r.given.Guarantees) > 1 {
+			holds := func(year solver.Replayed) bool { return year.HeldEach[i] }
+			each := GuaranteeReplay{Tally: *tally(replayed, holds), HeldOut: tally(heldOut, holds)}
+			each.Contradicted = r.promises(reported{figures: figures}) && r.chance.Feasible && refuted(g.Probability, each.Tally, each.HeldOut)
+			s.Guarantees, s.Contradicted = append(s.Guarantees, each), s.Contradicted || each.Contradicted
+		}
+	}
+	if r.report.Viability != nil {
+		s.Joint = tally(replayed, func(year solver.Replayed) bool { return year.Held && year.Gain >= r.report.Viability.Gain })
+	}
+	var misses, followed, recovered float64
+	for i, year := range replayed {
+		miss := slices.Max(year.Misses)
+		s.ByYear = append(s.ByYear, ReplayedYear{Held: year.Held, Gain: year.Gain, Miss: miss, Storage: sixDigits(year.Storage)})
+		if s.MeanGain += year.Gain / float64(len(years)); year.Held {
+			continue
+		}
+		s.FailingYears, misses = append(s.FailingYears, years[i].Name), misses+miss
+		if i+1 < len(years) && years[i+1].Start == years[i].Start+1 {
+			if followed++; replayed[i+1].Held {
+				recovered++
+			}
+		}
+	}
+	s.Reliability, s.Vulnerability = reliability(r.given.Guarantees, replayed), misses/float64(max(len(s.FailingYears), 1))
+	if followed > 0 {
+		s.Resilience = new(recovered / followed)
+	}
+	return s
+}
+
+func reliability(guarantees []solver.Guarantee, replayed []solver.Replayed) float64 {
+	dates := map[int]bool{}
+	for _, g := range guarantees {
+		for _, at := range g.At {
+			dates[at] = true
+		}
+	}
+	missed := 0
+	for _, year := range replayed {
+		for stage, miss := range year.Misses {
+			if dates[stage+1] && miss > 0 {
+				missed++
+			}
+		}
+	}
+	return 1 - float64(missed)/float64(max(len(dates)*len(replayed), 1))
+}
+
+func sixDigits(values []float64) []float64 {
+	rounded := make([]float64, len(values))
+	for i, v := range values {
+		rounded[i], _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 6, 64), 64)
+	}
+	return rounded
+}
+
+// foresee finds what each year would have allowed. The search is not exhaustive, so a policy's own
+// year counts too wherever it did better.
+func (r *run) foresee(ctx context.Context, years []history.Year, byPolicy [][]solver.Replayed) (*Record, error) {
+	best := make([]solver.Foresight, len(years))
+	if err := parallel.For(ctx, parallel.Cores(), len(years), func(_, i int) { best[i] = r.model.Foresight(years[i].Stages) }); err != nil {
+		return nil, err
+	}
+	record := &Record{}
+	for i, f := range best {
+		for _, replayed := range byPolicy {
+			year := replayed[i]
+			if f.Gain = max(f.Gain, year.Gain); year.Held && (!f.CanKeep || year.Gain > f.KeptGain) {
+				f.CanKeep, f.KeptGain = true, year.Gain
+			}
+		}
+		inflow := 0.0
+		for _, stage := range years[i].Stages {
+			inflow += stage.Inflow
+		}
+		record.Years = append(record.Years, RecordedYear{Name: years[i].Name, Inflow: inflow, Keepable: f.CanKeep})
+		record.ForesightGain += f.Gain / float64(len(years))
+		record.ForesightKeptGain += f.KeptGain / float64(len(years))
+	}
+	return record, nil
+}
