@@ -9,24 +9,34 @@ import (
 // one set of prices after another.
 type inductor struct {
 	*Model
-	ignoreGain bool
+	aim aim
 	// settled[t] is the layer in which no guarantee is left to play for. Prices do not change it.
 	settled []*layer
 	// Working space.
-	ahead, expected, worth []float64
-	lines                  []line
+	spillCost                       float64
+	ahead, expected, worth, planned []float64
+	lines                           []line
 }
 
-func (m *Model) newInductor(ignoreGain bool) *inductor {
+func (m *Model) newInductor(a aim) *inductor {
 	return &inductor{
-		Model: m, ignoreGain: ignoreGain, settled: make([]*layer, len(m.stages)),
+		Model: m, aim: a, settled: make([]*layer, len(m.stages)),
 		ahead: make([]float64, m.regimes*m.storages), expected: make([]float64, m.regimes*(m.storages+1)),
 	}
 }
 
-// solve returns the policy that is best when losing each guarantee costs its price.
+// solve returns the policy that is best when losing each guarantee costs its price, evaluated.
 func (d *inductor) solve(ctx context.Context, prices ...float64) (*Policy, error) {
-	p := &Policy{model: d.Model, aim: aim{ignoreGain: d.ignoreGain, prices: prices}, layers: make([][]*layer, len(d.stages))}
+	p, err := d.induct(ctx, prices)
+	if err == nil {
+		p.Evaluation = p.evaluate(nil)
+	}
+	return p, err
+}
+
+func (d *inductor) induct(ctx context.Context, prices []float64) (*Policy, error) {
+	p := &Policy{model: d.Model, aim: d.aim, layers: make([][]*layer, len(d.stages))}
+	p.aim.prices = prices
 	for t := len(d.stages) - 1; t >= 0; t-- {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -37,16 +47,17 @@ func (d *inductor) solve(ctx context.Context, prices ...float64) (*Policy, error
 			switch {
 			case gone&^st.open != 0:
 			case st.pending&^gone != 0:
+				d.spillCost = d.Model.spillCost(&p.aim, sum(prices))
 				p.layers[t][gone] = d.step(p, t, gone)
 			default:
 				if d.settled[t] == nil {
+					d.spillCost = d.Model.spillCost(&p.aim, 0)
 					d.settled[t] = d.step(p, t, gone)
 				}
 				p.layers[t][gone] = d.settled[t]
 			}
 		}
 	}
-	p.Evaluation = p.evaluate()
 	return p, nil
 }
 
@@ -58,15 +69,46 @@ func (d *inductor) step(p *Policy, t int, gone lost) *layer {
 			d.ahead[regime*d.storages+x] = p.valueAhead(t, gone, regime, x)
 		}
 	}
+	if d.plansAhead() {
+		return d.plan(st)
+	}
 	l := &layer{value: make([]float64, st.states()), choice: make([]uint16, st.rows)}
 	d.expect(st, l.value, func(b *branch, index int, ahead []float64) float64 {
-		choice := l.choice[b.firstRow+index*len(b.prices):][:len(b.prices)]
-		if s := b.situations[index]; s.rising && !d.ignoreGain && len(b.prices) > 2 {
-			return d.bestByEnvelope(s.moves, b.prices, ahead, choice)
+		s, choice := b.situations[index], l.choice[b.firstRow+index*len(b.prices):][:len(b.prices)]
+		switch {
+		case d.aim.ignoreGain:
+			return d.safest(s.moves, ahead, choice)
+		case s.rising && len(b.prices) > 2:
+			return d.bestByEnvelope(s.moves[b.wasteful[index]:], b.prices, ahead, choice)
 		}
-		return d.bestByScan(b.situations[index].moves, b.prices, ahead, choice)
+		return d.bestByScan(s.moves, b.prices, ahead, choice)
 	})
 	return l
+}
+
+// plan puts the maximum outside the expectation: it values each outflow before the outcome is seen.
+func (d *inductor) plan(st *stage) *layer {
+	l := &layer{value: make([]float64, st.states()), choice: make([]uint16, st.states())}
+	values := resized(&d.planned, st.states())
+	for plan := range st.plans {
+		d.expect(st, values, func(b *branch, index int, ahead []float64) float64 {
+			move := &b.situations[index].planned(plan)[0]
+			if d.aim.ignoreGain {
+				return d.worthAfter(move, ahead)
+			}
+			return d.worthAfter(move, ahead) + move.gain(b.meanPrice)
+		})
+		for state, value := range values {
+			if plan == 0 || value > l.value[state]+d.spillCost/100 {
+				l.value[state], l.choice[state] = value, uint16(plan)
+			}
+		}
+	}
+	return l
+}
+
+func (d *inductor) worthAfter(m *move, ahead []float64) float64 {
+	return ahead[m.next] - d.spillCost*float64(m.spill)
 }
 
 // expect averages the worth of the situations over inflows and regimes, into the value of each state.
@@ -95,29 +137,28 @@ func (d *inductor) expect(st *stage, value []float64, worthOf func(b *branch, si
 	}
 }
 
+// safest takes the first move with the best value ahead, whatever the price.
+func (d *inductor) safest(moves []move, ahead []float64, choice []uint16) float64 {
+	best := &moves[0]
+	for k := range moves {
+		if d.worthAfter(&moves[k], ahead) > d.worthAfter(best, ahead) {
+			best = &moves[k]
+		}
+	}
+	fill(choice, best.outflow)
+	return ahead[best.next]
+}
+
 // bestByScan tries every move at every price, and returns the mean of the best values.
 func (d *inductor) bestByScan(moves []move, prices []atom, ahead []float64, choice []uint16) float64 {
-	if d.ignoreGain {
-		best := 0
-		for k := range moves {
-			if ahead[moves[k].next] > ahead[moves[best].next] {
-				best = k
-			}
-		}
-		for c := range choice {
-			choice[c] = uint16(best)
-		}
-		return ahead[moves[best].next]
-	}
 	total := 0.0
 	for c, price := range prices {
-		best, chosen := math.Inf(-1), 0
+		best := math.Inf(-1)
 		for k := range moves {
-			if value := moves[k].gain(price.value) + ahead[moves[k].next]; value > best {
-				best, chosen = value, k
+			if value := moves[k].gain(price.value) + d.worthAfter(&moves[k], ahead); value > best {
+				best, choice[c] = value, moves[k].outflow
 			}
 		}
-		choice[c] = uint16(chosen)
 		total += price.probability * best
 	}
 	return total
@@ -130,12 +171,18 @@ type line struct {
 }
 
 // bestByEnvelope gives bestByScan's result in time that grows with moves plus prices, not their
-// product. Each move is a line in the price; when slopes rise, one sweep builds their upper
+// product. Each move is a line in the price; when slopes never fall, one sweep builds their upper
 // envelope and another reads it at the ascending prices.
 func (d *inductor) bestByEnvelope(moves []move, prices []atom, ahead []float64, choice []uint16) float64 {
 	hull, n := resized(&d.lines, len(moves)), 0
 	for k := range moves {
-		next := line{moves[k].sold, ahead[moves[k].next] - moves[k].cost, uint16(k)}
+		next := line{moves[k].sold, d.worthAfter(&moves[k], ahead) - moves[k].cost, moves[k].outflow}
+		if n > 0 && next.slope == hull[n-1].slope {
+			if next.intercept <= hull[n-1].intercept {
+				continue
+			}
+			n--
+		}
 		for ; n >= 2; n-- {
 			a, b := &hull[n-2], &hull[n-1]
 			if (next.intercept-b.intercept)*(b.slope-a.slope) < (b.intercept-a.intercept)*(next.slope-b.slope) {

@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
@@ -19,59 +18,106 @@ const (
 type Chance struct {
 	// Unconstrained has the best expected gain of all.
 	Unconstrained *Policy
-	// Policy keeps the guarantee, or comes closest when none can.
-	Policy         *Policy
-	Feasible       bool
+	// Policy keeps the guarantees if Feasible, and otherwise comes closest.
+	Policy   *Policy
+	Feasible bool
+	// MaxProbability is the highest probability that all guarantees hold in the same year.
 	MaxProbability float64
-	Multiplier     float64
-	// DualBound is an expected gain that no policy keeping the guarantee can beat, and Gap its
-	// distance from the policy's (14).
+	// DualBound is an expected gain, less shortfall costs, that no policy keeping the guarantees can
+	// beat. Gap is its distance from the policy's (14).
 	DualBound, Gap float64
-	Mixture        *Mixture
-	Status         Status
-	Iterations     []Iteration
+	// Guarantees has an entry for each of the instance's.
+	Guarantees []PricedGuarantee
+	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
+	Deficit    float64
+	Mixture    *Mixture
+	Status     Status
+	Iterations []Iteration
 }
 
-// SolveChance finds the policy with the best expected gain that keeps the guarantee.
+// PricedGuarantee is what one guarantee costs.
+type PricedGuarantee struct {
+	Multiplier float64 `json:"multiplier"`
+	// MaxProbability is the highest that it can reach when the others are ignored.
+	MaxProbability float64 `json:"max_probability"`
+	// Conflicts marks the guarantees that cannot hold together, or alone.
+	Conflicts bool `json:"conflicts,omitempty"`
+	// With several guarantees that can all hold: the expected gain that this one costs when it is
+	// the only one, and when it is added to the others.
+	CostAlone *float64 `json:"cost_alone,omitempty"`
+	CostAdded *float64 `json:"cost_added,omitempty"`
+}
+
+// SolveChance finds the policy with the best expected gain that keeps the guarantees.
 func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, error) {
-	d := m.newInductor(false)
-	free, err := d.solve(ctx, m.pricedAt(tiePrice)...)
+	d := m.newInductor(aim{charged: true})
+	unpriced, err := d.solve(ctx, m.pricedAt(tiePrice)...)
 	if err != nil {
 		return nil, err
 	}
-	c := &Chance{Unconstrained: free, Policy: free, Feasible: true, MaxProbability: 1, DualBound: free.Gain, Status: StatusSlack}
-	if len(m.promises) == 0 {
-		return c, nil
+	c := &Chance{
+		Unconstrained: unpriced, Policy: unpriced, Feasible: true, MaxProbability: 1, DualBound: unpriced.net(),
+		Guarantees: make([]PricedGuarantee, len(m.promises)), Status: StatusSlack,
 	}
+	if m.promises.charged() {
+		if c.Unconstrained, err = m.newInductor(aim{}).solve(ctx, m.pricedAt(tiePrice)...); err != nil {
+			return nil, err
+		}
+	}
+	switch len(m.promises) {
+	case 0:
+	case 1:
+		err = m.priceOne(ctx, d, c, progress)
+	default:
+		err = m.priceSeveral(ctx, d, c, progress)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if c.Feasible {
+		c.DualBound = max(c.DualBound, c.Policy.net())
+		c.Gap = c.DualBound - c.Policy.net()
+	}
+	c.Unconstrained.accounted()
+	c.Policy.accounted()
+	return c, nil
+}
+
+// priceOne searches for the multiplier of a single guarantee, starting from c's unpriced policy.
+func (m *Model) priceOne(ctx context.Context, d *inductor, c *Chance, progress Progress) error {
 	safest, err := d.solve(ctx, m.pricedAt(overridingPrice)...)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if c.MaxProbability, err = m.maxProbability(ctx, safest); err != nil {
-		return nil, err
+	// The safest policy may give up a billionth for money, so the highest probability is solved for apart.
+	if safest.Probability < 1 {
+		if c.MaxProbability, err = m.maxProbability(ctx); err != nil {
+			return err
+		}
 	}
+	c.Guarantees[0].MaxProbability = c.MaxProbability
 	s := &dualSearch{
 		asked: m.promises[0].probability, scale: m.scale, limit: m.in.Method.MaxIterations, progress: progress,
-		solve:   func(price float64) (*Policy, error) { return d.solve(ctx, price) },
-		measure: func(p *Policy) (float64, float64) { return p.Gain, p.Probability },
+		solve:       func(price float64) (*Policy, error) { return d.solve(ctx, price) },
+		probability: func(p *Policy) float64 { return p.Probability },
 	}
-	s.start(free, safest)
+	s.start(c.Policy, safest)
 	switch {
 	case s.keeps(s.failing):
 		c.Iterations = s.iterations
-		return c, nil
+		return nil
 	case !s.keeps(s.keeping):
 		c.Policy, c.Feasible, c.DualBound, c.Status = safest, false, 0, StatusInfeasible
-		return c, nil
+		c.Guarantees[0].Conflicts, c.Deficit = true, s.asked-c.MaxProbability
+		return nil
 	case m.in.Method.Search == SearchUzawa:
 		c.Status, err = s.uzawa(m.in.Method.UzawaStep)
 	default:
 		c.Status, err = s.intersect()
 	}
-	c.Policy, c.Iterations, c.Mixture = s.keeping.policy, s.iterations, s.mixture()
-	c.Multiplier, c.DualBound = s.lowest.Multiplier, max(s.lowest.Dual, c.Policy.Gain)
-	c.Gap = c.DualBound - c.Policy.Gain
-	return c, err
+	c.Policy, c.Iterations, c.Mixture = s.policy, s.iterations, s.mixture()
+	c.Guarantees[0].Multiplier, c.DualBound = s.lowest.Multiplier, s.lowest.Dual
+	return err
 }
 
 // pricedAt gives every guarantee the same price, as a multiple of the model's scale.
@@ -79,14 +125,22 @@ func (m *Model) pricedAt(multiple float64) []float64 {
 	return slices.Repeat([]float64{multiple * m.scale}, len(m.promises))
 }
 
-// maxProbability is exact: the safest policy may give up a billionth for money.
-func (m *Model) maxProbability(ctx context.Context, safest *Policy) (float64, error) {
-	if safest.Probability == 1 {
-		return 1, nil
-	}
-	pure, err := m.newInductor(true).solve(ctx, 1)
+// maxProbability is the highest probability that all the model's guarantees hold.
+func (m *Model) maxProbability(ctx context.Context) (float64, error) {
+	p, err := m.newInductor(aim{ignoreGain: true, once: true}).induct(ctx, nil)
 	if err != nil {
 		return 0, err
 	}
-	return math.Max(pure.Probability, safest.Probability), nil
+	return complement(-p.layers[0][0].value[m.start()]), nil
+}
+
+// Varied returns the same plant with the lead guarantee's level and probability changed.
+// It is always searched exactly. The model must have a guarantee.
+func (m *Model) Varied(level, probability float64) *Model {
+	all := m.promises.withLevel(level)
+	all[m.Lead().Guarantee].probability = probability
+	varied := m.withPromises(all)
+	varied.in.Method.Search, varied.in.Method.MaxIterations = SearchExact, defaultIterations
+	varied.varied = true
+	return varied
 }

@@ -11,7 +11,7 @@ const blockYears = 2048
 
 // aliasTable draws from a finite law in constant time (Walker's method).
 type aliasTable []struct {
-	// A slot keeps its own index when the draw's remainder is at most keep, and gives other otherwise.
+	// A slot keeps its own index when the draw's remainder is below keep, and gives other otherwise.
 	keep  uint32
 	other int32
 }
@@ -45,19 +45,34 @@ func (t aliasTable) draw(random uint32) int32 {
 	spread := uint64(random) * uint64(len(t))
 	index := int32(spread >> 32)
 	slot := t[index]
-	if uint32(spread) >= slot.keep {
-		index = slot.other
-	}
-	return index
+	return slot.other + (index-slot.other)*below(uint32(spread), slot.keep)
 }
 
-// sampler draws the outcomes of one stage.
+// sampler draws the outcomes of one stage, and holds its tables in the order that years read them.
+// Situations are numbered through all the branches.
 type sampler struct {
-	stage *stage
-	// branches is indexed by the regime before, and inflows and prices by branch.
-	branches, inflows, prices []aliasTable
+	*stage
+	// byRegime draws the branch, given the regime before.
+	byRegime []aliasTable
+	laws     []branchLaw
 	// plain is set when there is one branch and no split, so that one random number is enough.
 	plain bool
+	// forks[draw.fork + start] leads to a situation.
+	forks []fork
+	// By situation: its moves, and its first row.
+	moves [][]move
+	rows  []int32
+}
+
+type branchLaw struct {
+	inflows, prices aliasTable
+	firstFork       int32
+}
+
+// fork is an arrival: to[1] if the draw's split is below up, and otherwise to[0].
+type fork struct {
+	to [2]int32
+	up uint32
 }
 
 func newSampler(st *stage) sampler {
@@ -67,12 +82,20 @@ func newSampler(st *stage) sampler {
 		for i, b := range st.branches {
 			probabilities[i] = row[b.regime] * b.weight
 		}
-		s.branches = append(s.branches, newAliasTable(probabilities))
+		s.byRegime = append(s.byRegime, newAliasTable(probabilities))
 	}
 	for _, b := range st.branches {
-		s.inflows, s.prices = append(s.inflows, atomTable(b.inflows)), append(s.prices, atomTable(b.prices))
-		for _, a := range b.arrivals {
-			s.plain = s.plain && a.upShare == 0
+		s.laws = append(s.laws, branchLaw{atomTable(b.inflows), atomTable(b.prices), int32(len(s.forks))})
+		first := int32(b.firstSituation)
+		for inflow := range b.inflows {
+			for x := range st.starts {
+				a := b.arrivalsFrom(x)[inflow]
+				s.forks = append(s.forks, fork{[2]int32{first + a.low, first + a.high}, uint32(a.upShare * (1 << 32))})
+				s.plain = s.plain && a.upShare == 0
+			}
+		}
+		for i, situation := range b.situations {
+			s.moves, s.rows = append(s.moves, situation.moves), append(s.rows, int32(b.firstRow+i*len(b.prices)))
 		}
 	}
 	return s
@@ -88,44 +111,42 @@ func atomTable(atoms []atom) aliasTable {
 
 // draw is what chance brings in one stage of one year, whatever the policy.
 type draw struct {
-	branch, inflow, price int32
-	// split, in [0, 1), rounds the water up when it is below an arrival's share.
-	split float32
+	price                    float64
+	branch, fork, priceIndex int32
+	split                    uint32
+	regimeBefore, regime     int32
 }
 
-// next replaces the draws of the stage before, which is nil at the start of the year.
-func (s *sampler) next(draws []draw, before *stage, random *rand.PCG) {
+// next replaces the draws of the stage before, which are zero at the start of the year.
+func (s *sampler) next(draws []draw, random *rand.PCG) {
+	starts := int32(len(s.starts))
 	if s.plain {
-		inflows, prices := s.inflows[0], s.prices[0]
+		law, prices := s.laws[0], s.branches[0].prices
 		for i := range draws {
 			bits := random.Uint64()
-			draws[i] = draw{inflow: inflows.draw(uint32(bits)), price: prices.draw(uint32(bits >> 32))}
+			c := law.prices.draw(uint32(bits >> 32))
+			draws[i] = draw{price: prices[c].value, fork: law.inflows.draw(uint32(bits)) * starts, priceIndex: c}
 		}
 		return
 	}
 	for i := range draws {
-		from := 0
-		if before != nil {
-			from = before.branches[draws[i].branch].regime
-		}
-		bits, more := random.Uint64(), random.Uint64()
-		b := s.branches[from].draw(uint32(more))
+		bits, more, before := random.Uint64(), random.Uint64(), draws[i].regime
+		index := s.byRegime[before].draw(uint32(more))
+		b, law := &s.branches[index], &s.laws[index]
+		c := law.prices.draw(uint32(bits >> 32))
 		draws[i] = draw{
-			branch: b, inflow: s.inflows[b].draw(uint32(bits)), price: s.prices[b].draw(uint32(bits >> 32)),
-			split: float32(more>>40) / (1 << 24),
+			price: b.prices[c].value, branch: index, fork: law.firstFork + law.inflows.draw(uint32(bits))*starts, priceIndex: c,
+			split: uint32(more >> 32), regimeBefore: before, regime: int32(b.regime),
 		}
 	}
 }
 
-// situation is where a draw leads from a start storage.
-func (b *branch) situation(start int32, d *draw) int32 {
-	a := &b.arrivals[int(start)*len(b.inflows)+int(d.inflow)]
-	s, high := a.low, a.high
-	if float64(d.split) < a.upShare {
-		s = high
-	}
-	return s
+func (s *sampler) inflow(d draw) float64 {
+	return s.branches[d.branch].inflows[int(d.fork-s.laws[d.branch].firstFork)/len(s.starts)].value
 }
+
+// below is 1 if a < b, and otherwise 0. Draws are unpredictable, so a branch would be slow.
+func below(a, b uint32) int32 { return int32((uint64(a) - uint64(b)) >> 63) }
 
 // newStream scrambles the seed and the block's number, as neighbouring PCG states start out alike.
 func newStream(seed uint64, block int) *rand.PCG {

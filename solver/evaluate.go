@@ -4,23 +4,25 @@ package solver
 type flow struct {
 	*Policy
 	// mass[lost][state] is nil for a set of lost guarantees that has no mass.
-	mass [][]float64
-	gain float64
+	mass         [][]float64
+	gain, charge float64
+	// ledger is nil when only the gain and the probabilities are wanted.
+	ledger *Ledger
 	// Working space.
-	byRegime, bySituation, landed []float64
+	byRegime, bySituation, byMove, following, landed []float64
 }
 
-func (p *Policy) newFlow() *flow {
+func (p *Policy) newFlow(ledger *Ledger) *flow {
 	m := p.model
 	return &flow{
-		Policy: p, mass: make([][]float64, m.promises.sets()),
+		Policy: p, ledger: ledger, mass: make([][]float64, m.promises.sets()),
 		byRegime: make([]float64, m.regimes*(m.storages+1)), landed: make([]float64, m.regimes*m.storages),
 	}
 }
 
 // evaluate follows an additive policy from the initial storage.
-func (p *Policy) evaluate() Evaluation {
-	f := p.newFlow()
+func (p *Policy) evaluate(ledger *Ledger) Evaluation {
+	f := p.newFlow(ledger)
 	f.mass[0] = make([]float64, p.model.stages[0].states())
 	f.mass[0][p.model.start()] = 1
 	for t := range p.model.stages {
@@ -29,23 +31,54 @@ func (p *Policy) evaluate() Evaluation {
 	return f.finish()
 }
 
+// accounted adds the ledger to an additive policy's evaluation.
+func (p *Policy) accounted() *Policy {
+	if p.Ledger == nil {
+		p.Evaluation = p.evaluate(p.model.newLedger())
+	}
+	return p
+}
+
 // advance moves all the mass through stage t.
 func (f *flow) advance(t int) {
 	before := f.mass
 	f.mass = make([][]float64, len(before))
 	for gone, mass := range before {
-		if mass != nil {
-			f.decide(&f.model.stages[t], mass, f.layer(t, lost(gone)).choice)
-			f.land(t, lost(gone), f.landed)
+		if mass == nil {
+			continue
+		}
+		clear(f.landed)
+		if choice := f.layer(t, lost(gone)).choice; f.model.plansAhead() {
+			f.followPlans(t, mass, choice)
+		} else {
+			f.decide(t, mass, choice, 0)
+		}
+		f.land(t, lost(gone), f.landed)
+	}
+}
+
+// followPlans moves the states of one plan at a time.
+func (f *flow) followPlans(t int, mass []float64, plans []uint16) {
+	following := resized(&f.following, len(mass))
+	for plan := range f.model.stages[t].plans {
+		clear(following)
+		for state, chosen := range plans {
+			if int(chosen) == plan {
+				following[state] = mass[state]
+			}
+		}
+		if sum(following) > 0 {
+			f.decide(t, following, nil, plan)
 		}
 	}
 }
 
-// decide fills landed with the law of the regime and the storage at the stage's end.
-func (f *flow) decide(st *stage, mass []float64, choice []uint16) {
+// decide adds to landed the law of the regime and the storage at the stage's end. The mass
+// follows the choice of each row, or the plan if choice is nil.
+func (f *flow) decide(t int, mass []float64, choice []uint16, plan int) {
+	st := &f.model.stages[t]
 	starts, storages := len(st.starts), f.model.storages
 	clear(f.byRegime)
-	clear(f.landed)
 	for from, row := range st.transition {
 		for regime, probability := range row {
 			addScaled(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
@@ -53,20 +86,41 @@ func (f *flow) decide(st *stage, mass []float64, choice []uint16) {
 	}
 	for i := range st.branches {
 		b := &st.branches[i]
-		landed, gain := f.landed[b.regime*storages:][:storages], 0.0
-		for s, here := range f.arrive(b, f.byRegime[b.regime*starts:][:starts]) {
+		byStart, landed := f.byRegime[b.regime*starts:][:starts], f.landed[b.regime*storages:][:storages]
+		if f.ledger != nil {
+			f.ledger.bookArrivals(f.model, t, b, byStart)
+		}
+		for s, here := range f.arrive(b, byStart) {
 			if here == 0 {
 				continue
 			}
-			moves, chosen := b.situations[s].moves, choice[b.firstRow+s*len(b.prices):][:len(b.prices)]
-			for c, price := range b.prices {
-				move, share := &moves[chosen[c]], here*price.probability
-				landed[move.next] += share
-				gain += share * move.gain(price.value)
+			moves := b.situations[s].moves
+			byMove := resized(&f.byMove, len(moves))
+			clear(byMove)
+			if choice == nil {
+				move := &b.situations[s].planned(plan)[0]
+				byMove[move.outflow], f.gain = here, f.gain+here*move.gain(b.meanPrice)
+			} else {
+				f.gain += here * spreadByPrice(byMove, moves, b.prices, choice[b.firstRow+s*len(b.prices):], here)
+			}
+			for k, share := range byMove {
+				landed[moves[k].next] += share
+			}
+			if f.ledger != nil {
+				f.ledger.bookMoves(f.model, t, b.situations[s], byMove)
 			}
 		}
-		f.gain += gain
 	}
+}
+
+// spreadByPrice shares mass among the moves chosen at each price, and returns their mean gain.
+func spreadByPrice(byMove []float64, moves []move, prices []atom, choice []uint16, mass float64) float64 {
+	gain := 0.0
+	for c, price := range prices {
+		byMove[choice[c]] += mass * price.probability
+		gain += price.probability * moves[choice[c]].gain(price.value)
+	}
+	return gain
 }
 
 // arrive spreads the mass of the start storages over a branch's situations.
@@ -90,13 +144,14 @@ func (f *flow) arrive(b *branch, mass []float64) []float64 {
 
 // land tests the guarantees on mass that ends stage t, and files it under what it has lost.
 func (f *flow) land(t int, gone lost, landed []float64) {
-	broken := f.model.stages[t].broken
-	for first := 0; first < len(landed); first += len(broken) {
-		for x, here := range landed[first:][:len(broken)] {
+	verdicts := f.model.stages[t].verdicts
+	for first := 0; first < len(landed); first += len(verdicts) {
+		for x, here := range landed[first:][:len(verdicts)] {
 			if here == 0 {
 				continue
 			}
-			now := gone | broken[x]
+			now := gone | verdicts[x].broken
+			f.charge += here * verdicts[x].charge
 			if f.mass[now] == nil {
 				f.mass[now] = make([]float64, len(landed))
 			}
@@ -112,6 +167,10 @@ func (f *flow) finish() Evaluation {
 	for gone, mass := range f.mass {
 		for state, here := range mass {
 			f.gain += here * m.final[state%m.storages]
+			if f.ledger != nil {
+				f.ledger.LastStorage += here * m.grid.at(state%m.storages)
+				f.ledger.FinalValue += here * m.final[state%m.storages]
+			}
 		}
 		if gone == 0 {
 			continue
@@ -124,7 +183,7 @@ func (f *flow) finish() Evaluation {
 			}
 		}
 	}
-	e := Evaluation{Gain: f.gain, Probability: complement(anyFailure)}
+	e := Evaluation{Gain: f.gain, Charge: f.charge, Ledger: f.ledger, Probability: complement(anyFailure)}
 	for _, failure := range failures {
 		e.Probabilities = append(e.Probabilities, complement(failure))
 	}

@@ -24,8 +24,9 @@ func (m *Model) Foresight(year []Observation) Foresight {
 	for _, seen := range year {
 		clear(slots)
 		for _, at := range reached {
-			m.options(at, seen.Inflow, func(f flows) {
-				next, _ := m.after(at, f, seen.Price)
+			outlets := m.outletsAt(at, seen)
+			outlets.options(func(f flows) {
+				next, _ := m.after(at, seen, f)
 				slot := &slots[min(int(next.gone), 1)*halfSteps+(m.grid/2).below(next.storage)]
 				if !slot.reached || next.gain > slot.richest.gain {
 					slot.richest = next

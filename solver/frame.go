@@ -101,6 +101,7 @@ type averager[T kernel.Float] struct {
 	worth, byRegime []T
 	used            []bool
 	terms           []terms[T]
+	planned         sheet[T]
 }
 
 // terms is a weighted sum of rows, with a row to add it up in.
@@ -161,6 +162,40 @@ func (v *averager[T]) expect(ctx context.Context, f *frame, wanted []int, out *s
 			out.findBand(from*starts+x, v.tolerance)
 		}
 	})
+}
+
+// plan is expect for an operator who commits first: it takes the expectation of each plan, and keeps
+// the first that no other beats by more than margin. If plans is not nil it receives them, laid out like out.
+func (v *averager[T]) plan(ctx context.Context, f *frame, wanted []int, out *sheet[T], plans []uint16, margin T, worthOf func(worker int, b *branch, move []move, row []T)) error {
+	st, width := f.stage, f.window.width()
+	out.reshape(f.window, st.states())
+	for plan := range st.plans {
+		err := v.expect(ctx, f, wanted, &v.planned, func(worker, branch, s int, row []T) {
+			b := &st.branches[branch]
+			worthOf(worker, b, b.situations[s].planned(plan), row)
+		})
+		if err != nil {
+			return err
+		}
+		err = parallel.For(ctx, v.workers, len(st.transition)*len(wanted), func(_, k int) {
+			state := k/len(wanted)*len(st.starts) + wanted[k%len(wanted)]
+			best := out.row(state)
+			for i, value := range v.planned.row(state) {
+				if plan == 0 || value > best[i]+margin {
+					if best[i] = value; plans != nil {
+						plans[state*width+i] = uint16(plan)
+					}
+				}
+			}
+			if plan == st.plans-1 {
+				out.findBand(state, v.tolerance)
+			}
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (v *averager[T]) usedSituations(b *branch, wanted []int) []bool {

@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // gridSlack, in steps, absorbs the error of decimal fractions: 0.3 is three steps of 0.1.
@@ -87,12 +88,20 @@ func marks(in *Instance) []mark {
 		{name: "The capacity", value: r.Capacity, size: r.Capacity},
 		{name: "The largest release", value: r.MaxRelease, size: 2 * r.MaxRelease},
 	}
-	for _, g := range in.Guarantees {
-		if g.MinStorage != nil {
-			all = append(all, mark{name: "The level to keep", value: *g.MinStorage, up: true, size: r.Capacity})
+	if r.DeadStorage > 0 {
+		all = append(all, mark{name: "The dead storage", value: r.DeadStorage, up: true, size: r.Capacity})
+	}
+	for _, capacity := range slices.Compact(slices.Sorted(slices.Values(r.Capacities))) {
+		if capacity != r.Capacity {
+			all = append(all, mark{name: "A period's capacity", value: capacity, size: 4 * r.Capacity})
 		}
-		if g.MaxStorage != nil {
-			all = append(all, mark{name: "The ceiling", value: *g.MaxStorage, size: r.Capacity})
+	}
+	for _, p := range newPromises(in) {
+		if p.hasFloor() {
+			all = append(all, mark{name: "The level to keep", value: p.floor, up: true, size: r.Capacity})
+		}
+		if p.hasCeiling() {
+			all = append(all, mark{name: "The ceiling", value: p.ceiling, size: r.Capacity})
 		}
 	}
 	return all
@@ -107,10 +116,10 @@ func chooseStep(in *Instance, points float64) grid {
 	)
 	r := in.Reservoir
 	ideal := min(r.Capacity/points, r.MaxRelease/fewestReleases)
-	best, lowest := grid(ideal), math.Inf(1)
+	best, lowest, volumes := grid(ideal), math.Inf(1), marks(in)
 	consider := func(step, cost float64) {
 		cost += distanceCost * math.Abs(math.Log(step/ideal))
-		for _, k := range marks(in) {
+		for _, k := range volumes {
 			rounded := k.on(grid(step))
 			cost += math.Abs(rounded-k.value) / k.size
 			if k.up && rounded > r.Capacity*(1+gridSlack) {
@@ -137,8 +146,8 @@ func roundingWarnings(in *Instance, g grid) []string {
 	for _, k := range marks(in) {
 		if rounded := k.on(g); math.Abs(rounded-k.value) > noticeable*k.size {
 			warnings = append(warnings, fmt.Sprintf(
-				"%s, %s hm³, lies between two points of the %.4g hm³ grid and is taken as %.5g hm³, on the safe side.",
-				k.name, number(k.value), float64(g), rounded))
+				"%s, %.6g hm³, lies between two points of the %.4g hm³ grid and is taken as %.5g hm³, on the safe side.",
+				k.name, k.value, float64(g), rounded))
 		}
 	}
 	return warnings

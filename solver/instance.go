@@ -18,9 +18,12 @@ type Instance struct {
 	FinalValue FinalValue `json:"final_value,omitzero"`
 	Stages     []Stage    `json:"stages,omitempty"`
 	// History stands in place of Stages and Regimes; package history fits them from it.
-	History    *History           `json:"history,omitempty"`
-	Regimes    *Regimes           `json:"regimes,omitempty"`
-	Guarantees []Guarantee        `json:"guarantees,omitempty"`
+	History    *History    `json:"history,omitempty"`
+	Regimes    *Regimes    `json:"regimes,omitempty"`
+	Guarantees []Guarantee `json:"guarantees,omitempty"`
+	// Demands are served in this order, before the operator releases anything for revenue.
+	Demands    []Demand           `json:"demands,omitempty"`
+	Practice   *Practice          `json:"practice,omitempty"`
 	Viability  ViabilitySettings  `json:"viability,omitzero"`
 	Timing     Timing             `json:"timing,omitempty"`
 	Method     Method             `json:"method,omitzero"`
@@ -35,12 +38,59 @@ type Reservoir struct {
 	MaxRelease float64 `json:"max_release"`
 	// Step spaces the grid of storages and releases. Zero lets the solver choose.
 	Step float64 `json:"step,omitempty"`
+	// DeadStorage lies below the intakes: only evaporation takes from it.
+	DeadStorage float64 `json:"dead_storage,omitempty"`
+	// Capacities limit the storage at each stage's end, as a flood rule does; the excess spills.
+	Capacities PerStage `json:"capacities,omitempty"`
+	// MaxReleases lower MaxRelease in each stage, as an outage does.
+	MaxReleases PerStage `json:"max_releases,omitempty"`
+	// MaxSpill is the most that can be let past the turbines on purpose in one stage.
+	MaxSpill float64    `json:"max_spill,omitempty"`
+	Table    LevelTable `json:"table,omitempty"`
+	// Evaporation is in mm, and acts on the lake's area at the stage's start.
+	Evaporation PerStage `json:"evaporation,omitempty"`
+}
+
+// PerStage holds one value for each stage, or a single value for all.
+type PerStage []float64
+
+// Demand is water owed to another user, such as a minimum river flow or irrigation.
+type Demand struct {
+	Name    string   `json:"name,omitempty"`
+	Volumes PerStage `json:"volumes"`
+	// Turbined water earns money on its way out, and takes up room in the turbines.
+	Turbined bool `json:"turbined,omitempty"`
+}
+
+// Practice is the way the reservoir is run today. It has a RuleCurve or Releases.
+type Practice struct {
+	Name string `json:"name,omitempty"`
+	// RuleCurve is the storage to aim for at each stage's end; water above it is released.
+	RuleCurve PerStage `json:"rule_curve,omitempty"`
+	// Releases is a fixed schedule, on top of the demands, cut to the water available.
+	Releases PerStage `json:"releases,omitempty"`
 }
 
 // Production turns a release u at price c into the gain c·MWhPerHm3·u − QuadraticCost·u².
 type Production struct {
 	MWhPerHm3     float64 `json:"mwh_per_hm3"`
 	QuadraticCost float64 `json:"quadratic_cost,omitempty"`
+	// TailwaterLevel, in metres, makes the yield proportional to the head above it, taken at the mean
+	// of a stage's first and last storage. MWhPerHm3 is then the yield of a full lake.
+	TailwaterLevel *float64 `json:"tailwater_level,omitempty"`
+	// MaxPower, in MW, limits a stage's energy over its Hours, which are a month's when left out,
+	// or an equal share of a year if there are more than twelve stages.
+	MaxPower float64  `json:"max_power,omitempty"`
+	Hours    PerStage `json:"hours,omitempty"`
+	// PriceBlocks divide each stage into dearer and cheaper hours. The best are used first.
+	PriceBlocks []PriceBlock `json:"price_blocks,omitempty"`
+}
+
+// PriceBlock is a Share of a stage's hours, priced at Factor times the stage's price.
+type PriceBlock struct {
+	Name   string  `json:"name,omitempty"`
+	Share  float64 `json:"share"`
+	Factor float64 `json:"factor"`
 }
 
 // FinalKind names a way to value the water left at the end.
@@ -52,6 +102,8 @@ const (
 	FinalLinear           FinalKind = "linear"            // k·d
 	FinalShortfallPenalty FinalKind = "shortfall_penalty" // −k·min(d, 0)²
 	FinalSurplusBonus     FinalKind = "surplus_bonus"     // k·max(d, 0)²
+	// FinalCyclic is what the last storage earns in the years after, less what the target would.
+	FinalCyclic FinalKind = "cyclic"
 )
 
 // FinalValue is added to the gain once, for the last storage.
@@ -96,16 +148,24 @@ type Regimes struct {
 	Names []string `json:"names"`
 	// Initial weighs the regimes of the first stage; equal when left out.
 	Initial []float64 `json:"initial,omitempty"`
+	// NextYear weighs them in the years after, for a cyclic final value; Initial when left out.
+	NextYear []float64 `json:"next_year,omitempty"`
 }
 
 // Guarantee promises that the storage is within its limits at all its dates, with a probability.
 type Guarantee struct {
 	Name string `json:"name,omitempty"`
 	// At lists the dates: 7 is the storage after seven stages.
-	At          []int    `json:"at"`
-	MinStorage  *float64 `json:"min_storage,omitempty"`
-	MaxStorage  *float64 `json:"max_storage,omitempty"`
+	At         []int    `json:"at"`
+	MinStorage *float64 `json:"min_storage,omitempty"`
+	MaxStorage *float64 `json:"max_storage,omitempty"`
+	// MinLevel and MaxLevel, in metres, stand in place of the storages when the reservoir has a table.
+	MinLevel    *float64 `json:"min_level,omitempty"`
+	MaxLevel    *float64 `json:"max_level,omitempty"`
 	Probability float64  `json:"probability"`
+	// ShortfallCost is charged for each hm³ by which a date is missed. It steers the policies so
+	// that failures stay shallow, but is not paid: reported gains leave it out.
+	ShortfallCost float64 `json:"shortfall_cost,omitempty"`
 }
 
 // ViabilitySettings holds the thresholds of the viability policy and map. All are optional.
@@ -116,13 +176,20 @@ type ViabilitySettings struct {
 	GainStep float64   `json:"gain_step,omitempty"`
 	Levels   []float64 `json:"levels,omitempty"`
 	Gains    []float64 `json:"gains,omitempty"`
+	// Probability asks for the balanced policy: the best expected gain at this probability of joint success.
+	Probability *float64 `json:"probability,omitempty"`
 }
 
 // Timing says what the operator knows when choosing a release.
 type Timing string
 
-// HazardDecision, the default, chooses the release after seeing the stage's inflow and price.
-const HazardDecision Timing = "hazard_decision"
+// The timings.
+const (
+	// HazardDecision, the default, chooses the release after seeing the stage's inflow and price.
+	HazardDecision Timing = "hazard_decision"
+	// DecisionHazard plans it knowing only earlier stages, and cuts it to the water available.
+	DecisionHazard Timing = "decision_hazard"
+)
 
 // Search names a way to find the guarantee's multiplier.
 type Search string

@@ -31,6 +31,29 @@ func (o Outcome) weight() float64 {
 	return *o.Weight
 }
 
+// negative reports whether all the part's prices are below 0.
+func (f factors) negative() bool { return f.prices[len(f.prices)-1].value < 0 }
+
+// bySign splits the parts whose prices lie on both sides of 0.
+func bySign(parts []factors) []factors {
+	var split []factors
+	for _, part := range parts {
+		firstPaid := slices.IndexFunc(part.prices, func(a atom) bool { return a.value >= 0 })
+		if firstPaid <= 0 {
+			split = append(split, part)
+			continue
+		}
+		for _, prices := range [][]atom{part.prices[:firstPaid], part.prices[firstPaid:]} {
+			side := factors{regime: part.regime, inflows: part.inflows, prices: merged(slices.Clone(prices))}
+			for _, price := range prices {
+				side.weight += part.weight * price.probability
+			}
+			split = append(split, side)
+		}
+	}
+	return split
+}
+
 func stageLaws(in *Instance) []stageLaw {
 	laws := make([]stageLaw, len(in.Stages))
 	for t, stage := range in.Stages {

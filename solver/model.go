@@ -11,15 +11,18 @@ import (
 // Model is a problem laid out on its grid: for each stage, where every storage and inflow lead and
 // what can be done there. It does not change, so goroutines may share it.
 type Model struct {
-	*Problem
-	plant    plant
+	Problem
+	plant    *plant
 	storages int
 	regimes  int
 	stages   []stage
-	// final is the final value of each storage.
-	final []float64
+	// final is the final value of each storage; unsettled is set if a cyclic one did not converge.
+	final     []float64
+	unsettled bool
 	// scale is the order of the differences in gain between policies.
 	scale float64
+	// varied marks a point of a price curve, for which each guarantee's own cost is not worked out.
+	varied bool
 }
 
 // stage is one step of the recursion. Its states are pairs of the regime before and a start storage.
@@ -28,27 +31,29 @@ type stage struct {
 	starts     []float64
 	transition [][]float64
 	branches   []branch
-	// rows counts the pairs of a situation and a price, over all branches.
-	rows int
-	// broken and depth give the guarantees' test at the stage's end, by storage.
-	broken []lost
-	depth  []float64
-	// pending and open are those of promises.after at the stage's start.
-	pending, open lost
+	// situations counts those of all branches, rows their pairs with a price, and plans the moves of the longest.
+	situations, rows, plans int
 	// gains is the range of what the stage can earn.
 	gains extent
+
+	// verdicts holds the guarantees' test at the stage's end, by storage. broken repeats a part of it, densely.
+	verdicts []verdict
+	broken   []lost
+	// pending and open are those of promises.after at the stage's start.
+	pending, open lost
 }
 
 // branch is a part of a stage's law, with the situations that it can bring about.
 type branch struct {
 	factors
+	meanPrice float64
 	// arrivals[start·len(inflows) + inflow] leads into situations.
 	arrivals   []arrival
 	situations []*situation
 	// wasteful counts, by situation, the first moves that a later one beats at every price.
 	wasteful []int
-	// firstRow + situation·len(prices) + price numbers the stage's rows.
-	firstRow int
+	// firstSituation + situation numbers the stage's situations, and firstRow + situation·len(prices) + price its rows.
+	firstSituation, firstRow int
 }
 
 // arrival splits water between two situations so that its mean is kept.
@@ -57,12 +62,13 @@ type arrival struct {
 	upShare   float64
 }
 
-// situation is all that matters to a decision but the price. Many pairs of storage and inflow share one.
+// situation is all that matters to a decision but the price: a supply whose water is on the grid.
+// Many pairs of storage and inflow share one.
 type situation struct {
-	// water is the grid index of the storage plus the inflow.
-	water int
+	supply
+	// moves[k] lets out k steps.
 	moves []move
-	// rising is set when each move sells more than the one before.
+	// rising is set when no move sells less than the one before.
 	rising bool
 }
 
@@ -70,45 +76,85 @@ type situation struct {
 type move struct {
 	sold, cost float64
 	next       int32
+	// outflow and its deliberate spill are in steps.
+	outflow, spill uint16
 }
 
 // gain is written so that it rounds the same wherever it is inlined.
 func (m *move) gain(price float64) float64 { return float64(price*m.sold) - m.cost }
 
+// planned is the move that a plan comes to, once it is cut to the water available.
+func (s *situation) planned(plan int) []move { return s.moves[min(plan, len(s.moves)-1):][:1] }
+
 func (st *stage) states() int { return len(st.transition) * len(st.starts) }
 
 // Compile builds the tables that every solve shares.
 func (p *Problem) Compile(ctx context.Context) (*Model, error) {
-	m := &Model{Problem: p, plant: newPlant(&p.in, p.grid), stages: make([]stage, len(p.laws))}
-	m.storages, m.regimes = p.grid.below(m.plant.capacity)+1, len(p.laws[0].transition[0])
+	m := &Model{Problem: *p, stages: make([]stage, len(p.laws))}
+	m.plant = newPlant(&m.in, m.grid, m.promises)
+	m.storages, m.regimes = m.grid.below(m.plant.capacity)+1, len(m.laws[0].transition[0])
 	points := make([]float64, m.storages)
 	for x := range points {
-		points[x] = p.grid.at(x)
-		m.final = append(m.final, finalValue(&p.in, points[x]))
+		points[x] = m.grid.at(x)
+		m.final = append(m.final, finalFormula(&m.in, points[x]))
 	}
-	m.scale = 2*p.size.typicalGain + slices.Max(m.final) - slices.Min(m.final)
-	err := parallel.For(ctx, parallel.Cores(), len(m.stages), func(_, t int) { m.stages[t] = m.newStage(t, points) })
-	return m, err
+	m.scale = 2 * m.size.typicalGain
+	if err := parallel.For(ctx, parallel.Cores(), len(m.stages), func(_, t int) { m.stages[t] = m.newStage(t, points) }); err != nil {
+		return nil, err
+	}
+	m.testStages()
+	if m.in.FinalValue.Kind == FinalCyclic {
+		if err := m.settleFinal(ctx); err != nil {
+			return nil, err
+		}
+	}
+	m.scale += slices.Max(m.final) - slices.Min(m.final)
+	for _, promise := range m.promises {
+		m.scale += promise.shortfallCost * m.plant.capacity * float64(len(promise.dates))
+	}
+	return m, nil
+}
+
+// withPromises returns the same plant under other guarantees, sharing its tables.
+func (m *Model) withPromises(all promises) *Model {
+	other := *m
+	other.promises, other.stages = all, slices.Clone(m.stages)
+	other.testStages()
+	return &other
+}
+
+func (m *Model) testStages() {
+	for t := range m.stages {
+		st := &m.stages[t]
+		st.pending, st.open = m.promises.after(t)
+		st.verdicts, st.broken = make([]verdict, m.storages), make([]lost, m.storages)
+		for x := range st.verdicts {
+			st.verdicts[x] = m.promises.test(m.grid, t+1, m.grid.at(x))
+			st.broken[x] = st.verdicts[x].broken
+		}
+	}
 }
 
 // start is the index of the initial state among the first stage's.
 func (m *Model) start() int { return m.storages }
+
+// plansAhead reports whether a release is chosen by state, before the stage's outcome, rather than by row.
+func (p *Problem) plansAhead() bool { return p.in.Timing == DecisionHazard }
 
 func (m *Model) newStage(t int, points []float64) stage {
 	st := stage{starts: points, transition: m.laws[t].transition, gains: extent{math.Inf(1), math.Inf(-1)}}
 	if t == 0 {
 		st.starts = append(slices.Clone(points), m.in.Reservoir.Initial)
 	}
-	st.pending, st.open = m.promises.after(t)
-	st.broken, st.depth = m.promises.testAll(m.grid, t+1, m.storages)
-	known := map[int]*situation{}
+	known := map[supply]*situation{}
 	for _, part := range m.laws[t].parts {
-		b := m.newBranch(part, st.starts, known)
-		b.firstRow = st.rows
+		b := m.newBranch(t, part, st.starts, known)
+		b.firstSituation, b.firstRow = st.situations, st.rows
+		st.situations += len(b.situations)
 		st.rows += len(b.situations) * len(b.prices)
 		cheapest, dearest := b.prices[0].value, b.prices[len(b.prices)-1].value
 		for _, s := range b.situations {
-			b.wasteful = append(b.wasteful, wasteful(s.moves, cheapest, dearest))
+			b.wasteful, st.plans = append(b.wasteful, wasteful(s.moves, cheapest, dearest)), max(st.plans, len(s.moves))
 			for i := range s.moves {
 				st.gains = st.gains.with(s.moves[i].gain(cheapest)).with(s.moves[i].gain(dearest))
 			}
@@ -129,40 +175,42 @@ func wasteful(moves []move, cheapest, dearest float64) int {
 	return k
 }
 
-func (e extent) with(value float64) extent {
-	if value < e.low {
-		e.low = value
-	}
-	if value > e.high {
-		e.high = value
-	}
-	return e
+// flood is the water, in steps, past which every outflow ends with a full lake.
+func (m *Model) flood(t int) int {
+	return m.grid.below(m.plant.capacityAt(t) + m.plant.turbinesAt(t) + m.plant.maxSpill)
 }
 
 // newBranch shares situations with the stage's other branches through known.
-func (m *Model) newBranch(part factors, starts []float64, known map[int]*situation) branch {
-	b := branch{factors: part, arrivals: make([]arrival, 0, len(starts)*len(part.inflows))}
-	local := map[int]int32{}
-	// Past this much water every release ends with a full lake.
-	flood := m.grid.below(m.plant.capacity + m.plant.maxRelease)
-	find := func(water int) int32 {
+func (m *Model) newBranch(t int, part factors, starts []float64, known map[supply]*situation) branch {
+	b := branch{factors: part, meanPrice: mean(part.prices), arrivals: make([]arrival, 0, len(starts)*len(part.inflows))}
+	local, flood := map[*situation]int32{}, m.flood(t)
+	// recent remembers an index for each remainder of the water, which saves nearly every look-up.
+	var recent [256]int32
+	find := func(s supply, water int) int32 {
 		water = min(water, flood)
-		index, ok := local[water]
-		if !ok {
-			if known[water] == nil {
-				known[water] = m.newSituation(water)
-			}
-			index = int32(len(b.situations))
-			local[water], b.situations = index, append(b.situations, known[water])
+		s.water = m.grid.at(water)
+		slot := &recent[water%len(recent)]
+		if len(b.situations) > 0 && b.situations[*slot].supply == s {
+			return *slot
 		}
-		return index
+		found := known[s]
+		if found == nil {
+			found = m.newSituation(t, s)
+			known[s] = found
+		}
+		if _, ok := local[found]; !ok {
+			local[found], b.situations = int32(len(b.situations)), append(b.situations, found)
+		}
+		*slot = local[found]
+		return *slot
 	}
 	for _, storage := range starts {
 		for _, inflow := range part.inflows {
-			water, upShare := m.grid.split(storage + inflow.value)
-			a := arrival{low: find(water), upShare: upShare}
+			s, _ := m.plant.supply(t, storage, inflow.value, part.negative(), nil)
+			water, upShare := m.grid.split(s.water)
+			a := arrival{low: find(s, water), upShare: upShare}
 			if a.high = a.low; upShare > 0 {
-				a.high = find(water + 1)
+				a.high = find(s, water+1)
 			}
 			b.arrivals = append(b.arrivals, a)
 		}
@@ -170,13 +218,13 @@ func (m *Model) newBranch(part factors, starts []float64, known map[int]*situati
 	return b
 }
 
-func (m *Model) newSituation(water int) *situation {
-	releases := min(water, m.grid.below(m.plant.maxRelease)) + 1
-	s := &situation{water: water, moves: make([]move, releases), rising: true}
-	for u := range s.moves {
-		f := m.plant.operate(m.grid.at(water), m.grid.at(u))
-		s.moves[u] = move{sold: f.sold, cost: f.cost, next: int32(m.grid.below(f.next))}
-		s.rising = s.rising && (u == 0 || f.sold > s.moves[u-1].sold)
+func (m *Model) newSituation(t int, supply supply) *situation {
+	outlets := m.plant.outlets(t, supply)
+	s := &situation{supply: supply, moves: make([]move, m.grid.below(outlets.most)+1), rising: true}
+	for k := range s.moves {
+		f := outlets.operate(m.grid.at(k))
+		s.moves[k] = move{sold: f.sold, cost: f.cost, next: int32(m.grid.below(f.next)), outflow: uint16(k), spill: uint16(m.grid.below(f.deliberate))}
+		s.rising = s.rising && (k == 0 || f.sold >= s.moves[k-1].sold)
 	}
 	return s
 }

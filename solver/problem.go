@@ -1,6 +1,10 @@
 package solver
 
-import "cmp"
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
 
 // Defaults of an instance's settings.
 const (
@@ -29,7 +33,12 @@ func Check(in Instance) (*Problem, error) {
 	in.Method.Search = cmp.Or(in.Method.Search, SearchExact)
 	in.Method.TieBreak = cmp.Or(in.Method.TieBreak, TieExpectedGain)
 	in.Method.MaxIterations = cmp.Or(in.Method.MaxIterations, defaultIterations)
-	p := &Problem{in: in, laws: stageLaws(&in), promises: newPromises(in.Guarantees)}
+	p := &Problem{in: in, laws: stageLaws(&in), promises: newPromises(&in)}
+	if newPlant(&in, 1, nil).signMatters() {
+		for t := range p.laws {
+			p.laws[t].parts = bySign(p.laws[t].parts)
+		}
+	}
 	if err := p.chooseGrids(); err != nil {
 		return nil, err
 	}
@@ -60,8 +69,18 @@ func (p *Problem) Years() (years int, seed uint64) {
 	return valueOr(p.in.Simulation.Years, defaultYears), valueOr(p.in.Simulation.Seed, defaultSeed)
 }
 
-// Warnings says where the grid departs from the instance.
-func (p *Problem) Warnings() []string { return roundingWarnings(&p.in, p.grid) }
+// Lead returns the limit that maps and price curves vary. It is the zero Lead without a guarantee.
+func (p *Problem) Lead() Lead { return p.promises.lead() }
+
+// Warnings says where the grid departs from the instance, or the instance looks unintended.
+func (p *Problem) Warnings() []string {
+	warnings := roundingWarnings(&p.in, p.grid)
+	if factor := newPlant(&p.in, p.grid, nil).meanFactor; math.Abs(factor-1) > 0.02 {
+		warnings = append(warnings, fmt.Sprintf(
+			"The price blocks average %.0f%% of each period's price, so running round the clock earns that much of it.", 100*factor))
+	}
+	return warnings
+}
 
 // Progress receives the share of a task that is done. It may be nil.
 type Progress func(done float64)

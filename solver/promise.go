@@ -12,34 +12,54 @@ func (l lost) has(guarantee int) bool { return l>>guarantee&1 != 0 }
 
 // promise is a guarantee in the form that the solver tests.
 type promise struct {
-	dates          []int
-	floor, ceiling float64
-	probability    float64
+	dates                      []int
+	floor, ceiling             float64
+	probability, shortfallCost float64
 }
+
+func (p promise) hasFloor() bool   { return !math.IsInf(p.floor, 0) }
+func (p promise) hasCeiling() bool { return !math.IsInf(p.ceiling, 0) }
 
 type promises []promise
 
-func newPromises(guarantees []Guarantee) promises {
-	all := make(promises, len(guarantees))
-	for i, g := range guarantees {
+func newPromises(in *Instance) promises {
+	all := make(promises, len(in.Guarantees))
+	for i, g := range in.Guarantees {
+		floor, ceiling := g.Limits(in.Reservoir.Table)
 		all[i] = promise{
-			dates: slices.Sorted(slices.Values(g.At)), probability: g.Probability,
-			floor: valueOr(g.MinStorage, math.Inf(-1)), ceiling: valueOr(g.MaxStorage, math.Inf(1)),
+			dates: slices.Sorted(slices.Values(g.At)), probability: g.Probability, shortfallCost: g.ShortfallCost,
+			floor: valueOr(floor, math.Inf(-1)), ceiling: valueOr(ceiling, math.Inf(1)),
 		}
 	}
 	return all
 }
 
-// test is the one test of the guarantees. It returns those that the storage breaks at the date,
-// and by how many hm³ in all.
-func (all promises) test(g grid, date int, storage float64) (broken lost, depth float64) {
-	for i, p := range all {
+// verdict is the result of testing one storage at one date.
+type verdict struct {
+	broken lost
+	// depth is the largest miss in hm³, and charge the shortfall cost of all misses.
+	depth, charge float64
+}
+
+// test is the one test of the guarantees.
+func (all promises) test(g grid, date int, storage float64) verdict {
+	var v verdict
+	for i := range all {
+		p := &all[i]
 		if miss := max(p.floor-storage, storage-p.ceiling); miss > gridSlack*float64(g) && slices.Contains(p.dates, date) {
-			broken |= 1 << i
-			depth += miss
+			v = verdict{v.broken | 1<<i, max(v.depth, miss), v.charge + miss*p.shortfallCost}
 		}
 	}
-	return broken, depth
+	return v
+}
+
+// brokenBy tests each storage of the grid.
+func (all promises) brokenBy(g grid, date, storages int) []lost {
+	broken := make([]lost, storages)
+	for x := range broken {
+		broken[x] = all.test(g, date, g.at(x)).broken
+	}
+	return broken
 }
 
 // after returns the guarantees that are still to be tested after the date, and those of them that
@@ -59,24 +79,37 @@ func (all promises) after(date int) (pending, open lost) {
 // sets is the number of different values of lost.
 func (all promises) sets() int { return 1 << len(all) }
 
-// testAll tests each storage of the grid.
-func (all promises) testAll(g grid, date, storages int) (broken []lost, depth []float64) {
-	broken, depth = make([]lost, storages), make([]float64, storages)
-	for x := range storages {
-		broken[x], depth[x] = all.test(g, date, g.at(x))
-	}
-	return broken, depth
+func (all promises) charged() bool {
+	return slices.ContainsFunc(all, func(p promise) bool { return p.shortfallCost > 0 })
 }
 
-// withLevel returns the guarantees with the floor or the ceiling of one moved.
-func (all promises) withLevel(guarantee int, ceiling bool, level float64) promises {
+// Lead names the limit that maps and price curves vary: the first floor, or else the first ceiling.
+type Lead struct {
+	Guarantee int
+	Ceiling   bool
+	// Level is the limit in hm³.
+	Level float64
+}
+
+func (all promises) lead() Lead {
+	if i := slices.IndexFunc(all, promise.hasFloor); i >= 0 {
+		return Lead{Guarantee: i, Level: all[i].floor}
+	}
+	if len(all) > 0 {
+		return Lead{Ceiling: true, Level: all[0].ceiling}
+	}
+	return Lead{}
+}
+
+// withLevel returns the guarantees with the lead's limit moved.
+func (all promises) withLevel(level float64) promises {
 	moved := slices.Clone(all)
-	switch {
+	switch lead := all.lead(); {
 	case len(all) == 0:
-	case ceiling:
-		moved[guarantee].ceiling = level
+	case lead.Ceiling:
+		moved[lead.Guarantee].ceiling = level
 	default:
-		moved[guarantee].floor = level
+		moved[lead.Guarantee].floor = level
 	}
 	return moved
 }

@@ -25,6 +25,8 @@ type position struct {
 	stage         int
 	storage, gain float64
 	gone          lost
+	// regime is that of the stage before, and 0 at the first.
+	regime int
 }
 
 // Replay runs the policy on a year that has one observation for each stage.
@@ -33,9 +35,9 @@ func (p *Policy) Replay(year []Observation) Replayed {
 	at := position{storage: m.in.Reservoir.Initial}
 	r := Replayed{Storage: []float64{at.storage}}
 	for _, seen := range year {
-		var depth float64
-		at, depth = m.after(at, p.decide(at, seen), seen.Price)
-		r.Storage, r.Misses = append(r.Storage, at.storage), append(r.Misses, depth)
+		var v verdict
+		at, v = m.after(at, seen, p.decide(at, seen))
+		r.Storage, r.Misses = append(r.Storage, at.storage), append(r.Misses, v.depth)
 	}
 	r.Gain, r.Held = at.gain+m.finalAt(at.storage), at.gone == 0
 	for i := range m.promises {
@@ -44,52 +46,87 @@ func (p *Policy) Replay(year []Observation) Replayed {
 	return r
 }
 
-// after returns the position that a stage's flows lead to, and how far it misses the guarantees.
-func (m *Model) after(at position, f flows, price float64) (next position, depth float64) {
-	broken, depth := m.promises.test(m.grid, at.stage+1, f.next)
-	return position{stage: at.stage + 1, storage: f.next, gain: at.gain + price*f.sold - f.cost, gone: at.gone | broken}, depth
+// after returns the position that a stage's flows lead to, and the guarantees' verdict there.
+func (m *Model) after(at position, seen Observation, f flows) (position, verdict) {
+	v := m.promises.test(m.grid, at.stage+1, f.next)
+	return position{at.stage + 1, f.next, at.gain + seen.Price*f.sold - f.cost, at.gone | v.broken, seen.Regime}, v
 }
 
-func (m *Model) finalAt(storage float64) float64 { return finalValue(&m.in, storage) }
+func (m *Model) outletsAt(at position, seen Observation) outlets {
+	s, _ := m.plant.supply(at.stage, at.storage, seen.Inflow, seen.Price < 0, nil)
+	return m.plant.outlets(at.stage, s)
+}
 
-// options calls try with each way through a stage that is worth a look, by rising release: none,
-// all that the turbines take, and between them each release that ends exactly on a grid storage.
-// Aiming at the grid means that a level is never missed through rounding.
-func (m *Model) options(at position, inflow float64, try func(flows)) {
-	water := at.storage + inflow
-	try(m.plant.operate(water, 0))
-	lowest := max(0, m.grid.above(water-m.plant.maxRelease))
-	for x := min(m.grid.below(water), m.storages-1); x >= lowest; x-- {
-		try(m.plant.operate(water, water-m.grid.at(x)))
+// options calls try with each way through a stage that is worth a look, by rising outflow: none, each
+// that ends exactly on a grid storage, and the most that the turbines and the outlets take. Aiming
+// at the grid means that a level is never missed through rounding.
+func (o *outlets) options(try func(flows)) {
+	try(o.operate(0))
+	turbinesFull := min(o.room, o.most)
+	for x := o.grid.below(min(o.water, o.capacity)); x >= o.grid.above(o.water-o.most); x-- {
+		outflow := o.water - o.grid.at(x)
+		if outflow > turbinesFull && turbinesFull > 0 {
+			try(o.operate(turbinesFull))
+			turbinesFull = 0
+		}
+		try(o.operate(outflow))
 	}
-	try(m.plant.operate(water, m.plant.maxRelease))
+	if turbinesFull > 0 && turbinesFull < o.most {
+		try(o.operate(turbinesFull))
+	}
+	try(o.operate(o.most))
 }
 
 // decide takes the option that is best by the policy's own values, as its tables do on the grid.
 func (p *Policy) decide(at position, seen Observation) flows {
 	m := p.model
-	margin := 1e-12 * m.scale
-	if p.aim.ignoreGain {
-		margin = firstMoveBonus
+	outlets := m.outletsAt(at, seen)
+	switch {
+	case p.practice != nil:
+		return outlets.operate(p.practice.outflow(at.stage, &outlets))
+	case m.plansAhead():
+		return outlets.operate(m.grid.at(p.planAt(at)))
 	}
+	price := sum(p.aim.prices)
+	if p.needs != nil {
+		price = p.needs.price
+	}
+	spillCost := m.spillCost(&p.aim, price)
 	best, chosen := math.Inf(-1), flows{}
-	m.options(at, seen.Inflow, func(f flows) {
-		next, _ := m.after(at, f, seen.Price)
-		value := p.valueAt(next, seen.Regime) - p.aim.cost(next.gone&^at.gone)
+	outlets.options(func(f flows) {
+		next, v := m.after(at, seen, f)
+		value := p.valueAt(next) - p.aim.cost(v, at.gone) - spillCost*f.deliberate/float64(m.grid)
 		if !p.aim.ignoreGain {
 			value += next.gain - at.gain
 		}
-		if value > best+margin {
+		if value > best+spillCost/10 {
 			best, chosen = value, f
 		}
 	})
 	return chosen
 }
 
+// planAt is the plan of the grid storage at or below a position, so that it never counts on water that is not there.
+func (p *Policy) planAt(at position) int {
+	m := p.model
+	x := min(m.grid.below(at.storage), m.storages-1)
+	switch {
+	case at.stage == 0 && at.storage == m.in.Reservoir.Initial:
+		x = m.start()
+	case at.stage > 0:
+		x, _, _ = m.neighbours(at)
+	}
+	state := at.regime*m.storages + x
+	if p.needs != nil && at.gone == 0 && p.needs.covers(at.stage, x) {
+		return p.needs.plan(at.stage, state, p.needAt(at))
+	}
+	return int(p.layer(at.stage, at.gone).choice[state])
+}
+
 // neighbours returns the grid storages on either side of a position and the share of the upper one.
 // It never reaches across a guarantee's level to a storage that would have failed the test just passed.
 func (m *Model) neighbours(at position) (low, high int, upShare float64) {
-	low, upShare = m.grid.split(at.storage)
+	low, upShare = m.grid.split(min(at.storage, m.plant.capacity))
 	high = min(low+1, m.storages-1)
 	broken := m.stages[at.stage-1].broken
 	switch lowFails, highFails := broken[low]&^at.gone != 0, broken[high]&^at.gone != 0; {
@@ -101,17 +138,17 @@ func (m *Model) neighbours(at position) (low, high int, upShare float64) {
 	return low, high, upShare
 }
 
-// valueAt is the policy's aim from a position past the first stage, given the regime just seen.
-func (p *Policy) valueAt(at position, regime int) float64 {
+// valueAt is the policy's aim from a position past the first stage.
+func (p *Policy) valueAt(at position) float64 {
 	m := p.model
 	on := func(x int) float64 {
 		switch {
 		case p.needs == nil:
-			return p.valueFrom(at.stage, at.gone, regime, x)
-		case at.gone|m.stages[at.stage-1].broken[x] != 0:
-			return p.valueFrom(at.stage, at.gone, regime, x) - p.needs.price
+			return p.valueFrom(at.stage, at.gone, at.regime, x)
+		case at.gone != 0 || !p.needs.covers(at.stage, x):
+			return p.valueFrom(at.stage, at.gone, at.regime, x) - p.needs.price
 		}
-		return p.needs.sheets[at.stage].at(regime*m.storages+x, p.needAt(at))
+		return p.needs.sheets[at.stage].at(at.regime*m.storages+x, p.needAt(at))
 	}
 	low, high, upShare := m.neighbours(at)
 	return (1-upShare)*on(low) + upShare*on(high)

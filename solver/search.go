@@ -12,6 +12,9 @@ const (
 	StatusCycle      Status = "cycle"           // Uzawa's steps began to repeat
 	StatusLimit      Status = "iteration_limit" // the iterations ran out first
 	StatusInfeasible Status = "infeasible"      // no policy keeps the promise
+	// StatusMixtureOnly means that several guarantees can all be kept by drawing among policies, but
+	// that no single policy was found to keep them.
+	StatusMixtureOnly Status = "mixture_only"
 )
 
 // Iteration records one multiplier tried, and the best policy at that multiplier.
@@ -20,20 +23,26 @@ type Iteration struct {
 	Probability  float64 `json:"probability"`
 	ExpectedGain float64 `json:"expected_gain"`
 	Dual         float64 `json:"dual"`
+	// With several guarantees these hold one entry for each, and the fields above the first guarantee's.
+	Multipliers   []float64 `json:"multipliers,omitempty"`
+	Probabilities []float64 `json:"probabilities,omitempty"`
 }
 
 // Mixture draws one of its policies at the start of each year.
 type Mixture struct {
-	ExpectedGain float64       `json:"expected_gain"`
-	Probability  float64       `json:"probability"`
-	Parts        []MixturePart `json:"parts"`
+	ExpectedGain float64 `json:"expected_gain"`
+	Probability  float64 `json:"probability"`
+	// Probabilities has an entry for each of several guarantees; Probability is then that of all holding.
+	Probabilities []float64     `json:"probabilities,omitempty"`
+	Parts         []MixturePart `json:"parts"`
 }
 
 // MixturePart is one policy of a Mixture, drawn with probability Weight.
 type MixturePart struct {
-	Weight       float64 `json:"weight"`
-	ExpectedGain float64 `json:"expected_gain"`
-	Probability  float64 `json:"probability"`
+	Weight        float64   `json:"weight"`
+	ExpectedGain  float64   `json:"expected_gain"`
+	Probability   float64   `json:"probability"`
+	Probabilities []float64 `json:"probabilities,omitempty"`
 }
 
 // dualSearch minimises the dual function (12) of one probability constraint. Each policy gives a
@@ -42,21 +51,23 @@ type dualSearch struct {
 	asked, scale float64
 	limit        int
 	progress     Progress
-	// solve returns the best policy at a multiplier, and measure the two figures of its line.
-	solve   func(multiplier float64) (*Policy, error)
-	measure func(*Policy) (gain, probability float64)
+	// enough is a gap at which the search may stop short of the exact minimum.
+	enough float64
+	// solve returns the best policy at a multiplier.
+	solve       func(multiplier float64) (*Policy, error)
+	probability func(*Policy) float64
 
 	// keeping and failing are the closest policies yet on either side of the probability asked for.
+	// Only the tables of the first are kept, in policy.
 	keeping, failing candidate
+	policy           *Policy
 	iterations       []Iteration
 	// lowest is the iteration with the lowest dual value.
 	lowest Iteration
 }
 
-type candidate struct {
-	policy            *Policy
-	gain, probability float64
-}
+// candidate is a policy's line. Its gain is net of shortfall costs, and earned is not.
+type candidate struct{ gain, earned, probability float64 }
 
 func (s *dualSearch) keeps(c candidate) bool { return c.probability >= s.asked-probabilitySlack }
 
@@ -65,13 +76,12 @@ func (s *dualSearch) line(c candidate, multiplier float64) float64 {
 }
 
 func (s *dualSearch) candidate(p *Policy) candidate {
-	gain, probability := s.measure(p)
-	return candidate{p, gain, probability}
+	return candidate{p.net(), p.Gain, s.probability(p)}
 }
 
 // start takes the best policies at multipliers of zero and infinity.
 func (s *dualSearch) start(free, safest *Policy) {
-	s.failing, s.keeping = s.candidate(free), s.candidate(safest)
+	s.failing, s.keeping, s.policy = s.candidate(free), s.candidate(safest), safest
 	s.lowest = Iteration{Probability: s.failing.probability, ExpectedGain: free.Gain, Dual: s.failing.gain}
 	s.iterations = []Iteration{s.lowest}
 }
@@ -89,7 +99,7 @@ func (s *dualSearch) try(multiplier float64) (candidate, error) {
 		s.lowest = iteration
 	}
 	if s.keeps(c) && c.gain > s.keeping.gain {
-		s.keeping = c
+		s.keeping, s.policy = c, policy
 	} else if !s.keeps(c) && c.probability > s.failing.probability {
 		s.failing = c
 	}
@@ -114,6 +124,9 @@ func (s *dualSearch) intersect() (Status, error) {
 		if closer := c == s.keeping || c == s.failing; !closer || s.line(c, multiplier) <= crossing+s.noise(multiplier) {
 			return StatusOptimal, nil
 		}
+		if s.lowest.Dual-s.keeping.gain < s.enough {
+			return StatusOptimal, nil
+		}
 	}
 	return StatusLimit, nil
 }
@@ -124,7 +137,7 @@ func (s *dualSearch) uzawa(step float64) (Status, error) {
 	if step == 0 {
 		step = roundAbove(s.scale / 100)
 	}
-	crossedTo := map[[2]float64]bool{}
+	crossedTo := map[candidate]bool{}
 	last, multiplier := s.failing, 0.0
 	for len(s.iterations) <= s.limit {
 		s.progress.report(len(s.iterations), s.limit)
@@ -137,11 +150,10 @@ func (s *dualSearch) uzawa(step float64) (Status, error) {
 			return StatusOptimal, nil
 		}
 		if s.keeps(c) && !s.keeps(last) {
-			figures := [2]float64{c.gain, c.probability}
-			if crossedTo[figures] {
+			if crossedTo[c] {
 				return StatusCycle, nil
 			}
-			crossedTo[figures] = true
+			crossedTo[c] = true
 		}
 		last = c
 	}
@@ -154,14 +166,21 @@ func (s *dualSearch) mixture() *Mixture {
 	if s.keeping.probability-s.asked <= probabilitySlack || s.failing.gain <= s.keeping.gain {
 		return nil
 	}
-	mixture := &Mixture{}
-	mixture.add(weight, s.keeping.policy.Gain, s.keeping.probability)
-	mixture.add(1-weight, s.failing.policy.Gain, s.failing.probability)
-	return mixture
+	return newMixture([]MixturePart{
+		{Weight: weight, ExpectedGain: s.keeping.earned, Probability: s.keeping.probability},
+		{Weight: 1 - weight, ExpectedGain: s.failing.earned, Probability: s.failing.probability},
+	})
 }
 
-func (m *Mixture) add(weight, gain, probability float64) {
-	m.Parts = append(m.Parts, MixturePart{Weight: weight, ExpectedGain: gain, Probability: probability})
-	m.ExpectedGain += weight * gain
-	m.Probability += weight * probability
+func newMixture(parts []MixturePart) *Mixture {
+	m := &Mixture{Parts: parts}
+	if several := len(parts[0].Probabilities); several > 0 {
+		m.Probabilities = make([]float64, several)
+	}
+	for _, part := range parts {
+		m.ExpectedGain += part.Weight * part.ExpectedGain
+		m.Probability += part.Weight * part.Probability
+		addScaled(m.Probabilities, part.Probabilities, part.Weight)
+	}
+	return m
 }

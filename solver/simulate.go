@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
@@ -27,9 +28,20 @@ type Sample struct {
 	Held, Joint float64
 	// Paths are the first years.
 	Paths []Path
-	gains tally.Distribution
-	slack float64
+	// Misses is the law of a year's deepest miss, by rising depth, without the years that miss nothing.
+	Misses []Miss
+	gains  tally.Distribution
+	slack  float64
 }
+
+// Miss is the share of all years whose deepest miss of a guarantee is Depth hm³.
+type Miss struct {
+	Depth float64 `json:"depth"`
+	Share float64 `json:"share"`
+}
+
+// TailMean is the mean gain of the given share of years, from the worst up.
+func (s *Sample) TailMean(share float64) float64 { return s.gains.TailMean(share) }
 
 // Quantile is the gain that the given share of years do not exceed, to a ten-thousandth of the gains' range.
 func (s *Sample) Quantile(share float64) float64 { return s.gains.Quantile(share) }
@@ -56,13 +68,13 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 	for t := range m.stages {
 		s.samplers = append(s.samplers, newSampler(&m.stages[t]))
 	}
+	s.rankDepths()
 	blocks := (trial.Years + blockYears - 1) / blockYears
 	s.totals = make([]blockTotal, blocks*len(policies))
 
 	// The first block keeps its paths, and shows where the tallies' bins should lie.
 	first, samples := s.newWorker(), make([]*Sample, len(policies))
-	paths := make([][]Path, len(policies))
-	first.run(0, paths)
+	paths := first.runKeepingPaths()
 	for i := range policies {
 		samples[i] = &Sample{Paths: paths[i], slack: s.slack}
 		first.tallies = append(first.tallies, tally.New(first.gains[i], trial.Threshold-s.slack))
@@ -93,6 +105,15 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 		}
 		samples[i].gains = first.tallies[i].Distribution()
 		s.summarise(i, samples[i])
+		for rank, depth := range s.depths {
+			years := 0
+			for _, w := range workers {
+				years += w.misses[i][rank]
+			}
+			if depth > 0 && years > 0 {
+				samples[i].Misses = append(samples[i].Misses, Miss{depth, float64(years) / float64(trial.Years)})
+			}
+		}
 	})
 	return samples, err
 }
@@ -106,6 +127,29 @@ type simulation struct {
 	slack float64
 	// totals[block·len(policies) + policy] are added up in order, whichever worker made them.
 	totals []blockTotal
+	// depths lists the possible misses from 0 up. ranks[t][storage] indexes it, and is nil at a stage without a test.
+	depths []float64
+	ranks  [][]int32
+}
+
+func (s *simulation) rankDepths() {
+	s.depths, s.ranks = []float64{0}, make([][]int32, len(s.stages))
+	for t := range s.stages {
+		for _, v := range s.stages[t].verdicts {
+			s.depths = append(s.depths, v.depth)
+		}
+	}
+	slices.Sort(s.depths)
+	s.depths = slices.Compact(s.depths)
+	for t := range s.stages {
+		if slices.Max(s.stages[t].broken) == 0 {
+			continue
+		}
+		for _, v := range s.stages[t].verdicts {
+			rank, _ := slices.BinarySearch(s.depths, v.depth)
+			s.ranks[t] = append(s.ranks[t], int32(rank))
+		}
+	}
 }
 
 // blockTotal sums gains about the policy's exact mean, which keeps the variance accurate.
@@ -124,146 +168,4 @@ func (s *simulation) summarise(policy int, sample *Sample) {
 	sample.Mean = s.policies[policy].Gain + all.gain/years
 	sample.SD = math.Sqrt(max(0, all.squares-all.gain*all.gain/years) / max(1, years-1))
 	sample.Held, sample.Joint = float64(all.held)/years, float64(all.joint)/years
-}
-
-// year is the state of one simulated year under one policy.
-type year struct {
-	gain    float64
-	need    int32
-	storage int32
-	gone    lost
-}
-
-// simulator runs a block a stage at a time, so that one stage's tables serve many years while in cache.
-type simulator struct {
-	*simulation
-	draws   []draw
-	picks   []*move
-	years   [][]year
-	gains   [][]float64
-	tallies []*tally.Tally
-}
-
-func (s *simulation) newWorker() *simulator {
-	w := &simulator{simulation: s, draws: make([]draw, blockYears), picks: make([]*move, blockYears)}
-	for range s.policies {
-		w.years, w.gains = append(w.years, make([]year, blockYears)), append(w.gains, nil)
-	}
-	return w
-}
-
-// run simulates one block, and writes its first years to paths unless that is nil.
-func (w *simulator) run(block int, paths [][]Path) {
-	n := min(blockYears, w.Trial.Years-block*blockYears)
-	for i, p := range w.policies {
-		start := year{storage: int32(w.start())}
-		if p.needs != nil {
-			start.need = int32(p.needs.sheets[0].window.clamp(w.gainGrid.above(p.needs.threshold)))
-		}
-		fill(w.years[i], start)
-		if paths != nil {
-			paths[i] = w.startPaths(min(n, keptPaths))
-		}
-	}
-	random := newStream(w.Seed, block)
-	var before *stage
-	for t := range w.stages {
-		// A short last block draws in full, so that a year is the same however many follow it.
-		w.samplers[t].next(w.draws, before, random)
-		before = &w.stages[t]
-		for i, p := range w.policies {
-			p.advance(t, w.years[i][:n], w.draws, w.picks)
-			if paths != nil {
-				w.extendPaths(paths[i], t, w.years[i])
-			}
-		}
-	}
-	for i := range w.policies {
-		w.totals[block*len(w.policies)+i] = w.settle(i, n)
-		if paths != nil {
-			w.endPaths(paths[i], i)
-		}
-	}
-}
-
-// advance looks up each year's decision at stage t and applies it.
-func (p *Policy) advance(t int, years []year, draws []draw, picks []*move) {
-	m := p.model
-	st, layers := &m.stages[t], p.layers[t]
-	draws, picks = draws[:len(years)], picks[:len(years)]
-	var tables [][]needTable
-	if p.needs != nil {
-		tables = p.needs.tables[t]
-	}
-	// Looking up in a loop of its own lets the processor wait for many cache misses at once.
-	for i := range years {
-		y, d := &years[i], &draws[i]
-		b := &st.branches[d.branch]
-		s := b.situation(y.storage, d)
-		if tables != nil && y.gone == 0 {
-			picks[i] = tables[d.branch][s].move(int(d.price), int(y.need))
-		} else {
-			picks[i] = &b.situations[s].moves[layers[y.gone&st.open].choice[b.firstRow+int(s)*len(b.prices)+int(d.price)]]
-		}
-	}
-	var window span
-	if tables != nil {
-		window = p.needs.sheets[t+1].window
-	}
-	for i, pick := range picks {
-		y, d := &years[i], &draws[i]
-		gain := pick.gain(st.branches[d.branch].prices[d.price].value)
-		y.gain, y.storage, y.gone = y.gain+gain, pick.next, y.gone|st.broken[pick.next]
-		if tables != nil {
-			y.need = int32(window.clamp(int(y.need) - m.gainGrid.below(gain)))
-		}
-	}
-}
-
-// settle adds the final value to the first n years of a policy, and totals them.
-func (w *simulator) settle(policy, n int) blockTotal {
-	var total blockTotal
-	gains, centre := resized(&w.gains[policy], n), w.policies[policy].Gain
-	for i, y := range w.years[policy][:n] {
-		gains[i] = y.gain + w.final[y.storage]
-		total.gain += gains[i] - centre
-		total.squares += (gains[i] - centre) * (gains[i] - centre)
-		if y.gone == 0 {
-			total.held++
-			if gains[i] >= w.Threshold-w.slack {
-				total.joint++
-			}
-		}
-	}
-	return total
-}
-
-func (w *simulator) count() {
-	for i, t := range w.tallies {
-		t.Add(w.gains[i])
-	}
-}
-
-func (w *simulator) startPaths(n int) []Path {
-	paths := make([]Path, n)
-	for i := range paths {
-		paths[i] = Path{Storage: []float64{w.in.Reservoir.Initial}, Gain: []float64{0}}
-	}
-	return paths
-}
-
-func (w *simulator) extendPaths(paths []Path, t int, years []year) {
-	for i := range paths {
-		p, d := &paths[i], w.draws[i]
-		b := &w.stages[t].branches[d.branch]
-		p.Storage, p.Gain = append(p.Storage, w.grid.at(int(years[i].storage))), append(p.Gain, years[i].gain)
-		p.Inflow, p.Price = append(p.Inflow, b.inflows[d.inflow].value), append(p.Price, b.prices[d.price].value)
-	}
-}
-
-func (w *simulator) endPaths(paths []Path, policy int) {
-	for i := range paths {
-		p, gain := &paths[i], w.gains[policy][i]
-		p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.years[policy][i].gone == 0, gain >= w.Threshold-w.slack
-	}
 }

@@ -30,11 +30,12 @@ const (
 
 // Seconds per unit of work on two cores with vector kernels; see BenchmarkEstimate.
 const (
-	secondsPerMove       = 6e-9
-	secondsPerPolicyCell = 0.16e-9
-	secondsPerPolicyRow  = 2.5e-9
-	secondsPerMapCell    = 0.022e-9
-	secondsPerSimulated  = 12e-9
+	secondsPerMove        = 6e-9
+	secondsPerPolicyCell  = 0.16e-9
+	secondsPerPlannedCell = 0.6e-9
+	secondsPerPolicyRow   = 2.5e-9
+	secondsPerMapCell     = 0.022e-9
+	secondsPerSimulated   = 12e-9
 )
 
 // Estimate is the rough cost of a whole study.
@@ -46,6 +47,12 @@ type Estimate struct {
 // Estimate returns the cost of a whole study, from the problem's dimensions alone.
 func (p *Problem) Estimate() Estimate {
 	seconds, bytes := p.cost(p.size, p.gainGrid)
+	return Estimate{Seconds: seconds, Bytes: int64(bytes)}
+}
+
+// ChanceEstimate returns the cost of the chance-constrained policy alone.
+func (p *Problem) ChanceEstimate() Estimate {
+	seconds, bytes := p.chanceCost(p.size)
 	return Estimate{Seconds: seconds, Bytes: int64(bytes)}
 }
 
@@ -70,39 +77,76 @@ type stageSize struct {
 // extent is a range of money.
 type extent struct{ low, high float64 }
 
+func (e extent) with(value float64) extent {
+	if value < e.low {
+		e.low = value
+	}
+	if value > e.high {
+		e.high = value
+	}
+	return e
+}
+
 func (p *Problem) measure(g grid) size {
-	plant := newPlant(&p.in, g)
-	s := size{storages: float64(g.below(plant.capacity) + 1), releases: float64(g.below(plant.maxRelease) + 1)}
-	s.final = extent{finalValue(&p.in, 0), finalValue(&p.in, plant.capacity)}
-	full := plant.operate(plant.maxRelease, plant.maxRelease)
+	plant := newPlant(&p.in, g, p.promises)
+	turbines := min(p.in.Reservoir.MaxRelease, p.mostWater())
+	s := size{storages: float64(g.below(plant.capacity) + 1), releases: float64(g.below(min(turbines+plant.maxSpill, p.mostWater())) + 1)}
+	sold, cost := turbines*p.in.Production.MWhPerHm3, p.in.Production.QuadraticCost*turbines*turbines
+	if len(plant.blocks[0]) > 0 {
+		sold *= plant.blocks[0][0].Factor
+	}
 	water, price := p.in.Reservoir.Initial/2, 0.0
 	for t, shares := range regimeShares(p.laws) {
 		st := stageSize{values: s.storages * float64(len(shares))}
 		for _, part := range p.laws[t].parts {
-			inflows, prices := part.inflows, part.prices
-			spread := min(plant.maxRelease, inflows[len(inflows)-1].value-inflows[0].value)
-			situations := s.storages + spread/float64(g) + 1
-			// Low storages cannot fill the turbines.
-			releases := max(1, min(s.releases, situations)*(1-min(s.releases, situations)/situations/2)+inflows[0].value/float64(g))
-			releases = min(releases, s.releases)
-			st.arrivals += s.storages * float64(len(inflows))
-			st.moves += situations * releases
-			st.rows += situations * float64(len(prices))
-			st.cells += situations * float64(len(prices)) * releases
-			st.gain.low = min(st.gain.low, prices[0].value*full.sold-full.cost)
-			st.gain.high = max(st.gain.high, prices[len(prices)-1].value*full.sold)
-			water += shares[part.regime] * part.weight * min(mean(inflows), plant.maxRelease)
-			for _, c := range prices {
+			st.add(part, s, g, turbines, plant.fullHead != 0)
+			st.gain = st.gain.with(min(0, part.prices[0].value)*sold - cost).with(part.prices[len(part.prices)-1].value * sold)
+			water += shares[part.regime] * part.weight * min(mean(part.inflows), turbines)
+			for _, c := range part.prices {
 				price += shares[part.regime] * part.weight * c.probability * math.Abs(c.value) / float64(len(p.laws))
 			}
 		}
 		s.stages = append(s.stages, st)
 	}
-	s.typicalGain = min(water, plant.maxRelease*float64(len(p.laws))) * p.in.Production.MWhPerHm3 * price
+	worth := p.in.Production.MWhPerHm3 * price
+	s.typicalGain = min(water, turbines*float64(len(p.laws))) * worth
+	s.final = extent{finalFormula(&p.in, 0), finalFormula(&p.in, plant.capacity)}
+	if p.in.FinalValue.Kind == FinalCyclic {
+		s.final = extent{-1.5 * worth * finalTarget(&p.in), 1.5 * worth * (plant.capacity - finalTarget(&p.in))}
+	}
 	if s.typicalGain < 1e-9 {
 		s.typicalGain = max(1, s.final.high-s.final.low)
 	}
 	return s
+}
+
+// mostWater is the most that any stage can have to let out.
+func (p *Problem) mostWater() float64 {
+	wettest := 0.0
+	for _, law := range p.laws {
+		for _, part := range law.parts {
+			wettest = max(wettest, part.inflows[len(part.inflows)-1].value)
+		}
+	}
+	return p.in.Reservoir.Capacity + wettest
+}
+
+// add counts one part of the stage's law.
+func (st *stageSize) add(part factors, s size, g grid, turbines float64, byHead bool) {
+	inflows, driest := float64(len(part.inflows)), part.inflows[0].value/float64(g)
+	spread := min(turbines/float64(g), part.inflows[len(part.inflows)-1].value/float64(g)-driest)
+	waters := s.storages + spread + 1
+	// Low storages cannot fill the turbines.
+	limited := min(s.releases, waters)
+	releases := min(s.releases, max(1, limited*(1-limited/waters/2)+driest))
+	situations := waters
+	if byHead {
+		situations = s.storages * min(2*inflows, spread+2)
+	}
+	st.arrivals += s.storages * inflows
+	st.moves += situations * releases
+	st.rows += situations * float64(len(part.prices))
+	st.cells += situations * float64(len(part.prices)) * releases
 }
 
 // needWidths bounds, for each stage, the range of gains still needed over which values vary, when
@@ -125,6 +169,11 @@ func (p *Problem) policyCost(s size, gains grid) (seconds, bytes float64) {
 	threshold := valueOr(p.in.Viability.Gain, 1.3*s.typicalGain+max(0, s.final.high))
 	for t, width := range s.needWidths(extent{min(0, threshold), threshold}) {
 		st, columns := s.stages[t], width/float64(gains)+kernel.Tile
+		if p.plansAhead() {
+			seconds += columns * (st.cells*secondsPerPlannedCell + s.releases*(st.arrivals*secondsPerPolicyCell+st.values*secondsPerPolicyRow))
+			bytes += columns * 10 * st.values
+			continue
+		}
 		seconds += columns * (st.cells*secondsPerPolicyCell + st.rows*secondsPerPolicyRow)
 		bytes += columns * (2*st.rows + 8*st.values)
 	}
@@ -139,7 +188,9 @@ func (p *Problem) mapCost(s size, gains grid) (seconds, bytes float64) {
 	}
 	for t, width := range s.needWidths(thresholds) {
 		st, columns := s.stages[t], width/float64(gains)+kernel.Tile
-		if pending, _ := p.promises.after(t); pending != 0 {
+		if pending, _ := p.promises.after(t); pending != 0 && p.plansAhead() {
+			seconds += 2 * columns * (3*st.cells + s.releases*(2*st.arrivals+40*st.values)) * secondsPerMapCell
+		} else if pending != 0 {
 			seconds += 2 * columns * (st.cells + st.arrivals) * secondsPerMapCell
 		}
 		bytes = max(bytes, 4*columns*st.values)
@@ -157,26 +208,41 @@ func (p *Problem) mapLevels(s size, gains grid) float64 {
 	return math.Floor(min(s.storages, maxMapLevels, max(fewestMapLevels, affordable)))
 }
 
-func (p *Problem) cost(s size, gains grid) (seconds, bytes float64) {
-	const (
-		baseBytes    = 32 << 20
-		searchPasses = 30
-	)
-	passes := float64(searchPasses)
+// chanceCost is the cost of compiling the model and pricing the guarantees.
+func (p *Problem) chanceCost(s size) (seconds, bytes float64) {
+	const baseBytes, passesPerGuarantee, cyclicPasses = 32 << 20, 25, 20
+	passes := float64(passesPerGuarantee * len(p.promises) * len(p.promises))
 	if p.in.Method.Search == SearchUzawa {
 		passes = float64(p.in.Method.MaxIterations)
 	}
-	seconds, bytes = p.policyCost(s, gains)
-	for _, st := range s.stages {
-		seconds += passes * (st.moves + st.rows + st.arrivals) * secondsPerMove
-		bytes += 32*st.moves + 16*st.arrivals + 16*st.rows
+	if p.in.FinalValue.Kind == FinalCyclic {
+		passes += cyclicPasses
 	}
+	for _, st := range s.stages {
+		work := st.moves + st.rows + st.arrivals
+		if p.plansAhead() {
+			work = st.moves + st.arrivals*s.releases
+		}
+		seconds += (passes + 10) * work * secondsPerMove
+		bytes += 28*st.moves + 32*st.arrivals + 16*st.rows
+	}
+	return seconds, baseBytes + bytes
+}
+
+func (p *Problem) cost(s size, gains grid) (seconds, bytes float64) {
+	seconds, bytes = p.policyCost(s, gains)
+	if p.in.Viability.Probability != nil {
+		// The search holds the viability policy, the best so far and the one being solved.
+		const steps, held = 10, 3
+		seconds, bytes = seconds*steps, bytes*held
+	}
+	chanceSeconds, chanceBytes := p.chanceCost(s)
 	years, _ := p.Years()
 	levels := p.mapLevels(s, gains)
 	levelSeconds, levelBytes := p.mapCost(s, gains)
-	seconds += levels*levelSeconds + float64(years)*float64(len(s.stages))*secondsPerSimulated
+	seconds += chanceSeconds + levels*levelSeconds + float64(years)*float64(len(s.stages))*secondsPerSimulated
 	// Working rows take about as much again as a few levels.
-	return seconds, baseBytes + bytes + (levels+16)*levelBytes
+	return seconds, chanceBytes + bytes + (levels+16)*levelBytes
 }
 
 func (p *Problem) fits(s size, gains grid) bool {

@@ -12,7 +12,7 @@ import (
 const (
 	maxStages     = 1000
 	maxRegimes    = 64
-	maxGuarantees = 1
+	maxGuarantees = 4
 	maxOutcomes   = 20_000
 	maxMapLevels  = 1000
 	maxMapGains   = 2000
@@ -31,6 +31,8 @@ var currencyCode = regexp.MustCompile(`^[A-Za-z]{3}$`)
 type checker struct {
 	in     *Instance
 	faults FieldErrors
+	// soundTable is set once the level table is known to be usable.
+	soundTable bool
 }
 
 // validate reports every fault that can be seen without solving.
@@ -39,6 +41,9 @@ func validate(in *Instance) error {
 	c.header()
 	c.reservoir()
 	c.economics()
+	c.physics()
+	c.demands()
+	c.practice()
 	c.regimes()
 	c.stages()
 	c.guarantees()
@@ -143,7 +148,7 @@ func (c *checker) economics() {
 	c.positive("production.mwh_per_hm3", "The energy per hm³", c.in.Production.MWhPerHm3)
 	c.nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
 	final := c.in.FinalValue
-	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus)
+	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic)
 	if c.nonNegative("final_value.coefficient", "The coefficient", final.Coefficient) && final.Kind == "" && final.Coefficient != 0 {
 		c.faults.Add("final_value.kind", "A coefficient is given, but not the kind of final value.")
 	}
@@ -161,17 +166,29 @@ func (c *checker) guarantees() {
 		c.text(field+".name", g.Name, maxNameLength)
 		c.dates(field+".at", g.At)
 		c.probability(field+".probability", g.Probability)
-		if g.MinStorage == nil && g.MaxStorage == nil {
+		c.nonNegative(field+".shortfall_cost", "The cost of a shortfall", g.ShortfallCost)
+		if g.MinStorage == nil && g.MaxStorage == nil && g.MinLevel == nil && g.MaxLevel == nil {
 			c.faults.Add(field+".min_storage", "Give the lowest storage to keep, the highest, or both.")
 		}
-		if g.MinStorage != nil {
-			c.storage(field+".min_storage", "The level to keep", *g.MinStorage)
-		}
-		if g.MaxStorage != nil && c.storage(field+".max_storage", "The ceiling", *g.MaxStorage) &&
-			g.MinStorage != nil && *g.MaxStorage < *g.MinStorage {
-			c.faults.Add(field+".max_storage", "The ceiling (%s hm³) is below the floor (%s hm³).", number(*g.MaxStorage), number(*g.MinStorage))
+		floor, _ := c.limit(field+".min_", "The level to keep", g.MinStorage, g.MinLevel)
+		ceiling, at := c.limit(field+".max_", "The ceiling", g.MaxStorage, g.MaxLevel)
+		if floor != nil && ceiling != nil && *ceiling < *floor {
+			c.faults.Add(at, "The ceiling (%s hm³) is below the floor (%s hm³).", number(*ceiling), number(*floor))
 		}
 	}
+}
+
+// limit checks a floor or ceiling given in hm³ or in metres. It returns its storage, if sound, and its field.
+func (c *checker) limit(prefix, subject string, storage, level *float64) (*float64, string) {
+	switch {
+	case storage != nil && level != nil:
+		c.faults.Add(prefix+"level", "%s is given both in hm³ and in metres: keep one.", subject)
+	case storage != nil && c.storage(prefix+"storage", subject, *storage):
+		return storage, prefix + "storage"
+	case level != nil && c.level(prefix+"level", subject, *level):
+		return new(c.in.Reservoir.Table.Storage(*level)), prefix + "level"
+	}
+	return nil, ""
 }
 
 func (c *checker) dates(field string, dates []int) {
@@ -192,6 +209,9 @@ func (c *checker) viability() {
 	if v.Gain != nil {
 		c.finite("viability.gain", "The gain threshold", *v.Gain)
 	}
+	if v.Probability != nil {
+		c.probability("viability.probability", *v.Probability)
+	}
 	c.nonNegative("viability.gain_step", "The gain step", v.GainStep)
 	if c.count("viability.levels", "levels", len(v.Levels), maxMapLevels) {
 		for i, level := range v.Levels {
@@ -206,10 +226,13 @@ func (c *checker) viability() {
 }
 
 func (c *checker) settings() {
-	oneOf(c, "timing", c.in.Timing, HazardDecision)
+	oneOf(c, "timing", c.in.Timing, HazardDecision, DecisionHazard)
 	method := c.in.Method
 	oneOf(c, "method.search", method.Search, SearchExact, SearchUzawa)
 	oneOf(c, "method.tie_break", method.TieBreak, TieExpectedGain, TieFirstMaximum)
+	if method.Search == SearchUzawa && len(c.in.Guarantees) > 1 {
+		c.faults.Add("method.search", "Uzawa's method is offered for one guarantee only: choose the exact search.")
+	}
 	c.nonNegative("method.uzawa_step", "Uzawa's step", method.UzawaStep)
 	c.within("method.max_iterations", "The number of iterations", float64(method.MaxIterations), 0, maxIterations)
 	if years := c.in.Simulation.Years; years != nil {

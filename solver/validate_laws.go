@@ -19,6 +19,9 @@ func (c *checker) regimes() {
 	if len(regimes.Initial) > 0 {
 		c.weights("regimes.initial", regimes.Initial, len(regimes.Names), "regimes")
 	}
+	if len(regimes.NextYear) > 0 {
+		c.weights("regimes.next_year", regimes.NextYear, len(regimes.Names), "regimes")
+	}
 }
 
 func (c *checker) stages() {

@@ -87,8 +87,20 @@ type needPolicy struct {
 	frames []frame
 	// sheets[t] holds the values at date t, the year's end included.
 	sheets []*sheet[float64]
-	// tables[t][branch][situation] holds the decisions.
-	tables [][][]needTable
+	// tables[t] holds the decisions, by situation through all the branches.
+	tables [][]needTable
+	// plans[t][state·width + column] stands in their place when the model plans ahead.
+	plans [][]uint16
+}
+
+// covers reports whether a year can stand at a storage on a date with every guarantee intact.
+func (n *needPolicy) covers(date, storage int) bool {
+	return date == 0 || n.frames[date-1].stage.broken[storage] == 0
+}
+
+func (n *needPolicy) plan(t, state, need int) int {
+	window := n.sheets[t].window
+	return int(n.plans[t][state*window.width()+window.clamp(need)-window.first])
 }
 
 // needTable holds the decisions of one situation, by price and need.
@@ -100,24 +112,20 @@ type needTable struct {
 	choice []uint16
 }
 
-func (t *needTable) move(price, need int) *move {
-	return &t.moves[t.choice[price*t.needs.width()+t.needs.clamp(need)-t.needs.first]]
-}
-
 // solveNeeds runs the recursion on the state (regime, storage, need), without evaluating the policy.
 func (m *Model) solveNeeds(ctx context.Context, threshold, price float64, firstMaximum bool, progress Progress) (*Policy, error) {
-	fallbackPrices, worth := m.pricedAt(tiePrice), func(x int) float64 { return m.final[x] }
+	fallback, worth := aim{charged: true, prices: m.pricedAt(tiePrice)}, func(x int) float64 { return m.final[x] }
 	if firstMaximum {
-		fallbackPrices, worth, price = nil, func(int) float64 { return 0 }, 1
+		fallback, worth, price = aim{ignoreGain: true}, func(int) float64 { return 0 }, 1
 	}
-	p, err := m.newInductor(firstMaximum).solve(ctx, fallbackPrices...)
+	p, err := m.newInductor(fallback).induct(ctx, fallback.prices)
 	if err != nil {
 		return nil, err
 	}
 	stages := len(m.stages)
 	n := &needPolicy{
 		threshold: threshold, covered: m.covered(threshold), price: price, firstMaximum: firstMaximum,
-		frames: make([]frame, stages), sheets: make([]*sheet[float64], stages+1), tables: make([][][]needTable, stages),
+		frames: make([]frame, stages), sheets: make([]*sheet[float64], stages+1), tables: make([][]needTable, stages), plans: make([][]uint16, stages),
 	}
 	p.needs = n
 	need := m.gainGrid.above(threshold)
@@ -131,16 +139,32 @@ func (m *Model) solveNeeds(ctx context.Context, threshold, price float64, firstM
 	var rows ahead[float64]
 	average := averager[float64]{workers: parallel.Cores(), tolerance: 1e-15 * price}
 	scratch := make([]needScratch, average.workers)
+	fill(scratch, needScratch{ahead: &rows, firstMaximum: firstMaximum, spillCost: m.spillCost(&fallback, price)})
 	for t := stages - 1; t >= 0; t-- {
 		n.frames[t], n.sheets[t] = m.newFrame(t, reachable[t], n.sheets[t+1].hull()), &sheet[float64]{}
 		f := &n.frames[t]
 		rows.lay(f, n.sheets[t+1], f.stage.broken, func(regime, x int) float64 { return p.valueAhead(t, 0, regime, x) - price })
-		for _, b := range f.stage.branches {
-			n.tables[t] = append(n.tables[t], make([]needTable, len(b.situations)))
+		wanted := m.wantedStarts(t, m.stages[max(0, t-1)].broken)
+		if m.plansAhead() {
+			if t == 0 {
+				// A plan cannot be worked out later from the values ahead, so any first storage gets one.
+				wanted = append(m.wantedStarts(1, make([]lost, m.storages)), m.start())
+			}
+			n.plans[t] = make([]uint16, f.stage.states()*f.window.width())
+			err = average.plan(ctx, f, wanted, n.sheets[t], n.plans[t], scratch[0].spillCost, func(worker int, b *branch, move []move, row []float64) {
+				scratch[worker].best(f, b, move, row, &scratch[worker].unused)
+			})
+		} else {
+			n.tables[t] = make([]needTable, f.stage.situations)
+			err = average.expect(ctx, f, wanted, n.sheets[t], func(worker, branch, s int, row []float64) {
+				b := &f.stage.branches[branch]
+				table := &n.tables[t][b.firstSituation+s]
+				if table.moves = b.situations[s].moves; !firstMaximum {
+					table.moves = table.moves[b.wasteful[s]:]
+				}
+				table.needs = scratch[worker].best(f, b, table.moves, row, &table.choice)
+			})
 		}
-		err := average.expect(ctx, f, m.wantedStarts(t, m.stages[max(0, t-1)].broken), n.sheets[t], func(worker, b, s int, row []float64) {
-			n.tables[t][b][s] = scratch[worker].best(f, &rows, &f.stage.branches[b], s, firstMaximum, row)
-		})
 		if err != nil {
 			return nil, err
 		}
@@ -149,17 +173,21 @@ func (m *Model) solveNeeds(ctx context.Context, threshold, price float64, firstM
 	return p, nil
 }
 
+// needScratch is one worker's part in solving a stage.
 type needScratch struct {
+	ahead        *ahead[float64]
+	firstMaximum bool
+	spillCost    float64
+	// Working space.
 	offsets        []int32
 	gains, weights []float64
+	unused         []uint16
 }
 
-// best fills row with a situation's best value, averaged over prices, and returns the decisions.
-func (w *needScratch) best(f *frame, ahead *ahead[float64], b *branch, s int, firstMaximum bool, row []float64) needTable {
-	moves, base := b.situations[s].moves, b.regime*f.storages
-	if !firstMaximum {
-		moves = moves[b.wasteful[s]:]
-	}
+// best fills row with the best value among the moves, averaged over prices. It writes the decisions
+// to choice, by price and need, and returns the needs that they cover.
+func (w *needScratch) best(f *frame, b *branch, moves []move, row []float64, choice *[]uint16) span {
+	ahead, firstMaximum, base := w.ahead, w.firstMaximum, b.regime*f.storages
 	w.offsets = f.leads(w.offsets[:0], roundDown, moves, b.prices)
 	gains, weights := resized(&w.gains, len(w.offsets)), resized(&w.weights, len(b.prices))
 	band := flat
@@ -169,7 +197,7 @@ func (w *needScratch) best(f *frame, ahead *ahead[float64], b *branch, s int, fi
 		top, safeUntil := math.Inf(-1), 0
 		for k := range moves {
 			i, state := c*len(moves)+k, base+int(moves[k].next)
-			if gains[i] = moves[k].gain(price.value); firstMaximum {
+			if gains[i] = moves[k].gain(price.value) - w.spillCost*float64(moves[k].spill); firstMaximum {
 				gains[i] = -firstMoveBonus * float64(k)
 			}
 			lead := int(w.offsets[i])
@@ -182,19 +210,18 @@ func (w *needScratch) best(f *frame, ahead *ahead[float64], b *branch, s int, fi
 		band.first = min(band.first, safeUntil)
 	}
 	from, to := f.tiles(band)
-	table := needTable{
-		needs: span{f.window.first + from, f.window.first + to - 1},
-		moves: moves, choice: make([]uint16, len(b.prices)*(to-from)),
+	if size := len(b.prices) * (to - from); cap(*choice) < size {
+		*choice = make([]uint16, size)
 	}
-	kernel.MeanOfBest(row[from:to], ahead.values[base*ahead.stride+from:], w.offsets, gains, weights, table.choice)
+	kernel.MeanOfBest(row[from:to], ahead.values[base*ahead.stride+from:], w.offsets, gains, weights, *choice)
 	if firstMaximum {
 		// Take the bonus out again, or it would steer earlier stages too.
 		for c, weight := range weights {
-			for i, k := range table.choice[c*(to-from):][:to-from] {
+			for i, k := range (*choice)[c*(to-from):][:to-from] {
 				row[from+i] += weight * firstMoveBonus * float64(k)
 			}
 		}
 	}
 	extend(row, from, to)
-	return table
+	return span{f.window.first + from, f.window.first + to - 1}
 }

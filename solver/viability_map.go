@@ -27,16 +27,11 @@ type Map struct {
 // takes the grid's storages, and about 300 gains from lowGain to highGain. At the threshold its
 // bounds are those of SolveViability; at other gains they may be one gain step wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
-	result := &Map{Gains: m.mapGains(threshold, lowGain, highGain)}
-	if floored := slices.IndexFunc(m.in.Guarantees, func(g Guarantee) bool { return g.MinStorage != nil }); floored >= 0 {
-		result.Guarantee = floored
-	} else {
-		result.Ceiling = len(m.promises) > 0
-	}
-	result.Levels = m.mapLevelList(result)
+	lead := m.Lead()
+	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevelList(), Gains: m.mapGains(threshold, lowGain, highGain)}
 	var variants []promises
 	for _, level := range result.Levels {
-		variants = append(variants, m.promises.withLevel(result.Guarantee, result.Ceiling, level))
+		variants = append(variants, m.promises.withLevel(level))
 	}
 	covered, needs, all := m.covered(threshold), make([]span, len(result.Gains)), flat
 	for i, gain := range result.Gains {
@@ -81,20 +76,25 @@ func (m *Model) mapGains(threshold, low, high float64) []float64 {
 }
 
 // mapLevelList thins the grid's storages where time requires it, and always keeps the guarantee's own level.
-func (m *Model) mapLevelList(of *Map) []float64 {
+func (m *Model) mapLevelList() []float64 {
 	if len(m.promises) == 0 {
 		return []float64{0}
 	}
 	if listed := m.in.Viability.Levels; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
-	own := m.promises[of.Guarantee]
-	level, index := own.floor, m.grid.above(own.floor)
-	if of.Ceiling {
-		level, index = own.ceiling, m.grid.below(own.ceiling)
+	return m.Levels(int(m.mapLevels(m.size, m.gainGrid)))
+}
+
+// Levels returns about the given number of evenly spaced grid storages, from empty to full. The
+// lead's own level stands in for the storage that it is rounded to.
+func (m *Model) Levels(count int) []float64 {
+	lead := m.Lead()
+	index := m.grid.above(lead.Level)
+	if lead.Ceiling {
+		index = m.grid.below(lead.Level)
 	}
-	every := int(math.Ceil(float64(m.storages) / m.mapLevels(m.size, m.gainGrid)))
-	levels := []float64{level}
+	every, levels := (m.storages+count-1)/count, []float64{lead.Level}
 	for x := range m.storages {
 		if x != index && ((x-index)%every == 0 || x == 0 || x == m.storages-1) {
 			levels = append(levels, m.grid.at(x))
@@ -165,7 +165,7 @@ func (m *Model) fork(lanes []*lane, variants []promises, date int) []*lane {
 	for _, parent := range lanes {
 		first := len(forked)
 		for _, variant := range parent.variants {
-			broken, _ := variants[variant].testAll(m.grid, date, m.storages)
+			broken := variants[variant].brokenBy(m.grid, date, m.storages)
 			i := slices.IndexFunc(forked[first:], func(l *lane) bool { return slices.Equal(l.broken, broken) })
 			if i < 0 {
 				i, forked = len(forked)-first, append(forked, &lane{round: parent.round, next: parent.sheet, sheet: &sheet[float32]{}, broken: broken})
@@ -184,7 +184,7 @@ func (m *Model) fork(lanes []*lane, variants []promises, date int) []*lane {
 func (m *Model) laneStarts(t int, l *lane, variants []promises) []int {
 	brokenInAll := slices.Repeat([]lost{1}, m.storages)
 	for _, variant := range l.variants {
-		broken, _ := variants[variant].testAll(m.grid, t, m.storages)
+		broken := variants[variant].brokenBy(m.grid, t, m.storages)
 		for x := range broken {
 			brokenInAll[x] = min(brokenInAll[x], broken[x])
 		}
@@ -218,8 +218,8 @@ type mapWorker struct {
 }
 
 type mapScratch struct {
-	offsets, alive []int32
-	weights        []float32
+	offsets, alive, leads []int32
+	weights               []float32
 }
 
 // step computes a lane's sheet for one stage.
@@ -228,6 +228,13 @@ func (w *mapWorker) step(ctx context.Context, f *frame, l *lane, table *leadTabl
 	w.ahead.lay(f, l.next, l.broken, func(int, int) float32 { return 0 })
 	w.average.workers, w.average.tolerance = workers, negligible
 	resized(&w.scratch, workers)
+	if f.plansAhead() {
+		return w.average.plan(ctx, f, wanted, l.sheet, nil, 0, func(worker int, b *branch, move []move, row []float32) {
+			scratch := &w.scratch[worker]
+			scratch.leads = f.leads(scratch.leads[:0], l.round, move, b.prices)
+			scratch.best(f, &w.ahead, b, move, scratch.leads, row)
+		})
+	}
 	return w.average.expect(ctx, f, wanted, l.sheet, func(worker, branch, s int, row []float32) {
 		b := &f.stage.branches[branch]
 		w.scratch[worker].best(f, &w.ahead, b, b.situations[s].moves[b.wasteful[s]:], table.leads[table.starts[branch][s]:], row)

@@ -49,20 +49,33 @@ var alpinePrice = monthlyLaw{
 	memory: [12]float64{.3, .3, .3, .3, .3, .3, .3, .3, .3, .3, .3, .3},
 }
 
-// alpineLake is sized like Serre-Ponçon from public figures. It is not the operator's data.
+// alpineLake is sized like Serre-Ponçon from public figures. It is not the operator's data: the
+// live storage is an estimate, and the table, flows, evaporation and prices are invented to fit.
 func alpineLake() solver.Instance {
 	return solver.Instance{
 		Version: solver.FormatVersion, Name: "Alpine lake like Serre-Ponçon (synthetic)", Synthetic: true, Currency: "EUR",
-		Description: "A large lake fed by snowmelt, kept high for the summer. Its sixty years of inflows are generated " +
-			"from the monthly statistics of the Durance and the Ubaye (INRAE CAMELS-FR); its prices are invented.",
-		Reservoir:  solver.Reservoir{Capacity: 1030, Initial: 700, MaxRelease: 930},
-		Production: solver.Production{MWhPerHm3: 293},
-		FinalValue: solver.FinalValue{Kind: solver.FinalLinear, Coefficient: 23000},
+		Description: "A large lake fed by snowmelt, which waters farms and is kept at 775 m for the summer. Its sixty years of inflows " +
+			"are generated from the monthly statistics of the Durance and the Ubaye (INRAE CAMELS-FR); its prices are invented.",
+		Reservoir: solver.Reservoir{
+			Capacity: 1030, Initial: 700, MaxRelease: 930,
+			Table: solver.LevelTable{
+				{Level: 722, Storage: 0, Area: 8.5}, {Level: 735, Storage: 135, Area: 12.3}, {Level: 745, Storage: 275, Area: 15.7},
+				{Level: 755, Storage: 447, Area: 18.8}, {Level: 765, Storage: 652, Area: 22.2}, {Level: 770, Storage: 767, Area: 23.8},
+				{Level: 775, Storage: 890, Area: 26.5}, {Level: 780, Storage: 1030, Area: 29},
+			},
+			Evaporation: solver.PerStage{15, 25, 45, 70, 95, 120, 145, 125, 80, 45, 20, 15},
+		},
+		Production: solver.Production{MWhPerHm3: 293, TailwaterLevel: new(652.0), MaxPower: 380},
+		FinalValue: solver.FinalValue{Kind: solver.FinalCyclic},
 		History: &solver.History{
 			Inflow: alpineInflow.generate("inflow", "hm3", 1961, 60),
 			Price:  alpinePrice.generate("price", "EUR/MWh", 2001, 20),
 		},
-		Guarantees: []solver.Guarantee{{Name: "Summer level", At: []int{7, 8}, MinStorage: new(890.0), Probability: 0.9}},
+		Demands: []solver.Demand{
+			{Name: "River flow", Volumes: solver.PerStage{11}},
+			{Name: "Irrigation", Volumes: solver.PerStage{0, 0, 0, 0, 6, 18, 80, 76, 20, 0, 0, 0}, Turbined: true},
+		},
+		Guarantees: []solver.Guarantee{{Name: "Summer level", At: []int{7, 8}, MinLevel: new(775.0), Probability: 0.9}},
 	}
 }
 

@@ -1,6 +1,8 @@
 package study
 
 import (
+	"encoding/json"
+
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 )
@@ -25,6 +27,8 @@ type Report struct {
 	Unconstrained *Policy    `json:"unconstrained,omitempty"`
 	Chance        *Chance    `json:"chance,omitempty"`
 	Viability     *Viability `json:"viability,omitempty"`
+	Balanced      *Balanced  `json:"balanced,omitempty"`
+	Practice      *Practice  `json:"practice,omitempty"`
 	Map           *Map       `json:"map,omitempty"`
 
 	// Fit and Record come with a history. Record is nil when it has no year to replay.
@@ -50,6 +54,12 @@ type Policy struct {
 	ExpectedGain float64 `json:"expected_gain"`
 	// Probability is that of all guarantees holding; 1 when there is none.
 	Probability float64 `json:"probability"`
+	// Probabilities has an entry for each guarantee, when there are several.
+	Probabilities []float64 `json:"probabilities,omitempty"`
+	// ShortfallCost is the expected charge for missed hm³. It is not paid, and ExpectedGain leaves it out.
+	ShortfallCost float64 `json:"shortfall_cost,omitempty"`
+	// Water holds the energy, spill and other users' shortfalls of an average year.
+	Water solver.Ledger `json:"water"`
 	// Simulation is nil when no year was simulated.
 	Simulation *Simulation `json:"simulation,omitempty"`
 	// Replay is nil without recorded years.
@@ -60,15 +70,23 @@ type Policy struct {
 // of reach it is the policy that comes closest, and Multiplier, DualBound and Gap are 0.
 type Chance struct {
 	Policy
-	Feasible       bool    `json:"feasible"`
+	Feasible bool `json:"feasible"`
+	// MaxProbability is the highest probability that all guarantees hold in the same year.
 	MaxProbability float64 `json:"max_probability"`
+	// Guarantees prices each of the instance's guarantees, or marks those that conflict.
+	Guarantees []solver.PricedGuarantee `json:"guarantees,omitempty"`
+	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
+	Deficit float64 `json:"deficit,omitempty"`
 	// Cost is the expected gain given up against the unconstrained policy, and CostShare its
 	// share of that policy's gain (0 when that gain is not positive).
-	Cost       float64 `json:"cost"`
-	CostShare  float64 `json:"cost_share"`
-	Multiplier float64 `json:"multiplier"`
-	DualBound  float64 `json:"dual_bound"`
-	Gap        float64 `json:"gap"`
+	Cost      float64 `json:"cost"`
+	CostShare float64 `json:"cost_share"`
+	// Multiplier is the first guarantee's; Multipliers has each of several.
+	Multiplier  float64   `json:"multiplier"`
+	Multipliers []float64 `json:"multipliers,omitempty"`
+	// DualBound bounds the expected gain less ShortfallCost, and Gap is the policy's distance from it.
+	DualBound float64 `json:"dual_bound"`
+	Gap       float64 `json:"gap"`
 	// Mixture closes the gap by drawing one policy at the start of the year; nil without a gap.
 	Mixture    *solver.Mixture    `json:"mixture,omitempty"`
 	Search     solver.Search      `json:"search"`
@@ -86,6 +104,36 @@ type Viability struct {
 	TieBreak        solver.TieBreak `json:"tie_break"`
 }
 
+// Balanced is the policy with the best expected gain at a probability of joint success: the
+// guarantees hold and the gain reaches the threshold. When that probability is out of reach it is
+// the viability policy.
+type Balanced struct {
+	Policy
+	Asked    float64 `json:"asked"`
+	Feasible bool    `json:"feasible"`
+	// JointProbability is sure to be reached. In JSON it takes the name of Policy.Probability, which moves to LevelProbability.
+	JointProbability float64 `json:"probability"`
+	LevelProbability float64 `json:"level_probability"`
+	// Multiplier is the worth of joint success, and Gap the most that a better policy could add.
+	Multiplier float64 `json:"multiplier"`
+	Gap        float64 `json:"gap"`
+}
+
+// UnmarshalJSON restores the field that JointProbability hides.
+func (b *Balanced) UnmarshalJSON(data []byte) error {
+	type plain Balanced
+	err := json.Unmarshal(data, (*plain)(b))
+	b.Probability = b.LevelProbability
+	return err
+}
+
+// Practice is today's rule curve or schedule, as the instance gives it.
+type Practice struct {
+	Policy
+	// Improvement is the chance-constrained policy's expected gain less the practice's.
+	Improvement float64 `json:"improvement"`
+}
+
 // Simulation summarises one policy over the simulated years, which are the same for all policies.
 type Simulation struct {
 	Years    int     `json:"years"`
@@ -100,11 +148,24 @@ type Simulation struct {
 	ProbabilityError float64 `json:"probability_error"`
 	// Quantile05 is the gain that one year in twenty falls below.
 	Quantile05 float64 `json:"quantile_05"`
+	// ExpectedShortfall is the mean gain of those worst years.
+	ExpectedShortfall float64 `json:"expected_shortfall"`
+	// Failures is nil when the guarantees held in every year.
+	Failures *Failures `json:"failures,omitempty"`
 	// Percentiles[i] is the gain's i% quantile, from the worst year at 0 to the best at 100.
 	Percentiles []float64 `json:"percentiles"`
 	Histogram   Histogram `json:"histogram"`
 	// Paths are the first hundred years.
 	Paths []Path `json:"paths"`
+}
+
+// Failures says how deep the failing years go: by how many hm³ each misses its worst date.
+type Failures struct {
+	MeanDepth   float64 `json:"mean_depth"`
+	MedianDepth float64 `json:"median_depth"`
+	WorstDepth  float64 `json:"worst_depth"`
+	// Depths ascend; their shares are of all simulated years.
+	Depths []solver.Miss `json:"depths"`
 }
 
 // Histogram counts gains in bins [Start + i·Width, Start + (i+1)·Width). All policies of a report

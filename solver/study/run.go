@@ -3,7 +3,6 @@ package study
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/forebay-hydro/forebay/solver"
 )
@@ -37,11 +36,14 @@ type run struct {
 	model  *solver.Model
 	report *Report
 	chance *solver.Chance
+	// viability is kept for the balanced policy's search.
+	viability *solver.Policy
 	// policies pairs each policy in the report with the solver's.
 	policies []reported
 }
 
 type reported struct {
+	name    PolicyName
 	figures *Policy
 	policy  *solver.Policy
 }
@@ -54,37 +56,48 @@ type step struct {
 	do     func(context.Context, solver.Progress) error
 }
 
+func (s *Study) newRun() *run {
+	_, seed := s.problem.Years()
+	return &run{Study: s, report: &Report{
+		FormatVersion: ReportVersion, SolverVersion: SolverVersion, Instance: s.given, Seed: seed,
+		Labels: s.labels(), Grid: s.problem.Grid(),
+	}}
+}
+
 // Run solves the study. It ends early with the context's error when ctx ends.
 func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
-	years, seed := s.problem.Years()
-	r := &run{Study: s, report: &Report{
-		FormatVersion: ReportVersion, SolverVersion: SolverVersion, Instance: s.given, Seed: seed,
-		Labels: s.labels(), Grid: s.problem.Grid(), Warnings: s.problem.Warnings(),
-	}}
-	if s.fitted != nil {
-		r.report.Warnings = append(r.report.Warnings, s.fitted.Warnings...)
-	}
 	only := options.Only
 	if only != "" && only != PartChance && only != PartViability && only != PartMap {
 		return nil, fmt.Errorf("no part of a study is called %q", only)
 	}
-	wants := func(part Part) bool { return only == "" || only == part }
-	// The chance-constrained policy also gives the others their default thresholds.
-	needsChance := wants(PartChance) || s.given.Viability.Gain == nil || wants(PartMap) && len(s.given.Viability.Gains) == 0
-	err := runSteps(ctx, options.Progress, []step{
-		{"Laying out the grid", 1, true, r.compile},
-		{"Pricing the guarantee", 4, needsChance, func(ctx context.Context, progress solver.Progress) error {
-			return r.solveChance(ctx, progress, wants(PartChance))
-		}},
-		{"Finding the viability policy", 20, wants(PartViability), r.solveViability},
+	r := s.newRun()
+	years, _ := s.problem.Years()
+	err := runSteps(ctx, options.Progress, append(r.policySteps(only), []step{
 		{"Simulating years", 15, only != PartMap && years > 0, r.simulate},
 		{"Replaying the recorded years", 60, s.fitted != nil && only != PartMap, r.replay},
-		{"Drawing the viability map", 60, wants(PartMap), r.solveMap},
-	})
+		{"Drawing the viability map", 60, only.includes(PartMap), r.solveMap},
+	}...))
 	if err != nil {
 		return nil, err
 	}
 	return r.report, nil
+}
+
+func (p Part) includes(part Part) bool { return p == "" || p == part }
+
+func (r *run) policySteps(only Part) []step {
+	asked := r.given.Viability
+	// The chance-constrained policy also gives the others their default thresholds.
+	needsChance := only.includes(PartChance) || asked.Gain == nil || only.includes(PartMap) && len(asked.Gains) == 0
+	return []step{
+		{"Laying out the grid", 1, true, r.compile},
+		{"Pricing the guarantee", 4, needsChance, func(ctx context.Context, progress solver.Progress) error {
+			return r.solveChance(ctx, progress, only.includes(PartChance))
+		}},
+		{"Finding the viability policy", 20, only.includes(PartViability), r.solveViability},
+		{"Balancing gain and probability", 80, only.includes(PartViability) && asked.Probability != nil, r.solveBalanced},
+		{"Following today's practice", 1, only.includes(PartChance) && r.given.Practice != nil, r.followPractice},
+	}
 }
 
 func runSteps(ctx context.Context, tell func(Progress), steps []step) error {
@@ -113,57 +126,12 @@ func runSteps(ctx context.Context, tell func(Progress), steps []step) error {
 }
 
 func (r *run) compile(ctx context.Context, _ solver.Progress) (err error) {
-	r.model, err = r.problem.Compile(ctx)
-	return err
-}
-
-func (r *run) solveChance(ctx context.Context, progress solver.Progress, shown bool) (err error) {
-	if r.chance, err = r.model.SolveChance(ctx, progress); err != nil || !shown {
+	if r.model, err = r.problem.Compile(ctx); err != nil {
 		return err
 	}
-	r.report.Unconstrained, r.report.Chance = new(newPolicy(r.chance.Unconstrained)), newChance(r.chance, r.problem.Method().Search)
-	r.policies = append(r.policies, reported{r.report.Unconstrained, r.chance.Unconstrained}, reported{&r.report.Chance.Policy, r.chance.Policy})
-	if r.chance.Status == solver.StatusLimit {
-		r.report.Warnings = append(r.report.Warnings,
-			"The search for the guarantee's price ran out of iterations. The policy keeps the guarantee, but a better one may exist, by up to the gap.")
+	if r.report.Warnings = r.model.Warnings(); r.fitted != nil {
+		r.report.Warnings = append(r.report.Warnings, r.fitted.Warnings...)
 	}
-	return nil
-}
-
-func newPolicy(p *solver.Policy) Policy {
-	return Policy{ExpectedGain: p.Gain, Probability: p.Probability}
-}
-
-func newChance(c *solver.Chance, search solver.Search) *Chance {
-	chance := &Chance{
-		Policy: newPolicy(c.Policy), Feasible: c.Feasible, MaxProbability: c.MaxProbability,
-		Cost: math.Max(0, c.Unconstrained.Gain-c.Policy.Gain), Multiplier: c.Multiplier, DualBound: c.DualBound, Gap: c.Gap,
-		Mixture: c.Mixture, Search: search, Status: c.Status, Iterations: c.Iterations,
-	}
-	if c.Unconstrained.Gain > 0 {
-		chance.CostShare = chance.Cost / c.Unconstrained.Gain
-	}
-	return chance
-}
-
-// threshold is the gain that counts as success.
-func (r *run) threshold() float64 {
-	if given := r.given.Viability.Gain; given != nil {
-		return *given
-	}
-	return r.chance.Policy.Gain
-}
-
-func (r *run) solveViability(ctx context.Context, progress solver.Progress) error {
-	v, err := r.model.SolveViability(ctx, r.threshold(), progress)
-	if err != nil {
-		return err
-	}
-	r.report.Viability = &Viability{
-		Policy: newPolicy(v.Policy), Gain: r.threshold(),
-		ProbabilityLow: v.Low, ProbabilityHigh: v.High, TieBreak: r.problem.Method().TieBreak,
-	}
-	r.policies = append(r.policies, reported{&r.report.Viability.Policy, v.Policy})
 	return nil
 }
 

@@ -34,7 +34,8 @@ func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation
 		Years: years, MeanGain: sample.Mean, SDGain: sample.SD, Probability: sample.Held, JointProbability: sample.Joint,
 		MeanGainError:    sample.SD / math.Sqrt(float64(years)),
 		ProbabilityError: math.Sqrt(sample.Held * (1 - sample.Held) / float64(years)),
-		Quantile05:       sample.Quantile(0.05), Histogram: bins,
+		Quantile05:       sample.Quantile(0.05), ExpectedShortfall: sample.TailMean(0.05),
+		Failures: newFailures(sample.Misses), Histogram: bins,
 	}
 	for percent := range 101 {
 		s.Percentiles = append(s.Percentiles, sample.Quantile(float64(percent)/100))
@@ -51,6 +52,24 @@ func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation
 		s.Paths = append(s.Paths, Path{Storage: allSignificant(path.Storage), Gain: allSignificant(path.Gain), Held: path.Held, GainMet: path.GainMet})
 	}
 	return s
+}
+
+func newFailures(misses []solver.Miss) *Failures {
+	if len(misses) == 0 {
+		return nil
+	}
+	f, total := &Failures{Depths: misses, WorstDepth: misses[len(misses)-1].Depth}, 0.0
+	for _, miss := range misses {
+		total += miss.Share
+	}
+	shallower := 0.0
+	for _, miss := range misses {
+		if f.MeanDepth += miss.Depth * miss.Share / total; shallower < total/2 {
+			f.MedianDepth = miss.Depth
+		}
+		shallower += miss.Share
+	}
+	return f
 }
 
 // commonBins returns an empty histogram of about a hundred bins that covers nearly all years of

@@ -67,6 +67,9 @@ func (s *Study) Instance() solver.Instance { return s.given }
 // Estimate returns the rough cost of running the whole study.
 func (s *Study) Estimate() solver.Estimate { return s.problem.Estimate() }
 
+// PreviewEstimate returns the rough cost of Preview.
+func (s *Study) PreviewEstimate() solver.Estimate { return s.problem.ChanceEstimate() }
+
 // Preview solves for the chance-constrained policy alone, by the exact search and without simulation.
 func (s *Study) Preview(ctx context.Context) (*Chance, error) {
 	quick := s.staged

@@ -1,0 +1,148 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+)
+
+// Extras holds what a manager asks next. It takes many more solves than a report, so it is computed
+// afterwards. Its JSON fields join the report's in the API.
+type Extras struct {
+	// Prices is nil without a guarantee.
+	Prices *Prices `json:"price_of_guarantee,omitempty"`
+	// Frontier runs from the unconstrained policy to the viability policy, by rising probability.
+	Frontier  []FrontierPoint `json:"frontier,omitempty"`
+	Operation *Operation      `json:"operation,omitempty"`
+}
+
+// Prices shows what other versions of one guarantee would cost, with any others left as they are.
+type Prices struct {
+	// Guarantee indexes the guarantee that varies; its level is a ceiling if Ceiling is set.
+	Guarantee int  `json:"guarantee"`
+	Ceiling   bool `json:"ceiling,omitempty"`
+	// ByProbability keeps the run's level, and ByLevel its probability. Both ascend.
+	ByProbability []PricePoint `json:"by_probability"`
+	ByLevel       []PricePoint `json:"by_level"`
+	// NextPoint is the further gain given up for one more point of probability; nil if that is out of reach.
+	NextPoint *float64 `json:"next_point,omitempty"`
+}
+
+// PricePoint is the chance-constrained policy of the instance with this Level and Asked probability, on the run's grid.
+type PricePoint struct {
+	Level    float64 `json:"level"`
+	Asked    float64 `json:"asked"`
+	Feasible bool    `json:"feasible"`
+	// Probability is what the policy reaches for this guarantee.
+	Probability  float64 `json:"probability"`
+	ExpectedGain float64 `json:"expected_gain"`
+	Cost         float64 `json:"cost"`
+	// Current marks the run's own point.
+	Current bool `json:"current,omitempty"`
+}
+
+// FrontierPoint is a balanced policy: none earns more at its probability of joint success.
+type FrontierPoint struct {
+	Probability      float64 `json:"probability"`
+	ExpectedGain     float64 `json:"expected_gain"`
+	LevelProbability float64 `json:"level_probability"`
+}
+
+// Extras computes the price curves, the frontier and the operating tables. tell may be nil.
+func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error) {
+	r, extras := s.newRun(), &Extras{}
+	err := runSteps(ctx, tell, []step{
+		{"Laying out the grid", 1, true, r.compile},
+		{"Pricing the guarantee", 2, true, func(ctx context.Context, progress solver.Progress) error { return r.solveChance(ctx, progress, false) }},
+		{"Tabulating release rules", 2, true, func(ctx context.Context, _ solver.Progress) (err error) {
+			extras.Operation, err = r.operation(ctx)
+			return err
+		}},
+		{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
+			extras.Prices, err = r.prices(ctx)
+			return err
+		}},
+		{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
+			points, err := r.model.Frontier(ctx, r.threshold(), progress)
+			for _, p := range points {
+				extras.Frontier = append(extras.Frontier, FrontierPoint{p.Viability, p.Gain, p.Probability})
+			}
+			return err
+		}},
+	})
+	if err != nil {
+		return nil, err
+	}
+	return extras, nil
+}
+
+// probabilitiesToPrice are in the order in which a tight budget takes them.
+var probabilitiesToPrice = []float64{0.95, 0.8, 0.99, 0.6, 0.9, 0.7, 0.98, 0.85, 0.5, 0.97, 0.75, 0.93, 0.4, 0.3, 0.2, 0.1}
+
+func (r *run) prices(ctx context.Context) (*Prices, error) {
+	const seconds, fewest = 10, 4
+	lead := r.problem.Lead()
+	asked := r.given.Guarantees[lead.Guarantee].Probability
+	count := int(max(fewest, min(float64(len(probabilitiesToPrice)), seconds/r.problem.ChanceEstimate().Seconds)))
+	own := r.pricePoint(r.chance, lead.Level, asked)
+	own.Current = true
+
+	next := math.Round((asked+0.01)*1e9) / 1e9
+	unpriced, most := r.chance.Unconstrained.Probabilities[lead.Guarantee], r.chance.Guarantees[lead.Guarantee].MaxProbability
+	// The curve runs from what comes free to the most that can be had, both rounded down to a tenth of a point.
+	probabilities := []float64{next, math.Floor(unpriced*1000+1e-6) / 1000, math.Floor(most*1000+1e-6) / 1000}
+	for _, p := range probabilitiesToPrice {
+		if p > unpriced && p < most && len(probabilities) < count+3 {
+			probabilities = append(probabilities, p)
+		}
+	}
+	slices.Sort(probabilities)
+	var points []PricePoint
+	for _, p := range slices.Compact(probabilities) {
+		if p > 0 && p <= 1 && p != asked {
+			points = append(points, PricePoint{Level: lead.Level, Asked: p})
+		}
+	}
+	for _, level := range r.model.Levels(count * 3 / 2) {
+		if level != lead.Level {
+			points = append(points, PricePoint{Level: level, Asked: asked})
+		}
+	}
+	errs := make([]error, len(points))
+	err := parallel.For(ctx, parallel.Cores(), len(points), func(_, i int) {
+		var c *solver.Chance
+		if c, errs[i] = r.model.Varied(points[i].Level, points[i].Asked).SolveChance(ctx, nil); errs[i] == nil {
+			points[i] = r.pricePoint(c, points[i].Level, points[i].Asked)
+		}
+	})
+	if err = cmp.Or(err, errors.Join(errs...)); err != nil {
+		return nil, err
+	}
+	prices := &Prices{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling}
+	points = append(points, own)
+	slices.SortFunc(points, func(a, b PricePoint) int { return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Asked, b.Asked)) })
+	for _, p := range points {
+		if p.Level == lead.Level {
+			prices.ByProbability = append(prices.ByProbability, p)
+		}
+		if p.Asked == asked {
+			prices.ByLevel = append(prices.ByLevel, p)
+		}
+		if p.Asked == next && p.Feasible {
+			prices.NextPoint = new(max(0, own.ExpectedGain-p.ExpectedGain))
+		}
+	}
+	return prices, nil
+}
+
+func (r *run) pricePoint(c *solver.Chance, level, asked float64) PricePoint {
+	return PricePoint{
+		Level: level, Asked: asked, Feasible: c.Feasible, Probability: c.Policy.Probabilities[r.problem.Lead().Guarantee],
+		ExpectedGain: c.Policy.Gain, Cost: max(0, c.Unconstrained.Gain-c.Policy.Gain),
+	}
+}

@@ -1,0 +1,136 @@
+package study
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// Operation tabulates how to run the reservoir under the chance-constrained policy, in a year whose
+// guarantees have held so far.
+type Operation struct {
+	// Storages are those of every table, at a stage's start.
+	Storages []float64 `json:"storages"`
+	// PriceQuantiles names the prices of each rule: 0.1 is the price that one year in ten falls below.
+	PriceQuantiles []float64 `json:"price_quantiles"`
+	// Rules[stage] has one rule for each regime that can occur.
+	Rules [][]Rule `json:"rules"`
+	// WaterValues ignores the guarantees. Guaranteed includes their prices, and is nil when there is
+	// no guarantee or it is out of reach.
+	WaterValues WaterValues  `json:"water_values"`
+	Guaranteed  *WaterValues `json:"guaranteed_water_values,omitempty"`
+	// Guides has a curve for each guarantee with a floor.
+	Guides []Guide `json:"guide_curves,omitempty"`
+}
+
+// Rule is the release of one stage and regime, at that regime's mean inflow.
+type Rule struct {
+	// Regime is empty when stages are independent. Share is its probability.
+	Regime string    `json:"regime,omitempty"`
+	Share  float64   `json:"share"`
+	Inflow float64   `json:"inflow"`
+	Prices []float64 `json:"prices"`
+	// Releases[storage][price] is in hm³, beside the demands.
+	Releases [][]float64 `json:"releases"`
+}
+
+// WaterValues is what one more hm³ in the lake is worth, by [stage][storage].
+type WaterValues struct {
+	PerHm3 [][]float64 `json:"per_hm3"`
+	PerMWh [][]float64 `json:"per_mwh"`
+}
+
+// Guide is the least storage from which a guarantee can still be kept with its probability, if
+// nothing more is released for revenue.
+type Guide struct {
+	Guarantee int `json:"guarantee"`
+	// Storage[date] runs from the start of the year to the guarantee's last date. It is null where no storage is enough.
+	Storage []*float64 `json:"storage"`
+}
+
+func (r *run) operation(ctx context.Context) (*Operation, error) {
+	const mostRows = 26
+	grid := r.problem.Grid()
+	o := &Operation{PriceQuantiles: []float64{0.1, 0.3, 0.5, 0.7, 0.9}}
+	var rows []int
+	for x, every := 0, (grid.Storages+mostRows-1)/mostRows; x < grid.Storages-1; x += every {
+		rows = append(rows, x)
+	}
+	for _, x := range append(rows, grid.Storages-1) {
+		o.Storages = append(o.Storages, significant(float64(x)*grid.Step))
+	}
+	for t, climates := range r.problem.Climates() {
+		var rules []Rule
+		for regime, climate := range climates {
+			if climate.Share > 0 {
+				rules = append(rules, r.rule(o, t, regime, climate))
+			}
+		}
+		o.Rules = append(o.Rules, rules)
+	}
+	o.WaterValues = r.waterValues(r.chance.Unconstrained, o.Storages)
+	if len(r.given.Guarantees) > 0 && r.chance.Feasible {
+		o.Guaranteed = new(r.waterValues(r.chance.Policy, o.Storages))
+	}
+	for i, g := range r.given.Guarantees {
+		if floor, _ := g.Limits(r.given.Reservoir.Table); floor != nil {
+			curve, err := r.model.GuideCurve(ctx, i)
+			if err != nil {
+				return nil, err
+			}
+			o.Guides = append(o.Guides, Guide{Guarantee: i, Storage: curve})
+		}
+	}
+	return o, nil
+}
+
+// rule takes the regime before to be the same one, which matters only to a release planned ahead.
+func (r *run) rule(o *Operation, t, regime int, climate solver.Climate) Rule {
+	rule := Rule{Regime: r.regimeName(regime), Share: significant(climate.Share), Inflow: significant(climate.MeanInflow)}
+	for _, share := range o.PriceQuantiles {
+		rule.Prices = append(rule.Prices, climate.Price(share))
+	}
+	for _, storage := range o.Storages {
+		releases := make([]float64, len(rule.Prices))
+		for c, price := range rule.Prices {
+			releases[c] = significant(r.chance.Policy.Release(solver.Moment{
+				Stage: t, Storage: storage, RegimeBefore: regime,
+				Observation: solver.Observation{Regime: regime, Inflow: climate.MeanInflow, Price: price},
+			}))
+		}
+		rule.Releases = append(rule.Releases, releases)
+	}
+	return rule
+}
+
+// Regimes names the study's regimes, given or fitted. It is empty when stages are independent.
+func (s *Study) Regimes() []string {
+	if s.staged.Regimes == nil {
+		return nil
+	}
+	return slices.Clone(s.staged.Regimes.Names)
+}
+
+func (s *Study) regimeName(regime int) string {
+	if s.staged.Regimes == nil {
+		return ""
+	}
+	return s.staged.Regimes.Names[regime]
+}
+
+func (r *run) waterValues(p *solver.Policy, storages []float64) WaterValues {
+	var w WaterValues
+	for _, byStorage := range p.WaterValues() {
+		perHm3, perMWh := make([]float64, len(storages)), make([]float64, len(storages))
+		for i, storage := range storages {
+			value := byStorage[int(math.Round(storage/r.problem.Grid().Step))]
+			if perHm3[i] = significant(value); r.model.Yield(storage) > 0 {
+				perMWh[i] = significant(value / r.model.Yield(storage))
+			}
+		}
+		w.PerHm3, w.PerMWh = append(w.PerHm3, perHm3), append(w.PerMWh, perMWh)
+	}
+	return w
+}

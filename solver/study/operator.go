@@ -1,0 +1,176 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// Now is where a real year stands when a release must be chosen.
+type Now struct {
+	// Stage counts from 0, and Storage is at its start.
+	Stage   int     `json:"stage"`
+	Storage float64 `json:"storage"`
+	Inflow  float64 `json:"inflow"`
+	Price   float64 `json:"price"`
+	// Gain is what the year has earned before this stage.
+	Gain float64 `json:"gain,omitempty"`
+	// Failed indexes the guarantees that have already failed this year.
+	Failed []int `json:"failed,omitempty"`
+	// Regime names this stage's regime; when left out it is the one that best fits the inflow and the
+	// price. RegimeBefore matters only to releases planned ahead, and is the same when left out.
+	Regime       string `json:"regime,omitempty"`
+	RegimeBefore string `json:"regime_before,omitempty"`
+}
+
+// Advice is what each policy does now.
+type Advice struct {
+	// Regime is the one that was given or chosen; empty when stages are independent.
+	Regime    string     `json:"regime,omitempty"`
+	Decisions []Decision `json:"decisions"`
+}
+
+// Decision is one policy's release, and the outlook for the whole year once it is made.
+type Decision struct {
+	Policy PolicyName `json:"policy"`
+	// Release goes through the turbines, beside the demands. Storage is at the stage's end.
+	Release float64 `json:"release"`
+	Spill   float64 `json:"spill"`
+	Storage float64 `json:"storage"`
+	// ExpectedGain includes the gain so far. Probability is that of all guarantees holding, and
+	// Probabilities that of each of several.
+	ExpectedGain  float64   `json:"expected_gain"`
+	Probability   float64   `json:"probability"`
+	Probabilities []float64 `json:"probabilities,omitempty"`
+	// JointProbability, of reaching the gain threshold too, is known for the policies that aim at it.
+	JointProbability *float64 `json:"joint_probability,omitempty"`
+}
+
+// Operator holds a study's policies, ready to advise. It is as large as the study's Estimate, and
+// goroutines may share it.
+type Operator struct{ run *run }
+
+// Operator rebuilds the study's policies, without the map or the simulation.
+func (s *Study) Operator(ctx context.Context) (*Operator, error) {
+	r := s.newRun()
+	if err := runSteps(ctx, nil, r.policySteps("")); err != nil {
+		return nil, err
+	}
+	return &Operator{r}, nil
+}
+
+// Matches reports whether the rebuilt policies are those of a stored report, which a later solver may not give.
+func (o *Operator) Matches(report *Report) bool {
+	stored := map[PolicyName]*Policy{PolicyUnconstrained: report.Unconstrained}
+	if report.Chance != nil && report.Viability != nil {
+		stored[PolicyChance], stored[PolicyViability] = &report.Chance.Policy, &report.Viability.Policy
+	}
+	if report.Balanced != nil {
+		stored[PolicyBalanced] = &report.Balanced.Policy
+	}
+	if report.Practice != nil {
+		stored[PolicyPractice] = &report.Practice.Policy
+	}
+	return !slices.ContainsFunc(o.run.policies, func(p reported) bool {
+		was := stored[p.name]
+		return was == nil || math.Abs(was.ExpectedGain-p.figures.ExpectedGain) > 1e-7*math.Abs(was.ExpectedGain) ||
+			math.Abs(was.Probability-p.figures.Probability) > 1e-7
+	})
+}
+
+// Advise returns each policy's decision. The error is a solver.FieldErrors when now is at fault.
+func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
+	moment, err := o.run.moment(now)
+	if err != nil {
+		return nil, err
+	}
+	advice := &Advice{Regime: o.run.regimeName(moment.Regime)}
+	for _, p := range o.run.policies {
+		a, err := p.policy.Advise(ctx, moment)
+		if errors.Is(err, solver.ErrBeyondPolicy) {
+			return nil, solver.FieldErrors{{Field: "gain", Message: "The gain so far is lower than any that this study allows for by then."}}
+		} else if err != nil {
+			return nil, err
+		}
+		d := Decision{Policy: p.name, Release: a.Release, Spill: a.Spill, Storage: a.Storage, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
+		if len(a.Outlook.Probabilities) > 1 {
+			d.Probabilities = a.Outlook.Probabilities
+		}
+		if p.name == PolicyViability || p.name == PolicyBalanced {
+			d.JointProbability = &a.Outlook.Viability
+		}
+		advice.Decisions = append(advice.Decisions, d)
+	}
+	return advice, nil
+}
+
+func (s *Study) moment(now Now) (solver.Moment, error) {
+	const largest = 1e15
+	var faults solver.FieldErrors
+	if now.Stage < 0 || now.Stage >= len(s.staged.Stages) {
+		faults.Add("stage", "The stage must be from 0 to %d.", len(s.staged.Stages)-1)
+		return solver.Moment{}, faults
+	}
+	if capacity := s.given.Reservoir.Capacity; !(now.Storage >= 0 && now.Storage <= capacity) {
+		faults.Add("storage", "The storage must be from 0 to the capacity, %g hm³.", capacity)
+	}
+	if !(now.Inflow >= 0 && now.Inflow <= largest) {
+		faults.Add("inflow", "The inflow must be a volume of 0 hm³ or more.")
+	}
+	if !(math.Abs(now.Price) <= largest) {
+		faults.Add("price", "The price is not a usable number.")
+	}
+	if !(math.Abs(now.Gain) <= largest) {
+		faults.Add("gain", "The gain so far is not a usable number.")
+	}
+	moment := solver.Moment{
+		Stage: now.Stage, Storage: now.Storage, Gain: now.Gain, Lost: make([]bool, len(s.given.Guarantees)),
+		Observation: solver.Observation{Inflow: now.Inflow, Price: now.Price},
+	}
+	for _, i := range now.Failed {
+		switch {
+		case i < 0 || i >= len(moment.Lost):
+			faults.Add("failed", "This study has no guarantee %d.", i)
+		case slices.Min(s.given.Guarantees[i].At) > now.Stage:
+			faults.Add("failed", "A guarantee cannot have failed before its first date.")
+		default:
+			moment.Lost[i] = true
+		}
+	}
+	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
+	for i, g := range s.given.Guarantees {
+		floor, ceiling := g.Limits(s.given.Reservoir.Table)
+		if slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-1e-9 || ceiling != nil && now.Storage > *ceiling+1e-9) {
+			moment.Lost[i] = true
+		}
+	}
+	moment.Regime = s.regimeNamed(&faults, "regime", now.Regime, s.likeliestRegime(now))
+	moment.RegimeBefore = s.regimeNamed(&faults, "regime_before", now.RegimeBefore, moment.Regime)
+	return moment, faults.Err()
+}
+
+func (s *Study) regimeNamed(faults *solver.FieldErrors, field, name string, otherwise int) int {
+	if name == "" {
+		return otherwise
+	}
+	regime := slices.Index(s.Regimes(), name)
+	if regime < 0 {
+		faults.Add(field, "This study has no regime called %.40q.", name)
+	}
+	return regime
+}
+
+// likeliestRegime has the mean inflow nearest to the one seen, and of those the nearest median price.
+func (s *Study) likeliestRegime(now Now) int {
+	best, nearest := 0, []float64{math.Inf(1)}
+	for regime, c := range s.problem.Climates()[now.Stage] {
+		distance := []float64{math.Abs(c.MeanInflow - now.Inflow), math.Abs(c.Price(0.5) - now.Price)}
+		if slices.Compare(distance, nearest) < 0 {
+			best, nearest = regime, distance
+		}
+	}
+	return best
+}

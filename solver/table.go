@@ -1,0 +1,56 @@
+package solver
+
+import "sort"
+
+// LevelTable relates the lake's level, storage and area. Rows rise, and values between them are linear.
+type LevelTable []LevelRow
+
+// LevelRow is a level in metres, with its storage in hm³ and its area in km².
+type LevelRow struct {
+	Level   float64 `json:"level"`
+	Storage float64 `json:"storage"`
+	// Area is only needed for evaporation.
+	Area float64 `json:"area,omitempty"`
+}
+
+// Level returns the level of a storage, or the table's nearest. The table must not be empty.
+func (t LevelTable) Level(storage float64) float64 { return t.byStorage(storage).Level }
+
+// Storage returns the storage at a level, or the table's nearest. The table must not be empty.
+func (t LevelTable) Storage(level float64) float64 {
+	return t.interpolate(level, func(r LevelRow) float64 { return r.Level }).Storage
+}
+
+func (t LevelTable) byStorage(storage float64) LevelRow {
+	return t.interpolate(storage, func(r LevelRow) float64 { return r.Storage })
+}
+
+func (t LevelTable) interpolate(value float64, column func(LevelRow) float64) LevelRow {
+	i := sort.Search(len(t), func(i int) bool { return column(t[i]) > value })
+	if i == 0 || i == len(t) {
+		return t[max(0, i-1)]
+	}
+	a, b := t[i-1], t[i]
+	share := (value - column(a)) / (column(b) - column(a))
+	return LevelRow{a.Level + share*(b.Level-a.Level), a.Storage + share*(b.Storage-a.Storage), a.Area + share*(b.Area-a.Area)}
+}
+
+// Limits returns a guarantee's floor and ceiling in hm³, however they were given. Either may be nil.
+func (g Guarantee) Limits(table LevelTable) (floor, ceiling *float64) {
+	floor, ceiling = g.MinStorage, g.MaxStorage
+	if g.MinLevel != nil && len(table) > 0 {
+		floor = new(table.Storage(*g.MinLevel))
+	}
+	if g.MaxLevel != nil && len(table) > 0 {
+		ceiling = new(table.Storage(*g.MaxLevel))
+	}
+	return floor, ceiling
+}
+
+// at returns the value for stage t, or otherwise when there are none.
+func (p PerStage) at(t int, otherwise float64) float64 {
+	if len(p) == 0 {
+		return otherwise
+	}
+	return p[min(t, len(p)-1)]
+}

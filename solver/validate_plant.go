@@ -1,0 +1,167 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	maxDemands   = 8
+	maxBlocks    = 24
+	maxTableRows = 20_000
+	// Evaporation past this many mm in a stage is a wrong unit.
+	maxEvaporation = 5000
+)
+
+// perStage checks a list's length, and then each value until one is at fault.
+func (c *checker) perStage(field string, values PerStage, check func(field string, value float64) bool) {
+	if stages := len(c.in.Stages); len(values) > 1 && stages > 0 && len(values) != stages {
+		c.faults.Add(field, "There are %d values for %d stages: give one for each stage, or one for all.", len(values), stages)
+		return
+	}
+	for t, value := range values {
+		if !check(fmt.Sprintf("%s[%d]", field, t), value) {
+			return
+		}
+	}
+}
+
+func (c *checker) volumes(field, subject string, values PerStage) {
+	c.perStage(field, values, func(at string, value float64) bool { return c.nonNegative(at, subject, value) })
+}
+
+func (c *checker) physics() {
+	r := c.in.Reservoir
+	c.table()
+	if c.nonNegative("reservoir.dead_storage", "The dead storage", r.DeadStorage) && r.Capacity > 0 && r.DeadStorage >= r.Capacity {
+		c.faults.Add("reservoir.dead_storage", "The dead storage must be below the capacity (%s hm³).", number(r.Capacity))
+	}
+	c.perStage("reservoir.capacities", r.Capacities, func(at string, value float64) bool {
+		if value >= 0 && value < r.DeadStorage {
+			c.faults.Add(at, "This capacity (%s hm³) is below the dead storage.", number(value))
+			return false
+		}
+		return c.storage(at, "This period's capacity", value)
+	})
+	c.perStage("reservoir.max_releases", r.MaxReleases, func(at string, value float64) bool {
+		return c.within(at, "This period's largest release", value, 0, max(0, r.MaxRelease))
+	})
+	c.nonNegative("reservoir.max_spill", "The largest spill", r.MaxSpill)
+	c.perStage("reservoir.evaporation", r.Evaporation, func(at string, value float64) bool {
+		return c.within(at, "The evaporation in mm", value, 0, maxEvaporation)
+	})
+	if len(r.Evaporation) > 0 && (len(r.Table) == 0 || c.soundTable && r.Table[len(r.Table)-1].Area == 0) {
+		c.faults.Add("reservoir.evaporation", "Evaporation needs a level table with the lake's areas.")
+	}
+	c.turbines()
+}
+
+func (c *checker) table() {
+	table, capacity := c.in.Reservoir.Table, c.in.Reservoir.Capacity
+	if len(table) == 0 || !c.count("reservoir.table", "rows", len(table), maxTableRows) {
+		return
+	}
+	before := len(c.faults)
+	for i := 0; i < len(table) && len(c.faults) == before; i++ {
+		at, row := fmt.Sprintf("reservoir.table[%d]", i), table[i]
+		switch {
+		case !c.finite(at+".level", "The level", row.Level) || !c.nonNegative(at+".storage", "The storage", row.Storage) ||
+			!c.nonNegative(at+".area", "The area", row.Area) || i == 0:
+		case row.Level <= table[i-1].Level:
+			c.faults.Add(at+".level", "Levels must rise from row to row, but row %d has %s m after %s m.", i+1, number(row.Level), number(table[i-1].Level))
+		case row.Storage <= table[i-1].Storage:
+			c.faults.Add(at+".storage", "Storage must rise with the level, but row %d has %s hm³ after %s hm³.", i+1, number(row.Storage), number(table[i-1].Storage))
+		case row.Area < table[i-1].Area:
+			c.faults.Add(at+".area", "The area cannot shrink as the level rises, but row %d has %s km² after %s km².", i+1, number(row.Area), number(table[i-1].Area))
+		}
+	}
+	// A table may stop a little short of either end, as rounded figures do.
+	const margin = 0.005
+	switch first, last := table[0].Storage, table[len(table)-1].Storage; {
+	case len(c.faults) > before:
+	case len(table) < 2:
+		c.faults.Add("reservoir.table", "The table needs at least two rows.")
+	case last < capacity*(1-margin):
+		c.faults.Add("reservoir.table", "The table ends at %s hm³, below the capacity (%s hm³).", number(last), number(capacity))
+	case first > c.in.Reservoir.DeadStorage+capacity*margin:
+		c.faults.Add("reservoir.table", "The table starts at %s hm³, but the lake can be drawn down to %s hm³: add rows, or give a dead storage.",
+			number(first), number(c.in.Reservoir.DeadStorage))
+	default:
+		c.soundTable = true
+	}
+}
+
+// level checks a level in metres that the lake must be able to stand at.
+func (c *checker) level(field, subject string, level float64) bool {
+	table := c.in.Reservoir.Table
+	switch {
+	case len(table) == 0:
+		c.faults.Add(field, "A level in metres needs the reservoir's level table.")
+	case !c.soundTable || !c.finite(field, subject, level):
+	case level > table.Level(c.in.Reservoir.Capacity)+1e-9:
+		c.faults.Add(field, "%s (%s m) is above the crest: the full lake stands at %.6g m.", subject, number(level), table.Level(c.in.Reservoir.Capacity))
+	case level < table[0].Level:
+		c.faults.Add(field, "%s (%s m) is below the table's lowest level, %s m.", subject, number(level), number(table[0].Level))
+	default:
+		return true
+	}
+	return false
+}
+
+func (c *checker) turbines() {
+	p, r := c.in.Production, c.in.Reservoir
+	const tailwater = "production.tailwater_level"
+	switch {
+	case p.TailwaterLevel == nil || !c.finite(tailwater, "The tailwater level", *p.TailwaterLevel):
+	case len(r.Table) == 0:
+		c.faults.Add(tailwater, "A yield that depends on head needs the reservoir's level table.")
+	case c.soundTable && (*p.TailwaterLevel > r.Table.Level(r.DeadStorage) || *p.TailwaterLevel >= r.Table.Level(r.Capacity)):
+		c.faults.Add(tailwater, "The tailwater (%s m) must be below the lowest level that the turbines draw from, %.6g m.",
+			number(*p.TailwaterLevel), r.Table.Level(r.DeadStorage))
+	}
+	c.nonNegative("production.max_power", "The power limit", p.MaxPower)
+	c.perStage("production.hours", p.Hours, func(at string, value float64) bool { return c.positive(at, "The number of hours", value) })
+	if len(p.PriceBlocks) == 0 || !c.count("production.price_blocks", "price blocks", len(p.PriceBlocks), maxBlocks) {
+		return
+	}
+	total, sound := 0.0, true
+	for i, block := range p.PriceBlocks {
+		at := fmt.Sprintf("production.price_blocks[%d]", i)
+		c.text(at+".name", block.Name, maxNameLength)
+		sound = c.positive(at+".share", "The share of hours", block.Share) && sound
+		c.within(at+".factor", "The price factor", block.Factor, 0, 1000)
+		total += block.Share
+	}
+	if sound && math.Abs(total-1) > 0.011 {
+		c.faults.Add("production.price_blocks", "The blocks' shares of the hours add up to %.4g%%, not 100%%.", 100*total)
+	}
+}
+
+func (c *checker) demands() {
+	if !c.count("demands", "demands", len(c.in.Demands), maxDemands) {
+		return
+	}
+	for i, demand := range c.in.Demands {
+		field := fmt.Sprintf("demands[%d]", i)
+		c.text(field+".name", demand.Name, maxNameLength)
+		if len(demand.Volumes) == 0 {
+			c.faults.Add(field+".volumes", "Give the volume owed in each stage, or one for all.")
+		}
+		c.volumes(field+".volumes", "A volume", demand.Volumes)
+	}
+}
+
+func (c *checker) practice() {
+	practice := c.in.Practice
+	if practice == nil {
+		return
+	}
+	c.text("practice.name", practice.Name, maxNameLength)
+	if (len(practice.RuleCurve) == 0) == (len(practice.Releases) == 0) {
+		c.faults.Add("practice", "Give either a rule curve or a schedule of releases.")
+	}
+	c.perStage("practice.rule_curve", practice.RuleCurve, func(at string, value float64) bool {
+		return c.storage(at, "The rule curve", value)
+	})
+	c.volumes("practice.releases", "A release", practice.Releases)
+}
