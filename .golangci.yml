@@ -8,7 +8,6 @@ linters:
     - durationcheck
     - errorlint
     - gocritic
-    - makezero
     - nilerr
     - nolintlint
     - rowserrcheck

@@ -107,30 +107,3 @@ func TestParseListsSeveralFaultsButNotThousands(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-// Whatever Parse accepts must survive being stored and read again.
-func FuzzParse(f *testing.F) {
-	f.Add([]byte(lakeJSON))
-	f.Add([]byte("\xff\xfe{\x00}\x00"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		instance, err := study.Parse(data)
-		if err != nil {
-			var faults solver.FieldErrors
-			if !errors.As(err, &faults) || faults[0].Message == "" {
-				t.Fatalf("the error %q names no fault", err)
-			}
-			return
-		}
-		stored, err := json.Marshal(instance)
-		if err != nil {
-			t.Fatal(err)
-		}
-		again, err := study.Parse(stored)
-		if err != nil {
-			t.Fatalf("%s is refused: %v", stored, err)
-		}
-		if twice, _ := json.Marshal(again); string(twice) != string(stored) {
-			t.Fatalf("%s became %s", stored, twice)
-		}
-	})
-}

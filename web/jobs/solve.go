@@ -58,6 +58,9 @@ func (q *Queue) solve(ctx context.Context, id string) error {
 		go q.publish(ctx, active)
 	}
 
+	if run.Attempts > 0 {
+		q.config.Log.Warn("resuming an interrupted run", "run", id)
+	}
 	began := time.Now()
 	switch err = q.attempt(ctx, run, active); {
 	case err == nil:

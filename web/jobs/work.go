@@ -2,7 +2,6 @@ package jobs
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"time"
 
@@ -44,14 +43,7 @@ func (q *Queue) recover(ctx context.Context) error {
 	if q.config.LastCrash != "" {
 		crash = store.Crash{Reason: q.config.LastCrash, Penalty: crashPenalty}
 	}
-	return q.store.RebuildJobs(ctx, crash, func(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
-		for _, run := range runs {
-			if run.Attempts > 0 {
-				q.config.Log.Warn("resuming an interrupted run", "run", run.ID)
-			}
-		}
-		return q.enqueue(ctx, tx, runs)
-	})
+	return q.store.RebuildJobs(ctx, crash, q.enqueue)
 }
 
 // outcome tells River whether a job needs doing again.
