@@ -24,10 +24,12 @@ type acceptedJSON struct {
 
 // runHeadJSON is a run without its result.
 type runHeadJSON struct {
-	ID       string         `json:"id"`
-	URL      string         `json:"url"`
-	Name     string         `json:"name"`
-	Status   store.Status   `json:"status"`
+	ID     string       `json:"id"`
+	URL    string       `json:"url"`
+	Name   string       `json:"name"`
+	Status store.Status `json:"status"`
+	// Extras is the status of the curves and tables that join the result after the run is done.
+	Extras   store.Status   `json:"extras_status,omitempty"`
 	Created  time.Time      `json:"created_at"`
 	Finished time.Time      `json:"finished_at,omitzero"`
 	Progress *progressJSON  `json:"progress,omitempty"`
@@ -57,13 +59,13 @@ var statuses = []store.Status{store.Queued, store.Running, store.Done, store.Fai
 
 func (s *Server) runHead(c echo.Context, run store.Run) runHeadJSON {
 	head := runHeadJSON{
-		ID: run.ID, URL: s.absolute(c, runPath(run.ID)), Name: run.Name, Status: run.Status,
+		ID: run.ID, URL: s.absolute(c, runPath(run.ID)), Name: run.Name, Status: run.Status, Extras: run.Extras,
 		Created: run.Created, Finished: run.Finished, Summary: run.Summary,
 	}
-	switch run.Status {
-	case store.Running:
+	switch {
+	case run.Status == store.Running:
 		head.Progress = &progressJSON{Step: run.Step, Fraction: run.Fraction}
-	case store.Failed:
+	case run.Status == store.Failed, run.Extras == store.Failed:
 		head.Error = run.Failure
 	}
 	return head
@@ -115,7 +117,7 @@ func (s *Server) apiRun(c echo.Context) error {
 	}
 	answer := runJSON{runHeadJSON: s.runHead(c, run)}
 	if run.Status == store.Done {
-		if answer.Result, err = s.store.JSON(c.Request().Context(), run.ID, store.KindReport); err != nil {
+		if answer.Result, err = s.resultJSON(c.Request().Context(), run); err != nil {
 			return err
 		}
 	}

@@ -103,6 +103,42 @@ func TestAScriptSolvesListsAndDeletesARun(t *testing.T) {
 	ts.get(runPath(accepted.ID)).expect(t, http.StatusNotFound)
 }
 
+func TestExtrasJoinTheResultAndAScriptAsksWhatToRelease(t *testing.T) {
+	ts := newTestServer(t)
+	id := ts.solve(threeStages())
+	ts.awaitExtras(id)
+	run := call[solvedRunJSON](ts, http.MethodGet, "/api/v1/runs/{id}", id, nil, http.StatusOK)
+	if run.Extras != store.Done || run.Result.Chance == nil || run.Result.Prices == nil || run.Result.Operation == nil {
+		t.Errorf("got %+v", run)
+	}
+	// In the last stage water has no other use: all that the turbines take goes, at 150 a unit.
+	now := study.Now{Stage: 2, Storage: 150, Inflow: 50, Price: 150, Gain: 1000}
+	for range 2 { // built, then kept
+		advice := call[study.Advice](ts, http.MethodPost, "/api/v1/runs/{id}/release", id, now, http.StatusOK)
+		if first := advice.Decisions[0]; first.Release != 150 || math.Abs(first.ExpectedGain-23500) > 0.01 {
+			t.Errorf("got %+v", advice)
+		}
+	}
+	now.Storage = 999
+	if got := call[problem](ts, http.MethodPost, "/api/v1/runs/{id}/release", id, now, http.StatusUnprocessableEntity); got.Fields[0].Field != "storage" {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestAdviceIsRefusedWhereTheStoredPoliciesCannotBeRebuilt(t *testing.T) {
+	ts := newTestServer(t, idle)
+	id, err := ts.submit(t.Context(), threeStages())
+	check(t, err)
+	call[problem](ts, http.MethodPost, "/api/v1/runs/{id}/release", id, study.Now{}, http.StatusConflict)
+	checked, err := study.Check(threeStages())
+	check(t, err)
+	report, err := checked.Run(t.Context(), study.Options{})
+	check(t, err)
+	report.Chance.ExpectedGain++ // as if another solver had written it
+	check(t, ts.store.FinishRun(t.Context(), id, report, nil))
+	ts.post("/api/v1/runs/"+id+"/release", "application/json", []byte(`{"stage":0,"storage":0,"inflow":0,"price":1}`)).expect(t, http.StatusConflict, "Duplicate the run")
+}
+
 func TestAScriptCancelsARun(t *testing.T) {
 	ts := newTestServer(t, idle)
 	id := call[acceptedJSON](ts, http.MethodPost, "/api/v1/runs", "", threeStages(), http.StatusAccepted).ID
@@ -196,6 +232,13 @@ func TestASweepGivesWhatSingleRunsGive(t *testing.T) {
 	}
 	ts.get(sweepPath(id)).expect(t, http.StatusOK, `data-chart="sweep-cost"`, "probability promised from 20% to 100%", "Out of reach")
 	ts.get("/runs").expect(t, http.StatusOK, sweepPath(id))
+
+	shared := done.Runs[3]
+	if shared.Extras != "" {
+		t.Errorf("the extras of a run that nobody has opened are %s", shared.Extras)
+	}
+	ts.send(http.MethodPost, "/shares", "days=1&run="+shared.ID).expect(t, http.StatusSeeOther)
+	ts.awaitExtras(shared.ID)
 
 	request.Parameters[1].To = 500
 	if got := call[problem](ts, http.MethodPost, "/api/v1/sweeps", "", request, http.StatusUnprocessableEntity); !strings.Contains(got.Message, "storage at the start 500") {

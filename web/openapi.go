@@ -14,7 +14,10 @@ import (
 // solvedRunJSON describes runJSON, whose result is passed on from the store without being decoded.
 type solvedRunJSON struct {
 	runHeadJSON
-	Result *study.Report `json:"result"`
+	Result *struct {
+		study.Report
+		study.Extras
+	} `json:"result"`
 }
 
 // operations describes the routes that scripts use. A test holds it against the router.
@@ -42,6 +45,8 @@ func operations() []openapi.Operation {
 			Status: http.StatusOK, Gives: openapi.Body[solvedRunJSON]("Run")},
 		{ID: "deleteRun", Method: remove, Path: "/api/v1/runs/{id}", Summary: "Delete a run and its share links",
 			Status: http.StatusNoContent},
+		{ID: "adviseRelease", Method: post, Path: "/api/v1/runs/{id}/release", Summary: "What each of a finished run's policies releases now, and the outlook from here",
+			Takes: openapi.Body[study.Now]("Now"), Status: http.StatusOK, Gives: openapi.Body[study.Advice]("Advice"), Errors: []int{http.StatusConflict, http.StatusUnprocessableEntity}},
 		{ID: "createSweep", Method: post, Path: "/api/v1/sweeps", Summary: "Queue a run for each point of one or two ranges",
 			Takes: openapi.Body[sweepRequestJSON]("SweepRequest"), Status: http.StatusAccepted, Gives: openapi.Body[acceptedJSON]("Accepted"), Errors: refusals},
 		{ID: "getSweep", Method: get, Path: "/api/v1/sweeps/{id}", Summary: "A sweep's runs with their main figures; it has ended when pending is 0",

@@ -16,6 +16,7 @@ import (
 // pageKey holds everything on which a finished run's page depends. Its report never changes.
 type pageKey struct {
 	runID, name string
+	extras      store.Status
 	viewer      components.Viewer
 	signedIn    bool
 }
@@ -39,7 +40,7 @@ func (p packer) WriteHeader(status int) { p.page.status = status }
 // cachedResultPage spares readers the drawing and compression, which would compete with solves.
 func (s *Server) cachedResultPage(c echo.Context, run store.Run) error {
 	v, request := visitorOf(c), c.Request()
-	page, err := s.pages.Get(pageKey{run.ID, run.Name, v.viewer(), v.signedIn}, func() (packedPage, error) {
+	page, err := s.pages.Get(pageKey{run.ID, run.Name, run.Extras, v.viewer(), v.signedIn}, func() (packedPage, error) {
 		var body bytes.Buffer
 		page := packedPage{header: http.Header{}}
 		out := packer{gzip.NewWriter(&body), &page}

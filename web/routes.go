@@ -70,6 +70,7 @@ func (s *Server) routes() []route {
 		{get, "/api/v1/runs/:id", planners, s.apiRun},
 		{remove, "/api/v1/runs/:id", planners, s.apiDeleteRun},
 		{post, "/api/v1/runs/:id/cancel", planners, s.apiCancelRun},
+		{post, "/api/v1/runs/:id/release", planners, s.apiRelease},
 		{post, "/api/v1/sweeps", planners, s.apiCreateSweep},
 		{get, "/api/v1/sweeps/:id", planners, s.apiSweep},
 		{remove, "/api/v1/sweeps/:id", planners, s.apiDeleteSweep},

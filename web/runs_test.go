@@ -32,7 +32,7 @@ func TestAnExampleIsFollowedCancelledAndRunAgain(t *testing.T) {
 	ts.get("/").expect(t, http.StatusOK, runPath(id), "Queued")
 	ts.get(runPath(id)).expect(t, http.StatusOK, "Waiting for its turn", "Cancel")
 
-	check(t, ts.store.StartRun(t.Context(), id))
+	check(t, ts.store.Start(t.Context(), store.PhaseReport, id))
 	check(t, ts.store.SaveProgress(t.Context(), id, "Simulating years", 0.42))
 	ts.get(runPath(id)+"/progress").expect(t, http.StatusOK, "Simulating years", "42%")
 	ts.postForm("/shares", url.Values{"run": {id}, "days": {"1"}}).expect(t, http.StatusConflict)
@@ -44,7 +44,7 @@ func TestAnExampleIsFollowedCancelledAndRunAgain(t *testing.T) {
 	ts.get(runPath(id)).expect(t, http.StatusOK, "was cancelled", "/new?from="+id)
 
 	again := startedRun(t, ts.postForm(runPath(id)+"/duplicate", nil))
-	check(t, ts.store.FailRun(t.Context(), again, "The <reason>."))
+	check(t, ts.store.Fail(t.Context(), store.PhaseReport, again, "The <reason>."))
 	ts.get(runPath(again)).expect(t, http.StatusOK, "This run failed", "The &lt;reason&gt;.")
 	ts.get("/api/v1/runs/"+again).expect(t, http.StatusOK, `"status":"failed"`, `"error":"The `)
 }
@@ -82,7 +82,7 @@ func fillStore(ts *testServer, count int) {
 		instance.Name = fmt.Sprint("Study ", i)
 		id, err := ts.store.CreateRun(ctx, instance, func(context.Context, *sql.Tx, []store.Run) error { return nil })
 		check(ts.t, err)
-		check(ts.t, ts.store.FinishRun(ctx, id, &study.Report{Instance: instance, Chance: &study.Chance{Feasible: true}}))
+		check(ts.t, ts.store.FinishRun(ctx, id, &study.Report{Instance: instance, Chance: &study.Chance{Feasible: true}}, nil))
 	}
 }
 
@@ -101,7 +101,9 @@ func TestTheListIsPaged(t *testing.T) {
 
 func TestPagesAreCompressedAndAssetsCached(t *testing.T) {
 	ts := newTestServer(t)
-	for _, path := range []string{"/", runPath(ts.solve(threeStages())), static.URL(static.ECharts)} {
+	id := ts.solve(threeStages())
+	ts.awaitExtras(id)
+	for _, path := range []string{"/", runPath(id), static.URL(static.ECharts)} {
 		got := ts.send(http.MethodGet, path, "", "Accept-Encoding", "gzip").expect(t, http.StatusOK)
 		unpacker, err := gzip.NewReader(strings.NewReader(got.Body))
 		check(t, err)

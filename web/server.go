@@ -41,6 +41,8 @@ type Server struct {
 	accessByRoute map[string]access
 	signIns       *throttle.Throttle
 	reports       *memo.Cache[string, *study.Report]
+	storedExtras  *memo.Cache[string, *study.Extras]
+	operator      keptOperator
 	pages         *memo.Cache[pageKey, packedPage]
 }
 
@@ -48,10 +50,11 @@ type Server struct {
 func New(config Config) *Server {
 	s := &Server{
 		store: config.Store, queue: config.Queue, log: config.Log, public: config.Public, baseURL: config.BaseURL,
-		router:  echo.New(),
-		signIns: throttle.New(),
-		reports: memo.New[string, *study.Report](8),
-		pages:   memo.New[pageKey, packedPage](128),
+		router:       echo.New(),
+		signIns:      throttle.New(),
+		reports:      memo.New[string, *study.Report](8),
+		storedExtras: memo.New[string, *study.Extras](8),
+		pages:        memo.New[pageKey, packedPage](128),
 	}
 	s.addRoutes()
 	s.setUpMiddleware()

@@ -71,17 +71,30 @@ func newTestServer(t testing.TB, options ...func(*testSetup)) *testServer {
 
 func idle(setup *testSetup) { setup.idle = true }
 
-// await returns a run once all work on it has ended.
+// await returns a run once it has ended.
 func (ts *testServer) await(id string) store.Run {
+	ts.t.Helper()
+	return ts.awaitPhase(store.PhaseReport, id)
+}
+
+func (ts *testServer) awaitPhase(phase store.Phase, id string) store.Run {
 	ts.t.Helper()
 	for deadline := time.Now().Add(3 * time.Minute); ; time.Sleep(5 * time.Millisecond) {
 		run, err := ts.store.Run(ts.t.Context(), id)
 		if err != nil || time.Now().After(deadline) {
 			ts.t.Fatalf("waiting for run %+v: %v", run, err)
 		}
-		if !run.Status.Pending() {
+		if !phase.Of(run).Pending() {
 			return run
 		}
+	}
+}
+
+// awaitExtras waits for a finished run's price curves, frontier and operating tables.
+func (ts *testServer) awaitExtras(id string) {
+	ts.t.Helper()
+	if run := ts.awaitPhase(store.PhaseExtras, id); run.Extras != store.Done {
+		ts.t.Fatalf("the extras ended as %q: %s", run.Extras, run.Failure)
 	}
 }
 

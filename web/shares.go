@@ -84,6 +84,11 @@ func (s *Server) createShare(c echo.Context) error {
 	if len(ids) == 0 || err != nil || days < 0 || days > maxShareDays {
 		return echo.NewHTTPError(http.StatusBadRequest, "A link needs a run, and a life of up to 3,650 days (0 for no end).")
 	}
+	for _, id := range ids { // a reader cannot ask for them
+		if err := s.queue.AskForExtras(c.Request().Context(), id); err != nil {
+			return err
+		}
+	}
 	var expires time.Time
 	if days > 0 {
 		expires = time.Now().AddDate(0, 0, days)

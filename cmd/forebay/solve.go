@@ -18,12 +18,16 @@ const maxInstanceBytes = 64 << 20
 type solveCommand struct {
 	Instance string  `arg:"" help:"The instance's JSON file, or - for standard input."`
 	JSON     bool    `name:"json" help:"Print the whole result as JSON."`
+	Extras   bool    `help:"Add the price curves, the frontier and the operating tables to --json. They take longer than the rest."`
 	Only     *string `enum:"chance,viability,map" placeholder:"PART" help:"Do only this work: chance, viability or map."`
 	Years    *int    `placeholder:"N" help:"Years to simulate; 0 skips the simulation (default: the instance's, or a million)."`
 	Seed     *uint64 `placeholder:"N" help:"Seed of the simulation (default: the instance's, or 1)."`
 }
 
 func (c *solveCommand) Run(ctx context.Context, streams console) error {
+	if c.Extras && !c.JSON {
+		return errors.New("--extras needs --json")
+	}
 	instance, err := readInstance(c.Instance, streams.in)
 	if err != nil {
 		return err
@@ -43,7 +47,11 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 	if c.Only != nil {
 		options.Only = study.Part(*c.Only)
 	}
+	var extras *study.Extras
 	report, err := checked.Run(ctx, options)
+	if err == nil && c.Extras {
+		extras, err = checked.Extras(ctx, progress.show)
+	}
 	progress.clear()
 	if err != nil {
 		return err
@@ -52,7 +60,10 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 		fmt.Fprintln(streams.err, "Warning:", warning)
 	}
 	if c.JSON {
-		return json.NewEncoder(streams.out).Encode(report)
+		return json.NewEncoder(streams.out).Encode(struct {
+			*study.Report
+			*study.Extras
+		}{report, extras})
 	}
 	_, err = io.WriteString(streams.out, summary(report))
 	return err

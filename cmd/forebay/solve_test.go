@@ -26,6 +26,9 @@ func TestSolveDoesWhatItsFlagsSayAndOpensNoStore(t *testing.T) {
 	if r := solveToJSON(t, "--seed", "7"); r.Seed != 7 || r.Viability.Simulation.Years != 300 || r.Map == nil {
 		t.Errorf("--seed 7 with FOREBAY_YEARS=300 gives %+v", r)
 	}
+	if out := succeeds(t, "", "solve", threeStagesFile, "--json", "--extras"); !strings.Contains(out, `"dual_bound"`) || !strings.Contains(out, `"price_of_guarantee"`) {
+		t.Errorf("--extras gives %.200s", out)
+	}
 	if _, err := os.Stat(data); err == nil {
 		t.Error("a data folder was made")
 	}

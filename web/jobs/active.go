@@ -25,6 +25,12 @@ func (a *activeRun) report(step string, fraction float64) {
 	a.step, a.fraction = step, fraction
 }
 
+// waitFor shows what the run is waiting for in place of its step.
+func (a *activeRun) waitFor(reason string) {
+	_, fraction := a.progress()
+	a.report(reason, fraction)
+}
+
 func (a *activeRun) progress() (step string, fraction float64) {
 	a.mu.Lock()
 	defer a.mu.Unlock()

@@ -41,5 +41,16 @@ func (b *budget) reserve(ctx context.Context, bytes int64) (release func(), err 
 // Reserve waits until the memory that solves share has room for work done outside the queue, such
 // as a preview. If it never can, the error is a solver.FieldErrors.
 func (q *Queue) Reserve(ctx context.Context, bytes int64) (release func(), err error) {
+	if err := q.budget.check(bytes); err != nil {
+		return nil, err
+	}
+	if q.budget.free.TryAcquire(bytes) {
+		return func() { q.budget.free.Release(bytes) }, nil
+	}
+	// Somebody is waiting for this, so extras give up the memory that they hold.
+	defer q.rightOfWay.claim()()
 	return q.budget.reserve(ctx, bytes)
 }
+
+// Memory returns the bytes that solves share.
+func (q *Queue) Memory() int64 { return q.budget.total }

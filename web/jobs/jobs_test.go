@@ -1,137 +1,18 @@
 package jobs
 
 import (
-	"context"
 	"crypto/rand"
 	"errors"
-	"log/slog"
-	"math"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/store"
 	"github.com/forebay-hydro/forebay/web/store/storetest"
 )
-
-type opener = func(testing.TB) *store.Store
-
-// rig is a real queue with a solver that does what an instance's name says, and needs as many
-// bytes as the reservoir's capacity.
-type rig struct {
-	*Queue
-	t testing.TB
-	// Each value sent on proceed lets one "wait" run end.
-	proceed chan struct{}
-	solving atomic.Int32
-}
-
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func newRig(t testing.TB, runs *store.Store, config Config) *rig {
-	r := &rig{t: t, proceed: make(chan struct{})}
-	config.Log = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	config.prepare = r.prepare
-	var err error
-	r.Queue, err = Open(t.Context(), runs, config)
-	check(t, err)
-	return r
-}
-
-func (r *rig) prepare(instance solver.Instance) (task, error) {
-	return task{
-		bytes: int64(instance.Reservoir.Capacity),
-		solve: func(ctx context.Context, progress func(string, float64)) (*study.Report, error) {
-			r.solving.Add(1)
-			defer r.solving.Add(-1)
-			report := &study.Report{Instance: instance}
-			switch what, _, _ := strings.Cut(instance.Name, ":"); what {
-			case "wait":
-				progress("Waiting", 0.25)
-				select {
-				case <-r.proceed:
-				case <-ctx.Done():
-					return nil, ctx.Err()
-				}
-			case "fail":
-				return nil, errors.New("no water")
-			case "panic":
-				panic("index out of range")
-			case "NaN":
-				report.Grid.Step = math.NaN()
-			}
-			return report, nil
-		},
-	}, nil
-}
-
-// work starts the workers, and returns what shuts them down cleanly.
-func (r *rig) work() (stop func()) {
-	ctx, cancel := context.WithCancel(r.t.Context())
-	var working sync.WaitGroup
-	working.Go(func() { r.Work(ctx) })
-	stop = func() { cancel(); working.Wait() }
-	r.t.Cleanup(stop)
-	return stop
-}
-
-func (r *rig) submit(name string, bytes float64) string {
-	r.t.Helper()
-	id, err := r.Submit(r.t.Context(), solver.Instance{Name: name, Reservoir: solver.Reservoir{Capacity: bytes}})
-	check(r.t, err)
-	return id
-}
-
-func (r *rig) run(id string) store.Run {
-	r.t.Helper()
-	run, err := r.store.Run(r.t.Context(), id)
-	check(r.t, err)
-	return r.WithProgress(run)
-}
-
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("never saw: " + what)
-		}
-	}
-}
-
-func (r *rig) await(id string, status store.Status) store.Run {
-	r.t.Helper()
-	eventually(r.t, "a run that is "+string(status), func() bool { return r.run(id).Status == status })
-	return r.run(id)
-}
-
-func (r *rig) awaitStep(id, step string) {
-	r.t.Helper()
-	eventually(r.t, "the step "+step, func() bool { return strings.HasPrefix(r.run(id).Step, step) })
-}
-
-// abandon leaves a run and its job as a killed worker does.
-func (r *rig) abandon(id string, attempts int) {
-	r.t.Helper()
-	for range attempts {
-		check(r.t, r.store.StartRun(r.t.Context(), id))
-	}
-	owner := ""
-	if r.store.Shared() {
-		owner = ", attempted_by = '{dead}'"
-	}
-	_, err := r.store.DB().ExecContext(r.t.Context(), `UPDATE river_job SET state = 'running', attempt = 1`+owner)
-	check(r.t, err)
-}
 
 func TestEveryRunEndsWithAResultOrAReason(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, open opener) {
@@ -157,7 +38,7 @@ func TestCancellingAndDeletingStopTheSolver(t *testing.T) {
 		r := newRig(t, open(t), Config{Solves: 1})
 		r.work()
 		first := r.submit("wait", 1)
-		r.awaitStep(first, "Waiting")
+		r.awaitStep(first, "Held up")
 		queued, third := r.submit("wait", 1), r.submit("wait", 1)
 		check(t, r.Cancel(t.Context(), queued))
 		check(t, r.Cancel(t.Context(), first))
@@ -180,7 +61,7 @@ func TestACleanShutdownCostsARunNothing(t *testing.T) {
 		before := newRig(t, runs, Config{})
 		stop := before.work()
 		id := before.submit("wait", 1)
-		before.awaitStep(id, "Waiting")
+		before.awaitStep(id, "Held up")
 		stop()
 		if run := before.run(id); run.Status != store.Queued || run.Attempts != 0 {
 			t.Errorf("left as %+v", run)
@@ -232,7 +113,7 @@ func TestSolvesShareTheMemoryBudget(t *testing.T) {
 			first := r.submit("wait", float64(c.bytes))
 			r.abandon(first, c.attempts)
 			r.work()
-			r.awaitStep(first, "Waiting")
+			r.awaitStep(first, "Held up")
 			r.await(first, store.Running)
 			second := r.submit("fine", 60)
 			r.awaitStep(second, "Waiting for other runs")
@@ -290,6 +171,42 @@ func TestASingleRunGoesBeforeTheRestOfASweep(t *testing.T) {
 	})
 }
 
+func (r *rig) awaitExtras(id string, status store.Status) store.Run {
+	r.t.Helper()
+	eventually(r.t, "extras that are "+string(status), func() bool { return r.run(id).Extras == status })
+	return r.run(id)
+}
+
+func TestExtrasGiveWayToAFirstAnswerAndOutlastARestart(t *testing.T) {
+	storetest.Each(t, func(t *testing.T, open opener) {
+		r := newRig(t, open(t), Config{Memory: 100})
+		stop := r.work()
+		id := r.submit("slow extras", 100)
+		r.awaitExtras(id, store.Running)
+		urgent := r.await(r.submit("wait", 1), store.Running).ID
+		if run := r.run(id); run.Status != store.Done || run.Extras != store.Queued || run.Attempts != 0 {
+			t.Errorf("while another run is solved: %+v", run)
+		}
+		check(t, r.Cancel(t.Context(), urgent))
+		r.awaitExtras(id, store.Running)
+		release, err := r.Reserve(t.Context(), 50)
+		check(t, err)
+		release()
+		stop()
+
+		r = newRig(t, r.store, Config{})
+		r.work()
+		r.proceed <- struct{}{}
+		r.awaitExtras(id, store.Done)
+		if extras, err := r.store.Extras(t.Context(), id); err != nil || extras.Frontier[0].Probability != 0.5 {
+			t.Errorf("got %+v, %v", extras, err)
+		}
+		if run := r.awaitExtras(r.submit("failing extras", 1), store.Failed); run.Status != store.Done || run.Failure != "no curve" {
+			t.Errorf("got %+v", run)
+		}
+	})
+}
+
 func TestWorkGoesOnWhenAFullDiskHasSpaceAgain(t *testing.T) {
 	r := newRig(t, storetest.SQLite(t), Config{})
 	r.work()
@@ -335,7 +252,7 @@ func TestProcessesThatShareADatabase(t *testing.T) {
 
 	ids := []string{server.submit("wait", 1), server.submit("wait", 1)}
 	eventually(t, "a run on each worker", func() bool { return a.solving.Load() == 1 && b.solving.Load() == 1 })
-	server.awaitStep(ids[0], "Waiting")
+	server.awaitStep(ids[0], "Held up")
 	check(t, server.Cancel(t.Context(), ids[0]))
 	eventually(t, "one worker stopping", func() bool { return a.solving.Load()+b.solving.Load() == 1 })
 

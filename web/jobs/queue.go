@@ -7,6 +7,7 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"errors"
 	"fmt"
 	"log/slog"
 	"time"
@@ -48,8 +49,8 @@ type Config struct {
 	LastCrash string
 
 	// Tests replace these.
-	prepare func(solver.Instance) (task, error)
-	lease   time.Duration
+	check func(solver.Instance) (task, error)
+	lease time.Duration
 }
 
 // Queue accepts runs, and solves them while Work is running.
@@ -60,9 +61,11 @@ type Queue struct {
 	bell   bell
 	budget *budget
 	active activeRuns
+	// rightOfWay keeps extras from delaying a report.
+	rightOfWay rightOfWay
 }
 
-const runsQueue = "runs"
+const runsQueue, extrasQueue = "runs", "extras"
 
 type solveArgs struct {
 	RunID string `json:"run_id"`
@@ -70,14 +73,18 @@ type solveArgs struct {
 
 func (solveArgs) Kind() string { return "solve" }
 
+type extrasArgs solveArgs
+
+func (extrasArgs) Kind() string { return "extras" }
+
 // Open prepares the queue's tables.
 func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error) {
 	config.Solves = cmp.Or(config.Solves, DefaultSolves)
 	config.Memory = cmp.Or(config.Memory, DefaultMemory)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.lease = cmp.Or(config.lease, defaultLease)
-	if config.prepare == nil {
-		config.prepare = prepareStudy
+	if config.check == nil {
+		config.check = checkStudy
 	}
 	q := &Queue{config: config, store: runs, bell: newBell(), budget: newBudget(config.Memory)}
 
@@ -102,13 +109,16 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[solveArgs]) error {
-		return q.outcome(ctx, q.solve(ctx, job.Args.RunID))
+		return q.outcome(ctx, q.solveReport(ctx, job.Args.RunID))
+	}))
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[extrasArgs]) error {
+		return q.outcome(ctx, q.solveExtras(ctx, job.Args.RunID))
 	}))
 	q.client, err = river.NewClient(driver, &river.Config{
 		ID:                rand.Text(),
 		Logger:            riverLog,
 		Workers:           workers,
-		Queues:            map[string]river.QueueConfig{runsQueue: {MaxWorkers: config.Solves}},
+		Queues:            map[string]river.QueueConfig{runsQueue: {MaxWorkers: config.Solves}, extrasQueue: {MaxWorkers: 1}},
 		FetchCooldown:     time.Millisecond,
 		FetchPollInterval: pollInterval,
 		JobTimeout:        -1,
@@ -141,11 +151,20 @@ func (q *Queue) SubmitSweep(ctx context.Context, base solver.Instance, grid swee
 
 // Check says why this queue cannot solve an instance, as a solver.FieldErrors, or returns nil.
 func (q *Queue) Check(instance solver.Instance) error {
-	task, err := q.config.prepare(instance)
+	checked, err := q.config.check(instance)
 	if err != nil {
 		return err
 	}
-	return q.budget.check(task.bytes)
+	return q.budget.check(checked.Estimate().Bytes)
+}
+
+// AskForExtras queues the extras of a finished run, unless that has been done.
+func (q *Queue) AskForExtras(ctx context.Context, id string) error {
+	defer q.bell.ring(extrasQueue)
+	if err := q.store.QueueExtras(ctx, id, q.enqueue); !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	return nil
 }
 
 // Restore fills an empty store from a backup, with jobs for the runs that had not ended.
@@ -168,11 +187,14 @@ func (q *Queue) admit(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
 func (q *Queue) enqueue(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
 	jobs := make([]river.InsertManyParams, len(runs))
 	for i, run := range runs {
-		options := &river.InsertOpts{Queue: runsQueue, Priority: 1}
-		if run.SweepID != "" {
-			options.Priority = 2 // a planner's single run goes before a sweep's thousand
+		job := river.InsertManyParams{Args: solveArgs{run.ID}, InsertOpts: &river.InsertOpts{Queue: runsQueue, Priority: 1}}
+		switch {
+		case run.Status == store.Done:
+			job.Args, job.InsertOpts.Queue = extrasArgs{run.ID}, extrasQueue
+		case run.SweepID != "":
+			job.InsertOpts.Priority = 2 // a planner's single run goes before a sweep's thousand
 		}
-		jobs[i] = river.InsertManyParams{Args: solveArgs{RunID: run.ID}, InsertOpts: options}
+		jobs[i] = job
 	}
 	_, err := q.client.InsertManyTx(ctx, tx, jobs)
 	return err

@@ -21,61 +21,94 @@ const (
 	suspectAttempts = 2
 )
 
-// task is a checked instance, ready to be solved.
-type task struct {
-	bytes int64
-	solve func(ctx context.Context, progress func(step string, fraction float64)) (*study.Report, error)
+// task is what the queue needs of a *study.Study.
+type task interface {
+	Estimate() solver.Estimate
+	Run(context.Context, study.Options) (*study.Report, error)
+	Extras(context.Context, func(study.Progress)) (*study.Extras, error)
 }
 
-func prepareStudy(instance solver.Instance) (task, error) {
-	checked, err := study.Check(instance)
-	if err != nil {
-		return task{}, err
+func checkStudy(instance solver.Instance) (task, error) { return study.Check(instance) }
+
+// solveReport is the first job on a run.
+func (q *Queue) solveReport(ctx context.Context, id string) error {
+	return q.settle(ctx, store.PhaseReport, id, func(ctx context.Context, active *activeRun, t task) (save func() error, err error) {
+		report, err := t.Run(ctx, study.Options{Progress: func(p study.Progress) { active.report(p.Step, p.Fraction) }})
+		enqueue := q.enqueue
+		if active.sweepID != "" {
+			enqueue = nil // most of a sweep's runs are never opened
+		}
+		return func() error {
+			defer q.bell.ring(extrasQueue)
+			return q.store.FinishRun(ctx, id, report, enqueue)
+		}, err
+	})
+}
+
+// solveExtras is the second job. It waits while anybody's first answer is being solved, and starts
+// again when one interrupts it.
+func (q *Queue) solveExtras(ctx context.Context, id string) error {
+	for {
+		turn, end, err := q.rightOfWay.whenClear(ctx)
+		if err != nil {
+			return err
+		}
+		err = q.settle(turn, store.PhaseExtras, id, func(ctx context.Context, _ *activeRun, t task) (save func() error, err error) {
+			extras, err := t.Extras(ctx, nil)
+			return func() error { return q.store.FinishExtras(ctx, id, extras) }, err
+		})
+		interrupted := err != nil && turn.Err() != nil
+		if end(); !interrupted {
+			return err
+		}
 	}
-	return task{
-		bytes: checked.Estimate().Bytes,
-		solve: func(ctx context.Context, progress func(string, float64)) (*study.Report, error) {
-			return checked.Run(ctx, study.Options{Progress: func(p study.Progress) { progress(p.Step, p.Fraction) }})
-		},
-	}, nil
 }
 
-// solve takes a run to its end, unless it is stopped. Doing so twice is harmless.
-func (q *Queue) solve(ctx context.Context, id string) error {
+// solveFunc does a phase's work, and returns the call that stores what it found.
+type solveFunc func(context.Context, *activeRun, task) (save func() error, err error)
+
+// settle takes a phase of a run to its end, unless it is stopped. Doing so twice is harmless.
+func (q *Queue) settle(ctx context.Context, phase store.Phase, id string, solve solveFunc) error {
 	var run store.Run
 	err := q.persist(ctx, "read a run", nil, func() (err error) {
 		run, err = q.store.Run(ctx, id)
 		return err
 	})
-	if err != nil || !run.Status.Pending() {
+	if err != nil || !phase.Of(run).Pending() {
 		return err
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	active := &activeRun{id: id, sweepID: run.SweepID, stop: stop}
-	defer q.active.add(active)()
-	if q.store.Shared() {
-		go q.publish(ctx, active)
+	active, log := &activeRun{id: id, stop: stop}, q.config.Log.With("run", id, "part", "extras")
+	if phase == store.PhaseReport {
+		active.sweepID, log = run.SweepID, q.config.Log.With("run", id, "part", "report")
+		if run.SweepID == "" {
+			defer q.rightOfWay.claim()()
+		}
+		if q.store.Shared() {
+			go q.publish(ctx, active)
+		}
 	}
+	defer q.active.add(active)()
 
 	if run.Attempts > 0 {
-		q.config.Log.Warn("resuming an interrupted run", "run", id)
+		log.Warn("resuming an interrupted run")
 	}
 	began := time.Now()
-	switch err = q.attempt(ctx, run, active); {
+	switch err = q.attempt(ctx, phase, run, active, solve); {
 	case err == nil:
-		q.config.Log.Info("run done", "run", id, "seconds", time.Since(began).Round(time.Millisecond).Seconds())
+		log.Info("solved", "seconds", float64(time.Since(began).Milliseconds())/1000)
 		return nil
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case errors.Is(err, store.ErrNotFound):
 		return err
 	}
-	q.config.Log.Error("run failed", "run", id, "error", err)
-	return q.persist(ctx, "mark a run as failed", nil, func() error { return q.store.FailRun(ctx, id, err.Error()) })
+	log.Error("run failed", "error", err)
+	return q.persist(ctx, "mark a run as failed", nil, func() error { return q.store.Fail(ctx, phase, id, err.Error()) })
 }
 
-func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun) (err error) {
+func (q *Queue) attempt(ctx context.Context, phase store.Phase, run store.Run, active *activeRun, solve solveFunc) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			q.config.Log.Error("the solver panicked", "run", run.ID, "stack", string(debug.Stack()))
@@ -85,45 +118,46 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun) (
 	if run.Attempts >= maxAttempts {
 		return keepsCrashing(run)
 	}
-	waiting := func(reason string) {
-		_, fraction := active.progress()
-		active.report(reason, fraction)
-	}
 	var instance solver.Instance
-	err = q.persist(ctx, "read an instance", waiting, func() (err error) {
+	err = q.persist(ctx, "read an instance", active.waitFor, func() (err error) {
 		instance, err = q.store.Instance(ctx, run.ID)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	task, err := q.config.prepare(instance)
+	checked, err := q.config.check(instance)
 	if err != nil {
 		return err
 	}
+	bytes := checked.Estimate().Bytes
 	if run.Attempts >= suspectAttempts {
-		task.bytes = max(task.bytes, q.budget.total)
+		bytes = max(bytes, q.budget.total)
 	}
-	waiting("Waiting for other runs to free memory")
-	release, err := q.budget.reserve(ctx, task.bytes)
+	active.waitFor("Waiting for other runs to free memory")
+	release, err := q.budget.reserve(ctx, bytes)
 	if err != nil {
 		return err
 	}
 	defer release()
 
-	waiting("")
-	if err := q.persist(ctx, "start a run", waiting, func() error { return q.store.StartRun(ctx, run.ID) }); err != nil {
+	// Start and PutBack must pair up, so neither is cut short when ctx ends. If PutBack fails all
+	// the same, the run is recovered as after a kill. A cancelled run stays cancelled.
+	uninterrupted := func(change func(context.Context, store.Phase, string) error) error {
+		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), 15*time.Second)
+		defer cancel()
+		return change(brief, phase, run.ID)
+	}
+	if err := q.persist(ctx, "start a run", active.waitFor, func() error { return uninterrupted(q.store.Start) }); err != nil {
 		return err
 	}
-	report, err := task.solve(ctx, active.report)
+	active.report("", 0)
+	save, err := solve(ctx, active, checked)
 	if err == nil {
-		err = q.persist(ctx, "save a report", waiting, func() error { return q.store.FinishRun(ctx, run.ID, report) })
+		err = q.persist(ctx, "save a result", active.waitFor, save)
 	}
 	if err != nil && ctx.Err() != nil {
-		// If this fails, the run is recovered as after a kill. A cancelled run stays cancelled.
-		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
-		defer cancel()
-		_ = q.store.PutBackRun(brief, run.ID)
+		_ = uninterrupted(q.store.PutBack)
 	}
 	return err
 }

@@ -20,22 +20,22 @@ type Kind string
 const (
 	KindInstance Kind = "instance"
 	KindReport   Kind = "report"
+	KindExtras   Kind = "extras"
 )
 
 // Instance returns what a run was asked to solve.
 func (s *Store) Instance(ctx context.Context, id string) (solver.Instance, error) {
-	var instance solver.Instance
-	err := s.decode(ctx, id, KindInstance, &instance)
-	return instance, err
+	return decode[solver.Instance](ctx, s, id, KindInstance)
 }
 
 // Report returns a run's report, or ErrNotFound unless the run is done.
 func (s *Store) Report(ctx context.Context, id string) (*study.Report, error) {
-	var report study.Report
-	if err := s.decode(ctx, id, KindReport, &report); err != nil {
-		return nil, err
-	}
-	return &report, nil
+	return decode[*study.Report](ctx, s, id, KindReport)
+}
+
+// Extras returns a run's extras, or ErrNotFound unless they are done.
+func (s *Store) Extras(ctx context.Context, id string) (*study.Extras, error) {
+	return decode[*study.Extras](ctx, s, id, KindExtras)
 }
 
 // JSON returns a document as it was written.
@@ -56,15 +56,15 @@ func (s *Store) JSON(ctx context.Context, id string, kind Kind) ([]byte, error) 
 	return text, nil
 }
 
-func (s *Store) decode(ctx context.Context, id string, kind Kind, into any) error {
+func decode[Document any](ctx context.Context, s *Store, id string, kind Kind) (document Document, err error) {
 	text, err := s.JSON(ctx, id, kind)
 	if err != nil {
-		return err
+		return document, err
 	}
-	if err := json.Unmarshal(text, into); err != nil {
-		return fmt.Errorf("%w: the %s of run %s: %w", ErrBadDocument, kind, id, err)
+	if err := json.Unmarshal(text, &document); err != nil {
+		return document, fmt.Errorf("%w: the %s of run %s: %w", ErrBadDocument, kind, id, err)
 	}
-	return nil
+	return document, nil
 }
 
 // pack is called before a transaction begins, so that other writers do not wait for it.

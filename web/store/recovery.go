@@ -23,15 +23,17 @@ func (s *Store) RebuildJobs(ctx context.Context, crash Crash, enqueue Enqueue) e
 }
 
 func rebuildJobs(ctx context.Context, tx *sql.Tx, crash Crash, enqueue Enqueue) error {
-	_, err := tx.ExecContext(ctx, `UPDATE runs SET status = 'queued', step = '', fraction = 0, attempts = attempts + $1,
-		failure = coalesce(nullif($2, ''), failure) WHERE status = 'running'`, crash.Penalty, storable(crash.Reason))
-	if err != nil {
-		return err
+	for _, column := range []string{string(PhaseReport), string(PhaseExtras)} {
+		_, err := tx.ExecContext(ctx, `UPDATE runs SET `+column+` = 'queued', step = '', fraction = 0, attempts = attempts + $1,
+			failure = coalesce(nullif($2, ''), failure) WHERE `+column+` = 'running'`, crash.Penalty, storable(crash.Reason))
+		if err != nil {
+			return err
+		}
 	}
 	if _, err := tx.ExecContext(ctx, `DELETE FROM river_job`); err != nil {
 		return err
 	}
-	waiting, err := queryAll(ctx, tx, scanRun, `SELECT `+runColumns+` FROM runs WHERE status = 'queued' ORDER BY created_at, sweep_index`)
+	waiting, err := queryAll(ctx, tx, scanRun, `SELECT `+runColumns+` FROM runs WHERE 'queued' IN (status, extras_status) ORDER BY created_at, sweep_index`)
 	if err != nil || len(waiting) == 0 {
 		return err
 	}

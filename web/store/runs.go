@@ -37,12 +37,14 @@ type Run struct {
 	// Name starts as the instance's name, and can be changed.
 	Name   string
 	Status Status
-	// Failure says why a run failed, or how the process last crashed while solving it.
+	// Extras is the status of the work that follows the report, and empty until it is asked for.
+	Extras Status
+	// Failure says why the run or its extras failed, or how the process last crashed while solving them.
 	Failure string
 	// Step and Fraction are the progress of a running run.
 	Step     string
 	Fraction float64
-	// Attempts counts the times that solving began and was not put back by a clean shutdown.
+	// Attempts counts the times that the present phase began and was not put back.
 	// RebuildJobs adds to it after a crash.
 	Attempts int
 	// Summary is set once the run is done.
@@ -52,7 +54,7 @@ type Run struct {
 	Created, Finished time.Time
 }
 
-const runColumns = `id, name, status, failure, step, fraction, attempts, summary, sweep_id, created_at, finished_at`
+const runColumns = `id, name, status, extras_status, failure, step, fraction, attempts, summary, sweep_id, created_at, finished_at`
 
 func scanRun(r row) (Run, error) { return scanRunAnd(r) }
 
@@ -64,7 +66,7 @@ func scanRunAnd(r row, more ...any) (Run, error) {
 		created, finished int64
 	)
 	err := r.Scan(append([]any{
-		&run.ID, &run.Name, &run.Status, &run.Failure, &run.Step, &run.Fraction, &run.Attempts, &summary, &run.SweepID, &created, &finished,
+		&run.ID, &run.Name, &run.Status, &run.Extras, &run.Failure, &run.Step, &run.Fraction, &run.Attempts, &summary, &run.SweepID, &created, &finished,
 	}, more...)...)
 	if err != nil {
 		return Run{}, found(err)

@@ -58,8 +58,8 @@ func TestARunKeepsItsInstanceAndReport(t *testing.T) {
 		if _, err := s.Report(ctx, id); !errors.Is(err, store.ErrNotFound) {
 			t.Errorf("the report of a queued run: %v", err)
 		}
-		check(t, s.StartRun(ctx, id))
-		check(t, s.FinishRun(ctx, id, report))
+		check(t, s.Start(ctx, store.PhaseReport, id))
+		check(t, s.FinishRun(ctx, id, report, nil))
 
 		run, err := s.Run(ctx, id)
 		check(t, err)
@@ -80,14 +80,14 @@ func TestARunThatHasEndedNeverChanges(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, open opener) {
 		s, ctx := open(t), t.Context()
 		endings := map[store.Status]func(string) error{
-			store.Done:      func(id string) error { return s.FinishRun(ctx, id, &study.Report{}) },
-			store.Failed:    func(id string) error { return s.FailRun(ctx, id, "why") },
+			store.Done:      func(id string) error { return s.FinishRun(ctx, id, &study.Report{}, nil) },
+			store.Failed:    func(id string) error { return s.Fail(ctx, store.PhaseReport, id, "why") },
 			store.Cancelled: func(id string) error { return s.CancelRun(ctx, id) },
 		}
 		for status, end := range endings {
 			id := create(t, s, "")
 			check(t, end(id))
-			refusals := []error{s.StartRun(ctx, id), s.PutBackRun(ctx, id), s.SaveProgress(ctx, id, "late", 0.5)}
+			refusals := []error{s.Start(ctx, store.PhaseReport, id), s.PutBack(ctx, store.PhaseReport, id), s.SaveProgress(ctx, id, "late", 0.5)}
 			for _, again := range endings {
 				refusals = append(refusals, again(id))
 			}
@@ -115,7 +115,7 @@ func TestARunIsNotStoredWithoutItsJob(t *testing.T) {
 
 func TestAReportThatIsNotJSONIsRefused(t *testing.T) {
 	s := storetest.SQLite(t)
-	err := s.FinishRun(t.Context(), create(t, s, ""), &study.Report{Grid: study.Grid{Step: math.NaN()}})
+	err := s.FinishRun(t.Context(), create(t, s, ""), &study.Report{Grid: study.Grid{Step: math.NaN()}}, nil)
 	if !errors.Is(err, store.ErrBadDocument) {
 		t.Errorf("got %v", err)
 	}

@@ -37,6 +37,7 @@ func TestExpandChangesOnlyTheNumbersAskedFor(t *testing.T) {
 func TestEveryParameterOnOfferCanBeSet(t *testing.T) {
 	base := lake()
 	base.Guarantees[0].MaxStorage, base.Viability.Gain = new(60.0), new(1.0)
+	base.Guarantees[0].MinLevel, base.Guarantees[0].MaxLevel, base.Production.MaxPower = new(1.0), new(2.0), 1
 	base.Production.MWhPerHm3, base.FinalValue.Coefficient = 1, 1
 	for i, p := range Parameters(base) {
 		instances, err := Grid{{p.Field, 7, 8, 2}}.Expand(base)

@@ -40,12 +40,16 @@ func Parameters(instance solver.Instance) []Parameter {
 			of = " (" + cmp.Or(guarantee.Name, fmt.Sprintf("guarantee %d", i+1)) + ")"
 		}
 		all = append(all, Parameter{path + "probability", "Probability promised" + of, "%", guarantee.Probability})
-		if guarantee.MinStorage != nil {
-			all = append(all, Parameter{path + "min_storage", "Storage to keep" + of, "hm³", *guarantee.MinStorage})
+		limit := func(field, label, unit string, value *float64) {
+			if value != nil {
+				all = append(all, Parameter{path + field, label + of, unit, *value})
+			}
 		}
-		if guarantee.MaxStorage != nil {
-			all = append(all, Parameter{path + "max_storage", "Storage not to pass" + of, "hm³", *guarantee.MaxStorage})
-		}
+		limit("min_storage", "Storage to keep", "hm³", guarantee.MinStorage)
+		limit("max_storage", "Storage not to pass", "hm³", guarantee.MaxStorage)
+		limit("min_level", "Level to keep", "m", guarantee.MinLevel)
+		limit("max_level", "Level not to pass", "m", guarantee.MaxLevel)
+		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, "per hm³", guarantee.ShortfallCost})
 	}
 	all = append(all,
 		Parameter{"reservoir.initial", "Storage at the start", "hm³", instance.Reservoir.Initial},
@@ -54,6 +58,9 @@ func Parameters(instance solver.Instance) []Parameter {
 	)
 	if yield := instance.Production.MWhPerHm3; yield > 0 {
 		all = append(all, Parameter{"production.mwh_per_hm3", "Yield", "MWh/hm³", yield})
+	}
+	if power := instance.Production.MaxPower; power > 0 {
+		all = append(all, Parameter{"production.max_power", "Power limit", "MW", power})
 	}
 	if coefficient := instance.FinalValue.Coefficient; coefficient != 0 {
 		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", "", coefficient})
