@@ -15,10 +15,30 @@ func resultFrame(title string) Page {
 	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/map.js"}}
 }
 
+// runFrame is for a run's own pages, which ask for what is still being solved.
+func runFrame(title string) Page {
+	page := resultFrame(title)
+	page.HTMX = true
+	return page
+}
+
+// pickable lets the points of a section's figures start runs.
+func pickable(v result.View, s result.Section, canRun bool) result.Section {
+	if canRun {
+		for i := range s.Figures {
+			s.Figures[i].PickURL = runURL(v) + "/vary"
+		}
+	}
+	return s
+}
+
 // Figures lists every chart of a run.
 func Figures(v result.View) []chart.Figure {
 	var all []chart.Figure
-	for _, s := range []result.Section{v.Gains(), v.Promises(), v.Paths(), v.Inputs(), v.Method()} {
+	for _, s := range []result.Section{
+		v.Gains(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(), v.Method(),
+		v.Guide(), v.Rules(result.RuleChoice{}), v.WaterValues(),
+	} {
 		all = append(all, s.Figures...)
 	}
 	return all
@@ -38,7 +58,11 @@ func contents(v result.View) []contentsEntry {
 	}
 	add(true, "answer", "Answer")
 	add(simulated, "gains", "Gains")
+	add(len(v.Instance.Guarantees) > 1, "guarantees", "Guarantees")
+	add(len(v.Instance.Guarantees) > 0, "prices", "Price")
 	add(v.Map != nil, "map", "Promises")
+	add(simulated, "bad-years", "Bad years")
+	add(len(v.Instance.Demands) > 0, "other-users", "Other users")
 	add(simulated, "paths", "Through the year")
 	add(true, "inputs", "Assumptions")
 	add(true, "method", "Method")
@@ -61,11 +85,15 @@ func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 
 func percentInput(p float64) string { return plain(math.Round(p*1e6) / 1e4) }
 
-func wholeIfLarge(v float64) float64 {
-	if math.Abs(v) >= 1000 {
-		return math.Round(v)
+// rounded keeps the digits of an amount that the page's sentences show.
+func rounded(amount float64) float64 {
+	switch size := math.Abs(amount); {
+	case size >= 1e6:
+		return math.Round(amount/1e4) * 1e4
+	case size >= 100:
+		return math.Round(amount)
 	}
-	return math.Round(v*100) / 100
+	return math.Round(amount*100) / 100
 }
 
 func reportFrame(title string) Page {

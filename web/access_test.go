@@ -108,7 +108,7 @@ func TestAShareLinkReachesItsResultsAndNothingElse(t *testing.T) {
 
 	// Adding a route here opens it to everybody who holds a link.
 	reachable := []string{
-		"/compare", "/runs/:id", "/runs/:id/send", "/runs/:id/report.html", "/runs/:id/report.xlsx",
+		"/compare", "/runs/:id", "/runs/:id/operate", "/runs/:id/send", "/runs/:id/report.html", "/runs/:id/report.xlsx",
 		"/runs/:id/instance.json", "/runs/:id/charts/:file",
 	}
 	for _, route := range ts.router.Routes() {

@@ -5,17 +5,36 @@ import (
 	"encoding/json"
 	"mime"
 	"net/http"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/components/workbook"
 )
 
+// wholeView waits for a run's extras: a file cannot fill its gaps later, as a page does.
+func (s *Server) wholeView(c echo.Context) (result.View, error) {
+	const patience, pause = 45 * time.Second, 100 * time.Millisecond
+	for start := time.Now(); time.Since(start) < patience; {
+		if v, err := s.view(c, c.Param("id")); err != nil || !v.Pending {
+			return v, err
+		}
+		select {
+		case <-c.Request().Context().Done():
+			return result.View{}, c.Request().Context().Err()
+		case <-time.After(pause):
+		}
+	}
+	c.Response().Header().Set(echo.HeaderRetryAfter, "30")
+	return result.View{}, echo.NewHTTPError(http.StatusConflict, "The prices and release rules of this run are still being worked out. Ask for the file again in a minute.")
+}
+
 // covered loads a run with the title and comment that the address carries.
 func (s *Server) covered(c echo.Context) (result.View, result.Cover, error) {
-	v, err := s.view(c, c.Param("id"))
+	v, err := s.wholeView(c)
 	if err != nil {
 		return v, result.Cover{}, err
 	}
@@ -73,13 +92,27 @@ func (s *Server) chartCSV(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	f, found := figureFor(v, c.Param("file"))
+	if !found && v.Pending {
+		if v, err = s.wholeView(c); err != nil {
+			return err
+		}
+		f, found = figureFor(v, c.Param("file"))
+	}
+	if !found {
+		return echo.NewHTTPError(http.StatusNotFound, "This run has no such chart.")
+	}
+	nameFile(c, "attachment", v.Title(), "-"+f.ID+".csv")
+	return c.Blob(http.StatusOK, "text/csv; charset=utf-8", f.Table().CSV())
+}
+
+func figureFor(v result.View, file string) (chart.Figure, bool) {
 	for _, f := range components.Figures(v) {
-		if c.Param("file") == f.ID+".csv" {
-			nameFile(c, "attachment", v.Title(), "-"+f.ID+".csv")
-			return c.Blob(http.StatusOK, "text/csv; charset=utf-8", f.Table().CSV())
+		if file == f.ID+".csv" {
+			return f, true
 		}
 	}
-	return echo.NewHTTPError(http.StatusNotFound, "This run has no such chart.")
+	return chart.Figure{}, false
 }
 
 func nameFile(c echo.Context, disposition, title, ending string) {

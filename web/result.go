@@ -1,11 +1,8 @@
 package web
 
 import (
-	"math"
 	"net/http"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -25,7 +22,13 @@ func (s *Server) view(c echo.Context, id string) (result.View, error) {
 		return result.View{}, echo.NewHTTPError(http.StatusConflict, "The run “"+run.Name+"” has no result: its status is "+string(run.Status)+".")
 	}
 	_, report, err := s.report(c, id)
-	return result.View{Report: report, ID: run.ID, Name: run.Name, Finished: run.Finished}, err
+	if err != nil {
+		return result.View{}, err
+	}
+	extras, status, err := s.extras(c, id)
+	// A sweep's run has none on the way until a planner has looked at it.
+	pending := status.Pending() && (run.Extras != "" || visitorOf(c).planner)
+	return result.View{Report: report, ID: run.ID, Name: run.Name, Finished: run.Finished, Extras: extras, Pending: pending}, err
 }
 
 // viewPage answers with a page drawn from the run that the address names.
@@ -69,43 +72,4 @@ func (s *Server) comparePage(c echo.Context) error {
 		runs = append(runs, v)
 	}
 	return render(c, http.StatusOK, components.ComparePage(runs, components.ShareButton(ids...)))
-}
-
-// vary starts a run that differs from a finished one by the thresholds picked on one of its charts.
-func (s *Server) vary(c echo.Context) error {
-	v, err := s.view(c, c.Param("id"))
-	if err != nil {
-		return err
-	}
-	var change result.Change
-	for _, field := range []struct {
-		name string
-		into **float64
-	}{{"level", &change.Level}, {"gain", &change.Gain}} {
-		if *field.into, err = optionalNumber(c, field.name); err != nil {
-			return err
-		}
-	}
-	instance, err := v.Vary(change)
-	if err != nil {
-		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
-	}
-	id, err := s.submit(c.Request().Context(), instance)
-	if err != nil {
-		return err
-	}
-	return c.Redirect(http.StatusSeeOther, runPath(id))
-}
-
-// optionalNumber reads what an input of type number sends, and gives nil for an empty one.
-func optionalNumber(c echo.Context, name string) (*float64, error) {
-	text := strings.TrimSpace(c.FormValue(name))
-	if text == "" {
-		return nil, nil
-	}
-	number, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return nil, echo.NewHTTPError(http.StatusBadRequest, "The "+name+" must be a number, such as 12.5.")
-	}
-	return &number, nil
 }

@@ -43,6 +43,9 @@ func (s *Server) routes() []route {
 		{post, "/runs/:id/name", planners, s.renameRun},
 		{post, "/runs/:id/duplicate", planners, s.duplicateRun},
 
+		{get, "/runs/:id/operate", readers, s.operatePage},
+		{get, "/runs/:id/release", planners, s.releasePage},
+		{post, "/runs/:id/grid-check", planners, s.gridCheck},
 		{get, "/runs/:id/send", readers, s.viewPage(components.SendPage)},
 		{get, "/runs/:id/report.html", readers, s.reportHTML},
 		{get, "/runs/:id/report.xlsx", readers, s.reportXLSX},

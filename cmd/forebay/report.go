@@ -70,6 +70,9 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 	}
 	progress := newProgressLine(streams.err)
 	v.Report, err = checked.Run(ctx, study.Options{Progress: progress.show})
+	if err == nil {
+		v.Extras, err = checked.Extras(ctx, progress.show)
+	}
 	progress.clear()
 	if err != nil {
 		return err

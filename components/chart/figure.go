@@ -21,6 +21,16 @@ type Figure struct {
 	DataURL string
 	// Surface is the grid that the pointer reads on a contour map.
 	Surface *Surface
+	// Picks are the runs that the points of the first series stand for, in the same order.
+	// They are offered only with a PickURL to post them to.
+	Picks   []Pick
+	PickURL string
+}
+
+// Pick is a form value that starts a run.
+type Pick struct {
+	Field, Value, Label string
+	Chosen              bool
 }
 
 // Axis is a scale of numbers, or of the positions 0, 1, 2… when it has Labels.
@@ -33,6 +43,8 @@ type Axis struct {
 	Min, Max *float64
 	// Whole keeps ticks on whole numbers, written without thousands marks: years, iterations.
 	Whole bool
+	// Metres pairs storages (X) with the lake's levels (Y), which are then shown beside them.
+	Metres []Point
 }
 
 // Percent is the Unit of an axis whose values run from 0 to 1.

@@ -26,6 +26,7 @@ type scale struct {
 	Unit   string   `json:"unit,omitempty"`
 	Labels []string `json:"labels,omitempty"`
 	Whole  bool     `json:"whole,omitempty"`
+	Metres points   `json:"metres,omitempty"`
 }
 
 // series adds what go-echarts lacks.
@@ -65,7 +66,7 @@ func (f Figure) Drawing() Drawing {
 	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend(), Surface: f.Surface}
 }
 
-func (a Axis) scale() scale { return scale{a.Name, a.Unit, a.Labels, a.Whole} }
+func (a Axis) scale() scale { return scale{a.Name, a.Unit, a.Labels, a.Whole, a.Metres} }
 
 func bound(v *float64) any {
 	if v == nil {

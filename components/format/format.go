@@ -83,15 +83,23 @@ func Money(v float64, currency string) string {
 	var text string
 	switch size := math.Abs(v); {
 	case size >= 999.95e6:
-		text = Number(size/1e9) + noBreakSpace + "billion"
+		text = twoDecimals(size/1e9) + noBreakSpace + "billion"
 	case size >= 999_999.5:
-		text = Number(size/1e6) + noBreakSpace + "million"
+		text = twoDecimals(size/1e6) + noBreakSpace + "million"
 	case size >= 99.995 || math.Abs(size-math.Round(size)) < 0.005:
 		text = Fixed(size, 0)
 	default:
 		text = Fixed(size, 2)
 	}
 	return withCurrency(text, v < 0, currency)
+}
+
+// twoDecimals never gives a third, with which 9.248 million would read as thousands in much of Europe.
+func twoDecimals(v float64) string {
+	if v >= 100 {
+		return Number(v)
+	}
+	return Number(math.Round(v*100) / 100)
 }
 
 // MoneyColumn returns a writer that gives all amounts up to largest the same unit and decimals, so

@@ -14,7 +14,7 @@ func TestNumbersReadAsAPersonWritesThem(t *testing.T) {
 		{Exact(1234.5678), "1,234.5678"}, {Fixed(-0.001, 1), "0.0"}, {Volume(50), "50 hm³"},
 		{Money(5222.4, "EUR"), "€5,222"}, {Money(-12.5, "usd"), "−$12.50"}, {Money(-0.001, "EUR"), "€0"},
 		{Money(999999.7, "EUR"), "€1 million"}, {Money(84.254e6, "NOK"), "NOK 84.25 million"},
-		{Money(2.5e9, ""), "2.5 billion"}, {Money(math.NaN(), "EUR"), "–"},
+		{Money(9.248e6, "EUR"), "€9.25 million"}, {Money(2.5e9, ""), "2.5 billion"}, {Money(math.NaN(), "EUR"), "–"},
 		{millions(84e6), "€84.00M"}, {millions(-250e3), "−€0.25M"}, {millions(-1), "€0.00M"},
 		{Percent(0.9), "90%"}, {Percent(0.0205001), "2.1%"}, {Percent(1), "100%"}, {Percent(0), "0%"},
 		{Probability(0.9), "90.0%"}, {Probability(0.9997), "99.97%"}, {Probability(0.999999), ">99.99%"},

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/forebay-hydro/forebay/components/format"
-	"github.com/forebay-hydro/forebay/solver"
 )
 
 // Answer is what a reader with two minutes must learn.
@@ -25,6 +24,8 @@ func (v View) Answer() Answer {
 		a.Sentence = "This run solved only a part of the study."
 	case !v.guaranteed() || v.Chance == nil:
 		a.Sentence = "With no level to keep, the plant can earn " + v.money(main.ExpectedGain) + " a year on average."
+	case !v.Chance.Feasible && v.several():
+		a = v.conflict()
 	case !v.Chance.Feasible:
 		a = v.unreachable()
 	case v.slack():
@@ -35,7 +36,10 @@ func (v View) Answer() Answer {
 		a = v.priced()
 	}
 	if v.Viability != nil {
-		a.Details = append(a.Details, v.odds())
+		a.Details = append(a.Details, v.odds()+v.balance())
+	}
+	if v.Practice != nil && solved {
+		a.Details = append(a.Details, v.againstPractice(main))
 	}
 	return a
 }
@@ -54,13 +58,16 @@ func (v View) priced() Answer {
 	a.Sentence += "."
 	detail := "The plant then earns " + v.money(c.ExpectedGain) + " a year on average."
 	if free := v.Unconstrained; free != nil {
-		detail += fmt.Sprintf(" Run for gain alone it would earn %s, and keep the level %s.", v.money(free.ExpectedGain), often(free.Probability))
+		detail += fmt.Sprintf(" Run for gain alone it would earn %s, and keep %s %s.", v.money(free.ExpectedGain), v.theLevel(), often(free.Probability))
 	}
-	if uncertain && c.Mixture != nil {
+	if uncertain && c.Mixture != nil && !v.several() {
 		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
 			often(c.Probability), v.money(c.Mixture.ExpectedGain))
 	}
 	a.Details = []string{detail}
+	if v.several() {
+		a.Details = []string{v.eachPromise(), detail}
+	}
 	return a
 }
 
@@ -91,13 +98,37 @@ func roundDown(p float64) float64 {
 func (v View) odds() string {
 	aim := "earning at least " + v.money(v.Viability.Gain)
 	if v.guaranteed() {
-		aim = "both keeping the level and " + aim
+		aim = "keeping " + v.theLevel() + " and " + aim
 	}
 	if v.Viability.ProbabilityHigh <= 0 {
 		return "No policy has any chance of " + aim + " in a year."
 	}
 	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.",
 		aim, format.Percent(v.Viability.ProbabilityLow), v.money(v.Viability.ExpectedGain))
+}
+
+func (v View) balance() string {
+	switch b := v.Balanced; {
+	case b == nil:
+		return ""
+	case !b.Feasible:
+		return " The odds of " + format.Percent(b.Asked) + " asked of a balanced policy are out of reach."
+	default:
+		return fmt.Sprintf(" A balanced policy has odds of %s and averages %s.", format.Percent(b.JointProbability), v.money(b.ExpectedGain))
+	}
+}
+
+func (v View) againstPractice(main Policy) string {
+	p := v.Practice
+	text := "Today's practice earns " + v.money(p.ExpectedGain) + " a year"
+	if v.guaranteed() {
+		text += " and keeps " + v.theLevel() + " " + often(p.Probability)
+	}
+	change := "is worth"
+	if p.Improvement < 0 {
+		change = "costs"
+	}
+	return fmt.Sprintf("%s. Changing to “%s” %s %s a year.", text, main.Name, change, v.money(math.Abs(p.Improvement)))
 }
 
 func often(p float64) string {
@@ -109,32 +140,3 @@ func often(p float64) string {
 	}
 	return "in " + format.Percent(p) + " of years"
 }
-
-// promises words all the guarantees, to follow "keeping".
-func (v View) promises() string {
-	all := v.Instance.Guarantees
-	switch len(all) {
-	case 1:
-		return "the lake " + v.promise(all[0]) + ","
-	case 2:
-		return "both guarantees"
-	}
-	return fmt.Sprintf("all %d guarantees", len(all))
-}
-
-func (v View) promise(g solver.Guarantee) string {
-	return v.limits(g) + " " + v.dates(g.At) + ", " + format.Odds(g.Probability)
-}
-
-func (v View) limits(g solver.Guarantee) string {
-	switch {
-	case g.MinStorage != nil && g.MaxStorage != nil:
-		return "between " + v.level(*g.MinStorage) + " and " + v.level(*g.MaxStorage)
-	case g.MaxStorage != nil:
-		return "at " + v.level(*g.MaxStorage) + " or less"
-	}
-	return "at " + v.level(*g.MinStorage) + " or more"
-}
-
-// level writes a storage.
-func (v View) level(storage float64) string { return format.Volume(storage) }

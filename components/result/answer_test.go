@@ -80,7 +80,7 @@ func rowOf(t *testing.T, table Table, name string) []Cell {
 
 func TestThePolicyTableSetsExactBesideSimulated(t *testing.T) {
 	gains := rowOf(t, viewOf(t, "paper").PolicyTable(), "Average gain")
-	if gains[0].Text != "€254,735" || gains[1].Text != "€249,513" || !strings.HasSuffix(gains[1].Aside, " simulated") {
+	if gains[0].Text != "€254,735" || gains[1].Text != "€249,513" || !strings.HasPrefix(gains[1].Aside, "sim.") {
 		t.Errorf("got %+v", gains)
 	}
 	exact := viewOf(t, "paper", func(in *solver.Instance) { in.Simulation.Years = new(0) })

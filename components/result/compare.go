@@ -2,7 +2,6 @@ package result
 
 import (
 	"cmp"
-	"fmt"
 	"reflect"
 	"slices"
 
@@ -18,7 +17,7 @@ type Comparison []View
 
 // Heading gives run i its letter and colour. Runs have colours of their own, apart from policies'.
 func (c Comparison) Heading(i int) Heading {
-	return Heading{Name: letter(i) + ": " + c[i].Title(), Colour: chart.Colour(fmt.Sprintf("run-%d", i+1))}
+	return Heading{Name: letter(i) + ": " + c[i].Title(), Colour: nthColour(i)}
 }
 
 func letter(i int) string { return string(rune('A' + i)) }
@@ -106,6 +105,14 @@ func (c Comparison) differences() Section {
 			t.set("Inflow and price data", i, Cell{Text: text})
 		}
 	}
+	if slices.ContainsFunc(c, func(v View) bool { return !slices.Equal(v.Instance.Reservoir.Table, c[0].Instance.Reservoir.Table) }) {
+		for i, v := range c {
+			if table := v.Instance.Reservoir.Table; len(table) > 0 {
+				first := slices.IndexFunc(c, func(other View) bool { return slices.Equal(other.Instance.Reservoir.Table, table) })
+				t.set("Rows of the level table", i, Cell{Text: "Those of " + letter(first)})
+			}
+		}
+	}
 	s := Section{ID: "differences", Title: "What differs"}
 	if len(t.Rows) == 0 {
 		s.Lead = []string{"These runs have the same inputs."}
@@ -145,7 +152,7 @@ func (c Comparison) policySection(id, title string, pick func(View) (Policy, boo
 		if !ok {
 			continue
 		}
-		for _, m := range v.Measures() {
+		for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
 			if cell := v.cell(m.Unit, m.Of(p)); cell.Text != format.Missing {
 				t.set(m.Name, i, Cell{Text: cell.Text})
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -75,11 +76,12 @@ func (v View) InputList() []Input {
 	if in.Production.QuadraticCost != 0 {
 		list = append(list, Input{Name: "Quadratic cost", Number: in.Production.QuadraticCost, Unit: v.per("(hm³)²")})
 	}
-	list = append(list,
+	list = append(append(list, v.plantInputs()...),
 		Input{Name: "Water left at the end", Text: v.finalValue()},
 		Input{Name: "Year", Text: fmt.Sprintf("%s, %s to %s", format.Plural(len(v.Labels), v.StageNoun()), v.StageName(0), v.StageName(len(v.Labels)-1))},
 		Input{Name: "Inflows and prices", Text: v.source()},
 	)
+	list = append(list, v.historyInputs()...)
 	for i, g := range in.Guarantees {
 		name, text := "Guarantee", capitalise(v.promise(g))
 		if i > 0 {
@@ -88,10 +90,16 @@ func (v View) InputList() []Input {
 		if g.Name != "" {
 			text = g.Name + ": " + v.promise(g)
 		}
+		if g.ShortfallCost > 0 {
+			text += "; each hm³ missed counts as " + v.money(g.ShortfallCost)
+		}
 		list = append(list, Input{Name: name, Text: text})
 	}
 	if v.Viability != nil {
 		list = append(list, Input{Name: "Gain target", Number: math.Round(v.Viability.Gain*100) / 100, Unit: cmp.Or(in.Currency, "a year")})
+	}
+	if asked := in.Viability.Probability; asked != nil {
+		list = append(list, Input{Name: "Odds asked of the balanced policy", Text: format.Percent(*asked)})
 	}
 	return list
 }
@@ -121,6 +129,8 @@ func (v View) finalValue() string {
 		return fmt.Sprintf("Worth %s per hm³ above or below %s", k, v.level(target))
 	case solver.FinalShortfallPenalty:
 		return fmt.Sprintf("Costs %s × the square of any shortfall below %s", k, v.level(target))
+	case solver.FinalCyclic:
+		return "Worth what it earns in the years after, counted from " + v.level(target)
 	case solver.FinalSurplusBonus:
 		return fmt.Sprintf("Earns %s × the square of any surplus above %s", k, v.level(target))
 	}
@@ -139,6 +149,24 @@ func (v View) source() string {
 		text += " (synthetic)"
 	}
 	return text
+}
+
+func (v View) historyInputs() []Input {
+	h := v.Instance.History
+	if h == nil {
+		return nil
+	}
+	var excluded []string
+	for _, year := range h.ExcludePriceYears {
+		excluded = append(excluded, strconv.Itoa(year))
+	}
+	var list inputs
+	list.number("Inflow regimes asked for", float64(h.Regimes), "")
+	list.text("River at the start", h.StartRegime)
+	list.text("Price years left out", format.List(excluded))
+	list.text("Forward curve", perStage(h.ForwardCurve, v.per("MWh")))
+	list.number("Yearly price levels", float64(h.PriceLevels), "")
+	return list
 }
 
 func recordYears(s solver.Series) string {

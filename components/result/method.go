@@ -21,11 +21,12 @@ func (v View) Method() Section {
 }
 
 var endings = map[solver.Status]string{
-	solver.StatusSlack:      "not needed: the guarantee holds without a bonus",
-	solver.StatusOptimal:    "reached the exact minimum of the dual",
-	solver.StatusCycle:      "stopped when its steps began to repeat",
-	solver.StatusLimit:      "ran out of iterations, so a better policy may exist within the gap",
-	solver.StatusInfeasible: "not run: no policy meets the guarantee",
+	solver.StatusSlack:       "not needed: the guarantee holds without a bonus",
+	solver.StatusOptimal:     "reached the exact minimum of the dual",
+	solver.StatusCycle:       "stopped when its steps began to repeat",
+	solver.StatusLimit:       "ran out of iterations, so a better policy may exist within the gap",
+	solver.StatusInfeasible:  "no policy meets what was asked",
+	solver.StatusMixtureOnly: "found a mixture of policies that meets every guarantee, but no single one",
 }
 
 func (v View) searchFacts() []Fact {
@@ -38,13 +39,25 @@ func (v View) searchFacts() []Fact {
 		search = "Uzawa's method"
 	}
 	facts := []Fact{{"Highest reachable probability", format.Percent(c.MaxProbability)}}
+	multipliers := []string{v.money(c.Multiplier)}
+	if v.several() {
+		search, multipliers = "Cutting-plane search", nil
+		facts[0].Value += " that all guarantees hold in the same year"
+		for i, multiplier := range c.Multipliers {
+			multipliers = append(multipliers, v.money(multiplier)+" for "+v.GuaranteeName(i))
+		}
+	}
+	bound := ": no policy that keeps the promise earns more"
+	if c.ShortfallCost > 0 {
+		bound += ", net of shortfall costs"
+	}
 	if !c.Feasible || v.slack() {
 		return append(facts, Fact{search, capitalise(endings[c.Status])})
 	}
 	facts = append(facts,
 		Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
-		Fact{"Multiplier", v.money(c.Multiplier)},
-		Fact{"Dual bound", v.money(c.DualBound) + ": no policy that meets the guarantee earns more"},
+		Fact{"Multiplier", format.List(multipliers)},
+		Fact{"Dual bound", v.money(c.DualBound) + bound},
 		Fact{"Gap", v.money(c.Gap) + " between that bound and “Level guaranteed”"},
 	)
 	if m := c.Mixture; m != nil {
@@ -108,12 +121,29 @@ func (v View) iterationFigures(from int) []chart.Figure {
 		return chart.Figure{ID: "search-" + id, Title: y.Name + " by iteration", Guide: guide, X: x, Y: y, Size: chart.Short, Series: []chart.Series{line}}
 	}
 	probability := draw("probability", "It closes in on what was asked.", probabilityAxis("Probability"), func(it solver.Iteration) float64 { return it.Probability })
-	if len(v.Instance.Guarantees) == 1 {
+	multiplier := draw("multiplier", "The bonus for a year in which the level holds.", v.moneyAxis("Multiplier"), func(it solver.Iteration) float64 { return it.Multiplier })
+	if v.several() {
+		v.lineForEach(&probability, func(k, i int) float64 { return iterations[k].Probabilities[i] })
+		v.lineForEach(&multiplier, func(k, i int) float64 { return iterations[k].Multipliers[i] })
+	} else {
 		probability.Series = append(probability.Series, chart.Horizontal("Asked", v.Instance.Guarantees[0].Probability))
 	}
 	return []chart.Figure{
 		probability,
 		draw("dual", "An upper bound on the gain: lower is tighter.", v.moneyAxis("Dual value"), func(it solver.Iteration) float64 { return it.Dual }),
-		draw("multiplier", "The bonus for a year in which the level holds.", v.moneyAxis("Multiplier"), func(it solver.Iteration) float64 { return it.Multiplier }),
+		multiplier,
+	}
+}
+
+// lineForEach replaces a figure's line by one for each guarantee i, through the same iterations k.
+func (v View) lineForEach(f *chart.Figure, read func(k, i int) float64) {
+	model := f.Series[0]
+	f.Series = nil
+	for i := range v.Instance.Guarantees {
+		line := chart.Series{Name: v.GuaranteeName(i), Kind: model.Kind, Colour: nthColour(i)}
+		for k, p := range model.Points {
+			line.Points = append(line.Points, chart.Point{X: p.X, Y: read(k, i)})
+		}
+		f.Series = append(f.Series, line)
 	}
 }

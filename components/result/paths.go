@@ -1,7 +1,6 @@
 package result
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -44,7 +43,7 @@ func (v View) storagePaths(p Policy) chart.Figure {
 		f.Series[0].Name = ""
 		return f
 	}
-	f.Guide = yearsOf(missed, len(p.Simulation.Paths)) + " " + agree(missed, "enters", "enter") + " the shaded zone, where the guarantee is broken."
+	f.Guide = yearsOf(missed, len(p.Simulation.Paths)) + " " + agree(missed, "enters", "enter") + " the shaded zone, where a guarantee is broken."
 	f.Series = append(f.Series, v.forbiddenZones()...)
 	return f
 }
@@ -52,6 +51,9 @@ func (v View) storagePaths(p Policy) chart.Figure {
 func (v View) storageAxis() chart.Axis {
 	axis := volumeAxis("Storage")
 	axis.Max = new(v.Instance.Reservoir.Capacity)
+	for _, row := range v.Instance.Reservoir.Table {
+		axis.Metres = append(axis.Metres, chart.Point{X: row.Storage, Y: row.Level})
+	}
 	return axis
 }
 
@@ -59,18 +61,19 @@ func (v View) storageAxis() chart.Axis {
 func (v View) forbiddenZones() []chart.Series {
 	const margin = 0.2 // gives a lone date some width
 	var zones []chart.Series
-	for _, g := range v.Instance.Guarantees {
+	for i, g := range v.Instance.Guarantees {
+		floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
 		for _, season := range consecutive(g.At) {
 			from, to := max(float64(season.first)-margin, 0), min(float64(season.last)+margin, float64(len(v.Labels)))
 			shade := func(side string, limit, far float64) {
-				zone := chart.Box(cmp.Or(g.Name, "Guarantee")+": "+side+v.level(limit), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
+				zone := chart.Box(v.GuaranteeName(i)+": "+side+v.level(limit), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
 				zones = append(zones, zone, chart.Series{Kind: chart.Thin, Colour: chart.Bad, Opacity: 1, Points: []chart.Point{{X: from, Y: limit}, {X: to, Y: limit}}})
 			}
-			if g.MinStorage != nil {
-				shade("below ", *g.MinStorage, 0)
+			if floor != nil {
+				shade("below ", *floor, 0)
 			}
-			if g.MaxStorage != nil {
-				shade("above ", *g.MaxStorage, v.Instance.Reservoir.Capacity)
+			if ceiling != nil {
+				shade("above ", *ceiling, v.Instance.Reservoir.Capacity)
 			}
 		}
 	}

@@ -1,7 +1,9 @@
 package result
 
 import (
+	"cmp"
 	"math"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -45,6 +47,16 @@ func (v View) Policies() []Policy {
 		p := add(&v.Viability.Policy, chart.Viability, "Best odds", "Best odds of "+v.success(), "viability")
 		p.JointLow, p.JointHigh = v.Viability.ProbabilityLow, v.Viability.ProbabilityHigh
 	}
+	if b := v.Balanced; b != nil {
+		add(&b.Policy, chart.Balanced, "Balanced", "Best average at set odds of "+v.success(), "balanced").JointLow = b.JointProbability
+	}
+	if v.Practice != nil {
+		term := "fixed schedule"
+		if len(v.Instance.Practice.RuleCurve) > 0 {
+			term = "rule curve"
+		}
+		add(&v.Practice.Policy, chart.Rival, "Today's practice", cmp.Or(v.Instance.Practice.Name, "As the lake is run now"), term)
+	}
 	return all
 }
 
@@ -69,6 +81,8 @@ func (v View) simulated() []Policy {
 }
 
 func (v View) guaranteed() bool { return len(v.Instance.Guarantees) > 0 }
+
+func (v View) several() bool { return len(v.Instance.Guarantees) > 1 }
 
 func (v View) slack() bool {
 	return v.guaranteed() && v.Chance != nil && v.Chance.Status == solver.StatusSlack
@@ -117,6 +131,10 @@ func simulatedOnly(pick func(*study.Simulation) float64) func(Policy) Value {
 	return func(p Policy) Value { return valueOf(p, math.NaN(), pick) }
 }
 
+func exactOnly(pick func(Policy) float64) func(Policy) Value {
+	return func(p Policy) Value { return valueOf(p, pick(p), nil) }
+}
+
 // Measures lists the lines of the policy table.
 func (v View) Measures() []Measure {
 	all := []Measure{
@@ -126,11 +144,17 @@ func (v View) Measures() []Measure {
 		{"Spread", "standard deviation", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.SDGain })},
 		{"One year in 20 earns less than", "5% quantile", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.Quantile05 })},
 	}
+	if v.several() {
+		for i, g := range v.Instance.Guarantees {
+			all = append(all, Measure{v.GuaranteeName(i) + " holds", format.Percent(g.Probability) + " asked", Probability,
+				exactOnly(func(p Policy) float64 { return p.Probabilities[i] })})
+		}
+	}
 	if v.guaranteed() {
 		held := Measure{"All guarantees hold", "in the same year", Probability, func(p Policy) Value {
 			return valueOf(p, p.Probability, func(s *study.Simulation) float64 { return s.Probability })
 		}}
-		if len(v.Instance.Guarantees) == 1 {
+		if !v.several() {
 			held.Name, held.Note = "Level holds", format.Percent(v.Instance.Guarantees[0].Probability)+" asked"
 		}
 		all = append(all, held)
@@ -179,10 +203,10 @@ func (v View) cell(unit Unit, value Value) Cell {
 	}
 	cell := Cell{Text: write(value.Exact)}
 	if most := write(value.AtMost); most != format.Missing && most != cell.Text {
-		cell.Text += " to " + most
+		cell.Text = strings.TrimSuffix(cell.Text, "%") + "–" + most
 	}
 	if !math.IsNaN(value.Simulated) {
-		cell.Aside = write(value.Simulated) + " simulated"
+		cell.Aside = "sim.\u00a0" + write(value.Simulated)
 	}
 	return cell
 }
@@ -199,7 +223,10 @@ func (v View) writer(unit Unit) func(float64) string {
 	case Volume:
 		write = func(hm3 float64) string { return format.Fixed(hm3, 1) + "\u00a0hm³" }
 	case Energy:
-		write = func(mwh float64) string { return format.Fixed(mwh, 0) + "\u00a0MWh" }
+		write = func(mwh float64) string { return format.Quantity(math.Round(mwh), "MWh") }
+		if main, ok := v.MainPolicy(); ok && main.Water.Energy >= 1e5 {
+			write = func(mwh float64) string { return format.Fixed(mwh/1000, 1) + "\u00a0GWh" }
+		}
 	case Probability:
 	}
 	return func(x float64) string {
@@ -216,8 +243,8 @@ func (v View) TableNote() string {
 	if len(drawn) == 0 {
 		return "These figures are exact for the model. No years were simulated, so there are no spreads, distributions or storage paths."
 	}
-	return "Where two figures stand together, the first is exact for the model and the second checks it on " +
-		format.Plural(drawn[0].Simulation.Years, "simulated year") + ", the same for every policy. The others are simulated."
+	return "“Sim.” checks the exact figure before it on " +
+		format.Plural(drawn[0].Simulation.Years, "simulated year") + ", the same for every policy. Spreads, quantiles and lone joint probabilities come from those years too."
 }
 
 func (v View) policy(colour chart.Colour) (Policy, bool) {

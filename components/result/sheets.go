@@ -2,6 +2,7 @@ package result
 
 import (
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver"
@@ -21,7 +22,7 @@ func (v View) SummaryTable() chart.Table {
 		t.Columns = append(t.Columns, p.Name+" ("+p.Term+")")
 	}
 	units := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: "hm³", Energy: "MWh"}
-	for _, m := range v.Measures() {
+	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
 		for i, source := range []string{"Exact", "Upper bound", "Simulation"} {
 			row, known := []chart.Cell{chart.Str(withUnit(m.Name, units[m.Unit])), chart.Str(source)}, false
 			for _, p := range policies {
@@ -37,6 +38,12 @@ func (v View) SummaryTable() chart.Table {
 	return t
 }
 
+// sheetNames names the figures whose data has a sheet.
+var sheetNames = map[string]string{
+	"failure-depth": "Bad years", "price-by-probability": "Price by probability", "price-by-level": "Price by level",
+	"frontier": "Frontier", "guide-curve": "Guide curve",
+}
+
 // Sheets lists the tables that follow a workbook's summary, leaving out what the run lacks.
 func (v View) Sheets() []Sheet {
 	var sheets []Sheet
@@ -46,6 +53,8 @@ func (v View) Sheets() []Sheet {
 		}
 	}
 	add("Inputs", v.inputTable())
+	add("Plant by period", v.perStageTable())
+	add("Level table", v.levelTable())
 	add("Inflows and prices", v.lawTable())
 	add("Records", v.recordTable())
 	add("Distributions", v.histogramTable())
@@ -53,6 +62,14 @@ func (v View) Sheets() []Sheet {
 	if v.Map != nil {
 		add("Map", v.mapTable())
 	}
+	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Guide().Figures) {
+		if name := sheetNames[f.ID]; name != "" {
+			add(name, f.Table())
+		}
+	}
+	add("Other users", v.demandTable())
+	add("Rules", v.ruleTable())
+	add("Water values", v.waterValueTable())
 	return sheets
 }
 

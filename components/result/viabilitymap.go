@@ -20,9 +20,9 @@ func (v View) Asked() Promise {
 	}
 	if v.guaranteed() && v.Map != nil {
 		g := v.Instance.Guarantees[v.Map.Guarantee]
-		level := g.MinStorage
+		level, ceiling := g.Limits(v.Instance.Reservoir.Table)
 		if v.Map.Ceiling {
-			level = g.MaxStorage
+			level = ceiling
 		}
 		asked.Level, asked.Probability = *level, g.Probability
 	}
@@ -41,6 +41,9 @@ func (v View) Promises() Section {
 	if !v.guaranteed() {
 		s.Title, s.Lead = "What gain can be promised", []string{"Each point gives the odds of the best policy for that target (the viability probability)."}
 	}
+	if v.several() {
+		s.Lead[0] += " The level is that of “" + v.GuaranteeName(v.Map.Guarantee) + "”; the other guarantees must hold as they are."
+	}
 	f := v.contourMap()
 	if len(v.Map.Levels) == 1 || len(v.Map.Gains) == 1 {
 		f = v.oddsCurve()
@@ -50,11 +53,13 @@ func (v View) Promises() Section {
 	return s
 }
 
-func (v View) levelName() string {
-	if v.Map.Ceiling {
-		return "Highest storage allowed"
+// levelAxis is for the limit of a guarantee. It fits its data, unlike the lake's own axis.
+func (v View) levelAxis(ceiling bool) chart.Axis {
+	axis := chart.Axis{Name: "Storage guaranteed", Unit: "hm³", Metres: v.storageAxis().Metres}
+	if ceiling {
+		axis.Name = "Highest storage allowed"
 	}
-	return "Storage guaranteed"
+	return axis
 }
 
 func (v View) contourMap() chart.Figure {
@@ -66,7 +71,7 @@ func (v View) contourMap() chart.Figure {
 	f := chart.Figure{
 		Title: "Best odds of keeping a level and earning a gain", Size: chart.Tall, Hover: chart.HoverMap, Surface: surface,
 		Guide: "Each line joins the promises that can be kept with the same odds. Stronger colour is safer.",
-		X:     v.moneyAxis("Gain target"), Y: volumeAxis(v.levelName()), Series: surface.Contours(),
+		X:     v.moneyAxis("Gain target"), Y: v.levelAxis(v.Map.Ceiling), Series: surface.Contours(),
 	}
 	f.X.Min, f.X.Max = new(m.Gains[0]), new(m.Gains[len(m.Gains)-1])
 	f.Y.Min, f.Y.Max = new(m.Levels[0]), new(m.Levels[len(m.Levels)-1])
@@ -94,7 +99,7 @@ func (v View) oddsCurve() chart.Figure {
 	xs, own := m.Gains, v.Asked().Gain
 	onCurve := m.Levels[0] == v.Asked().Level
 	if len(m.Levels) > 1 {
-		f.X, xs, own, onCurve = volumeAxis(v.levelName()), m.Levels, v.Asked().Level, m.Gains[0] == own
+		f.X, xs, own, onCurve = v.levelAxis(m.Ceiling), m.Levels, v.Asked().Level, m.Gains[0] == own
 		f.Title += ", for a target of " + v.money(m.Gains[0])
 	} else {
 		f.Surface = &chart.Surface{X: m.Gains, Y: m.Levels, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
@@ -147,7 +152,8 @@ func (v View) mapTable() chart.Table {
 // It is -1 if all are easier.
 func (v View) MapRow() int {
 	levels, asked := v.Map.Levels, v.Asked().Level
-	row, exact := slices.BinarySearch(levels, asked)
+	row, _ := slices.BinarySearch(levels, asked-1e-9) // a level in metres gives its storage with rounding
+	exact := row < len(levels) && levels[row] <= asked+1e-9
 	if v.Map.Ceiling && !exact {
 		return row - 1
 	}
@@ -155,6 +161,15 @@ func (v View) MapRow() int {
 		return -1
 	}
 	return row
+}
+
+// mapLevel is the storage that MapRow stands for: the run's own where the grid cannot tell them apart.
+func (v View) mapLevel() float64 {
+	level, asked := v.Map.Levels[v.MapRow()], v.Asked().Level
+	if math.Abs(level-asked) < v.Grid.Step {
+		return asked
+	}
+	return level
 }
 
 // AtLevel starts the sentence that says which gain can be promised on the map's row for this run.
@@ -166,5 +181,5 @@ func (v View) AtLevel() string {
 	if v.Map.Ceiling {
 		side = "less"
 	}
-	return fmt.Sprintf("With the lake at %s or %s, the", v.level(v.Map.Levels[v.MapRow()]), side)
+	return fmt.Sprintf("With the lake at %s or %s, the", v.level(v.mapLevel()), side)
 }

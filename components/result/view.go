@@ -4,6 +4,7 @@ package result
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -16,6 +17,9 @@ type View struct {
 	*study.Report
 	ID, Name string
 	Finished time.Time
+	// Extras are solved after the report. They are nil while Pending, or if that failed.
+	Extras  *study.Extras
+	Pending bool
 }
 
 // Title names the run.
@@ -36,7 +40,10 @@ type Fact struct{ Name, Value string }
 
 // Table is a grid of text whose rows have headings.
 type Table struct {
-	Title   string
+	Title string
+	// Corner heads the rows' names. A table with one is a dense grid of numbers under its title;
+	// one without sets a few options side by side.
+	Corner  string
 	Columns []Heading
 	Rows    []Row
 }
@@ -54,7 +61,11 @@ type Row struct {
 }
 
 // Cell holds a value, and Aside a second one beside it.
-type Cell struct{ Text, Aside string }
+type Cell struct {
+	Text, Aside string
+	// Shade, from 0 to 4, tints a cell of a grid by its size.
+	Shade int
+}
 
 func (v View) money(amount float64) string { return format.Money(amount, v.Instance.Currency) }
 
@@ -69,6 +80,9 @@ func (v View) per(unit string) string {
 	}
 	return format.Symbol(v.Instance.Currency) + "/" + unit
 }
+
+// nthColour tells apart up to four things that are not policies: runs, guarantees, demands.
+func nthColour(i int) chart.Colour { return chart.Colour(fmt.Sprintf("nth-%d", i%4+1)) }
 
 func probabilityAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: chart.Percent} }
 

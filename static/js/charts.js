@@ -22,7 +22,15 @@
     return digits(value, { maximumSignificantDigits: 11, notation: compact ? "compact" : "standard" }).replace("K", "k");
   }
 
+  function metres(table, storage) {
+    const above = table.findIndex(([s]) => s >= storage);
+    const [[s0, l0], [s1, l1]] = above < 0 ? table.slice(-2) : table.slice(Math.max(above - 1, 0));
+    const share = Math.min(Math.max((storage - s0) / (s1 - s0), 0), 1);
+    return digits(l0 + share * (l1 - l0), { maximumFractionDigits: 1 });
+  }
+
   function reading(scale, value) {
+    if (scale.metres) return `${reading({ unit: scale.unit }, value)} (${metres(scale.metres, value)} m)`;
     if (scale.labels || scale.whole) return tick(scale, Math.round(value));
     if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
     const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
@@ -151,6 +159,13 @@
     styleAxis(x, drawing.x, width, option.series, true);
     styleAxis(y, drawing.y, height, option.series, false);
     option.series.forEach(styleSeries);
+    if (drawing.y.metres) {
+      // The same ticks again on the right, read as levels.
+      option.yAxis.push({
+        ...y, name: "Level (m)", position: "right", nameTextStyle: { ...y.nameTextStyle, align: "right" }, splitLine: { show: false },
+        axisLabel: { ...y.axisLabel, formatter: (storage) => metres(drawing.y.metres, storage) }, axisPointer: { show: false },
+      });
+    }
     option.textStyle = { fontFamily: token("font").replaceAll('"', "'"), fontSize: 11 };
     // An upright rule's label needs a line of its own, under the axis's name.
     const headroom = option.series.some((series) => series.rule === "xAxis" && series.caption) ? 10 : 0;
@@ -166,7 +181,10 @@
     const look = `${width} ${height} ${token("ink")}`;
     if (!width || entry.look === look) return;
     entry.look = look;
-    entry.chart ??= echarts.init(plot, null, { renderer: "svg" });
+    if (!entry.chart) {
+      entry.chart = echarts.init(plot, null, { renderer: "svg" });
+      wirePicks(entry);
+    }
     entry.chart.resize({ width, height });
     entry.chart.setOption(options(entry.drawing, width, height), true);
     entry.chart.getZr().flush();
@@ -187,13 +205,32 @@
         textStyle: { color: token("ink"), fontSize: 16 }, subtextStyle: { color: token("muted"), width: width - 48, overflow: "break" },
       },
       legend: { show: keys.length > 0, bottom: 10, data: keys.map((key) => key.name), textStyle: { color: token("ink") } },
-      grid: { left: 64, right: 32, top: 112, bottom: 100 },
+      grid: { left: 64, right: 56, top: 112, bottom: 100 },
     });
     root.classList.remove("light");
     const chart = echarts.init(document.createElement("canvas"), null, { width, height, devicePixelRatio: 2 });
     chart.setOption(option);
     Object.assign(element("a"), { href: chart.getDataURL({ pixelRatio: 2 }), download: figure.dataset.chart + ".png" }).click();
     chart.dispose();
+  }
+
+  // A click near a point of the first series chooses it in the figure's form. A tap only chooses.
+  function wirePicks({ figure, drawing, chart }) {
+    const select = figure.querySelector(".chart-picks select");
+    if (!select) return;
+    const near = ({ offsetX, offsetY }) => {
+      const distances = drawing.option.series[0].data.map((point) => {
+        const [x, y] = chart.convertToPixel("grid", point);
+        return Math.hypot(x - offsetX, y - offsetY);
+      });
+      return Math.min(...distances) < 20 ? distances.indexOf(Math.min(...distances)) : -1;
+    };
+    chart.getZr().on("mousemove", (event) => chart.getZr().setCursorStyle(near(event) < 0 ? "default" : "pointer"));
+    chart.getZr().on("click", (event) => {
+      if (near(event) < 0) return;
+      select.selectedIndex = near(event);
+      if (!event.zrByTouch) select.form.requestSubmit();
+    });
   }
 
   // One chart per task keeps a long page responsive while it fills from the top.

@@ -17,6 +17,13 @@
   const nearest = (values, v) => values.reduce((best, x, i) => (Math.abs(x - v) < Math.abs(values[best] - v) ? i : best), 0);
   const percent = (count) => (100 * count / SCALE).toLocaleString("en-US", { maximumFractionDigits: 1 }) + "%";
 
+  // Millions are rounded as in the page's sentences, but down, since they are a promise.
+  function promised(scale, gain) {
+    if (Math.abs(gain) < 1e6) return reading(scale, gain);
+    const step = Math.abs(gain) < 1e8 ? 1e4 : 1e5;
+    return reading(scale, Math.floor(gain / step) * step / 1e6).replace(/[\d.,]+/, "$& million");
+  }
+
   function wire({ figure, drawing, chart }) {
     const { x: gains, y: levels } = drawing.surface;
     const low = unpack(drawing.surface.low, gains.length);
@@ -46,7 +53,7 @@
       const start = `${promise.dataset.start} highest gain that can be promised with odds of ${odds.valueAsNumber}%`;
       if (column < 0) return [`${promise.dataset.start} odds stay below ${odds.valueAsNumber}% for every gain shown.`];
       const amount = document.createElement("strong");
-      amount.textContent = reading(drawing.x, gains[column]);
+      amount.textContent = promised(drawing.x, gains[column]);
       return [start, column === gains.length - 1 ? " is at least " : " is ", amount, "."];
     }
 
@@ -75,7 +82,7 @@
       if (!cell) return chart.dispatchAction({ type: "hideTip" });
       const [sure, most] = [low, high].map((bound) => percent(bound(cell.row, cell.column)));
       const formatter = () => tip(`Best odds: ${sure}${sure === most ? "" : " to " + most}`, [
-        [drawing.y.name, reading(drawing.y, levels[cell.row])], [drawing.x.name, reading(drawing.x, gains[cell.column])],
+        [drawing.y.name, reading(drawing.y, levels[cell.row])], [drawing.x.name, promised(drawing.x, gains[cell.column])],
       ]);
       chart.dispatchAction({ type: "showTip", x: event.offsetX, y: event.offsetY, tooltip: { formatter } });
     }

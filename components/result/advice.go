@@ -1,0 +1,76 @@
+package result
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Advise words each policy's release at a moment of a real year, the main policy's first.
+func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
+	decisions := map[chart.Colour]study.Decision{}
+	for _, d := range advice.Decisions {
+		colour := chart.Colour(d.Policy)
+		if d.Policy == study.PolicyPractice {
+			colour = chart.Rival
+		}
+		decisions[colour] = d
+	}
+	of := func(pick func(study.Decision) float64) func(Policy) Value {
+		return exactOnly(func(p Policy) float64 { return pick(decisions[p.Colour]) })
+	}
+	measures := []Measure{
+		{"Release", "through the turbines", Volume, of(func(d study.Decision) float64 { return d.Release })},
+		{"Spill", "", Volume, of(func(d study.Decision) float64 { return d.Spill })},
+		{"Storage after it", "at the end of " + v.StageName(now.Stage), Volume, of(func(d study.Decision) float64 { return d.Storage })},
+	}
+	if v.several() {
+		for i := range v.Instance.Guarantees {
+			measures = append(measures, Measure{v.GuaranteeName(i) + " holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probabilities[i] })})
+		}
+	} else if v.guaranteed() {
+		measures = append(measures, Measure{"Level holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probability })})
+	}
+	measures = append(measures,
+		Measure{"Odds of " + v.success(), "for the policies that aim at it", Probability, of(func(d study.Decision) float64 {
+			if d.JointProbability == nil {
+				return math.NaN()
+			}
+			return *d.JointProbability
+		})},
+		Measure{"The year's expected gain", "with the gain so far", Money, of(func(d study.Decision) float64 { return d.ExpectedGain })})
+	t := v.measureTable("Each policy's release", measures)
+	for i, p := range v.Policies() {
+		t.Rows[2].Cells[i].Aside = v.metres(decisions[p.Colour].Storage)
+	}
+	main, _ := v.MainPolicy()
+	return v.adviceAnswer(now, advice.Regime, main, decisions[main.Colour]), t
+}
+
+func (v View) adviceAnswer(now study.Now, regime string, main Policy, d study.Decision) Answer {
+	amount := "nothing"
+	if d.Release > 0 {
+		amount = tenths(d.Release)
+	}
+	if len(v.Instance.Demands) > 0 {
+		amount += " beyond other users' water"
+	}
+	a := Answer{Sentence: fmt.Sprintf("Release %s in %s.", amount, v.StageName(now.Stage))}
+	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
+	switch {
+	case !v.guaranteed():
+	case d.Probability <= 0:
+		a.Troubled = true
+		detail += " There is no chance left of keeping " + v.theLevel() + " this year."
+	default:
+		detail += " The chance of keeping " + v.theLevel() + " this year is then " + format.Percent(d.Probability) + "."
+	}
+	if regime != "" {
+		detail += " The river is taken to be in the regime “" + regime + "”."
+	}
+	a.Details = []string{detail}
+	return a
+}

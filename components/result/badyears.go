@@ -1,0 +1,120 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// BadYears says how low the gain and the lake go when things go wrong, and where the water goes.
+func (v View) BadYears() Section {
+	main, ok := v.MainPolicy()
+	if !ok {
+		return Section{}
+	}
+	s := Section{ID: "bad-years", Title: "Bad years, energy and spill", Tables: []Table{v.measureTable("Bad years by policy", v.badYearMeasures())}}
+	if main.Simulation == nil {
+		s.Title = "Energy and spill"
+		return s
+	}
+	lead := fmt.Sprintf("Under “%s”, the worst 5%% of years earn %s on average.", main.Name, v.money(main.Simulation.ExpectedShortfall))
+	if f := main.Simulation.Failures; f != nil {
+		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", tenths(f.MeanDepth), tenths(f.WorstDepth))
+		if v.ShortfallCost() == 0 {
+			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to hold water back."
+		} else {
+			lead += " The cost put on each hm³ missed keeps failures shallow. It steers the policy but is not paid, so the gains leave it out."
+		}
+	}
+	s.Lead = []string{lead}
+	if depths := v.failureDepths(); len(depths.Series) > 0 {
+		s.Figures = []chart.Figure{depths}
+	}
+	return s
+}
+
+func tenths(hm3 float64) string {
+	if hm3 < 1 {
+		return format.Volume(hm3)
+	}
+	return format.Volume(math.Round(hm3*10) / 10)
+}
+
+func (v View) badYearMeasures() []Measure {
+	depth := func(pick func(*study.Failures) float64) func(Policy) Value {
+		return simulatedOnly(func(s *study.Simulation) float64 {
+			if s.Failures == nil {
+				return math.NaN()
+			}
+			return pick(s.Failures)
+		})
+	}
+	all := []Measure{
+		{"Average of the worst 5% of years", "expected shortfall of gain", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.ExpectedShortfall })},
+		{"A failing year misses by", "on average, at its worst date", Volume, depth(func(f *study.Failures) float64 { return f.MeanDepth })},
+		{"Deepest miss", "of all simulated years", Volume, depth(func(f *study.Failures) float64 { return f.WorstDepth })},
+		{"Energy", "in an average year", Energy, exactOnly(func(p Policy) float64 { return p.Water.Energy })},
+		{"Spill", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Spill })},
+	}
+	if v.Instance.Reservoir.MaxSpill > 0 {
+		all = append(all, Measure{"Deliberate spill", "a part of the above", Volume, exactOnly(func(p Policy) float64 { return p.Water.DeliberateSpill })})
+	}
+	if len(v.Instance.Reservoir.Evaporation) > 0 {
+		all = append(all, Measure{"Evaporation", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Evaporation })})
+	}
+	return append(all, Measure{"Storage at the year's end", "on average", Volume, exactOnly(func(p Policy) float64 { return p.Water.LastStorage })})
+}
+
+// failureDepths leaves out the unconstrained policy, whose many failures would flatten the others'.
+func (v View) failureDepths() chart.Figure {
+	f := chart.Figure{
+		ID: "failure-depth", Title: "How deep the failures go", Guide: "The share of all years that miss by at least this much. A line that drops early means shallow failures.",
+		X: volumeAxis("Depth of the miss"), Y: probabilityAxis("Years at least this deep"),
+	}
+	f.Y.Min = new(0.0)
+	for _, p := range v.simulated() {
+		if p.Simulation.Failures == nil || p.Colour == chart.Unconstrained {
+			continue
+		}
+		line, deeper := chart.Series{Name: p.Name, Colour: p.Colour}, 0.0
+		for _, miss := range slices.Backward(p.Simulation.Failures.Depths) {
+			deeper += miss.Share
+			line.Points = append(line.Points, chart.Point{X: miss.Depth, Y: deeper})
+		}
+		slices.Reverse(line.Points)
+		if len(line.Points) < 10 {
+			line.Kind = chart.MarkedLine
+		}
+		f.Series = append(f.Series, line)
+	}
+	return f
+}
+
+// ShortfallCost is the highest cost that the run puts on a missed hm³.
+func (v View) ShortfallCost() float64 {
+	cost := 0.0
+	for _, g := range v.Instance.Guarantees {
+		cost = max(cost, g.ShortfallCost)
+	}
+	return cost
+}
+
+// SuggestedShortfallCost is a round cost to try next: what a released hm³ earns, or twice the
+// present cost. It is 0 when the main policy never fails.
+func (v View) SuggestedShortfallCost() float64 {
+	main, ok := v.MainPolicy()
+	if !ok || main.Simulation == nil || main.Simulation.Failures == nil {
+		return 0
+	}
+	if cost := v.ShortfallCost(); cost > 0 {
+		return 2 * cost
+	}
+	earned := math.Abs(main.ExpectedGain-main.Water.FinalValue) / max(main.Water.Release, v.Grid.Step)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(earned, 'g', 1, 64), 64)
+	return max(rounded, 1)
+}

@@ -1,0 +1,78 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+func (v View) demandName(i int) string {
+	return distinctName(v.Instance.Demands, i, "Demand", func(d solver.Demand) string { return d.Name })
+}
+
+// OtherUsers says how well the river and the irrigators are served.
+func (v View) OtherUsers() Section {
+	main, ok := v.MainPolicy()
+	if !ok || len(v.Instance.Demands) == 0 {
+		return Section{}
+	}
+	s := Section{ID: "other-users", Title: "Other users of the water", Tables: []Table{v.measureTable("Shortfalls by policy", v.demandMeasures())}}
+	sentences := []string{"They are served in this order, before any release for revenue."}
+	if len(v.Instance.Demands) == 1 {
+		sentences = []string{"The demand is served before any release for revenue."}
+	}
+	for i, d := range main.Water.Demands {
+		if d.Shortfall <= 0 {
+			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year.", v.demandName(i), format.Volume(d.Owed)))
+			continue
+		}
+		worst := slices.Index(d.Probabilities, slices.Max(d.Probabilities))
+		sentences = append(sentences, fmt.Sprintf("%s gets %s of its %s a year under “%s”, and runs short most often in %s: %s.",
+			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), format.Volume(d.Owed), main.Name, v.StageName(worst), often(d.Probabilities[worst])))
+	}
+	s.Lead = []string{strings.Join(sentences, " ")}
+	for i := range v.Instance.Demands {
+		f := chart.Figure{
+			ID: fmt.Sprintf("shortfall-%d", i+1), Title: v.demandName(i) + ": risk of running short",
+			Guide: "The share of years in which the demand is not met in full.", X: v.stageAxis(), Y: probabilityAxis("Years short"),
+		}
+		f.Y.Min = new(0.0)
+		short := false
+		for _, p := range v.Policies() {
+			d := p.Water.Demands[i]
+			f.Series, short = append(f.Series, chart.Series{Name: p.Name, Colour: p.Colour, Points: chart.Indexed(d.Probabilities)}), short || d.Shortfall > 0
+		}
+		if short {
+			s.Figures = append(s.Figures, f)
+		}
+	}
+	return s
+}
+
+func (v View) demandMeasures() []Measure {
+	var all []Measure
+	for i := range v.Instance.Demands {
+		all = append(all,
+			Measure{v.demandName(i) + ": shortfall", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Demands[i].Shortfall })},
+			Measure{v.demandName(i) + ": risk of running short", "in its worst " + v.StageNoun(), Probability,
+				exactOnly(func(p Policy) float64 { return slices.Max(p.Water.Demands[i].Probabilities) })})
+	}
+	return all
+}
+
+func (v View) demandTable() chart.Table {
+	t := chart.Table{Columns: []string{"Demand", "Policy", capitalise(v.StageNoun()), "Expected shortfall (hm³)", "Probability of any (0 to 1)"}}
+	for i := range v.Instance.Demands {
+		for _, p := range v.Policies() {
+			for stage, label := range v.Labels {
+				d := p.Water.Demands[i]
+				t.Add(chart.Str(v.demandName(i)), chart.Str(p.Name), chart.Str(label), chart.Num(d.Shortfalls[stage]), chart.Num(d.Probabilities[stage]))
+			}
+		}
+	}
+	return t
+}

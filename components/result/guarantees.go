@@ -1,0 +1,162 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// GuaranteeName names guarantee i, with its number if the name alone would not tell it apart.
+func (v View) GuaranteeName(i int) string {
+	return distinctName(v.Instance.Guarantees, i, "Guarantee", func(g solver.Guarantee) string { return g.Name })
+}
+
+func distinctName[T any](all []T, i int, unnamed string, nameOf func(T) string) string {
+	name := nameOf(all[i])
+	shared := name == "" && len(all) > 1
+	for k, other := range all {
+		shared = shared || k != i && nameOf(other) == name
+	}
+	if name == "" {
+		name = unnamed
+	}
+	if shared {
+		return fmt.Sprintf("%s %d", name, i+1)
+	}
+	return name
+}
+
+// theLevel is what the guarantees keep, in short.
+func (v View) theLevel() string {
+	if v.several() {
+		return "every guarantee"
+	}
+	return "the level"
+}
+
+// promises words all the guarantees, to follow "keeping".
+func (v View) promises() string {
+	all := v.Instance.Guarantees
+	switch len(all) {
+	case 1:
+		return "the lake " + v.promise(all[0]) + ","
+	case 2:
+		return "both guarantees"
+	}
+	return fmt.Sprintf("all %d guarantees", len(all))
+}
+
+func (v View) eachPromise() string {
+	var sentences []string
+	for i, g := range v.Instance.Guarantees {
+		sentences = append(sentences, v.GuaranteeName(i)+": the lake "+v.promise(g)+".")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (v View) promise(g solver.Guarantee) string {
+	return v.limits(g) + " " + v.dates(g.At) + ", " + format.Odds(g.Probability)
+}
+
+func (v View) limits(g solver.Guarantee) string {
+	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	switch {
+	case floor == nil:
+		return "at " + v.level(*ceiling) + " or less"
+	case ceiling == nil:
+		return "at " + v.level(*floor) + " or more"
+	}
+	return "between " + v.level(*floor) + " and " + v.level(*ceiling)
+}
+
+// level writes a storage, after its level if the lake has a table: "775 m (890 hm³)".
+func (v View) level(storage float64) string {
+	if len(v.Instance.Reservoir.Table) == 0 {
+		return format.Volume(storage)
+	}
+	return v.metres(storage) + " (" + format.Volume(storage) + ")"
+}
+
+// metres writes the level of a storage, or nothing if the lake has no table.
+func (v View) metres(storage float64) string {
+	table := v.Instance.Reservoir.Table
+	if len(table) == 0 {
+		return ""
+	}
+	return format.Exact(math.Round(table.Level(storage)*100)/100) + "\u00a0m"
+}
+
+// conflict answers when several guarantees cannot all be kept.
+func (v View) conflict() Answer {
+	c := v.Chance
+	var names, alone []string
+	for i, g := range c.Guarantees {
+		if !g.Conflicts {
+			continue
+		}
+		name, asked := "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
+		names = append(names, name)
+		if g.MaxProbability < asked {
+			alone = append(alone, fmt.Sprintf("%s can hold in at most %s of years, not the %s asked", name, format.Percent(g.MaxProbability), format.Percent(asked)))
+		}
+	}
+	a := Answer{Troubled: true, Details: []string{v.eachPromise(),
+		"The policy that comes closest earns " + v.money(c.ExpectedGain) + " a year on average."}}
+	switch {
+	case c.Status == solver.StatusMixtureOnly && c.Mixture != nil:
+		a.Sentence = "No single policy was found that keeps " + v.promises() + ", but drawing lots between policies each year does, and earns " +
+			v.money(c.Mixture.ExpectedGain) + " a year."
+	case len(names) > 0 && len(alone) == len(names):
+		a.Sentence = "The guarantees cannot all be kept: even alone, " + format.List(alone) + "."
+	case len(names) > 0:
+		a.Sentence = fmt.Sprintf("%s conflict: they can be kept together only if each asks for %s points of probability less.",
+			format.List(names), format.Number(math.Ceil(c.Deficit*1000)/10))
+	default:
+		a.Sentence = "No policy was found that keeps " + v.promises() + "."
+	}
+	return a
+}
+
+// Guarantees says what each of several guarantees costs, or which of them conflict.
+func (v View) Guarantees() Section {
+	if !v.several() || v.Chance == nil {
+		return Section{}
+	}
+	s := Section{ID: "guarantees", Title: "What each guarantee costs", Lead: []string{
+		"“On top of the others” is what dropping that guarantee alone would bring back. The costs need not add up: water kept for one can serve, or hinder, another.",
+	}}
+	t := Table{Title: "Each guarantee under “Level guaranteed”", Corner: "Guarantee", Columns: []Heading{
+		{Name: "Asked"}, {Name: "Reached"}, {Name: "Best possible alone"}, {Name: "Cost alone"}, {Name: "Cost on top of the others"},
+	}}
+	if !v.Chance.Feasible {
+		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
+		t.Title, t.Columns = "Each guarantee under “Level first”", append(t.Columns[:3], Heading{Name: "In conflict"})
+	}
+	money := func(cost *float64) Cell {
+		if cost == nil {
+			return Cell{Text: format.Missing}
+		}
+		return Cell{Text: v.writer(Money)(*cost)}
+	}
+	for i, priced := range v.Chance.Guarantees {
+		g := v.Instance.Guarantees[i]
+		row := Row{Heading: Heading{Name: v.GuaranteeName(i), Note: v.limits(g) + " " + v.dates(g.At)}}
+		for _, p := range []float64{g.Probability, v.Chance.Probabilities[i], priced.MaxProbability} {
+			row.Cells = append(row.Cells, Cell{Text: format.Probability(p)})
+		}
+		switch {
+		case v.Chance.Feasible:
+			row.Cells = append(row.Cells, money(priced.CostAlone), money(priced.CostAdded))
+		case priced.Conflicts:
+			row.Cells = append(row.Cells, Cell{Text: "Yes"})
+		default:
+			row.Cells = append(row.Cells, Cell{Text: "No"})
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	s.Tables = []Table{t}
+	return s
+}

@@ -1,0 +1,252 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Operation is nil until the extras are solved.
+func (v View) Operation() *study.Operation {
+	if v.Extras == nil {
+		return nil
+	}
+	return v.Extras.Operation
+}
+
+// Guide shows the storage needed through the year to keep each floor.
+func (v View) Guide() Section {
+	o := v.Operation()
+	if o == nil || len(o.Guides) == 0 {
+		return Section{}
+	}
+	f := chart.Figure{
+		ID: "guide-curve", Title: "Storage needed to keep the promise", X: v.dateAxis(), Y: v.storageAxis(),
+		Guide: "Stay above the line. It has a gap where no storage would be enough.",
+	}
+	for k, guide := range o.Guides {
+		line := chart.Series{Name: v.GuaranteeName(guide.Guarantee), Kind: chart.MarkedLine, Colour: chart.Chance}
+		if len(o.Guides) > 1 {
+			line.Colour = nthColour(k)
+		}
+		needed := slices.Repeat([]float64{math.NaN()}, len(v.Labels)+1)
+		for date, storage := range guide.Storage {
+			if storage != nil {
+				needed[date] = *storage
+			}
+		}
+		line.Points = chart.Indexed(needed)
+		f.Series = append(f.Series, line)
+	}
+	f.Data = f.Table // before the zones are added
+	f.Series = append(f.Series, v.forbiddenZones()...)
+	return Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
+		"Below this storage the guarantee can no longer be kept with its probability, even if nothing more is released for revenue. " +
+			"It is a last line, not a target: the release rules keep a margin above it.",
+	}}
+}
+
+// RuleChoice picks the stage and the regime whose rule is shown. An unknown regime gives the middle one.
+type RuleChoice struct {
+	Stage  int
+	Regime string
+}
+
+// Regimes names the regimes that the rules tell apart.
+func (v View) Regimes() []string {
+	var longest []study.Rule
+	if o := v.Operation(); o != nil {
+		longest = slices.MaxFunc(o.Rules, func(a, b []study.Rule) int { return len(a) - len(b) })
+	}
+	var names []string
+	for _, rule := range longest {
+		if rule.Regime != "" {
+			names = append(names, rule.Regime)
+		}
+	}
+	return names
+}
+
+// Rule returns the rule chosen.
+func (v View) Rule(choice RuleChoice) study.Rule {
+	rules := v.Operation().Rules[choice.Stage]
+	if i := slices.IndexFunc(rules, func(r study.Rule) bool { return r.Regime == choice.Regime }); i >= 0 {
+		return rules[i]
+	}
+	return rules[len(rules)/2]
+}
+
+// Rules shows the release for the whole year at usual prices, and for one stage at every price.
+func (v View) Rules(choice RuleChoice) Section {
+	o := v.Operation()
+	if o == nil {
+		return Section{}
+	}
+	main, _ := v.MainPolicy()
+	lead := fmt.Sprintf("What “%s” releases, by the storage at the start of the %s, when the inflow is average.", main.Name, v.StageNoun())
+	if v.guaranteed() {
+		lead += " The rules are those of a year in which the level has held so far."
+	}
+	if len(v.Instance.Demands) > 0 {
+		lead += " Other users' water comes on top."
+	}
+	if v.Instance.Timing == solver.DecisionHazard {
+		lead += " Releases are planned ahead, so they do not follow the price."
+	}
+	title := "Release at the " + v.StageNoun() + "'s median price (hm³)"
+	if regime := v.Rule(choice).Regime; regime != "" {
+		title += ", regime “" + regime + "”"
+	}
+	year := v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
+		releases := v.Rule(RuleChoice{stage, v.Rule(choice).Regime}).Releases[x]
+		release := releases[len(releases)/2]
+		return release, Cell{Text: format.Number(math.Round(release*10) / 10)}
+	})
+	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}, Tables: []Table{year}, Figures: []chart.Figure{v.ruleFigure(choice)}}
+}
+
+func (v View) ruleFigure(choice RuleChoice) chart.Figure {
+	o, rule := v.Operation(), v.Rule(choice)
+	f := chart.Figure{
+		ID: "release-rule", Title: "Release in " + v.StageName(choice.Stage) + ", by storage and price",
+		Guide: "Find the storage, then the line nearest to the price. The inflow is " + tenths(rule.Inflow) + ".",
+		X:     v.storageAxis(), Y: volumeAxis("Release"),
+	}
+	f.X.Name = "Storage at the start"
+	for c, price := range rule.Prices {
+		if c > 0 && price == rule.Prices[c-1] {
+			continue
+		}
+		line := chart.Series{Name: format.Quantity(price, v.per("MWh")), Colour: priceColours[c%len(priceColours)]}
+		for x, storage := range o.Storages {
+			line.Points = append(line.Points, chart.Point{X: storage, Y: rule.Releases[x][c]})
+		}
+		f.Series = append(f.Series, line)
+	}
+	return f
+}
+
+var priceColours = []chart.Colour{chart.Muted, nthColour(1), nthColour(0), nthColour(3), nthColour(2)}
+
+// storageGrid has a row for each stage and a column for some of the storages, tinted up to full.
+func (v View) storageGrid(title string, full float64, read func(stage, x int) (float64, Cell)) Table {
+	const mostColumns = 11
+	storages := v.Operation().Storages
+	t := Table{Title: title, Corner: "Storage (hm³)"}
+	shown := spread(len(storages), mostColumns)
+	for _, x := range shown {
+		t.Columns = append(t.Columns, Heading{Name: format.Number(storages[x]), Note: v.metres(storages[x])})
+	}
+	for stage, label := range v.Labels {
+		row := Row{Heading: Heading{Name: label}}
+		for _, x := range shown {
+			value, cell := read(stage, x)
+			if value > 0 && full > 0 {
+				cell.Shade = int(min(math.Ceil(4*value/full), 4))
+			}
+			row.Cells = append(row.Cells, cell)
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+// spread picks at most that many of n indexes at even steps, with the first and the last.
+func spread(n, most int) []int {
+	var picked []int
+	for i, every := 0, max((n+most-3)/(most-1), 1); i < n-1; i += every {
+		picked = append(picked, i)
+	}
+	return append(picked, n-1)
+}
+
+// WaterValues shows what one more hm³ in the lake is worth.
+func (v View) WaterValues() Section {
+	o := v.Operation()
+	if o == nil {
+		return Section{}
+	}
+	s := Section{ID: "water-values", Title: "Water values", Lead: []string{
+		"What one more hm³ in the lake is worth. Releasing pays when the price is above the value per MWh.",
+	}}
+	values, title := o.WaterValues, "Water value"
+	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
+	if o.Guaranteed != nil {
+		values, title = *o.Guaranteed, "Water value with the guarantee"
+		s.Lead[0] += " The guarantee raises it where the level is at stake."
+		s.Figures[0].Title += ", for revenue alone"
+		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
+	}
+	// Values soar at the edge of a guarantee, so tints are scaled to those of revenue alone.
+	full := slices.Max(slices.Concat(o.WaterValues.PerMWh...))
+	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.per("MWh"), v.per("hm³"))
+	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
+		perMWh := values.PerMWh[stage][x]
+		return perMWh, Cell{Text: format.Fixed(perMWh, 1), Aside: format.Number(values.PerHm3[stage][x])}
+	})}
+	return s
+}
+
+func (v View) waterValueFigure(id, title string, values study.WaterValues) chart.Figure {
+	storages := v.Operation().Storages
+	f := chart.Figure{
+		ID: id, Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
+		X: v.stageAxis(), Y: chart.Axis{Name: "Water value", Unit: v.per("MWh")},
+	}
+	last := len(storages) - 1
+	for k, x := range slices.Compact([]int{last / 5, 2 * last / 5, 3 * last / 5, 4 * last / 5}) {
+		line := chart.Series{Name: v.level(storages[x]), Colour: nthColour(k)}
+		for stage := range v.Labels {
+			line.Points = append(line.Points, chart.Point{X: float64(stage), Y: values.PerMWh[stage][x]})
+		}
+		f.Series = append(f.Series, line)
+	}
+	return f
+}
+
+func (v View) ruleTable() chart.Table {
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", "Inflow (hm³)", "Storage at the start (hm³)", withUnit("Price", v.per("MWh")), "Release (hm³)"}}
+	o := v.Operation()
+	if o == nil {
+		return t
+	}
+	for stage, rules := range o.Rules {
+		for _, rule := range rules {
+			for x, storage := range o.Storages {
+				for c, price := range rule.Prices {
+					if c == 0 || price != rule.Prices[c-1] {
+						t.Add(chart.Str(v.Labels[stage]), chart.Str(rule.Regime), chart.Num(rule.Inflow), chart.Num(storage), chart.Num(price), chart.Num(rule.Releases[x][c]))
+					}
+				}
+			}
+		}
+	}
+	return t
+}
+
+func (v View) waterValueTable() chart.Table {
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Storage at the start (hm³)",
+		withUnit("For revenue alone", v.per("hm³")), withUnit("For revenue alone", v.per("MWh"))}}
+	o := v.Operation()
+	if o == nil {
+		return t
+	}
+	if o.Guaranteed != nil {
+		t.Columns = append(t.Columns, withUnit("With the guarantee", v.per("hm³")), withUnit("With the guarantee", v.per("MWh")))
+	}
+	for stage, label := range v.Labels {
+		for x, storage := range o.Storages {
+			row := []chart.Cell{chart.Str(label), chart.Num(storage), chart.Num(o.WaterValues.PerHm3[stage][x]), chart.Num(o.WaterValues.PerMWh[stage][x])}
+			if g := o.Guaranteed; g != nil {
+				row = append(row, chart.Num(g.PerHm3[stage][x]), chart.Num(g.PerMWh[stage][x]))
+			}
+			t.Add(row...)
+		}
+	}
+	return t
+}

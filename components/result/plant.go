@@ -1,0 +1,125 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+// inputs collects optional settings, and skips those that were left out.
+type inputs []Input
+
+func (list *inputs) number(name string, value float64, unit string) {
+	if value != 0 {
+		*list = append(*list, Input{Name: name, Number: value, Unit: unit})
+	}
+}
+
+func (list *inputs) text(name, text string) {
+	if text != "" {
+		*list = append(*list, Input{Name: name, Text: text})
+	}
+}
+
+// plantInputs lists the physics, other users and practice that the instance describes.
+func (v View) plantInputs() []Input {
+	lake, plant := v.Instance.Reservoir, v.Instance.Production
+	var list inputs
+	list.number("Dead storage", lake.DeadStorage, "hm³")
+	list.number("Largest deliberate spill", lake.MaxSpill, "hm³ a "+v.StageNoun())
+	list.number("Power limit", plant.MaxPower, "MW")
+	if n := len(lake.Table); n > 0 {
+		list.text("Level table", fmt.Sprintf("%s, from %s to %s", format.Plural(n, "row"), v.level(lake.Table[0].Storage), v.level(lake.Table[n-1].Storage)))
+	}
+	if plant.TailwaterLevel != nil {
+		list.text("Head", "The yield is a full lake's, and falls with the head above "+format.Exact(*plant.TailwaterLevel)+"\u00a0m")
+	}
+	var blocks []string
+	for _, block := range plant.PriceBlocks {
+		blocks = append(blocks, strings.TrimSpace(fmt.Sprintf("%s %s of hours at %s × the price", block.Name, format.Percent(block.Share), format.Exact(block.Factor))))
+	}
+	list.text("Price blocks", strings.Join(blocks, "; "))
+	for _, column := range v.perStageColumns() {
+		list.text(column.name, perStage(column.values, column.unit))
+	}
+	if v.Instance.Timing == solver.DecisionHazard {
+		list.text("Timing", "Each release is planned before the "+v.StageNoun()+"'s inflow and price are known")
+	}
+	return list
+}
+
+type stageColumn struct {
+	name, unit string
+	values     solver.PerStage
+}
+
+// perStageColumns lists the settings that were given stage by stage.
+func (v View) perStageColumns() []stageColumn {
+	in := v.Instance
+	all := []stageColumn{
+		{"Storage limits", "hm³", in.Reservoir.Capacities}, {"Release limits", "hm³", in.Reservoir.MaxReleases},
+		{"Evaporation", "mm", in.Reservoir.Evaporation}, {"Running hours", "h", in.Production.Hours},
+	}
+	for i, demand := range in.Demands {
+		use := "not turbined"
+		if demand.Turbined {
+			use = "turbined"
+		}
+		all = append(all, stageColumn{fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), "hm³", demand.Volumes})
+	}
+	if p := in.Practice; p != nil {
+		all = append(all, stageColumn{"Today's rule curve", "hm³", p.RuleCurve}, stageColumn{"Today's releases", "hm³", p.Releases})
+	}
+	return slices.DeleteFunc(all, func(c stageColumn) bool { return len(c.values) == 0 })
+}
+
+// perStage lists values in order, with long runs of the same one counted: "0 (×6), 78, 78 hm³".
+func perStage(values []float64, unit string) string {
+	if len(values) == 0 {
+		return ""
+	}
+	if slices.Min(values) == slices.Max(values) {
+		return format.Exact(values[0]) + "\u00a0" + unit + " throughout"
+	}
+	var words []string
+	for i := 0; i < len(values); {
+		run := 1
+		for i+run < len(values) && values[i+run] == values[i] {
+			run++
+		}
+		word := format.Number(values[i])
+		if run < 3 {
+			run = 1
+		} else {
+			word += fmt.Sprintf("\u00a0(×%d)", run)
+		}
+		words, i = append(words, word), i+run
+	}
+	return strings.Join(words, "; ") + "\u00a0" + unit
+}
+
+func (v View) perStageTable() chart.Table {
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun())}}
+	for _, column := range v.perStageColumns() {
+		t.Columns = append(t.Columns, withUnit(column.name, column.unit))
+		for stage, label := range v.Labels {
+			if stage == len(t.Rows) {
+				t.Add(chart.Str(label))
+			}
+			t.Rows[stage] = append(t.Rows[stage], chart.Num(column.values[min(stage, len(column.values)-1)]))
+		}
+	}
+	return t
+}
+
+func (v View) levelTable() chart.Table {
+	t := chart.Table{Columns: []string{"Level (m)", "Storage (hm³)", "Area (km²)"}}
+	for _, row := range v.Instance.Reservoir.Table {
+		t.Add(chart.Num(row.Level), chart.Num(row.Storage), chart.Num(row.Area))
+	}
+	return t
+}

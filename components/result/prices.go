@@ -1,0 +1,150 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Prices shows what a firmer or a looser guarantee would cost.
+func (v View) Prices() Section {
+	if v.Extras == nil || v.Extras.Prices == nil {
+		return Section{}
+	}
+	prices := v.Extras.Prices
+	g := v.Instance.Guarantees[prices.Guarantee]
+	own := prices.ByLevel[slices.IndexFunc(prices.ByLevel, func(p study.PricePoint) bool { return p.Current })]
+	byProbability := v.priceCurve(prices.ByProbability, "probability", probabilityAxis("Probability asked"),
+		func(p study.PricePoint) (float64, string) { return p.Asked, format.Percent(p.Asked) })
+	byProbability.Title = "The price of more certainty, at " + v.level(own.Level)
+	byLevel := v.priceCurve(prices.ByLevel, "level", v.levelAxis(prices.Ceiling),
+		func(p study.PricePoint) (float64, string) { return p.Level, v.level(p.Level) })
+	byLevel.Title = "The price of another level, " + format.Odds(g.Probability)
+
+	s := Section{ID: "prices", Title: "What another guarantee would cost", Lead: []string{v.priceLead(own)}}
+	for _, f := range []chart.Figure{byProbability, byLevel} {
+		if len(f.Picks) > 0 {
+			s.Figures = append(s.Figures, f)
+		}
+	}
+	return s
+}
+
+func (v View) priceLead(own study.PricePoint) string {
+	prices := v.Extras.Prices
+	var lead string
+	switch next := prices.NextPoint; {
+	case !own.Feasible:
+		lead = "What was asked is out of reach. These are the guarantees that can be kept instead."
+	case next == nil:
+		lead = "One more point of probability is out of reach."
+	case v.money(*next) == v.money(0):
+		lead = "One more point of probability, " + format.Percent(own.Asked+0.01) + ", would cost nothing more."
+	default:
+		lead = fmt.Sprintf("One more point of probability, %s, would cost %s a year more.", format.Percent(own.Asked+0.01), v.money(*next))
+	}
+	var firmer []string
+	for _, p := range prices.ByProbability {
+		if p.Feasible && p.Asked > own.Asked+0.011 && (p.Asked == 0.95 || p.Asked == 0.99) {
+			firmer = append(firmer, v.money(p.Cost)+" a year at "+format.Percent(p.Asked))
+		}
+	}
+	if firmer != nil {
+		lead += " In all, the cost would be " + format.List(firmer) + "."
+	}
+	if v.several() {
+		lead += " Only “" + v.GuaranteeName(prices.Guarantee) + "” varies here."
+	}
+	return lead
+}
+
+// priceCurve draws the points that can be kept. field names what varies, as Change knows it.
+func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, read func(study.PricePoint) (float64, string)) chart.Figure {
+	f := chart.Figure{
+		ID: "price-by-" + field, Guide: "Each dot is the best policy for that guarantee. Steeper means dearer.",
+		X: x, Y: v.moneyAxis("Average gain"),
+	}
+	if field == "probability" {
+		f.X.Max = new(1.0)
+	}
+	curve := chart.Series{Name: f.Y.Name, Kind: chart.MarkedLine, Colour: chart.Chance}
+	var marks []chart.Series
+	for _, p := range points {
+		if !p.Feasible {
+			f.Guide = "Each dot is the best policy for that guarantee. The line ends where the rest is out of reach."
+			continue
+		}
+		at, name := read(p)
+		curve.Points = append(curve.Points, chart.Point{X: at, Y: p.ExpectedGain})
+		f.Picks = append(f.Picks, chart.Pick{Field: field, Value: formValue(at), Label: name + " costs " + v.money(p.Cost), Chosen: p.Current})
+		if p.Current {
+			marks = append(marks, chart.Series{Kind: chart.Dots, Colour: chart.Chance, Label: "This run", Points: []chart.Point{{X: at, Y: p.ExpectedGain}}})
+		}
+	}
+	f.Series = append([]chart.Series{curve}, marks...)
+	f.Data = func() chart.Table {
+		currency := v.Instance.Currency
+		t := chart.Table{Columns: []string{"Level (hm³)", "Probability asked (0 to 1)", "Can be kept", "Probability reached (0 to 1)", withUnit("Average gain", currency), withUnit("Cost", currency)}}
+		for _, p := range points {
+			kept := "no"
+			if p.Feasible {
+				kept = "yes"
+			}
+			t.Add(chart.Num(p.Level), chart.Num(p.Asked), chart.Str(kept), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
+		}
+		return t
+	}
+	return f
+}
+
+func formValue(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+// Frontier shows the policies that lie between the best average and the best odds.
+func (v View) Frontier() Section {
+	if v.Extras == nil || len(v.Extras.Frontier) < 2 || v.Viability == nil {
+		return Section{}
+	}
+	f := chart.Figure{
+		ID: "frontier", Title: "Average gain against the odds of " + v.success(), Hover: chart.HoverPoint,
+		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds.",
+		X:     probabilityAxis("Odds (joint probability)"), Y: v.moneyAxis("Average gain"),
+	}
+	curve := chart.Series{Name: "Balanced policies", Kind: chart.MarkedLine, Colour: chart.Balanced}
+	for _, p := range v.Extras.Frontier {
+		curve.Points = append(curve.Points, chart.Point{X: p.Probability, Y: p.ExpectedGain})
+		// A run cannot ask for odds of zero, and one that asks a hair too much gets the next policy.
+		asked := max(math.Floor(p.Probability*1e6)/1e6, 1e-6)
+		f.Picks = append(f.Picks, chart.Pick{Field: "odds", Value: formValue(asked), Label: "Odds of " + format.Probability(p.Probability) + " average " + v.money(p.ExpectedGain)})
+	}
+	f.Series = []chart.Series{curve}
+	for _, p := range v.Policies() {
+		odds := p.JointLow
+		if math.IsNaN(odds) && p.Simulation != nil {
+			odds = p.Simulation.JointProbability
+		}
+		if !math.IsNaN(odds) {
+			f.Series = append(f.Series, chart.Series{Name: p.Name, Kind: chart.Dots, Colour: p.Colour, Points: []chart.Point{{X: odds, Y: p.ExpectedGain}}})
+		}
+	}
+	s := Section{ID: "frontier", Title: "Between the best average and the best odds", Figures: []chart.Figure{f}}
+	s.Lead = []string{"With a gain target of " + v.money(v.Viability.Gain) + ", better odds are paid for in average gain."}
+	if i := v.bargain(); i >= 0 {
+		p := v.Extras.Frontier[i]
+		f.Picks[i].Chosen = true
+		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s a year.",
+			format.Percent(p.Probability), format.Percent(v.Viability.ProbabilityLow), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
+	}
+	return s
+}
+
+// bargain indexes the frontier's richest point with nine tenths of the best odds, or is -1 if that earns no more.
+func (v View) bargain() int {
+	return slices.IndexFunc(v.Extras.Frontier, func(p study.FrontierPoint) bool {
+		return p.Probability >= 0.9*v.Viability.ProbabilityLow && p.Probability < v.Viability.ProbabilityLow-0.001 && p.ExpectedGain > v.Viability.ExpectedGain
+	})
+}

@@ -1,0 +1,109 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+func (s *Server) operatePage(c echo.Context) error {
+	v, err := s.view(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	choice := result.RuleChoice{Regime: c.QueryParam("regime")}
+	if text := c.QueryParam("stage"); text != "" {
+		if choice.Stage, err = strconv.Atoi(text); err != nil || choice.Stage < 0 || choice.Stage >= len(v.Labels) {
+			return echo.NewHTTPError(http.StatusBadRequest, "This run has no such "+v.StageNoun()+".")
+		}
+	}
+	return render(c, http.StatusOK, components.OperatePage(v, choice))
+}
+
+func (s *Server) releasePage(c echo.Context) error {
+	v, err := s.view(c, c.Param("id"))
+	if err != nil {
+		return err
+	}
+	form := components.ReleaseForm{Values: c.QueryParams()}
+	if !form.Values.Has("stage") {
+		form.Values = usualMoment(v)
+		return render(c, http.StatusOK, components.ReleasePage(v, form))
+	}
+	if form.Now, err = readMoment(v, form.Values); err == nil {
+		form.Advice, err = s.advise(c, v.ID, form.Now)
+	}
+	if errors.As(err, &form.Faults) {
+		return render(c, http.StatusUnprocessableEntity, components.ReleasePage(v, form))
+	} else if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, components.ReleasePage(v, form))
+}
+
+// usualMoment fills the form with the start of an average year, as far as that is known yet.
+func usualMoment(v result.View) url.Values {
+	values := url.Values{"storage": {typed.Format(v.Instance.Reservoir.Initial)}, "gain": {"0"}}
+	if v.Operation() != nil {
+		rule := v.Rule(result.RuleChoice{})
+		short := func(x float64) string {
+			x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+			return typed.Format(x)
+		}
+		values.Set("inflow", short(rule.Inflow))
+		values.Set("price", short(rule.Prices[len(rule.Prices)/2]))
+	}
+	return values
+}
+
+// readMoment reads the form as it was typed. The error is a solver.FieldErrors.
+func readMoment(v result.View, values url.Values) (study.Now, error) {
+	var faults solver.FieldErrors
+	number := func(field string, required bool) float64 {
+		text := strings.TrimSpace(values.Get(field))
+		if text == "" {
+			if required {
+				faults.Add(field, "Give the %s.", field)
+			}
+			return 0
+		}
+		x, err := typed.Number(text, typed.Unknown)
+		if err != nil {
+			faults.Add(field, "%v", err)
+		}
+		return x
+	}
+	index := func(field, text string) int {
+		i, err := strconv.Atoi(text)
+		if err != nil {
+			faults.Add(field, "Choose from the list.")
+		}
+		return i
+	}
+	now := study.Now{
+		Stage: index("stage", values.Get("stage")), Storage: number("storage", true), Inflow: number("inflow", true),
+		Price: number("price", true), Gain: number("gain", false), Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before"),
+	}
+	for _, text := range values["failed"] {
+		now.Failed = append(now.Failed, index("failed", text))
+	}
+	unread := slices.ContainsFunc(faults, func(f solver.FieldError) bool { return f.Field == "storage" })
+	if table := v.Instance.Reservoir.Table; values.Get("unit") == "m" && len(table) > 0 && !unread {
+		if low, high := table[0].Level, table[len(table)-1].Level; now.Storage < low || now.Storage > high {
+			faults.Add("storage", "The level must be from %g to %g m.", low, high)
+		}
+		now.Storage = table.Storage(now.Storage)
+	}
+	return now, faults.Err()
+}
