@@ -36,8 +36,8 @@ func pickable(v result.View, s result.Section, canRun bool) result.Section {
 func Figures(v result.View) []chart.Figure {
 	var all []chart.Figure
 	for _, s := range []result.Section{
-		v.Gains(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(), v.Method(),
-		v.Guide(), v.Rules(result.RuleChoice{}), v.WaterValues(),
+		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(),
+		v.FitBesideRecord(), v.Method(), v.Guide(), v.Rules(result.RuleChoice{}), v.WaterValues(),
 	} {
 		all = append(all, s.Figures...)
 	}
@@ -59,12 +59,14 @@ func contents(v result.View) []contentsEntry {
 	add(true, "answer", "Answer")
 	add(simulated, "gains", "Gains")
 	add(len(v.Instance.Guarantees) > 1, "guarantees", "Guarantees")
+	add(v.Record != nil, "replay", "On the record")
 	add(len(v.Instance.Guarantees) > 0, "prices", "Price")
 	add(v.Map != nil, "map", "Promises")
 	add(simulated, "bad-years", "Bad years")
 	add(len(v.Instance.Demands) > 0, "other-users", "Other users")
 	add(simulated, "paths", "Through the year")
 	add(true, "inputs", "Assumptions")
+	add(v.Fit != nil, "fit", "Fit")
 	add(true, "method", "Method")
 	return entries
 }

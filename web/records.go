@@ -10,30 +10,40 @@ import (
 
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/components/upload"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 )
 
-// readingSlots bounds the memory that uploads take: a table is many times the size of its file.
-var readingSlots = make(chan struct{}, 2)
-
 // readRecord answers an upload with the panel that shows how it was read. It keeps nothing: each
-// correction sends the files again. A file that cannot be read is an answer, not an error.
+// correction sends the files again. A file within the limits that cannot be read is an answer, not an error.
 func (s *Server) readRecord(c echo.Context) error {
 	kind := history.Kind(c.Param("kind"))
-	if kind != history.Inflow && kind != history.Price {
+	if kind != history.Inflow && kind != history.Price && kind != upload.LevelsKind {
 		return echo.ErrNotFound
-	}
-	select {
-	case readingSlots <- struct{}{}:
-		defer func() { <-readingSlots }()
-	case <-c.Request().Context().Done():
-		return c.Request().Context().Err()
 	}
 	files, options, err := uploaded(c.Request())
 	if err != nil {
 		return err
 	}
-	return render(c, http.StatusOK, components.RecordPanel(upload.Series(kind, files, options)))
+	release, err := s.queue.Reserve(c.Request().Context(), history.Memory(files))
+	if _, neverFits := errors.AsType[solver.FieldErrors](err); neverFits {
+		err = errors.New("this server has too little memory for files of this size; export less, or start Forebay with a larger --memory")
+		return render(c, http.StatusRequestEntityTooLarge, components.RecordPanel(upload.Failed(string(kind), err)))
+	} else if err != nil {
+		return err
+	}
+	defer release()
+	var panel upload.Panel
+	if kind == upload.LevelsKind {
+		panel = upload.Levels(files, options)
+	} else {
+		panel = upload.Series(kind, files, options)
+	}
+	status := http.StatusOK
+	if panel.TooLarge {
+		status = http.StatusRequestEntityTooLarge
+	}
+	return render(c, status, components.RecordPanel(panel))
 }
 
 // uploaded reads a multipart body in memory, up to the reader's size limit.

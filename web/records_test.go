@@ -60,12 +60,23 @@ func TestUploadAsksUntilItUnderstands(t *testing.T) {
 	}
 }
 
+func TestUploadOfALevelTable(t *testing.T) {
+	ts := newTestServer(t)
+	const table = "Level (m),Live (hm3),Total (hm3)\n700,0,20\n780,1000,1020\n"
+	ts.upload("levels", "lake.csv", table).expect(t, http.StatusOK, "2 columns could hold the storage")
+	r := ts.upload("levels", "lake.csv", table, "column", "Total (hm3)").expect(t, http.StatusOK, `name="reservoir.table"`, "2 levels")
+	if got := hiddenResult(r); got != `[{"level":700,"storage":20},{"level":780,"storage":1020}]` {
+		t.Errorf("the form gets %s", got)
+	}
+}
+
 func TestBadUploads(t *testing.T) {
 	ts := newTestServer(t)
 	const prices = "Month,EUR/MWh\n2020-01,40\n2020-02,4x\n2020-03,42\n"
 	ts.upload("price", "prices.csv", prices).expect(t, http.StatusOK, "notice error", "prices.csv: line 3")
 	ts.upload("price", "prices.csv", prices, "scale", "twice").expect(t, http.StatusOK, "factor must be a number", `value="twice"`)
 	ts.upload("price", "huge.csv", strings.Repeat("1", history.MaxBytes+1<<17)).expect(t, http.StatusRequestEntityTooLarge, "60 MB")
+	ts.upload("price", "wide.csv", prices+strings.Repeat("1,", 3000)).expect(t, http.StatusRequestEntityTooLarge, "2000 columns")
 	ts.upload("rain", "rain.csv", prices).expect(t, http.StatusNotFound)
 	ts.post("/records/price", "text/csv", []byte(prices)).expect(t, http.StatusBadRequest)
 }

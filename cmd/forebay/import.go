@@ -17,7 +17,7 @@ import (
 
 type importCommand struct {
 	Files     []string `arg:"" name:"file" help:"CSV, text or .xlsx files, or - for standard input. Several are joined into one record."`
-	Kind      string   `required:"" enum:"inflow,price" help:"What the files hold: inflow or price."`
+	Kind      string   `required:"" enum:"inflow,price,levels" help:"What the files hold: inflow, price, or a lake's levels with their storages and areas."`
 	Column    []string `sep:"none" placeholder:"NAME" help:"The column of values: its heading or a part of it, its number, or its letter. Repeat to add up gauges."`
 	Unit      string   `placeholder:"UNIT" help:"Unit of the values where the file does not say: m3/s, l/s, cfs, hm3, af, taf, EUR/MWh, ct/kWh and others."`
 	Where     []string `sep:"none" placeholder:"COLUMN=VALUE" help:"Keep only these rows. May be repeated."`
@@ -32,6 +32,11 @@ type importCommand struct {
 	Coverage  float64  `default:"0.9" placeholder:"SHARE" help:"Share of a period that must have data (default: 0.9)."`
 	Step      string   `enum:"month,week" default:"month" help:"Length of the periods: month or week."`
 	JSON      bool     `name:"json" help:"Print the result as JSON, for an instance."`
+
+	LevelColumn string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"NAME" help:"The column of levels."`
+	LevelUnit   string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"UNIT" help:"Their unit: m or ft."`
+	AreaColumn  string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"NAME" help:"The column of areas, or none."`
+	AreaUnit    string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"UNIT" help:"Their unit: km2, ha, m2 or acres."`
 }
 
 func (c *importCommand) Run(streams console) error {
@@ -42,6 +47,12 @@ func (c *importCommand) Run(streams console) error {
 	files, err := readFiles(c.Files, streams.in)
 	if err != nil {
 		return err
+	}
+	if c.Kind == "levels" {
+		return c.importLevels(files, streams)
+	}
+	if c.LevelColumn+c.LevelUnit+c.AreaColumn+c.AreaUnit != "" {
+		return errors.New("the flags for levels and areas need --kind levels")
 	}
 	reading, err := history.Read(files, history.Options{
 		Kind: history.Kind(c.Kind), Sheet: c.Sheet, Table: c.Table, Columns: c.Column, Where: c.Where, Unit: c.Unit,
@@ -56,6 +67,37 @@ func (c *importCommand) Run(streams console) error {
 		return json.NewEncoder(streams.out).Encode(reading.Series)
 	}
 	return printSeries(streams.out, reading.Series)
+}
+
+func (c *importCommand) importLevels(files []history.File, streams console) error {
+	if len(files) > 1 || len(c.Column) > 1 {
+		return errors.New("a table of levels comes from one file, with one column of storages")
+	}
+	if len(c.Where)+len(c.Missing) > 0 || c.DateOrder+c.YearLabel+c.Combine != "" || c.Scale != 1 || c.Step != "month" {
+		return errors.New("--where, --missing, --date-order, --year-label, --combine, --scale and --step are for series, not for --kind levels")
+	}
+	reading, err := history.ReadLevels(files[0], history.LevelOptions{
+		Sheet: c.Sheet, Table: c.Table, Decimal: c.Decimal,
+		LevelColumn: c.LevelColumn, StorageColumn: strings.Join(c.Column, ""), AreaColumn: c.AreaColumn,
+		LevelUnit: c.LevelUnit, StorageUnit: c.Unit, AreaUnit: c.AreaUnit,
+	})
+	if err != nil {
+		return withFlags(err)
+	}
+	fmt.Fprintf(streams.err, "Read %s.\n", reading.Source)
+	for _, note := range reading.Notes {
+		fmt.Fprintln(streams.err, note)
+	}
+	if c.JSON {
+		return json.NewEncoder(streams.out).Encode(reading.Table)
+	}
+	var text strings.Builder
+	text.WriteString("level (m),storage (hm3),area (km2)\n")
+	for _, row := range reading.Table {
+		fmt.Fprintf(&text, "%.10g,%.10g,%.10g\n", row.Level, row.Storage, row.Area)
+	}
+	_, err = io.WriteString(streams.out, text.String())
+	return err
 }
 
 // readFiles stops as soon as the files pass the size limit.

@@ -31,6 +31,13 @@ func TestImportPrintsTheSeries(t *testing.T) {
 	}
 }
 
+func TestImportReadsLevels(t *testing.T) {
+	out, _, err := runImport(t, "Level,m3,ha\n100,0,10\n200,5000000,40\n", "--kind", "levels", "--level-unit", "ft", "--json")
+	if want := `[{"level":30.48,"storage":0,"area":0.1},{"level":60.96,"storage":5,"area":0.4}]`; strings.TrimSpace(out) != want {
+		t.Errorf("got %s, %v", out, err)
+	}
+}
+
 func TestImportNamesTheFlagThatAnswers(t *testing.T) {
 	out, _, err := runImport(t, twoZones, "--kind", "price")
 	if out != "" || err == nil || !strings.Contains(err.Error(), "lines 2 and 5") || !strings.Contains(err.Error(), `--where "Zone=North, upper"`) {

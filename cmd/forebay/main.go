@@ -24,7 +24,7 @@ import (
 type commands struct {
 	Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve the dashboard. This is the default."`
 	Solve  solveCommand  `cmd:"" help:"Solve an instance and print the result."`
-	Import importCommand `cmd:"" help:"Read files of inflows or prices and print the monthly series."`
+	Import importCommand `cmd:"" help:"Read files of inflows, prices or lake levels, and print them in Forebay's units."`
 	Report reportCommand `cmd:"" help:"Solve an instance and write its report as a page or a workbook."`
 
 	Worker   workerCommand   `cmd:"" group:"For a team:" help:"Solve the runs of a PostgreSQL store, without serving pages."`

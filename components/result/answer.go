@@ -41,7 +41,7 @@ func (v View) Answer() Answer {
 	if v.Practice != nil && solved {
 		a.Details = append(a.Details, v.againstPractice(main))
 	}
-	return a
+	return v.withRecord(a)
 }
 
 func (v View) priced() Answer {

@@ -174,7 +174,11 @@ func (v View) Measures() []Measure {
 }
 
 // PolicyTable sets the policies side by side.
-func (v View) PolicyTable() Table { return v.measureTable("The policies side by side", v.Measures()) }
+func (v View) PolicyTable() Table {
+	t := v.measureTable("The policies side by side", v.Measures())
+	t.Rows = append(t.Rows, v.replayRows()...)
+	return t
+}
 
 // measureTable has a column for each policy, and a row for each measure that any of them has.
 func (v View) measureTable(title string, measures []Measure) Table {

@@ -57,6 +57,8 @@ func (v View) Sheets() []Sheet {
 	add("Level table", v.levelTable())
 	add("Inflows and prices", v.lawTable())
 	add("Records", v.recordTable())
+	add("Replay", v.replaySummary())
+	add("Replayed years", v.replayedYears())
 	add("Distributions", v.histogramTable())
 	add("Percentiles", v.percentileTable())
 	if v.Map != nil {

@@ -31,6 +31,8 @@ type Panel struct {
 	Figure   *chart.Figure
 	// Controls correct the reading. There are none once the files are gone from the page.
 	Controls []Control
+	// TooLarge is set when the Problem is a limit of size.
+	TooLarge bool
 	// Open unfolds the controls.
 	Open bool
 }
@@ -56,8 +58,10 @@ const FilesField = Prefix + "files"
 // Fields lists the names of all that a panel can post, with commas between them.
 func Fields() string {
 	names := []string{FilesField}
-	for _, c := range seriesControls(history.Inflow, 2) {
-		names = append(names, c.Name())
+	for _, c := range slices.Concat(seriesControls(history.Inflow, 2), levelControls) {
+		if !slices.Contains(names, c.Name()) {
+			names = append(names, c.Name())
+		}
 	}
 	return strings.Join(names, ",")
 }
@@ -78,7 +82,7 @@ func (c Control) Has(choice history.Choice) bool { return slices.Contains(c.Valu
 
 // Text is what a list shows for a choice.
 func (c Control) Text(choice history.Choice) string {
-	if c.Option == "unit" {
+	if strings.HasSuffix(c.Option, "unit") && choice.Value != choice.Label {
 		return choice.Value + ": " + choice.Label
 	}
 	return choice.Label
@@ -87,6 +91,13 @@ func (c Control) Text(choice history.Choice) string {
 // Restored shows a result that the form already holds.
 func Restored(kind, value string) Panel {
 	p := Panel{Kind: kind, Field: "history." + kind, Value: value}
+	if kind == LevelsKind {
+		var table solver.LevelTable
+		if p.Field = "reservoir.table"; json.Unmarshal([]byte(value), &table) == nil && len(table) > 0 {
+			p.showLevels(table)
+		}
+		return p
+	}
 	var series solver.Series
 	if value != "" && json.Unmarshal([]byte(value), &series) == nil && len(series.Periods) > 0 {
 		series.Kind = kind
@@ -110,6 +121,9 @@ func (p *Panel) addControls(controls []Control, choices map[string][]history.Cho
 	question, _ := errors.AsType[*history.Question](err)
 	if err != nil {
 		p.Problem = sentence(err.Error())
+	}
+	if p.TooLarge = errors.Is(err, history.ErrTooLarge); p.TooLarge {
+		return
 	}
 	for _, c := range controls {
 		values := given(posted, c.Option)

@@ -41,8 +41,8 @@ type Fitted struct {
 	inflow    record.Record
 	prices    prices
 	firstSlot int
-	// shares weighs the classes of inflow, and start the same in the first stage.
-	shares, start []float64
+	// shares weighs the classes of inflow.
+	shares []float64
 	// classes holds the class of every recorded period.
 	classes record.Record
 	// years lists the first period of each year to replay, and heldOut those of them that a refit has not seen.
@@ -70,18 +70,21 @@ func Fit(h solver.History) (*Fitted, error) {
 		return nil, err
 	}
 	model := f.fitInflows(f.inflow, count)
-	f.years, f.start = f.inflow.CompleteYears(f.firstSlot), f.shares
+	f.years = f.inflow.CompleteYears(f.firstSlot)
+	start := f.shares
 	if h.StartRegime != "" {
 		class := slices.Index(classNames(count), h.StartRegime)
 		if class < 0 {
 			class = model.ClassAt(startShares[h.StartRegime])
 		}
-		f.start = make([]float64, count)
-		f.start[class] = 1
+		start = make([]float64, count)
+		start[class] = 1
 		// The promise is then made for such years alone.
-		f.years = slices.DeleteFunc(f.years, func(start int) bool { return f.classes.At(start) != float64(class) })
+		f.years = slices.DeleteFunc(f.years, func(year int) bool { return f.classes.At(year) != float64(class) })
 	}
-	f.Regimes = f.regimes(f.start)
+	if f.Regimes = f.regimes(start); h.StartRegime != "" {
+		f.Regimes.NextYear = f.regimes(f.shares).Initial
+	}
 	f.warn(h, recorded, price)
 	return f, nil
 }
@@ -164,6 +167,15 @@ func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model)
 		f.Stages[t].Label = seen.Step.Label(slot)
 	}
 	return model
+}
+
+// Hours gives the length of each stage, in a year without 29 February.
+func (f *Fitted) Hours() []float64 {
+	hours := make([]float64, len(f.Stages))
+	for t := range hours {
+		hours[t] = f.inflow.Step.Length(f.slot(t)).Hours()
+	}
+	return hours
 }
 
 func (f *Fitted) slot(stage int) int { return (f.firstSlot + stage) % f.inflow.Step.PerYear() }

@@ -196,6 +196,9 @@ func TestWeeklyStages(t *testing.T) {
 	if got := f.Compare().Inflow.Fit.Yearly.SD; !near(got, 106, 0.15) {
 		t.Errorf("yearly totals vary by %v", got)
 	}
+	if hours := f.Hours(); hours[0] != 168 || hours[12] != 192 {
+		t.Errorf("the weeks last %v hours", hours)
+	}
 	if years := f.Years(0); len(years) != 39 || years[0].Name != "1901/02" {
 		t.Errorf("%d years from %s", len(years), years[0].Name)
 	}
@@ -208,6 +211,9 @@ func TestAStartingRegimeSelectsItsYears(t *testing.T) {
 	f := mustFit(t, h)
 	if inflows, _ := stageMeans(f); !slices.Equal(f.Regimes.Initial, []float64{0, 1, 0, 0, 0}) || inflows[2] > 0.85*usual[2] {
 		t.Errorf("starts with %v, and March brings %v against %v", f.Regimes.Initial, inflows[2], usual[2])
+	}
+	if got := f.Regimes.NextYear; len(got) != 5 || !near(got[1], 0.19, 0.05) {
+		t.Errorf("later years start with %v", got)
 	}
 	years := f.Years(0)
 	if len(years) < 15 || len(years) > 23 || slices.ContainsFunc(years, func(y history.Year) bool { return y.Stages[0].Regime != 1 }) {
@@ -253,10 +259,12 @@ func TestWarnings(t *testing.T) {
 		{solver.History{Inflow: river(60, 0.7, 1), ExcludePriceYears: calm, Regimes: 1}, "treated as independent"},
 		{solver.History{Inflow: river(12, 0.7, 1), ExcludePriceYears: calm}, "short, with 12 complete years"},
 		{solver.History{Inflow: river(60, 0.7, 1)}, "dear and cheap years"},
+		{solver.History{Inflow: river(60, 0.7, 1)}, "Prices in 1903 were more than twice"},
+		{solver.History{Inflow: river(60, 0.7, 1), PriceLevels: 2}, ""},
 		{solver.History{Inflow: river(60, 0.7, 1), ExcludePriceYears: []int{1903, 2202}}, "2202"},
 	} {
 		c.h.Price = market()
-		if got := mustFit(t, c.h).Warnings; len(got) != min(len(c.want), 1) || !strings.Contains(strings.Join(got, ""), c.want) {
+		if got := mustFit(t, c.h).Warnings; (len(got) == 0) != (c.want == "") || !strings.Contains(strings.Join(got, ""), c.want) {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}

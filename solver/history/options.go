@@ -11,13 +11,15 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 )
 
 // MaxBytes is the most that the files of one reading may weigh together.
 const MaxBytes = 60 << 20
 
-// ErrTooLarge refuses files over MaxBytes.
-var ErrTooLarge = fmt.Errorf("the files are over the size limit of %d MB; export fewer columns or a longer step", MaxBytes>>20)
+// ErrTooLarge refuses files over MaxBytes. With errors.Is it also matches the refusal of a
+// workbook that unpacks too far, or of a table with too many cells.
+var ErrTooLarge = table.OverLimit("the files are over the size limit of %d MB; export fewer columns or a longer step", MaxBytes>>20)
 
 const defaultCoverage = 0.9
 

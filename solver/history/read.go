@@ -12,6 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/resample"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 )
 
 // Reading is a series with an account of how the files were understood.
@@ -59,6 +60,14 @@ func Read(files []File, o Options) (*Reading, error) {
 		r.Choices[question.Option] = question.Choices
 	}
 	return &Reading{Choices: r.Choices}, err
+}
+
+// Memory estimates the most bytes that reading the files takes.
+func Memory(files []File) (bytes int64) {
+	for _, f := range files {
+		bytes += table.Memory(f.Data)
+	}
+	return bytes
 }
 
 func checkSize(files []File) error {
@@ -192,6 +201,12 @@ func (r *Reading) combine(byFile [][]*column, s settings) (gauges [][]resample.S
 	return gauges, nil
 }
 
+// twelveDigits keeps every figure that was measured, and drops the noise of sums and conversions.
+func twelveDigits(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 12, 64), 64)
+	return rounded
+}
+
 // aggregate fills the series with every period that has a row. A period that is present in part
 // takes the mean of that part.
 func (r *Reading) aggregate(columns []*column, gauges [][]resample.Span, s settings) error {
@@ -223,9 +238,7 @@ func (r *Reading) aggregate(columns []*column, gauges [][]resample.Span, s setti
 			return fmt.Errorf("the %s of %s comes to %g, which is not possible; check the unit and the scale", s.Kind, s.step.Name(first+i), total)
 		}
 		if !math.IsNaN(total) {
-			// Twelve digits keep every figure that was measured and drop the noise of the sums.
-			value, _ := strconv.ParseFloat(strconv.FormatFloat(total, 'g', 12, 64), 64)
-			if period.Value, kept = &value, kept+1; partial[i] {
+			if period.Value, kept = new(twelveDigits(total)), kept+1; partial[i] {
 				completed++
 			}
 		}

@@ -48,6 +48,12 @@ func offer(all map[string][]Choice, option string, choices []Choice) {
 	}
 }
 
+// readable reports whether a reading succeeded, or needs only an answer.
+func readable(err error) bool {
+	_, asks := errors.AsType[*Question](err)
+	return err == nil || asks
+}
+
 // openSheet reads the named sheet, or the only one whose first rows pass the test.
 func openSheet(data []byte, name string, holdsTable func(*table.Sheet) bool, choices map[string][]Choice) (*table.Sheet, string, error) {
 	book, err := table.Open(data)
@@ -94,8 +100,7 @@ func (s *source) open(data []byte) error {
 	options := layout.Options{Table: s.Table, YearLabel: s.YearLabel}
 	sheet, name, err := openSheet(data, s.Sheet, func(sheet *table.Sheet) bool {
 		_, err := layout.FindDated(sheet, options)
-		_, open := errors.AsType[*Question](err)
-		return err == nil || open
+		return readable(err)
 	}, s.choices)
 	if err != nil {
 		return err

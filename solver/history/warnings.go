@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/record"
@@ -40,7 +42,10 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 	if _, years := f.prices.record.Fewest(); years < shortPrices {
 		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
 	} else if ratio := f.priceSpreadRatio(); len(f.prices.shares) == 1 && ratio > 1.5 {
-		f.warnf("Prices are drawn anew each %s, but the record has dear and cheap years: its yearly means vary %.1f times as much. The gain will vary more than shown; price levels account for that.", step, ratio)
+		f.warnf("Prices are drawn anew each %s, but the record has dear and cheap years: its yearly means vary %.1f times as much. The gain will vary more than shown; yearly price levels account for that.", step, ratio)
+	}
+	if years := f.crisisYears(); len(years) > 0 && len(f.prices.shares) == 1 {
+		f.warnf("Prices in %s were more than twice those of the median year, and weigh heavily on the result. If such years are not expected again, leave them out.", strings.Join(years, ", "))
 	}
 	for _, year := range h.ExcludePriceYears {
 		if perYear := price.Step.PerYear(); year < price.First/perYear || year > (price.End()-1)/perYear {
@@ -62,6 +67,22 @@ func (f *Fitted) plainPersistence() float64 {
 		return mean
 	}
 	return 0
+}
+
+// crisisYears names the calendar years whose mean price is more than twice the median year's.
+func (f *Fitted) crisisYears() (names []string) {
+	r := f.prices.record
+	totals := yearlyTotals(r, 0)
+	if len(totals) < shortPrices {
+		return nil
+	}
+	median := record.Quantile(slices.Sorted(slices.Values(totals)), 0.5)
+	for i, start := range r.CompleteYears(0) {
+		if median > 0 && totals[i] > 2*median {
+			names = append(names, strconv.Itoa(start/r.Step.PerYear()))
+		}
+	}
+	return names
 }
 
 // priceSpreadRatio compares the spread of the yearly mean prices with that of independent periods.

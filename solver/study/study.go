@@ -58,6 +58,9 @@ func (s *Study) fit() (faults solver.FieldErrors) {
 	}
 	s.fitted = fitted
 	s.staged.History, s.staged.Stages, s.staged.Regimes = nil, fitted.Stages, fitted.Regimes
+	if p := &s.staged.Production; p.MaxPower > 0 && len(p.Hours) == 0 {
+		p.Hours = fitted.Hours()
+	}
 	return nil
 }
 

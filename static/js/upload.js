@@ -40,6 +40,15 @@
     say(record, "Reading…");
   });
 
+  // A file over one of the reader's limits is refused with a panel that says which.
+  document.addEventListener("htmx:beforeSwap", (event) => {
+    const { xhr } = event.detail;
+    if (recordOf(event) && xhr.status === 413 && xhr.responseText.startsWith("<input")) {
+      event.detail.shouldSwap = true;
+      event.detail.isError = false;
+    }
+  });
+
   document.addEventListener("htmx:afterRequest", (event) => {
     const record = recordOf(event);
     if (!record) return;

@@ -67,6 +67,12 @@ func (s Step) Middle(index int) time.Time {
 	return start.Add(s.Start(index+1).Sub(start) / 2)
 }
 
+// Length is that of a place in a year without 29 February.
+func (s Step) Length(slot int) time.Duration {
+	index := commonYear*s.PerYear() + slot
+	return s.Start(index + 1).Sub(s.Start(index))
+}
+
 // FirstSlot is the place in the year of the first period that lies mostly in month.
 func (s Step) FirstSlot(month time.Month) int {
 	return s.Index(Date(commonYear, month, 4)) % s.PerYear()

@@ -75,8 +75,10 @@ func Lex(cell string) (Stamp, bool) {
 		return Stamp{}, false
 	}
 	cell = intervalStart(cell)
-	if m := isoWeek.FindStringSubmatch(cell); m != nil {
-		return weekStart(m[1], m[2])
+	if len(cell) <= len("2006-W01") {
+		if m := isoWeek.FindStringSubmatch(cell); m != nil {
+			return weekStart(m[1], m[2])
+		}
 	}
 	date, clock := cell, ""
 	if colon := strings.IndexByte(cell, ':'); colon >= 0 {
@@ -117,6 +119,12 @@ var clockPattern = regexp.MustCompile(`(?i)^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?
 // Clock reads a time of day, or the start of a range of times. Its zone is passed over, since a
 // record's months are those of its own clock.
 func Clock(cell string) (time.Duration, bool) {
+	// The usual spellings skip the pattern, which is slow on a million rows.
+	if len(cell) <= len(time.TimeOnly) && len(cell) >= len("15:04") && len(cell)%3 == 2 {
+		if t, err := time.Parse(time.TimeOnly[:len(cell)], cell); err == nil {
+			return time.Duration(t.Hour()*3600+t.Minute()*60+t.Second()) * time.Second, true
+		}
+	}
 	m := clockPattern.FindStringSubmatch(cell)
 	if m == nil {
 		start, _, isRange := strings.Cut(cell, "-")

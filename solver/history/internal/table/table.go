@@ -2,6 +2,7 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -14,6 +15,20 @@ const (
 	maxCells    = 15_000_000
 	maxColumns  = 2000
 )
+
+// LimitError says which limit a file is over. To errors.Is, all are the same.
+type LimitError string
+
+func (e LimitError) Error() string { return string(e) }
+
+// Is matches any LimitError.
+func (LimitError) Is(target error) bool {
+	_, ok := target.(LimitError)
+	return ok
+}
+
+// OverLimit formats a LimitError.
+func OverLimit(format string, args ...any) error { return LimitError(fmt.Sprintf(format, args...)) }
 
 // Row is a line that holds something. Its cells are trimmed.
 type Row struct {
@@ -55,9 +70,9 @@ func (s *Sheet) add(row Row) error {
 	}
 	switch {
 	case len(row.Cells) > maxColumns:
-		return fmt.Errorf("line %d has more than %d columns, which is the limit", row.Line, maxColumns)
+		return OverLimit("line %d has more than %d columns, which is the limit", row.Line, maxColumns)
 	case s.cells > maxCells || len(s.Rows) >= maxRows:
-		return fmt.Errorf("the table is over the limit of %.1f million rows or %d million cells; export fewer columns or a longer step", maxRows/1e6, maxCells/1_000_000)
+		return OverLimit("the table is over the limit of %.1f million rows or %d million cells; export fewer columns or a longer step", maxRows/1e6, maxCells/1_000_000)
 	case len(row.Cells) > 0:
 		s.Rows = append(s.Rows, row)
 	}
@@ -90,6 +105,19 @@ func Open(data []byte) (Book, error) {
 		}
 	}
 	return openText(data)
+}
+
+// Memory estimates the most bytes that a file takes on its way to dated values. The factors were
+// measured on narrow tables, which are the worst.
+func Memory(data []byte) int64 {
+	const perTextByte, perUnpackedByte = 30, 8
+	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err == nil {
+		if size := unpackedSize(archive); size <= MaxUnpacked {
+			return perUnpackedByte * int64(size)
+		}
+		return 0 // it is refused unopened
+	}
+	return perTextByte * int64(len(data))
 }
 
 // Sample returns at most n rows: the first ones, and the rest spread evenly.

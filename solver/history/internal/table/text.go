@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -34,7 +33,7 @@ func openText(data []byte) (Book, error) {
 	case strings.HasPrefix(opening, "{") || strings.HasPrefix(opening, "[{"):
 		return nil, errors.New("this is JSON, not a table; download the data as CSV or as an .xlsx workbook")
 	case strings.Count(text, "\n") > 2*maxRows:
-		return nil, fmt.Errorf("the file is over the limit of %.1f million rows", maxRows/1e6)
+		return nil, OverLimit("the file is over the limit of %.1f million rows", maxRows/1e6)
 	}
 	return textFile{strings.Split(text, "\n")}, nil
 }

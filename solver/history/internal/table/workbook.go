@@ -4,7 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -25,24 +25,25 @@ func survive(err *error) {
 	}
 }
 
+// unpackedSize can be trusted: the zip reader refuses a part that is longer than it declares.
+func unpackedSize(archive *zip.Reader) (size uint64) {
+	for _, part := range archive.File {
+		size += min(part.UncompressedSize64, MaxUnpacked+1)
+	}
+	return size
+}
+
 func openWorkbook(data []byte) (book Book, err error) {
 	defer survive(&err)
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, errDamaged
 	}
-	var unpacked uint64
-	isWorkbook := false
-	for _, part := range archive.File {
-		// The zip reader refuses a part that is longer than it declares.
-		unpacked += min(part.UncompressedSize64, MaxUnpacked+1)
-		isWorkbook = isWorkbook || strings.EqualFold(part.Name, "xl/workbook.xml")
-	}
-	if !isWorkbook {
+	if !slices.ContainsFunc(archive.File, func(part *zip.File) bool { return strings.EqualFold(part.Name, "xl/workbook.xml") }) {
 		return nil, errors.New("this is an archive or a workbook of another kind than .xlsx; unpack it, or save it as .xlsx or CSV")
 	}
-	if unpacked > MaxUnpacked {
-		return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save the sheet that you need as CSV", MaxUnpacked>>20)
+	if unpackedSize(archive) > MaxUnpacked {
+		return nil, OverLimit("the workbook unpacks to more than the limit of %d MB; save the sheet that you need as CSV", MaxUnpacked>>20)
 	}
 	// With equal limits nothing is unpacked to disk.
 	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnpacked, UnzipXMLSizeLimit: MaxUnpacked})
