@@ -3,6 +3,7 @@ package result
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -176,7 +177,8 @@ func (v View) Measures() []Measure {
 // PolicyTable sets the policies side by side.
 func (v View) PolicyTable() Table {
 	t := v.measureTable("The policies side by side", v.Measures())
-	t.Rows = append(t.Rows, v.replayRows()...)
+	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == "Level holds" || r.Name == "All guarantees hold" })
+	t.Rows = slices.Insert(t.Rows, promise+1, v.replayRows()...)
 	return t
 }
 

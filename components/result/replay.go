@@ -40,7 +40,7 @@ func (v View) withRecord(a Answer) Answer {
 		subject = "every guarantee"
 	}
 	if i := slices.IndexFunc(r.Guarantees, func(g study.GuaranteeReplay) bool { return g.Contradicted }); i >= 0 {
-		subject, promised = "“"+v.guaranteeLabel(i)+"”", v.Instance.Guarantees[i].Probability
+		subject, promised = "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
 		tally, heldOut = r.Guarantees[i].Tally, r.Guarantees[i].HeldOut
 	}
 	detail := fmt.Sprintf("Replayed on the river's record, %s held in %s %s (%s; 95%% interval %s)",
@@ -48,7 +48,7 @@ func (v View) withRecord(a Answer) Answer {
 	if heldOut != nil {
 		detail += fmt.Sprintf(", and in %d when each year was held out of the fit", heldOut.Held)
 	}
-	a.Details = slices.Insert(a.Details, 0, detail+".")
+	a.Details = slices.Insert(a.Details, min(len(a.Details), 1), detail+".")
 	if r.Contradicted {
 		years := "recorded years"
 		if promised <= tally.High && heldOut != nil {
@@ -59,13 +59,6 @@ func (v View) withRecord(a Answer) Answer {
 			strings.TrimSuffix(a.Sentence, "."), format.Percent(promised), subject, heldOf(tally, r.Years), years)
 	}
 	return a
-}
-
-func (v View) guaranteeLabel(i int) string {
-	if name := v.Instance.Guarantees[i].Name; name != "" {
-		return name
-	}
-	return fmt.Sprintf("Guarantee %d", i+1)
 }
 
 // replayRow has a cell for each policy.
@@ -119,7 +112,7 @@ func (v View) Replay() Section {
 		which += " that started " + start + ","
 	}
 	s := Section{ID: "replay", Title: "Tested on the river's record", Lead: []string{fmt.Sprintf(
-		"Each policy was run on the %s from %s to %s. Every year starts at the same storage and has its real inflows, floods and droughts included. Prices are drawn from the model.",
+		"Each policy was run on the %s from %s to %s. Every year starts at the same storage and has its real inflows, floods and droughts included. Prices are drawn from the model, so even a wet year can fail, if a policy sells at an exceptional price.",
 		which, years[0].Name, years[len(years)-1].Name)}}
 	s.Tables, s.Facts = []Table{v.replayTable(main)}, v.replayFacts()
 	s.Figures = []chart.Figure{v.recordedInflows(main), v.recordedStorage(main)}
@@ -133,7 +126,7 @@ func (v View) replayTable(main Policy) Table {
 			return valueOf(p, p.Probability, nil)
 		}}}).Rows, v.replayRows()...)
 		for i := range main.Replay.Guarantees {
-			t.Rows = append(t.Rows, v.tallyRow(v.guaranteeLabel(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
+			t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
 				func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))
 		}
 		t.Rows = append(t.Rows,

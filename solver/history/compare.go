@@ -131,8 +131,9 @@ func (f *Fitted) match(recorded, drawn record.Record, per int) Match {
 	measure := func(r record.Record) (s Statistics) {
 		for t := range f.Stages {
 			sorted := r.Sorted(f.slot(t))
-			s.Low, s.Median = append(s.Low, record.Quantile(sorted, 0.1)), append(s.Median, record.Quantile(sorted, 0.5))
-			s.High = append(s.High, record.Quantile(sorted, 0.9))
+			// Without interpolation, a fit that repeats the recorded values has their quantiles.
+			at := func(p float64) float64 { return sorted[int(p*float64(len(sorted)))] }
+			s.Low, s.Median, s.High = append(s.Low, at(0.1)), append(s.Median, at(0.5)), append(s.High, at(0.9))
 		}
 		s.Yearly = spreadOf(yearlyTotals(r, f.firstSlot), per)
 		return s

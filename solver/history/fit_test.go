@@ -258,8 +258,8 @@ func TestWarnings(t *testing.T) {
 		{solver.History{Inflow: river(60, 0, 1), ExcludePriceYears: calm, Regimes: 1}, ""},
 		{solver.History{Inflow: river(60, 0.7, 1), ExcludePriceYears: calm, Regimes: 1}, "treated as independent"},
 		{solver.History{Inflow: river(12, 0.7, 1), ExcludePriceYears: calm}, "short, with 12 complete years"},
-		{solver.History{Inflow: river(60, 0.7, 1)}, "dear and cheap years"},
-		{solver.History{Inflow: river(60, 0.7, 1)}, "Prices in 1903 were more than twice"},
+		{solver.History{Inflow: river(60, 0.7, 1)}, "gain will vary more than shown"},
+		{solver.History{Inflow: river(60, 0.7, 1)}, "Prices in 1903 were over twice"},
 		{solver.History{Inflow: river(60, 0.7, 1), PriceLevels: 2}, ""},
 		{solver.History{Inflow: river(60, 0.7, 1), ExcludePriceYears: []int{1903, 2202}}, "2202"},
 	} {

@@ -275,6 +275,11 @@ func TestGaps(t *testing.T) {
 	if gaps := history.Summarize(r.Series).Gaps; len(gaps) != 1 || gaps[0] != "Feb 2021" {
 		t.Errorf("gaps %q", gaps)
 	}
+	// January weighs no more than February for having been recorded twice.
+	uneven := mustRead(t, history.Options{Kind: history.Price}, file("Month,Price\n2020-01,10\n2020-02,2\n2021-01,10\n"))
+	if mean := history.Summarize(uneven.Series).Mean; mean != 6 {
+		t.Errorf("the mean is %v", mean)
+	}
 	o.Coverage = 0.5
 	expectValues(t, mustRead(t, o, file(text)).Series, map[string]float64{"2021-01-01": 26.784, "2021-02-01": 24.192, "2021-03-01": 26.784})
 }

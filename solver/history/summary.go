@@ -1,11 +1,11 @@
 package history
 
 import (
-	"math"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
+	"github.com/forebay-hydro/forebay/solver/history/internal/record"
 )
 
 // Summary describes a series to the person who checks it.
@@ -16,7 +16,7 @@ type Summary struct {
 	Names []string
 	// Present counts the periods that have a value.
 	Present int
-	// Mean is the mean inflow of a year, or the mean price.
+	// Mean is the mean inflow of a year, or the mean price; NaN when no period has a value.
 	Mean float64
 	// Gaps names the runs of periods with no value, such as "Jan 2010 to Mar 2010".
 	Gaps []string
@@ -30,15 +30,20 @@ func Summarize(series solver.Series) Summary {
 	}
 	s := Summary{Step: step.String()}
 	gapStart := -1
+	// Gaps often fall in one season, so each time of year is averaged on its own.
+	bySlot := make([][]float64, step.PerYear())
 	for i, p := range series.Periods {
 		name := p.Start
 		if start, err := time.Parse(time.DateOnly, p.Start); err == nil && start.Year() > 0 {
-			name = step.Name(step.Index(start))
+			index := step.Index(start)
+			if name = step.Name(index); p.Value != nil {
+				bySlot[index%len(bySlot)] = append(bySlot[index%len(bySlot)], *p.Value)
+			}
 		}
 		s.Names = append(s.Names, name)
 		switch {
 		case p.Value != nil:
-			s.Present, s.Mean, gapStart = s.Present+1, s.Mean+*p.Value, -1
+			s.Present, gapStart = s.Present+1, -1
 		case gapStart < 0:
 			s.Gaps, gapStart = append(s.Gaps, name), i
 		default:
@@ -48,7 +53,11 @@ func Summarize(series solver.Series) Summary {
 	if len(s.Names) > 0 {
 		s.First, s.Last = s.Names[0], s.Names[len(s.Names)-1]
 	}
-	s.Mean /= math.Max(float64(s.Present), 1)
+	means := make([]float64, len(bySlot))
+	for slot, values := range bySlot {
+		means[slot] = record.Mean(values)
+	}
+	s.Mean = record.Mean(means)
 	if series.Kind == string(Inflow) {
 		s.Mean *= float64(step.PerYear())
 	}

@@ -42,10 +42,11 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 	if _, years := f.prices.record.Fewest(); years < shortPrices {
 		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
 	} else if ratio := f.priceSpreadRatio(); len(f.prices.shares) == 1 && ratio > 1.5 {
-		f.warnf("Prices are drawn anew each %s, but the record has dear and cheap years: its yearly means vary %.1f times as much. The gain will vary more than shown; yearly price levels account for that.", step, ratio)
-	}
-	if years := f.crisisYears(); len(years) > 0 && len(f.prices.shares) == 1 {
-		f.warnf("Prices in %s were more than twice those of the median year, and weigh heavily on the result. If such years are not expected again, leave them out.", strings.Join(years, ", "))
+		advice := "Yearly price levels account for that."
+		if years := f.crisisYears(); len(years) > 0 {
+			advice = fmt.Sprintf("Prices in %s were over twice the usual, and weigh heavily on the result: leave them out, or use yearly price levels.", strings.Join(years, " and "))
+		}
+		f.warnf("The gain will vary more than shown: prices are drawn anew each %s, but on record their yearly means vary %.1f times as much. %s", step, ratio, advice)
 	}
 	for _, year := range h.ExcludePriceYears {
 		if perYear := price.Step.PerYear(); year < price.First/perYear || year > (price.End()-1)/perYear {

@@ -84,6 +84,24 @@ func TestRegimesDoNotPromiseWhatDroughtsForbid(t *testing.T) {
 	}
 }
 
+func TestAHeldOutDroughtComesAsASurprise(t *testing.T) {
+	in := droughts(1)
+	// Water is worth most in January. A policy that has seen 2004, with 4 hm³ a month after a usual
+	// January, keeps enough for it; one that has not sells too much.
+	in.Reservoir.Initial, in.Guarantees[0].Probability = 50, 1
+	in.History.Price = yearsOf(3, func(_, month int) float64 { return 50 - float64(month) })
+	in.History.Inflow = yearsOf(20, func(year, month int) float64 {
+		if year == 2004 && month > 1 {
+			return 4
+		}
+		return 10
+	})
+	r := mustRun(t, in, study.PartChance).Chance.Replay
+	if r.Held != 20 || r.HeldOut.Held != 19 || !r.Contradicted {
+		t.Errorf("held in %d years, and %d held out", r.Held, r.HeldOut.Held)
+	}
+}
+
 func TestASingleYearCannotBeHeldOut(t *testing.T) {
 	in := droughts(0)
 	in.History.Inflow.Periods = in.History.Inflow.Periods[:14]

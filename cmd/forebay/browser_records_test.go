@@ -1,0 +1,41 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestAnUploadIsCorrectedAndItsYearsReplayed(t *testing.T) {
+	page, home := openDashboard(t)
+	inflows, prices := writeRecords(t)
+	page.Open(home + "/new")
+	page.ClickText("Records that I upload")
+
+	// htmx logs each quick answer that a newer edit cancels.
+	page.ExpectInConsole("htmx:afterRequest")
+	page.ExpectInConsole("htmx:sendAbort")
+	page.ExpectInConsole("413")
+	page.Upload("#record-price-files", writeTemp(t, "wide.csv", "2020-01,"+strings.Repeat("1,", 3000)))
+	page.AwaitText("#record-price .notice", "more than 2000 columns")
+	page.Upload("#record-price-files", prices)
+	page.AwaitText("#record-price .record-summary", "240 months with data")
+	page.Upload("#record-price-files", writeTemp(t, "huge.csv", strings.Repeat(" ", 61<<20)))
+	page.AwaitText("#record-price .record-busy", "limit of 60 MB")
+
+	// Each correction keeps the earlier ones.
+	page.Upload("#record-inflow-files", inflows)
+	page.Choose("#record-inflow .record-question select", "l/s: litres a second")
+	page.AwaitText("#record-inflow .record-summary", "240 months with data")
+	page.Choose("#record-inflow-step-0", "Weeks")
+	page.AwaitText("#record-inflow .record-summary", "1,040 weeks with data")
+	page.Fill("#record-inflow-scale-0", "1,1")
+	page.Await(`document.querySelector("[name='history.inflow']").value.includes("read in l/s), times 1.1")`)
+	page.Choose("#record-inflow-step-0", "Months")
+	page.AwaitText("#record-inflow .record-summary", "240 months with data")
+
+	runStudy(page)
+	expectTexts(t, page.Text("#answer"), "of 20 recorded years", "held out of the fit", "The inflow record is short")
+	expectTexts(t, page.Text("#replay"), "20 complete years from 2000 to 2019", "With perfect foresight")
+	expectTexts(t, page.Text("#fit"), "river.csv (Q, read in l/s), times 1.1", "prices.csv")
+	expectTexts(t, strings.Join(page.Charts(), " "), "replay-years", "replay-storage", "fit-inflow", "fit-correlation", "fit-totals", "fit-price")
+}
