@@ -43,7 +43,7 @@ func TestTheOpeningSentenceSaysWhenTheRecordDisagrees(t *testing.T) {
 		t.Errorf("got %+v", against)
 	}
 	agreeing := droughtView(t, 0, 0.8).Answer()
-	if agreeing.Troubled || strings.Contains(agreeing.Sentence, "record") || !strings.Contains(agreeing.Details[0], "held in 17 of 20 recorded years (85%; 95% interval 62 to 97%)") {
+	if agreeing.Troubled || strings.Contains(agreeing.Sentence, "record") || !strings.Contains(agreeing.Details[1], "held in 17 of 20 recorded years (85%; 95% interval 62 to 97%)") {
 		t.Errorf("got %+v", agreeing)
 	}
 }
