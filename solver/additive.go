@@ -174,38 +174,48 @@ type line struct {
 // product. Each move is a line in the price; when slopes never fall, one sweep builds their upper
 // envelope and another reads it at the ascending prices.
 func (d *inductor) bestByEnvelope(moves []move, prices []atom, ahead []float64, choice []uint16) float64 {
-	hull, n := resized(&d.lines, len(moves)), 0
+	hull := d.envelope(moves, ahead)
+	choice = choice[:len(prices)]
+	total, c := 0.0, 0
+	for i := 0; c < len(prices); i++ {
+		// A line is best until the price at which the next one overtakes it.
+		best, lead, steeper := hull[i], math.Inf(1), 0.0
+		if i+1 < len(hull) {
+			lead, steeper = best.intercept-hull[i+1].intercept, hull[i+1].slope-best.slope
+		}
+		for ; c < len(prices) && prices[c].value*steeper <= lead; c++ {
+			choice[c] = best.move
+			total += prices[c].probability * (prices[c].value*best.slope + best.intercept)
+		}
+	}
+	return total
+}
+
+// envelope returns the moves that are best at some price, by rising slope.
+func (d *inductor) envelope(moves []move, ahead []float64) []line {
+	hull, n, spillCost := resized(&d.lines, len(moves)), 0, d.spillCost
 	for k := range moves {
-		next := line{moves[k].sold, d.worthAfter(&moves[k], ahead) - moves[k].cost, moves[k].outflow}
-		if n > 0 && next.slope == hull[n-1].slope {
-			if next.intercept <= hull[n-1].intercept {
+		m := &moves[k]
+		slope, intercept := m.sold, ahead[m.next]-m.cost
+		if m.spill > 0 {
+			intercept -= spillCost * float64(m.spill)
+		}
+		if n > 0 && slope == hull[n-1].slope {
+			if intercept <= hull[n-1].intercept {
 				continue
 			}
 			n--
 		}
 		for ; n >= 2; n-- {
 			a, b := &hull[n-2], &hull[n-1]
-			if (next.intercept-b.intercept)*(b.slope-a.slope) < (b.intercept-a.intercept)*(next.slope-b.slope) {
+			if (intercept-b.intercept)*(b.slope-a.slope) < (b.intercept-a.intercept)*(slope-b.slope) {
 				break
 			}
 		}
-		hull[n] = next
+		hull[n] = line{slope, intercept, m.outflow}
 		n++
 	}
-	total, at := 0.0, 0
-	for c, price := range prices {
-		best := price.value*hull[at].slope + hull[at].intercept
-		for ; at+1 < n; at++ {
-			value := price.value*hull[at+1].slope + hull[at+1].intercept
-			if value <= best {
-				break
-			}
-			best = value
-		}
-		choice[c] = hull[at].move
-		total += price.probability * best
-	}
-	return total
+	return hull[:n]
 }
 
 // resized gives a reused buffer the length n. Its contents are left over from earlier uses.

@@ -3,6 +3,8 @@ package solver
 import (
 	"context"
 	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 )
 
 const (
@@ -78,9 +80,8 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 		c.DualBound = max(c.DualBound, c.Policy.net())
 		c.Gap = c.DualBound - c.Policy.net()
 	}
-	c.Unconstrained.accounted()
-	c.Policy.accounted()
-	return c, nil
+	policies := slices.Compact([]*Policy{c.Unconstrained, c.Policy})
+	return c, parallel.For(ctx, parallel.Cores(), len(policies), func(_, i int) { policies[i].accounted() })
 }
 
 // priceOne searches for the multiplier of a single guarantee, starting from c's unpriced policy.

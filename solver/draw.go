@@ -1,13 +1,29 @@
 package solver
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 )
 
-// blockYears is the number of years drawn from one random stream. A block is the unit of work, so
-// results do not depend on the number of cores.
-const blockYears = 2048
+// A block of years is the unit of work, with a random stream for each stage, so results do not depend
+// on the number of cores. It is long so that a stage's tables are used often while in cache, and
+// taken in batches that fit the first-level cache. The first block is short, as it runs alone.
+const (
+	firstBlockYears = 2048
+	blockYears      = 1 << 15
+	batchYears      = 256
+)
+
+func blockCount(years int) int { return 1 + (years-firstBlockYears+blockYears-1)/blockYears }
+
+// blockSize is the number of years in a block, of the given number in all.
+func blockSize(block, years int) int {
+	if block == 0 {
+		return min(years, firstBlockYears)
+	}
+	return min(blockYears, years-firstBlockYears-(block-1)*blockYears)
+}
 
 // aliasTable draws from a finite law in constant time (Walker's method).
 type aliasTable []struct {
@@ -114,11 +130,11 @@ type draw struct {
 	price                    float64
 	branch, fork, priceIndex int32
 	split                    uint32
-	regimeBefore, regime     int32
+	regimeBefore             int32
 }
 
-// next replaces the draws of the stage before, which are zero at the start of the year.
-func (s *sampler) next(draws []draw, random *rand.PCG) {
+// next draws for a batch of years, and moves their regimes on from the stage before.
+func (s *sampler) next(draws []draw, regimes []int32, random *rand.PCG) {
 	starts := int32(len(s.starts))
 	if s.plain {
 		law, prices := s.laws[0], s.branches[0].prices
@@ -130,14 +146,15 @@ func (s *sampler) next(draws []draw, random *rand.PCG) {
 		return
 	}
 	for i := range draws {
-		bits, more, before := random.Uint64(), random.Uint64(), draws[i].regime
+		bits, more, before := random.Uint64(), random.Uint64(), regimes[i]
 		index := s.byRegime[before].draw(uint32(more))
 		b, law := &s.branches[index], &s.laws[index]
 		c := law.prices.draw(uint32(bits >> 32))
 		draws[i] = draw{
 			price: b.prices[c].value, branch: index, fork: law.firstFork + law.inflows.draw(uint32(bits))*starts, priceIndex: c,
-			split: uint32(more >> 32), regimeBefore: before, regime: int32(b.regime),
+			split: uint32(more >> 32), regimeBefore: before,
 		}
+		regimes[i] = int32(b.regime)
 	}
 }
 
@@ -148,11 +165,11 @@ func (s *sampler) inflow(d draw) float64 {
 // below is 1 if a < b, and otherwise 0. Draws are unpredictable, so a branch would be slow.
 func below(a, b uint32) int32 { return int32((uint64(a) - uint64(b)) >> 63) }
 
-// newStream scrambles the seed and the block's number, as neighbouring PCG states start out alike.
-func newStream(seed uint64, block int) *rand.PCG {
+// newStream scrambles the seed, the block and the stage, as neighbouring PCG states start out alike.
+func newStream(seed uint64, block, stage int) *rand.PCG {
 	var key [32]byte
-	for i := range 8 {
-		key[i], key[8+i] = byte(seed>>(8*i)), byte(block>>(8*i))
+	for i, word := range []uint64{seed, uint64(block), uint64(stage)} {
+		binary.LittleEndian.PutUint64(key[8*i:], word)
 	}
 	scrambler := rand.NewChaCha8(key)
 	return rand.NewPCG(scrambler.Uint64(), scrambler.Uint64())

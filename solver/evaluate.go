@@ -6,6 +6,8 @@ type flow struct {
 	// mass[lost][state] is nil for a set of lost guarantees that has no mass.
 	mass         [][]float64
 	gain, charge float64
+	// decided[lost] is the mass that has left the flow, its fate known and its gain counted.
+	decided []float64
 	// ledger is nil when only the gain and the probabilities are wanted.
 	ledger *Ledger
 	// Working space.
@@ -15,7 +17,7 @@ type flow struct {
 func (p *Policy) newFlow(ledger *Ledger) *flow {
 	m := p.model
 	return &flow{
-		Policy: p, ledger: ledger, mass: make([][]float64, m.promises.sets()),
+		Policy: p, ledger: ledger, mass: make([][]float64, m.promises.sets()), decided: make([]float64, m.promises.sets()),
 		byRegime: make([]float64, m.regimes*(m.storages+1)), landed: make([]float64, m.regimes*m.storages),
 	}
 }
@@ -47,6 +49,12 @@ func (f *flow) advance(t int) {
 		if mass == nil {
 			continue
 		}
+		if f.ledger == nil && f.valueIsGain(t, lost(gone)) {
+			for state, value := range f.layer(t, lost(gone)).value {
+				f.gain, f.decided[gone] = f.gain+mass[state]*value, f.decided[gone]+mass[state]
+			}
+			continue
+		}
 		clear(f.landed)
 		if choice := f.layer(t, lost(gone)).choice; f.model.plansAhead() {
 			f.followPlans(t, mass, choice)
@@ -55,6 +63,12 @@ func (f *flow) advance(t int) {
 		}
 		f.land(t, lost(gone), f.landed)
 	}
+}
+
+// valueIsGain reports whether a layer has nothing left to win or lose but money.
+func (p *Policy) valueIsGain(t int, gone lost) bool {
+	m := p.model
+	return m.stages[t].pending&^gone == 0 && p.practice == nil && !p.aim.ignoreGain && !m.promises.charged() && m.in.Reservoir.MaxSpill == 0
 }
 
 // followPlans moves the states of one plan at a time.
@@ -101,7 +115,7 @@ func (f *flow) decide(t int, mass []float64, choice []uint16, plan int) {
 				move := &b.situations[s].planned(plan)[0]
 				byMove[move.outflow], f.gain = here, f.gain+here*move.gain(b.meanPrice)
 			} else {
-				f.gain += here * spreadByPrice(byMove, moves, b.prices, choice[b.firstRow+s*len(b.prices):], here)
+				f.gain += here * spreadByPrice(byMove, moves, b, choice[b.firstRow+s*len(b.prices):], here)
 			}
 			for k, share := range byMove {
 				landed[moves[k].next] += share
@@ -114,11 +128,16 @@ func (f *flow) decide(t int, mass []float64, choice []uint16, plan int) {
 }
 
 // spreadByPrice shares mass among the moves chosen at each price, and returns their mean gain.
-func spreadByPrice(byMove []float64, moves []move, prices []atom, choice []uint16, mass float64) float64 {
-	gain := 0.0
-	for c, price := range prices {
-		byMove[choice[c]] += mass * price.probability
-		gain += price.probability * moves[choice[c]].gain(price.value)
+// Neighbouring prices often choose the same move, so they are taken in runs.
+func spreadByPrice(byMove []float64, moves []move, b *branch, choice []uint16, mass float64) float64 {
+	gain, from := 0.0, 0
+	choice = choice[:len(b.prices)]
+	for to := 1; to <= len(choice); to++ {
+		if k := choice[from]; to == len(choice) || choice[to] != k {
+			probability, price := b.below[to].probability-b.below[from].probability, b.below[to].value-b.below[from].value
+			byMove[k] += mass * probability
+			gain, from = gain+price*moves[k].sold-probability*moves[k].cost, to
+		}
 	}
 	return gain
 }
@@ -175,7 +194,7 @@ func (f *flow) finish() Evaluation {
 		if gone == 0 {
 			continue
 		}
-		total := sum(mass)
+		total := sum(mass) + f.decided[gone]
 		anyFailure += total
 		for i := range failures {
 			if lost(gone).has(i) {

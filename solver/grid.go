@@ -34,8 +34,11 @@ func (g grid) split(value float64) (index int, upShare float64) {
 // toIndex saturates, so that absurd inputs reach the size check as large numbers, not wrapped ones.
 func toIndex(value float64) int {
 	const limit = 1 << 50
-	if math.Abs(value) > limit {
-		value = math.Copysign(limit, value)
+	if value > limit {
+		return limit
+	}
+	if value < -limit {
+		return -limit
 	}
 	return int(value)
 }

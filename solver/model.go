@@ -47,6 +47,8 @@ type stage struct {
 type branch struct {
 	factors
 	meanPrice float64
+	// below[c] sums, over the prices before c, their probabilities and their values weighted by them.
+	below []atom
 	// arrivals[start·len(inflows) + inflow] leads into situations.
 	arrivals   []arrival
 	situations []*situation
@@ -183,6 +185,10 @@ func (m *Model) flood(t int) int {
 // newBranch shares situations with the stage's other branches through known.
 func (m *Model) newBranch(t int, part factors, starts []float64, known map[supply]*situation) branch {
 	b := branch{factors: part, meanPrice: mean(part.prices), arrivals: make([]arrival, 0, len(starts)*len(part.inflows))}
+	b.below = make([]atom, len(part.prices)+1)
+	for c, price := range part.prices {
+		b.below[c+1] = atom{b.below[c].value + price.probability*price.value, b.below[c].probability + price.probability}
+	}
 	local, flood := map[*situation]int32{}, m.flood(t)
 	// recent remembers an index for each remainder of the water, which saves nearly every look-up.
 	var recent [256]int32

@@ -13,7 +13,7 @@ type plant struct {
 	grid grid
 	// The volumes are rounded to the grid, on the safe side.
 	capacity, dead float64
-	// maxSpill is how much a policy may spill to lower the lake. Only a ceiling gives it a reason to.
+	// maxSpill is how much a policy may let out beyond the turbines. Only a ceiling gives it a reason to.
 	maxSpill float64
 	// blocks are the price blocks, best first, for prices above and below 0.
 	blocks     [2][]PriceBlock
@@ -155,19 +155,20 @@ type flows struct {
 // operate lets out what it can of the outflow asked for: through the turbines first, or past them
 // first when the price is negative.
 func (o *outlets) operate(asked float64) flows {
-	outflow, owed := max(0, min(asked, o.most)), o.owed
-	f := flows{release: min(outflow, o.room), next: min(o.water-outflow, o.capacity)}
+	outflow, owed := lesser(max(0, asked), o.most), o.owed
+	f := flows{release: lesser(outflow, o.room), next: lesser(o.water-outflow, o.capacity)}
 	if o.negative {
-		f.release = outflow - min(outflow, o.maxSpill)
-		owed -= min(owed, o.in.Reservoir.MaxSpill-(outflow-f.release))
+		spillway := o.in.Reservoir.MaxSpill
+		f.release = outflow - min(outflow, o.grid.floor(spillway))
+		owed -= min(owed, spillway-(outflow-f.release))
 	}
 	f.deliberate, f.spill = outflow-f.release, o.water-f.release-f.next
 	yield := o.yieldTo(f.next)
-	base := min(owed*yield, o.energyLimit)
-	f.energy = min((owed+f.release)*yield, o.energyLimit)
+	f.energy = lesser((owed+f.release)*yield, o.energyLimit)
 	f.cost = o.in.Production.QuadraticCost * (owed + f.release) * (owed + f.release)
 	if f.sold = f.energy; len(o.blocks[0]) > 0 {
 		// What is owed runs round the clock. The release fills the rest of the best hours.
+		base := min(owed*yield, o.energyLimit)
 		f.sold = base*o.meanFactor + o.inBestHours(f.energy-base, min(o.turbines*yield, o.energyLimit)-base)
 	}
 	return f
@@ -184,6 +185,14 @@ func (o *outlets) inBestHours(energy, possible float64) float64 {
 		sold, energy = sold+made*block.Factor, energy-made
 	}
 	return sold
+}
+
+// lesser is min for the inner loops, where the built-in's care for NaN and −0 is a third of the time.
+func lesser(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
 }
 
 func valueOr[T any](given *T, otherwise T) T {

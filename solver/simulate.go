@@ -64,22 +64,17 @@ type Path struct {
 
 // Simulate runs the policies on the same years, which depend on the seed alone. Trial.Years must be positive.
 func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, progress Progress) ([]*Sample, error) {
-	s := &simulation{Model: m, Trial: trial, policies: policies, slack: 1e-10 * m.scale}
-	for t := range m.stages {
-		s.samplers = append(s.samplers, newSampler(&m.stages[t]))
-	}
-	s.rankDepths()
-	blocks := (trial.Years + blockYears - 1) / blockYears
-	s.totals = make([]blockTotal, blocks*len(policies))
+	s := m.newSimulation(trial, policies)
+	blocks := blockCount(trial.Years)
 
 	// The first block keeps its paths, and shows where the tallies' bins should lie.
 	first, samples := s.newWorker(), make([]*Sample, len(policies))
 	paths := first.runKeepingPaths()
 	for i := range policies {
 		samples[i] = &Sample{Paths: paths[i], slack: s.slack}
-		first.tallies = append(first.tallies, tally.New(first.gains[i], trial.Threshold-s.slack))
+		first.tallies = append(first.tallies, tally.New(first.finalGains(i), trial.Threshold-s.slack))
 	}
-	first.count()
+	first.count(0)
 	workers := []*simulator{first}
 	for len(workers) < min(parallel.Cores(), blocks-1) {
 		w := s.newWorker()
@@ -91,7 +86,7 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 	var done atomic.Int64
 	err := parallel.For(ctx, len(workers), blocks-1, func(worker, piece int) {
 		workers[worker].run(piece+1, nil)
-		workers[worker].count()
+		workers[worker].count(piece + 1)
 		if n := done.Add(1); worker == 0 {
 			progress.report(int(n), blocks)
 		}
@@ -130,6 +125,16 @@ type simulation struct {
 	// depths lists the possible misses from 0 up. ranks[t][storage] indexes it, and is nil at a stage without a test.
 	depths []float64
 	ranks  [][]int32
+}
+
+func (m *Model) newSimulation(trial Trial, policies []*Policy) *simulation {
+	s := &simulation{Model: m, Trial: trial, policies: policies, slack: 1e-10 * m.scale}
+	for t := range m.stages {
+		s.samplers = append(s.samplers, newSampler(&m.stages[t]))
+	}
+	s.totals = make([]blockTotal, blockCount(trial.Years)*len(policies))
+	s.rankDepths()
+	return s
 }
 
 func (s *simulation) rankDepths() {

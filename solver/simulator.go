@@ -12,51 +12,51 @@ type year struct {
 	gone                        lost
 }
 
-// simulator runs a block a stage at a time, so that one stage's tables serve many years while in
-// cache. Its loops are short and have no branch that depends on a draw, so that the processor can
-// work on many years at once.
+// simulator runs a block a stage at a time.
+// Its loops are short and have no branch that depends on a draw, so that the processor can
+// work on many years at once. They are kept out of line, where their variables fit the registers.
 type simulator struct {
 	*simulation
-	draws []draw
+	draws   []draw
+	regimes []int32
+	gains   []float64
 	// By policy.
 	years   [][]year
-	gains   [][]float64
 	misses  [][]int
 	tallies []*tally.Tally
 }
 
 func (s *simulation) newWorker() *simulator {
-	w := &simulator{simulation: s, draws: make([]draw, blockYears), gains: make([][]float64, len(s.policies))}
+	w := &simulator{simulation: s, draws: make([]draw, batchYears), years: make([][]year, len(s.policies))}
 	for range s.policies {
-		w.years, w.misses = append(w.years, make([]year, blockYears)), append(w.misses, make([]int, len(s.depths)))
+		w.misses = append(w.misses, make([]int, len(s.depths)))
 	}
 	return w
 }
 
-// run simulates one block. If watch is not nil it is called after each stage.
+// run takes one block to the year's end. If watch is not nil it is called after each stage of the first batch.
 func (w *simulator) run(block int, watch func(t int)) {
-	n := min(blockYears, w.Trial.Years-block*blockYears)
+	n := blockSize(block, w.Trial.Years)
 	for i, p := range w.policies {
 		start := year{storage: int32(w.start())}
 		if p.needs != nil {
 			start.need = int32(p.needs.sheets[0].window.clamp(w.gainGrid.above(p.needs.threshold)))
 		}
-		fill(w.years[i], start)
+		fill(resized(&w.years[i], n), start)
 	}
-	random := newStream(w.Seed, block)
-	clear(w.draws)
+	clear(resized(&w.regimes, n))
 	for t := range w.stages {
-		// A short last block draws in full, so that a year is the same however many follow it.
-		w.samplers[t].next(w.draws, random)
-		for i, p := range w.policies {
-			w.advance(p, t, w.years[i][:n])
+		random := newStream(w.Seed, block, t)
+		for from := 0; from < n; from += batchYears {
+			to := min(n, from+batchYears)
+			w.samplers[t].next(w.draws[:to-from], w.regimes[from:to], random)
+			for i, p := range w.policies {
+				w.advance(p, t, w.years[i][from:to])
+			}
+			if watch != nil && from == 0 {
+				watch(t)
+			}
 		}
-		if watch != nil {
-			watch(t)
-		}
-	}
-	for i := range w.policies {
-		w.totals[block*len(w.policies)+i] = w.settle(i, n)
 	}
 }
 
@@ -85,6 +85,7 @@ func (w *simulator) advance(p *Policy, t int, years []year) {
 	}
 }
 
+//go:noinline
 func (s *sampler) arrive(years []year, draws []draw) {
 	forks, draws := s.forks, draws[:len(years)]
 	for i := range years {
@@ -93,6 +94,7 @@ func (s *sampler) arrive(years []year, draws []draw) {
 	}
 }
 
+//go:noinline
 func (s *sampler) lookUp(layers []*layer, years []year, draws []draw) {
 	rows, open, draws := s.rows, s.open, draws[:len(years)]
 	for i := range years {
@@ -103,19 +105,26 @@ func (s *sampler) lookUp(layers []*layer, years []year, draws []draw) {
 
 func (s *sampler) lookUpNeeds(p *Policy, t int, years []year, draws []draw) {
 	tables, draws := p.needs.tables[t], draws[:len(years)]
-	// The tables are large. Finding every cell first lets the reads that miss the cache overlap.
+	var (
+		cells  [batchYears]*uint16
+		chosen [batchYears]uint16
+	)
 	for i := range years {
 		y := &years[i]
-		needs := tables[y.situation].needs
-		y.outflow = int32(int(draws[i].priceIndex)*needs.width() + needs.clamp(int(y.need)) - needs.first)
+		if y.gone != 0 {
+			cells[i], y.outflow = &p.layer(t, y.gone).choice[s.rows[y.situation]+draws[i].priceIndex], 0
+			continue
+		}
+		table := &tables[y.situation]
+		cells[i] = &table.choice[int(draws[i].priceIndex)*table.needs.width()+table.needs.clamp(int(y.need))-table.needs.first]
+		y.outflow = table.firstMove
+	}
+	// The tables are large. In a loop of their own, the reads that miss the cache overlap.
+	for i, cell := range cells[:len(years)] {
+		chosen[i] = *cell
 	}
 	for i := range years {
-		if y := &years[i]; y.gone == 0 {
-			table := &tables[y.situation]
-			y.outflow = int32(table.moves[0].outflow + table.choice[y.outflow])
-		} else {
-			y.outflow = int32(p.layer(t, y.gone).choice[s.rows[y.situation]+draws[i].priceIndex])
-		}
+		years[i].outflow += int32(chosen[i])
 	}
 }
 
@@ -131,6 +140,7 @@ func (s *sampler) followPlans(p *Policy, t int, years []year, draws []draw) {
 	}
 }
 
+//go:noinline
 func (s *sampler) apply(years []year, draws []draw) {
 	moves, draws := s.moves, draws[:len(years)]
 	for i := range years {
@@ -150,26 +160,31 @@ func (s *sampler) applyWithNeeds(years []year, draws []draw, gains grid, window 
 	}
 }
 
-// settle adds the final value to the first n years of a policy, and totals them.
-func (w *simulator) settle(policy, n int) blockTotal {
-	var total blockTotal
-	gains, misses, centre, enough := resized(&w.gains[policy], n), w.misses[policy], w.policies[policy].Gain, w.Threshold-w.slack
-	for i, y := range w.years[policy][:n] {
-		gain := y.gain + w.final[y.storage]
-		held, met := int(below(uint32(y.gone), 1)), 0
-		if gain >= enough {
-			met = 1
-		}
-		gains[i] = gain
-		misses[y.deepest]++
-		total = blockTotal{total.gain + (gain - centre), total.squares + (gain-centre)*(gain-centre), total.held + held, total.joint + held&met}
+// finalGains returns the gains of the block just run under one policy, final value included.
+func (w *simulator) finalGains(policy int) []float64 {
+	gains := resized(&w.gains, len(w.years[policy]))
+	for i := range gains {
+		y := &w.years[policy][i]
+		gains[i] = y.gain + w.final[y.storage]
 	}
-	return total
+	return gains
 }
 
-func (w *simulator) count() {
-	for i, t := range w.tallies {
-		t.Add(w.gains[i])
+// count adds the block just run to the summaries.
+func (w *simulator) count(block int) {
+	for policy, years := range w.years {
+		var total blockTotal
+		gains, misses, centre, enough := w.finalGains(policy), w.misses[policy], w.policies[policy].Gain, w.Threshold-w.slack
+		for i, gain := range gains {
+			held, met := int(below(uint32(years[i].gone), 1)), 0
+			if gain >= enough {
+				met = 1
+			}
+			misses[years[i].deepest]++
+			total = blockTotal{total.gain + (gain - centre), total.squares + (gain-centre)*(gain-centre), total.held + held, total.joint + held&met}
+		}
+		w.totals[block*len(w.policies)+policy] = total
+		w.tallies[policy].Add(gains)
 	}
 }
 
@@ -191,8 +206,8 @@ func (w *simulator) runKeepingPaths() [][]Path {
 		}
 	})
 	for policy := range paths {
-		for i := range paths[policy] {
-			p, gain := &paths[policy][i], w.gains[policy][i]
+		for i, gain := range w.finalGains(policy)[:len(paths[policy])] {
+			p := &paths[policy][i]
 			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.years[policy][i].gone == 0, gain >= w.Threshold-w.slack
 		}
 	}

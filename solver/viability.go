@@ -107,9 +107,10 @@ func (n *needPolicy) plan(t, state, need int) int {
 type needTable struct {
 	// needs is the band in which decisions vary.
 	needs span
-	// moves are the situation's moves that the choices index.
-	moves  []move
-	choice []uint16
+	// moves are the situation's moves, from firstMove on, that the choices index.
+	moves     []move
+	firstMove int32
+	choice    []uint16
 }
 
 // solveNeeds runs the recursion on the state (regime, storage, need), without evaluating the policy.
@@ -159,9 +160,10 @@ func (m *Model) solveNeeds(ctx context.Context, threshold, price float64, firstM
 			err = average.expect(ctx, f, wanted, n.sheets[t], func(worker, branch, s int, row []float64) {
 				b := &f.stage.branches[branch]
 				table := &n.tables[t][b.firstSituation+s]
-				if table.moves = b.situations[s].moves; !firstMaximum {
-					table.moves = table.moves[b.wasteful[s]:]
+				if !firstMaximum {
+					table.firstMove = int32(b.wasteful[s])
 				}
+				table.moves = b.situations[s].moves[table.firstMove:]
 				table.needs = scratch[worker].best(f, b, table.moves, row, &table.choice)
 			})
 		}
