@@ -27,6 +27,9 @@ func (g Group) attributes() templ.Attributes {
 
 func (f Field) attributes() templ.Attributes {
 	attributes := templ.Attributes{"id": f.ID, "name": f.Name, "data-reshapes": f.Reshapes}
+	if f.Shape != "" {
+		attributes["data-shape"] = f.Shape
+	}
 	if f.Placeholder != "" {
 		attributes["placeholder"] = f.Placeholder
 	}

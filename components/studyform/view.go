@@ -29,6 +29,10 @@ type Group struct {
 	Folded, Open bool
 	// Shape is set on a group that must be drawn again whenever that text changes.
 	Shape  string
+	// Cells sets the fields close together, one for each period after a first for all.
+	Cells bool
+	// A Slot is one of a list, switched on by its first field. Only the first that is off is shown.
+	Slot bool
 	When   Condition
 	Errors []string
 	Fields []Field
@@ -76,6 +80,8 @@ const (
 	Heading Control = "heading"
 	// Button asks the server to draw the form again, with what was pasted put in its place.
 	Button Control = "button"
+	// TextFile reads a file into the Lines that follow it.
+	TextFile Control = "file"
 )
 
 // Ticked is the value of a Checkbox that is on.
@@ -91,6 +97,8 @@ type Field struct {
 	Required    bool
 	// Reshapes marks a field that other parts of the form are laid out by.
 	Reshapes bool
+	// Shape is set on a field whose value the server converts whenever that text changes.
+	Shape string
 	Options  []Option
 	When     Condition
 	Errors   []string

@@ -20,7 +20,7 @@
   }
 
   function clearError(control) {
-    const holder = control.closest("fieldset.field") ?? control;
+    const holder = control.closest("fieldset.dates") ?? control;
     holder.removeAttribute("aria-invalid");
     byId(holder.id + "-error")?.remove();
   }
@@ -94,11 +94,56 @@
         if (input) input.value = value;
       });
       layOut();
+    } else if (cell.closest(".cell-row")) {
+      event.preventDefault();
+      spread(cell, lines.length > 1 ? text.replace(/[\r\n]+$/, "").split(/\r\n|[\r\n]/) : lines[0].split("\t"));
     } else if (row || cell.closest(".list")) {
       event.preventDefault();
       cell.setRangeText(cells.join("; "), cell.selectionStart, cell.selectionEnd, "end");
       cell.dispatchEvent(new Event("input", { bubbles: true }));
     }
+  }
+
+  // Values pasted into a row of periods run on from that cell, or from the first period if they fill the year.
+  function spread(cell, values) {
+    const periods = [...cell.closest(".cell-row").querySelectorAll("input")].slice(1);
+    const targets = periods.slice(values.length === periods.length ? 0 : Math.max(periods.indexOf(cell), 0));
+    if (values.length > targets.length) return complain(cell, `${values.length} values were pasted, and there is room for ${targets.length}.`);
+    values.forEach((value, i) => {
+      targets[i].value = value.trim();
+      clearError(targets[i]);
+    });
+    announceEdit(false);
+  }
+
+  function complain(control, message) {
+    control.setCustomValidity(message);
+    control.reportValidity();
+    control.addEventListener("blur", () => control.setCustomValidity(""), { once: true });
+  }
+
+  // Spreadsheets save text as UTF-8, as UTF-16 with a mark, or in Windows' own Latin alphabet.
+  function decode(bytes) {
+    const utf16 = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+    try {
+      return new TextDecoder(utf16 ?? "utf-8", { fatal: true }).decode(bytes);
+    } catch {
+      return new TextDecoder("windows-1252").decode(bytes);
+    }
+  }
+
+  async function fillFromFile(input) {
+    const [file] = input.files;
+    if (!file) return;
+    const text = file.size < 2e6 && decode(new Uint8Array(await file.arrayBuffer()));
+    if (!text || text.includes("\0")) {
+      input.value = "";
+      return complain(input, "Choose a CSV or text file of up to 2 MB. From a workbook, copy the cells and paste them below.");
+    }
+    const area = input.closest(".field").nextElementSibling.querySelector("textarea");
+    area.value = text;
+    clearError(area);
+    layOut();
   }
 
   function edited(event) {
@@ -117,6 +162,7 @@
 
   document.addEventListener("input", edited);
   document.addEventListener("change", edited);
+  document.addEventListener("change", ({ target }) => target.matches("[data-fills-next]") && fillFromFile(target));
   document.addEventListener("paste", (event) => inForm(event) && paste(event));
   document.addEventListener("click", (event) => {
     if (!inForm(event)) return;

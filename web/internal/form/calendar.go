@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
-	"github.com/forebay-hydro/forebay/web/internal/typed"
+	"github.com/forebay-hydro/forebay/web/internal/pasted"
 )
 
 // calendarField remembers the calendar by which the posted dates were numbered.
@@ -76,56 +75,19 @@ func (f *Form) calendar() calendar {
 		fromJanuary.StartMonth = 1
 		return calendar{len(labels), slices.Index(history.Labels(fromJanuary), labels[0])}
 	}
-	first := monthIndex(labels[0])
+	first := pasted.Month(labels[0])
 	for t, label := range labels {
-		if len(labels) != months || first < 0 || monthIndex(label) != (first+t)%months {
+		if len(labels) != months || first < 0 || pasted.Month(label) != (first+t)%months {
 			return calendar{}
 		}
 	}
 	return calendar{months, first}
 }
 
-// monthIndex reads an English month name or its abbreviation, from 0, and gives -1 for other text.
-func monthIndex(label string) int {
-	label = strings.ToLower(strings.TrimSuffix(strings.TrimSpace(label), "."))
-	return slices.IndexFunc(monthOptions(), func(month option) bool {
-		return len(label) >= 3 && strings.HasPrefix(strings.ToLower(month.label), label)
-	})
-}
-
-// followCalendar keeps ticked dates at their time of year when the start month or the step changes.
-func (f *Form) followCalendar() {
-	from, to := parseCalendar(f.text(calendarField)), f.calendar()
-	f.values.Set(calendarField, to.String())
-	if from == to || from.periods == 0 || to.periods == 0 {
-		return
+// days is the length of period t of n, in a mean year.
+func (c calendar) days(t, n int) float64 {
+	if c.periods == months {
+		return []float64{31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}[(c.first+t)%months]
 	}
-	for i := range f.emptyDraft().slots {
-		name := slotName(i, "at")
-		if at, err := parseInts(f.text(name), typed.Unknown); err == nil {
-			f.values.Set(name, formatInts(moveDates(at, from, to)))
-		}
-	}
-}
-
-// moveDates renumbers dates for another calendar. Dates that followed one another still do, so that
-// the ends of July and August become every week from the one to the other.
-func moveDates(at []int, from, to calendar) []int {
-	// nearest counts the periods of the new calendar from January to the end of period t of the old.
-	nearest := func(t int) int { return ((from.first+t)*to.periods + from.periods/2) / from.periods }
-	var moved []int
-	for _, t := range at {
-		if t < 1 || t > from.periods {
-			continue
-		}
-		start := nearest(t)
-		if slices.Contains(at, t-1) {
-			start = nearest(t - 1)
-		}
-		for end := start; end <= nearest(t); end++ {
-			moved = append(moved, (end-to.first-1+2*to.periods)%to.periods+1)
-		}
-	}
-	slices.Sort(moved)
-	return slices.Compact(moved)
+	return 365.25 / float64(n)
 }

@@ -1,10 +1,13 @@
 package form
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 // The sources of inflows and prices.
@@ -14,50 +17,50 @@ const (
 	fromTable   = "table"
 )
 
-// guaranteeSlots is how many guarantees the form offers.
-const guaranteeSlots = 1
-
 // draft is an instance laid out as the form is: every optional part exists, so that fields can
 // point into it, with a switch that says whether it counts.
 type draft struct {
+	// form gives the layout the few values that it depends on, before any has been read.
+	form *Form
 	// base holds the parts that need no rearranging.
-	base    solver.Instance
-	source  string
-	history solver.History
-	periods periodTable
-	slots   []guaranteeSlot
+	base       solver.Instance
+	source     string
+	history    solver.History
+	periods    periodTable
+	guarantees []guaranteeSlot
+	demands    []demandSlot
+	practice   practiceDraft
 	// labels name the periods of the chosen source.
 	labels []string
 }
 
-type guaranteeSlot struct {
-	on bool
-	solver.Guarantee
-}
-
 func draftOf(in solver.Instance) *draft {
-	d := &draft{base: in, source: fromTable, periods: periodTableOf(in)}
-	if in.History != nil {
-		d.source, d.history = fromRecords, *in.History
+	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice)}
+	for t := range d.periods.periods {
+		d.labels = append(d.labels, d.periods.periodLabel(t))
 	}
-	d.slots = make([]guaranteeSlot, max(guaranteeSlots, len(in.Guarantees)))
+	if in.History != nil {
+		d.source, d.history, d.labels = fromRecords, *in.History, history.Labels(*in.History)
+	}
+	d.guarantees = make([]guaranteeSlot, mostGuarantees)
 	for i, g := range in.Guarantees {
-		d.slots[i] = guaranteeSlot{on: true, Guarantee: g}
+		d.guarantees[i] = guaranteeSlot{on: true, Guarantee: g}
+	}
+	d.demands = make([]demandSlot, mostDemands)
+	for i, demand := range in.Demands {
+		d.demands[i] = demandSlot{on: true, rank: i + 1, Demand: demand}
 	}
 	return d
 }
 
 // emptyDraft returns a draft with the rows and switches that the form's values call for.
 func (f *Form) emptyDraft() *draft {
-	d := &draft{periods: f.emptyPeriodTable(), labels: f.labels()}
-	d.slots = make([]guaranteeSlot, guaranteeSlots)
-	// An uploaded instance may hold more guarantees than are allowed; they stay, to be refused in words.
-	for f.values.Has(slotName(len(d.slots), "probability")) && len(d.slots) < 4*guaranteeSlots {
-		d.slots = append(d.slots, guaranteeSlot{})
+	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands()}
+	d.guarantees = make([]guaranteeSlot, mostGuarantees)
+	for i := range d.guarantees {
+		d.guarantees[i].on = f.text(guaranteeName(i, "on")) == studyform.Ticked
 	}
-	for i := range d.slots {
-		d.slots[i].on = f.text(slotName(i, "on")) == studyform.Ticked
-	}
+	d.base.Production.PriceBlocks = make([]solver.PriceBlock, f.blockCount())
 	return d
 }
 
@@ -68,11 +71,42 @@ func (d *draft) instance() solver.Instance {
 	} else {
 		in.Stages, in.Regimes = d.periods.stages()
 	}
-	for _, slot := range d.slots {
+	for _, slot := range d.guarantees {
 		if slot.on {
 			slices.Sort(slot.At)
 			in.Guarantees = append(in.Guarantees, slot.Guarantee)
 		}
 	}
+	for _, slot := range slices.SortedStableFunc(slices.Values(d.demands), func(a, b demandSlot) int { return cmp.Compare(a.rank, b.rank) }) {
+		if slot.on {
+			in.Demands = append(in.Demands, slot.demand(d.form.calendar(), len(d.labels)))
+		}
+	}
+	if d.practice.kind != "" {
+		in.Practice = &d.practice.Practice
+	}
 	return in
+}
+
+// checkFits refuses an instance that the form has no room for.
+func checkFits(in solver.Instance) error {
+	regimes := 1
+	if in.Regimes != nil {
+		regimes = max(len(in.Regimes.Names), 1)
+	}
+	for _, limit := range []struct {
+		things      string
+		count, most int
+	}{
+		{"periods", len(in.Stages), mostPeriods}, {"regimes", regimes, mostRegimes}, {"guarantees", len(in.Guarantees), mostGuarantees},
+		{"demands", len(in.Demands), mostDemands}, {"price blocks", len(in.Production.PriceBlocks), mostBlocks},
+	} {
+		if limit.count > limit.most {
+			return typed.Errorf("There are %d %s, and the limit is %d.", limit.count, limit.things, limit.most)
+		}
+	}
+	if len(in.Stages)*regimes > mostRows {
+		return typed.Errorf("The form holds up to %d rows of periods and regimes. Run this instance with forebay solve or the API.", mostRows)
+	}
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/pasted"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -19,6 +20,12 @@ type Form struct {
 	values url.Values
 	// faults are keyed by a field's name or a group's id, and by "" when they belong to neither.
 	faults map[string][]string
+	// levels saves splitting a long level table each time the form is laid out.
+	levels struct {
+		text  string
+		sheet *pasted.LevelSheet
+		err   error
+	}
 }
 
 // New returns the form of a new study, which can be run as it is.
@@ -30,7 +37,7 @@ func New() *Form {
 
 // FromInstance returns the form that gives in back.
 func FromInstance(in solver.Instance) (*Form, error) {
-	if err := checkTableSize(in); err != nil {
+	if err := checkFits(in); err != nil {
 		return nil, err
 	}
 	// The parts that the instance does not use keep working values, should they be switched on.
@@ -53,6 +60,7 @@ func FromValues(posted url.Values) *Form {
 
 func (f *Form) write(in solver.Instance) {
 	d := draftOf(in)
+	d.form = f
 	f.walk(layout(d), func(_ *group, fld *field) {
 		if fld.bind.format != nil {
 			f.values.Set(fld.name, fld.bind.format())
@@ -74,9 +82,12 @@ func (f *Form) read(report func(name, message string)) *draft {
 	root := layout(d)
 	mark := f.mark()
 	unread := map[string]bool{}
-	f.walk(root, func(_ *group, fld *field) {
+	f.walk(root, func(parent *group, fld *field) {
 		if err := fld.read(f.text(fld.name), mark); err != nil {
 			unread[fld.name] = true
+			if parent.cells {
+				unread[parent.fields[0].name] = true // or the cell would be called empty as well
+			}
 			report(fld.name, err.Error())
 		}
 	})

@@ -171,3 +171,11 @@ func TestChartsShowWeightedMeansAndSkipUnreadableRows(t *testing.T) {
 		}
 	}
 }
+
+func TestAPastedBlockReplacesValuesAndTheirWeights(t *testing.T) {
+	f := edit(t, New(), periodCountField, "2", weightedField, "on", "stages[1].price.weights", "1; 2; 3; 4; 5", "paste.price", "Feb\t7\t8\t9\nJan\t1\t2\t3")
+	price := instanceOf(t, f).Stages[1].Price
+	if !slices.Equal(price.Values, []float64{7, 8, 9}) || price.Weights != nil || posted(t, f).Get("paste.price") != "" {
+		t.Errorf("got %+v", price)
+	}
+}

@@ -2,59 +2,98 @@ package form
 
 import (
 	"fmt"
+	"regexp"
+	"strings"
 
+	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-func slotName(slot int, part string) string { return fmt.Sprintf("guarantees[%d].%s", slot, part) }
+const mostGuarantees = 4
+
+type guaranteeSlot struct {
+	on bool
+	solver.Guarantee
+}
+
+func guaranteeName(slot int, part string) string { return fmt.Sprintf("guarantees[%d].%s", slot, part) }
 
 func guaranteesGroup(d *draft) group {
-	all := group{id: "guarantees", title: "Guarantee", paths: []string{"guarantees"},
-		intro: "A promise about the lake's level, kept with a stated probability."}
+	all := group{id: "guarantees", title: "Guarantees", paths: []string{"guarantees"},
+		intro: "Up to four promises about the lake, each kept with its own probability: a floor for the summer, or a ceiling for flood space."}
 	// Slots that are off leave no gap in the instance, whose numbering the errors follow.
 	inUse := 0
-	for i := range d.slots {
-		all.groups = append(all.groups, slotGroup(d, i, inUse))
-		if d.slots[i].on {
+	for i := range d.guarantees {
+		all.groups = append(all.groups, guaranteeGroup(d, i, inUse))
+		if d.guarantees[i].on {
 			inUse++
 		}
 	}
 	return all
 }
 
-func slotGroup(d *draft, i, index int) group {
-	slot := &d.slots[i]
-	of := ""
-	if i > 0 {
-		of = fmt.Sprintf(" of guarantee %d", i+1)
-	}
-	details := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(slotName(i, "on")),
+func guaranteeGroup(d *draft, i, index int) group {
+	slot := &d.guarantees[i]
+	terms := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(guaranteeName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
-			{name: "min_storage", label: "At least", fullLabel: "Lowest storage", unit: "hm³", placeholder: "No floor", bind: optional(&slot.MinStorage, number),
-				check: func() error {
-					if slot.MinStorage == nil && slot.MaxStorage == nil {
-						return typed.Errorf("Enter the storage to keep: a floor here, a ceiling beside it, or both.")
-					}
-					return nil
-				}},
-			{name: "max_storage", label: "At most", fullLabel: "Highest storage", unit: "hm³", placeholder: "No ceiling", bind: optional(&slot.MaxStorage, number)},
+			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: "hm³, or m", placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
+				help: "With a level table, write metres as 775 m.", check: slot.checkHasLimit},
+			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "hm³, or m", placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
 			{name: "at", label: "At the end of", fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
-			{name: "name", label: "Name", fullLabel: "Guarantee's name", bind: text(&slot.Name), placeholder: "Such as Summer level"},
+			{name: "name", label: "Name", fullLabel: "Name", placeholder: "Unnamed", bind: text(&slot.Name)},
+			{name: "shortfall_cost", label: "Cost of missing it", fullLabel: "Cost of a miss", unit: "{currency}/hm³", placeholder: "0",
+				bind: blankAtZero(&slot.ShortfallCost, number), help: "Keeps bad years shallow. It steers the policies, and is not taken off the gain."},
 		}}
-	for j := range details.fields {
-		fld := &details.fields[j]
-		fld.paths = []string{slotName(index, fld.name)}
-		fld.name = slotName(i, fld.name)
-		fld.fullLabel += of
+	for j := range terms.fields {
+		fld := &terms.fields[j]
+		path := guaranteeName(index, fld.name)
+		fld.paths = []string{path, strings.Replace(path, "_storage", "_level", 1)}
+		fld.name = guaranteeName(i, fld.name)
+		fld.fullLabel += fmt.Sprintf(" of guarantee %d", i+1)
 	}
-	g := group{id: fmt.Sprintf("guarantee-%d", i+1), groups: []group{details},
-		fields: []field{{name: slotName(i, "on"), label: "Guarantee a level", bind: checkbox(&slot.on)}}}
+	label := "Guarantee a level"
 	if i > 0 {
-		g.title, g.folded = fmt.Sprintf("Guarantee %d", i+1), true
-		g.fields[0].label = fmt.Sprintf("Add guarantee %d", i+1)
+		label = fmt.Sprintf("Add a %s guarantee", ordinals[i])
 	}
-	return g
+	return group{id: fmt.Sprintf("guarantee-%d", i+1), slot: true, groups: []group{terms},
+		fields: []field{{name: guaranteeName(i, "on"), label: label, bind: checkbox(&slot.on)}}}
+}
+
+var ordinals = []string{"first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"}
+
+func (slot *guaranteeSlot) checkHasLimit() error {
+	if slot.MinStorage == nil && slot.MaxStorage == nil && slot.MinLevel == nil && slot.MaxLevel == nil {
+		return typed.Errorf("Enter the storage to keep: a floor here, a ceiling beside it, or both.")
+	}
+	return nil
+}
+
+var limitUnit = regexp.MustCompile(`(?i)^(.*?)\s*(hm3|hm³|m|metres?|meters?)?$`)
+
+// storageOrLevel binds a limit that is a storage, or a level when it ends in m.
+func storageOrLevel(storage, level **float64) binding {
+	inHm3, inMetres := optional(storage, number), optional(level, number)
+	return binding{
+		control: studyform.Number,
+		format: func() string {
+			if *level != nil {
+				return inMetres.format() + " m"
+			}
+			return inHm3.format()
+		},
+		parse: func(text string, mark typed.Mark) error {
+			match := limitUnit.FindStringSubmatch(text)
+			if match == nil || match[1] == "" {
+				return inHm3.parse(text, mark)
+			}
+			if strings.HasPrefix(strings.ToLower(match[2]), "m") {
+				return inMetres.parse(match[1], mark)
+			}
+			return inHm3.parse(match[1], mark)
+		},
+	}
 }

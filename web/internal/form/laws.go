@@ -11,6 +11,7 @@ import (
 const (
 	mostRows    = 10000
 	mostRegimes = 64
+	mostPeriods = 1000
 )
 
 // periodTable is the draft of an instance's stages and regimes.
@@ -33,17 +34,6 @@ type period struct {
 type law struct {
 	inflow, price solver.Distribution
 	paired        bool
-}
-
-func checkTableSize(in solver.Instance) error {
-	regimes := 1
-	if in.Regimes != nil {
-		regimes = max(len(in.Regimes.Names), 1)
-	}
-	if regimes > mostRegimes || len(in.Stages)*regimes > mostRows {
-		return typed.Errorf("The form holds up to %d regimes and %d rows of periods. Run this instance with forebay solve or the API.", mostRegimes, mostRows)
-	}
-	return nil
 }
 
 func newPeriodTable(periods, regimes int) periodTable {

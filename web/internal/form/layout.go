@@ -15,8 +15,10 @@ func layout(d *draft) []group {
 		uncertaintyGroup(d),
 		plantGroup(d),
 		guaranteesGroup(d),
+		demandsGroup(d),
 		finalValueGroup(&d.base.FinalValue),
 		viabilityGroup(&d.base.Viability),
+		practiceGroup(d),
 		methodGroup(&d.base),
 	}
 }
@@ -46,33 +48,15 @@ func uncertaintyGroup(d *draft) group {
 	}
 }
 
-func plantGroup(d *draft) group {
-	r, p := &d.base.Reservoir, &d.base.Production
-	return group{id: "plant", title: "Reservoir and plant", intro: "One hm³ is a million cubic metres, or about 811 acre-feet.",
-		paths: []string{"reservoir", "production"},
-		fields: []field{
-			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: number(&r.Capacity),
-				help: "The most that the lake holds. Water above it spills."},
-			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: number(&r.Initial),
-				help: "On the first day of the year."},
-			{name: "reservoir.max_release", label: "Largest release", unit: "hm³ a {period}", missing: "Enter the largest release.", bind: number(&r.MaxRelease),
-				help: "Through the turbines. 1 m³/s is 2.63 hm³ a month, or 0.605 a week."},
-			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "MWh/hm³", missing: "Enter the energy that one hm³ gives.", bind: number(&p.MWhPerHm3),
-				help: "278 × MW ÷ m³/s at full load, or about 2.4 for each metre of head."},
-			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}/(hm³)²", placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
-				help: "Each {period} costs this much times its release squared."},
-			{name: "timing", bind: text(&d.base.Timing).as(studyform.Hidden)},
-		}}
-}
-
 func finalValueGroup(v *solver.FinalValue) group {
 	const kind = "final_value.kind"
 	coefficient := []string{"final_value.coefficient"}
 	return group{id: "final-value", title: "Water left at the end of the year", paths: []string{"final_value"},
 		intro: "If it is worth nothing, the best policy empties the lake in the last months.",
 		fields: []field{
-			{name: kind, label: "How it is valued", bind: choice(&v.Kind,
+			{name: kind, label: "How it is valued", help: "Later years need no coefficient: the year is repeated until the value settles.", bind: choice(&v.Kind,
 				option{string(solver.FinalNone), "Worth nothing"},
+				option{string(solver.FinalCyclic), "By later years' earnings"},
 				option{string(solver.FinalLinear), "A fixed value per hm³"},
 				option{string(solver.FinalShortfallPenalty), "A penalty below a target"},
 				option{string(solver.FinalSurplusBonus), "A bonus above a target"})},
@@ -84,7 +68,7 @@ func finalValueGroup(v *solver.FinalValue) group {
 				missing: "Enter the coefficient.", bind: number(&v.Coefficient),
 				help: "Multiplies the square of the distance from the target."},
 			{name: "final_value.target", label: "Target storage", unit: "hm³", placeholder: "As at the start",
-				when: when(kind, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, number),
+				when: when(kind, solver.FinalCyclic, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, number),
 				help: "Ending here adds nothing to the gain."},
 		}}
 }
@@ -95,6 +79,8 @@ func viabilityGroup(v *solver.ViabilitySettings) group {
 		fields: []field{
 			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, number),
 				help: "Left empty, it is the best average gain with the guarantee."},
+			{name: "viability.probability", label: "Odds wanted for both", placeholder: "Not asked", bind: optional(&v.Probability, probability),
+				help: "Adds the balanced policy: the best average gain with these odds, such as 40 %."},
 		},
 		groups: []group{{id: "map", title: "Points of the map", folded: true,
 			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",

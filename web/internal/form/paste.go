@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/web/internal/pasted"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -17,7 +18,7 @@ func pasteGroup() group {
 			{name: "paste.inflow", label: "Pasted inflows", unit: "hm³", bind: area},
 			{name: "paste.price", label: "Pasted prices", unit: "{currency}/MWh", bind: area},
 			{name: pasteLayoutField, label: "Each period is", bind: binding{control: studyform.Select, options: []option{
-				{string(eitherWay), "Found from the block"}, {string(periodsInRows), "A row"}, {string(periodsInColumns), "A column"},
+				{string(pasted.EitherWay), "Found from the block"}, {string(pasted.InRows), "A row"}, {string(pasted.InColumns), "A column"},
 			}}},
 			{name: "paste.apply", label: "Fill the table", bind: binding{control: studyform.Button}},
 		}}
@@ -33,7 +34,7 @@ func (f *Form) applyPastes() {
 		if strings.TrimSpace(f.text(name)) == "" {
 			continue
 		}
-		lists, err := readBlock(f.text(name), f.rowLabels(), orientation(f.text(pasteLayoutField)), f.mark())
+		lists, err := pasted.Block(f.text(name), f.rowLabels(), pasted.Orientation(f.text(pasteLayoutField)), f.mark())
 		if err != nil {
 			f.fault(name, err.Error())
 			continue

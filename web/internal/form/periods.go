@@ -31,23 +31,27 @@ func lawName(t, r int, part string) string {
 // tableSize reads the counts of periods and regimes. In place of a count that cannot be used it
 // gives the one that was drawn, so that the rows outlive the mistake.
 func (f *Form) tableSize() (periods, regimes int) {
-	drawn := func(name func(int) string, most int) (n int) {
-		for n < most && f.values.Has(name(n)) {
-			n++
-		}
-		return n
-	}
 	regimes, err := parseInt(cmp.Or(strings.TrimSpace(f.text(regimeCountField)), "0"))
 	if err != nil || regimes > mostRegimes {
-		regimes = drawn(regimeName, mostRegimes)
+		regimes = f.drawn(regimeName, mostRegimes)
 	}
-	most := mostRows / max(regimes, 1)
+	most := mostPeriodsWith(regimes)
 	periods, err = parseInt(f.text(periodCountField))
 	if err != nil || periods < 1 || periods > most {
-		periods = max(drawn(labelName, most), 1)
+		periods = max(f.drawn(labelName, most), 1)
 	}
 	return periods, regimes
 }
+
+// drawn counts the rows that were posted, by a control that each of them has.
+func (f *Form) drawn(name func(row int) string, most int) (n int) {
+	for n < most && f.values.Has(name(n)) {
+		n++
+	}
+	return n
+}
+
+func mostPeriodsWith(regimes int) int { return min(mostPeriods, mostRows/max(regimes, 1)) }
 
 func (f *Form) tableLabels() []string {
 	periods, _ := f.tableSize()
@@ -111,7 +115,7 @@ func periodsGroup(d *draft) group {
 		intro: "List the inflows and prices that each period may bring, with semicolons between. You can paste a block of cells from a spreadsheet into any row.",
 		fields: []field{
 			{name: periodCountField, label: "Periods in the year", missing: "Enter the number of periods.", reshapes: true,
-				bind: count(len(table.periods), 1, mostRows/max(len(table.regimes.Names), 1))},
+				bind: count(len(table.periods), 1, mostPeriodsWith(len(table.regimes.Names)))},
 			{name: weightedField, label: "Use weights or pairs", bind: checkbox(&table.weighted),
 				help: "Otherwise all values are equally likely, and any inflow can meet any price."},
 			{name: "synthetic", label: "These values are made up", bind: checkbox(&d.base.Synthetic),
@@ -201,7 +205,9 @@ func regimesGroup(periods *periodTable) group {
 				field{name: regimeName(r), label: fmt.Sprintf("Name of regime %d", r+1), reshapes: true, bind: text(&names[r])})
 		}
 		details.fields = append(details.fields, field{name: "regimes.initial", label: "Weights in the first period", placeholder: "Equal",
-			bind: list(&periods.regimes.Initial), help: "One for each regime, with semicolons between."})
+			bind: list(&periods.regimes.Initial), help: "One for each regime, with semicolons between."},
+			field{name: "regimes.next_year", label: "Weights at the start of later years", placeholder: "As in the first period",
+				bind: list(&periods.regimes.NextYear), help: "Used to value the water left for the years after."})
 		details.table = transitionTable(periods)
 	}
 	return group{id: "regimes", title: "Dry and wet spells (regimes)", folded: true, paths: []string{"regimes"},

@@ -136,7 +136,7 @@ func TestAPairWithNoWeightWeighsOne(t *testing.T) {
 }
 
 func TestATableTooLargeToDrawIsRefused(t *testing.T) {
-	_, err := FromInstance(solver.Instance{Stages: make([]solver.Stage, mostRows+1)})
+	_, err := FromInstance(solver.Instance{Stages: make([]solver.Stage, 365), Regimes: &solver.Regimes{Names: make([]string, 30)}})
 	if err == nil || !strings.Contains(err.Error(), "forebay solve") {
 		t.Errorf("got %v", err)
 	}

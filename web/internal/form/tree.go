@@ -14,7 +14,11 @@ type group struct {
 	folded           bool
 	// redrawn groups are replaced in the browser when their fields' text or number changes.
 	redrawn bool
-	when    condition
+	// In a group of cells, the first field gives a value for every period and the others one each.
+	cells bool
+	// A slot is one of a list, switched on by its first field. Only the first that is off is shown.
+	slot bool
+	when condition
 	// paths are the parts of the instance whose errors stand at the top of the group.
 	paths  []string
 	fields []field
@@ -46,6 +50,10 @@ type field struct {
 	// initial is the text of a field that the instance gave no value for.
 	initial  string
 	reshapes bool
+	// grows is the power of a period's length that the value is proportional to: 1 for a volume a month.
+	grows int
+	// describe, if set, says in place of help how the field was understood.
+	describe func() string
 	when     condition
 	// paths are the parts of the instance whose errors stand here. The default is name.
 	paths []string
@@ -76,26 +84,30 @@ func (f *Form) holds(c condition) bool {
 
 // walk visits the fields in use, in the order of the page.
 func (f *Form) walk(groups []group, visit func(parent *group, fld *field)) {
+	walk(groups, f.holds, visit)
+}
+
+func walk(groups []group, holds func(condition) bool, visit func(parent *group, fld *field)) {
 	for i := range groups {
 		g := &groups[i]
-		if !f.holds(g.when) {
+		if !holds(g.when) {
 			continue
 		}
 		for j := range g.fields {
-			if f.holds(g.fields[j].when) {
+			if holds(g.fields[j].when) {
 				visit(g, &g.fields[j])
 			}
 		}
 		if g.table != nil {
 			for _, row := range g.table.rows {
 				for j := range row {
-					if f.holds(g.table.columns[j].when) {
+					if holds(g.table.columns[j].when) {
 						visit(g, &row[j])
 					}
 				}
 			}
 		}
-		f.walk(g.groups, visit)
+		walk(g.groups, holds, visit)
 	}
 }
 
@@ -111,5 +123,5 @@ func (fld *field) read(text string, mark typed.Mark) error {
 }
 
 func (fld *field) visible() bool {
-	return fld.bind.control != studyform.Hidden && fld.bind.control != studyform.Heading && fld.bind.control != studyform.Button
+	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button, studyform.TextFile}, fld.bind.control)
 }

@@ -6,6 +6,7 @@ import (
 	"hash/fnv"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
@@ -16,6 +17,8 @@ type viewer struct {
 	form     *Form
 	words    *strings.Replacer
 	problems []studyform.Problem
+	// heading is the last title drawn, which names the untitled groups under it.
+	heading string
 }
 
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
@@ -35,9 +38,10 @@ func (f *Form) View() studyform.View {
 
 func (v *viewer) group(g group) studyform.Group {
 	before := len(v.problems)
+	v.heading = cmp.Or(g.title, v.heading)
 	out := studyform.Group{
-		ID: g.id, Title: g.title, Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts,
-		When: v.condition(g.when), Errors: v.report(g.id, g.id, g.title),
+		ID: g.id, Title: v.words.Replace(g.title), Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts, Cells: g.cells, Slot: g.slot,
+		When: v.condition(g.when), Errors: v.report(g.id, g.id, v.words.Replace(v.heading)),
 	}
 	for _, fld := range g.fields {
 		out.Fields = append(out.Fields, v.field(fld))
@@ -50,9 +54,21 @@ func (v *viewer) group(g group) studyform.Group {
 	}
 	out.Open = len(v.problems) > before || v.form.isUsed(g)
 	if g.redrawn {
-		out.Shape = fingerprint(len(out.Fields), out.Table != nil, out.Open && g.folded, v.problems[before:])
+		out.Shape = v.shape(out)
 	}
 	return out
+}
+
+// shape changes when a group's controls do, or the calendar that their values follow.
+func (v *viewer) shape(g studyform.Group) string {
+	parts := []string{v.form.text(calendarField), g.Intro, strconv.FormatBool(g.Table != nil)}
+	for _, fld := range g.Fields {
+		parts = append(parts, fld.Label, fld.Unit, fld.Placeholder)
+		for _, o := range fld.Options {
+			parts = append(parts, o.Label)
+		}
+	}
+	return fingerprint(parts)
 }
 
 // isUsed is true of a group in which something was entered, which must not be hidden by a fold.
@@ -88,15 +104,22 @@ func (v *viewer) table(g group) *studyform.Table {
 
 var notInID = regexp.MustCompile(`[^a-z0-9]+`)
 
+func idOf(name string) string { return strings.Trim(notInID.ReplaceAllString(name, "-"), "-") }
+
 func (v *viewer) field(fld field) studyform.Field {
 	out := studyform.Field{
-		Control: fld.bind.control, Name: fld.name, Value: v.form.text(fld.name),
-		ID:    "f-" + strings.Trim(notInID.ReplaceAllString(fld.name, "-"), "-"),
-		Label: fld.label, Unit: v.words.Replace(fld.unit), Help: v.words.Replace(fld.help),
+		Control: fld.bind.control, ID: "f-" + idOf(fld.name), Name: fld.name, Value: v.form.text(fld.name),
+		Label: v.words.Replace(fld.label), Unit: v.words.Replace(fld.unit), Help: v.words.Replace(fld.help),
 		Placeholder: fld.placeholder, Required: fld.missing != "", Reshapes: fld.reshapes, When: v.condition(fld.when),
 	}
-	if !v.form.values.Has(fld.name) {
+	if !v.form.values.Has(fld.name) && out.Control != studyform.Checkbox {
 		out.Value = fld.initial
+	}
+	if fld.grows != 0 {
+		out.Shape = v.form.text(calendarField)
+	}
+	if fld.describe != nil {
+		out.Help = cmp.Or(fld.describe(), out.Help)
 	}
 	switch out.Control {
 	case studyform.Heading:
@@ -110,7 +133,7 @@ func (v *viewer) field(fld field) studyform.Field {
 	if !fld.visible() {
 		target = ""
 	}
-	out.Errors = v.report(fld.name, target, cmp.Or(fld.fullLabel, fld.label, fld.name))
+	out.Errors = v.report(fld.name, target, v.words.Replace(cmp.Or(fld.fullLabel, fld.label, fld.name)))
 	return out
 }
 

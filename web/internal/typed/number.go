@@ -183,3 +183,9 @@ func unambiguous(text string) string {
 	}
 	return text
 }
+
+// Round keeps that many significant digits, so that a converted value shows no noise.
+func Round(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64) // at worst ±Inf
+	return rounded
+}

@@ -1,32 +1,29 @@
-package form
+package pasted
 
 import (
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-// orientation says which way the periods run in a pasted block.
-type orientation string
+// Orientation says which way the periods run in a pasted block.
+type Orientation string
 
+// The orientations. With EitherWay, the headings and the size of the block decide.
 const (
-	eitherWay        orientation = ""
-	periodsInRows    orientation = "rows"
-	periodsInColumns orientation = "columns"
+	EitherWay Orientation = ""
+	InRows    Orientation = "rows"
+	InColumns Orientation = "columns"
 )
 
-const mostCells = 500_000
-
-// grid is a rectangle of cells.
-type grid [][]string
-
-// readBlock turns cells copied from a spreadsheet into one list of values for each label.
-func readBlock(pasted string, labels []string, way orientation, mark typed.Mark) ([][]float64, error) {
-	cells, err := splitCells(pasted)
+// Block turns cells copied from a spreadsheet into one list of values for each label.
+func Block(text string, labels []string, way Orientation, mark typed.Mark) ([][]float64, error) {
+	cells, err := splitCells(text, blockSeparator(text))
 	if err != nil {
 		return nil, err
 	}
@@ -34,13 +31,13 @@ func readBlock(pasted string, labels []string, way orientation, mark typed.Mark)
 	if len(body) == 0 || len(body[0]) == 0 {
 		return nil, typed.Errorf("This block holds no numbers. Copy the cells from a spreadsheet, or put semicolons between values.")
 	}
-	if way != periodsInRows && way != periodsInColumns {
+	if way != InRows && way != InColumns {
 		if way, err = findOrientation(body, columnHeads, rowHeads, labels); err != nil {
 			return nil, err
 		}
 	}
 	heads, crossHeads := rowHeads, columnHeads
-	if way == periodsInColumns {
+	if way == InColumns {
 		body, heads, crossHeads = body.transposed(), columnHeads, rowHeads
 	}
 	for _, cell := range slices.Concat(crossHeads, slices.Concat(body...)) {
@@ -66,7 +63,7 @@ func readBlock(pasted string, labels []string, way orientation, mark typed.Mark)
 var summaryHeading = regexp.MustCompile(`(?i)^(totals?|sum|summe|somme|mean|average|avg|moyenne|mittel)\b`)
 
 // inOrderOf returns one row for each label: those that the headings name, or else all in order.
-func (g grid) inOrderOf(labels, heads []string, way orientation) (grid, error) {
+func (g grid) inOrderOf(labels, heads []string, way Orientation) (grid, error) {
 	order := matchHeadings(heads, labels)
 	if order == nil && len(g) != len(labels) {
 		return nil, typed.Errorf("This block has %d %s, and the table needs %d. Copy one for each period, or change the number of periods.",
@@ -100,58 +97,17 @@ func readCells(cells []string, mark typed.Mark) ([]float64, error) {
 	return values, nil
 }
 
-func isMissing(cell string) bool {
-	return slices.Contains([]string{"", "-", "–", "—", "NA", "N/A", "#N/A"}, strings.ToUpper(cell))
-}
-
 // Among numbers alone, a comma may be a decimal mark.
 var commaBetweenWords = regexp.MustCompile(`\pL,\pL.*,`)
 
-func splitCells(pasted string) (grid, error) {
-	separator := ";"
-	if strings.Contains(pasted, "\t") {
-		separator = "\t"
-	} else if !strings.Contains(pasted, ";") && commaBetweenWords.MatchString(pasted) {
-		separator = ","
+func blockSeparator(text string) rune {
+	switch {
+	case strings.Contains(text, "\t"):
+		return '\t'
+	case !strings.Contains(text, ";") && commaBetweenWords.MatchString(text):
+		return ','
 	}
-	var cells grid
-	width := 0
-	for line := range strings.FieldsFuncSeq(pasted, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		row := strings.Split(line, separator)
-		for i, cell := range row {
-			row[i] = strings.Trim(strings.TrimSpace(cell), "\"\ufeff")
-		}
-		for len(row) > 0 && row[len(row)-1] == "" {
-			row = row[:len(row)-1]
-		}
-		if len(row) > 0 {
-			cells, width = append(cells, row), max(width, len(row))
-		}
-	}
-	if len(cells)*width > mostCells {
-		return nil, typed.Errorf("This block is too large to paste. Upload it as a record.")
-	}
-	for i, row := range cells {
-		cells[i] = append(row, make([]string, width-len(row))...)
-	}
-	columns := cells.transposed()
-	for len(columns) > 0 && !slices.ContainsFunc(columns[0], isFilled) {
-		columns = columns[1:]
-	}
-	return columns.transposed(), nil
-}
-
-func (g grid) transposed() grid {
-	if len(g) == 0 {
-		return nil
-	}
-	turned := make(grid, len(g[0]))
-	for column := range turned {
-		for _, row := range g {
-			turned[column] = append(turned[column], row[column])
-		}
-	}
-	return turned
+	return ';'
 }
 
 // withoutHeadings takes off the rows of headings above the numbers, and a column of them to the left.
@@ -168,8 +124,6 @@ func (g grid) withoutHeadings() (body grid, columnHeads, rowHeads []string) {
 	}
 	return g, columnHeads, rowHeads
 }
-
-func isFilled(cell string) bool { return cell != "" }
 
 // areHeadings is true of cells that are all words, or that count years.
 func areHeadings(cells []string) bool {
@@ -205,20 +159,20 @@ func areYears(cells []string) bool {
 	return len(cells) > 1
 }
 
-func findOrientation(body grid, columnHeads, rowHeads, labels []string) (orientation, error) {
+func findOrientation(body grid, columnHeads, rowHeads, labels []string) (Orientation, error) {
 	byRows := len(body) == len(labels) && !areYears(rowHeads)
 	byColumns := len(body[0]) == len(labels) && !areYears(columnHeads)
 	switch {
 	case matchHeadings(rowHeads, labels) != nil:
-		return periodsInRows, nil
+		return InRows, nil
 	case matchHeadings(columnHeads, labels) != nil, byColumns && !byRows:
-		return periodsInColumns, nil
+		return InColumns, nil
 	case byRows && (!byColumns || len(labels) == 1):
-		return periodsInRows, nil
+		return InRows, nil
 	case byRows:
-		return eitherWay, typed.Errorf("This block has %d rows and as many columns. Choose below whether each period is a row or a column.", len(body))
+		return EitherWay, typed.Errorf("This block has %d rows and as many columns. Choose below whether each period is a row or a column.", len(body))
 	}
-	return eitherWay, typed.Errorf("This block is %d rows by %d columns, and the table needs %d of one or the other. Leave out any totals, or change the number of periods.",
+	return EitherWay, typed.Errorf("This block is %d rows by %d columns, and the table needs %d of one or the other. Leave out any totals, or change the number of periods.",
 		len(body), len(body[0]), len(labels))
 }
 
@@ -227,8 +181,8 @@ func findOrientation(body grid, columnHeads, rowHeads, labels []string) (orienta
 // nil unless each label has one heading of its own.
 func matchHeadings(heads, labels []string) []int {
 	key := func(name string) string {
-		if month := monthIndex(name); month >= 0 {
-			return monthNames[month]
+		if month := Month(name); month >= 0 {
+			return strings.ToLower(time.Month(month + 1).String())
 		}
 		return strings.ToLower(name)
 	}
@@ -254,9 +208,20 @@ func matchHeadings(heads, labels []string) []int {
 // checkMonthsInOrder refuses to fill the rows in order when a heading names another month than its row.
 func checkMonthsInOrder(heads, labels []string) error {
 	for t, head := range heads {
-		if pasted, own := monthIndex(head), monthIndex(labels[t]); pasted >= 0 && own >= 0 && pasted != own {
+		if given, own := Month(head), Month(labels[t]); given >= 0 && own >= 0 && given != own {
 			return typed.Errorf("The values of %s would land on %s. Put the block in the table's order, or rename the periods.", typed.Quote(head), labels[t])
 		}
 	}
 	return nil
+}
+
+// Month reads an English month name or its abbreviation, from 0, and gives -1 for other text.
+func Month(label string) int {
+	label = strings.ToLower(strings.TrimSuffix(strings.TrimSpace(label), "."))
+	for month := time.January; month <= time.December && len(label) >= 3; month++ {
+		if strings.HasPrefix(strings.ToLower(month.String()), label) {
+			return int(month) - 1
+		}
+	}
+	return -1
 }

@@ -1,8 +1,7 @@
-package form
+package pasted
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -31,7 +30,7 @@ func TestBlocksAreReadHoweverTheyWereCopied(t *testing.T) {
 		"commas":                "Year,Jan,Feb,Mar\n1999,1.5,2,3\n2000,4,5,6",
 		"quoted":                "\"1,5\";\"4\"\n\"2\";\"5\"\n\"3\";\"6\"",
 	} {
-		if got, err := readBlock(block, quarter, eitherWay, typed.Unknown); err != nil || fmt.Sprint(got) != want {
+		if got, err := Block(block, quarter, EitherWay, typed.Unknown); err != nil || fmt.Sprint(got) != want {
 			t.Errorf("%s: %v, %v; want %s", name, got, err, want)
 		}
 	}
@@ -51,19 +50,11 @@ func TestUnclearBlocksAreAskedAbout(t *testing.T) {
 		"Apr\tMay\tJun\n1\t2\t3":                "Apr",
 		"Okt\tNov\tDez\n1\t2\t3\n1.5\t2.5\t3.5": "Nov",
 	} {
-		if got, err := readBlock(block, quarter, eitherWay, typed.Unknown); err == nil || !strings.Contains(err.Error(), want) {
+		if got, err := Block(block, quarter, EitherWay, typed.Unknown); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, %v; want %q", block, got, err, want)
 		}
 	}
-	if got, _ := readBlock(square, quarter, periodsInColumns, typed.Unknown); fmt.Sprint(got) != "[[1 4 7] [2 5 8] [3 6 9]]" {
+	if got, _ := Block(square, quarter, InColumns, typed.Unknown); fmt.Sprint(got) != "[[1 4 7] [2 5 8] [3 6 9]]" {
 		t.Errorf("by columns: %v", got)
-	}
-}
-
-func TestAPastedBlockReplacesValuesAndTheirWeights(t *testing.T) {
-	f := edit(t, New(), periodCountField, "2", weightedField, "on", "stages[1].price.weights", "1; 2; 3; 4; 5", "paste.price", "Feb\t7\t8\t9\nJan\t1\t2\t3")
-	price := instanceOf(t, f).Stages[1].Price
-	if !slices.Equal(price.Values, []float64{7, 8, 9}) || price.Weights != nil || posted(t, f).Get("paste.price") != "" {
-		t.Errorf("got %+v", price)
 	}
 }

@@ -1,0 +1,87 @@
+package form
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+// byPeriod describes a value that may change through the year. It is typed once for all periods,
+// or in a cell for each, or both: a cell then overrules the value for all.
+type byPeriod struct {
+	// path is where the instance holds the values, if that is not name.
+	name, path        string
+	title, unit, help string
+	target            *solver.PerStage
+	// usual stands in for an empty cell when there is no value for all. Without it, that is an error.
+	usual *float64
+	// missing is the error if nothing at all may not be typed.
+	missing string
+	grows   int
+	when    condition
+}
+
+func cellName(name string, t int) string { return fmt.Sprintf("%s[%d]", name, t) }
+
+func (p byPeriod) group(d *draft) group {
+	if p.path == "" {
+		p.path = p.name
+	}
+	all, cells := p.split(len(d.labels))
+	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: true, redrawn: true, when: p.when}
+	g.fields = append(g.fields, field{name: p.name, label: "All", fullLabel: p.title, unit: p.unit, grows: p.grows,
+		paths: []string{p.path}, bind: optional(&all, number), check: func() error { return p.join(all, cells, d.labels) }})
+	for t, label := range d.labels {
+		cell := field{name: cellName(p.name, t), label: label, fullLabel: p.title + ", " + label, paths: []string{}, bind: optional(&cells[t], number)}
+		// The error of an empty cell comes from the value for all.
+		if strings.TrimSpace(d.form.text(cell.name)) != "" {
+			cell.paths = []string{cellName(p.path, t)}
+		}
+		g.fields = append(g.fields, cell)
+	}
+	return g
+}
+
+// split gives the cells of the target's values, leaving the usual ones empty so that the exceptions stand out.
+func (p byPeriod) split(periods int) (all *float64, cells []*float64) {
+	values := *p.target
+	cells = make([]*float64, periods)
+	if len(values) == 1 {
+		return &values[0], cells
+	}
+	isException := func(value float64) bool { return p.usual == nil || value != *p.usual }
+	for t := range min(periods, len(values)) {
+		if isException(values[t]) || !slices.ContainsFunc(values, isException) {
+			cells[t] = &values[t]
+		}
+	}
+	return nil, cells
+}
+
+func (p byPeriod) join(all *float64, cells []*float64, labels []string) error {
+	if !slices.ContainsFunc(cells, func(cell *float64) bool { return cell != nil }) {
+		if all != nil {
+			*p.target = solver.PerStage{*all}
+		} else if p.missing != "" {
+			return typed.Errorf("%s", p.missing)
+		}
+		return nil
+	}
+	if all == nil {
+		all = p.usual
+	}
+	*p.target = make(solver.PerStage, len(cells))
+	for t, cell := range cells {
+		if cell == nil && all == nil {
+			return typed.Errorf("%s is empty. Fill every period, or give a value here for those that are left.", labels[t])
+		}
+		if cell == nil {
+			cell = all
+		}
+		(*p.target)[t] = *cell
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package form
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
+)
+
+const (
+	mostDemands = 8
+	asFlow      = "m3/s"
+)
+
+type demandSlot struct {
+	on bool
+	// rank orders the demands; equal ranks keep the order of the form.
+	rank int
+	// unit is asFlow, or empty for volumes.
+	unit string
+	solver.Demand
+}
+
+func demandName(slot int, part string) string { return fmt.Sprintf("demands[%d].%s", slot, part) }
+
+func (f *Form) emptyDemands() []demandSlot {
+	slots := make([]demandSlot, mostDemands)
+	for i := range slots {
+		rank, _ := strconv.Atoi(f.text(demandName(i, "rank")))
+		slots[i] = demandSlot{on: f.text(demandName(i, "on")) == studyform.Ticked, rank: rank, unit: f.text(demandName(i, "unit"))}
+	}
+	return slots
+}
+
+// demand returns the slot with its volumes in hm³.
+func (slot demandSlot) demand(c calendar, periods int) solver.Demand {
+	demand := slot.Demand
+	if slot.unit == asFlow && len(slot.Volumes) > 0 {
+		const hm3PerDay = 86400 / 1e6
+		demand.Volumes = make(solver.PerStage, periods)
+		for t := range demand.Volumes {
+			demand.Volumes[t] = typed.Round(slot.Volumes[min(t, len(slot.Volumes)-1)]*hm3PerDay*c.days(t, periods), convertedDigits)
+		}
+	}
+	return demand
+}
+
+func demandsGroup(d *draft) group {
+	all := group{id: "demands", title: "Other water users", folded: true, paths: []string{"demands"},
+		intro: "Water owed to the river, to irrigation or to a town. It leaves the lake before any is sold."}
+	for i := range d.demands {
+		all.groups = append(all.groups, demandGroup(d, i))
+	}
+	return all
+}
+
+// servedBefore counts the demands in use that come before slot i, which is its index in the instance.
+func (d *draft) servedBefore(i int) (n int) {
+	for j, other := range d.demands {
+		if own := d.demands[i].rank; other.on && (other.rank < own || (other.rank == own && j < i)) {
+			n++
+		}
+	}
+	return n
+}
+
+func demandGroup(d *draft, i int) group {
+	slot := &d.demands[i]
+	path := fmt.Sprintf("demands[%d]", d.servedBefore(i))
+	var ranks []option
+	for rank, word := range ordinals[:mostDemands] {
+		ranks = append(ranks, option{strconv.Itoa(rank + 1), strings.ToUpper(word[:1]) + word[1:]})
+	}
+	volumes := byPeriod{name: demandName(i, "volumes"), path: path + ".volumes", title: fmt.Sprintf("Owed to user %d", i+1),
+		unit: "hm³ a {period}", grows: 1, target: &slot.Volumes, usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
+		help: "An empty period takes the value under All, or else 0."}
+	if slot.unit == asFlow {
+		volumes.unit, volumes.grows = "m³/s", 0
+	}
+	terms := group{id: fmt.Sprintf("demand-%d-terms", i+1), when: whenTicked(demandName(i, "on")), paths: []string{path},
+		fields: []field{
+			{name: demandName(i, "name"), label: "Name", fullLabel: fmt.Sprintf("Name of user %d", i+1), placeholder: "Such as Irrigation",
+				paths: []string{path + ".name"}, bind: text(&slot.Name)},
+			{name: demandName(i, "rank"), label: "Served", initial: strconv.Itoa(i + 1), paths: []string{}, help: "When water runs short.",
+				bind: whole(&slot.rank).as(studyform.Select, ranks...)},
+			{name: demandName(i, "unit"), label: "Given as", reshapes: true, paths: []string{},
+				bind: choice(&slot.unit, option{"", "A volume, in hm³"}, option{asFlow, "A flow, in m³/s"})},
+			{name: demandName(i, "turbined"), label: "It passes through the turbines, and earns money", paths: []string{path + ".turbined"},
+				bind: checkbox(&slot.Turbined)},
+		},
+		groups: []group{volumes.group(d)},
+	}
+	return group{id: fmt.Sprintf("demand-%d", i+1), slot: true, groups: []group{terms},
+		fields: []field{{name: demandName(i, "on"), label: fmt.Sprintf("Add user %d", i+1), bind: checkbox(&slot.on)}}}
+}

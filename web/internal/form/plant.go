@@ -1,0 +1,90 @@
+package form
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+func plantGroup(d *draft) group {
+	r, p := &d.base.Reservoir, &d.base.Production
+	return group{id: "plant", title: "Reservoir and plant", intro: "One hm³ is a million cubic metres, or about 811 acre-feet.",
+		paths: []string{"reservoir", "production"},
+		fields: []field{
+			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: number(&r.Capacity),
+				help: "The most that the lake holds. Water above it spills."},
+			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: number(&r.Initial),
+				help: "On the first day of the year."},
+			{name: "reservoir.max_release", label: "Largest release", unit: "hm³ a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
+				help: "Through the turbines. 1 m³/s is 2.63 hm³ a month, or 0.605 a week."},
+			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "MWh/hm³", missing: "Enter the energy that one hm³ gives.", bind: number(&p.MWhPerHm3),
+				help: "278 × MW ÷ m³/s at full load, or about 2.4 for each metre of head."},
+			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}/(hm³)²", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
+				help: "Each {period} costs this much times its release squared."},
+			{name: "timing", label: "The release is chosen", help: "Before or after its inflow and price are known.", bind: choice(&d.base.Timing,
+				option{string(solver.HazardDecision), "As the period unfolds"}, option{string(solver.DecisionHazard), "Before the period starts"})},
+		},
+		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d)},
+	}
+}
+
+func limitsGroup(d *draft) group {
+	r := &d.base.Reservoir
+	return group{id: "limits", title: "Dead storage, spill, flood rules and outages", folded: true,
+		fields: []field{
+			{name: "reservoir.dead_storage", label: "Dead storage", unit: "hm³", placeholder: "0", bind: blankAtZero(&r.DeadStorage, number),
+				help: "Below the intakes. It is part of the capacity and of every storage that you enter."},
+			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "hm³ a {period}", grows: 1, placeholder: "None", bind: blankAtZero(&r.MaxSpill, number),
+				help: "What the gates can pass, for a ceiling or a negative price."},
+		},
+		groups: []group{
+			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "hm³", target: &r.Capacities, usual: &r.Capacity,
+				help: "A flood rule: water above it at a period's end spills. An empty period has the full capacity."}.group(d),
+			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "hm³ a {period}", grows: 1, target: &r.MaxReleases, usual: &r.MaxRelease,
+				help: "An empty period has all the turbines."}.group(d),
+		}}
+}
+
+const (
+	mostBlocks      = 24
+	blockCountField = "production.price_blocks"
+)
+
+func blockName(i int, part string) string { return fmt.Sprintf("%s[%d].%s", blockCountField, i, part) }
+
+// blockCount reads the number of price blocks, or else gives the number that was drawn.
+func (f *Form) blockCount() int {
+	n, err := parseInt(cmp.Or(strings.TrimSpace(f.text(blockCountField)), "0"))
+	if err != nil || n > mostBlocks {
+		return f.drawn(func(i int) string { return blockName(i, "name") }, mostBlocks)
+	}
+	return n
+}
+
+func powerGroup(d *draft) group {
+	p := &d.base.Production
+	blocks := group{id: "price-blocks", redrawn: true}
+	if len(p.PriceBlocks) > 0 {
+		blocks.table = &table{caption: "Price blocks", columns: []column{{title: "Block", wide: true}, {title: "Share of the hours"}, {title: "Price, times the {period}'s"}}}
+	}
+	for i := range p.PriceBlocks {
+		block, of := &p.PriceBlocks[i], fmt.Sprintf(" of price block %d", i+1)
+		blocks.table.rows = append(blocks.table.rows, []field{
+			{name: blockName(i, "name"), label: "Name" + of, placeholder: "Such as Peak", bind: text(&block.Name)},
+			{name: blockName(i, "share"), label: "Share" + of, missing: "Enter a share, such as 35 %.", bind: probability(&block.Share)},
+			{name: blockName(i, "factor"), label: "Price factor" + of, missing: "Enter a factor, such as 1.3.", bind: number(&block.Factor)},
+		})
+	}
+	return group{id: "power", title: "Power limit and peak hours", folded: true,
+		fields: []field{
+			{name: "production.max_power", label: "Power limit", unit: "MW", placeholder: "None", bind: blankAtZero(&p.MaxPower, number),
+				help: "Caps each {period}'s energy."},
+			{name: blockCountField, label: "Price blocks", placeholder: "None", reshapes: true, bind: count(len(p.PriceBlocks), 0, mostBlocks),
+				help: "2 for peak and off-peak hours. The best hours are used first."},
+		},
+		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "a {period}", grows: 1, target: &p.Hours,
+			help: "Left empty: 730 a month, 168 a week."}.group(d)},
+	}
+}

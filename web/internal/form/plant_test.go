@@ -1,0 +1,115 @@
+package form
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// refusals returns the errors that running the form would show, by the name of their field.
+func refusals(f *Form) map[string]string {
+	if in, ok := f.Instance(); ok {
+		var faults solver.FieldErrors
+		if _, err := study.Check(in); errors.As(err, &faults) {
+			f.Reject(faults)
+		}
+	}
+	return errorsAt(f)
+}
+
+func TestImpossiblePlantsGetAMessageAtTheField(t *testing.T) {
+	plant := formOf(t, parseFile(t, "testdata/plant.json"))
+	if got := refusals(edit(t, plant)); len(got) > 0 {
+		t.Fatalf("the sound plant is refused: %v", got)
+	}
+	for _, c := range []struct {
+		// The first field changed is the one at fault, and the only one.
+		changes []string
+		want    string
+	}{
+		{[]string{"reservoir.table", "100;0;1\n90;4;1\n120;10;1"}, "must rise"},
+		{[]string{"reservoir.table", "Level;Volume\n100;0\n120;10"}, "Choose the unit"},
+		{[]string{"guarantees[0].min_storage", "121 m"}, "above the crest"},
+		{[]string{"guarantees[1].max_storage", "121m", "guarantees[0].on", ""}, "above the crest"},
+		{[]string{"production.tailwater_level", "115"}, "must be below"},
+		{[]string{"reservoir.capacities[1]", "11"}, "above the capacity"},
+		{[]string{"reservoir.capacities", "11"}, "above the capacity"},
+		{[]string{"reservoir.evaporation", "-1"}, "negative"},
+		{[]string{"production.price_blocks", "2", "production.price_blocks[0].share", "20 %"}, "add up"},
+		{[]string{"production.price_blocks[1].factor", "-1"}, "negative"},
+		{[]string{"demands[1].volumes[1]", "-1", "demands[0].rank", "3"}, "negative"},
+		{[]string{"demands[1].volumes[1]", "some"}, "not a number"},
+		{[]string{"demands[0].volumes", ""}, "Enter what is owed"},
+		{[]string{"practice.rule_curve", "", "practice.rule_curve[1]", ""}, "Dry is empty"},
+	} {
+		got := refusals(edit(t, plant, c.changes...))
+		if len(got) != 1 || !strings.Contains(got[c.changes[0]], c.want) {
+			t.Errorf("%q gave %v; want %q", c.changes, got, c.want)
+		}
+	}
+}
+
+func TestDemandsAreServedInTheOrderChosen(t *testing.T) {
+	in := instanceOf(t, edit(t, formOf(t, parseFile(t, "testdata/plant.json")), "demands[0].rank", "5"))
+	if len(in.Demands) != 2 || in.Demands[0].Name != "Farms" || in.Demands[1].Name != "River" {
+		t.Errorf("got %+v", in.Demands)
+	}
+}
+
+func TestEmptyCellsTakeTheValueForAllOrTheUsualOne(t *testing.T) {
+	r := instanceOf(t, edit(t, New(), "reservoir.capacities[1]", "800", "reservoir.max_releases", "500", "reservoir.max_releases[0]", "0")).Reservoir
+	if !slices.Equal(r.Capacities[:3], solver.PerStage{1000, 800, 1000}) || !slices.Equal(r.MaxReleases[:3], solver.PerStage{0, 500, 500}) {
+		t.Errorf("got %v and %v", r.Capacities, r.MaxReleases)
+	}
+}
+
+func TestAFlowBecomesEachMonthsVolume(t *testing.T) {
+	volumes := instanceOf(t, edit(t, New(), "demands[0].on", "on", "demands[0].unit", asFlow, "demands[0].volumes", "10")).Demands[0].Volumes
+	// 10 m³/s for 31 and for 30 days.
+	if len(volumes) != 12 || volumes[0] != 26.784 || volumes[3] != 25.92 {
+		t.Errorf("got %v", volumes)
+	}
+}
+
+func TestValuesKeepTheirMonthsAndTheirFlow(t *testing.T) {
+	const monthly, weekly = `{"periods":[]}`, `{"step":"week","periods":[]}`
+	f := edit(t, New(), "reservoir.max_release", "520", "reservoir.capacities[0]", "700",
+		"demands[0].on", "on", "demands[0].volumes[6]", "52", "demands[0].volumes[7]", "104")
+	f = edit(t, f, sourceField, fromRecords, inflowRecordField, monthly, "history.price", monthly, startMonthField, "10")
+	fromOctober := instanceOf(t, f)
+	if fromOctober.Reservoir.Capacities[3] != 700 || !slices.Equal(fromOctober.Demands[0].Volumes[8:], solver.PerStage{0, 52, 104, 0}) {
+		t.Errorf("from October: %v and %v", fromOctober.Reservoir.Capacities, fromOctober.Demands[0].Volumes)
+	}
+
+	f = edit(t, f, inflowRecordField, weekly)
+	byWeeks, total := instanceOf(t, f), 0.0
+	for _, volume := range byWeeks.Demands[0].Volumes {
+		total += volume
+	}
+	// A month has four weeks or five, so the yearly total moves by up to a week's worth.
+	if byWeeks.Reservoir.MaxRelease != 120 || slices.Min(byWeeks.Reservoir.Capacities) != 700 || math.Abs(total-156) > 24 {
+		t.Errorf("by weeks: release %v, capacities %v, demand %v a year", byWeeks.Reservoir.MaxRelease, byWeeks.Reservoir.Capacities, total)
+	}
+
+	back := instanceOf(t, edit(t, f, inflowRecordField, monthly))
+	if got, want := asJSON(t, back), asJSON(t, fromOctober); got != want {
+		t.Errorf("by months again: %s\nwant %s", got, want)
+	}
+}
+
+func TestALevelTableSaysHowItWasRead(t *testing.T) {
+	f := edit(t, New(), levelTableField, "Elevation (ft),Live storage (af),Total storage (af)\n1000,0,1000\n2000,1000000,1001000")
+	if got := slices.Collect(maps.Keys(refusals(f))); !slices.Equal(got, []string{levelTableField}) {
+		t.Fatalf("errors at %v", got)
+	}
+	got := strings.ReplaceAll(edit(t, f, storageColumnField, "Live storage (af)").describeLevels(), "\u00a0", " ")
+	if want := "Read as 2 rows, from 304.8 m with 0 hm³ to 609.6 m with 1,233 hm³."; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
