@@ -46,7 +46,7 @@ func (s *Server) quickAnswer(ctx context.Context, in solver.Instance) (*study.Ch
 	if err != nil {
 		return nil, err
 	}
-	release, err := s.queue.Reserve(ctx, checked.Estimate().Bytes)
+	release, err := s.queue.Reserve(ctx, checked.PreviewEstimate().Bytes)
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,9 @@ type byPeriod struct {
 	// missing is the error if nothing at all may not be typed.
 	missing string
 	grows   int
-	when    condition
+	// storages may be typed as levels.
+	storages bool
+	when     condition
 }
 
 func cellName(name string, t int) string { return fmt.Sprintf("%s[%d]", name, t) }
@@ -30,12 +32,16 @@ func (p byPeriod) group(d *draft) group {
 	if p.path == "" {
 		p.path = p.name
 	}
+	bind := number
+	if p.storages {
+		bind = d.storage
+	}
 	all, cells := p.split(len(d.labels))
 	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: true, redrawn: true, when: p.when}
 	g.fields = append(g.fields, field{name: p.name, label: "All", fullLabel: p.title, unit: p.unit, grows: p.grows,
-		paths: []string{p.path}, bind: optional(&all, number), check: func() error { return p.join(all, cells, d.labels) }})
+		paths: []string{p.path}, bind: optional(&all, bind), check: func() error { return p.join(all, cells, d.labels) }})
 	for t, label := range d.labels {
-		cell := field{name: cellName(p.name, t), label: label, fullLabel: p.title + ", " + label, paths: []string{}, bind: optional(&cells[t], number)}
+		cell := field{name: cellName(p.name, t), label: label, fullLabel: p.title + ", " + label, paths: []string{}, bind: optional(&cells[t], bind)}
 		// The error of an empty cell comes from the value for all.
 		if strings.TrimSpace(d.form.text(cell.name)) != "" {
 			cell.paths = []string{cellName(p.path, t)}

@@ -50,7 +50,7 @@ func (slot demandSlot) demand(c calendar, periods int) solver.Demand {
 
 func demandsGroup(d *draft) group {
 	all := group{id: "demands", title: "Other water users", folded: true, paths: []string{"demands"},
-		intro: "Water owed to the river, to irrigation or to a town. It leaves the lake before any is sold."}
+		intro: "A minimum river flow, irrigation or a town's supply. It leaves the lake before any is sold."}
 	for i := range d.demands {
 		all.groups = append(all.groups, demandGroup(d, i))
 	}
@@ -82,7 +82,7 @@ func demandGroup(d *draft, i int) group {
 	}
 	terms := group{id: fmt.Sprintf("demand-%d-terms", i+1), when: whenTicked(demandName(i, "on")), paths: []string{path},
 		fields: []field{
-			{name: demandName(i, "name"), label: "Name", fullLabel: fmt.Sprintf("Name of user %d", i+1), placeholder: "Such as Irrigation",
+			{name: demandName(i, "name"), label: "Name", fullLabel: fmt.Sprintf("Name of user %d", i+1), placeholder: "Minimum river flow, irrigation…",
 				paths: []string{path + ".name"}, bind: text(&slot.Name)},
 			{name: demandName(i, "rank"), label: "Served", initial: strconv.Itoa(i + 1), paths: []string{}, help: "When water runs short.",
 				bind: whole(&slot.rank).as(studyform.Select, ranks...)},

@@ -2,10 +2,8 @@ package form
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
-	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -38,9 +36,9 @@ func guaranteeGroup(d *draft, i, index int) group {
 	terms := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(guaranteeName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
-			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: "hm³, or m", placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
+			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: storageUnit, placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
 				help: "With a level table, write metres as 775 m.", check: slot.checkHasLimit},
-			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "hm³, or m", placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
+			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: storageUnit, placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
 			{name: "at", label: "At the end of", fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
@@ -70,30 +68,4 @@ func (slot *guaranteeSlot) checkHasLimit() error {
 		return typed.Errorf("Enter the storage to keep: a floor here, a ceiling beside it, or both.")
 	}
 	return nil
-}
-
-var limitUnit = regexp.MustCompile(`(?i)^(.*?)\s*(hm3|hm³|m|metres?|meters?)?$`)
-
-// storageOrLevel binds a limit that is a storage, or a level when it ends in m.
-func storageOrLevel(storage, level **float64) binding {
-	inHm3, inMetres := optional(storage, number), optional(level, number)
-	return binding{
-		control: studyform.Number,
-		format: func() string {
-			if *level != nil {
-				return inMetres.format() + " m"
-			}
-			return inHm3.format()
-		},
-		parse: func(text string, mark typed.Mark) error {
-			match := limitUnit.FindStringSubmatch(text)
-			if match == nil || match[1] == "" {
-				return inHm3.parse(text, mark)
-			}
-			if strings.HasPrefix(strings.ToLower(match[2]), "m") {
-				return inMetres.parse(match[1], mark)
-			}
-			return inHm3.parse(match[1], mark)
-		},
-	}
 }

@@ -16,7 +16,7 @@ func layout(d *draft) []group {
 		plantGroup(d),
 		guaranteesGroup(d),
 		demandsGroup(d),
-		finalValueGroup(&d.base.FinalValue),
+		finalValueGroup(d),
 		viabilityGroup(&d.base.Viability),
 		practiceGroup(d),
 		methodGroup(&d.base),
@@ -48,7 +48,8 @@ func uncertaintyGroup(d *draft) group {
 	}
 }
 
-func finalValueGroup(v *solver.FinalValue) group {
+func finalValueGroup(d *draft) group {
+	v := &d.base.FinalValue
 	const kind = "final_value.kind"
 	coefficient := []string{"final_value.coefficient"}
 	return group{id: "final-value", title: "Water left at the end of the year", paths: []string{"final_value"},
@@ -68,7 +69,7 @@ func finalValueGroup(v *solver.FinalValue) group {
 				missing: "Enter the coefficient.", bind: number(&v.Coefficient),
 				help: "Multiplies the square of the distance from the target."},
 			{name: "final_value.target", label: "Target storage", unit: "hm³", placeholder: "As at the start",
-				when: when(kind, solver.FinalCyclic, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, number),
+				when: when(kind, solver.FinalCyclic, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, d.storage),
 				help: "Ending here adds nothing to the gain."},
 		}}
 }

@@ -12,6 +12,7 @@ import (
 )
 
 const (
+	levelsTitle        = "Levels in metres, head and evaporation"
 	levelTableField    = "reservoir.table"
 	storageColumnField = "levels.storage_column"
 )
@@ -70,8 +71,8 @@ func levelsGroup(d *draft) group {
 			return err
 		},
 	}
-	return group{id: "levels", title: "Levels in metres, head and evaporation", folded: true,
-		intro: "A level table lets you give guarantees in metres, and lets the yield fall with the head.",
+	return group{id: "levels", title: levelsTitle, folded: true,
+		intro: "With a level table, any storage can be written as a level, such as 775 m, and the yield can fall with the head.",
 		fields: []field{
 			{name: "levels.file", label: "Level table from a file", bind: binding{control: studyform.TextFile}},
 			{name: levelTableField, label: "Level table", reshapes: true, bind: table, describe: d.form.describeLevels,

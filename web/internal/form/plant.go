@@ -13,9 +13,9 @@ func plantGroup(d *draft) group {
 	return group{id: "plant", title: "Reservoir and plant", intro: "One hm³ is a million cubic metres, or about 811 acre-feet.",
 		paths: []string{"reservoir", "production"},
 		fields: []field{
-			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: number(&r.Capacity),
+			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: d.storage(&r.Capacity),
 				help: "The most that the lake holds. Water above it spills."},
-			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: number(&r.Initial),
+			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: d.storage(&r.Initial),
 				help: "On the first day of the year."},
 			{name: "reservoir.max_release", label: "Largest release", unit: "hm³ a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
 				help: "Through the turbines. 1 m³/s is 2.63 hm³ a month, or 0.605 a week."},
@@ -34,13 +34,13 @@ func limitsGroup(d *draft) group {
 	r := &d.base.Reservoir
 	return group{id: "limits", title: "Dead storage, spill, flood rules and outages", folded: true,
 		fields: []field{
-			{name: "reservoir.dead_storage", label: "Dead storage", unit: "hm³", placeholder: "0", bind: blankAtZero(&r.DeadStorage, number),
+			{name: "reservoir.dead_storage", label: "Dead storage", unit: "hm³", placeholder: "0", bind: blankAtZero(&r.DeadStorage, d.storage),
 				help: "Below the intakes. It is part of the capacity and of every storage that you enter."},
 			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "hm³ a {period}", grows: 1, placeholder: "None", bind: blankAtZero(&r.MaxSpill, number),
 				help: "What the gates can pass, for a ceiling or a negative price."},
 		},
 		groups: []group{
-			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "hm³", target: &r.Capacities, usual: &r.Capacity,
+			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "hm³", storages: true, target: &r.Capacities, usual: &r.Capacity,
 				help: "A flood rule: water above it at a period's end spills. An empty period has the full capacity."}.group(d),
 			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "hm³ a {period}", grows: 1, target: &r.MaxReleases, usual: &r.MaxRelease,
 				help: "An empty period has all the turbines."}.group(d),

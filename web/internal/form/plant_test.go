@@ -37,6 +37,7 @@ func TestImpossiblePlantsGetAMessageAtTheField(t *testing.T) {
 		{[]string{"reservoir.table", "Level;Volume\n100;0\n120;10"}, "Choose the unit"},
 		{[]string{"guarantees[0].min_storage", "121 m"}, "above the crest"},
 		{[]string{"guarantees[1].max_storage", "121m", "guarantees[0].on", ""}, "above the crest"},
+		{[]string{"reservoir.initial", "99 m"}, "outside the level table"},
 		{[]string{"production.tailwater_level", "115"}, "must be below"},
 		{[]string{"reservoir.capacities[1]", "11"}, "above the capacity"},
 		{[]string{"reservoir.capacities", "11"}, "above the capacity"},
@@ -111,5 +112,14 @@ func TestALevelTableSaysHowItWasRead(t *testing.T) {
 	got := strings.ReplaceAll(edit(t, f, storageColumnField, "Live storage (af)").describeLevels(), "\u00a0", " ")
 	if want := "Read as 2 rows, from 304.8 m with 0 hm³ to 609.6 m with 1,233 hm³."; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestStoragesCanBeTypedAsLevels(t *testing.T) {
+	in := instanceOf(t, edit(t, New(), levelTableField, "700;0\n760;400\n780;1000", "reservoir.capacity", "780 m", "reservoir.initial", "770m",
+		"reservoir.dead_storage", "20 hm³", "practice.kind", byRuleCurve, "practice.rule_curve", "730 m", "guarantees[0].min_storage", "775,5 m"))
+	r, g := in.Reservoir, in.Guarantees[0]
+	if r.Capacity != 1000 || r.Initial != 700 || r.DeadStorage != 20 || in.Practice.RuleCurve[0] != 200 || *g.MinLevel != 775.5 || g.MinStorage != nil {
+		t.Errorf("got %s", asJSON(t, in))
 	}
 }

@@ -1,6 +1,7 @@
 package pasted
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -26,6 +27,8 @@ type LevelSheet struct {
 	mark typed.Mark
 }
 
+var commaThenSpace = regexp.MustCompile(`(?m)^[ \d.+-]+, `)
+
 // SplitLevels finds the table in text, between any titles above it and notes below.
 func SplitLevels(text string) (*LevelSheet, error) {
 	var best *LevelSheet
@@ -39,7 +42,8 @@ func SplitLevels(text string) (*LevelSheet, error) {
 			return countFunc(row, isNumber) >= 2 && countFunc(row, isNumber)*2 > countFunc(row, isFilled)
 		}
 		count := countFunc(cells, isData)
-		if count <= mostNumbers {
+		// "1, 2" splits at its spaces too, but into numbers that end in a comma.
+		if count <= mostNumbers || (separator == ' ' && commaThenSpace.MatchString(text)) {
 			continue
 		}
 		first, end := slices.IndexFunc(cells, isData), len(cells)
