@@ -101,6 +101,11 @@ func TestTheQuickAnswer(t *testing.T) {
 	preview(url.Values{"guarantees[0].probability": {"100 %"}, "guarantees[0].min_storage": {"200"}}).
 		// The lake stays full, so two stages sell their inflows and the last sells 150: 30,000 in all.
 		expect(t, http.StatusOK, "€6,667", "€30,000", "100.0%")
+	// Each can be kept alone, but no year is both above 150 and below 100 after one stage.
+	preview(url.Values{
+		"guarantees[0].probability": {"60 %"}, "guarantees[1].on": {"on"}, "guarantees[1].name": {"Flood space"},
+		"guarantees[1].at": {"1"}, "guarantees[1].max_storage": {"100"}, "guarantees[1].probability": {"60 %"},
+	}).expect(t, http.StatusOK, "Guarantee 1 and Flood space cannot hold together", "0.0%</strong> all in one year")
 	preview(url.Values{"reservoir.initial": {"999"}}).expect(t, http.StatusOK, `href="#f-reservoir-initial"`)
 
 	if strings.Contains(ts.get("/runs").expect(t, http.StatusOK).Body, "quotes") {

@@ -41,6 +41,10 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	}
 
 	page.Fill("#f-guarantees-0-min-storage", "890")
+	page.ClickText("The year and the river")
+	page.Choose("#f-history-start-month", "October")
+	page.AwaitText("#f-guarantees-0-at label", "Oct")
+	page.Await(`!document.querySelector(".htmx-request")`)
 	cost := page.Text("#preview-cost")
 	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten", cost)
 	expectTexts(t, page.Text("h1"), "Lac </script> & co")
@@ -107,5 +111,45 @@ func TestASavedStudyFillsTheForm(t *testing.T) {
 	page.AwaitText("#preview", "Out of reach")
 	reachable := strings.TrimSuffix(page.Text("#preview-reachable"), ".0%")
 	expectTexts(t, runStudy(page), reachable)
+	page.Audit()
+}
+
+func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home + "/new")
+	page.ClickText("Levels in metres")
+	page.Upload("#f-levels-file", writeTemp(t, "survey.csv", "Cote (m);Volume;Surface (ha)\r\n720;0;900\r\n760;500,5;2000\r\n780;1000;2820\r\n"))
+	page.AwaitText("#f-reservoir-table-help", "Choose the unit of the storage")
+	page.Choose("#f-levels-storage-unit", "hm³")
+	page.AwaitText("#f-reservoir-table-help", "780 m with 1,000 hm³ on 28.2 km²")
+	page.Fill("#f-production-tailwater-level", "650")
+	page.Paste("#f-reservoir-evaporation", "10\t10\t30\t50\t80\t110\t130\t120\t80\t40\t\t15\r\n")
+	if got := page.Value("#f-reservoir-evaporation-11"); got != "15" {
+		t.Errorf("December's pasted evaporation is %q", got)
+	}
+	page.Fill("#f-guarantees-0-min-storage", "785 m")
+	page.AwaitText("#preview", "above the crest")
+	page.Fill("#f-guarantees-0-min-storage", "772 m")
+
+	page.ClickText("Add a second guarantee")
+	page.Fill("#f-guarantees-1-name", "Flood space")
+	page.Fill("#f-guarantees-1-max-storage", "600")
+	page.Click("#f-guarantees-1-at-4")
+	page.ClickText("Other water users")
+	page.ClickText("Add user 1")
+	page.Fill("#f-demands-0-name", "River flow")
+	page.Choose("#f-demands-0-unit", "A flow, in m³/s")
+	page.AwaitText("#demands-0-volumes-cells", "m³/s")
+	page.Fill("#f-demands-0-volumes", "4")
+	page.ClickText("Today's practice")
+	page.Choose("#f-practice-kind", "A rule curve")
+	page.Fill("#f-practice-rule-curve", "760 m")
+	page.Fill("#f-viability-probability", "20 %")
+	page.AwaitText("#preview", "Flood space alone")
+	page.Audit()
+
+	runStudy(page)
+	expectTexts(t, page.Text("main"), "772 m", "Flood space", "River flow", "practice")
+	page.Charts()
 	page.Audit()
 }

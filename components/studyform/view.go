@@ -28,11 +28,11 @@ type Group struct {
 	// A Folded group is closed at first, unless Open says that it holds something to see.
 	Folded, Open bool
 	// Shape is set on a group that must be drawn again whenever that text changes.
-	Shape  string
+	Shape string
 	// Cells sets the fields close together, one for each period after a first for all.
 	Cells bool
 	// A Slot is one of a list, switched on by its first field. Only the first that is off is shown.
-	Slot bool
+	Slot   bool
 	When   Condition
 	Errors []string
 	Fields []Field
@@ -98,10 +98,10 @@ type Field struct {
 	// Reshapes marks a field that other parts of the form are laid out by.
 	Reshapes bool
 	// Shape is set on a field whose value the server converts whenever that text changes.
-	Shape string
-	Options  []Option
-	When     Condition
-	Errors   []string
+	Shape   string
+	Options []Option
+	When    Condition
+	Errors  []string
 }
 
 // Option is one choice of a Select, Radios or Dates.

@@ -36,9 +36,9 @@ func guaranteeGroup(d *draft, i, index int) group {
 	terms := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(guaranteeName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
-			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: storageUnit, placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
-				help: "With a level table, write metres as 775 m.", check: slot.checkHasLimit},
-			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: storageUnit, placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
+			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: "hm³", placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
+				help: "Or a level such as 775\u00a0m, once there is a level table.", check: slot.checkHasLimit},
+			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "hm³", placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
 			{name: "at", label: "At the end of", fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},

@@ -81,7 +81,7 @@ func viabilityGroup(v *solver.ViabilitySettings) group {
 			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, number),
 				help: "Left empty, it is the best average gain with the guarantee."},
 			{name: "viability.probability", label: "Odds wanted for both", placeholder: "Not asked", bind: optional(&v.Probability, probability),
-				help: "Adds the balanced policy: the best average gain with these odds, such as 40 %."},
+				help: "Adds the balanced policy: the best average gain with these odds, such as 40\u00a0%."},
 		},
 		groups: []group{{id: "map", title: "Points of the map", folded: true,
 			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",

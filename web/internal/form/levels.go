@@ -72,7 +72,7 @@ func levelsGroup(d *draft) group {
 		},
 	}
 	return group{id: "levels", title: levelsTitle, folded: true,
-		intro: "With a level table, any storage can be written as a level, such as 775 m, and the yield can fall with the head.",
+		intro: "With a level table, any storage can be written as a level, such as 775\u00a0m, and the yield can fall with the head.",
 		fields: []field{
 			{name: "levels.file", label: "Level table from a file", bind: binding{control: studyform.TextFile}},
 			{name: levelTableField, label: "Level table", reshapes: true, bind: table, describe: d.form.describeLevels,

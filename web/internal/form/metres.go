@@ -8,9 +8,6 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-// storageUnit is the unit of the fields that take a level too.
-const storageUnit = "hm³, or m"
-
 var unitSuffix = regexp.MustCompile(`(?is)^(.+?)\s*(hm3|hm³|m|metres?|meters?)$`)
 
 // cutUnit takes hm³ or m off a number, and reports whether it was m.

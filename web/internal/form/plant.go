@@ -23,11 +23,16 @@ func plantGroup(d *draft) group {
 				help: "278 × MW ÷ m³/s at full load, or about 2.4 for each metre of head."},
 			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}/(hm³)²", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
 				help: "Each {period} costs this much times its release squared."},
-			{name: "timing", label: "The release is chosen", help: "Before or after its inflow and price are known.", bind: choice(&d.base.Timing,
-				option{string(solver.HazardDecision), "As the period unfolds"}, option{string(solver.DecisionHazard), "Before the period starts"})},
 		},
-		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d)},
+		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d), timingGroup(&d.base.Timing)},
 	}
+}
+
+func timingGroup(timing *solver.Timing) group {
+	return group{id: "timing", title: "When releases are decided", folded: true,
+		intro: "An operator who commits before a {period} starts does not know its inflow or its price, and earns less.",
+		fields: []field{{name: "timing", label: "A release is decided", bind: choice(timing,
+			option{string(solver.HazardDecision), "As the period unfolds"}, option{string(solver.DecisionHazard), "Before the period starts"})}}}
 }
 
 func limitsGroup(d *draft) group {
@@ -52,6 +57,9 @@ const (
 	blockCountField = "production.price_blocks"
 )
 
+// usualBlocks start the first rows: twelve hours of each weekday and the rest, at a mean factor of 1.
+var usualBlocks = [][3]string{{"Peak", "36 %", "1.32"}, {"Off-peak", "64 %", "0.82"}}
+
 func blockName(i int, part string) string { return fmt.Sprintf("%s[%d].%s", blockCountField, i, part) }
 
 // blockCount reads the number of price blocks, or else gives the number that was drawn.
@@ -71,10 +79,14 @@ func powerGroup(d *draft) group {
 	}
 	for i := range p.PriceBlocks {
 		block, of := &p.PriceBlocks[i], fmt.Sprintf(" of price block %d", i+1)
+		var usual [3]string
+		if i < len(usualBlocks) {
+			usual = usualBlocks[i]
+		}
 		blocks.table.rows = append(blocks.table.rows, []field{
-			{name: blockName(i, "name"), label: "Name" + of, placeholder: "Such as Peak", bind: text(&block.Name)},
-			{name: blockName(i, "share"), label: "Share" + of, missing: "Enter a share, such as 35 %.", bind: probability(&block.Share)},
-			{name: blockName(i, "factor"), label: "Price factor" + of, missing: "Enter a factor, such as 1.3.", bind: number(&block.Factor)},
+			{name: blockName(i, "name"), label: "Name" + of, initial: usual[0], bind: text(&block.Name)},
+			{name: blockName(i, "share"), label: "Share" + of, initial: usual[1], missing: "Enter a share, such as 35 %.", bind: probability(&block.Share)},
+			{name: blockName(i, "factor"), label: "Price factor" + of, initial: usual[2], missing: "Enter a factor, such as 1.3.", bind: number(&block.Factor)},
 		})
 	}
 	return group{id: "power", title: "Power limit and peak hours", folded: true,
@@ -85,6 +97,6 @@ func powerGroup(d *draft) group {
 				help: "2 for peak and off-peak hours. The best hours are used first."},
 		},
 		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "a {period}", grows: 1, target: &p.Hours,
-			help: "Left empty: 730 a month, 168 a week."}.group(d)},
+			help: "Left empty, the plant can run all the time."}.group(d)},
 	}
 }
