@@ -44,7 +44,7 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	page.ClickText("The year and the river")
 	page.Choose("#f-history-start-month", "October")
 	page.AwaitText("#f-guarantees-0-at label", "Oct")
-	page.Await(`!document.querySelector(".htmx-request")`)
+	page.Await(`!document.querySelector("#preview.stale")`)
 	cost := page.Text("#preview-cost")
 	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten", cost)
 	expectTexts(t, page.Text("h1"), "Lac </script> & co")

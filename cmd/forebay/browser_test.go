@@ -29,7 +29,7 @@ func openDashboard(t *testing.T, flags ...string) (*browser.Page, string) {
 	announcements, out := io.Pipe()
 	ended := make(chan error, 1)
 	go func() {
-		ended <- run(ctx, args, console{strings.NewReader(""), out, io.Discard})
+		ended <- run(ctx, args, console{strings.NewReader(""), out, t.Output()})
 		out.Close()
 	}()
 	t.Cleanup(func() {

@@ -120,7 +120,7 @@ func Form(view View) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</div><div class=\"study-side\"><section class=\"card\" aria-labelledby=\"preview-title\"><h2 id=\"preview-title\">Quick answer</h2><div id=\"preview\" aria-live=\"polite\" hx-post=\"/new/preview\" hx-trigger=\"load, edited from:#study delay:200ms\" hx-sync=\"this:replace\"><p class=\"muted small\">Working it out…</p></div><p id=\"connection-lost\" class=\"small error\" role=\"alert\" hidden>The server did not answer. What you typed is still here.</p><button type=\"submit\" class=\"button primary\">Run the study</button></section></div></form>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</div><div class=\"study-side\"><section class=\"card\" aria-labelledby=\"preview-title\"><h2 id=\"preview-title\">Quick answer</h2><div id=\"preview\" aria-live=\"polite\" class=\"stale\"><p class=\"muted small\">Working it out…</p></div><p id=\"connection-lost\" class=\"small error\" role=\"alert\" hidden>The server did not answer. If you were signed out, <a href=\"/new\" target=\"_blank\">sign in from another tab</a>: what you typed is still here.</p><button type=\"submit\" class=\"button primary\">Run the study</button></section></div></form>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -730,7 +730,7 @@ func groupBody(g Group) templ.Component {
 			}
 		}
 		if g.Charts {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 52, "<div id=\"period-charts\" class=\"period-charts\" hx-post=\"/new/charts\" hx-trigger=\"load, redraw delay:300ms\" hx-sync=\"this:replace\"></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 52, "<div id=\"period-charts\" class=\"period-charts\"></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -14,9 +14,38 @@
     }
   }
 
-  function announceEdit(tableChanged) {
-    htmx.trigger(form(), "edited");
-    if (tableChanged) htmx.trigger(byId("period-charts"), "redraw");
+  const requests = new Map(); // the latest to each address
+
+  // post sends the form after a pause, and gives null if that fails or a later post overtakes it.
+  // Dropping a request stops the server's work on it. htmx would log each one as an error.
+  async function post(path, pause = 0) {
+    requests.get(path)?.abort();
+    const request = new AbortController();
+    requests.set(path, request);
+    try {
+      if (pause) await new Promise((done) => setTimeout(done, pause));
+      const response = await fetch(path, { method: "POST", body: new URLSearchParams(new FormData(form())), signal: request.signal });
+      const html = await response.text();
+      const answered = response.ok && !response.redirected;
+      byId("connection-lost").hidden = answered;
+      return answered ? html : null;
+    } catch {
+      if (!request.signal.aborted) byId("connection-lost").hidden = false;
+      return null;
+    }
+  }
+
+  async function refresh(id, path, pause) {
+    byId(id).classList.add("stale");
+    const html = await post(path, pause);
+    if (html === null) return;
+    byId(id).innerHTML = html;
+    byId(id).classList.remove("stale");
+  }
+
+  function announceEdit(tableChanged, pause = 200) {
+    refresh("preview", "/new/preview", pause);
+    if (tableChanged) refresh("period-charts", "/new/charts", pause);
   }
 
   function clearError(control) {
@@ -25,24 +54,15 @@
     byId(holder.id + "-error")?.remove();
   }
 
-  let layoutRequest;
-
   // Only parts whose shape has changed are replaced, so uploads and the caret stay where they are.
   async function layOut() {
-    layoutRequest?.abort();
-    layoutRequest = new AbortController();
+    requests.get("/new/preview")?.abort();
+    byId("preview").classList.add("stale");
     const sent = new Map([...form().elements].map((control) => [control, control[state(control)]]));
     const pasted = ["f-paste-inflow", "f-paste-price"].some((id) => byId(id).value.trim());
-    let fresh;
-    try {
-      const body = new URLSearchParams(new FormData(form()));
-      const response = await fetch("/new/layout", { method: "POST", body, signal: layoutRequest.signal });
-      if (!response.ok) throw new Error(response.statusText);
-      fresh = new DOMParser().parseFromString(await response.text(), "text/html");
-    } catch (error) {
-      if (error.name !== "AbortError") byId("connection-lost").hidden = false;
-      return;
-    }
+    const html = await post("/new/layout");
+    if (html === null) return;
+    const fresh = new DOMParser().parseFromString(html, "text/html");
     const focused = document.activeElement;
     for (const part of form().querySelectorAll("[data-shape]")) {
       const next = fresh.getElementById(part.id);
@@ -61,7 +81,7 @@
     }
     if (pasted && byId("paste").querySelector(".error")) reveal(byId("paste").querySelector("[aria-invalid]"));
     showWhatApplies();
-    announceEdit(true);
+    announceEdit(true, 0);
   }
 
   function reveal(target) {
@@ -181,17 +201,20 @@
     setTimeout(() => form().requestSubmit(), 100);
   });
 
-  // Clearing the file lets the same one be chosen again once it has been corrected.
   document.addEventListener("htmx:afterRequest", ({ detail }) => {
-    if (detail.elt.matches(".instance-upload")) detail.elt.reset();
-    if (detail.successful) byId("connection-lost").hidden = true;
+    if (!detail.elt.matches(".instance-upload")) return;
+    detail.elt.reset(); // so that the same file can be chosen again once it has been corrected
+    if (detail.successful) return start();
+    const notice = Object.assign(document.createElement("p"), { className: "notice error" });
+    notice.textContent = detail.xhr.status === 413 ? "That file is too large to be a saved study." : "The file could not be sent.";
+    byId("instance-outcome").replaceChildren(notice);
   });
-  for (const failure of ["htmx:sendError", "htmx:responseError"]) {
-    document.addEventListener(failure, ({ detail }) => {
-      if (detail.elt.matches("#preview, .instance-upload")) byId("connection-lost").hidden = false;
-    });
+
+  function start() {
+    showWhatApplies();
+    announceEdit(true, 0);
   }
 
   // Going back to the page restores the controls, but not what the script did about them.
-  addEventListener("pageshow", showWhatApplies);
+  addEventListener("pageshow", start);
 })();

@@ -37,7 +37,7 @@ func (p *Page) Audit() {
 	}
 	for _, scheme := range []string{"dark", "light"} {
 		p.SetScheme(scheme)
-		p.Await(`!document.querySelector(".htmx-request") && !document.getAnimations().some((a) => a instanceof CSSTransition)`)
+		p.Await(`!document.querySelector(".stale") && !document.getAnimations().some((a) => a instanceof CSSTransition)`)
 		// Charts are images with a text alternative, and their thousands of shapes only slow axe down.
 		for _, violation := range Eval[[]string](p, `axe.run({ exclude: [".chart-plot *"] }, { preload: false, resultTypes: ["violations"] }).then(({ violations }) => violations
 			.filter((v) => ["serious", "critical"].includes(v.impact))
