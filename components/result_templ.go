@@ -304,7 +304,7 @@ func summary(v result.View) templ.Component {
 			}
 		}
 		if t := v.PolicyTable(); len(t.Columns) > 0 {
-			templ_7745c5c3_Err = table(t).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = sideBySide(t).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -2,6 +2,7 @@ package components
 
 import (
 	"context"
+	"io"
 	"regexp"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/internal/sample"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/components/workbook"
 	"github.com/forebay-hydro/forebay/solver"
 )
 
@@ -39,13 +41,19 @@ func TestEveryKindOfResultReadsWell(t *testing.T) {
 		"one stage":     func(in *solver.Instance) { in.Stages, in.Guarantees[0].At = in.Stages[:1], []int{1} },
 		"one gain":      func(in *solver.Instance) { in.Viability.Gains = []float64{100} },
 		"one level":     func(in *solver.Instance) { in.Viability.Levels = []float64{0} },
+		"everything":    sample.Everything,
+		"planned ahead": func(in *solver.Instance) { in.Timing = solver.DecisionHazard },
 		"no currency":   func(in *solver.Instance) { in.Currency = "" },
 	}
 	for _, name := range []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes"} {
 		for kind, change := range kinds {
 			t.Run(name+", "+kind, func(t *testing.T) {
 				v := result.View{Report: sample.Report(t, name, change), ID: "abc"}
-				page := html(t.Context(), t, ResultPage(v))
+				v.Extras = sample.Extras(t, v.Report)
+				page := html(t.Context(), t, ResultPage(v)) + html(t.Context(), t, OperatePage(v, result.RuleChoice{}))
+				if err := workbook.Write(io.Discard, v, result.Cover{}); err != nil {
+					t.Error(err)
+				}
 				if raw := rawValue.FindString(markup.ReplaceAllString(page, " ")); raw != "" {
 					t.Errorf("the page shows %q", raw)
 				}
@@ -80,9 +88,13 @@ func TestThePapersFiguresAreAllThere(t *testing.T) {
 func TestUsersTextStaysText(t *testing.T) {
 	const text = `</script><img src=x>__f__{a}`
 	v := result.View{ID: "abc", Report: sample.Report(t, "three-stage", func(in *solver.Instance) {
+		sample.Everything(in)
 		in.Name, in.Description, in.Guarantees[0].Name, in.Stages[0].Label = text, text, text, text
+		in.Demands[0].Name, in.Practice.Name, in.Production.PriceBlocks[0].Name = text, text, text
 	})}
+	v.Extras = sample.Extras(t, v.Report)
 	for name, page := range map[string]templ.Component{
+		"operate": OperatePage(v, result.RuleChoice{}), "release": ReleasePage(v, ReleaseForm{}),
 		"result": ResultPage(v), "send": SendPage(v), "report": Report(v, result.Cover{Title: text, Comment: text}),
 		"comparison": ComparePage(result.Comparison{v, v}, templ.NopComponent),
 	} {
@@ -94,15 +106,16 @@ func TestUsersTextStaysText(t *testing.T) {
 
 func TestASharedPageLeadsOnlyToSharedPages(t *testing.T) {
 	v := result.View{Report: sample.Report(t, "three-stage"), ID: "abc"}
+	v.Extras = sample.Extras(t, v.Report)
 	ctx := WithViewer(t.Context(), Viewer{SharePrefix: "/s/token"})
-	for _, page := range []templ.Component{ResultPage(v), SendPage(v), ComparePage(result.Comparison{v, v}, templ.NopComponent)} {
+	for _, page := range []templ.Component{ResultPage(v), SendPage(v), OperatePage(v, result.RuleChoice{}), ComparePage(result.Comparison{v, v}, templ.NopComponent)} {
 		text := html(ctx, t, page)
 		for _, link := range addresses.FindAllStringSubmatch(text, -1) {
 			if !strings.HasPrefix(link[1], "/s/token/") && !strings.HasPrefix(link[1], "/static/") {
 				t.Errorf("a reader is sent to %s", link[1])
 			}
 		}
-		if strings.Contains(text, `method="post"`) {
+		if strings.Contains(text, `method="post"`) || strings.Contains(text, "hx-post") {
 			t.Error("a reader is offered a form that changes something")
 		}
 	}

@@ -96,15 +96,18 @@ func roundDown(p float64) float64 {
 
 // odds says what the viability policy achieves.
 func (v View) odds() string {
-	aim := "earning at least " + v.money(v.Viability.Gain)
+	aim := "earning " + v.money(v.Viability.Gain) + " or more"
 	if v.guaranteed() {
 		aim = "keeping " + v.theLevel() + " and " + aim
 	}
 	if v.Viability.ProbabilityHigh <= 0 {
 		return "No policy has any chance of " + aim + " in a year."
 	}
-	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.",
-		aim, format.Percent(v.Viability.ProbabilityLow), v.money(v.Viability.ExpectedGain))
+	odds := format.Percent(v.Viability.ProbabilityLow)
+	if v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01 {
+		odds = "at least " + odds
+	}
+	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.", aim, odds, v.money(v.Viability.ExpectedGain))
 }
 
 func (v View) balance() string {

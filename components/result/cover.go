@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-// The longest title and comment, in characters. With these the summary still fits its printed page.
+// The longest title and comment, in characters. More would push the answer off the first printed page.
 const (
 	MaxTitle   = 150
 	MaxComment = 1000

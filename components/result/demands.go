@@ -20,7 +20,7 @@ func (v View) OtherUsers() Section {
 	if !ok || len(v.Instance.Demands) == 0 {
 		return Section{}
 	}
-	s := Section{ID: "other-users", Title: "Other users of the water", Tables: []Table{v.measureTable("Shortfalls by policy", v.demandMeasures())}}
+	s := Section{ID: "other-users", Title: "Other users of the water"}
 	sentences := []string{"They are served in this order, before any release for revenue."}
 	if len(v.Instance.Demands) == 1 {
 		sentences = []string{"The demand is served before any release for revenue."}
@@ -49,6 +49,9 @@ func (v View) OtherUsers() Section {
 		if short {
 			s.Figures = append(s.Figures, f)
 		}
+	}
+	if len(s.Figures) > 0 {
+		s.Tables = []Table{v.measureTable("Shortfalls by policy", v.demandMeasures())}
 	}
 	return s
 }

@@ -24,8 +24,8 @@ func (v View) Gains() Section {
 	var means []chart.Series
 	for _, p := range policies {
 		histogram := histogramSeries(p.Name, p.Colour, p.Simulation.Histogram)
-		if p.Colour == chart.Unconstrained && len(policies) > 2 {
-			histogram.Opacity = 0.04 // only a reference here
+		if len(policies) > 2 && p.Colour != chart.Chance && p.Colour != chart.Viability {
+			histogram.Opacity = 0.03 // more than two fills turn to mud
 		}
 		histograms.Series = append(histograms.Series, histogram)
 		means = append(means, chart.Series{Kind: chart.Dots, Colour: p.Colour, Points: []chart.Point{{X: p.ExpectedGain}}})
@@ -47,7 +47,7 @@ func (v View) spike() string {
 		return "“Best odds” piles years up at the gain target. This run breaks ties by the smallest release, so once the target is " +
 			"certain or out of reach that policy stops selling. Breaking ties by expected gain keeps the same odds and earns more."
 	}
-	return "“Best odds” lifts as many years as it can just past the gain target. The other policies care for the average, and ignore the target."
+	return "“Best odds” lifts as many years as it can just past the gain target, so its years tend to bunch there."
 }
 
 func (v View) distributionFigures(prefix string) (histograms, curves chart.Figure) {

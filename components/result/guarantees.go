@@ -86,7 +86,13 @@ func (v View) metres(storage float64) string {
 	if len(table) == 0 {
 		return ""
 	}
-	return format.Exact(math.Round(table.Level(storage)*100)/100) + "\u00a0m"
+	// A level that was typed keeps its centimetres, as does any level of a shallow lake.
+	level := table.Level(storage)
+	rounded := math.Round(level*100) / 100
+	if math.Abs(level-rounded) > 1e-6 && table[len(table)-1].Level-table[0].Level > 10 {
+		rounded = math.Round(level*10) / 10
+	}
+	return format.Exact(rounded) + "\u00a0m"
 }
 
 // conflict answers when several guarantees cannot all be kept.
@@ -112,7 +118,7 @@ func (v View) conflict() Answer {
 	case len(names) > 0 && len(alone) == len(names):
 		a.Sentence = "The guarantees cannot all be kept: even alone, " + format.List(alone) + "."
 	case len(names) > 0:
-		a.Sentence = fmt.Sprintf("%s conflict: they can be kept together only if each asks for %s points of probability less.",
+		a.Sentence = fmt.Sprintf("%s conflict: they hold together only if each probability is lowered by %s points.",
 			format.List(names), format.Number(math.Ceil(c.Deficit*1000)/10))
 	default:
 		a.Sentence = "No policy was found that keeps " + v.promises() + "."

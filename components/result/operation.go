@@ -47,7 +47,7 @@ func (v View) Guide() Section {
 	f.Series = append(f.Series, v.forbiddenZones()...)
 	return Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
 		"Below this storage the guarantee can no longer be kept with its probability, even if nothing more is released for revenue. " +
-			"It is a last line, not a target: the release rules keep a margin above it.",
+			"It is a last line, not a target.",
 	}}
 }
 
@@ -105,7 +105,7 @@ func (v View) Rules(choice RuleChoice) Section {
 	year := v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
 		releases := v.Rule(RuleChoice{stage, v.Rule(choice).Regime}).Releases[x]
 		release := releases[len(releases)/2]
-		return release, Cell{Text: format.Number(math.Round(release*10) / 10)}
+		return release, Cell{Text: format.Fixed(release, v.volumeDecimals())}
 	})
 	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}, Tables: []Table{year}, Figures: []chart.Figure{v.ruleFigure(choice)}}
 }
@@ -182,12 +182,17 @@ func (v View) WaterValues() Section {
 		s.Figures[0].Title += ", for revenue alone"
 		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
 	}
-	// Values soar at the edge of a guarantee, so tints are scaled to those of revenue alone.
-	full := slices.Max(slices.Concat(o.WaterValues.PerMWh...))
+	// Values soar at the edge of a guarantee and in an empty lake, so tints stop short of the highest.
+	sorted := slices.Sorted(slices.Values(slices.Concat(values.PerMWh...)))
+	full := sorted[len(sorted)*9/10]
+	decimals := 0
+	if slices.Max(slices.Concat(values.PerHm3...)) < 100 {
+		decimals = 1
+	}
 	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.per("MWh"), v.per("hm³"))
 	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
 		perMWh := values.PerMWh[stage][x]
-		return perMWh, Cell{Text: format.Fixed(perMWh, 1), Aside: format.Number(values.PerHm3[stage][x])}
+		return perMWh, Cell{Text: format.Fixed(perMWh, 1), Aside: format.Fixed(values.PerHm3[stage][x], decimals)}
 	})}
 	return s
 }

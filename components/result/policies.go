@@ -179,6 +179,9 @@ func (v View) PolicyTable() Table {
 	t := v.measureTable("The policies side by side", v.Measures())
 	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == "Level holds" || r.Name == "All guarantees hold" })
 	t.Rows = slices.Insert(t.Rows, promise+1, v.replayRows()...)
+	for i, p := range v.Policies() {
+		t.Columns[i].Note = p.Aim + " (" + p.Term + ")"
+	}
 	return t
 }
 
@@ -187,7 +190,7 @@ func (v View) measureTable(title string, measures []Measure) Table {
 	t := Table{Title: title}
 	policies := v.Policies()
 	for _, p := range policies {
-		t.Columns = append(t.Columns, Heading{p.Name, p.Aim + " (" + p.Term + ")", p.Colour})
+		t.Columns = append(t.Columns, Heading{Name: p.Name, Colour: p.Colour})
 	}
 	for _, m := range measures {
 		row, known := Row{Heading: Heading{Name: m.Name, Note: m.Note}}, false
@@ -227,7 +230,13 @@ func (v View) writer(unit Unit) func(float64) string {
 		}
 		write = format.MoneyColumn(largest, v.Instance.Currency)
 	case Volume:
-		write = func(hm3 float64) string { return format.Fixed(hm3, 1) + "\u00a0hm³" }
+		decimals := max(v.volumeDecimals(), 1)
+		write = func(hm3 float64) string {
+			if least := math.Pow10(-decimals); hm3 > 1e-9 && hm3 < least/2 {
+				return "<" + format.Volume(least)
+			}
+			return format.Fixed(hm3, decimals) + "\u00a0hm³"
+		}
 	case Energy:
 		write = func(mwh float64) string { return format.Quantity(math.Round(mwh), "MWh") }
 		if main, ok := v.MainPolicy(); ok && main.Water.Energy >= 1e5 {
@@ -241,6 +250,11 @@ func (v View) writer(unit Unit) func(float64) string {
 		}
 		return write(x)
 	}
+}
+
+// volumeDecimals suits volumes to the lake's size: about three digits for its capacity.
+func (v View) volumeDecimals() int {
+	return max(2-int(math.Floor(math.Log10(v.Instance.Reservoir.Capacity))), 0)
 }
 
 // TableNote says where the policy table's numbers come from.

@@ -69,8 +69,9 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 		ID: "price-by-" + field, Guide: "Each dot is the best policy for that guarantee. Steeper means dearer.",
 		X: x, Y: v.moneyAxis("Average gain"),
 	}
-	if field == "probability" {
-		f.X.Max = new(1.0)
+	f.X.Max = new(1.0)
+	if field == "level" {
+		f.X.Max = v.storageAxis().Max
 	}
 	curve := chart.Series{Name: f.Y.Name, Kind: chart.MarkedLine, Colour: chart.Chance}
 	var marks []chart.Series
@@ -112,22 +113,27 @@ func (v View) Frontier() Section {
 	f := chart.Figure{
 		ID: "frontier", Title: "Average gain against the odds of " + v.success(), Hover: chart.HoverPoint,
 		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds.",
-		X:     probabilityAxis("Odds (joint probability)"), Y: v.moneyAxis("Average gain"),
+		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
 	}
 	curve := chart.Series{Name: "Balanced policies", Kind: chart.MarkedLine, Colour: chart.Balanced}
 	for _, p := range v.Extras.Frontier {
 		curve.Points = append(curve.Points, chart.Point{X: p.Probability, Y: p.ExpectedGain})
 		// A run cannot ask for odds of zero, and one that asks a hair too much gets the next policy.
 		asked := max(math.Floor(p.Probability*1e6)/1e6, 1e-6)
-		f.Picks = append(f.Picks, chart.Pick{Field: "odds", Value: formValue(asked), Label: "Odds of " + format.Probability(p.Probability) + " average " + v.money(p.ExpectedGain)})
+		f.Picks = append(f.Picks, chart.Pick{Field: "odds", Value: formValue(asked), Label: "Odds of " + format.Probability(p.Probability) + " earn " + v.money(p.ExpectedGain)})
 	}
 	f.Series = []chart.Series{curve}
 	for _, p := range v.Policies() {
 		odds := p.JointLow
-		if math.IsNaN(odds) && p.Simulation != nil {
+		switch {
+		case p.Colour == chart.Unconstrained:
+			odds = v.Extras.Frontier[0].Probability
+		case p.Colour == chart.Chance && p.Simulation != nil:
 			odds = p.Simulation.JointProbability
+			f.Guide += " The line's odds are rounded down, so “" + p.Name + "”, whose odds are simulated, may lie just beyond it."
 		}
-		if !math.IsNaN(odds) {
+		// Today's practice may lie so far below that it would flatten the frontier.
+		if !math.IsNaN(odds) && p.Colour != chart.Rival {
 			f.Series = append(f.Series, chart.Series{Name: p.Name, Kind: chart.Dots, Colour: p.Colour, Points: []chart.Point{{X: odds, Y: p.ExpectedGain}}})
 		}
 	}

@@ -72,6 +72,22 @@ func TestNumbersAreNumbersUnderTheirUnits(t *testing.T) {
 	}
 }
 
+func TestRulesAndWaterValuesHaveSheets(t *testing.T) {
+	v := result.View{Report: sample.Report(t, "three-stage")}
+	v.Extras = sample.Extras(t, v.Report)
+	file, _ := written(t, v, result.Cover{})
+	// The last stage has no final value, so it releases all that the turbines take.
+	rules := rowsOf(t, file, "Rules")
+	if last := rules[len(rules)-1]; rules[0][5] != "Release (hm³)" || number(last[5]) != v.Instance.Reservoir.MaxRelease {
+		t.Errorf("the rules end with %v under %v", last, rules[0])
+	}
+	for _, row := range rowsOf(t, file, "Water values")[1:] {
+		if perHm3, perMWh := number(row[2]), number(row[3]); math.Abs(perHm3-perMWh*v.Instance.Production.MWhPerHm3) > 1e-3*perHm3 {
+			t.Errorf("the two units disagree in %v", row)
+		}
+	}
+}
+
 func TestUsersTextIsNeverAFormula(t *testing.T) {
 	const text = `=SUM(1,2)&"<b>_x0041_"`
 	v := result.View{Report: sample.Report(t, "three-stage", func(in *solver.Instance) { in.Stages[0].Label = text })}

@@ -11,6 +11,35 @@ import (
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
+// Extras solves the extras of a report's instance.
+func Extras(t testing.TB, report *study.Report) *study.Extras {
+	t.Helper()
+	checked, err := study.Check(report.Instance)
+	if err != nil {
+		t.Fatal(err)
+	}
+	extras, err := checked.Extras(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return extras
+}
+
+// Everything adds each optional part of the model to an instance that has one guarantee.
+func Everything(in *solver.Instance) {
+	full := in.Reservoir.Capacity
+	in.Reservoir.Table = solver.LevelTable{{Level: 700, Area: 1}, {Level: 720, Storage: full / 2, Area: 2}, {Level: 730, Storage: full, Area: 3}}
+	in.Reservoir.Evaporation, in.Reservoir.MaxSpill = solver.PerStage{10}, full/4
+	in.Production.TailwaterLevel = new(650.0)
+	in.Production.PriceBlocks = []solver.PriceBlock{{Name: "Peak", Share: 0.5, Factor: 1.2}, {Share: 0.5, Factor: 0.8}}
+	in.Demands = []solver.Demand{{Name: "River", Volumes: solver.PerStage{full / 20}}, {Volumes: solver.PerStage{full / 10}, Turbined: true}}
+	in.Practice = &solver.Practice{RuleCurve: solver.PerStage{full / 2}}
+	in.Viability.Probability = new(0.1)
+	in.Guarantees[0].MinStorage, in.Guarantees[0].MinLevel, in.Guarantees[0].Probability = nil, new(720.0), 0.3
+	in.Guarantees[0].ShortfallCost = 1
+	in.Guarantees = append(in.Guarantees, solver.Guarantee{At: []int{1}, MaxLevel: new(725.0), Probability: 0.6})
+}
+
 // Report solves a case of solver/testdata after the changes, with a short simulation and a small map.
 func Report(t testing.TB, name string, changes ...func(*solver.Instance)) *study.Report {
 	t.Helper()

@@ -1,0 +1,52 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
+
+func TestTheOperatingPageDrawsTheRuleChosen(t *testing.T) {
+	ts := newTestServer(t)
+	instance := threeStages()
+	instance.Stages[2].Label = "Autumn"
+	id := ts.solve(instance)
+	ts.awaitExtras(id)
+	ts.get(runPath(id)+"/operate?stage=2").expect(t, http.StatusOK, "Release in Autumn", "guide-curve", "Water values")
+	ts.get(runPath(id)+"/operate?stage=3").expect(t, http.StatusBadRequest, "no such period")
+}
+
+func TestReleaseNowAnswersOrKeepsWhatWasTyped(t *testing.T) {
+	ts := newTestServer(t)
+	instance := threeStages()
+	instance.Stages[2].Label = "Autumn"
+	instance.Reservoir.Table = solver.LevelTable{{Level: 700}, {Level: 720, Storage: instance.Reservoir.Capacity}}
+	page := runPath(ts.solve(instance)) + "/release"
+	ts.get(page).expect(t, http.StatusOK, "Where does the year stand?")
+	ask := func(storage, unit, inflow string) reply {
+		return ts.get(page + "?" + url.Values{"stage": {"2"}, "storage": {storage}, "unit": {unit}, "inflow": {inflow}, "price": {"150,0"}, "gain": {"20 000"}}.Encode())
+	}
+	// Water is worth nothing after the last stage, so all of it goes: 50 stored and 50 flowing in.
+	for unit, storage := range map[string]string{"hm3": "50", "m": "705"} {
+		ask(storage, unit, "50").expect(t, http.StatusOK, "Release 100\u00a0hm³ in Autumn.")
+	}
+	ask("900", "hm3", "50").expect(t, http.StatusUnprocessableEntity, `value="900"`, "from 0 to the capacity")
+	ask("900", "m", "much").expect(t, http.StatusUnprocessableEntity, "from 700 to 720 m", `value="much"`)
+	ask("50", "hm3", "").expect(t, http.StatusUnprocessableEntity, "Give the inflow.")
+}
+
+func TestTheGridCheckSolvesOnHalfTheStepAndSavesNothing(t *testing.T) {
+	ts := newTestServer(t)
+	page := runPath(ts.solve(threeStages()))
+	ts.postForm(page+"/grid-check", nil).expect(t, http.StatusOK, "steps of 25\u00a0hm³ in place of 50\u00a0hm³", "goes from €35,000", `name="step" value="25"`)
+	if runs := ts.countRuns(); runs != 1 {
+		t.Errorf("%d runs", runs)
+	}
+}
+
+func TestAReportWaitsForTheExtras(t *testing.T) {
+	ts := newTestServer(t)
+	ts.get(runPath(ts.solve(densePaper(t)))+"/report.html").expect(t, http.StatusOK, "price-by-level", "Release rules")
+}
