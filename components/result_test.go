@@ -45,7 +45,11 @@ func TestEveryKindOfResultReadsWell(t *testing.T) {
 		"planned ahead": func(in *solver.Instance) { in.Timing = solver.DecisionHazard },
 		"no currency":   func(in *solver.Instance) { in.Currency = "" },
 	}
-	for _, name := range []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes"} {
+	cases := []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes"}
+	if testing.Short() {
+		cases = cases[:1]
+	}
+	for _, name := range cases {
 		for kind, change := range kinds {
 			t.Run(name+", "+kind, func(t *testing.T) {
 				v := result.View{Report: sample.Report(t, name, change), ID: "abc"}

@@ -108,6 +108,7 @@ func TestTheGridVerdictWeighsWhatMoved(t *testing.T) {
 // A setting that the list of inputs forgot would make two runs that differ look the same.
 func TestEverySettingOfThePlantIsListed(t *testing.T) {
 	v := viewOf(t, "three-stage", sample.Everything)
+	v.Instance.Guarantees = nil // they are in metres, and the table is about to go
 	before := v.InputFacts()
 	for _, part := range []any{&v.Instance.Reservoir, &v.Instance.Production, v.Instance.Practice} {
 		fields := reflect.ValueOf(part).Elem()
