@@ -161,7 +161,7 @@ func (s *source) filters(c layout.Column) (choices []Choice) {
 func (s *source) pick(used map[string]bool) ([]layout.Column, error) {
 	numeric := s.table.Numeric()
 	if len(numeric) == 0 && len(s.Columns) == 0 {
-		return nil, errors.New("the table has dates but no column of numbers")
+		return nil, fmt.Errorf("the table has dates but no column of plain numbers; line %d reads %s", s.table.Rows[0].Line, ask.Quote(strings.Join(s.table.Rows[0].Cells, " | ")))
 	}
 	if len(s.Columns) == 0 {
 		likely := s.likely(numeric)
@@ -198,7 +198,7 @@ func includes(columns []layout.Column, c layout.Column) bool {
 	return slices.ContainsFunc(columns, func(other layout.Column) bool { return other.Index == c.Index })
 }
 
-var codeWords = word.NewSet("id no nr code cd site station gauge gage quality qualité qualification qualität flag status statut index lat latitude lon longitude")
+var codeWords = word.NewSet("id no nr number code cd param parameter sensor type site station gauge gage quality qualité qualification qualität flag status statut index lat latitude lon longitude")
 
 // likely drops the columns that plainly hold no values of the kind: codes, row numbers, and
 // measures of something else. It keeps them all when none would be left.
@@ -219,7 +219,7 @@ func (s *source) likely(numeric []layout.Column) []layout.Column {
 			_, ok := number.Whole(v)
 			longest, whole = max(longest, len(v)), whole && ok
 		}
-		identifier := len(values) == 1 && whole && longest >= 6
+		identifier := len(values) == 1 && whole && longest >= 6 && !strings.Contains(values[0], ".")
 		code := codeWords.In(c.Names...) && (len(values) == 1 || whole && len(values) <= fewCodes && longest <= 3)
 		flag := someUnit && whole && longest == 1
 		rowNumber := c.Index == 0 && len(values) > 2 && (slices.Equal(values[:3], []string{"0", "1", "2"}) || slices.Equal(values[:3], []string{"1", "2", "3"}))

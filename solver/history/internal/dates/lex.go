@@ -67,7 +67,11 @@ func FromSerial(serial float64, since1904 bool) (Stamp, bool) {
 	return s, true
 }
 
-var isoWeek = regexp.MustCompile(`^(\d{4})-?W(\d\d)$`)
+var (
+	isoWeek = regexp.MustCompile(`^(\d{4})-?W(\d\d)$`)
+	// otherClock matches 13h30 and 13.30 after a date of numbers.
+	otherClock = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+ \d\d?)[h.](\d\d)$`)
+)
 
 // Lex splits a cell that looks like a date. Of an interval it takes the start.
 func Lex(cell string) (Stamp, bool) {
@@ -81,6 +85,9 @@ func Lex(cell string) (Stamp, bool) {
 		}
 	}
 	date, clock := cell, ""
+	if strings.Contains(cell, " ") && !strings.Contains(cell, ":") {
+		cell = otherClock.ReplaceAllString(cell, "$1:$2")
+	}
 	if colon := strings.IndexByte(cell, ':'); colon >= 0 {
 		at := len(strings.TrimRight(cell[:colon], "0123456789"))
 		date, clock = cell[:at], cell[at:]

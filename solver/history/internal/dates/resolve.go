@@ -108,7 +108,7 @@ func resolve(stamps []Stamp, order Order, thisYear int) Resolution {
 	for i, s := range stamps {
 		years[i], _, _, _ = s.in(order)
 	}
-	r.ShortYears = supplyCenturies(years, thisYear)
+	r.ShortYears = SupplyCenturies(years, thisYear)
 	for i, s := range stamps {
 		_, month, day, ok := s.in(order)
 		r.Days[i] = time.Date(years[i], time.Month(month), day, 0, 0, 0, 0, time.UTC)
@@ -119,9 +119,9 @@ func resolve(stamps []Stamp, order Order, thisYear int) Resolution {
 	return r
 }
 
-// supplyCenturies puts each two-digit year next to the one before it, so that a record may span
+// SupplyCenturies puts each two-digit year next to the one before it, so that a record may span
 // more than a century, and then ends the record as near the present as it can.
-func supplyCenturies(years []int, thisYear int) (supplied bool) {
+func SupplyCenturies(years []int, thisYear int) (supplied bool) {
 	const yearsAhead = 5 // forward prices run a little into the future
 	var short []int
 	previous, latest := 0, 0

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
+	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
@@ -134,6 +135,9 @@ func (t *Table) readHeadings(above []table.Row) {
 	var headings []table.Row
 	for len(above) > 0 && len(headings) < maxHeadingRows {
 		row := above[len(above)-1]
+		if len(row.Cells) != width && len(row.Phrases) == width {
+			row.Cells = row.Phrases
+		}
 		joined := strings.Join(row.Cells, " ")
 		decoration := fieldFormat.MatchString(joined) || strings.Trim(joined, "-=_:+| ") == ""
 		if !decoration {
@@ -166,6 +170,8 @@ func (t *Table) fitsAsHeading(row table.Row, found []table.Row, width int) bool 
 	switch {
 	case len(row.Cells) < 2 || strings.HasSuffix(row.Cells[0], ":"):
 		return false
+	case slices.ContainsFunc(row.Cells, isDate): // details such as the day of the export
+		return false
 	case len(found) > 0 && (row.Comment || found[len(found)-1].Line > row.Line+2):
 		return false
 	case row.Comment || t.sheet.Separator == table.Spaces:
@@ -174,6 +180,11 @@ func (t *Table) fitsAsHeading(row table.Row, found []table.Row, width int) bool 
 	}
 	// Details such as "Station;Embrun" are narrower than the table, or stand apart from it.
 	return len(found) == 0 || found[len(found)-1].Line == row.Line+1 && (len(row.Cells) > 2 || width <= 2 || row.Cells[0] == "")
+}
+
+func isDate(cell string) bool {
+	s, ok := dates.Lex(cell)
+	return ok && !s.MonthOnly && !number.Is(cell)
 }
 
 // legend finds the line of the preamble that explains a coded heading such as 51605_00060_00003.

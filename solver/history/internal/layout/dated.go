@@ -39,13 +39,22 @@ type stampReader struct {
 }
 
 var (
-	dateWords = word.NewSet("date dates datum dato fecha data datetime timestamp time day jour tag month mois monat period tidspunkt zeit serial")
-	hourWords = word.NewSet("hour hours hr hh he h heure stunde hora ora uur time zeit uhrzeit tid klokke")
+	dateWords   = word.NewSet("date dates datum dato fecha data datetime timestamp time day jour tag month mois monat period tidspunkt zeit serial unix epoch")
+	hourWords   = word.NewSet("hour hours hr hh he h heure stunde hora ora uur time zeit uhrzeit tid klokke")
+	minuteWords = word.NewSet("minute minutes min mi mn mm")
 )
 
 // FindDated finds the table of a series.
 func FindDated(sheet *table.Sheet, o Options) (*Dated, error) {
-	sheet = turned(sheet)
+	notes := spellOut(sheet)
+	d, err := findDated(turned(sheet), o)
+	if err == nil {
+		d.Notes = append(d.Notes, notes...)
+	}
+	return d, err
+}
+
+func findDated(sheet *table.Sheet, o Options) (*Dated, error) {
 	sample := table.Sample(sheet.Rows, 600)
 	dateColumn, dated := bestColumn(sample, func(row table.Row, c int) bool {
 		_, isDate := dates.Lex(row.Cell(c))
@@ -222,6 +231,15 @@ func (d *Dated) addClock() {
 	if clock == nil {
 		return
 	}
+	if minute := slices.IndexFunc(d.Columns, func(c Column) bool { return !c.Timing && c.is(minuteWords) && d.all(c.Index, within(0, 59)) }); minute >= 0 {
+		hour := clock
+		d.Columns[minute].Timing = true
+		clock = func(row table.Row) (time.Duration, bool) {
+			h, hasHour := hour(row)
+			m, hasMinute := number.Whole(row.Cell(minute))
+			return h + time.Duration(m)*time.Minute, hasHour && hasMinute
+		}
+	}
 	for i, r := range d.readers {
 		d.readers[i].read = func(row table.Row) (dates.Stamp, bool) {
 			s, ok := r.read(row)
@@ -231,6 +249,19 @@ func (d *Dated) addClock() {
 			return s, ok
 		}
 	}
+}
+
+// unnamedHours recognises a column with no heading that follows the date and counts a day's hours.
+func (d *Dated) unnamedHours(c Column) bool {
+	date := d.readers[0].columns
+	if len(c.Names) > 0 || c.Index != date[len(date)-1]+1 || c.Index == len(d.Columns)-1 || len(d.Rows) < 3 {
+		return false
+	}
+	day := func(i int) dates.Stamp {
+		s, _ := d.readers[0].read(d.Rows[i])
+		return s
+	}
+	return (day(0) == day(1) || day(1) == day(2)) && len(d.Distinct(c, 24)) == 24
 }
 
 // clockReader reads times (13:30), hours from 0 or from 1, ranges of hours (13-14), or a
@@ -245,7 +276,7 @@ func (d *Dated) clockReader(c Column) func(string) (time.Duration, bool) {
 	if readsAll(dates.Clock) {
 		return dates.Clock
 	}
-	if !c.is(hourWords) {
+	if !c.is(hourWords) && !d.unnamedHours(c) {
 		return nil
 	}
 	fromZero := slices.ContainsFunc(d.Rows, func(row table.Row) bool {

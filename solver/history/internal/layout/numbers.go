@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
@@ -107,13 +108,37 @@ func (t *Table) decimalMark(c Column) (number.Mark, error) {
 		}
 	}
 	cell := ambiguous.Cell(c.Index)
-	// Countries with a decimal comma do not separate fields with commas, and nobody groups
-	// thousands in a file set out with spaces.
-	if s := t.sheet.Separator; (s == ',' || s == table.Spaces) && !slices.Contains([]byte(cell), ',') {
-		return number.Point, nil
+	if mark := t.customaryMark(c, cell); mark != 0 {
+		return mark, nil
 	}
 	withPoint, _ := number.Parse(cell, number.Point)
 	withComma, _ := number.Parse(cell, number.Comma)
 	return 0, ask.New(ask.Decimal, DecimalChoices, "line %d: %s is %g with a decimal point and %g with a decimal comma, and nothing in the file tells which",
 		ambiguous.Line, ask.Quote(cell), withPoint, withComma)
+}
+
+// customaryMark settles a column in which every number could be read both ways, such as 12.345,
+// where the kind of file leaves little doubt. Otherwise it is 0.
+func (t *Table) customaryMark(c Column, cell string) number.Mark {
+	mark, separator := number.Point, t.sheet.Separator
+	if strings.Contains(cell, ",") {
+		mark = number.Comma
+	}
+	// Countries with a decimal comma do not separate fields with commas.
+	if mark == number.Point && separator == ',' {
+		return mark
+	}
+	// A 950 beside a 1.020 speaks for thousands, and so do points in the dates.
+	if slices.ContainsFunc(t.Rows, func(row table.Row) bool {
+		n, whole := number.Whole(row.Cell(c.Index))
+		return whole && n > 0
+	}) {
+		return 0
+	}
+	dotted := slices.ContainsFunc(t.Rows[0].Cells, func(cell string) bool { return isDate(cell) && strings.Count(cell, ".") >= 2 })
+	if mark == number.Comma && (separator == ';' || dotted) || mark == number.Point && separator != ';' && !dotted {
+		t.note("Numbers such as %s were read with %q as the decimal mark.", cell, string(mark))
+		return mark
+	}
+	return 0
 }

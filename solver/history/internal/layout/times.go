@@ -86,7 +86,7 @@ func (d *Dated) times(reader stampReader, order dates.Order) (times []resample.T
 		notes = append(notes, fmt.Sprintf("Dates were read with the %s, the only order in which they follow one another.", orderChoice(r.Order).Label))
 	}
 	if r.ShortYears {
-		notes = append(notes, fmt.Sprintf("Two-digit years were read as %d to %d.",
+		notes = append(notes, shortYearsNote(
 			slices.MinFunc(r.Days, time.Time.Compare).Year(), slices.MaxFunc(r.Days, time.Time.Compare).Year()))
 	}
 	times = make([]resample.Time, len(stamps))

@@ -36,10 +36,10 @@ func Parse(cell string, decimal Mark) (float64, bool) {
 	return sign * v, err == nil && !math.IsInf(v, 0) && whole[0] != '-' && whole[0] != '+'
 }
 
-// unsigned takes off currency symbols and the sign, in any of its spellings.
+// unsigned takes off currency symbols, the mark of an estimate, and the sign in any of its spellings.
 func unsigned(cell string) (digits string, sign float64) {
 	const currency = "€$£ "
-	cell = strings.Trim(cell, currency)
+	cell = strings.Trim(strings.TrimRight(cell, "*eE"), currency)
 	if inner, ok := strings.CutPrefix(cell, "("); ok && strings.HasSuffix(inner, ")") {
 		return strings.Trim(strings.TrimSuffix(inner, ")"), currency), -1
 	}

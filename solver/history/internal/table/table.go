@@ -34,6 +34,8 @@ func OverLimit(format string, args ...any) error { return LimitError(fmt.Sprintf
 type Row struct {
 	Line  int
 	Cells []string
+	// Phrases is a line of words, in a file set out with spaces, cut only at its wider gaps.
+	Phrases []string
 	// Comment marks a line that began with #, which has been taken off.
 	Comment bool
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -65,6 +66,11 @@ func (textFile) Sheets() []string { return []string{""} }
 
 func (textFile) Close() {}
 
+// headingsWithin is the number of lines in which headings with spaces in them are looked for.
+const headingsWithin = 200
+
+var wideGap = regexp.MustCompile(`\s{2,}|\t`)
+
 func (f textFile) Read(string, int) (*Sheet, error) {
 	sheet := &Sheet{Separator: f.separator()}
 	for i := 0; i < len(f.lines); i++ {
@@ -78,6 +84,9 @@ func (f textFile) Read(string, int) (*Sheet, error) {
 			i += more
 		}
 		row.Cells = split(line, sheet.Separator)
+		if sheet.Separator == Spaces && i < headingsWithin {
+			row.Phrases = wideGap.Split(strings.TrimSpace(line), maxColumns)
+		}
 		if err := sheet.add(row); err != nil {
 			return nil, err
 		}
