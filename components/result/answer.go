@@ -64,10 +64,10 @@ func (v View) priced() Answer {
 		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
 			often(c.Probability), v.money(c.Mixture.ExpectedGain))
 	}
-	a.Details = []string{detail}
 	if v.several() {
-		a.Details = []string{v.eachPromise(), detail}
+		detail = v.eachPromise() + " " + detail
 	}
+	a.Details = []string{detail}
 	return a
 }
 

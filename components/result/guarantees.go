@@ -109,8 +109,9 @@ func (v View) conflict() Answer {
 			alone = append(alone, fmt.Sprintf("%s can hold in at most %s of years, not the %s asked", name, format.Percent(g.MaxProbability), format.Percent(asked)))
 		}
 	}
-	a := Answer{Troubled: true, Details: []string{v.eachPromise(),
-		"The policy that comes closest earns " + v.money(c.ExpectedGain) + " a year on average."}}
+	a := Answer{Troubled: true, Details: []string{
+		v.eachPromise() + " The policy that comes closest earns " + v.money(c.ExpectedGain) + " a year on average.",
+	}}
 	switch {
 	case c.Status == solver.StatusMixtureOnly && c.Mixture != nil:
 		a.Sentence = "No single policy was found that keeps " + v.promises() + ", but drawing lots between policies each year does, and earns " +
