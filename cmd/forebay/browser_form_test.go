@@ -26,7 +26,7 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 
 	// A mistake comes back at its field, with the uploads and all else as they were.
 	page.ExpectInConsole("422")
-	page.Fill("#f-reservoir-capacity", "1 030")
+	page.Fill("#f-reservoir-capacity", "1 050")
 	page.Fill("#f-guarantees-0-min-storage", "8900")
 	page.Fill("#f-guarantees-0-probability", "0,9")
 	page.ClickText("Run the study")
@@ -41,6 +41,7 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	}
 
 	page.Fill("#f-guarantees-0-min-storage", "890")
+	coarsen(page)
 	page.ClickText("The year and the river")
 	page.Choose("#f-history-start-month", "October")
 	page.AwaitText("#f-guarantees-0-at label", "Oct")
@@ -48,8 +49,9 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	cost := page.Text("#preview-cost")
 	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten", cost)
 	expectTexts(t, page.Text("h1"), "Lac </script> & co")
+	awaitExtras(page)
 	charts := page.Charts()
-	for _, want := range []string{"storage-chance", "storage-viability", "gain-viability", "sample-inflows", "sample-prices", "search-probability"} {
+	for _, want := range []string{"replay-years", "frontier", "storage-chance", "storage-viability", "gain-viability", "sample-inflows", "sample-prices", "search-probability"} {
 		if !slices.Contains(charts, want) {
 			t.Errorf("no chart %s among %v", want, charts)
 		}
@@ -118,10 +120,12 @@ func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
 	page, home := openDashboard(t)
 	page.Open(home + "/new")
 	page.ClickText("Levels in metres")
-	page.Upload("#f-levels-file", writeTemp(t, "survey.csv", "Cote (m);Volume;Surface (ha)\r\n720;0;900\r\n760;500,5;2000\r\n780;1000;2820\r\n"))
-	page.AwaitText("#f-reservoir-table-help", "Choose the unit of the storage")
-	page.Choose("#f-levels-storage-unit", "hm³")
-	page.AwaitText("#f-reservoir-table-help", "780 m with 1,000 hm³ on 28.2 km²")
+	page.ClickText("Typed or pasted")
+	page.Fill("#f-levels-rows", "720; 0\n770; 1000")
+	page.AwaitText("#f-levels-rows-help", "770 m with 1,000 hm³")
+	page.ClickText("From a file")
+	page.Upload("#record-levels-files", writeTemp(t, "survey.csv", "Cote (m);Volume (hm3);Surface (ha)\r\n720;0;900\r\n760;500,5;2000\r\n780;1000;2820\r\n"))
+	page.AwaitText("#record-levels .record-summary", "780.0 m")
 	page.Fill("#f-production-tailwater-level", "650")
 	page.Paste("#f-reservoir-evaporation", "10\t10\t30\t50\t80\t110\t130\t120\t80\t40\t\t15\r\n")
 	if got := page.Value("#f-reservoir-evaporation-11"); got != "15" {
@@ -145,11 +149,13 @@ func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
 	page.Choose("#f-practice-kind", "A rule curve")
 	page.Fill("#f-practice-rule-curve", "760 m")
 	page.Fill("#f-viability-probability", "20 %")
+	coarsen(page)
 	page.AwaitText("#preview", "Flood space alone")
 	page.Audit()
 
-	runStudy(page)
-	expectTexts(t, page.Text("main"), "772 m", "Flood space", "River flow", "practice")
+	expectTexts(t, runStudy(page), "772 m")
+	expectTexts(t, page.Text("main"), "Flood space", "River flow", "practice")
+	awaitExtras(page)
 	page.Charts()
 	page.Audit()
 }

@@ -65,6 +65,7 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 	const comment = `=1+1 <img src=x onerror="console.error('ran')">`
 	page, home := openDashboard(t)
 	sentence := solveCase(page, home, "off-grid")
+	awaitExtras(page)
 	onScreen := page.Charts()
 	page.ClickText("Send")
 	page.Fill("#title", "For the board")
@@ -139,4 +140,40 @@ func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	if got := page.Value("#f-simulation-years"); got != "100 000 000" {
 		t.Errorf("the cancelled run comes back with %q years", got)
 	}
+}
+
+func TestFromAResultToADecision(t *testing.T) {
+	page, home := openDashboard(t)
+	solveCase(page, home, "three-stage")
+	result := page.URL()
+	awaitExtras(page)
+	page.ClickText("Is the grid fine enough?")
+	page.AwaitText("#grid-check", "25 hm³")
+
+	page.ClickText("How to operate")
+	page.AwaitVisible("#rules")
+	if charts := page.Charts(); !slices.Contains(charts, "water-values") || !slices.Contains(charts, "guide-curve") {
+		t.Errorf("the operating page has the charts %v", charts)
+	}
+	page.Audit()
+
+	// In the last stage, with no final value, all that there is goes through the turbines.
+	page.ClickText("Release now")
+	page.Choose("#stage", "Stage 3")
+	page.Fill("#storage", "50")
+	page.Fill("#inflow", "50,0")
+	page.Fill("#price", "150")
+	page.ClickText("Show the release")
+	page.AwaitText("#advice", "100 hm³")
+	page.Audit()
+
+	page.Open(result)
+	page.ClickText("More")
+	page.ClickText("Sweep over")
+	page.AwaitVisible("form.narrow-page")
+	page.Audit()
+	page.ClickText("Start the sweep")
+	page.AwaitVisible("figure.chart")
+	page.Charts()
+	page.Audit()
 }

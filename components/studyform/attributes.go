@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/a-h/templ"
+
+	"github.com/forebay-hydro/forebay/components/upload"
 )
 
 // The data attributes here are read by static/js/form.js.
@@ -82,4 +84,12 @@ func (f Field) optionID(i int) string {
 		return f.ID + "-" + value
 	}
 	return f.ID + "-" + strconv.Itoa(i+1)
+}
+
+// uploadKind names the panel that keeps its result in this field.
+func (f Field) uploadKind() string {
+	if kind, isSeries := strings.CutPrefix(f.Name, "history."); isSeries {
+		return kind
+	}
+	return upload.LevelsKind
 }

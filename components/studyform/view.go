@@ -80,8 +80,6 @@ const (
 	Heading Control = "heading"
 	// Button asks the server to draw the form again, with what was pasted put in its place.
 	Button Control = "button"
-	// TextFile reads a file into the Lines that follow it.
-	TextFile Control = "file"
 )
 
 // Ticked is the value of a Checkbox that is on.

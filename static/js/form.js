@@ -142,30 +142,6 @@
     control.addEventListener("blur", () => control.setCustomValidity(""), { once: true });
   }
 
-  // Spreadsheets save text as UTF-8, as UTF-16 with a mark, or in Windows' own Latin alphabet.
-  function decode(bytes) {
-    const utf16 = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-    try {
-      return new TextDecoder(utf16 ?? "utf-8", { fatal: true }).decode(bytes);
-    } catch {
-      return new TextDecoder("windows-1252").decode(bytes);
-    }
-  }
-
-  async function fillFromFile(input) {
-    const [file] = input.files;
-    if (!file) return;
-    const text = file.size < 2e6 && decode(new Uint8Array(await file.arrayBuffer()));
-    if (!text || text.includes("\0")) {
-      input.value = "";
-      return complain(input, "Choose a CSV or text file of up to 2 MB. From a workbook, copy the cells and paste them below.");
-    }
-    const area = input.closest(".field").nextElementSibling.querySelector("textarea");
-    area.value = text;
-    clearError(area);
-    layOut();
-  }
-
   function edited(event) {
     const control = event.target;
     if (!inForm(event) || control.form !== form() || !control.name || control.name.startsWith("paste.")) return;
@@ -182,7 +158,6 @@
 
   document.addEventListener("input", edited);
   document.addEventListener("change", edited);
-  document.addEventListener("change", ({ target }) => target.matches("[data-fills-next]") && fillFromFile(target));
   document.addEventListener("paste", (event) => inForm(event) && paste(event));
   document.addEventListener("click", (event) => {
     if (!inForm(event)) return;

@@ -32,6 +32,8 @@ type draft struct {
 	practice   practiceDraft
 	// labels name the periods of the chosen source.
 	labels []string
+	// levelTable is nil in a draft that is only written out.
+	levelTable func() (solver.LevelTable, error)
 }
 
 func draftOf(in solver.Instance) *draft {
@@ -55,7 +57,7 @@ func draftOf(in solver.Instance) *draft {
 
 // emptyDraft returns a draft with the rows and switches that the form's values call for.
 func (f *Form) emptyDraft() *draft {
-	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands()}
+	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands(), levelTable: f.levelReader()}
 	d.guarantees = make([]guaranteeSlot, mostGuarantees)
 	for i := range d.guarantees {
 		d.guarantees[i].on = f.text(guaranteeName(i, "on")) == studyform.Ticked

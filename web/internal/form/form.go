@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/web/internal/pasted"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -20,12 +19,6 @@ type Form struct {
 	values url.Values
 	// faults are keyed by a field's name or a group's id, and by "" when they belong to neither.
 	faults map[string][]string
-	// levels saves splitting a long level table each time the form is laid out.
-	levels struct {
-		text  string
-		sheet *pasted.LevelSheet
-		err   error
-	}
 }
 
 // New returns the form of a new study, which can be run as it is.

@@ -48,7 +48,7 @@ func (d *draft) storage(target *float64) binding {
 		if err != nil || !isLevel {
 			return value, err
 		}
-		table, err := d.form.levelTable()
+		table, err := d.levelTable()
 		if err != nil {
 			return 0, typed.Errorf("A level in metres needs a level table that can be read, under “%s”.", levelsTitle)
 		}

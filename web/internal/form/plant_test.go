@@ -2,7 +2,6 @@ package form
 
 import (
 	"errors"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -33,10 +32,12 @@ func TestImpossiblePlantsGetAMessageAtTheField(t *testing.T) {
 		changes []string
 		want    string
 	}{
-		{[]string{"reservoir.table", "100;0;1\n90;4;1\n120;10;1"}, "must rise"},
-		{[]string{"reservoir.table", "Level;Volume\n100;0\n120;10"}, "Choose the unit"},
+		{[]string{levelRowsField, "100;0;1\n90;4;1\n120;10;1"}, "must rise"},
+		{[]string{levelRowsField, "Level;Volume\n100;0\n120;10"}, "unit of the level"},
 		{[]string{"guarantees[0].min_storage", "121 m"}, "above the crest"},
 		{[]string{"guarantees[1].max_storage", "121m", "guarantees[0].on", ""}, "above the crest"},
+		{[]string{levelUploadField, "", levelSourceField, fromRecords}, "Upload a level table"},
+		{[]string{levelUploadField, `[{"level":100,"storage":0,"area":1},{"level":120,"storage":5,"area":1}]`, levelSourceField, fromRecords}, "below the capacity"},
 		{[]string{"reservoir.initial", "99 m"}, "outside the level table"},
 		{[]string{"production.tailwater_level", "115"}, "must be below"},
 		{[]string{"reservoir.capacities[1]", "11"}, "above the capacity"},
@@ -105,18 +106,15 @@ func TestValuesKeepTheirMonthsAndTheirFlow(t *testing.T) {
 }
 
 func TestALevelTableSaysHowItWasRead(t *testing.T) {
-	f := edit(t, New(), levelTableField, "Elevation (ft),Live storage (af),Total storage (af)\n1000,0,1000\n2000,1000000,1001000")
-	if got := slices.Collect(maps.Keys(refusals(f))); !slices.Equal(got, []string{levelTableField}) {
-		t.Fatalf("errors at %v", got)
-	}
-	got := strings.ReplaceAll(edit(t, f, storageColumnField, "Live storage (af)").describeLevels(), "\u00a0", " ")
+	f := edit(t, New(), levelSourceField, fromTable, levelRowsField, "Elevation (ft),Storage (af)\n1000,0\n2000,1000000")
+	got := strings.ReplaceAll(f.emptyDraft().describeLevels(), "\u00a0", " ")
 	if want := "Read as 2 rows, from 304.8 m with 0 hm³ to 609.6 m with 1,233 hm³."; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
 func TestStoragesCanBeTypedAsLevels(t *testing.T) {
-	in := instanceOf(t, edit(t, New(), levelTableField, "700;0\n760;400\n780;1000", "reservoir.capacity", "780 m", "reservoir.initial", "770m",
+	in := instanceOf(t, edit(t, New(), levelSourceField, fromTable, levelRowsField, "700;0\n760;400\n780;1000", "reservoir.capacity", "780 m", "reservoir.initial", "770m",
 		"reservoir.dead_storage", "20 hm³", "practice.kind", byRuleCurve, "practice.rule_curve", "730 m", "guarantees[0].min_storage", "775,5 m"))
 	r, g := in.Reservoir, in.Guarantees[0]
 	if r.Capacity != 1000 || r.Initial != 700 || r.DeadStorage != 20 || in.Practice.RuleCurve[0] != 200 || *g.MinLevel != 775.5 || g.MinStorage != nil {

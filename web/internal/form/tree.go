@@ -123,5 +123,5 @@ func (fld *field) read(text string, mark typed.Mark) error {
 }
 
 func (fld *field) visible() bool {
-	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button, studyform.TextFile}, fld.bind.control)
+	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button}, fld.bind.control)
 }

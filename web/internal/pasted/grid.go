@@ -77,8 +77,3 @@ func isFilled(cell string) bool { return cell != "" }
 func isMissing(cell string) bool {
 	return slices.Contains([]string{"", "-", "–", "—", "NA", "N/A", "#N/A"}, strings.ToUpper(cell))
 }
-
-func isNumber(cell string) bool {
-	_, err := typed.Number(cell, typed.Point)
-	return err == nil
-}

@@ -100,12 +100,12 @@ func (p *Page) clickOn(element string) {
 func (p *Page) centre(element string) [2]float64 {
 	p.t.Helper()
 	return Eval[[2]float64](p, `(async () => {
-		const place = () => { const box = (` + element + `).getClientRects()[0]; return [box.x + box.width / 2, box.y + box.height / 2]; };
+		const place = () => { const box = (`+element+`).getClientRects()[0]; return [box.x + box.width / 2, box.y + box.height / 2]; };
 		for (let tries = 0; tries < 200; tries++) {
-			(` + element + `).scrollIntoView({ block: "center", behavior: "instant" });
+			(`+element+`).scrollIntoView({ block: "center", behavior: "instant" });
 			const before = place();
 			await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-			if (String(place()) === String(before) && (` + element + `).contains(document.elementFromPoint(...before))) return before;
+			if (String(place()) === String(before) && (`+element+`).contains(document.elementFromPoint(...before))) return before;
 		}
 		throw new Error("the element is covered, or keeps moving");
 	})()`)
