@@ -153,8 +153,8 @@ func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
 	page.AwaitText("#preview", "Flood space alone")
 	page.Audit()
 
-	expectTexts(t, runStudy(page), "772 m")
-	expectTexts(t, page.Text("main"), "Flood space", "River flow", "practice")
+	expectTexts(t, runStudy(page), "both guarantees")
+	expectTexts(t, page.Text("main"), "772 m", "Flood space", "River flow", "practice")
 	awaitExtras(page)
 	page.Charts()
 	page.Audit()

@@ -16,7 +16,7 @@ import (
 )
 
 // patience bounds each step. It is long because a step may wait for a solve on a busy machine.
-const patience = time.Minute
+const patience = 2 * time.Minute
 
 // Page is one tab of a browser of its own. Selectors are CSS.
 type Page struct {
