@@ -67,7 +67,7 @@ func TestChanceAgainstExhaustiveSearch(t *testing.T) {
 		if in.Guarantees[0].ShortfallCost == 0 {
 			near(t, "the mixture's gain", c.Mixture.ExpectedGain, c.DualBound, 1e-5)
 		}
-		reached := append(c.Mixture.Probabilities, c.Mixture.Probability)
+		reached := slices.Concat(c.Mixture.Probabilities, []float64{c.Mixture.Probability})
 		for i, g := range in.Guarantees {
 			if reached[i] < g.Probability-1e-8 {
 				t.Errorf("the mixture keeps guarantee %d with %v, not %v", i, reached[i], g.Probability)

@@ -144,7 +144,7 @@ func chooseStep(in *Instance, points float64) grid {
 
 // roundingWarnings names the volumes that the grid moves by enough to matter.
 func roundingWarnings(in *Instance, g grid) []string {
-	const noticeable = 0.002
+	const noticeable = 0.004
 	var warnings []string
 	for _, k := range marks(in) {
 		if rounded := k.on(g); math.Abs(rounded-k.value) > noticeable*k.size {

@@ -151,15 +151,21 @@ func (p *Policy) startValues(gone func(t, x int) lost, of func(t, x int, byStora
 	}
 }
 
-// WaterValues returns what one more hm³ is worth to an additive policy, by stage and by grid storage at
-// its start, in a year whose guarantees held before that date. It includes the guarantees' prices.
-func (p *Policy) WaterValues() [][]float64 {
+// WaterValues returns what one more hm³ is worth to an additive policy, by stage and by the given
+// storages at its start, in a year whose guarantees held before that date. It includes the guarantees' prices.
+func (p *Policy) WaterValues(storages []float64) [][]float64 {
 	m := p.model
 	values := make([][]float64, len(m.stages))
 	p.startValues(m.brokenAtStart, func(t, x int, value func(int) float64) {
 		below, above := max(0, x-1), min(x+1, m.storages-1)
 		values[t] = append(values[t], (value(above)-value(below))/m.grid.at(above-below))
 	})
+	for t, onGrid := range values {
+		values[t] = make([]float64, len(storages))
+		for i, storage := range storages {
+			values[t][i] = m.interpolate(onGrid, storage)
+		}
+	}
 	return values
 }
 

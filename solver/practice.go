@@ -8,7 +8,7 @@ import (
 // outflow is what the practice lets out of a real supply. It spills only what overflows.
 func (p *Practice) outflow(t int, o *outlets) float64 {
 	if len(p.RuleCurve) > 0 {
-		return min(o.water-p.RuleCurve.at(t, 0), o.room)
+		return min(o.water-min(p.RuleCurve.at(t, 0), o.capacity), o.room)
 	}
 	return min(p.Releases.at(t, 0), o.room)
 }

@@ -2,6 +2,7 @@ package solver_test
 
 import (
 	"fmt"
+	"hash/crc32"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -166,7 +167,7 @@ func forSmallInstances(t *testing.T, each int, test func(*testing.T, dice, solve
 	}
 	run := func(name string, seed uint64, add func(dice, *solver.Instance)) {
 		t.Run(fmt.Sprintf("%s/%d", name, seed), func(t *testing.T) {
-			d := dice{rand.New(rand.NewPCG(seed, uint64(len(name))))}
+			d := dice{rand.New(rand.NewPCG(seed, uint64(crc32.ChecksumIEEE([]byte(name)))))}
 			in := d.paperModel(2+d.IntN(2), 3+d.IntN(2), 3)
 			add(d, &in)
 			test(t, d, in)

@@ -58,12 +58,12 @@ func (m *Model) outletsAt(at position, seen Observation) outlets {
 }
 
 // options calls try with each way through a stage that is worth a look, by rising outflow: none, each
-// that ends exactly on a grid storage, and the most that the turbines and the outlets take. Aiming
+// that leaves exactly a grid volume, and the most that the turbines and the outlets take. Aiming
 // at the grid means that a level is never missed through rounding.
 func (o *outlets) options(try func(flows)) {
 	try(o.operate(0))
 	turbinesFull := min(o.room, o.most)
-	for x := o.grid.below(min(o.water, o.capacity)); x >= o.grid.above(o.water-o.most); x-- {
+	for x := o.grid.below(o.water); x >= o.grid.above(o.water-o.most); x-- {
 		outflow := o.water - o.grid.at(x)
 		if outflow > turbinesFull && turbinesFull > 0 {
 			try(o.operate(turbinesFull))

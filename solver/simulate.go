@@ -18,6 +18,8 @@ type Trial struct {
 	Years     int
 	Seed      uint64
 	Threshold float64
+	// RoundDown counts an additive policy's gains as the viability recursion does, for figures that compare with its own.
+	RoundDown bool
 }
 
 // Sample summarises one policy over the simulated years.

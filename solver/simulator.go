@@ -72,9 +72,15 @@ func (w *simulator) advance(p *Policy, t int, years []year) {
 	default:
 		s.lookUp(p.layers[t], years, draws)
 	}
-	if p.needs != nil {
+	switch {
+	case p.needs != nil:
 		s.applyWithNeeds(years, draws, w.gainGrid, p.needs.sheets[t+1].window)
-	} else {
+	case w.RoundDown:
+		s.apply(years, draws)
+		for i := range years {
+			years[i].gain = w.gainGrid.floor(years[i].gain)
+		}
+	default:
 		s.apply(years, draws)
 	}
 	if ranks := w.ranks[t]; ranks != nil {

@@ -1,42 +1,25 @@
 package solver
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 )
 
-// An instance past these limits is refused.
+// Seconds per unit of work on two cores with vector kernels. The study benchmarks print
+// the estimate beside the time taken.
 const (
-	maxSeconds  = 900
-	maxBytes    = 4 << 30
-	maxReleases = math.MaxUint16
-	// maxNeed keeps sums of gain steps within 32 bits.
-	maxNeed = 1 << 30
-)
-
-// What the grids aim for when the instance leaves them to the solver.
-const (
-	policySecondsPerStage = 0.06
-	mapSecondsPerStage    = 0.25
-	policyBytes           = 900 << 20
-	fewestMapLevels       = 9
-	// Rounding loses half a gain step a stage, so this many steps a stage keep the loss near 0.4% of the gain.
-	gainStepsPerStage = 120
-	fewestGainSteps   = 150
-)
-
-// Seconds per unit of work on two cores with vector kernels; see BenchmarkEstimate.
-const (
-	secondsPerMove        = 6e-9
-	secondsPerPolicyCell  = 0.16e-9
+	secondsPerMove        = 3e-9
+	secondsPerPolicyCell  = 0.14e-9
 	secondsPerPlannedCell = 0.6e-9
-	secondsPerPolicyRow   = 2.5e-9
-	secondsPerMapCell     = 0.022e-9
+	secondsPerPolicyRow   = 3e-9
+	secondsPerMapCell     = 0.026e-9
 	secondsPerSimulated   = 12e-9
 )
+
+// baseBytes is what the smallest study takes.
+const baseBytes = 32 << 20
 
 // Estimate is the rough cost of a whole study.
 type Estimate struct {
@@ -54,6 +37,13 @@ func (p *Problem) Estimate() Estimate {
 func (p *Problem) ChanceEstimate() Estimate {
 	seconds, bytes := p.chanceCost(p.size)
 	return Estimate{Seconds: seconds, Bytes: int64(bytes)}
+}
+
+// RefitEstimate returns the cost of solving for the policies again on other laws, and keeping them for a replay.
+func (p *Problem) RefitEstimate() Estimate {
+	seconds, bytes := p.chanceCost(p.size)
+	policySeconds, _ := p.policyCost(p.size, p.gainGrid)
+	return Estimate{Seconds: seconds + policySeconds, Bytes: int64(bytes - baseBytes)}
 }
 
 // size holds a problem's dimensions on one storage grid. They are floats, as absurd ones must not overflow.
@@ -95,7 +85,7 @@ func (p *Problem) measure(g grid) size {
 	if len(plant.blocks[0]) > 0 {
 		sold *= plant.blocks[0][0].Factor
 	}
-	water, price := p.in.Reservoir.Initial/2, 0.0
+	water, price, squared := p.in.Reservoir.Initial/2, 0.0, 0.0
 	for t, shares := range regimeShares(p.laws) {
 		st := stageSize{values: s.storages * float64(len(shares))}
 		for _, part := range p.laws[t].parts {
@@ -103,12 +93,14 @@ func (p *Problem) measure(g grid) size {
 			st.gain = st.gain.with(min(0, part.prices[0].value)*sold - cost).with(part.prices[len(part.prices)-1].value * sold)
 			water += shares[part.regime] * part.weight * min(mean(part.inflows), turbines)
 			for _, c := range part.prices {
-				price += shares[part.regime] * part.weight * c.probability * math.Abs(c.value) / float64(len(p.laws))
+				weight := shares[part.regime] * part.weight * c.probability / float64(len(p.laws))
+				price, squared = price+weight*math.Abs(c.value), squared+weight*c.value*c.value
 			}
 		}
 		s.stages = append(s.stages, st)
 	}
-	worth := p.in.Production.MWhPerHm3 * price
+	// A reservoir sells at the better prices, so their spread counts too.
+	worth := p.in.Production.MWhPerHm3 * min(2*price, math.Sqrt(squared))
 	s.typicalGain = min(water, turbines*float64(len(p.laws))) * worth
 	s.final = extent{finalFormula(&p.in, 0), finalFormula(&p.in, plant.capacity)}
 	if p.in.FinalValue.Kind == FinalCyclic {
@@ -165,52 +157,62 @@ func (s size) needWidths(thresholds extent) []float64 {
 	return widths
 }
 
+// band is the likely number of columns that a row computes. Memory is reckoned on the whole width,
+// which is sure, but most of that is flat: bands have measured 0.4 to 0.75 of a typical gain.
+func (s size) band(width float64, gains grid) float64 {
+	return min(width, 0.7*s.typicalGain+width/50)/float64(gains) + kernel.Tile
+}
+
 func (p *Problem) policyCost(s size, gains grid) (seconds, bytes float64) {
 	threshold := valueOr(p.in.Viability.Gain, 1.3*s.typicalGain+max(0, s.final.high))
 	for t, width := range s.needWidths(extent{min(0, threshold), threshold}) {
-		st, columns := s.stages[t], width/float64(gains)+kernel.Tile
+		st, columns, band := s.stages[t], width/float64(gains)+kernel.Tile, s.band(width, gains)
 		if p.plansAhead() {
-			seconds += columns * (st.cells*secondsPerPlannedCell + s.releases*(st.arrivals*secondsPerPolicyCell+st.values*secondsPerPolicyRow))
+			seconds += band * (st.cells*secondsPerPlannedCell + s.releases*(st.arrivals*secondsPerPolicyCell+st.values*secondsPerPolicyRow))
 			bytes += columns * 10 * st.values
 			continue
 		}
-		seconds += columns * (st.cells*secondsPerPolicyCell + st.rows*secondsPerPolicyRow)
+		seconds += band * ((st.cells+st.averaging()/3)*secondsPerPolicyCell + st.rows*secondsPerPolicyRow)
 		bytes += columns * (2*st.rows + 8*st.values)
 	}
 	return seconds, bytes
 }
 
-// mapCost is the cost of both bounds at one level.
-func (p *Problem) mapCost(s size, gains grid) (seconds, bytes float64) {
-	thresholds := extent{0, 1.8*s.typicalGain + max(0, s.final.high)}
+// mapCost is the cost of both bounds at one level, for gains up to about the highest.
+func (p *Problem) mapCost(s size, gains grid, highest float64) (seconds, bytes float64) {
+	thresholds := extent{0, highest}
 	if listed := p.in.Viability.Gains; len(listed) > 0 {
 		thresholds = extent{slices.Min(listed), slices.Max(listed)}
 	}
 	for t, width := range s.needWidths(thresholds) {
-		st, columns := s.stages[t], width/float64(gains)+kernel.Tile
-		if pending, _ := p.promises.after(t); pending != 0 && p.plansAhead() {
-			seconds += 2 * columns * (3*st.cells + s.releases*(2*st.arrivals+40*st.values)) * secondsPerMapCell
-		} else if pending != 0 {
-			seconds += 2 * columns * (st.cells + st.arrivals) * secondsPerMapCell
+		st, band := s.stages[t], min(width, 0.55*max(s.typicalGain, thresholds.high-min(0, thresholds.low)))/float64(gains)+kernel.Tile
+		work := st.cells + st.averaging()
+		if p.plansAhead() {
+			work = 3*st.cells + s.releases*(st.averaging()+40*st.values)
 		}
-		bytes = max(bytes, 4*columns*st.values)
+		if pending, _ := p.promises.after(t); pending != 0 {
+			seconds += 2 * band * work * secondsPerMapCell
+		}
+		bytes = max(bytes, 4*(width/float64(gains)+kernel.Tile)*st.values)
 	}
 	return seconds, bytes
 }
 
+// averaging is the work of a stage's expectation, in cells. It runs over whole rows, from slower caches.
+func (st stageSize) averaging() float64 { return 6*st.arrivals + 40*st.values }
+
 // mapLevels is the number of levels that the map has: those listed, or as many as time allows.
-func (p *Problem) mapLevels(s size, gains grid) float64 {
+func (p *Problem) mapLevels(s size, levelSeconds float64) float64 {
 	if listed := len(p.in.Viability.Levels); listed > 0 {
 		return float64(listed)
 	}
-	seconds, _ := p.mapCost(s, gains)
-	affordable := mapSecondsPerStage * float64(min(max(12, len(s.stages)), 52)) / max(seconds, 1e-9)
+	affordable := mapSecondsPerStage * float64(min(max(12, len(s.stages)), 52)) / max(levelSeconds, 1e-9)
 	return math.Floor(min(s.storages, maxMapLevels, max(fewestMapLevels, affordable)))
 }
 
 // chanceCost is the cost of compiling the model and pricing the guarantees.
 func (p *Problem) chanceCost(s size) (seconds, bytes float64) {
-	const baseBytes, passesPerGuarantee, cyclicPasses = 32 << 20, 25, 20
+	const passesPerGuarantee, cyclicPasses = 25, 20
 	passes := float64(passesPerGuarantee * len(p.promises) * len(p.promises))
 	if p.in.Method.Search == SearchUzawa {
 		passes = float64(p.in.Method.MaxIterations)
@@ -238,16 +240,11 @@ func (p *Problem) cost(s size, gains grid) (seconds, bytes float64) {
 	}
 	chanceSeconds, chanceBytes := p.chanceCost(s)
 	years, _ := p.Years()
-	levels := p.mapLevels(s, gains)
-	levelSeconds, levelBytes := p.mapCost(s, gains)
+	levelSeconds, levelBytes := p.mapCost(s, gains, 2*s.typicalGain+max(0, s.final.high))
+	levels := p.mapLevels(s, levelSeconds)
 	seconds += chanceSeconds + levels*levelSeconds + float64(years)*float64(len(s.stages))*secondsPerSimulated
 	// Working rows take about as much again as a few levels.
 	return seconds, chanceBytes + bytes + (levels+16)*levelBytes
-}
-
-func (p *Problem) fits(s size, gains grid) bool {
-	seconds, bytes := p.cost(s, gains)
-	return seconds <= maxSeconds && bytes <= maxBytes && s.releases <= maxReleases && p.reach(s)/float64(gains) <= maxNeed
 }
 
 // reach bounds the size of any gain, threshold or sum of them.
@@ -257,82 +254,4 @@ func (p *Problem) reach(s size) float64 {
 		total += st.gain.high - st.gain.low
 	}
 	return total
-}
-
-// chooseGainStep returns the finest useful step that keeps the viability policy quick.
-func (p *Problem) chooseGainStep(s size) grid {
-	stages := float64(len(s.stages))
-	step := roundAbove(max(s.typicalGain/max(gainStepsPerStage*stages, 1000), 2*p.reach(s)/maxNeed))
-	for step < s.typicalGain/fewestGainSteps && !p.quick(s, grid(step)) {
-		step = nextRound(step)
-	}
-	return grid(step)
-}
-
-func (p *Problem) quick(s size, gains grid) bool {
-	seconds, bytes := p.policyCost(s, gains)
-	return seconds <= policySecondsPerStage*float64(max(12, len(s.stages))) && bytes <= policyBytes
-}
-
-// chooseGrids fills in the steps that the instance leaves out, and refuses a problem that is too large.
-func (p *Problem) chooseGrids() error {
-	if p.grid = grid(p.in.Reservoir.Step); p.grid == 0 {
-		// Storage points give way first, while the gain grid can still be fine.
-		for _, points := range []float64{100, 80, 65, 50} {
-			p.grid = chooseStep(&p.in, points)
-			if s := p.measure(p.grid); p.quick(s, grid(s.typicalGain/(gainStepsPerStage/2*float64(len(s.stages))))) {
-				break
-			}
-		}
-	}
-	p.size = p.measure(p.grid)
-	if p.gainGrid = p.gainGridFor(p.size); !p.fits(p.size, p.gainGrid) {
-		return p.tooLarge()
-	}
-	return nil
-}
-
-func (p *Problem) gainGridFor(s size) grid {
-	if given := p.in.Viability.GainStep; given > 0 {
-		return grid(given)
-	}
-	return p.chooseGainStep(s)
-}
-
-// tooLarge names the setting to change and a value that would fit.
-func (p *Problem) tooLarge() error {
-	var faults FieldErrors
-	seconds, bytes := p.cost(p.size, p.gainGrid)
-	cause := fmt.Sprintf("This study is too large: it would take about %s and %.3g GB, and the limits are %d minutes and %.2g GB.",
-		duration(seconds), bytes/1e9, maxSeconds/60, maxBytes/1e9)
-	if seconds <= maxSeconds && bytes <= maxBytes {
-		cause = "This study is too large: its grid has more points than can be counted."
-	}
-	if chosen := p.chooseGainStep(p.size); p.in.Viability.GainStep > 0 && p.fits(p.size, chosen) {
-		step := nextRound(max(float64(p.gainGrid), p.reach(p.size)/maxNeed))
-		for step < float64(chosen) && !p.fits(p.size, grid(step)) {
-			step = nextRound(step)
-		}
-		faults.Add("viability.gain_step", "%s A gain step of %s would fit.", cause, number(step))
-		return faults
-	}
-	coarsest := min(p.in.Reservoir.Capacity, p.in.Reservoir.MaxRelease)
-	for step := nextRound(max(float64(p.grid), coarsest/maxNeed)); step <= coarsest; step = nextRound(step) {
-		if s := p.measure(grid(step)); p.fits(s, p.gainGridFor(s)) {
-			faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(step))
-			return faults
-		}
-	}
-	faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)
-	return faults
-}
-
-func duration(seconds float64) string {
-	switch {
-	case seconds < 120:
-		return fmt.Sprintf("%.0f seconds", math.Ceil(seconds))
-	case seconds < 7200:
-		return fmt.Sprintf("%.0f minutes", seconds/60)
-	}
-	return fmt.Sprintf("%.3g hours", seconds/3600)
 }

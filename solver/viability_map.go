@@ -28,7 +28,7 @@ type Map struct {
 // bounds are those of SolveViability; at other gains they may be one gain step wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
 	lead := m.Lead()
-	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevelList(), Gains: m.mapGains(threshold, lowGain, highGain)}
+	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevelList(highGain), Gains: m.mapGains(threshold, lowGain, highGain)}
 	var variants []promises
 	for _, level := range result.Levels {
 		variants = append(variants, m.promises.withLevel(level))
@@ -76,14 +76,15 @@ func (m *Model) mapGains(threshold, low, high float64) []float64 {
 }
 
 // mapLevelList thins the grid's storages where time requires it, and always keeps the guarantee's own level.
-func (m *Model) mapLevelList() []float64 {
+func (m *Model) mapLevelList(highGain float64) []float64 {
 	if len(m.promises) == 0 {
 		return []float64{0}
 	}
 	if listed := m.in.Viability.Levels; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
-	return m.Levels(int(m.mapLevels(m.size, m.gainGrid)))
+	seconds, _ := m.mapCost(m.size, m.gainGrid, highGain)
+	return m.Levels(int(m.mapLevels(m.size, seconds)))
 }
 
 // Levels returns about the given number of evenly spaced grid storages, from empty to full. The

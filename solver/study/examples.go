@@ -42,10 +42,10 @@ var alpineInflow = monthlyLaw{
 	memory: [12]float64{.7, .86, .89, .64, .51, .71, .87, .85, .31, .52, .67, .86},
 }
 
-// alpinePrice, in EUR/MWh, is invented: dear in winter and cheap during the melt.
+// alpinePrice, in EUR/MWh, is invented: cheap during the melt, and dear in winter and in summer heat.
 var alpinePrice = monthlyLaw{
-	mean:   [12]float64{78, 72, 60, 48, 40, 44, 54, 50, 60, 68, 78, 80},
-	sd:     [12]float64{22, 20, 15, 12, 11, 11, 13, 12, 14, 18, 22, 22},
+	mean:   [12]float64{78, 72, 60, 48, 40, 52, 88, 84, 60, 62, 72, 78},
+	sd:     [12]float64{20, 18, 15, 12, 11, 14, 28, 26, 14, 15, 18, 20},
 	memory: [12]float64{.3, .3, .3, .3, .3, .3, .3, .3, .3, .3, .3, .3},
 }
 

@@ -17,8 +17,11 @@ type Extras struct {
 	// Prices is nil without a guarantee.
 	Prices *Prices `json:"price_of_guarantee,omitempty"`
 	// Frontier runs from the unconstrained policy to the viability policy, by rising probability.
-	Frontier  []FrontierPoint `json:"frontier,omitempty"`
-	Operation *Operation      `json:"operation,omitempty"`
+	Frontier []FrontierPoint `json:"frontier,omitempty"`
+	// ChancePoint places the chance-constrained policy against the frontier: its gains are rounded down
+	// in the same way, over simulated years.
+	ChancePoint *FrontierPoint `json:"frontier_chance_point,omitempty"`
+	Operation   *Operation     `json:"operation,omitempty"`
 }
 
 // Prices shows what other versions of one guarantee would cost, with any others left as they are.
@@ -68,17 +71,27 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 			return err
 		}},
 		{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
-			points, err := r.model.Frontier(ctx, r.threshold(), progress)
-			for _, p := range points {
-				extras.Frontier = append(extras.Frontier, FrontierPoint{p.Viability, p.Gain, p.Probability})
-			}
-			return err
+			return r.traceFrontier(ctx, extras, progress)
 		}},
 	})
 	if err != nil {
 		return nil, err
 	}
 	return extras, nil
+}
+
+func (r *run) traceFrontier(ctx context.Context, extras *Extras, progress solver.Progress) error {
+	chance := r.chance.Policy
+	samples, err := r.model.Simulate(ctx, solver.Trial{Years: 400_000, Seed: 1, Threshold: r.threshold(), RoundDown: true}, []*solver.Policy{chance}, nil)
+	if err != nil {
+		return err
+	}
+	extras.ChancePoint = &FrontierPoint{samples[0].Joint, chance.Gain, chance.Probability}
+	points, err := r.model.Frontier(ctx, r.threshold(), progress)
+	for _, p := range points {
+		extras.Frontier = append(extras.Frontier, FrontierPoint{p.Viability, p.Gain, p.Probability})
+	}
+	return err
 }
 
 // probabilitiesToPrice are in the order in which a tight budget takes them.

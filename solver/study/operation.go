@@ -2,7 +2,6 @@ package study
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -51,16 +50,7 @@ type Guide struct {
 }
 
 func (r *run) operation(ctx context.Context) (*Operation, error) {
-	const mostRows = 26
-	grid := r.problem.Grid()
-	o := &Operation{PriceQuantiles: []float64{0.1, 0.3, 0.5, 0.7, 0.9}}
-	var rows []int
-	for x, every := 0, (grid.Storages+mostRows-1)/mostRows; x < grid.Storages-1; x += every {
-		rows = append(rows, x)
-	}
-	for _, x := range append(rows, grid.Storages-1) {
-		o.Storages = append(o.Storages, significant(float64(x)*grid.Step))
-	}
+	o := &Operation{Storages: r.tableStorages(), PriceQuantiles: []float64{0.1, 0.3, 0.5, 0.7, 0.9}}
 	for t, climates := range r.problem.Climates() {
 		var rules []Rule
 		for regime, climate := range climates {
@@ -84,6 +74,21 @@ func (r *run) operation(ctx context.Context) (*Operation, error) {
 		}
 	}
 	return o, nil
+}
+
+// tableStorages are about twenty round volumes from empty to full, or the grid's own if that has few.
+func (r *run) tableStorages() []float64 {
+	const rows = 20
+	grid, capacity := r.problem.Grid(), r.given.Reservoir.Capacity
+	step := grid.Step
+	if grid.Storages > rows+1 {
+		step = roundWidth(capacity / rows)
+	}
+	var storages []float64
+	for i := 0.0; i*step < capacity-step/4; i++ {
+		storages = append(storages, significant(i*step))
+	}
+	return append(storages, capacity)
 }
 
 // rule takes the regime before to be the same one, which matters only to a release planned ahead.
@@ -122,10 +127,10 @@ func (s *Study) regimeName(regime int) string {
 
 func (r *run) waterValues(p *solver.Policy, storages []float64) WaterValues {
 	var w WaterValues
-	for _, byStorage := range p.WaterValues() {
+	for _, byStorage := range p.WaterValues(storages) {
 		perHm3, perMWh := make([]float64, len(storages)), make([]float64, len(storages))
 		for i, storage := range storages {
-			value := byStorage[int(math.Round(storage/r.problem.Grid().Step))]
+			value := byStorage[i]
 			if perHm3[i] = significant(value); r.model.Yield(storage) > 0 {
 				perMWh[i] = significant(value / r.model.Yield(storage))
 			}

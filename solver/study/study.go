@@ -68,7 +68,14 @@ func (s *Study) fit() (faults solver.FieldErrors) {
 func (s *Study) Instance() solver.Instance { return s.given }
 
 // Estimate returns the rough cost of running the whole study.
-func (s *Study) Estimate() solver.Estimate { return s.problem.Estimate() }
+func (s *Study) Estimate() solver.Estimate {
+	e := s.problem.Estimate()
+	if s.fitted != nil {
+		refit := s.problem.RefitEstimate()
+		e.Seconds, e.Bytes = e.Seconds+maxFolds*refit.Seconds, e.Bytes+maxFolds*refit.Bytes
+	}
+	return e
+}
 
 // PreviewEstimate returns the rough cost of Preview.
 func (s *Study) PreviewEstimate() solver.Estimate { return s.problem.ChanceEstimate() }

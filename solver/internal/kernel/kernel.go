@@ -11,7 +11,7 @@ const Tile = 32
 type Float interface{ float32 | float64 }
 
 // MeanOfMaxima sets dst[i] to Σ_p weights[p] · max_k src[offsets[p·n+k] + i], where n is
-// len(offsets)/len(weights).
+// len(offsets)/len(weights). No value of src may be negative.
 func MeanOfMaxima(dst, src []float32, offsets []int32, weights []float32) {
 	if checkRows(len(dst), len(src), offsets) {
 		meanOfMaxima(dst, src, offsets, weights)

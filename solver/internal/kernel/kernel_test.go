@@ -40,7 +40,7 @@ func (p problem[T]) byDefinition(gainWeight T) (sums []T, choice []uint16) {
 					best, choice[w*p.width+i] = v, uint16(k)
 				}
 			}
-			sums[i] += T(weight * best)
+			sums[i] += T(weight * best) //nolint:unconvert // it stops fusing
 		}
 	}
 	return sums, choice
@@ -57,6 +57,9 @@ func TestKernelsAgreeWithTheirDefinitionToTheBit(t *testing.T) {
 		dirty64 := func() []float64 { return slices.Repeat([]float64{9}, width) }
 
 		p32 := newProblem[float32](rng, width, weights, rows)
+		for i, value := range p32.src {
+			p32.src[i] = max(0, value)
+		}
 		want32, _ := p32.byDefinition(0)
 		for name, run := range map[string]func(_, _ []float32, _ []int32, _ []float32){"chosen": MeanOfMaxima, "portable": meanOfMaximaPortable} {
 			got := dirty32()
