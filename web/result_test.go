@@ -32,6 +32,13 @@ func densePaper(t testing.TB) solver.Instance {
 	return instance
 }
 
+// wholePage solves an instance with its extras, and returns the path of its result.
+func (ts *testServer) wholePage(instance solver.Instance) string {
+	id := ts.solve(instance)
+	ts.awaitExtras(id)
+	return runPath(id)
+}
+
 func (ts *testServer) getCompressed(path string) reply {
 	request := ts.request(http.MethodGet, path, nil)
 	request.Header.Set("Accept-Encoding", "gzip")
@@ -40,7 +47,7 @@ func (ts *testServer) getCompressed(path string) reply {
 
 func TestAResultPageWeighsUnderAMegabyteWithItsAssets(t *testing.T) {
 	ts := newTestServer(t)
-	page := runPath(ts.solve(densePaper(t)))
+	page := ts.wholePage(densePaper(t))
 	weight := len(ts.getCompressed(page).Body)
 	assets := regexp.MustCompile(`"(/static/[^"]+)"`).FindAllStringSubmatch(ts.get(page).expect(t, http.StatusOK, "echarts.min.js").Body, -1)
 	for _, asset := range assets {
@@ -54,11 +61,12 @@ func TestAResultPageWeighsUnderAMegabyteWithItsAssets(t *testing.T) {
 
 func BenchmarkResultPage(b *testing.B) {
 	ts := newTestServer(b)
-	page := runPath(ts.solve(densePaper(b)))
+	page := ts.wholePage(densePaper(b))
+	ts.getCompressed(page)
 	b.Run("first view", func(b *testing.B) {
 		for b.Loop() {
 			b.StopTimer()
-			fresh := runPath(ts.solve(densePaper(b))) // nothing of a new run is cached
+			fresh := ts.wholePage(densePaper(b)) // nothing of a new run is cached
 			b.StartTimer()
 			ts.getCompressed(fresh)
 		}
@@ -72,7 +80,7 @@ func BenchmarkResultPage(b *testing.B) {
 
 func TestEveryChartOnThePageIsServedAsCSV(t *testing.T) {
 	ts := newTestServer(t)
-	page := runPath(ts.solve(threeStages()))
+	page := ts.wholePage(threeStages())
 	body := ts.get(page).Body
 	links := regexp.MustCompile(`href="([^"]+\.csv)"`).FindAllStringSubmatch(body, -1)
 	if len(links) < 10 || len(links) != strings.Count(body, "<figure") {
