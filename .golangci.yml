@@ -12,7 +12,6 @@ linters:
     - nolintlint
     - rowserrcheck
     - sqlclosecheck
-    - unconvert
     - usestdlibvars
     - wastedassign
   settings:

@@ -24,7 +24,7 @@ type RunView struct {
 // RunFigures are the chance-constrained policy's figures, and the viability policy's probability.
 type RunFigures struct {
 	Currency                                        string
-	Synthetic, Guaranteed, Feasible                 bool
+	Synthetic, Guaranteed, Feasible, Contradicted   bool
 	ExpectedGain, Probability, MaxProbability, Cost float64
 	ViabilityProbability                            *float64
 }

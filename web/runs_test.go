@@ -73,6 +73,19 @@ func TestARunIsRenamedFoundDuplicatedAndDeleted(t *testing.T) {
 	ts.get("/runs").expect(t, http.StatusOK, "no runs yet")
 }
 
+func TestTheListSaysWhenAPromiseCannotBeTrusted(t *testing.T) {
+	ts := newTestServer(t, idle)
+	for badge, chance := range map[string]study.Chance{
+		"Out of reach":         {},
+		"The record disagrees": {Feasible: true, Policy: study.Policy{Replay: &study.Replay{Contradicted: true}}},
+	} {
+		id, err := ts.submit(t.Context(), threeStages())
+		check(t, err)
+		check(t, ts.store.FinishRun(t.Context(), id, &study.Report{Instance: threeStages(), Chance: &chance}, nil))
+		ts.get("/runs").expect(t, http.StatusOK, badge)
+	}
+}
+
 // fillStore adds finished runs named "Study 0" and so on.
 func fillStore(ts *testServer, count int) {
 	ctx, instance := ts.t.Context(), threeStages()

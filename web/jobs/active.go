@@ -37,16 +37,16 @@ func (a *activeRun) progress() (step string, fraction float64) {
 	return a.step, a.fraction
 }
 
-// activeRuns is a set of *activeRun.
-type activeRuns struct{ set sync.Map }
+// set is safe for concurrent use.
+type set[T comparable] struct{ members sync.Map }
 
-func (r *activeRuns) add(a *activeRun) (remove func()) {
-	r.set.Store(a, nil)
-	return func() { r.set.Delete(a) }
+func (s *set[T]) add(member T) (remove func()) {
+	s.members.Store(member, nil)
+	return func() { s.members.Delete(member) }
 }
 
-func (r *activeRuns) all(yield func(*activeRun) bool) {
-	r.set.Range(func(key, _ any) bool { return yield(key.(*activeRun)) })
+func (s *set[T]) all(yield func(T) bool) {
+	s.members.Range(func(member, _ any) bool { return yield(member.(T)) })
 }
 
 // WithProgress returns a run with its latest progress, if this process is solving it.

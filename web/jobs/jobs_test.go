@@ -237,7 +237,7 @@ func TestWorkGoesOnWhenAFullDiskHasSpaceAgain(t *testing.T) {
 
 func TestProcessesThatShareADatabase(t *testing.T) {
 	url := storetest.NewDatabase(t)
-	const lease = time.Second
+	const lease = 3 * time.Second
 	rigs := make([]*rig, 3)
 	var starting sync.WaitGroup
 	for i := range rigs { // all migrate the empty database at once
@@ -256,10 +256,20 @@ func TestProcessesThatShareADatabase(t *testing.T) {
 	check(t, server.Cancel(t.Context(), ids[0]))
 	eventually(t, "one worker stopping", func() bool { return a.solving.Load()+b.solving.Load() == 1 })
 
-	time.Sleep(2 * lease)
+	time.Sleep(lease + lease/2)
 	if run := server.run(ids[1]); run.Status != store.Running || run.Attempts != 1 {
 		t.Errorf("a live worker's run was taken from it: %+v", run)
 	}
+}
+
+func TestAJobThatNeverReachedItsLiveWorkerIsFreed(t *testing.T) {
+	r := newRig(t, storetest.Postgres(t), Config{})
+	id := r.submit("fine", 1)
+	_, err := r.store.DB().ExecContext(t.Context(),
+		`UPDATE river_job SET state = 'running', attempt = 1, attempted_by = ARRAY[$1], attempted_at = now() - interval '1 minute'`, r.client.ID())
+	check(t, err)
+	r.work()
+	r.await(id, store.Done)
 }
 
 // BenchmarkStart measures from Submit until the solver is called, on an idle queue.

@@ -60,7 +60,9 @@ type Queue struct {
 	client *river.Client[*sql.Tx]
 	bell   bell
 	budget *budget
-	active activeRuns
+	active set[*activeRun]
+	// held has the ids of the jobs that this process is doing.
+	held set[int64]
 	// rightOfWay keeps extras from delaying a report.
 	rightOfWay rightOfWay
 }
@@ -109,10 +111,10 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[solveArgs]) error {
-		return q.outcome(ctx, q.solveReport(ctx, job.Args.RunID))
+		return q.do(ctx, job.ID, job.Args.RunID, q.solveReport)
 	}))
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[extrasArgs]) error {
-		return q.outcome(ctx, q.solveExtras(ctx, job.Args.RunID))
+		return q.do(ctx, job.ID, job.Args.RunID, q.solveExtras)
 	}))
 	q.client, err = river.NewClient(driver, &river.Config{
 		ID:                rand.Text(),

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -33,7 +34,7 @@ func (q *Queue) Work(ctx context.Context) {
 // recover frees the runs of workers that have died.
 func (q *Queue) recover(ctx context.Context) error {
 	if q.store.Shared() {
-		freed, err := q.store.Heartbeat(ctx, q.client.ID(), q.config.lease)
+		freed, err := q.store.Heartbeat(ctx, q.client.ID(), slices.Collect(q.held.all), q.config.lease)
 		if freed > 0 {
 			q.config.Log.Warn("freed the jobs of a silent worker", "jobs", freed)
 		}
@@ -46,8 +47,12 @@ func (q *Queue) recover(ctx context.Context) error {
 	return q.store.RebuildJobs(ctx, crash, q.enqueue)
 }
 
-// outcome tells River whether a job needs doing again.
-func (q *Queue) outcome(ctx context.Context, err error) error {
+// do does a job, and tells River whether it needs doing again.
+func (q *Queue) do(ctx context.Context, jobID int64, runID string, solve func(context.Context, string) error) error {
+	letGo := q.held.add(jobID)
+	// River records the outcome a moment later, and until then the job must not look lost.
+	defer time.AfterFunc(q.config.lease, letGo)
+	err := solve(ctx, runID)
 	switch {
 	case ctx.Err() != nil:
 		return river.JobSnooze(0)

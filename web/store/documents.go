@@ -2,12 +2,13 @@ package store
 
 import (
 	"bytes"
-	"compress/gzip"
 	"context"
 	"database/sql"
 	"encoding/json"
 	"fmt"
 	"io"
+
+	"github.com/klauspost/compress/gzip"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -70,7 +71,7 @@ func decode[Document any](ctx context.Context, s *Store, id string, kind Kind) (
 // pack is called before a transaction begins, so that other writers do not wait for it.
 func pack(document any) ([]byte, error) {
 	var packed bytes.Buffer
-	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // fails only for an unknown level
+	packer := gzip.NewWriter(&packed)
 	if err := json.NewEncoder(packer).Encode(document); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrBadDocument, err)
 	}

@@ -44,8 +44,9 @@ func rebuildJobs(ctx context.Context, tx *sql.Tx, crash Crash, enqueue Enqueue) 
 const postgresNow = `(extract(epoch FROM clock_timestamp()) * 1000000)::bigint`
 
 // Heartbeat records that a worker on a shared store is alive. It then frees the jobs of workers
-// that have been silent for longer than lease, and returns how many.
-func (s *Store) Heartbeat(ctx context.Context, workerID string, lease time.Duration) (int64, error) {
+// that have been silent for longer than lease, and returns how many. It also frees those that were
+// handed to this worker and that it does not hold, as when a connection broke before the answer came.
+func (s *Store) Heartbeat(ctx context.Context, workerID string, held []int64, lease time.Duration) (int64, error) {
 	_, err := s.writer.ExecContext(ctx, `INSERT INTO workers (id, seen_at) VALUES ($1, `+postgresNow+`)
 		ON CONFLICT (id) DO UPDATE SET seen_at = excluded.seen_at`, workerID)
 	if err != nil {
@@ -54,8 +55,11 @@ func (s *Store) Heartbeat(ctx context.Context, workerID string, lease time.Durat
 	if _, err := s.writer.ExecContext(ctx, `DELETE FROM workers WHERE seen_at < `+postgresNow+` - $1`, lease.Microseconds()); err != nil {
 		return 0, err
 	}
+	const owner = `attempted_by[array_upper(attempted_by, 1)]`
 	freed, err := s.writer.ExecContext(ctx, `UPDATE river_job SET state = 'available' WHERE state = 'running'
-		AND attempted_by[array_upper(attempted_by, 1)] NOT IN (SELECT id FROM workers)`)
+		AND (`+owner+` NOT IN (SELECT id FROM workers)
+			OR `+owner+` = $1 AND id <> ALL (coalesce($2::bigint[], '{}')) AND attempted_at < now() - make_interval(secs => $3))`,
+		workerID, held, lease.Seconds())
 	if err != nil {
 		return 0, err
 	}

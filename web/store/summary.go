@@ -9,6 +9,8 @@ type Summary struct {
 	// Guaranteed is whether the instance has a guarantee, and Feasible whether it can be kept.
 	Guaranteed bool `json:"guaranteed"`
 	Feasible   bool `json:"feasible"`
+	// Contradicted is whether the recorded years refute the promised probability.
+	Contradicted bool `json:"contradicted,omitempty"`
 	// These four are the chance-constrained policy's.
 	ExpectedGain   float64 `json:"expected_gain"`
 	Probability    float64 `json:"probability"`
@@ -26,6 +28,7 @@ func summarise(report *study.Report) Summary {
 	}
 	if chance := report.Chance; chance != nil {
 		summary.Feasible, summary.Cost = chance.Feasible, chance.Cost
+		summary.Contradicted = chance.Replay != nil && chance.Replay.Contradicted
 		summary.ExpectedGain = chance.ExpectedGain
 		summary.Probability, summary.MaxProbability = chance.Probability, chance.MaxProbability
 	}

@@ -60,7 +60,7 @@ func valueIf(known bool, value float64) float64 {
 }
 
 func expectedGain(s store.Summary) float64   { return s.ExpectedGain }
-func keptGain(s store.Summary) float64       { return valueIf(s.Feasible, s.ExpectedGain) }
+func keptGain(s store.Summary) float64       { return valueIf(s.Feasible || !s.Guaranteed, s.ExpectedGain) }
 func cost(s store.Summary) float64           { return valueIf(s.Guaranteed && s.Feasible, s.Cost) }
 func probability(s store.Summary) float64    { return valueIf(s.Guaranteed, s.Probability) }
 func maxProbability(s store.Summary) float64 { return valueIf(s.Guaranteed, s.MaxProbability) }
@@ -87,8 +87,12 @@ func (r Results) Table() chart.Table {
 			row = append(row, chart.Num(value))
 		}
 		status := string(run.Status)
-		if run.Summary != nil && !run.Summary.Feasible {
+		switch s := run.Summary; {
+		case s == nil:
+		case s.Guaranteed && !s.Feasible:
 			status = "out of reach"
+		case s.Contradicted:
+			status = "the record disagrees"
 		}
 		row = append(row, chart.Str(status))
 		for _, m := range []measure{expectedGain, probability, maxProbability, cost, viability} {
