@@ -141,7 +141,7 @@ func OperatePage(v result.View, choice result.RuleChoice) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = awaitingExtras(v, runURL(v)+"/operate", "rules", "The way to operate").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = awaitingExtras(v, runURL(v)+"/operate", "rules", "The operating guide").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -12,7 +12,6 @@ import (
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // vary starts a run that differs from a finished one by what was picked on its page.
@@ -63,7 +62,11 @@ func (s *Server) gridCheck(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	fine, err := s.solveFiner(c, v)
+	instance := v.Instance
+	instance.Reservoir.Step = v.FinerStep()
+	// The map and the simulation are not solved here, so their size must not refuse the check.
+	instance.Viability, instance.Simulation.Years = solver.ViabilitySettings{}, new(0)
+	fine, err := s.quickAnswer(c.Request().Context(), instance)
 	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
 		refusal := result.Answer{Sentence: "The finer grid cannot be solved.", Troubled: true, Details: []string{faults[0].Message}}
 		return render(c, http.StatusOK, components.GridCheck(v, refusal, false))
@@ -71,22 +74,4 @@ func (s *Server) gridCheck(c echo.Context) error {
 		return err
 	}
 	return render(c, http.StatusOK, components.GridCheck(v, v.GridVerdict(fine), true))
-}
-
-func (s *Server) solveFiner(c echo.Context, v result.View) (*study.Chance, error) {
-	ctx := c.Request().Context()
-	instance := v.Instance
-	instance.Reservoir.Step = v.FinerStep()
-	// The map and the simulation are not solved here, so their size must not refuse the check.
-	instance.Viability, instance.Simulation.Years = solver.ViabilitySettings{}, new(0)
-	checked, err := study.Check(instance)
-	if err != nil {
-		return nil, err
-	}
-	release, err := s.queue.Reserve(ctx, checked.PreviewEstimate().Bytes)
-	if err != nil {
-		return nil, err
-	}
-	defer release()
-	return checked.Preview(ctx)
 }

@@ -49,7 +49,7 @@ func (v View) Policies() []Policy {
 		p.JointLow, p.JointHigh = v.Viability.ProbabilityLow, v.Viability.ProbabilityHigh
 	}
 	if b := v.Balanced; b != nil {
-		add(&b.Policy, chart.Balanced, "Balanced", "Best average at set odds of "+v.success(), "balanced").JointLow = b.JointProbability
+		add(&b.Policy, chart.Balanced, "Balanced", "Best average at set odds of "+v.success(), "viability-constrained").JointLow = b.JointProbability
 	}
 	if v.Practice != nil {
 		term := "fixed schedule"

@@ -23,7 +23,11 @@ func (v View) SummaryTable() chart.Table {
 	}
 	units := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: "hm³", Energy: "MWh"}
 	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
-		for i, source := range []string{"Exact", "Upper bound", "Simulation"} {
+		sources := []string{"Exact", "Upper bound", "Simulation"}
+		if slices.ContainsFunc(policies, func(p Policy) bool { return !math.IsNaN(m.Of(p).AtMost) }) {
+			sources[0] = "Lower bound"
+		}
+		for i, source := range sources {
 			row, known := []chart.Cell{chart.Str(withUnit(m.Name, units[m.Unit])), chart.Str(source)}, false
 			for _, p := range policies {
 				value := m.Of(p)
