@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -34,7 +35,7 @@ func (s *Server) previewStudy(c echo.Context) error {
 		return c.NoContent(http.StatusNoContent)
 	case err == nil:
 		return render(c, http.StatusOK, studyform.Preview(in, chance))
-	case ctx.Err() != nil:
+	case errors.Is(err, context.DeadlineExceeded):
 		return render(c, http.StatusOK, studyform.PreviewTooSlow())
 	}
 	s.reject(f, err)
@@ -46,7 +47,11 @@ func (s *Server) quickAnswer(ctx context.Context, in solver.Instance) (*study.Ch
 	if err != nil {
 		return nil, err
 	}
-	release, err := s.queue.Reserve(ctx, checked.PreviewEstimate().Bytes)
+	estimate := checked.PreviewEstimate()
+	if estimate.Seconds > 2*previewTimeout.Seconds() { // estimates are rough
+		return nil, context.DeadlineExceeded
+	}
+	release, err := s.queue.Reserve(ctx, estimate.Bytes)
 	if err != nil {
 		return nil, err
 	}

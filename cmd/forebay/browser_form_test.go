@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 )
 
 func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
@@ -98,6 +100,14 @@ func TestTheTableTakesPastedCellsAndTheDatesFollowIt(t *testing.T) {
 	page.AwaitText("#preview", "above the capacity")
 	page.ClickText("Guarantee a level")
 	page.AwaitText("#preview-gain", "€36,667")
+
+	// The first of two edits is held up on its way, and must be dropped for the second.
+	browser.Eval[bool](page, `{ const send = fetch; fetch = (_, request) => { fetch = send; window.held = request.signal; return new Promise(() => {}); }; true }`)
+	page.Fill("#f-production-mwh-per-hm3", "2")
+	page.Await(`window.held && !held.aborted && document.querySelector("#preview.stale")`)
+	page.Fill("#f-production-mwh-per-hm3", "3")
+	page.AwaitText("#preview-gain", "€110,000")
+	page.Await(`held.aborted`)
 }
 
 func TestASavedStudyFillsTheForm(t *testing.T) {

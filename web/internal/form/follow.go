@@ -24,8 +24,8 @@ func (f *Form) followCalendar() {
 		if parent.cells && fld == &parent.fields[0] {
 			f.moveCells(fld.name, from, to, factor)
 		}
-		if value, err := typed.Number(f.text(fld.name), f.mark()); err == nil && factor != 1 {
-			f.values.Set(fld.name, typed.FormatGrouped(typed.Round(value*factor, convertedDigits)))
+		if factor != 1 && f.values.Has(fld.name) {
+			f.values.Set(fld.name, f.meanText([]string{f.text(fld.name)}, factor))
 		}
 		if fld.bind.control != studyform.Dates {
 			return
@@ -82,6 +82,7 @@ func moveDates(at []int, from, to calendar) []int {
 	// nearest counts the periods of the new calendar from January to the end of period t of the old.
 	nearest := func(t int) int { return ((from.first+t)*to.periods + from.periods/2) / from.periods }
 	var moved []int
+	at = slices.Compact(slices.Sorted(slices.Values(at)))
 	for _, t := range at {
 		if t < 1 || t > from.periods {
 			continue

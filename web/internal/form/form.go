@@ -43,7 +43,8 @@ func FromInstance(in solver.Instance) (*Form, error) {
 func FromValues(posted url.Values) *Form {
 	f := &Form{values: url.Values{}, faults: map[string][]string{}}
 	for name, texts := range posted {
-		f.values[name] = slices.Clone(texts)
+		// A set of checkboxes becomes one list.
+		f.values.Set(name, strings.Join(texts, "; "))
 	}
 	f.followCalendar()
 	f.fillNewRows()
@@ -136,10 +137,8 @@ func (f *Form) fault(owner, message string) {
 	}
 }
 
-// text returns what a control holds. The values of a set of checkboxes become one list.
-func (f *Form) text(name string) string {
-	return strings.Join(f.values[name], "; ")
-}
+// text returns what a control holds.
+func (f *Form) text(name string) string { return f.values.Get(name) }
 
 func (f *Form) mark() typed.Mark {
 	return typed.Mark(f.text(markField))

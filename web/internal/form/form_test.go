@@ -179,3 +179,22 @@ func TestAPastedBlockReplacesValuesAndTheirWeights(t *testing.T) {
 		t.Errorf("got %+v", price)
 	}
 }
+
+func TestALongTextIsNotMultipliedByTheRows(t *testing.T) {
+	long := strings.Repeat("1; ", 100_000)
+	f := edit(t, New(), regimeCountField, "64", "stages[0].inflow.values", long, "stages[0].label", long, "currency", long)
+	size := 0
+	for _, fld := range fieldsOf(f.View().Groups) {
+		size += len(fld.Value) + len(fld.Label) + len(fld.Unit)
+	}
+	if size > 4<<20 {
+		t.Errorf("a post of 1 MB is drawn with %d MB of text", size>>20)
+	}
+}
+
+func BenchmarkReadingAPost(b *testing.B) {
+	values := posted(b, New())
+	for b.Loop() {
+		instanceOf(b, FromValues(values))
+	}
+}

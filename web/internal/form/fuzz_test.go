@@ -1,6 +1,7 @@
 package form
 
 import (
+	"errors"
 	"maps"
 	"net/url"
 	"testing"
@@ -9,14 +10,80 @@ import (
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
-// FuzzForm changes some controls of a sound form. Whatever they hold, the page can be drawn, a
-// refusal says why, and a study that is accepted comes back the same from "edit and run again".
-func FuzzForm(f *testing.F) {
+// soundPosts returns small forms that between them use every field.
+func soundPosts(t testing.TB) []url.Values {
 	short := starter()
 	short.Stages, short.Guarantees[0].At = short.Stages[:2], []int{2}
-	starts := []url.Values{posted(f, formOf(f, short))}
+	posts := []url.Values{posted(t, formOf(t, short))}
 	for _, name := range []string{"regimes", "history", "plant"} {
-		starts = append(starts, posted(f, formOf(f, parseFile(f, "testdata/"+name+".json"))))
+		posts = append(posts, posted(t, formOf(t, parseFile(t, "testdata/"+name+".json"))))
+	}
+	return posts
+}
+
+// namesInUse lists the fields that count, with only the first two cells of each row of periods.
+func namesInUse(values url.Values) (names []string) {
+	f := FromValues(values)
+	f.walk(layout(f.emptyDraft()), func(parent *group, fld *field) {
+		if fld.name != "" && (!parent.cells || fld == &parent.fields[0] || fld == &parent.fields[1]) {
+			names = append(names, fld.name)
+		}
+	})
+	return names
+}
+
+// checkPost holds for any post: the form can be laid out, a refusal says why, and a study that is
+// accepted comes back the same from "edit and run again".
+func checkPost(t *testing.T, values url.Values) {
+	t.Helper()
+	f := FromValues(values)
+	if periods, regimes := f.tableSize(); periods*max(regimes, 1) > 60 {
+		return // a long table only slows the search
+	}
+	for _, figure := range f.Charts() {
+		figure.Table().CSV()
+	}
+	in, ok := f.Instance()
+	if ok {
+		_, err := study.Check(in)
+		faults, _ := errors.AsType[solver.FieldErrors](err)
+		f.Reject(faults)
+		ok = err == nil
+	}
+	if problems := f.View().Problems; ok != (len(problems) == 0) {
+		t.Fatalf("accepted is %v, with the problems %v", ok, problems)
+	}
+	if !ok {
+		return
+	}
+	if got, want := asJSON(t, instanceOf(t, FromValues(formOf(t, in).values))), asJSON(t, in); got != want {
+		t.Fatalf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestAnyFieldSurvivesAwkwardText(t *testing.T) {
+	done := map[string]bool{}
+	for _, post := range soundPosts(t) {
+		for _, name := range namesInUse(post) {
+			if done[name] {
+				continue
+			}
+			done[name] = true
+			for _, text := range []string{"", "-0", "1e308", "5e-324", "\x00;"} {
+				values := maps.Clone(post)
+				values.Set(name, text)
+				t.Run(name+"="+text, func(t *testing.T) { checkPost(t, values) })
+			}
+		}
+	}
+}
+
+// FuzzForm types text into one field of a sound form, and overlays any other names and values.
+func FuzzForm(f *testing.F) {
+	starts := soundPosts(f)
+	var names [][]string
+	for _, start := range starts {
+		names = append(names, namesInUse(start))
 	}
 	for start := range starts {
 		for _, changes := range []string{
@@ -27,35 +94,15 @@ func FuzzForm(f *testing.F) {
 			"demands[2].on=on&demands[2].unit=m3/s&demands[2].volumes=0,1&demands[2].rank=1&calendar=12 3&production.price_blocks=1",
 			"name=%00%ff%0d&stages[1].label=%0a&guarantees[0].at=2&guarantees[0].at=0",
 		} {
-			f.Add(uint8(start), changes)
+			f.Add(uint8(start), uint16(0), "", changes)
 		}
 	}
-	f.Fuzz(func(t *testing.T, start uint8, changes string) {
-		values := maps.Clone(starts[int(start)%len(starts)])
+	f.Fuzz(func(t *testing.T, start uint8, field uint16, text, changes string) {
+		which := int(start) % len(starts)
+		values := maps.Clone(starts[which])
+		values.Set(names[which][int(field)%len(names[which])], text)
 		changed, _ := url.ParseQuery(changes) // the pairs that can be read are enough
 		maps.Copy(values, changed)
-		form := FromValues(values)
-		if periods, regimes := form.tableSize(); periods*max(regimes, 1) > 60 {
-			t.Skip("a long table only slows the search")
-		}
-		for _, figure := range form.Charts() {
-			figure.Table().CSV()
-		}
-		in, ok := form.Instance()
-		if ok {
-			if _, err := study.Check(in); err != nil {
-				form.Reject(err.(solver.FieldErrors)) //nolint:errorlint // any other error is a finding
-				ok = false
-			}
-		}
-		posted(t, form)
-		if problems := form.View().Problems; ok != (len(problems) == 0) {
-			t.Fatalf("accepted is %v, with the problems %v", ok, problems)
-		}
-		if ok {
-			if got, want := asJSON(t, instanceOf(t, edit(t, formOf(t, in)))), asJSON(t, in); got != want {
-				t.Fatalf("got  %s\nwant %s", got, want)
-			}
-		}
+		checkPost(t, values)
 	})
 }

@@ -57,7 +57,7 @@ func (f *Form) tableLabels() []string {
 	periods, _ := f.tableSize()
 	labels := make([]string, periods)
 	for t := range labels {
-		labels[t] = cmp.Or(strings.TrimSpace(f.text(labelName(t))), fmt.Sprintf("Period %d", t+1))
+		labels[t] = cmp.Or(typed.Short(f.text(labelName(t))), fmt.Sprintf("Period %d", t+1))
 	}
 	return labels
 }
@@ -76,6 +76,7 @@ func (f *Form) emptyPeriodTable() periodTable {
 // fillNewRows starts the rows of a regime that was just added from those of the first.
 func (f *Form) fillNewRows() {
 	periods, regimes := f.tableSize()
+	room := 2 << 20 // bytes; past it the new rows start empty, so that the page stays near the post's size
 	for r := range regimes {
 		if f.values.Has(regimeName(r)) {
 			continue
@@ -83,7 +84,10 @@ func (f *Form) fillNewRows() {
 		f.values.Set(regimeName(r), fmt.Sprintf("Regime %d", r+1))
 		for t := range periods {
 			for _, part := range []string{"inflow.values", "inflow.weights", "price.values", "price.weights", "paired"} {
-				f.values.Set(lawName(t, r, part), f.text(lawName(t, 0, part)))
+				first := f.text(lawName(t, 0, part))
+				if room -= len(first); room >= 0 {
+					f.values.Set(lawName(t, r, part), first)
+				}
 			}
 		}
 	}
@@ -127,11 +131,11 @@ func periodsGroup(d *draft) group {
 }
 
 func (table *periodTable) periodLabel(t int) string {
-	return cmp.Or(table.periods[t].label, fmt.Sprintf("Period %d", t+1))
+	return cmp.Or(typed.Short(table.periods[t].label), fmt.Sprintf("Period %d", t+1))
 }
 
 func (table *periodTable) regimeLabel(r int) string {
-	return cmp.Or(table.regimes.Names[r], fmt.Sprintf("Regime %d", r+1))
+	return cmp.Or(typed.Short(table.regimes.Names[r]), fmt.Sprintf("Regime %d", r+1))
 }
 
 func heading(label string) field {

@@ -18,6 +18,7 @@ func recordsGroup(d *draft) group {
 		fields: []field{
 			{name: inflowRecordField, label: "Inflow record", missing: "Upload a record of inflows.", reshapes: true, bind: record(&h.Inflow)},
 			{name: "history.price", label: "Price record", missing: "Upload a record of prices.", bind: record(&h.Price)},
+			{name: "history.synthetic", label: "These records are made up: say so on the result", bind: checkbox(&d.base.Synthetic)},
 		},
 		groups: []group{
 			{id: "river-options", title: "The year and the river's memory", folded: true, fields: []field{
@@ -29,7 +30,6 @@ func recordsGroup(d *draft) group {
 				{name: "history.start_regime", label: "The river at the start", help: "Choose one when you plan the coming year.",
 					bind: choice(&h.StartRegime, option{"", "Unknown"}, option{"very dry", "Very dry"}, option{"dry", "Dry"},
 						option{"normal", "Normal"}, option{"wet", "Wet"}, option{"very wet", "Very wet"})},
-				{name: "history.synthetic", label: "These records are made up: say so on the result", bind: checkbox(&d.base.Synthetic)},
 			}},
 			{id: "price-options", title: "Price outlook", folded: true, fields: []field{
 				{name: "history.exclude_price_years", label: "Years to leave out", placeholder: "None", bind: years(&h.ExcludePriceYears),

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 // viewer draws the tree with the form's text and faults.
@@ -23,7 +24,7 @@ type viewer struct {
 
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
 func (f *Form) View() studyform.View {
-	currency := cmp.Or(strings.TrimSpace(f.text("currency")), "currency")
+	currency := cmp.Or(typed.Short(f.text("currency")), "currency")
 	v := &viewer{form: f, words: strings.NewReplacer("{currency}", currency, "{period}", f.calendar().noun())}
 	for _, message := range f.faults[""] {
 		v.problems = append(v.problems, studyform.Problem{Message: message})
@@ -164,7 +165,7 @@ func ticks(options []option, value string) []studyform.Option {
 	for date := range strings.SplitSeq(value, "; ") {
 		if place, known := places[date]; known {
 			out[place].Chosen = true
-		} else if date != "" {
+		} else if date != "" && len(out) < len(options)+mostPeriods {
 			places[date] = len(out)
 			out = append(out, studyform.Option{Value: date, Label: "Period " + date, Chosen: true})
 		}

@@ -2,6 +2,7 @@ package pasted
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -57,4 +58,23 @@ func TestUnclearBlocksAreAskedAbout(t *testing.T) {
 	if got, _ := Block(square, quarter, InColumns, typed.Unknown); fmt.Sprint(got) != "[[1 4 7] [2 5 8] [3 6 9]]" {
 		t.Errorf("by columns: %v", got)
 	}
+}
+
+// FuzzPastes checks that a paste gives an error, or values for every period, or a table that reads back.
+func FuzzPastes(f *testing.F) {
+	for _, seed := range []string{"Year\tJan\tFeb\tMar\n1999\t1,5\t-\t3\n2000\t4\t5\t6", "1;2\n3;4\n5;6", "m,hm3\n1,0\n\"2\",5"} {
+		f.Add(seed, "")
+		f.Add(seed, string(InColumns))
+	}
+	f.Fuzz(func(t *testing.T, text, way string) {
+		lists, err := Block(text, quarter, Orientation(way), typed.Unknown)
+		if err == nil && (len(lists) != len(quarter) || slices.ContainsFunc(lists, func(list []float64) bool { return len(list) == 0 })) {
+			t.Fatalf("got %v", lists)
+		}
+		if table, err := Levels(text, typed.Unknown); err == nil {
+			if again, err := Levels(FormatLevels(table), typed.Unknown); err != nil || !slices.Equal(again, table) {
+				t.Fatalf("%v is read back as %v, %v", table, again, err)
+			}
+		}
+	})
 }

@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // Mark is the decimal mark that settles a number such as 1,234. It has no say in any other.
@@ -35,12 +34,18 @@ func Errorf(format string, args ...any) error {
 }
 
 // Quote returns text in quotation marks, cut short if it would swamp a message.
-func Quote(text string) string {
-	const longest = 30
-	if utf8.RuneCountInString(text) > longest {
-		text = string([]rune(text)[:longest]) + "…"
+func Quote(text string) string { return "“" + Short(text) + "”" }
+
+// Short trims text, and cuts it where it is too long to be repeated in labels and messages.
+func Short(text string) string {
+	const longest = 40
+	text, count := strings.TrimSpace(text), 0
+	for at := range text {
+		if count++; count > longest {
+			return text[:at] + "…"
+		}
 	}
-	return "“" + text + "”"
+	return text
 }
 
 var (
@@ -61,6 +66,9 @@ func Number(text string, mark Mark) (float64, error) {
 	value, err := strconv.ParseFloat(plain, 64)
 	if err != nil {
 		return 0, Errorf("%s is too large.", Quote(text))
+	}
+	if value == 0 {
+		return 0, nil // not -0, which would show as such
 	}
 	return value, nil
 }

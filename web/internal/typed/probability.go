@@ -37,7 +37,7 @@ func share(text string) (float64, error) {
 	switch {
 	case err != nil:
 		return 0, Errorf("%s is not a probability. Write it as 90 %% or 0.9.", Quote(text))
-	case !isPercent && value <= 1:
+	case value == 0 || (!isPercent && value <= 1):
 		return value, nil
 	case !isPercent && value < 10:
 		return 0, Errorf("%s is more than 1. For a percentage, write %s %%.", Quote(text), text)

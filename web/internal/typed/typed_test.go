@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -120,4 +121,25 @@ func TestWrittenNumbersReadBackExactly(t *testing.T) {
 	if got := FormatGrouped(-1234567.5) + "|" + FormatProbability(0.9); got != "-1 234 567.5|90 %" {
 		t.Errorf("wrote %q", got)
 	}
+}
+
+// FuzzNumbers checks that what is read is finite and reads back, and that a plain number means what it does in Go.
+func FuzzNumbers(f *testing.F) {
+	for _, seed := range []string{"0,9", "-250 000.5e-3", "1.234,5", "90 %", "9 in 10", "4; 5,5\t6", "1,200"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		value, err := Number(text, Point)
+		if plain, plainErr := strconv.ParseFloat(text, 64); err == nil && plainErr == nil && plain != value {
+			t.Fatalf("%q is read as %v", text, value)
+		}
+		values, err := List(text, Unknown)
+		if again, againErr := List(FormatList(values), Unknown); err == nil && (againErr != nil || !slices.Equal(again, values)) {
+			t.Fatalf("%v is read back as %v, %v", values, again, againErr)
+		}
+		p, err := Probability(text)
+		if again, _ := Probability(FormatProbability(p)); err == nil && (again != p || p < 0 || p > 1) {
+			t.Fatalf("%q is read as %v, and back as %v", text, p, again)
+		}
+	})
 }
