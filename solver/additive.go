@@ -79,7 +79,7 @@ func (d *inductor) step(p *Policy, t int, gone lost) *layer {
 		case d.aim.ignoreGain:
 			return d.safest(s.moves, ahead, choice)
 		case s.rising && len(b.prices) > 2:
-			return d.bestByEnvelope(s.moves[b.wasteful[index]:], b.prices, ahead, choice)
+			return d.bestByEnvelope(s.moves[b.wasteful[index]:], b, ahead, choice)
 		}
 		return d.bestByScan(s.moves, b.prices, ahead, choice)
 	})
@@ -173,8 +173,8 @@ type line struct {
 // bestByEnvelope gives bestByScan's result in time that grows with moves plus prices, not their
 // product. Each move is a line in the price; when slopes never fall, one sweep builds their upper
 // envelope and another reads it at the ascending prices.
-func (d *inductor) bestByEnvelope(moves []move, prices []atom, ahead []float64, choice []uint16) float64 {
-	hull := d.envelope(moves, ahead)
+func (d *inductor) bestByEnvelope(moves []move, b *branch, ahead []float64, choice []uint16) float64 {
+	hull, prices := d.envelope(moves, ahead), b.prices
 	choice = choice[:len(prices)]
 	total, c := 0.0, 0
 	for i := 0; c < len(prices); i++ {
@@ -183,10 +183,12 @@ func (d *inductor) bestByEnvelope(moves []move, prices []atom, ahead []float64, 
 		if i+1 < len(hull) {
 			lead, steeper = best.intercept-hull[i+1].intercept, hull[i+1].slope-best.slope
 		}
+		from := c
 		for ; c < len(prices) && prices[c].value*steeper <= lead; c++ {
 			choice[c] = best.move
-			total += prices[c].probability * (prices[c].value*best.slope + best.intercept)
 		}
+		probability, price := b.between(from, c)
+		total += price*best.slope + probability*best.intercept
 	}
 	return total
 }

@@ -142,6 +142,6 @@ func (m *Model) Varied(level, probability float64) *Model {
 	all[m.Lead().Guarantee].probability = probability
 	varied := m.withPromises(all)
 	varied.in.Method.Search, varied.in.Method.MaxIterations = SearchExact, defaultIterations
-	varied.varied = true
+	varied.effort = policyEffort
 	return varied
 }

@@ -134,7 +134,7 @@ func spreadByPrice(byMove []float64, moves []move, b *branch, choice []uint16, m
 	choice = choice[:len(b.prices)]
 	for to := 1; to <= len(choice); to++ {
 		if k := choice[from]; to == len(choice) || choice[to] != k {
-			probability, price := b.below[to].probability-b.below[from].probability, b.below[to].value-b.below[from].value
+			probability, price := b.between(from, to)
 			byMove[k] += mass * probability
 			gain, from = gain+price*moves[k].sold-probability*moves[k].cost, to
 		}

@@ -20,9 +20,8 @@ type Model struct {
 	final     []float64
 	unsettled bool
 	// scale is the order of the differences in gain between policies.
-	scale float64
-	// varied marks a point of a price curve, for which each guarantee's own cost is not worked out.
-	varied bool
+	scale  float64
+	effort effort
 }
 
 // stage is one step of the recursion. Its states are pairs of the regime before and a start storage.
@@ -238,4 +237,9 @@ func (m *Model) newSituation(t int, supply supply) *situation {
 // arrivalsFrom returns the arrivals of one start storage, in the order of the inflows.
 func (b *branch) arrivalsFrom(start int) []arrival {
 	return b.arrivals[start*len(b.inflows):][:len(b.inflows)]
+}
+
+// between returns the probability of prices[from:to], and their sum weighted by it.
+func (b *branch) between(from, to int) (probability, price float64) {
+	return b.below[to].probability - b.below[from].probability, b.below[to].value - b.below[from].value
 }

@@ -16,6 +16,25 @@ const (
 	roughly      = 2e-6
 )
 
+// effort says how much of a search over several guarantees is wanted.
+type effort int
+
+const (
+	fullEffort effort = iota
+	// policyEffort finds the same policy, but not what each guarantee costs.
+	policyEffort
+	// roughEffort finds a policy that keeps the guarantees, at a slightly wider gap.
+	roughEffort
+)
+
+// ForReplay returns the same model with a quicker search over several guarantees, for policies that
+// will be replayed but whose gains will not be shown.
+func (m *Model) ForReplay() *Model {
+	rough := *m
+	rough.effort = roughEffort
+	return &rough
+}
+
 // cuttingPlanes minimises the dual over several multipliers by Kelley's method. Each policy found
 // is a plane under the dual; the lowest point above all planes gives the next multipliers to try,
 // and the same linear programme gives the best mixture of the policies.
@@ -75,9 +94,6 @@ func (m *Model) priceSeveral(ctx context.Context, d *inductor, c *Chance, progre
 	for i, multiplier := range best.lowest.Multipliers {
 		c.Guarantees[i].Multiplier = multiplier
 	}
-	if err := k.share(ctx, c, asked); err != nil {
-		return err
-	}
 	if err := k.overshoot(ctx, asked, best); err != nil {
 		return err
 	}
@@ -85,8 +101,10 @@ func (m *Model) priceSeveral(ctx context.Context, d *inductor, c *Chance, progre
 	if chosen.shortOf(asked) > probabilitySlack {
 		c.Feasible, c.Status = false, StatusMixtureOnly
 	}
-	c.Policy, err = d.solve(ctx, chosen.prices...)
-	return err
+	if c.Policy, err = d.solve(ctx, chosen.prices...); err != nil || m.effort != fullEffort {
+		return err
+	}
+	return k.share(ctx, c, asked)
 }
 
 // settleFor gives c the policy that comes closest to what was asked, among the best for what can be had.
@@ -175,6 +193,9 @@ func (k *cuttingPlanes) approach(ctx context.Context, asked []float64) (master.S
 
 // minimise adds planes until the best mixture earns the lowest dual value seen, to within tolerance.
 func (k *cuttingPlanes) minimise(ctx context.Context, asked []float64, tolerance float64) (minimum, error) {
+	if k.effort == roughEffort {
+		tolerance = 5 * roughly
+	}
 	best := minimum{status: StatusLimit}
 	record := func(p *plane, multipliers []float64) {
 		iteration := Iteration{
@@ -229,7 +250,7 @@ func (k *cuttingPlanes) mixture(s master.Solution) *Mixture {
 // overshoot looks for a single policy that keeps every guarantee. The policies of an optimal mixture
 // lie all around the probabilities asked for, so it asks for a little more, until one of them has enough.
 func (k *cuttingPlanes) overshoot(ctx context.Context, asked []float64, best minimum) error {
-	for margin := 1e-5; margin < 1; margin *= 3 {
+	for margin := max(1e-6, k.spread(best.mixture, asked)/4); margin < 3; margin *= 2 {
 		// A policy with this margin would cost more than one already known.
 		cheapest := best.lowest.Dual - margin*sum(best.lowest.Multipliers)
 		if p := k.closest(asked); p.shortOf(asked) <= probabilitySlack && p.net() >= cheapest-roughly*k.scale {
@@ -247,11 +268,19 @@ func (k *cuttingPlanes) overshoot(ctx context.Context, asked []float64, best min
 	return nil
 }
 
+// spread is the least by which a policy of the mixture misses the probabilities asked for.
+func (k *cuttingPlanes) spread(mixture master.Solution, asked []float64) float64 {
+	least := 1.0
+	for j, weight := range mixture.Weights {
+		if weight > 0 {
+			least = min(least, k.planes[j].shortOf(asked))
+		}
+	}
+	return least
+}
+
 // share prices each guarantee alone and beside the others. The planes found so far serve again.
 func (k *cuttingPlanes) share(ctx context.Context, c *Chance, asked []float64) error {
-	if k.varied {
-		return nil
-	}
 	for i := range asked {
 		alone, others := make([]float64, len(asked)), slices.Clone(asked)
 		alone[i], others[i] = asked[i], 0

@@ -180,9 +180,10 @@ func (p *Problem) policyCost(s size, gains grid) (seconds, bytes float64) {
 
 // mapCost is the cost of both bounds at one level, for gains up to about the highest.
 func (p *Problem) mapCost(s size, gains grid, highest float64) (seconds, bytes float64) {
-	thresholds := extent{0, highest}
+	// The default gains lie around a threshold that is not known yet, which costs memory at worst.
+	thresholds, around := extent{0, highest}, s.mapRadius()
 	if listed := p.in.Viability.Gains; len(listed) > 0 {
-		thresholds = extent{slices.Min(listed), slices.Max(listed)}
+		thresholds, around = extent{slices.Min(listed), slices.Max(listed)}, 0
 	}
 	for t, width := range s.needWidths(thresholds) {
 		st, band := s.stages[t], min(width, 0.55*max(s.typicalGain, thresholds.high-min(0, thresholds.low)))/float64(gains)+kernel.Tile
@@ -193,10 +194,13 @@ func (p *Problem) mapCost(s size, gains grid, highest float64) (seconds, bytes f
 		if pending, _ := p.promises.after(t); pending != 0 {
 			seconds += 2 * band * work * secondsPerMapCell
 		}
-		bytes = max(bytes, 4*(width/float64(gains)+kernel.Tile)*st.values)
+		bytes = max(bytes, 4*((width+around)/float64(gains)+kernel.Tile)*st.values)
 	}
 	return seconds, bytes
 }
+
+// mapRadius keeps the map's default gains near the threshold, however wild a few years are.
+func (s size) mapRadius() float64 { return 3 * s.typicalGain }
 
 // averaging is the work of a stage's expectation, in cells. It runs over whole rows, from slower caches.
 func (st stageSize) averaging() float64 { return 6*st.arrivals + 40*st.values }
@@ -240,11 +244,11 @@ func (p *Problem) cost(s size, gains grid) (seconds, bytes float64) {
 	}
 	chanceSeconds, chanceBytes := p.chanceCost(s)
 	years, _ := p.Years()
-	levelSeconds, levelBytes := p.mapCost(s, gains, 2*s.typicalGain+max(0, s.final.high))
+	levelSeconds, levelBytes := p.mapCost(s, gains, 2*s.typicalGain)
 	levels := p.mapLevels(s, levelSeconds)
 	seconds += chanceSeconds + levels*levelSeconds + float64(years)*float64(len(s.stages))*secondsPerSimulated
-	// Working rows take about as much again as a few levels.
-	return seconds, chanceBytes + bytes + (levels+16)*levelBytes
+	// Each level has two sheets, and working rows take as much as a few more.
+	return seconds, chanceBytes + bytes + (2*levels+16)*levelBytes
 }
 
 // reach bounds the size of any gain, threshold or sum of them.

@@ -27,8 +27,9 @@ type Map struct {
 // takes the grid's storages, and about 300 gains from lowGain to highGain. At the threshold its
 // bounds are those of SolveViability; at other gains they may be one gain step wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
+	lowGain, highGain = max(lowGain, threshold-m.size.mapRadius()), min(highGain, threshold+m.size.mapRadius())
 	lead := m.Lead()
-	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevelList(highGain), Gains: m.mapGains(threshold, lowGain, highGain)}
+	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevelList(highGain - min(0, lowGain)), Gains: m.mapGains(threshold, lowGain, highGain)}
 	var variants []promises
 	for _, level := range result.Levels {
 		variants = append(variants, m.promises.withLevel(level))

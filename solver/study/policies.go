@@ -109,7 +109,7 @@ func (r *run) policiesOn(ctx context.Context, model *solver.Model) ([]*solver.Po
 		var err error
 		switch p.name {
 		case PolicyUnconstrained:
-			if chance, err = model.SolveChance(ctx, nil); err == nil {
+			if chance, err = model.ForReplay().SolveChance(ctx, nil); err == nil {
 				policies[i] = chance.Unconstrained
 			}
 		case PolicyChance:
