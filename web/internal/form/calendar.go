@@ -56,6 +56,10 @@ func (f *Form) recordsOutline() solver.History {
 	}
 	// Either fault is reported when the field itself is read.
 	_ = json.Unmarshal([]byte(f.text(inflowRecordField)), &outline)
+	// An upload holds nothing while it asks a question, which must not turn weeks into months and back.
+	if f.text(inflowRecordField) == "" && parseCalendar(f.text(calendarField)).periods == weeks {
+		outline.Step = "week"
+	}
 	start, _ := strconv.Atoi(f.text(startMonthField))
 	return solver.History{Inflow: solver.Series{Step: outline.Step}, StartMonth: start}
 }

@@ -73,7 +73,12 @@ func (f *Form) meanText(texts []string, factor float64) string {
 		}
 		sum += value
 	}
-	return typed.Format(typed.Round(factor*sum/float64(len(texts)), convertedDigits))
+	mean := factor * sum / float64(len(texts))
+	// 900 a month is 207.69 a week, and must come back as 900 rather than 899.99.
+	if round := typed.Round(mean, 3); math.Abs(round-mean) < 5e-5*math.Abs(mean) {
+		return typed.Format(round)
+	}
+	return typed.Format(typed.Round(mean, convertedDigits))
 }
 
 // moveDates renumbers dates for another calendar. Dates that followed one another still do, so that

@@ -148,6 +148,10 @@ func TestDatesKeepTheirTimeOfYear(t *testing.T) {
 	if got := instanceOf(t, f).Guarantees[0].At; !slices.Equal(got, []int{30, 31, 32, 33, 34, 35}) {
 		t.Errorf("by weeks: %v", got)
 	}
+	f = edit(t, edit(t, edit(t, f, "guarantees[0].at", "31; 34"), inflowRecordField, ""), inflowRecordField, weekly)
+	if got := instanceOf(t, f).Guarantees[0].At; !slices.Equal(got, []int{31, 34}) {
+		t.Errorf("after a question about the upload: %v", got)
+	}
 	if got := ticked(edit(t, f, inflowRecordField, monthly, startMonthField, "8")); got != "Aug, Jul" {
 		t.Errorf("by months from August: %s", got)
 	}

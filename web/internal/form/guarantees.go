@@ -33,6 +33,10 @@ func guaranteesGroup(d *draft) group {
 
 func guaranteeGroup(d *draft, i, index int) group {
 	slot := &d.guarantees[i]
+	datesLabel := "At the end of"
+	if d.form.text(sourceField) == fromRecords && len(d.labels) == weeks {
+		datesLabel += " the week that starts on"
+	}
 	terms := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(guaranteeName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
@@ -41,7 +45,7 @@ func guaranteeGroup(d *draft, i, index int) group {
 			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "hm³", placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
-			{name: "at", label: "At the end of", fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
+			{name: "at", label: datesLabel, fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
 			{name: "name", label: "Name", fullLabel: "Name", placeholder: "Unnamed", bind: text(&slot.Name)},
 			{name: "shortfall_cost", label: "Cost of missing it", fullLabel: "Cost of a miss", unit: "{currency}/hm³", placeholder: "0",
 				bind: blankAtZero(&slot.ShortfallCost, number), help: "Keeps bad years shallow. It steers the policies, and is not taken off the gain."},

@@ -81,7 +81,7 @@ func TestAFlowBecomesEachMonthsVolume(t *testing.T) {
 
 func TestValuesKeepTheirMonthsAndTheirFlow(t *testing.T) {
 	const monthly, weekly = `{"periods":[]}`, `{"step":"week","periods":[]}`
-	f := edit(t, New(), "reservoir.max_release", "520", "reservoir.capacities[0]", "700",
+	f := edit(t, New(), "reservoir.max_release", "520", "reservoir.max_spill", "900", "reservoir.capacities[0]", "700",
 		"demands[0].on", "on", "demands[0].volumes[6]", "52", "demands[0].volumes[7]", "104")
 	f = edit(t, f, sourceField, fromRecords, inflowRecordField, monthly, "history.price", monthly, startMonthField, "10")
 	fromOctober := instanceOf(t, f)
