@@ -86,4 +86,3 @@ func extend[T any](row []T, from, to int) {
 	fill(row[:from], row[from])
 	fill(row[to:], row[to-1])
 }
-

@@ -73,4 +73,3 @@ func (m *Model) gainsOnGrid() bool {
 	}
 	return true
 }
-

@@ -104,4 +104,3 @@ func (m *Model) Levels(count int) []float64 {
 	slices.Sort(levels)
 	return levels
 }
-
