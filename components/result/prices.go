@@ -112,7 +112,7 @@ func (v View) Frontier() Section {
 	}
 	f := chart.Figure{
 		ID: "frontier", Title: "Average gain against the odds of " + v.success(), Hover: chart.HoverPoint,
-		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds.",
+		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds. All odds here are rounded down, to the safe side.",
 		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
 	}
 	curve := chart.Series{Name: "Balanced policies", Kind: chart.MarkedLine, Colour: chart.Balanced}
@@ -128,9 +128,8 @@ func (v View) Frontier() Section {
 		switch {
 		case p.Colour == chart.Unconstrained:
 			odds = v.Extras.Frontier[0].Probability
-		case p.Colour == chart.Chance && p.Simulation != nil:
-			odds = p.Simulation.JointProbability
-			f.Guide += " The line's odds are rounded down, so “" + p.Name + "”, whose odds are simulated, may lie just beyond it."
+		case p.Colour == chart.Chance && v.Extras.ChancePoint != nil:
+			odds = v.Extras.ChancePoint.Probability
 		}
 		// Today's practice may lie so far below that it would flatten the frontier.
 		if !math.IsNaN(odds) && p.Colour != chart.Rival {

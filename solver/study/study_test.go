@@ -122,6 +122,10 @@ func TestEveryPointOfACurveIsAPolicyThatARunGives(t *testing.T) {
 		within(t, "gain", point.ExpectedGain, c.ExpectedGain, 1e-6)
 		within(t, "probability", point.Probability, c.Probability, 1e-9)
 	}
+	// This case's gains lie on their grid, so rounding them changes nothing.
+	in.Simulation.Years = new(400_000)
+	within(t, "the chance policy's joint probability", extras.ChancePoint.Probability, mustRun(t, in, study.PartChance).Chance.Simulation.JointProbability, 1e-9)
+	in.Simulation.Years = new(0)
 	for _, point := range extras.Frontier {
 		in.Viability.Probability = &point.Probability
 		within(t, "balanced gain", point.ExpectedGain, mustRun(t, in, study.PartViability).Balanced.ExpectedGain, 0.02)
