@@ -337,7 +337,7 @@ func uploadPost(kind, include string) templ.Attributes {
 		"hx-params":   upload.Fields(),
 		"hx-target":   "#record-" + kind + "-panel",
 		"hx-swap":     "innerHTML",
-		"hx-sync":     "#record-" + kind + ":replace",
+		"hx-sync":     "#record-" + kind + ":queue last",
 	}
 }
 

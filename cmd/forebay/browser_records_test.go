@@ -3,6 +3,8 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 )
 
 func TestAnUploadIsCorrectedAndItsYearsReplayed(t *testing.T) {
@@ -11,9 +13,6 @@ func TestAnUploadIsCorrectedAndItsYearsReplayed(t *testing.T) {
 	page.Open(home + "/new")
 	page.ClickText("Records that I upload")
 
-	// htmx logs each quick answer that a newer edit cancels.
-	page.ExpectInConsole("htmx:afterRequest")
-	page.ExpectInConsole("htmx:sendAbort")
 	page.ExpectInConsole("413")
 	page.Upload("#record-price-files", writeTemp(t, "wide.csv", "2020-01,"+strings.Repeat("1,", 3000)))
 	page.AwaitText("#record-price .notice", "more than 2000 columns")
@@ -22,13 +21,16 @@ func TestAnUploadIsCorrectedAndItsYearsReplayed(t *testing.T) {
 	page.Upload("#record-price-files", writeTemp(t, "huge.csv", strings.Repeat(" ", 61<<20)))
 	page.AwaitText("#record-price .record-busy", "limit of 60 MB")
 
-	// Each correction keeps the earlier ones.
+	// Each correction keeps the earlier ones, also one that is still being read.
 	page.Upload("#record-inflow-files", inflows)
 	page.Choose("#record-inflow .record-question select", "l/s: litres a second")
 	page.AwaitText("#record-inflow .record-summary", "240 months with data")
-	page.Choose("#record-inflow-step-0", "Weeks")
+	browser.Eval[bool](page, `[["step", "week"], ["scale", "1,1"]].every(([option, value]) => {
+		const control = document.querySelector("#record-inflow-" + option + "-0");
+		control.value = value;
+		return control.dispatchEvent(new Event("change", { bubbles: true }));
+	})`)
 	page.AwaitText("#record-inflow .record-summary", "1,040 weeks with data")
-	page.Fill("#record-inflow-scale-0", "1,1")
 	page.Await(`document.querySelector("[name='history.inflow']").value.includes("read in l/s), times 1.1")`)
 	page.Choose("#record-inflow-step-0", "Months")
 	page.AwaitText("#record-inflow .record-summary", "240 months with data")

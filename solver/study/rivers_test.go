@@ -130,7 +130,7 @@ func BenchmarkFolsom(b *testing.B) {
 		in.Simulation.Years = nil
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				mustRun(b, in, "")
+				b.ReportMetric(100*mustRun(b, in, "").Chance.Replay.Probability, "%held")
 			}
 		})
 	}

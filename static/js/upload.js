@@ -4,6 +4,7 @@
   "use strict";
 
   const chosen = new WeakMap(); // the files last read, by panel
+  const overtaken = new WeakSet(); // panels changed again while a reading was under way
   const recordOf = (event) => event.target.closest?.(".record");
 
   function say(record, text, failed) {
@@ -25,6 +26,7 @@
     const tooLarge = [...input.files].reduce((sum, file) => sum + file.size, 0) > Number(record.dataset.limit);
     if (input.files.length > 0 && !tooLarge) {
       chosen.set(record, keep(input.files));
+      overtaken.add(record);
       return;
     }
     // Cancelling the dialog empties the input in some browsers; the last reading still stands.
@@ -36,17 +38,22 @@
   document.addEventListener("htmx:beforeRequest", (event) => {
     const record = recordOf(event);
     if (!record) return;
+    overtaken.delete(record);
     record.setAttribute("aria-busy", "true");
     say(record, "Reading…");
   });
 
-  // A file over one of the reader's limits is refused with a panel that says which.
   document.addEventListener("htmx:beforeSwap", (event) => {
+    const record = recordOf(event);
+    if (!record) return;
     const { xhr } = event.detail;
-    if (recordOf(event) && xhr.status === 413 && xhr.responseText.startsWith("<input")) {
+    // A file over one of the reader's limits is refused with a panel that says which.
+    if (xhr.status === 413 && xhr.responseText.startsWith("<input")) {
       event.detail.shouldSwap = true;
       event.detail.isError = false;
     }
+    // An outdated panel would undo the change that the next request is about to send.
+    if (overtaken.has(record)) event.detail.shouldSwap = false;
   });
 
   document.addEventListener("htmx:afterRequest", (event) => {
