@@ -122,9 +122,10 @@ func (v View) Replay() Section {
 func (v View) replayTable(main Policy) Table {
 	t := v.measureTable("The policies on the recorded years", nil)
 	if v.guaranteed() {
-		t.Rows = append(v.measureTable("", []Measure{{"Promised by the model", "probability", Probability, func(p Policy) Value {
+		t = v.measureTable(t.Title, []Measure{{"Promised by the model", "probability", Probability, func(p Policy) Value {
 			return valueOf(p, p.Probability, nil)
-		}}}).Rows, v.replayRows()...)
+		}}})
+		t.Rows = append(t.Rows, v.replayRows()...)
 		for i := range main.Replay.Guarantees {
 			t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
 				func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))

@@ -180,6 +180,13 @@ func TestPriceOptions(t *testing.T) {
 	}
 }
 
+func TestPricesNextToNothingCanBeRescaled(t *testing.T) {
+	h := solver.History{Inflow: river(3, 0, 1), ForwardCurve: []float64{5e9}, Price: monthly(2, func(year, _ int) float64 { return 1e-300 * float64(year) })}
+	if _, prices := stageMeans(mustFit(t, h)); prices[0] != 5e9 {
+		t.Errorf("got %v", prices)
+	}
+}
+
 func TestWeeklyStages(t *testing.T) {
 	random, z := rand.New(rand.NewPCG(4, 0)), 0.0
 	days := "Date,hm3\n" + lines(date(1901, 1, 1), date(1941, 1, 1), 24*time.Hour, func(d time.Time) string {

@@ -24,6 +24,8 @@ const (
 	maxYears = 1000
 	// maxValue is far above any river's volume or any currency's price, and keeps sums finite.
 	maxValue = 1e12
+	// minValue is the least that is told from zero, which keeps ratios finite.
+	minValue = 1e-12
 )
 
 // parseSeries checks a series and reports its first fault.
@@ -63,7 +65,9 @@ func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.
 			if !(math.Abs(*p.Value) <= maxValue) {
 				return fail(field+".value", "%g is not a possible %s.", *p.Value, kind)
 			}
-			values[index] = *p.Value
+			if values[index] = *p.Value; math.Abs(*p.Value) < minValue {
+				values[index] = 0
+			}
 		}
 		first, last = min(first, index), max(last, index)
 	}

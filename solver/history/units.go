@@ -101,7 +101,7 @@ func (s *source) statedUnit(c layout.Column) (*measure, error) {
 	const searched = 200
 	for _, row := range s.table.Preamble[:min(len(s.table.Preamble), searched)] {
 		text := strings.Join(row.Cells, " ")
-		m, found := findUnit(s.Kind, text[:min(len(text), 500)])
+		m, found := findUnit(s.Kind, text)
 		// A volume in a title may be the lake's capacity.
 		if !found || s.Kind == Inflow && !m.Rate && !m.Monthly && !unitWords.In(text) && !strings.ContainsAny(text, "([") {
 			continue

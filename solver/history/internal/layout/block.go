@@ -27,6 +27,8 @@ type Table struct {
 	// Others lists the sheet's tables when it has several.
 	Others []ask.Choice
 	strays []table.Row
+	// nameCounts says how many columns bear each heading.
+	nameCounts map[string]int
 }
 
 func (t *Table) note(format string, args ...any) {
@@ -79,6 +81,10 @@ func find(sheet *table.Sheet, isData func(table.Row) bool, chosen int) (*Table, 
 	all, below := blocks(sheet, isData)
 	if len(all) == 0 {
 		return nil, ErrNoTable
+	}
+	const mostBlocks = 500
+	if len(all) > mostBlocks {
+		return nil, fmt.Errorf("line %d: the rows are broken up by more than %d different lines of text; remove those lines", all[1].above[0].Line, mostBlocks)
 	}
 	// A date or two among the export's details make no table.
 	const fewestRows = 3

@@ -48,10 +48,17 @@ func (c Column) named(name string) bool {
 
 // Key is a name that picks the column and no other: a heading in words where there is one.
 func (t *Table) Key(c Column) string {
+	if t.nameCounts == nil {
+		t.nameCounts = map[string]int{}
+		for _, other := range t.Columns {
+			for _, name := range other.Names {
+				t.nameCounts[word.Fold(name)]++
+			}
+		}
+	}
 	key := c.place()
 	for _, name := range c.Names {
-		folded := word.Fold(name)
-		if slices.ContainsFunc(t.Columns, func(other Column) bool { return other.Index != c.Index && other.named(folded) }) {
+		if t.nameCounts[word.Fold(name)] > 1 {
 			continue
 		}
 		if key = name; !number.Is(name) {

@@ -109,6 +109,8 @@ var (
 )
 
 func plain(text string) string {
+	const longest = 500 // a heading or a title, not an essay
+	text = text[:min(len(text), longest)]
 	return strings.TrimSpace(separators.ReplaceAllString(word.Fold(text), " "))
 }
 
