@@ -12,7 +12,7 @@ func density(z float64) float64 { return math.Exp(-z*z/2) / math.Sqrt(2*math.Pi)
 type classes []float64
 
 // newClasses makes the outer classes narrow, and the dry one narrowest: five of them hold about
-// 8, 19, 26, 28 and 20% of the years. Equal classes would hide droughts among merely dry years,
+// 8, 18, 26, 28 and 20% of the years. Equal classes would hide droughts among merely dry years,
 // and droughts are what breaks a promise.
 func newClasses(count int) classes {
 	const stretch, towardsDry = 1.35, 0.3
