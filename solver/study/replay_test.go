@@ -102,6 +102,16 @@ func TestAHeldOutDroughtComesAsASurprise(t *testing.T) {
 	}
 }
 
+func TestPricesInAnotherCurrencyAreFlagged(t *testing.T) {
+	for currency, want := range map[string]bool{"EUR": true, "NOK": false} {
+		in := droughts(1)
+		in.Currency, in.History.Price.Unit = currency, "NOK/MWh"
+		if got := strings.Join(mustRun(t, in, study.PartChance).Warnings, " "); strings.Contains(got, "record is in NOK") != want {
+			t.Errorf("a study in %s warns: %s", currency, got)
+		}
+	}
+}
+
 func TestASingleYearCannotBeHeldOut(t *testing.T) {
 	in := droughts(0)
 	in.History.Inflow.Periods = in.History.Inflow.Periods[:14]

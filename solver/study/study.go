@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
@@ -58,6 +59,9 @@ func (s *Study) fit() (faults solver.FieldErrors) {
 	}
 	s.fitted = fitted
 	s.staged.History, s.staged.Stages, s.staged.Regimes = nil, fitted.Stages, fitted.Regimes
+	if code, _, named := strings.Cut(s.given.History.Price.Unit, "/"); named && len(code) == 3 && s.given.Currency != "" && !strings.EqualFold(code, s.given.Currency) {
+		fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("The price record is in %s, but the study counts in %s. No rate of exchange was applied, unless the record was scaled on import.", code, s.given.Currency))
+	}
 	if p := &s.staged.Production; p.MaxPower > 0 && len(p.Hours) == 0 {
 		p.Hours = fitted.Hours()
 	}
