@@ -3,6 +3,7 @@ package result
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -54,14 +55,19 @@ func (v View) fitFacts() []Fact {
 		}
 		return text
 	}
-	spread := func(m history.Match, write func(float64) string) string {
-		text := fmt.Sprintf("%s ± %s in the model", format.Number(m.Fit.Yearly.Mean), write(m.Fit.Yearly.SD))
+	spread := func(m history.Match, unit string) string {
+		// Three digits of the mean, and as many decimals of the deviation.
+		decimals := 2 - int(math.Floor(math.Log10(min(max(math.Abs(m.Fit.Yearly.Mean), 0.01), 100))))
+		write := func(s history.Spread) string {
+			return format.Fixed(s.Mean, decimals) + " ± " + format.Fixed(s.SD, decimals) + "\u00a0" + unit
+		}
+		text := write(m.Fit.Yearly) + " in the model"
 		if m.CompleteYears > 1 {
-			text += fmt.Sprintf(", %s ± %s on record", format.Number(m.Record.Yearly.Mean), write(m.Record.Yearly.SD))
+			text += ", " + write(m.Record.Yearly) + " on record"
 		}
 		return text + " (mean ± standard deviation)"
 	}
-	facts := []Fact{{"Inflow record", describe(fit.Inflow, h.Inflow.Source)}, {"Inflow of a year", spread(fit.Inflow, format.Volume)}}
+	facts := []Fact{{"Inflow record", describe(fit.Inflow, h.Inflow.Source)}, {"Inflow of a year", spread(fit.Inflow, "hm³")}}
 	for _, r := range fit.Regimes {
 		facts = append(facts, Fact{"Regime “" + r.Name + "”", fmt.Sprintf("%s of the time, with %s of the usual flow; lasts another %s %s of the time",
 			wholePercent(r.Share), wholePercent(r.Flow), v.StageNoun(), wholePercent(r.Stay))})
@@ -70,7 +76,7 @@ func (v View) fitFacts() []Fact {
 		facts = append(facts, Fact{"The year starts", cmp.Or(h.StartRegime, "in any regime, as often as on record")})
 	}
 	facts = append(facts, Fact{"Price record", describe(fit.Price, h.Price.Source)},
-		Fact{"Mean price of a year", spread(fit.Price, func(p float64) string { return format.Quantity(p, v.per("MWh")) })})
+		Fact{"Mean price of a year", spread(fit.Price, v.per("MWh"))})
 	if len(h.ExcludePriceYears) > 0 {
 		var years []string
 		for _, year := range h.ExcludePriceYears {

@@ -28,6 +28,14 @@ func interval(t study.Tally) string {
 	return format.Fixed(100*t.Low, 0) + " to " + wholePercent(t.High)
 }
 
+// recordName keeps made-up years from passing for a river's.
+func (v View) recordName() string {
+	if v.Instance.Synthetic {
+		return "the synthetic record"
+	}
+	return "the river's record"
+}
+
 // withRecord adds the record's verdict to an answer, and to its first sentence if it is against.
 func (v View) withRecord(a Answer) Answer {
 	p, ok := v.replayed()
@@ -43,8 +51,8 @@ func (v View) withRecord(a Answer) Answer {
 		subject, promised = "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
 		tally, heldOut = r.Guarantees[i].Tally, r.Guarantees[i].HeldOut
 	}
-	detail := fmt.Sprintf("Replayed on the river's record, %s held in %s %s (%s; 95%% interval %s)",
-		subject, heldOf(tally, r.Years), agree(r.Years, "recorded year", "recorded years"), wholePercent(tally.Probability), interval(tally))
+	detail := fmt.Sprintf("Replayed on %s, %s held in %s %s (%s; 95%% interval %s)",
+		v.recordName(), subject, heldOf(tally, r.Years), agree(r.Years, "recorded year", "recorded years"), wholePercent(tally.Probability), interval(tally))
 	if heldOut != nil {
 		detail += fmt.Sprintf(", and in %d when each year was held out of the fit", heldOut.Held)
 	}
@@ -93,7 +101,7 @@ func (v View) replayRows() []Row {
 	if len(v.Instance.Guarantees) > 1 {
 		subject = "All guarantees held"
 	}
-	rows := []Row{v.tallyRow(subject+" in recorded years", "real inflows, with the 95% interval", func(r *study.Replay) *study.Tally { return &r.Tally })}
+	rows := []Row{v.tallyRow(subject+" in recorded years", v.recordName()+", with the 95% interval", func(r *study.Replay) *study.Tally { return &r.Tally })}
 	if v.Record.Folds > 0 {
 		rows = append(rows, v.tallyRow(subject+" in years held out", "by a policy fitted without that year", func(r *study.Replay) *study.Tally { return r.HeldOut }))
 	}
@@ -111,8 +119,8 @@ func (v View) Replay() Section {
 	if start := v.Instance.History.StartRegime; start != "" {
 		which += " that started " + start + ","
 	}
-	s := Section{ID: "replay", Title: "Tested on the river's record", Lead: []string{fmt.Sprintf(
-		"Each policy was run on the %s from %s to %s. Every year starts at the same storage and has its real inflows, floods and droughts included. Prices are drawn from the model, so even a wet year can fail, if a policy sells at an exceptional price.",
+	s := Section{ID: "replay", Title: "Tested on " + v.recordName(), Lead: []string{fmt.Sprintf(
+		"Each policy was run on the %s from %s to %s. Every year starts at the same storage and has its own inflows, floods and droughts included. Prices are drawn from the model, so even a wet year can fail, if a policy sells at an exceptional price.",
 		which, years[0].Name, years[len(years)-1].Name)}}
 	s.Tables, s.Facts = []Table{v.replayTable(main)}, v.replayFacts()
 	s.Figures = []chart.Figure{v.recordedInflows(main), v.recordedStorage(main)}

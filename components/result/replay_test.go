@@ -59,6 +59,13 @@ func TestTheReplayNamesTheFailingYears(t *testing.T) {
 			t.Errorf("no %q in %s", want, facts)
 		}
 	}
+	// Seventeen years of 120 hm³ and three of 24.
+	if got := plainSpaces(fmt.Sprint(v.FitBesideRecord().Facts)); !strings.Contains(got, "106 ± 35 hm³ on record") {
+		t.Errorf("the fit's facts are %s", got)
+	}
+	if v.Instance.Synthetic = true; strings.Contains(fmt.Sprint(v.Answer(), v.PolicyTable(), v.Replay().Title, v.Replay().Lead), "river") {
+		t.Error("made-up years pass for a river's")
+	}
 	if got := len(v.FitBesideRecord().Figures); got != 5 {
 		t.Errorf("the fit has %d figures", got)
 	}

@@ -203,6 +203,9 @@ func TestWeeklyStages(t *testing.T) {
 	if got := f.Compare().Inflow.Fit.Yearly.SD; !near(got, 106, 0.15) {
 		t.Errorf("yearly totals vary by %v", got)
 	}
+	if got := strings.Join(f.Warnings, " "); !strings.Contains(got, "draws anew from monthly prices") {
+		t.Errorf("the warnings are %q", got)
+	}
 	if hours := f.Hours(); hours[0] != 168 || hours[12] != 192 {
 		t.Errorf("the weeks last %v hours", hours)
 	}

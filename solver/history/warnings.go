@@ -48,6 +48,9 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 		}
 		f.warnf("The gain will vary more than shown: prices are drawn anew each %s, but on record their yearly means vary %.1f times as much. %s", step, ratio, advice)
 	}
+	if h.Inflow.Step == "week" && h.Price.Step != "week" {
+		f.warnf("Each week draws anew from monthly prices, so a policy can wait for dear weeks that the record does not show. The gain is overstated, less so with yearly price levels.")
+	}
 	for _, year := range h.ExcludePriceYears {
 		if perYear := price.Step.PerYear(); year < price.First/perYear || year > (price.End()-1)/perYear {
 			f.warnf("The prices of %d were to be left out, but the record has none.", year)
