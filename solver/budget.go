@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"sort"
 )
 
 // An instance past these limits is refused.
@@ -88,11 +89,17 @@ func (p *Problem) tooLarge() error {
 		return faults
 	}
 	coarsest := min(p.in.Reservoir.Capacity, p.in.Reservoir.MaxRelease)
-	for step := nextRound(max(float64(p.grid), coarsest/maxNeed)); step <= coarsest; step = nextRound(step) {
-		if s := p.measure(grid(step)); p.fits(s, p.gainGridFor(s)) {
-			faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(step))
-			return faults
-		}
+	var steps []float64
+	for step := nextRound(max(float64(p.grid), coarsest/maxReleases)); step <= coarsest; step = nextRound(step) {
+		steps = append(steps, step)
+	}
+	finest := sort.Search(len(steps), func(i int) bool {
+		s := p.measure(grid(steps[i]))
+		return p.fits(s, p.gainGridFor(s))
+	})
+	if finest < len(steps) {
+		faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(steps[finest]))
+		return faults
 	}
 	faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)
 	return faults

@@ -79,18 +79,19 @@ func factorise(law Law, regime int) []factors {
 	if len(law.Outcomes) == 0 {
 		return []factors{{regime: regime, weight: 1, inflows: law.Inflow.atoms(), prices: law.Price.atoms()}}
 	}
-	var prices []atom
-	inflowsAt := map[float64][]atom{}
-	for _, o := range law.Outcomes {
-		prices = append(prices, atom{o.Price, o.weight()})
-		inflowsAt[o.Price] = append(inflowsAt[o.Price], atom{o.Inflow, o.weight()})
+	outcomes := slices.DeleteFunc(slices.Clone(law.Outcomes), func(o Outcome) bool { return o.weight() == 0 })
+	slices.SortStableFunc(outcomes, func(a, b Outcome) int { return cmp.Compare(a.Price, b.Price) })
+	inflows, prices, total := make([]atom, len(outcomes)), make([]atom, len(outcomes)), 0.0
+	for i, o := range outcomes {
+		inflows[i], prices[i], total = atom{o.Inflow, o.weight()}, atom{o.Price, 1}, total+o.weight()
 	}
-	var parts []factors
-	for _, price := range merged(prices) {
-		parts = append(parts, factors{
-			regime: regime, weight: price.probability,
-			inflows: merged(inflowsAt[price.value]), prices: []atom{{price.value, 1}},
-		})
+	parts := make([]factors, 0, len(outcomes))
+	for from, to := 0, 0; from < len(outcomes); from = to {
+		weight := 0.0
+		for ; to < len(outcomes) && outcomes[to].Price == outcomes[from].Price; to++ {
+			weight += outcomes[to].weight()
+		}
+		parts = append(parts, factors{regime: regime, weight: weight / total, inflows: merged(inflows[from:to]), prices: prices[from : from+1]})
 	}
 	return parts
 }

@@ -97,8 +97,8 @@ func (c *checker) storage(field, subject string, value float64) bool {
 func (c *checker) probability(field string, value float64) {
 	if value > 1 && value <= 100 {
 		c.faults.Add(field, "A probability runs from 0 to 1: write %s for %s%%.", number(value/100), number(value))
-	} else if c.within(field, "The probability", value, 0, 1) && value == 0 {
-		c.faults.Add(field, "The probability must be above 0.")
+	} else {
+		c.within(field, "The probability", value, 0, 1)
 	}
 }
 

@@ -2,6 +2,9 @@ package solver
 
 import "fmt"
 
+// usable is the quick test for the many numbers of the laws, whose paths are only spelled out for a fault.
+func usable(value, lowest float64) bool { return value >= lowest && value <= maxMagnitude }
+
 func (c *checker) regimes() {
 	regimes := c.in.Regimes
 	if regimes == nil {
@@ -86,9 +89,11 @@ func (c *checker) law(field string, law Law) {
 	}
 	total := 0.0
 	for i, outcome := range law.Outcomes {
-		at := fmt.Sprintf("%s.outcomes[%d]", field, i)
-		if !c.nonNegative(at+".inflow", "The inflow", outcome.Inflow) || !c.finite(at+".price", "The price", outcome.Price) ||
-			!c.nonNegative(at+".weight", "The weight", outcome.weight()) {
+		if !usable(outcome.Inflow, 0) || !usable(outcome.Price, -maxMagnitude) || !usable(outcome.weight(), 0) {
+			at := fmt.Sprintf("%s.outcomes[%d]", field, i)
+			c.nonNegative(at+".inflow", "The inflow", outcome.Inflow)
+			c.finite(at+".price", "The price", outcome.Price)
+			c.nonNegative(at+".weight", "The weight", outcome.weight())
 			return
 		}
 		total += outcome.weight()
@@ -107,8 +112,7 @@ func (c *checker) distribution(field, what string, d *Distribution, lowest float
 		return
 	}
 	for i, value := range d.Values {
-		// The path is only spelled out for a fault: this loop runs for every number of the instance.
-		if !(value >= lowest && value <= maxMagnitude) {
+		if !usable(value, lowest) {
 			c.within(fmt.Sprintf("%s.values[%d]", field, i), "The "+what, value, lowest, maxMagnitude)
 			break
 		}
@@ -125,7 +129,7 @@ func (c *checker) weights(field string, weights []float64, want int, things stri
 	}
 	total := 0.0
 	for i, weight := range weights {
-		if !(weight >= 0 && weight <= maxMagnitude) {
+		if !usable(weight, 0) {
 			c.nonNegative(fmt.Sprintf("%s[%d]", field, i), "A weight", weight)
 			return
 		}

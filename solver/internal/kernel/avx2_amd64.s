@@ -263,3 +263,79 @@ TEXT ·mean64AVX2(SB), NOSPLIT, $0-96
 	MOVQ weights_base+72(FP), DX
 	MEAN(8, VBROADCASTSD, VMULPD, VADDPD)
 	RET
+
+#define RESUME4(o, a, b, c, d) \
+	VMOVUPS o+0(DI), a;  \
+	VMOVUPS o+32(DI), b; \
+	VMOVUPS o+64(DI), c; \
+	VMOVUPS o+96(DI), d
+
+// func raiseAVX2(best, src []float32, offsets []int32, groups, stride, rows int)
+TEXT ·raiseAVX2(SB), NOSPLIT, $0-96
+	MOVQ best_base+0(FP), R13
+	MOVQ best_len+8(FP), AX
+	MOVQ groups+72(FP), R9
+	XORQ DX, DX
+	DIVQ R9
+	MOVQ AX, R8               // columns left
+	LEAQ (AX*4), DX           // bytes from one group's maxima to the next's
+	MOVQ src_base+24(FP), SI
+	MOVQ stride+80(FP), R14
+	MOVQ rows+88(FP), R10
+
+wideTile:
+	MOVQ offsets_base+48(FP), R11
+	MOVQ R13, DI
+	MOVQ R9, R12
+	CMPQ R8, $64
+	JLT  narrowTile
+
+wideGroup:
+	MOVQ R11, BX
+	LEAQ (BX)(R10*4), CX
+	RESUME4(0, Y0, Y1, Y2, Y3)
+	RESUME4(128, Y4, Y5, Y6, Y7)
+	PCALIGN $32
+
+wideRow:
+	MOVL (BX), AX
+	MAX4(0, Y0, Y1, Y2, Y3)
+	MAX4(128, Y4, Y5, Y6, Y7)
+	ADDQ $4, BX
+	CMPQ BX, CX
+	JNE  wideRow
+	STORE4(0, Y0, Y1, Y2, Y3)
+	STORE4(128, Y4, Y5, Y6, Y7)
+	ADDQ DX, DI
+	LEAQ (R11)(R14*4), R11
+	DECQ R12
+	JNZ  wideGroup
+	ADDQ $256, R13
+	ADDQ $256, SI
+	SUBQ $64, R8
+	JMP  wideTile
+
+narrowTile:
+	TESTQ R8, R8
+	JZ    done
+
+narrowGroup:
+	MOVQ R11, BX
+	LEAQ (BX)(R10*4), CX
+	RESUME4(0, Y0, Y1, Y2, Y3)
+
+narrowRow:
+	MOVL (BX), AX
+	MAX4(0, Y0, Y1, Y2, Y3)
+	ADDQ $4, BX
+	CMPQ BX, CX
+	JNE  narrowRow
+	STORE4(0, Y0, Y1, Y2, Y3)
+	ADDQ DX, DI
+	LEAQ (R11)(R14*4), R11
+	DECQ R12
+	JNZ  narrowGroup
+
+done:
+	VZEROUPPER
+	RET

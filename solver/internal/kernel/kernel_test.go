@@ -50,15 +50,18 @@ func TestKernelsAgreeWithTheirDefinitionToTheBit(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for trial := range 200 {
 		width, weights, rows := Tile*(1+rng.IntN(5)), 1+rng.IntN(6), 1+rng.IntN(9)
-		if trial%50 == 0 {
-			rows = 700 // choices past one byte
+		if trial%20 == 0 {
+			rows = 700 // choices past one byte, and maxima in blocks
 		}
 		dirty32 := func() []float32 { return slices.Repeat([]float32{9}, width) }
 		dirty64 := func() []float64 { return slices.Repeat([]float64{9}, width) }
 
 		p32 := newProblem[float32](rng, width, weights, rows)
 		for i, value := range p32.src {
-			p32.src[i] = max(0, value)
+			// A few high values, so that a maximum over hundreds of rows still depends on each.
+			if p32.src[i] = max(0, value); rng.IntN(20) == 0 {
+				p32.src[i] = 1 + rng.Float32()
+			}
 		}
 		want32, _ := p32.byDefinition(0)
 		for name, run := range map[string]func(_, _ []float32, _ []int32, _ []float32){"chosen": MeanOfMaxima, "portable": meanOfMaximaPortable} {
