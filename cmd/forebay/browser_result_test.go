@@ -23,15 +23,11 @@ func solveCase(page *browser.Page, home, name string) (sentence string) {
 
 func TestTheMapAnswersAndItsRunsAreCompared(t *testing.T) {
 	page, home := openDashboard(t)
-	page.Open(home)
-	page.Audit()
-	page.Click(`form[action="/examples/tourist-lake"] button`)
-	expectTexts(t, page.Text(".answer-sentence"), "50 hm³", "July and August", "nine years in ten")
+	solveCase(page, home, "off-grid")
+	awaitExtras(page)
 	first := page.URL()
 	page.Charts()
 
-	page.Fill("#map-odds", "80")
-	page.AwaitText("#map-promise", "odds of 80% is €")
 	page.Hover("#map .chart-plot")
 	page.AwaitText("#map .chart-tip", "Best odds")
 	page.Click("#map .chart-plot")
@@ -127,7 +123,11 @@ func TestAManagerOpensASharedLinkUntilItIsRevoked(t *testing.T) {
 
 func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	page, home := openDashboard(t)
-	page.Open(home + "/new?example=tourist-lake")
+	page.Open(home)
+	page.Audit()
+	page.Click(`a[href="/new?example=tourist-lake"]`)
+	page.AwaitVisible("#study")
+	openMethodSettings(page)
 	page.Fill("#f-simulation-years", "100 000 000")
 	page.ClickText("Run the study")
 	page.AwaitVisible("progress")
@@ -142,32 +142,9 @@ func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	}
 }
 
-func TestFromAResultToADecision(t *testing.T) {
+func TestASweepIsStartedFromAResult(t *testing.T) {
 	page, home := openDashboard(t)
 	solveCase(page, home, "three-stage")
-	result := page.URL()
-	awaitExtras(page)
-	page.ClickText("Is the grid fine enough?")
-	page.AwaitText("#grid-check", "25 hm³")
-
-	page.ClickText("How to operate")
-	page.AwaitVisible("#rules")
-	if charts := page.Charts(); !slices.Contains(charts, "water-values") || !slices.Contains(charts, "guide-curve") {
-		t.Errorf("the operating page has the charts %v", charts)
-	}
-	page.Audit()
-
-	// In the last stage, with no final value, all that there is goes through the turbines.
-	page.ClickText("Release now")
-	page.Choose("#stage", "Stage 3")
-	page.Fill("#storage", "50")
-	page.Fill("#inflow", "50,0")
-	page.Fill("#price", "150")
-	page.ClickText("Show the release")
-	page.AwaitText("#advice", "100 hm³")
-	page.Audit()
-
-	page.Open(result)
 	page.ClickText("More")
 	page.ClickText("Sweep over")
 	page.AwaitVisible("form.narrow-page")

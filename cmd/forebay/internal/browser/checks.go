@@ -35,14 +35,15 @@ func (p *Page) Audit() {
 	if !Eval[bool](p, `"axe" in window`) {
 		Eval[chromedp.Void](p, axe)
 	}
-	for _, scheme := range []string{"dark", "light"} {
-		p.SetScheme(scheme)
+	// Only colours differ between the two.
+	for _, pass := range []struct{ scheme, rules string }{{"dark", `runOnly: ["color-contrast", "link-in-text-block"]`}, {"light", ""}} {
+		p.SetScheme(pass.scheme)
 		p.Await(`!document.querySelector(".stale") && !document.getAnimations().some((a) => a instanceof CSSTransition)`)
 		// Charts are images with a text alternative, and their thousands of shapes only slow axe down.
-		for _, violation := range Eval[[]string](p, `axe.run({ exclude: [".chart-plot *"] }, { preload: false, resultTypes: ["violations"] }).then(({ violations }) => violations
+		for _, violation := range Eval[[]string](p, `axe.run({ exclude: [".chart-plot *"] }, { preload: false, resultTypes: ["violations"], `+pass.rules+` }).then(({ violations }) => violations
 			.filter((v) => ["serious", "critical"].includes(v.impact))
 			.map((v) => v.id + ": " + v.nodes.slice(0, 3).map((node) => node.target + " " + node.failureSummary).join("\n")))`) {
-			p.t.Errorf("%s, %s: %s", p.URL(), scheme, violation)
+			p.t.Errorf("%s, %s: %s", p.URL(), pass.scheme, violation)
 		}
 	}
 	p.Resize(375, 740)
