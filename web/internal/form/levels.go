@@ -26,7 +26,8 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 	return sync.OnceValues(func() (table solver.LevelTable, err error) {
 		switch f.text(levelSourceField) {
 		case fromTable:
-			return pasted.Levels(f.text(levelRowsField), f.mark())
+			table, _, err = pasted.Levels(f.text(levelRowsField), f.mark())
+			return table, err
 		case fromRecords:
 			if json.Unmarshal([]byte(f.text(levelUploadField)), &table) == nil && len(table) > 0 {
 				return table, nil
@@ -37,11 +38,11 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 }
 
 // describeLevels says what was read, in the model's units, so that a wrong unit shows at once.
-func (d *draft) describeLevels() string {
-	if f := d.form; f.text(levelSourceField) != fromTable || strings.TrimSpace(f.text(levelRowsField)) == "" || len(f.faults[levelRowsField]) > 0 {
+func (f *Form) describeLevels() string {
+	if f.text(levelSourceField) != fromTable || strings.TrimSpace(f.text(levelRowsField)) == "" || len(f.faults[levelRowsField]) > 0 {
 		return ""
 	}
-	table, err := d.levelTable()
+	table, notes, err := pasted.Levels(f.text(levelRowsField), f.mark())
 	if err != nil {
 		return err.Error()
 	}
@@ -52,7 +53,8 @@ func (d *draft) describeLevels() string {
 		}
 		return text
 	}
-	return fmt.Sprintf("Read as %s, from %s to %s.", format.Plural(len(table), "row"), row(table[0]), row(table[len(table)-1]))
+	summary := fmt.Sprintf("Read as %s, from %s to %s.", format.Plural(len(table), "row"), row(table[0]), row(table[len(table)-1]))
+	return strings.Join(append([]string{summary}, notes...), " ")
 }
 
 func levelsGroup(d *draft) group {
@@ -71,7 +73,7 @@ func levelsGroup(d *draft) group {
 			{name: levelSourceField, label: "Level table", reshapes: true, bind: text(&source).as(studyform.Radios,
 				option{"", "None"}, option{fromTable, "Typed or pasted"}, option{fromRecords, "From a file"})},
 			{name: levelRowsField, label: "Rows of the level table", unit: "m; hm³; km²", when: when(levelSourceField, fromTable), reshapes: true,
-				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.describeLevels,
+				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.form.describeLevels,
 				bind: binding{control: studyform.Lines, parse: read, format: func() string { return pasted.FormatLevels(r.Table) }},
 				help: "One line for each level: level; storage; and, for evaporation, area. For other units, paste it with its headings."},
 			{name: levelUploadField, label: "Level table", when: when(levelSourceField, fromRecords), missing: "Upload a level table, or choose None.",

@@ -71,8 +71,8 @@ func FuzzPastes(f *testing.F) {
 		if err == nil && (len(lists) != len(quarter) || slices.ContainsFunc(lists, func(list []float64) bool { return len(list) == 0 })) {
 			t.Fatalf("got %v", lists)
 		}
-		if table, err := Levels(text, typed.Unknown); err == nil {
-			if again, err := Levels(FormatLevels(table), typed.Unknown); err != nil || !slices.Equal(again, table) {
+		if table, _, err := Levels(text, typed.Unknown); err == nil {
+			if again, _, err := Levels(FormatLevels(table), typed.Unknown); err != nil || !slices.Equal(again, table) {
 				t.Fatalf("%v is read back as %v, %v", table, again, err)
 			}
 		}

@@ -14,12 +14,17 @@ import (
 var startsWithWords = regexp.MustCompile(`^[^\d\n]*\pL`)
 
 // Levels reads a level table. Bare rows hold a level in m, a storage in hm³ and perhaps an area in
-// km². A table with headings is read as a file would be, in the units that they state.
-func Levels(text string, mark typed.Mark) (solver.LevelTable, error) {
-	text = strings.TrimSpace(text)
-	if startsWithWords.MatchString(text) {
+// km². A table with headings is read as a file would be, in the units that they state, and
+// notes then tell of any rows passed over.
+func Levels(text string, mark typed.Mark) (table solver.LevelTable, notes []string, err error) {
+	if startsWithWords.MatchString(strings.TrimSpace(text)) {
 		return headedLevels(text, mark)
 	}
+	table, err = bareLevels(strings.Trim(text, " \r\n"), mark)
+	return table, nil, err
+}
+
+func bareLevels(text string, mark typed.Mark) (solver.LevelTable, error) {
 	cells, err := splitCells(text, levelSeparator(text))
 	if err != nil {
 		return nil, err
@@ -59,16 +64,16 @@ func levelSeparator(text string) rune {
 	return ' '
 }
 
-func headedLevels(text string, mark typed.Mark) (solver.LevelTable, error) {
+func headedLevels(text string, mark typed.Mark) (solver.LevelTable, []string, error) {
 	reading, err := history.ReadLevels(history.File{Name: "Pasted table", Data: []byte(text)}, history.LevelOptions{Decimal: string(mark)})
 	var question *history.Question
 	switch {
 	case errors.As(err, &question):
-		return nil, typed.Errorf("%s. Settle it in the headings, or upload the table as a file to be offered the choices.", question.Cause)
+		return nil, nil, typed.Errorf("%s. Settle it in the headings, or upload the table as a file to be offered the choices.", question.Cause)
 	case err != nil:
-		return nil, typed.Errorf("%s.", err)
+		return nil, nil, typed.Errorf("%s.", err)
 	}
-	return reading.Table, nil
+	return reading.Table, reading.Notes, nil
 }
 
 // FormatLevels writes a table so that Levels reads it back exactly.

@@ -21,7 +21,7 @@ func TestLevelTablesAreReadHoweverTheyWereCopied(t *testing.T) {
 		"headings":            "Surface (ha)\tCote (m)\tVolume (m3)\n200\t700,5\t0\n2820\t780\t1250000000",
 	} {
 		for _, mark := range []typed.Mark{typed.Unknown, typed.Comma} {
-			if got, err := Levels(text, mark); err != nil || !slices.Equal(got, want) {
+			if got, _, err := Levels(text, mark); err != nil || !slices.Equal(got, want) {
 				t.Errorf("%s, mark %q: %v, %v", name, mark, got, err)
 			}
 		}
@@ -35,12 +35,13 @@ func TestUnclearLevelTablesAreAskedAbout(t *testing.T) {
 		"1;2;3;4":                            "Give each row",
 		"":                                   "Give each row",
 		"1;2\n3;x\n5;6":                      "Row 2: “x” is not a number",
+		"\t2\n3\t4":                          "Row 1 has no level",
 		"1;2\n3;4\n5;":                       "Row 3 has no storage",
 		"1;2\n3;1,200":                       "two ways",
 		"700 0\n780 1 250":                   "Row 1 has no area",
 		"m;Live hm3;Total hm3\n1;0;2\n2;5;7": "2 columns could hold the storage",
 	} {
-		if got, err := Levels(text, typed.Unknown); err == nil || !strings.Contains(err.Error(), want) {
+		if got, _, err := Levels(text, typed.Unknown); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, %v; want %q", text, got, err, want)
 		}
 	}
