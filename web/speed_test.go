@@ -11,18 +11,13 @@ import (
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
-// fetch gets a page as a browser does, and leaves it compressed.
-func (ts *testServer) fetch(path string) reply {
-	return ts.send(http.MethodGet, path, "", "Accept-Encoding", "gzip")
-}
-
 func BenchmarkRunList(b *testing.B) {
 	ts := newTestServer(b, idle)
 	fillStore(ts, 10_000)
 	for name, path := range map[string]string{"first": "/runs", "last": "/runs?page=200", "search": "/runs?q=study+99", "home": "/"} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				ts.fetch(path).expect(b, http.StatusOK)
+				ts.getCompressed(path)
 			}
 		})
 	}
@@ -37,7 +32,9 @@ func BenchmarkReadersWhileSolving(b *testing.B) {
 	example := study.Examples()[0].Instance
 	var pages []string
 	for range 5 {
-		pages = append(pages, runPath(ts.solve(example)))
+		id := ts.solve(example)
+		ts.awaitExtras(id)
+		pages = append(pages, runPath(id))
 	}
 	var last string
 	for range 500 {
@@ -55,7 +52,7 @@ func BenchmarkReadersWhileSolving(b *testing.B) {
 			reading.Go(func() {
 				for i := range 20 {
 					began := time.Now()
-					if got := ts.fetch(pages[(reader+i)%len(pages)]); got.Status != http.StatusOK {
+					if got := ts.send(http.MethodGet, pages[(reader+i)%len(pages)], "", "Accept-Encoding", "gzip"); got.Status != http.StatusOK {
 						b.Errorf("status %d", got.Status)
 					}
 					each[reader] = append(each[reader], time.Since(began))
