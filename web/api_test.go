@@ -165,7 +165,7 @@ func TestWhatPassesALimitIsRefusedWithTheReason(t *testing.T) {
 	}
 	refuse(func(in *solver.Instance) { in.Reservoir.Initial = 999 }, http.StatusUnprocessableEntity, "reservoir.initial")
 	refuse(func(in *solver.Instance) { in.Reservoir.Step = 1e-6 }, http.StatusUnprocessableEntity, "reservoir.step")
-	refuse(func(in *solver.Instance) { in.Reservoir.Step, in.Viability.GainStep = 1, 1 }, http.StatusUnprocessableEntity, "--memory")
+	refuse(func(in *solver.Instance) { in.Reservoir.Step, in.Viability.GainStep = 1, 10 }, http.StatusUnprocessableEntity, "--memory")
 
 	storetest.FillDisk(t, ts.store)
 	refuse(func(in *solver.Instance) {
