@@ -102,7 +102,7 @@ func Report(v result.View, cover result.Cover) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = section(v.Rules(result.RuleChoice{}), "").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = section(v.AllRules(), "").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -37,7 +37,7 @@ func Figures(v result.View) []chart.Figure {
 	var all []chart.Figure
 	for _, s := range []result.Section{
 		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(),
-		v.FitBesideRecord(), v.Method(), v.Guide(), v.Rules(result.RuleChoice{}), v.WaterValues(),
+		v.FitBesideRecord(), v.Method(), v.Guide(), v.AllRules(), v.WaterValues(),
 	} {
 		all = append(all, s.Figures...)
 	}

@@ -103,3 +103,28 @@ func TestAnOperatorReadsTheRulesAndAsksForARelease(t *testing.T) {
 	expectTexts(t, page.Text("#advice"), "leaves the lake at 50 hm³")
 	page.Audit()
 }
+
+func TestLongNamesFitAPhoneAndLeaveRoomForThePlots(t *testing.T) {
+	page, home := openDashboard(t)
+	long := strings.Repeat("Lake", 15)
+	stage := `{"label": "` + long + `%d", "inflow": {"values": [0, 2]}, "price": {"values": [10, 30]}}`
+	page.Open(home + "/new")
+	page.Upload("#instance-file", writeTemp(t, "long.json", fmt.Sprintf(`{"currency": "NOK",
+		"reservoir": {"capacity": 10, "initial": 6, "max_release": 4, "step": 1}, "production": {"mwh_per_hm3": 1},
+		"stages": [`+stage+`, `+stage+`], "simulation": {"years": 1000},
+		"guarantees": [{"name": %q, "at": [1], "min_storage": 5, "probability": 0.5}]}`, 1, 2, long)))
+	page.AwaitText("#instance-outcome", "filled from")
+	runStudy(page)
+	awaitExtras(page)
+	page.Charts()
+	page.AwaitText("#map-promise", "is NOK")
+	if ticks := page.Text(`[data-chart="sample-inflows"] .chart-plot`); strings.Contains(ticks, long) || !strings.Contains(ticks, "LakeLakeLak…") {
+		t.Errorf("the axis reads %q", ticks)
+	}
+	page.Audit()
+	for _, tab := range [][2]string{{"How to operate", "#water-values"}, {"Release now", "#storage"}, {"Send", "#comment"}} {
+		page.ClickText(tab[0])
+		page.AwaitVisible(tab[1])
+		page.Audit()
+	}
+}

@@ -94,6 +94,11 @@ func Money(v float64, currency string) string {
 	return withCurrency(text, v < 0, currency)
 }
 
+// ExactMoney writes an amount that was typed, with all its digits: €0.004, €123.4.
+func ExactMoney(v float64, currency string) string {
+	return withCurrency(Exact(math.Abs(v)), v < 0, currency)
+}
+
 // twoDecimals never gives a third, with which 9.248 million would read as thousands in much of Europe.
 func twoDecimals(v float64) string {
 	if v >= 100 {

@@ -3,9 +3,11 @@ package result
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
@@ -50,6 +52,13 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 	return v.adviceAnswer(now, advice.Regime, main, decisions[main.Colour]), t
 }
 
+// missedAtStart reports whether the stage starts on one of g's dates, outside its limits.
+func (v View) missedAtStart(g solver.Guarantee, now study.Now) bool {
+	const noise = 1e-9
+	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	return slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-noise || ceiling != nil && now.Storage > *ceiling+noise)
+}
+
 func (v View) adviceAnswer(now study.Now, regime string, main Policy, d study.Decision) Answer {
 	amount := "nothing"
 	if d.Release > 0 {
@@ -58,8 +67,17 @@ func (v View) adviceAnswer(now study.Now, regime string, main Policy, d study.De
 	if len(v.Instance.Demands) > 0 {
 		amount += " beyond other users' water"
 	}
-	a := Answer{Sentence: fmt.Sprintf("Release %s in %s.", amount, v.StageName(now.Stage))}
+	spill := ""
+	if d.Spill > 1e-9 {
+		spill = ", and let " + tenths(d.Spill) + " spill"
+	}
+	a := Answer{Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), spill)}
 	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
+	for i, g := range v.Instance.Guarantees {
+		if v.missedAtStart(g, now) {
+			detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))
+		}
+	}
 	switch {
 	case !v.guaranteed():
 	case d.Probability <= 0:

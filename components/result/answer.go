@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // Answer is what a reader with two minutes must learn.
@@ -30,8 +31,8 @@ func (v View) Answer() Answer {
 		a = v.unreachable()
 	case v.slack():
 		a.Sentence = fmt.Sprintf("Keeping %s costs nothing.", v.promises())
-		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already does so %s.",
-			v.money(v.Chance.ExpectedGain), often(v.Chance.Probability))}
+		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already %s.",
+			v.money(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
 	default:
 		a = v.priced()
 	}
@@ -58,7 +59,10 @@ func (v View) priced() Answer {
 	a.Sentence += "."
 	detail := "The plant then earns " + v.money(c.ExpectedGain) + " a year on average."
 	if free := v.Unconstrained; free != nil {
-		detail += fmt.Sprintf(" Run for gain alone it would earn %s, and keep %s %s.", v.money(free.ExpectedGain), v.theLevel(), often(free.Probability))
+		detail += fmt.Sprintf(" Run for gain alone it earns %s, and %s.", v.money(free.ExpectedGain), v.keeps(free.Probability))
+	}
+	if v.ShortfallCost() > 0 {
+		detail += " The cost includes that of keeping failures shallow."
 	}
 	if uncertain && c.Mixture != nil && !v.several() {
 		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
@@ -104,7 +108,10 @@ func (v View) odds() string {
 		return "No policy has any chance of " + aim + " in a year."
 	}
 	odds := format.Percent(v.Viability.ProbabilityLow)
-	if v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01 {
+	switch {
+	case v.Viability.ProbabilityLow <= 0:
+		odds = "at most " + format.Percent(v.Viability.ProbabilityHigh)
+	case v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01:
 		odds = "at least " + odds
 	}
 	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.", aim, odds, v.money(v.Viability.ExpectedGain))
@@ -125,13 +132,49 @@ func (v View) againstPractice(main Policy) string {
 	p := v.Practice
 	text := "Today's practice earns " + v.money(p.ExpectedGain) + " a year"
 	if v.guaranteed() {
-		text += " and keeps " + v.theLevel() + " " + often(p.Probability)
+		text += " and " + v.keeps(p.Probability) + v.shortOfAsked(&p.Policy)
 	}
-	change := "is worth"
-	if p.Improvement < 0 {
-		change = "costs"
+	change := "is worth " + v.money(p.Improvement) + " a year"
+	switch {
+	case v.negligible(p.Improvement):
+		change = "earns the same"
+	case p.Improvement < 0:
+		change = "costs " + v.money(-p.Improvement) + " a year"
 	}
-	return fmt.Sprintf("%s. Changing to “%s” %s %s a year.", text, main.Name, change, v.money(math.Abs(p.Improvement)))
+	return fmt.Sprintf("%s. Changing to “%s” %s.", text, main.Name, change)
+}
+
+// shortOfAsked is a clause that names the promises which a policy breaks, if any.
+func (v View) shortOfAsked(p *study.Policy) string {
+	const noise = 1e-9
+	if !v.several() {
+		if asked := v.Instance.Guarantees[0].Probability; p.Probability < asked-noise {
+			return ", short of the " + format.Percent(asked) + " asked"
+		}
+		return ""
+	}
+	var broken []string
+	for i, g := range v.Instance.Guarantees {
+		if p.Probabilities[i] < g.Probability-noise {
+			broken = append(broken, "“"+v.GuaranteeName(i)+"”")
+		}
+	}
+	if broken == nil {
+		return ""
+	}
+	return "; it falls short of what was asked for " + format.List(broken)
+}
+
+// keeps says how often the guarantees all hold in the same year.
+func (v View) keeps(p float64) string {
+	what := "keeps " + v.theLevel()
+	if v.several() {
+		what += " together"
+	}
+	if p <= 0 {
+		return "never " + what
+	}
+	return what + " " + often(p)
 }
 
 func often(p float64) string {

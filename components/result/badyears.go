@@ -26,7 +26,7 @@ func (v View) BadYears() Section {
 	if f := main.Simulation.Failures; f != nil {
 		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", tenths(f.MeanDepth), tenths(f.WorstDepth))
 		if v.ShortfallCost() == 0 {
-			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to hold water back."
+			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to limit the miss."
 		} else {
 			lead += " The cost put on each hm³ missed keeps failures shallow. It steers the policy but is not paid, so the gains leave it out."
 		}

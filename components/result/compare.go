@@ -42,16 +42,30 @@ func (c Comparison) Verdict() string {
 		if change < 0 {
 			change, words = -change, " less"
 		}
-		if amount := v.money(change); amount == v.money(0) {
+		if v.negligible(change) {
 			clauses = append(clauses, letter(i+1)+" earns the same")
 		} else {
-			clauses = append(clauses, letter(i+1)+" earns "+amount+words)
+			clauses = append(clauses, letter(i+1)+" earns "+v.money(change)+words)
 		}
 	}
 	if clauses == nil {
 		return "These runs have no policy in common."
 	}
-	return "Against run A's " + c[0].money(base.ExpectedGain) + " a year, " + format.List(clauses) + "."
+	return "Against run A's " + c[0].money(base.ExpectedGain) + " a year, " + format.List(clauses) + "." + c.unkept()
+}
+
+// unkept warns of runs whose gain is not that of the promise which they ask for.
+func (c Comparison) unkept() string {
+	var letters []string
+	for i, v := range c {
+		if v.Chance != nil && !v.Chance.Feasible {
+			letters = append(letters, letter(i))
+		}
+	}
+	if letters == nil {
+		return ""
+	}
+	return " " + format.List(letters) + agree(len(letters), " does", " do") + " not keep what was asked."
 }
 
 // Sections lists what differs going in, and then what differs coming out, policy by policy.
@@ -62,7 +76,11 @@ func (c Comparison) Sections() []Section {
 		for _, p := range v.Policies() {
 			if !slices.Contains(seen, p.Colour) {
 				seen = append(seen, p.Colour)
-				sections = append(sections, c.policySection(string(p.Colour), p.Name+" ("+p.Term+")",
+				title := p.Name
+				if p.Colour != chart.Rival { // whose term differs from run to run
+					title += " (" + p.Term + ")"
+				}
+				sections = append(sections, c.policySection(string(p.Colour), title,
 					func(v View) (Policy, bool) { return v.policy(p.Colour) }))
 			}
 		}
@@ -78,12 +96,15 @@ func (c Comparison) table(title string) Table {
 	return t
 }
 
-// set puts a cell in run i's column, adding the row if no earlier run had it.
+// set puts a cell in run i's column. A row that no earlier run had goes under this run's last.
 func (t *Table) set(name string, i int, cell Cell) {
 	row := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == name })
 	if row < 0 {
 		row = len(t.Rows)
-		t.Rows = append(t.Rows, Row{Heading{Name: name}, slices.Repeat([]Cell{{Text: format.Missing}}, len(t.Columns))})
+		for row > 0 && t.Rows[row-1].Cells[i].Text == format.Missing {
+			row--
+		}
+		t.Rows = slices.Insert(t.Rows, row, Row{Heading{Name: name}, slices.Repeat([]Cell{{Text: format.Missing}}, len(t.Columns))})
 	}
 	t.Rows[row].Cells[i] = cell
 }
@@ -157,8 +178,8 @@ func (c Comparison) policySection(id, title string, pick func(View) (Policy, boo
 				t.set(m.Name, i, Cell{Text: cell.Text})
 			}
 		}
-		if p.Colour == chart.Chance {
-			t.set("Cost of the guarantee", i, Cell{Text: v.writer(Money)(v.Chance.Cost)})
+		if p.Colour == chart.Chance && v.Chance.Feasible {
+			t.set("Cost of the guarantee", i, Cell{Text: v.money(v.Chance.Cost)})
 		}
 		if p.Simulation == nil {
 			continue

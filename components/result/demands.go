@@ -27,7 +27,7 @@ func (v View) OtherUsers() Section {
 	}
 	for i, d := range main.Water.Demands {
 		if d.Shortfall <= 0 {
-			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year.", v.demandName(i), format.Volume(d.Owed)))
+			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year under “%s”.", v.demandName(i), format.Volume(d.Owed), main.Name))
 			continue
 		}
 		worst := slices.Index(d.Probabilities, slices.Max(d.Probabilities))

@@ -36,7 +36,10 @@ func (v View) Gains() Section {
 		target := chart.Vertical("Target "+v.money(v.Viability.Gain), v.Viability.Gain)
 		histograms.X.Min, histograms.X.Max = new(min(*histograms.X.Min, v.Viability.Gain)), new(max(*histograms.X.Max, v.Viability.Gain))
 		histograms.Series, curves.Series = append(histograms.Series, target), append(curves.Series, target)
-		s.Lead = []string{v.spike()}
+		// A target that is never or always reached steers nothing.
+		if v.Viability.ProbabilityLow > 0 && v.Viability.ProbabilityLow < 1-1e-6 {
+			s.Lead = []string{v.spike()}
+		}
 	}
 	s.Figures = []chart.Figure{histograms, curves}
 	return s
@@ -83,8 +86,11 @@ func cumulativeSeries(name string, colour chart.Colour, sim *study.Simulation) c
 }
 
 func yearsOf(n, total int) string {
-	if n == 0 {
+	switch {
+	case n == 0:
 		return "None of these " + format.Plural(total, "year")
+	case n == total && n > 1:
+		return "All of these " + format.Plural(total, "year")
 	}
 	return format.Count(n) + " of these " + format.Plural(total, "year")
 }

@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/format"
@@ -32,7 +33,7 @@ func distinctName[T any](all []T, i int, unnamed string, nameOf func(T) string) 
 // theLevel is what the guarantees keep, in short.
 func (v View) theLevel() string {
 	if v.several() {
-		return "every guarantee"
+		return "all the guarantees"
 	}
 	return "the level"
 }
@@ -119,12 +120,21 @@ func (v View) conflict() Answer {
 	case len(names) > 0 && len(alone) == len(names):
 		a.Sentence = "The guarantees cannot all be kept: even alone, " + format.List(alone) + "."
 	case len(names) > 0:
-		a.Sentence = fmt.Sprintf("%s conflict: they hold together only if each probability is lowered by %s points.",
-			format.List(names), format.Number(math.Ceil(c.Deficit*1000)/10))
+		a.Sentence = fmt.Sprintf("%s conflict: to hold together, their probabilities would have to come down by %s each.",
+			format.List(names), points(c.Deficit))
 	default:
 		a.Sentence = "No policy was found that keeps " + v.promises() + "."
 	}
 	return a
+}
+
+// points writes a difference of probabilities, rounded up to a tenth of a point.
+func points(difference float64) string {
+	n := max(math.Ceil(difference*1000-1e-4), 1) / 10
+	if n == 1 {
+		return "1 point"
+	}
+	return format.Number(n) + " points"
 }
 
 // Guarantees says what each of several guarantees costs, or which of them conflict.
@@ -138,15 +148,20 @@ func (v View) Guarantees() Section {
 	t := Table{Title: "Each guarantee under “Level guaranteed”", Corner: "Guarantee", Columns: []Heading{
 		{Name: "Asked"}, {Name: "Reached"}, {Name: "Best possible alone"}, {Name: "Cost alone"}, {Name: "Cost on top of the others"},
 	}}
-	if !v.Chance.Feasible {
+	conflicting := slices.ContainsFunc(v.Chance.Guarantees, func(g solver.PricedGuarantee) bool { return g.Conflicts })
+	switch {
+	case conflicting:
 		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
 		t.Title, t.Columns = "Each guarantee under “Level first”", append(t.Columns[:3], Heading{Name: "In conflict"})
+	case !v.Chance.Feasible:
+		s.Title, s.Lead = "How close a single policy comes", []string{"Ease one of the probabilities, or try a finer grid, to get a single policy that keeps them all."}
+		t.Title, t.Columns = "Each guarantee under “Level first”", t.Columns[:3]
 	}
 	money := func(cost *float64) Cell {
 		if cost == nil {
 			return Cell{Text: format.Missing}
 		}
-		return Cell{Text: v.writer(Money)(*cost)}
+		return Cell{Text: v.money(*cost)}
 	}
 	for i, priced := range v.Chance.Guarantees {
 		g := v.Instance.Guarantees[i]
@@ -159,7 +174,7 @@ func (v View) Guarantees() Section {
 			row.Cells = append(row.Cells, money(priced.CostAlone), money(priced.CostAdded))
 		case priced.Conflicts:
 			row.Cells = append(row.Cells, Cell{Text: "Yes"})
-		default:
+		case conflicting:
 			row.Cells = append(row.Cells, Cell{Text: "No"})
 		}
 		t.Rows = append(t.Rows, row)

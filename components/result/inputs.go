@@ -91,7 +91,7 @@ func (v View) InputList() []Input {
 			text = g.Name + ": " + v.promise(g)
 		}
 		if g.ShortfallCost > 0 {
-			text += "; each hm³ missed counts as " + v.money(g.ShortfallCost)
+			text += "; each hm³ missed counts as " + v.rate(g.ShortfallCost)
 		}
 		list = append(list, Input{Name: name, Text: text})
 	}
@@ -123,7 +123,7 @@ func (v View) finalValue() string {
 	if final.Target != nil {
 		target = *final.Target
 	}
-	k := v.money(final.Coefficient)
+	k := v.rate(final.Coefficient)
 	switch final.Kind {
 	case solver.FinalLinear:
 		return fmt.Sprintf("Worth %s per hm³ above or below %s", k, v.level(target))

@@ -47,25 +47,27 @@ func (v View) searchFacts() []Fact {
 			multipliers = append(multipliers, v.money(multiplier)+" for "+v.GuaranteeName(i))
 		}
 	}
-	bound := ": no policy that keeps the promise earns more"
-	if c.ShortfallCost > 0 {
-		bound += ", net of shortfall costs"
+	net := ""
+	if v.ShortfallCost() > 0 {
+		net = ", net of shortfall costs"
 	}
-	if !c.Feasible || v.slack() {
-		return append(facts, Fact{search, capitalise(endings[c.Status])})
+	mixture := "Mixture that closes the gap"
+	if !c.Feasible || c.Status == solver.StatusSlack {
+		facts, mixture = append(facts, Fact{search, capitalise(endings[c.Status])}), "Mixture"
+	} else {
+		facts = append(facts,
+			Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
+			Fact{"Multiplier", format.List(multipliers)},
+			Fact{"Dual bound", v.money(c.DualBound) + ": no policy that keeps the promise earns more" + net},
+			Fact{"Gap", v.money(c.Gap) + " between that bound and “Level guaranteed”" + net},
+		)
 	}
-	facts = append(facts,
-		Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
-		Fact{"Multiplier", format.List(multipliers)},
-		Fact{"Dual bound", v.money(c.DualBound) + bound},
-		Fact{"Gap", v.money(c.Gap) + " between that bound and “Level guaranteed”"},
-	)
 	if m := c.Mixture; m != nil {
 		var parts []string
 		for _, part := range m.Parts {
 			parts = append(parts, fmt.Sprintf("%s of years with one that earns %s", format.Percent(part.Weight), v.money(part.ExpectedGain)))
 		}
-		facts = append(facts, Fact{"Mixture that closes the gap", fmt.Sprintf("Drawing a policy at the start of each year (%s) earns %s",
+		facts = append(facts, Fact{mixture, fmt.Sprintf("Drawing a policy at the start of each year (%s) earns %s",
 			format.List(parts), v.money(m.ExpectedGain))})
 	}
 	return facts
@@ -81,8 +83,18 @@ func (v View) SettingFacts() []Fact {
 			ties = "By the smallest release (first maximum)"
 		}
 		facts = append(facts,
-			Fact{"Gain grid", "Steps of " + v.money(v.Grid.GainStep) + "; rounding down and up gives the two ends of the best odds"},
+			Fact{"Gain grid", "Steps of " + v.rate(v.Grid.GainStep) + "; rounding down and up gives the two ends of the best odds"},
 			Fact{"Ties in the odds", ties})
+	}
+	if method := v.Instance.Method; method.Search == solver.SearchUzawa {
+		text := "Uzawa's gradient steps"
+		if method.UzawaStep > 0 {
+			text += " of " + format.Exact(method.UzawaStep)
+		}
+		facts = append(facts, Fact{"Search asked for", text})
+	}
+	if limit := v.Instance.Method.MaxIterations; limit > 0 {
+		facts = append(facts, Fact{"Most iterations", format.Count(limit)})
 	}
 	simulation := "None"
 	if drawn := v.simulated(); len(drawn) > 0 {

@@ -83,10 +83,46 @@ func (v View) Rule(choice RuleChoice) study.Rule {
 
 // Rules shows the release for the whole year at usual prices, and for one stage at every price.
 func (v View) Rules(choice RuleChoice) Section {
-	o := v.Operation()
-	if o == nil {
+	if v.Operation() == nil {
 		return Section{}
 	}
+	s := v.rulesHead()
+	s.Tables, s.Figures = []Table{v.yearRule(v.Rule(choice).Regime)}, []chart.Figure{v.ruleFigure(choice)}
+	return s
+}
+
+// AllRules is for a reader who cannot choose: a table for each regime, and a chart for each stage,
+// or for twelve spread over the year.
+func (v View) AllRules() Section {
+	const mostCharts = 12
+	if v.Operation() == nil {
+		return Section{}
+	}
+	s, regimes := v.rulesHead(), v.Regimes()
+	if len(regimes) == 0 {
+		regimes = []string{""}
+	}
+	for _, regime := range regimes {
+		s.Tables = append(s.Tables, v.yearRule(regime))
+	}
+	for _, stage := range spread(len(v.Labels), mostCharts) {
+		f := v.ruleFigure(RuleChoice{Stage: stage})
+		f.ID, f.Size = fmt.Sprintf("%s-%d", f.ID, stage+1), chart.Short
+		f.Title, f.Guide = "Release in "+v.StageName(stage), v.ruleSetting(v.Rule(RuleChoice{Stage: stage}))
+		s.Figures = append(s.Figures, f)
+	}
+	if !v.plannedAhead() {
+		s.Lead[0] += " In each chart, find the storage, then the line nearest to the price."
+	}
+	if len(s.Figures) < len(v.Labels) || len(regimes) > 1 {
+		s.Lead[0] += " The workbook holds every rule at every price."
+	}
+	return s
+}
+
+func (v View) plannedAhead() bool { return v.Instance.Timing == solver.DecisionHazard }
+
+func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
 	lead := fmt.Sprintf("What “%s” releases, by the storage at the start of the %s, when the inflow is average.", main.Name, v.StageNoun())
 	if v.guaranteed() {
@@ -95,26 +131,45 @@ func (v View) Rules(choice RuleChoice) Section {
 	if len(v.Instance.Demands) > 0 {
 		lead += " Other users' water comes on top."
 	}
-	if v.Instance.Timing == solver.DecisionHazard {
+	if main.Water.DeliberateSpill > 0 {
+		lead += " The policy also spills on purpose, which these rules leave out and “Release now” gives."
+	}
+	if v.plannedAhead() {
 		lead += " Releases are planned ahead, so they do not follow the price."
 	}
+	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}}
+}
+
+func (v View) yearRule(regime string) Table {
 	title := "Release at the " + v.StageNoun() + "'s median price (hm³)"
-	if regime := v.Rule(choice).Regime; regime != "" {
+	if v.plannedAhead() {
+		title = "Planned release (hm³)"
+	}
+	if regime != "" {
 		title += ", regime “" + regime + "”"
 	}
-	year := v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
-		releases := v.Rule(RuleChoice{stage, v.Rule(choice).Regime}).Releases[x]
-		release := releases[len(releases)/2]
+	return v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
+		rule := v.Rule(RuleChoice{stage, regime})
+		if rule.Regime != regime { // it cannot occur at this stage
+			return 0, Cell{Text: format.Missing}
+		}
+		release := rule.Releases[x][len(rule.Prices)/2]
 		return release, Cell{Text: format.Fixed(release, v.volumeDecimals())}
 	})
-	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}, Tables: []Table{year}, Figures: []chart.Figure{v.ruleFigure(choice)}}
+}
+
+func (v View) ruleSetting(rule study.Rule) string {
+	if rule.Regime == "" {
+		return "The inflow is " + tenths(rule.Inflow) + "."
+	}
+	return "The regime is “" + rule.Regime + "”, and the inflow " + tenths(rule.Inflow) + "."
 }
 
 func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 	o, rule := v.Operation(), v.Rule(choice)
 	f := chart.Figure{
 		ID: "release-rule", Title: "Release in " + v.StageName(choice.Stage) + ", by storage and price",
-		Guide: "Find the storage, then the line nearest to the price. The inflow is " + tenths(rule.Inflow) + ".",
+		Guide: "Find the storage, then the line nearest to the price. " + v.ruleSetting(rule),
 		X:     v.storageAxis(), Y: volumeAxis("Release"),
 	}
 	f.X.Name = "Storage at the start"
@@ -127,6 +182,10 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 			line.Points = append(line.Points, chart.Point{X: storage, Y: rule.Releases[x][c]})
 		}
 		f.Series = append(f.Series, line)
+	}
+	if v.plannedAhead() {
+		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage", v.ruleSetting(rule)
+		f.Series = []chart.Series{{Name: "At any price", Colour: chart.Chance, Points: f.Series[0].Points}}
 	}
 	return f
 }
@@ -172,13 +231,17 @@ func (v View) WaterValues() Section {
 		return Section{}
 	}
 	s := Section{ID: "water-values", Title: "Water values", Lead: []string{
-		"What one more hm³ in the lake is worth. Releasing pays when the price is above the value per MWh.",
+		"What one more hm³ in the lake is worth at the start of the " + v.StageNoun() + ". As a rule of thumb, releasing pays when the price is above the next " +
+			v.StageNoun() + "'s value per MWh.",
 	}}
+	if v.Instance.Production.QuadraticCost > 0 {
+		s.Lead[0] += " The quadratic cost must be paid out of that margin."
+	}
 	values, title := o.WaterValues, "Water value"
 	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
 	if o.Guaranteed != nil {
 		values, title = *o.Guaranteed, "Water value with the guarantee"
-		s.Lead[0] += " The guarantee raises it where the level is at stake."
+		s.Lead[0] += " Where a level is at stake, a floor raises the value and a ceiling lowers it."
 		s.Figures[0].Title += ", for revenue alone"
 		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
 	}

@@ -49,7 +49,11 @@ func (v View) Policies() []Policy {
 		p.JointLow, p.JointHigh = v.Viability.ProbabilityLow, v.Viability.ProbabilityHigh
 	}
 	if b := v.Balanced; b != nil {
-		add(&b.Policy, chart.Balanced, "Balanced", "Best average at set odds of "+v.success(), "viability-constrained").JointLow = b.JointProbability
+		aim := "Best average at set odds of " + v.success()
+		if !b.Feasible {
+			aim = "The odds asked are out of reach, so it goes for the best odds"
+		}
+		add(&b.Policy, chart.Balanced, "Balanced", aim, "viability-constrained").JointLow = b.JointProbability
 	}
 	if v.Practice != nil {
 		term := "fixed schedule"
@@ -85,8 +89,10 @@ func (v View) guaranteed() bool { return len(v.Instance.Guarantees) > 0 }
 
 func (v View) several() bool { return len(v.Instance.Guarantees) > 1 }
 
+// slack reports whether the guarantees come free. Needing no multiplier is not enough: a shortfall
+// cost may be what keeps them.
 func (v View) slack() bool {
-	return v.guaranteed() && v.Chance != nil && v.Chance.Status == solver.StatusSlack
+	return v.guaranteed() && v.Chance != nil && v.Chance.Status == solver.StatusSlack && (v.ShortfallCost() == 0 || v.negligible(v.Chance.Cost))
 }
 
 // success names what the viability policy aims at.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -26,11 +27,15 @@ func (v View) Prices() Section {
 		func(p study.PricePoint) (float64, string) { return p.Level, v.level(p.Level) })
 	byLevel.Title = "The price of another level, " + format.Odds(g.Probability)
 
-	s := Section{ID: "prices", Title: "What another guarantee would cost", Lead: []string{v.priceLead(own)}}
+	s := Section{ID: "prices", Title: "What another guarantee would cost"}
 	for _, f := range []chart.Figure{byProbability, byLevel} {
 		if len(f.Picks) > 0 {
 			s.Figures = append(s.Figures, f)
 		}
+	}
+	s.Lead = []string{v.priceLead(own)}
+	if len(s.Figures) == 0 {
+		s.Lead = []string{"None of the other levels and probabilities tried for “" + v.GuaranteeName(prices.Guarantee) + "” can be kept either."}
 	}
 	return s
 }
@@ -40,10 +45,12 @@ func (v View) priceLead(own study.PricePoint) string {
 	var lead string
 	switch next := prices.NextPoint; {
 	case !own.Feasible:
-		lead = "What was asked is out of reach. These are the guarantees that can be kept instead."
+		lead = "No single policy was found for what was asked. These are guarantees that can be kept instead."
+	case own.Asked >= 1:
+		lead = "No promise is firmer than every year."
 	case next == nil:
 		lead = "One more point of probability is out of reach."
-	case v.money(*next) == v.money(0):
+	case v.negligible(*next):
 		lead = "One more point of probability, " + format.Percent(own.Asked+0.01) + ", would cost nothing more."
 	default:
 		lead = fmt.Sprintf("One more point of probability, %s, would cost %s a year more.", format.Percent(own.Asked+0.01), v.money(*next))
@@ -58,7 +65,7 @@ func (v View) priceLead(own study.PricePoint) string {
 		lead += " In all, the cost would be " + format.List(firmer) + "."
 	}
 	if v.several() {
-		lead += " Only “" + v.GuaranteeName(prices.Guarantee) + "” varies here."
+		lead += " Only “" + v.GuaranteeName(prices.Guarantee) + "” varies here, and the costs are those of all the guarantees."
 	}
 	return lead
 }
@@ -66,7 +73,7 @@ func (v View) priceLead(own study.PricePoint) string {
 // priceCurve draws the points that can be kept. field names what varies, as Change knows it.
 func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, read func(study.PricePoint) (float64, string)) chart.Figure {
 	f := chart.Figure{
-		ID: "price-by-" + field, Guide: "Each dot is the best policy for that guarantee. Steeper means dearer.",
+		ID: "price-by-" + field, Guide: "Each dot is the policy found for that guarantee. Steeper means dearer.",
 		X: x, Y: v.moneyAxis("Average gain"),
 	}
 	f.X.Max = new(1.0)
@@ -77,7 +84,7 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 	var marks []chart.Series
 	for _, p := range points {
 		if !p.Feasible {
-			f.Guide = "Each dot is the best policy for that guarantee. The line ends where the rest is out of reach."
+			f.Guide = "Each dot is the policy found for that guarantee. The line ends where the rest is out of reach."
 			continue
 		}
 		at, name := read(p)
@@ -115,19 +122,34 @@ func (v View) Frontier() Section {
 		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds. All odds here are rounded down, to the safe side.",
 		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
 	}
+	if v.ShortfallCost() > 0 {
+		f.Guide = strings.Replace(f.Guide, "same odds", "same odds, net of shortfall costs", 1)
+	}
+	frontier, bargain := v.Extras.Frontier, v.bargain()
 	curve := chart.Series{Name: "Balanced policies", Kind: chart.MarkedLine, Colour: chart.Balanced}
-	for _, p := range v.Extras.Frontier {
-		curve.Points = append(curve.Points, chart.Point{X: p.Probability, Y: p.ExpectedGain})
-		// A run cannot ask for odds of zero, and one that asks a hair too much gets the next policy.
-		asked := max(math.Floor(p.Probability*1e6)/1e6, 1e-6)
-		f.Picks = append(f.Picks, chart.Pick{Field: "odds", Value: formValue(asked), Label: "Odds of " + format.Probability(p.Probability) + " earn " + v.money(p.ExpectedGain)})
+	start := chart.Series{Colour: chart.Balanced}
+	for i, p := range frontier {
+		// A run that asks a hair too much gets the next policy, and none can ask for odds of zero.
+		point, asked := chart.Point{X: p.Probability, Y: p.ExpectedGain}, math.Floor(p.Probability*1e6)/1e6
+		if len(curve.Points) == 0 {
+			start.Points = append(start.Points, point)
+		}
+		if asked > 0 {
+			curve.Points = append(curve.Points, point)
+			f.Picks = append(f.Picks, chart.Pick{
+				Field: "odds", Value: formValue(asked), Label: format.Probability(p.Probability) + " earns " + v.money(p.ExpectedGain), Chosen: i == bargain,
+			})
+		}
 	}
 	f.Series = []chart.Series{curve}
+	if len(start.Points) > 1 {
+		f.Series = append(f.Series, start)
+	}
 	for _, p := range v.Policies() {
 		odds := p.JointLow
 		switch {
-		case p.Colour == chart.Unconstrained:
-			odds = v.Extras.Frontier[0].Probability
+		case p.Colour == chart.Unconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
+			odds = frontier[0].Probability
 		case p.Colour == chart.Chance && v.Extras.ChancePoint != nil:
 			odds = v.Extras.ChancePoint.Probability
 		}
@@ -138,9 +160,8 @@ func (v View) Frontier() Section {
 	}
 	s := Section{ID: "frontier", Title: "Between the best average and the best odds", Figures: []chart.Figure{f}}
 	s.Lead = []string{"With a gain target of " + v.money(v.Viability.Gain) + ", better odds are paid for in average gain."}
-	if i := v.bargain(); i >= 0 {
-		p := v.Extras.Frontier[i]
-		f.Picks[i].Chosen = true
+	if bargain >= 0 {
+		p := frontier[bargain]
 		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s a year.",
 			format.Percent(p.Probability), format.Percent(v.Viability.ProbabilityLow), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
 	}

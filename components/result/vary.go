@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
@@ -26,6 +27,9 @@ type Change struct {
 // variantMark parts a run's name from the change that made it, so that changes do not pile up.
 const variantMark = " · "
 
+// longestName is the most characters that an instance's name may have.
+const longestName = 200
+
 // Vary returns the run's instance with the change made, named after it. The grids stay those of
 // this run, so that a point picked on a chart gives that very policy.
 func (v View) Vary(c Change) (solver.Instance, error) {
@@ -35,6 +39,9 @@ func (v View) Vary(c Change) (solver.Instance, error) {
 	if c.Level != nil || c.Probability != nil || c.ShortfallCost != nil {
 		if !v.guaranteed() || v.Map == nil {
 			return in, errors.New("This run has no guarantee to change.")
+		}
+		if highest := v.HighestLevel(); c.Level != nil && *c.Level > highest {
+			return in, fmt.Errorf("The level of “%s” can be at most %s.", v.GuaranteeName(v.Map.Guarantee), v.level(highest))
 		}
 		in.Guarantees = slices.Clone(in.Guarantees)
 		words = v.varyGuarantees(in.Guarantees, c)
@@ -58,8 +65,21 @@ func (v View) Vary(c Change) (solver.Instance, error) {
 		return in, errors.New("Give a level, a probability or a gain target for the new run.")
 	}
 	name, _, _ := strings.Cut(v.Title(), variantMark)
-	in.Name = name + variantMark + strings.ReplaceAll(strings.Join(words, ", "), "\u00a0", " ")
+	change := variantMark + strings.ReplaceAll(strings.Join(words, ", "), "\u00a0", " ")
+	if letters, room := []rune(name), longestName-utf8.RuneCountInString(change); len(letters) > room {
+		name = string(letters[:max(room-1, 0)]) + "…"
+	}
+	in.Name = name + change
 	return in, nil
+}
+
+// HighestLevel bounds the level that the map varies: within the lake, and under its own guarantee's ceiling.
+func (v View) HighestLevel() float64 {
+	_, ceiling := v.Instance.Guarantees[v.Map.Guarantee].Limits(v.Instance.Reservoir.Table)
+	if ceiling != nil && !v.Map.Ceiling {
+		return *ceiling
+	}
+	return v.Instance.Reservoir.Capacity
 }
 
 func (v View) varyGuarantees(all []solver.Guarantee, c Change) (words []string) {

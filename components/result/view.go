@@ -69,6 +69,12 @@ type Cell struct {
 
 func (v View) money(amount float64) string { return format.Money(amount, v.Instance.Currency) }
 
+// rate writes an amount for each unit of something, whose small digits matter.
+func (v View) rate(amount float64) string { return format.ExactMoney(amount, v.Instance.Currency) }
+
+// negligible reports whether an amount would be written as zero.
+func (v View) negligible(amount float64) bool { return v.money(amount) == v.money(0) }
+
 func (v View) moneyAxis(name string) chart.Axis {
 	return chart.Axis{Name: name, Unit: format.Symbol(v.Instance.Currency)}
 }

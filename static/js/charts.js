@@ -34,6 +34,7 @@
     if (scale.labels || scale.whole) return tick(scale, Math.round(value));
     if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
     const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+    if (/^[A-Z]{3}$/.test(scale.unit)) return number.replace(/^−?/, `$&${scale.unit}\u00a0`);
     const [, sign, per] = /^(R?[€$£¥₹])(.*)$/.exec(scale.unit ?? "") ?? [];
     return sign ? number.replace(/^−?/, (minus) => minus + sign) + per : `${number} ${scale.unit ?? ""}`.trim();
   }
@@ -108,13 +109,15 @@
       },
     });
     if (!scale.labels) return;
-    const pair = Math.max(...scale.labels.map((label, i) => label.length + (scale.labels[i + 1] ?? label).length));
+    // A long label would squeeze the plot. Hovering still reads it whole.
+    const labels = scale.labels.map((label) => ([...label].length > 12 ? [...label].slice(0, 11).join("") + "…" : label));
+    const pair = Math.max(...labels.map((label, i) => label.length + (labels[i + 1] ?? label).length));
     const room = horizontal ? 8 + 3.2 * pair : 18;
     const every = Math.ceil((scale.labels.length * room) / Math.max(pixels - 60, room));
     const shown = scale.labels.map((_, i) => i).filter((i) => i % every === 0);
     axis.min ??= 0;
     axis.max ??= scale.labels.length - 1;
-    Object.assign(axis.axisLabel, { customValues: shown, showMinLabel: undefined, showMaxLabel: undefined });
+    Object.assign(axis.axisLabel, { customValues: shown, formatter: (i) => labels[i] ?? "", showMinLabel: undefined, showMaxLabel: undefined });
     axis.axisTick.customValues = shown;
   }
 
