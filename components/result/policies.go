@@ -74,11 +74,12 @@ func (v View) MainPolicy() (Policy, bool) {
 }
 
 // simulated lists the policies to draw. Under a slack guarantee the unconstrained policy would
-// lie exactly beneath the chance-constrained one.
+// lie exactly beneath the chance-constrained one, and a balanced policy out of reach would hide the viability policy.
 func (v View) simulated() []Policy {
 	var drawn []Policy
 	for _, p := range v.Policies() {
-		if p.Simulation != nil && !(p.Colour == chart.Unconstrained && v.slack()) {
+		twin := p.Colour == chart.Unconstrained && v.slack() || p.Colour == chart.Balanced && !v.Balanced.Feasible
+		if p.Simulation != nil && !twin {
 			drawn = append(drawn, p)
 		}
 	}

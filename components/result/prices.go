@@ -150,6 +150,8 @@ func (v View) Frontier() Section {
 		switch {
 		case p.Colour == chart.Unconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
 			odds = frontier[0].Probability
+		case p.Colour == chart.Balanced && !v.Balanced.Feasible: // it would hide the viability policy
+			continue
 		case p.Colour == chart.Chance && v.Extras.ChancePoint != nil:
 			odds = v.Extras.ChancePoint.Probability
 		}

@@ -21,6 +21,7 @@ func (v View) SummaryTable() chart.Table {
 	for _, p := range policies {
 		t.Columns = append(t.Columns, p.Name+" ("+p.Term+")")
 	}
+	t.Columns = append(t.Columns, "Note")
 	units := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: "hm³", Energy: "MWh"}
 	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
 		sources := []string{"Exact", "Upper bound", "Simulation"}
@@ -35,7 +36,7 @@ func (v View) SummaryTable() chart.Table {
 				row, known = append(row, chart.Num(x)), known || !math.IsNaN(x)
 			}
 			if known {
-				t.Add(row...)
+				t.Add(append(row, chart.Str(m.Note))...)
 			}
 		}
 	}

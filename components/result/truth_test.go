@@ -140,6 +140,30 @@ func TestAReportHoldsTheRuleOfEveryStageAndRegime(t *testing.T) {
 	}
 }
 
+func TestRulesThatGiveUpAYearSaySo(t *testing.T) {
+	for asked, want := range map[float64]bool{0.7: true, 1e-9: false} {
+		// After the fourth stage water is cheap, so a lake that cannot make the level sells all it can.
+		v := smallLake(t, solver.Guarantee{At: []int{4}, MinStorage: new(7.0), Probability: asked})
+		if got := strings.Contains(v.Rules(RuleChoice{}).Lead[0], "giving up"); got != want {
+			t.Errorf("at %v: %q", asked, v.Rules(RuleChoice{}).Lead)
+		}
+	}
+}
+
+func TestABalancedPolicyOutOfReachDoesNotHideTheBestOdds(t *testing.T) {
+	v := smallLake(t, solver.Guarantee{At: []int{3, 4}, MinStorage: new(9.0), Probability: 0.5}, func(in *solver.Instance) { in.Viability.Probability = new(0.99) })
+	expectWords(t, v.PolicyTable().Columns[3].Note, "out of reach")
+	for _, s := range slices.Concat(v.Gains().Figures[0].Series, v.Frontier().Figures[0].Series) {
+		if s.Name == "Balanced" {
+			t.Error("it is drawn")
+		}
+	}
+}
+
+func TestTheWorkbooksSummaryNamesTheTarget(t *testing.T) {
+	expectWords(t, viewOf(t, "three-stage").SummaryTable(), "target €35,000", "50% asked")
+}
+
 func TestAComparisonHidesNoDifference(t *testing.T) {
 	with := func(coefficient float64, search solver.Search) View {
 		return viewOf(t, "infeasible", func(in *solver.Instance) {

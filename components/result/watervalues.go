@@ -1,0 +1,85 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// WaterValues shows what one more hm³ in the lake is worth.
+func (v View) WaterValues() Section {
+	o := v.Operation()
+	if o == nil {
+		return Section{}
+	}
+	s := Section{ID: "water-values", Title: "Water values", Lead: []string{
+		"What one more hm³ in the lake is worth at the start of the " + v.StageNoun() + ". As a rule of thumb, releasing pays when the price is above the next " +
+			v.StageNoun() + "'s value per MWh.",
+	}}
+	if v.Instance.Production.QuadraticCost > 0 {
+		s.Lead[0] += " The quadratic cost must be paid out of that margin."
+	}
+	values, title := o.WaterValues, "Water value"
+	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
+	if o.Guaranteed != nil {
+		values, title = *o.Guaranteed, "Water value with the guarantee"
+		s.Lead[0] += " Where a level is at stake, a floor raises the value and a ceiling lowers it."
+		s.Figures[0].Title += ", for revenue alone"
+		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
+	}
+	// Values soar at the edge of a guarantee and in an empty lake, so tints stop short of the highest.
+	sorted := slices.Sorted(slices.Values(slices.Concat(values.PerMWh...)))
+	full := sorted[len(sorted)*9/10]
+	decimals := 0
+	if slices.Max(slices.Concat(values.PerHm3...)) < 100 {
+		decimals = 1
+	}
+	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.per("MWh"), v.per("hm³"))
+	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
+		perMWh := values.PerMWh[stage][x]
+		return perMWh, Cell{Text: format.Fixed(perMWh, 1), Aside: format.Fixed(values.PerHm3[stage][x], decimals)}
+	})}
+	return s
+}
+
+func (v View) waterValueFigure(id, title string, values study.WaterValues) chart.Figure {
+	storages := v.Operation().Storages
+	f := chart.Figure{
+		ID: id, Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
+		X: v.stageAxis(), Y: chart.Axis{Name: "Water value", Unit: v.per("MWh")},
+	}
+	last := len(storages) - 1
+	for k, x := range slices.Compact([]int{last / 5, 2 * last / 5, 3 * last / 5, 4 * last / 5}) {
+		line := chart.Series{Name: v.level(storages[x]), Colour: nthColour(k)}
+		for stage := range v.Labels {
+			line.Points = append(line.Points, chart.Point{X: float64(stage), Y: values.PerMWh[stage][x]})
+		}
+		f.Series = append(f.Series, line)
+	}
+	return f
+}
+
+func (v View) waterValueTable() chart.Table {
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Storage at the start (hm³)",
+		withUnit("For revenue alone", v.per("hm³")), withUnit("For revenue alone", v.per("MWh"))}}
+	o := v.Operation()
+	if o == nil {
+		return t
+	}
+	if o.Guaranteed != nil {
+		t.Columns = append(t.Columns, withUnit("With the guarantee", v.per("hm³")), withUnit("With the guarantee", v.per("MWh")))
+	}
+	for stage, label := range v.Labels {
+		for x, storage := range o.Storages {
+			row := []chart.Cell{chart.Str(label), chart.Num(storage), chart.Num(o.WaterValues.PerHm3[stage][x]), chart.Num(o.WaterValues.PerMWh[stage][x])}
+			if g := o.Guaranteed; g != nil {
+				row = append(row, chart.Num(g.PerHm3[stage][x]), chart.Num(g.PerMWh[stage][x]))
+			}
+			t.Add(row...)
+		}
+	}
+	return t
+}
