@@ -33,7 +33,9 @@ func (s *Server) vary(c echo.Context) error {
 		}
 	}
 	instance, err := v.Vary(change)
-	if err != nil {
+	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
+		return echo.NewHTTPError(http.StatusUnprocessableEntity, faults[0].Message)
+	} else if err != nil {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}
 	id, err := s.submit(c.Request().Context(), instance)

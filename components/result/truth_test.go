@@ -82,7 +82,7 @@ func TestAnyRunCanBeVariedWithinItsLimits(t *testing.T) {
 	v.Name = strings.Repeat("é", longestName)
 	expectWords(t, solved(t, v, Change{Level: new(8.0)}).Instance.Name, "é… · 8 hm³")
 	_, err := v.Vary(Change{Level: new(9.0)})
-	expectWords(t, err, "“Band” can be at most 8 hm³")
+	expectWords(t, err, "“Band” can be at most 8 hm³, its ceiling")
 }
 
 func TestAdviceSaysWhenToSpill(t *testing.T) {

@@ -41,7 +41,12 @@ func (v View) Vary(c Change) (solver.Instance, error) {
 			return in, errors.New("This run has no guarantee to change.")
 		}
 		if highest := v.HighestLevel(); c.Level != nil && *c.Level > highest {
-			return in, fmt.Errorf("The level of “%s” can be at most %s.", v.GuaranteeName(v.Map.Guarantee), v.level(highest))
+			limit := "the lake's capacity"
+			if highest < in.Reservoir.Capacity {
+				limit = "its ceiling"
+			}
+			message := fmt.Sprintf("The level of “%s” can be at most %s, %s.", v.GuaranteeName(v.Map.Guarantee), v.level(highest), limit)
+			return in, solver.FieldErrors{{Field: "level", Message: message}}
 		}
 		in.Guarantees = slices.Clone(in.Guarantees)
 		words = v.varyGuarantees(in.Guarantees, c)
