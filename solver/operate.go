@@ -42,9 +42,10 @@ func (m *Model) positionAt(now Moment) position {
 	return at
 }
 
-// Release returns only the release of Advise, which is much quicker.
-func (p *Policy) Release(now Moment) float64 {
-	return p.decide(p.model.positionAt(now), now.Observation).release
+// Release returns what the policy lets through the turbines and, on purpose, past them. It is much quicker than Advise.
+func (p *Policy) Release(now Moment) (release, spill float64) {
+	f := p.decide(p.model.positionAt(now), now.Observation)
+	return f.release, f.deliberate
 }
 
 // Advise decides at a moment whose stage and regimes are the model's, and follows the policy from there on.

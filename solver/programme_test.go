@@ -171,3 +171,22 @@ func TestSeveralGuaranteesAgainstALinearProgramme(t *testing.T) {
 		t.Errorf("only %d instances were binding and %d conflicting", binding, conflicting)
 	}
 }
+
+func TestGuaranteesThatOnlyAMixtureKeeps(t *testing.T) {
+	sure := solver.Stage{Law: solver.Law{Outcomes: []solver.Outcome{{Price: 10}}}}
+	in := solver.Instance{
+		Reservoir: solver.Reservoir{Capacity: 2, Initial: 2, MaxRelease: 2, Step: 1}, Production: solver.Production{MWhPerHm3: 1},
+		Stages: []solver.Stage{sure},
+		Guarantees: []solver.Guarantee{
+			{At: []int{1}, MinStorage: new(2.0), Probability: 0.5}, {At: []int{1}, MaxStorage: new(1.0), Probability: 0.5},
+		},
+	}
+	// Half the years sell nothing and half sell all, for 20: that is also the floor's price.
+	c := must(compile(t, in).SolveChance(t.Context(), nil))
+	if c.Status != solver.StatusMixtureOnly || c.Feasible || len(c.Mixture.Parts) != 2 {
+		t.Fatalf("%+v", c)
+	}
+	near(t, "the mixture's gain", c.Mixture.ExpectedGain, 10, 1e-6)
+	near(t, "the floor's multiplier", c.Guarantees[0].Multiplier, 20, 1e-6)
+	near(t, "the ceiling's multiplier", c.Guarantees[1].Multiplier, 0, 1e-6)
+}

@@ -14,6 +14,8 @@ const (
 	highestPrice = 1e7
 	closeEnough  = 1e-8
 	roughly      = 2e-6
+	// A mixture leaves out policies drawn less often than this.
+	leastWeight = 1e-8
 )
 
 // effort says how much of a search over several guarantees is wanted.
@@ -208,7 +210,8 @@ func (k *cuttingPlanes) minimise(ctx context.Context, asked []float64, tolerance
 	}
 	record(&k.planes[0], make([]float64, len(asked)))
 	for last := math.Inf(1); ; {
-		best.mixture = k.mix(asked, 1, highestPrice)
+		// Where the probabilities can only just be had, any large multipliers would do. Asking a hair less picks the least.
+		best.mixture = k.mix(shifted(asked, -probabilitySlack/10), 1, highestPrice)
 		earns := k.planes[0].net() + best.mixture.Value*k.scale
 		// A plane that does not rise above the others at its own multipliers cannot move the programme.
 		if min(best.lowest.Dual, last)-earns <= tolerance*k.scale {
@@ -237,7 +240,7 @@ func (p *plane) same(other plane) bool {
 func (k *cuttingPlanes) mixture(s master.Solution) *Mixture {
 	var parts []MixturePart
 	for j, weight := range s.Weights {
-		if p := k.planes[j]; weight > 1e-12 {
+		if p := k.planes[j]; weight > leastWeight {
 			parts = append(parts, MixturePart{Weight: weight, ExpectedGain: p.Gain, Probability: p.Probability, Probabilities: p.Probabilities})
 		}
 	}
@@ -272,7 +275,7 @@ func (k *cuttingPlanes) overshoot(ctx context.Context, asked []float64, best min
 func (k *cuttingPlanes) spread(mixture master.Solution, asked []float64) float64 {
 	least := 1.0
 	for j, weight := range mixture.Weights {
-		if weight > 0 {
+		if weight > leastWeight {
 			least = min(least, k.planes[j].shortOf(asked))
 		}
 	}

@@ -175,3 +175,11 @@ func TestResultsDoNotDependOnUnits(t *testing.T) {
 		near(t, "viability probability", scaledProbability, probability, 1e-7)
 	})
 }
+
+func TestAFloorIsNotVariedPastItsOwnCeiling(t *testing.T) {
+	in := soundInstance()
+	in.Guarantees[0].MaxStorage = new(61.0)
+	if levels := compile(t, in).Levels(100); len(levels) != 31 || levels[30] != 60 {
+		t.Errorf("levels %v", levels)
+	}
+}

@@ -87,8 +87,8 @@ func (m *Model) mapLevelList(highGain float64) []float64 {
 	return m.Levels(int(m.mapLevels(m.size, seconds)))
 }
 
-// Levels returns about the given number of evenly spaced grid storages, from empty to full. The
-// lead's own level stands in for the storage that it is rounded to.
+// Levels returns about the given number of evenly spaced grid storages, from empty to full or to the lead's
+// own ceiling. The lead's level stands in for the storage that it is rounded to. The model must have a guarantee.
 func (m *Model) Levels(count int) []float64 {
 	lead := m.Lead()
 	index := m.grid.above(lead.Level)
@@ -96,8 +96,12 @@ func (m *Model) Levels(count int) []float64 {
 		index = m.grid.below(lead.Level)
 	}
 	every, levels := (m.storages+count-1)/count, []float64{lead.Level}
-	for x := range m.storages {
-		if x != index && ((x-index)%every == 0 || x == 0 || x == m.storages-1) {
+	top := m.storages - 1
+	if own := m.promises[lead.Guarantee]; own.hasFloor() && own.hasCeiling() {
+		top = m.grid.below(own.ceiling)
+	}
+	for x := range top + 1 {
+		if x != index && ((x-index)%every == 0 || x == 0 || x == top) {
 			levels = append(levels, m.grid.at(x))
 		}
 	}

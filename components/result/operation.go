@@ -135,7 +135,7 @@ func (v View) rulesHead() Section {
 		lead += " Other users' water comes on top."
 	}
 	if main.Water.DeliberateSpill > 0 {
-		lead += " The policy also spills on purpose, which these rules leave out and “Release now” gives."
+		lead += " The policy also spills on purpose: the table gives that beneath the release."
 	}
 	if v.plannedAhead() {
 		lead += " Releases are planned ahead, so they do not follow the price."
@@ -171,7 +171,11 @@ func (v View) yearRule(regime string) Table {
 			return 0, Cell{Text: format.Missing}
 		}
 		release := rule.Releases[x][len(rule.Prices)/2]
-		return release, Cell{Text: format.Fixed(release, v.volumeDecimals())}
+		cell := Cell{Text: format.Fixed(release, v.volumeDecimals())}
+		if rule.Spills != nil && rule.Spills[x][len(rule.Prices)/2] > 0 {
+			cell.Aside = "spill " + format.Fixed(rule.Spills[x][len(rule.Prices)/2], v.volumeDecimals())
+		}
+		return release, cell
 	})
 }
 
@@ -247,13 +251,21 @@ func (v View) ruleTable() chart.Table {
 	if o == nil {
 		return t
 	}
+	if o.Rules[0][0].Spills != nil {
+		t.Columns = append(t.Columns, "Deliberate spill (hm³)")
+	}
 	for stage, rules := range o.Rules {
 		for _, rule := range rules {
 			for x, storage := range o.Storages {
 				for c, price := range rule.Prices {
-					if c == 0 || price != rule.Prices[c-1] {
-						t.Add(chart.Str(v.Labels[stage]), chart.Str(rule.Regime), chart.Num(rule.Inflow), chart.Num(storage), chart.Num(price), chart.Num(rule.Releases[x][c]))
+					if c > 0 && price == rule.Prices[c-1] {
+						continue
 					}
+					row := []chart.Cell{chart.Str(v.Labels[stage]), chart.Str(rule.Regime), chart.Num(rule.Inflow), chart.Num(storage), chart.Num(price), chart.Num(rule.Releases[x][c])}
+					if rule.Spills != nil {
+						row = append(row, chart.Num(rule.Spills[x][c]))
+					}
+					t.Add(row...)
 				}
 			}
 		}

@@ -127,24 +127,15 @@ func (v View) Frontier() Section {
 	}
 	frontier, bargain := v.Extras.Frontier, v.bargain()
 	curve := chart.Series{Name: "Balanced policies", Kind: chart.MarkedLine, Colour: chart.Balanced}
-	start := chart.Series{Colour: chart.Balanced}
 	for i, p := range frontier {
-		// A run that asks a hair too much gets the next policy, and none can ask for odds of zero.
-		point, asked := chart.Point{X: p.Probability, Y: p.ExpectedGain}, math.Floor(p.Probability*1e6)/1e6
-		if len(curve.Points) == 0 {
-			start.Points = append(start.Points, point)
-		}
-		if asked > 0 {
-			curve.Points = append(curve.Points, point)
-			f.Picks = append(f.Picks, chart.Pick{
-				Field: "odds", Value: formValue(asked), Label: format.Probability(p.Probability) + " earns " + v.money(p.ExpectedGain), Chosen: i == bargain,
-			})
-		}
+		curve.Points = append(curve.Points, chart.Point{X: p.Probability, Y: p.ExpectedGain})
+		// A run that asks a hair too much gets the next policy.
+		asked := math.Floor(p.Probability*1e6) / 1e6
+		f.Picks = append(f.Picks, chart.Pick{
+			Field: "odds", Value: formValue(asked), Label: format.Probability(p.Probability) + " earns " + v.money(p.ExpectedGain), Chosen: i == bargain,
+		})
 	}
 	f.Series = []chart.Series{curve}
-	if len(start.Points) > 1 {
-		f.Series = append(f.Series, start)
-	}
 	for _, p := range v.Policies() {
 		odds := p.JointLow
 		switch {

@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -44,10 +45,10 @@ func TestAGuaranteeKeptByAShortfallCostIsNotFree(t *testing.T) {
 	}
 }
 
-func TestTheFrontierOffersNoRunAtOddsOfZero(t *testing.T) {
+func TestTheFrontierOffersARunEvenAtOddsOfZero(t *testing.T) {
 	v := smallLake(t, solver.Guarantee{At: []int{3, 4}, MinStorage: new(10.0), Probability: 0.5})
 	f, frontier := v.Frontier().Figures[0], v.Extras.Frontier
-	if frontier[0].Probability != 0 || len(f.Picks) != len(frontier)-1 || f.Series[0].Points[0].Y != frontier[1].ExpectedGain {
+	if frontier[0].Probability != 0 || len(f.Picks) != len(frontier) || f.Picks[0].Value != "0" {
 		t.Errorf("picks %+v for %+v", f.Picks, frontier)
 	}
 }
@@ -108,6 +109,11 @@ func TestAdviceSaysWhenToSpill(t *testing.T) {
 		expectWords(t, answer, want)
 	}
 	expectWords(t, v.Rules(RuleChoice{}).Lead, "spills on purpose")
+	// From 7 hm³, with the mean inflow of 7/3, the turbines take 2 and the rest above the ceiling spills.
+	rule, rules := v.Operation().Rules[0][0], v.ruleTable()
+	if rule.Releases[7][0] != 2 || math.Abs(rule.Spills[7][0]-10.0/3) > 1e-6 || len(rules.Rows[0]) != 7 {
+		t.Errorf("rule %+v, columns %q", rule, rules.Columns)
+	}
 }
 
 func TestAReportHoldsTheRuleOfEveryStageAndRegime(t *testing.T) {

@@ -33,6 +33,8 @@ type Rule struct {
 	Prices []float64 `json:"prices"`
 	// Releases[storage][price] is in hm³, beside the demands.
 	Releases [][]float64 `json:"releases"`
+	// Spills is what is let past the turbines on purpose, laid out alike; nil without a largest spill.
+	Spills [][]float64 `json:"spills,omitempty"`
 }
 
 // WaterValues is what one more hm³ in the lake is worth, by [stage][storage].
@@ -98,14 +100,17 @@ func (r *run) rule(o *Operation, t, regime int, climate solver.Climate) Rule {
 		rule.Prices = append(rule.Prices, climate.Price(share))
 	}
 	for _, storage := range o.Storages {
-		releases := make([]float64, len(rule.Prices))
+		releases, spills := make([]float64, len(rule.Prices)), make([]float64, len(rule.Prices))
 		for c, price := range rule.Prices {
-			releases[c] = significant(r.chance.Policy.Release(solver.Moment{
+			release, spill := r.chance.Policy.Release(solver.Moment{
 				Stage: t, Storage: storage, RegimeBefore: regime,
 				Observation: solver.Observation{Regime: regime, Inflow: climate.MeanInflow, Price: price},
-			}))
+			})
+			releases[c], spills[c] = significant(release), significant(spill)
 		}
-		rule.Releases = append(rule.Releases, releases)
+		if rule.Releases = append(rule.Releases, releases); r.given.Reservoir.MaxSpill > 0 {
+			rule.Spills = append(rule.Spills, spills)
+		}
 	}
 	return rule
 }
