@@ -20,6 +20,7 @@ const (
 	policySecondsPerStage = 0.055
 	mapSecondsPerStage    = 0.16
 	policyBytes           = 1000 << 20
+	fewestStorages        = 20
 	fewestMapLevels       = 8
 	// Rounding loses half a gain step a stage, so this many steps a stage keep the loss near 0.5% of the gain.
 	gainStepsPerStage = 100
@@ -58,10 +59,18 @@ func (p *Problem) chooseGrids() error {
 		}
 	}
 	p.size = p.measure(p.grid)
-	if p.gainGrid = p.gainGridFor(p.size); !p.fits(p.size, p.gainGrid) {
-		return p.tooLarge()
+	if p.gainGrid = p.gainGridFor(p.size); p.fits(p.size, p.gainGrid) {
+		return nil
 	}
-	return nil
+	// Nobody asked for either step, so a coarser one is better than a refusal, while it can still mean something.
+	if p.in.Reservoir.Step == 0 && p.in.Viability.GainStep == 0 {
+		if step := p.finestFitting(); step > 0 && step.below(p.in.Reservoir.Capacity) >= fewestStorages {
+			p.grid, p.size = step, p.measure(step)
+			p.gainGrid = p.gainGridFor(p.size)
+			return nil
+		}
+	}
+	return p.tooLarge()
 }
 
 func (p *Problem) gainGridFor(s size) grid {
@@ -69,6 +78,20 @@ func (p *Problem) gainGridFor(s size) grid {
 		return grid(given)
 	}
 	return p.chooseGainStep(s)
+}
+
+// finestFitting returns the first round step above the problem's that fits, or 0 if none does.
+func (p *Problem) finestFitting() grid {
+	var steps []grid
+	coarsest := min(p.in.Reservoir.Capacity, p.in.Reservoir.MaxRelease)
+	for step := nextRound(max(float64(p.grid), coarsest/maxReleases)); step <= coarsest; step = nextRound(step) {
+		steps = append(steps, grid(step))
+	}
+	finest := sort.Search(len(steps), func(i int) bool {
+		s := p.measure(steps[i])
+		return p.fits(s, p.gainGridFor(s))
+	})
+	return append(steps, 0)[finest]
 }
 
 // tooLarge names the setting to change and a value that would fit.
@@ -88,17 +111,8 @@ func (p *Problem) tooLarge() error {
 		faults.Add("viability.gain_step", "%s A gain step of %s would fit.", cause, number(step))
 		return faults
 	}
-	coarsest := min(p.in.Reservoir.Capacity, p.in.Reservoir.MaxRelease)
-	var steps []float64
-	for step := nextRound(max(float64(p.grid), coarsest/maxReleases)); step <= coarsest; step = nextRound(step) {
-		steps = append(steps, step)
-	}
-	finest := sort.Search(len(steps), func(i int) bool {
-		s := p.measure(grid(steps[i]))
-		return p.fits(s, p.gainGridFor(s))
-	})
-	if finest < len(steps) {
-		faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(steps[finest]))
+	if step := p.finestFitting(); step > 0 {
+		faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(float64(step)))
 		return faults
 	}
 	faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)

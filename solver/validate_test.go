@@ -183,3 +183,13 @@ func TestAFloorIsNotVariedPastItsOwnCeiling(t *testing.T) {
 		t.Errorf("levels %v", levels)
 	}
 }
+
+func TestAStepLeftOutGivesWayToALargeModel(t *testing.T) {
+	// Ten releases a stage would need twenty thousand storages.
+	in := soundInstance()
+	in.Reservoir = solver.Reservoir{Capacity: 2000, Initial: 40, MaxRelease: 1}
+	in.Stages = slices.Repeat(in.Stages, 3)
+	if grid := must(solver.Check(in)).Grid(); grid.Step <= 0.13 || grid.Step > 1 {
+		t.Errorf("grid %+v", grid)
+	}
+}
