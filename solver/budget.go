@@ -20,6 +20,7 @@ const (
 	policySecondsPerStage = 0.055
 	mapSecondsPerStage    = 0.16
 	policyBytes           = 1000 << 20
+	mapBytes              = 500 << 20
 	fewestStorages        = 20
 	fewestMapLevels       = 8
 	// Rounding loses half a gain step a stage, so this many steps a stage keep the loss near 0.5% of the gain.
@@ -44,7 +45,8 @@ func (p *Problem) chooseGainStep(s size) grid {
 
 func (p *Problem) quick(s size, gains grid) bool {
 	seconds, bytes := p.policyCost(s, gains)
-	return seconds <= policySecondsPerStage*float64(max(12, len(s.stages))) && bytes <= policyBytes
+	_, levelBytes := p.mapCost(s, gains, 2*s.typicalGain)
+	return seconds <= policySecondsPerStage*float64(max(12, len(s.stages))) && max(bytes, mapSheets(fewestMapLevels)*levelBytes) <= policyBytes
 }
 
 // chooseGrids fills in the steps that the instance leaves out, and refuses a problem that is too large.

@@ -205,13 +205,13 @@ func (s size) mapRadius() float64 { return 3 * s.typicalGain }
 // averaging is the work of a stage's expectation, in cells. It runs over whole rows, from slower caches.
 func (st stageSize) averaging() float64 { return 6*st.arrivals + 40*st.values }
 
-// mapLevels is the number of levels that the map has: those listed, or as many as time allows.
-func (p *Problem) mapLevels(s size, levelSeconds float64) float64 {
+// mapLevels is the number of levels that the map has: those listed, or as many as time and memory allow.
+func (p *Problem) mapLevels(s size, levelSeconds, levelBytes float64) float64 {
 	if listed := len(p.in.Viability.Levels); listed > 0 {
 		return float64(listed)
 	}
 	affordable := mapSecondsPerStage * float64(min(max(12, len(s.stages)), 52)) / max(levelSeconds, 1e-9)
-	return math.Floor(min(s.storages, maxMapLevels, max(fewestMapLevels, affordable)))
+	return math.Floor(min(s.storages, maxMapLevels, max(fewestMapLevels, min(affordable, mapBytes/(2*levelBytes)))))
 }
 
 // chanceCost is the cost of compiling the model and pricing the guarantees.
@@ -245,11 +245,13 @@ func (p *Problem) cost(s size, gains grid) (seconds, bytes float64) {
 	chanceSeconds, chanceBytes := p.chanceCost(s)
 	years, _ := p.Years()
 	levelSeconds, levelBytes := p.mapCost(s, gains, 2*s.typicalGain)
-	levels := p.mapLevels(s, levelSeconds)
+	levels := p.mapLevels(s, levelSeconds, levelBytes)
 	seconds += chanceSeconds + levels*levelSeconds + float64(years)*float64(len(s.stages))*secondsPerSimulated
-	// Each level has two sheets, and working rows take as much as a few more.
-	return seconds, chanceBytes + bytes + (2*levels+16)*levelBytes
+	return seconds, chanceBytes + bytes + mapSheets(levels)*levelBytes
 }
+
+// mapSheets counts two for each level, and working rows that take as much as a few more.
+func mapSheets(levels float64) float64 { return 2*levels + 16 }
 
 // reach bounds the size of any gain, threshold or sum of them.
 func (p *Problem) reach(s size) float64 {

@@ -185,11 +185,14 @@ func TestAFloorIsNotVariedPastItsOwnCeiling(t *testing.T) {
 }
 
 func TestAStepLeftOutGivesWayToALargeModel(t *testing.T) {
-	// Ten releases a stage would need twenty thousand storages.
+	// The usual ten releases a stage would need a hundred thousand storages.
 	in := soundInstance()
-	in.Reservoir = solver.Reservoir{Capacity: 2000, Initial: 40, MaxRelease: 1}
-	in.Stages = slices.Repeat(in.Stages, 3)
-	if grid := must(solver.Check(in)).Grid(); grid.Step <= 0.13 || grid.Step > 1 {
+	in.Stages, in.Reservoir = slices.Repeat(in.Stages, 3), solver.Reservoir{Capacity: 10_000, Initial: 40, MaxRelease: 1, Step: 0.1}
+	if faults := faultsOf(t, in); !strings.Contains(faults[0].Message, "too large") {
+		t.Fatal(faults)
+	}
+	in.Reservoir.Step = 0
+	if grid := must(solver.Check(in)).Grid(); grid.Step <= 0.1 || grid.Step > 1 {
 		t.Errorf("grid %+v", grid)
 	}
 }

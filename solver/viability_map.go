@@ -83,8 +83,8 @@ func (m *Model) mapLevelList(highGain float64) []float64 {
 	if listed := m.in.Viability.Levels; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
-	seconds, _ := m.mapCost(m.size, m.gainGrid, highGain)
-	return m.Levels(int(m.mapLevels(m.size, seconds)))
+	seconds, bytes := m.mapCost(m.size, m.gainGrid, highGain)
+	return m.Levels(int(m.mapLevels(m.size, seconds, bytes)))
 }
 
 // Levels returns about the given number of evenly spaced grid storages, from empty to full or to the lead's
