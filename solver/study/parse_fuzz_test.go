@@ -18,7 +18,8 @@ func FuzzInstance(f *testing.F) {
 	f.Add([]byte(lakeJSON))
 	f.Add([]byte("\xff\xfe{\x00}\x00"))
 	cases, _ := filepath.Glob("../testdata/*.json")
-	for _, name := range cases {
+	everyField, _ := filepath.Glob("../../web/internal/form/testdata/*.json")
+	for _, name := range append(cases, everyField...) {
 		// Small seeds keep the mutations on what matters.
 		if text, err := os.ReadFile(name); err == nil && len(text) < 3000 {
 			f.Add(text)
