@@ -188,6 +188,7 @@ func TestBalancedAndFrontierAgainstExhaustiveSearch(t *testing.T) {
 }
 
 func TestCyclicValueRepeatsItself(t *testing.T) {
+	unsettled := 0
 	forSmallInstances(t, 3, func(t *testing.T, _ dice, in solver.Instance) {
 		in.FinalValue.Kind = solver.FinalCyclic
 		m := compile(t, in)
@@ -196,10 +197,14 @@ func TestCyclicValueRepeatsItself(t *testing.T) {
 			return w.bestFrom(history{storage: storage}, nil, func(h history) score { return score{h.gain} })[0]
 		}
 		if slices.ContainsFunc(m.Warnings(), func(s string) bool { return s[:10] == "The cyclic" }) {
-			t.Skip("the values did not settle, and the model says so")
+			unsettled++
+			return
 		}
 		for x, value := range m.FinalValues() {
 			near(t, "final value", value, yearFrom(float64(x))-yearFrom(*in.FinalValue.Target), 1e-5)
 		}
 	})
+	if unsettled > 2 {
+		t.Errorf("%d instances warn that their values did not settle", unsettled)
+	}
 }
