@@ -4,7 +4,6 @@ package sample
 import (
 	"os"
 	"path/filepath"
-	"runtime"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -43,8 +42,12 @@ func Everything(in *solver.Instance) {
 // Report solves a case of solver/testdata after the changes, with a short simulation and a small map.
 func Report(t testing.TB, name string, changes ...func(*solver.Instance)) *study.Report {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	text, err := os.ReadFile(filepath.Join(filepath.Dir(here), "../../../solver/testdata", name+".json"))
+	// Tests run in their own package's folder: components, or one just below it.
+	path := filepath.Join("..", "solver", "testdata", name+".json")
+	if _, err := os.Stat(path); err != nil {
+		path = filepath.Join("..", path)
+	}
+	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
