@@ -79,8 +79,9 @@ func (e extent) with(value float64) extent {
 
 func (p *Problem) measure(g grid) size {
 	plant := newPlant(&p.in, g, p.promises)
-	turbines := min(p.in.Reservoir.MaxRelease, p.mostWater())
-	s := size{storages: float64(g.below(plant.capacity) + 1), releases: float64(g.below(min(turbines+plant.maxSpill, p.mostWater())) + 1)}
+	mostWater := p.mostWater()
+	turbines := min(p.in.Reservoir.MaxRelease, mostWater)
+	s := size{storages: float64(g.below(plant.capacity) + 1), releases: float64(g.below(min(turbines+plant.maxSpill, mostWater)) + 1)}
 	sold, cost := turbines*p.in.Production.MWhPerHm3, p.in.Production.QuadraticCost*turbines*turbines
 	if len(plant.blocks[0]) > 0 {
 		sold *= plant.blocks[0][0].Factor

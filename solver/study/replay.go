@@ -51,7 +51,7 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 	byPolicy := make([][]solver.Replayed, len(r.policies))
 	for i, p := range r.policies {
 		byPolicy[i] = replayOn(i, draw, whole)
-		p.figures.Replay = r.summarizeReplay(p.figures, years, byPolicy[i], replayOn(i, draw, folds...))
+		p.figures.Replay = r.summarizeReplay(p, years, byPolicy[i], replayOn(i, draw, folds...))
 	}
 	if r.report.Record, err = r.foresee(ctx, years, byPolicy); err != nil {
 		return err
@@ -107,7 +107,7 @@ func allHeld(year solver.Replayed) bool { return year.Held }
 // typicalDraw picks the set of prices under which the leading policy's counts are nearest their
 // means over many sets. The luck of one draw would otherwise move them by several years.
 func (r *run) typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
-	leading := max(slices.IndexFunc(r.policies, r.promises), 0)
+	leading := max(slices.IndexFunc(r.policies, func(p reported) bool { return p.name == PolicyChance }), 0)
 	var shares [priceDraws][2]float64
 	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
 		shares[draw][0] = tally(replayOn(leading, draw, whole), allHeld).Probability
@@ -129,24 +129,20 @@ func (r *run) typicalDraw(ctx context.Context, whole fold, folds []fold) (int, e
 	return best, err
 }
 
-// promises reports whether p is the chance-constrained policy, which makes the guarantees' promises.
-func (r *run) promises(p reported) bool {
-	return r.report.Chance != nil && p.figures == &r.report.Chance.Policy
-}
-
-func (r *run) summarizeReplay(figures *Policy, years []history.Year, replayed, heldOut []solver.Replayed) *Replay {
+func (r *run) summarizeReplay(p reported, years []history.Year, replayed, heldOut []solver.Replayed) *Replay {
 	s := &Replay{Years: len(years), Tally: *tally(replayed, allHeld), HeldOut: tally(heldOut, allHeld), FailingYears: []string{}}
 	refuted := func(promised float64, record Tally, heldOut *Tally) bool {
 		return record.refutes(promised) || heldOut != nil && heldOut.refutes(promised)
 	}
-	if s.Contradicted = refuted(figures.Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
+	if s.Contradicted = refuted(p.figures.Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
 		s.HeldOutProbability = &s.HeldOut.Probability
 	}
 	for i, g := range r.given.Guarantees {
 		if len(r.given.Guarantees) > 1 {
 			holds := func(year solver.Replayed) bool { return year.HeldEach[i] }
 			each := GuaranteeReplay{Tally: *tally(replayed, holds), HeldOut: tally(heldOut, holds)}
-			each.Contradicted = r.promises(reported{figures: figures}) && r.chance.Feasible && refuted(g.Probability, each.Tally, each.HeldOut)
+			// Only the chance-constrained policy promises each guarantee its own probability.
+			each.Contradicted = p.name == PolicyChance && r.chance.Feasible && refuted(g.Probability, each.Tally, each.HeldOut)
 			s.Guarantees, s.Contradicted = append(s.Guarantees, each), s.Contradicted || each.Contradicted
 		}
 	}

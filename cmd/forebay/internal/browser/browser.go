@@ -134,11 +134,3 @@ func (p *Page) SetScheme(scheme string) {
 		p.t.Fatalf("choosing %s colours: %v", scheme, err)
 	}
 }
-
-// Screenshot saves the whole page as a PNG file.
-func (p *Page) Screenshot(path string) {
-	p.t.Helper()
-	if err := os.WriteFile(path, Run(p, "taking a screenshot", chromedp.FullScreenshot(100)), 0o600); err != nil {
-		p.t.Fatal(err)
-	}
-}
