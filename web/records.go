@@ -12,6 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/web/uploads"
 )
 
 // readRecord answers an upload with the panel that shows how it was read. It keeps nothing: each
@@ -33,17 +34,21 @@ func (s *Server) readRecord(c echo.Context) error {
 		return err
 	}
 	defer release()
-	var panel upload.Panel
-	if kind == upload.LevelsKind {
-		panel = upload.Levels(files, options)
-	} else {
-		panel = upload.Series(kind, files, options)
-	}
+	panel := recordPanel(kind, files, uploads.Answers(options, upload.Prefix))
 	status := http.StatusOK
 	if panel.TooLarge {
 		status = http.StatusRequestEntityTooLarge
 	}
 	return render(c, status, components.RecordPanel(panel))
+}
+
+func recordPanel(kind history.Kind, files []history.File, answers url.Values) upload.Panel {
+	if kind == upload.LevelsKind {
+		reading, err := uploads.Levels(files, answers)
+		return upload.OfLevels(answers, reading, err)
+	}
+	reading, err := uploads.Series(kind, files, answers)
+	return upload.OfSeries(kind, len(files), answers, reading, err)
 }
 
 // uploaded reads a multipart body in memory, up to the reader's size limit.

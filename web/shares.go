@@ -5,13 +5,13 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
@@ -80,8 +80,8 @@ func (s *Server) createShare(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	days, err := strconv.Atoi(c.FormValue("days"))
-	if len(ids) == 0 || err != nil || days < 0 || days > maxShareDays {
+	days, err := typed.Whole(c.FormValue("days"))
+	if len(ids) == 0 || err != nil || days > maxShareDays {
 		return echo.NewHTTPError(http.StatusBadRequest, "A link needs a run, and a life of up to 3,650 days (0 for no end).")
 	}
 	for _, id := range ids { // a reader cannot ask for them
@@ -91,7 +91,7 @@ func (s *Server) createShare(c echo.Context) error {
 	}
 	var expires time.Time
 	if days > 0 {
-		expires = time.Now().AddDate(0, 0, days)
+		expires = time.Now().AddDate(0, 0, int(days))
 	}
 	_, err = s.store.CreateShare(c.Request().Context(), ids, expires)
 	return redirectAfter(c, err, "/shares?"+runsQuery(ids))

@@ -2,10 +2,8 @@ package upload
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"net/url"
-	"strconv"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -28,25 +26,15 @@ var levelControls = []Control{
 	{Option: "decimal", Label: "Decimal mark", Blank: fromFile},
 }
 
-// Levels reads a table of levels, storages and areas with the posted options.
-func Levels(files []history.File, posted url.Values) Panel {
-	if len(files) != 1 {
-		return Failed(LevelsKind, errors.New("choose one file"))
-	}
-	o := history.LevelOptions{
-		Sheet: first(posted, "sheet"), Decimal: first(posted, "decimal"),
-		LevelColumn: first(posted, "level-column"), StorageColumn: first(posted, "column"), AreaColumn: first(posted, "area-column"),
-		LevelUnit: first(posted, "level-unit"), StorageUnit: first(posted, "unit"), AreaUnit: first(posted, "area-unit"),
-	}
-	o.Table, _ = strconv.Atoi(first(posted, "table"))
-	reading, err := history.ReadLevels(files[0], o)
+// OfLevels shows how a table of levels was read with the answers given, or the error in doing so.
+func OfLevels(answers url.Values, reading *history.LevelReading, err error) Panel {
 	p := Restored(LevelsKind, "")
 	if err == nil {
 		value, _ := json.Marshal(reading.Table) // its numbers are finite
 		p = Restored(LevelsKind, string(value))
 		p.Sources, p.Notes = []string{reading.Source}, reading.Notes
 	}
-	p.addControls(levelControls, reading.Choices, posted, err)
+	p.addControls(levelControls, reading.Choices, answers, err)
 	return p
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"net/url"
-	"strconv"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -16,15 +15,10 @@ import (
 
 const fromFile = "As in the file"
 
-// Series reads files of inflows or prices with the posted options.
-func Series(kind history.Kind, files []history.File, posted url.Values) Panel {
+// OfSeries shows how a number of files were read with the answers given, or the error in doing so.
+func OfSeries(kind history.Kind, files int, answers url.Values, reading *history.Reading, err error) Panel {
 	p := Restored(string(kind), "")
-	options, optionErr := seriesOptions(kind, posted)
-	reading, err := history.Read(files, options)
-	if optionErr != nil {
-		err = optionErr
-	}
-	p.addControls(seriesControls(kind, len(files)), reading.Choices, posted, err)
+	p.addControls(seriesControls(kind, files), reading.Choices, answers, err)
 	if err != nil {
 		return p
 	}
@@ -38,40 +32,6 @@ func Series(kind history.Kind, files []history.File, posted url.Values) Panel {
 	}
 	p.showSeries(reading.Series)
 	return p
-}
-
-func seriesOptions(kind history.Kind, posted url.Values) (history.Options, error) {
-	o := history.Options{
-		Kind: kind, Sheet: first(posted, "sheet"), Columns: given(posted, "column"), Where: given(posted, "where"),
-		Unit: first(posted, "unit"), DateOrder: first(posted, "date-order"), Decimal: first(posted, "decimal"),
-		YearLabel: first(posted, "year-label"), Combine: first(posted, "combine"), Step: first(posted, "step"),
-		Missing: strings.Fields(first(posted, "missing")),
-	}
-	o.Table, _ = strconv.Atoi(first(posted, "table"))
-	var ok bool
-	if o.Scale, ok = positive(first(posted, "scale")); !ok {
-		return o, fmt.Errorf("the factor must be a number above 0, such as 1.12, not %q", first(posted, "scale"))
-	}
-	percent, ok := positive(strings.TrimSuffix(first(posted, "coverage"), "%"))
-	if !ok || percent > 100 {
-		return o, fmt.Errorf("the share of data needed must be a percentage above 0 and up to 100, not %q", first(posted, "coverage"))
-	}
-	if o.Coverage = percent / 100; percent < 1 { // 0.9 is a share
-		o.Coverage = percent
-	}
-	return o, nil
-}
-
-// positive reads a number above zero with either decimal mark, or a blank as 0.
-func positive(text string) (float64, bool) {
-	if text == "" {
-		return 0, true
-	}
-	v, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), ",", ".", 1), 64)
-	if err != nil || !(v > 0) || math.IsInf(v, 0) {
-		return 0, false
-	}
-	return v, true
 }
 
 func seriesControls(kind history.Kind, files int) []Control {

@@ -1,8 +1,7 @@
-// Package upload prepares the panel in which a planner checks and corrects an uploaded record.
+// Package upload lays out the panel in which a planner checks and corrects an uploaded record.
 package upload
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"net/url"
@@ -117,7 +116,7 @@ func Failed(kind string, err error) Panel {
 }
 
 // addControls fills in the options that apply, and sets apart the one that err asks about.
-func (p *Panel) addControls(controls []Control, choices map[string][]history.Choice, posted url.Values, err error) {
+func (p *Panel) addControls(controls []Control, choices map[string][]history.Choice, answers url.Values, err error) {
 	question, _ := errors.AsType[*history.Question](err)
 	if err != nil {
 		p.Problem = sentence(err.Error())
@@ -126,7 +125,7 @@ func (p *Panel) addControls(controls []Control, choices map[string][]history.Cho
 		return
 	}
 	for _, c := range controls {
-		values := given(posted, c.Option)
+		values := slices.Clone(answers[c.Option])
 		if question != nil && question.Option == c.Option {
 			asking := c
 			asking.Choices, asking.Blank, asking.Index = question.Choices, "Choose…", len(values)
@@ -172,18 +171,6 @@ func filtered(filter string) string {
 func offers(choices []history.Choice, value string) bool {
 	return slices.ContainsFunc(choices, func(c history.Choice) bool { return c.Value == value })
 }
-
-// given lists the posted values of an option that are not blank.
-func given(posted url.Values, option string) (values []string) {
-	for _, v := range posted[Prefix+option] {
-		if v = strings.TrimSpace(v); v != "" {
-			values = append(values, v)
-		}
-	}
-	return values
-}
-
-func first(posted url.Values, option string) string { return cmp.Or(given(posted, option)...) }
 
 // sentence ends a message with a full stop, and starts it with a capital unless it opens with a file's name.
 func sentence(message string) string {

@@ -195,8 +195,8 @@ func years(target *[]int) binding {
 			if match == nil {
 				return nil, typed.Errorf("%s is not a year. Write 2022, or 2021-2023 for several.", typed.Quote(item))
 			}
-			first, _ := strconv.Atoi(match[1])
-			last, _ := strconv.Atoi(match[2])
+			first, _ := parseInt(match[1])
+			last, _ := parseInt(match[2])
 			if match[2] != "" && last < first {
 				return nil, typed.Errorf("%s runs backwards.", typed.Quote(item))
 			}

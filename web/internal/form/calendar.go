@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
@@ -60,7 +59,7 @@ func (f *Form) recordsOutline() solver.History {
 	if f.text(inflowRecordField) == "" && parseCalendar(f.text(calendarField)).periods == weeks {
 		outline.Step = "week"
 	}
-	start, _ := strconv.Atoi(f.text(startMonthField))
+	start, _ := parseInt(f.text(startMonthField))
 	return solver.History{Inflow: solver.Series{Step: outline.Step}, StartMonth: start}
 }
 

@@ -29,7 +29,7 @@ func demandName(slot int, part string) string { return fmt.Sprintf("demands[%d].
 func (f *Form) emptyDemands() []demandSlot {
 	slots := make([]demandSlot, mostDemands)
 	for i := range slots {
-		rank, _ := strconv.Atoi(f.text(demandName(i, "rank")))
+		rank, _ := parseInt(f.text(demandName(i, "rank")))
 		slots[i] = demandSlot{on: f.text(demandName(i, "on")) == studyform.Ticked, rank: rank, unit: f.text(demandName(i, "unit"))}
 	}
 	return slots

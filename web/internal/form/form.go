@@ -5,6 +5,7 @@
 package form
 
 import (
+	"errors"
 	"net/url"
 	"regexp"
 	"slices"
@@ -82,7 +83,7 @@ func (f *Form) read(report func(name, message string)) *draft {
 			if parent.cells {
 				unread[parent.fields[0].name] = true // or the cell would be called empty as well
 			}
-			report(fld.name, err.Error())
+			report(fld.name, withMarkAdvice(err))
 		}
 	})
 	f.walk(root, func(_ *group, fld *field) {
@@ -93,6 +94,14 @@ func (f *Form) read(report func(name, message string)) *draft {
 		}
 	})
 	return d
+}
+
+// withMarkAdvice points to the control that settles all unclear numbers, which only this form has.
+func withMarkAdvice(err error) string {
+	if fault, ok := errors.AsType[*typed.Error](err); ok && fault.NeedsMark() {
+		return fault.Message + " Or choose your decimal mark at the top of the form."
+	}
+	return err.Error()
 }
 
 var outcomePath = regexp.MustCompile(`outcomes\[\d+\]\.(inflow|price|weight)$`)

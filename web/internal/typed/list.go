@@ -28,7 +28,7 @@ func List(text string, mark Mark) ([]float64, error) {
 		}
 		value, err := Number(item, mark)
 		var fault *Error
-		if errors.As(err, &fault) && !fault.NeedsMark && strings.ContainsAny(strings.TrimSpace(item), ", ") {
+		if errors.As(err, &fault) && !fault.NeedsMark() && strings.ContainsAny(strings.TrimSpace(item), ", ") {
 			return nil, Errorf("%s Put a semicolon between values.", fault.Message)
 		}
 		if err != nil {

@@ -22,9 +22,12 @@ const (
 // Error is a sentence about what was typed.
 type Error struct {
 	Message string
-	// NeedsMark is set when choosing a Mark would settle it.
-	NeedsMark bool
+	// Readings holds the ways to write what an unclear number may mean: 1200 and 1,2 for 1,200.
+	Readings []string
 }
+
+// NeedsMark reports whether choosing a Mark would settle it.
+func (e *Error) NeedsMark() bool { return len(e.Readings) > 0 }
 
 func (e *Error) Error() string { return e.Message }
 
@@ -73,6 +76,17 @@ func Number(text string, mark Mark) (float64, error) {
 	return value, nil
 }
 
+// Small reads a number that never runs into thousands, such as a percentage.
+func Small(text string) (float64, error) { return Number(text, ownMark(text)) }
+
+// ownMark takes the mark in a text for a decimal one.
+func ownMark(text string) Mark {
+	if strings.Contains(text, ",") {
+		return Comma
+	}
+	return Point
+}
+
 // Whole reads a number that has no fraction and no sign.
 func Whole(text string) (uint64, error) {
 	// A count has no decimals, so the mark in 1,000 or 1.000 groups thousands.
@@ -116,9 +130,8 @@ func plainForm(text string, mark Mark) (string, error) {
 			if decimal == text {
 				decimal += "0"
 			}
-			return "", &Error{NeedsMark: true, Message: fmt.Sprintf(
-				"%s can be read two ways. Write %s or %s, or choose your decimal mark at the top of the form.",
-				Quote(text), whole, decimal)}
+			return "", &Error{Readings: []string{whole, decimal},
+				Message: fmt.Sprintf("%s can be read two ways. Write %s or %s.", Quote(text), whole, decimal)}
 		}
 		if markOf(body[at]) != mark {
 			at = -1

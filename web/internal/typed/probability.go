@@ -28,12 +28,7 @@ func share(text string) (float64, error) {
 		return good / all, nil
 	}
 	number, isPercent := strings.CutSuffix(text, "%")
-	// No probability runs into thousands, so any mark is a decimal one.
-	mark := Point
-	if strings.Contains(number, ",") {
-		mark = Comma
-	}
-	value, err := Number(number, mark)
+	value, err := Small(number)
 	switch {
 	case err != nil:
 		return 0, Errorf("%s is not a probability. Write it as 90 %% or 0.9.", Quote(text))
@@ -43,7 +38,7 @@ func share(text string) (float64, error) {
 		return 0, Errorf("%s is more than 1. For a percentage, write %s %%.", Quote(text), text)
 	}
 	// Moving the point in the text is exact, where dividing by 100 would round a second time.
-	plain, err := plainForm(number, mark)
+	plain, err := plainForm(number, ownMark(number))
 	if err != nil || strings.ContainsAny(plain, "eE") {
 		return value / 100, err
 	}

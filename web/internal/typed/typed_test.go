@@ -34,7 +34,7 @@ func TestNumberAsksWhenAmbiguous(t *testing.T) {
 		point, comma float64
 	}{{"1,200", 1200, 1.2}, {"250.000", 250, 250000}, {"-12,345", -12345, -12.345}} {
 		var fault *Error
-		if _, err := Number(c.text, Unknown); !errors.As(err, &fault) || !fault.NeedsMark {
+		if _, err := Number(c.text, Unknown); !errors.As(err, &fault) || !fault.NeedsMark() {
 			t.Errorf("Number(%q) gave %v; want a question", c.text, err)
 		}
 		if got, _ := Number(c.text, Point); got != c.point {
