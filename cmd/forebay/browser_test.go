@@ -1,3 +1,5 @@
+//go:build long
+
 package main
 
 import (
@@ -7,8 +9,6 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -72,15 +72,6 @@ func awaitExtras(page *browser.Page) {
 	page.Await(`document.querySelector("#extras:not([hx-get])")`)
 }
 
-func expectTexts(t *testing.T, got string, want ...string) {
-	t.Helper()
-	for _, text := range want {
-		if !strings.Contains(got, text) {
-			t.Errorf("no %q in %q", text, got)
-		}
-	}
-}
-
 // writeRecords makes up twenty years of a snow-fed river's daily flow in l/s, with no unit in the
 // file, and of monthly prices.
 func writeRecords(t *testing.T) (inflows, prices string) {
@@ -97,13 +88,4 @@ func writeRecords(t *testing.T) (inflows, prices string) {
 		fmt.Fprintf(&days, "%s,%.0f\n", day.Format(time.DateOnly), (25000+110000*melt)*math.Exp(wetness))
 	}
 	return writeTemp(t, "river.csv", river+days.String()), writeTemp(t, "prices.csv", market)
-}
-
-func writeTemp(t *testing.T, name, content string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
 }

@@ -1,15 +1,15 @@
+//go:build long
+
 package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"math/rand/v2"
 	"net/http"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/store/storetest"
 )
 
@@ -63,16 +63,6 @@ func TestEveryAcceptedRunFinishesThroughFiftyKills(t *testing.T) {
 	if interrupted < 10 {
 		t.Errorf("only %d solves were interrupted, which shows little", interrupted)
 	}
-}
-
-// reportOf leaves out whatever is added to a result after its report.
-func reportOf(t *testing.T, run apiRun) []byte {
-	t.Helper()
-	var report study.Report
-	noError(t, json.Unmarshal(run.Result, &report))
-	text, err := json.Marshal(report)
-	noError(t, err)
-	return text
 }
 
 func TestAKilledWorkersRunIsTakenOverWithinAMinute(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,6 +19,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 const beForebay = "TEST_AS_FOREBAY"
@@ -201,6 +203,34 @@ func smallStudy(t testing.TB, years int) solver.Instance {
 	noError(t, err)
 	instance.Simulation.Years = &years
 	return instance
+}
+
+func expectTexts(t *testing.T, got string, want ...string) {
+	t.Helper()
+	for _, text := range want {
+		if !strings.Contains(got, text) {
+			t.Errorf("no %q in %q", text, got)
+		}
+	}
+}
+
+func writeTemp(t *testing.T, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// reportOf leaves out whatever is added to a result after its report.
+func reportOf(t *testing.T, run apiRun) []byte {
+	t.Helper()
+	var report study.Report
+	noError(t, json.Unmarshal(run.Result, &report))
+	text, err := json.Marshal(report)
+	noError(t, err)
+	return text
 }
 
 func TestTheReferenceNamesEveryCommandAndFlagAndEachFlagHasAVariable(t *testing.T) {
