@@ -2,10 +2,11 @@ package solver
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Limits on what an instance may hold, all far above what a real study needs.
@@ -31,6 +32,8 @@ var currencyCode = regexp.MustCompile(`^[A-Za-z]{3}$`)
 type checker struct {
 	in     *Instance
 	faults FieldErrors
+	// gauge checks the numbers that are the same in any units.
+	gauge
 	// soundTable is set once the level table is known to be usable.
 	soundTable bool
 }
@@ -38,6 +41,7 @@ type checker struct {
 // validate reports every fault that can be seen without solving.
 func validate(in *Instance) error {
 	c := &checker{in: in}
+	c.gauge = c.of("")
 	c.header()
 	c.reservoir()
 	c.economics()
@@ -52,46 +56,13 @@ func validate(in *Instance) error {
 	return c.faults.Err()
 }
 
-// within reports whether value is in [low, high], and records a fault if not. The subject starts the message.
-func (c *checker) within(field, subject string, value, low, high float64) bool {
-	switch {
-	case math.IsNaN(value) || math.Abs(value) > maxMagnitude:
-		c.faults.Add(field, "%s is not a usable number: %g.", subject, value)
-	case value < 0 && low == 0:
-		c.faults.Add(field, "%s cannot be negative, but is %s.", subject, number(value))
-	case value < low:
-		c.faults.Add(field, "%s must be at least %s, but is %s.", subject, number(low), number(value))
-	case value > high:
-		c.faults.Add(field, "%s must be at most %s, but is %s.", subject, number(high), number(value))
-	default:
-		return true
-	}
-	return false
-}
-
-func (c *checker) finite(field, subject string, value float64) bool {
-	return c.within(field, subject, value, -maxMagnitude, maxMagnitude)
-}
-
-func (c *checker) nonNegative(field, subject string, value float64) bool {
-	return c.within(field, subject, value, 0, maxMagnitude)
-}
-
-func (c *checker) positive(field, subject string, value float64) bool {
-	if value <= 0 {
-		c.faults.Add(field, "%s must be above 0.", subject)
-		return false
-	}
-	return c.finite(field, subject, value)
-}
-
 // storage checks a volume that the lake must be able to hold.
 func (c *checker) storage(field, subject string, value float64) bool {
 	if capacity := c.in.Reservoir.Capacity; capacity > 0 && value > capacity {
-		c.faults.Add(field, "%s (%s hm³) is above the capacity (%s hm³).", subject, number(value), number(capacity))
+		c.faults.Add(field, "%s (%.10g) is above the capacity (%.10g).", subject, units.Volume.Of(value), units.Volume.Of(capacity))
 		return false
 	}
-	return c.nonNegative(field, subject, value)
+	return c.of(units.Volume).nonNegative(field, subject, value)
 }
 
 func (c *checker) probability(field string, value float64) {
@@ -135,21 +106,25 @@ func (c *checker) header() {
 
 func (c *checker) reservoir() {
 	r := c.in.Reservoir
-	sized := c.positive("reservoir.capacity", "The capacity", r.Capacity) &&
-		c.within("reservoir.capacity", "The capacity", r.Capacity, minCapacity, maxMagnitude)
+	sized := c.of(units.Volume).positive("reservoir.capacity", "The capacity", r.Capacity) &&
+		c.of(units.Volume).within("reservoir.capacity", "The capacity", r.Capacity, minCapacity, maxMagnitude)
 	c.storage("reservoir.initial", "The initial storage", r.Initial)
-	sized = c.positive("reservoir.max_release", "The largest release", r.MaxRelease) && sized
-	if c.nonNegative("reservoir.step", "The grid step", r.Step) && sized && r.Step > min(r.Capacity, r.MaxRelease) {
-		c.faults.Add("reservoir.step", "The grid step (%s hm³) must not exceed the capacity or the largest release.", number(r.Step))
+	sized = c.of(units.Volume).positive("reservoir.max_release", "The largest release", r.MaxRelease) && sized
+	if c.of(units.Volume).nonNegative("reservoir.step", "The grid step", r.Step) && sized && r.Step > min(r.Capacity, r.MaxRelease) {
+		c.faults.Add("reservoir.step", "The grid step (%.10g) must not exceed the capacity or the largest release.", units.Volume.Of(r.Step))
 	}
 }
 
 func (c *checker) economics() {
-	c.positive("production.mwh_per_hm3", "The energy per hm³", c.in.Production.MWhPerHm3)
-	c.nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
+	c.of(units.Yield).endingIn(units.Volume).positive("production.mwh_per_hm3", "The energy per", c.in.Production.MWhPerHm3)
+	c.of(units.PerVolumeSquared).nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
 	final := c.in.FinalValue
 	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic)
-	if c.nonNegative("final_value.coefficient", "The coefficient", final.Coefficient) && final.Kind == "" && final.Coefficient != 0 {
+	coefficient := c.of(units.PerVolumeSquared)
+	if final.Kind == FinalLinear {
+		coefficient.kind = units.PerVolume
+	}
+	if coefficient.nonNegative("final_value.coefficient", "The coefficient", final.Coefficient) && final.Kind == "" && final.Coefficient != 0 {
 		c.faults.Add("final_value.kind", "A coefficient is given, but not the kind of final value.")
 	}
 	if final.Target != nil {
@@ -166,14 +141,14 @@ func (c *checker) guarantees() {
 		c.text(field+".name", g.Name, maxNameLength)
 		c.dates(field+".at", g.At)
 		c.probability(field+".probability", g.Probability)
-		c.nonNegative(field+".shortfall_cost", "The cost of a shortfall", g.ShortfallCost)
+		c.of(units.PerVolume).nonNegative(field+".shortfall_cost", "The cost of a shortfall", g.ShortfallCost)
 		if g.MinStorage == nil && g.MaxStorage == nil && g.MinLevel == nil && g.MaxLevel == nil {
 			c.faults.Add(field+".min_storage", "Give the lowest storage to keep, the highest, or both.")
 		}
 		floor, _ := c.limit(field+".min_", "The level to keep", g.MinStorage, g.MinLevel)
 		ceiling, at := c.limit(field+".max_", "The ceiling", g.MaxStorage, g.MaxLevel)
 		if floor != nil && ceiling != nil && *ceiling < *floor {
-			c.faults.Add(at, "The ceiling (%s hm³) is below the floor (%s hm³).", number(*ceiling), number(*floor))
+			c.faults.Add(at, "The ceiling (%.10g) is below the floor (%.10g).", units.Volume.Of(*ceiling), units.Volume.Of(*floor))
 		}
 	}
 }
@@ -182,7 +157,7 @@ func (c *checker) guarantees() {
 func (c *checker) limit(prefix, subject string, storage, level *float64) (*float64, string) {
 	switch {
 	case storage != nil && level != nil:
-		c.faults.Add(prefix+"level", "%s is given both in hm³ and in metres: keep one.", subject)
+		c.faults.Add(prefix+"level", "%s is given both in %s and in %#s: keep one.", subject, units.Volume, units.Level)
 	case storage != nil && c.storage(prefix+"storage", subject, *storage):
 		return storage, prefix + "storage"
 	case level != nil && c.level(prefix+"level", subject, *level):

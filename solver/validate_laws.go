@@ -1,6 +1,10 @@
 package solver
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/forebay-hydro/forebay/solver/units"
+)
 
 // usable is the quick test for the many numbers of the laws, whose paths are only spelled out for a fault.
 func usable(value, lowest float64) bool { return value >= lowest && value <= maxMagnitude }
@@ -77,8 +81,8 @@ func (c *checker) regimeStage(field string, stage Stage, first bool) {
 
 func (c *checker) law(field string, law Law) {
 	if len(law.Outcomes) == 0 {
-		c.distribution(field+".inflow", "inflow", law.Inflow, 0)
-		c.distribution(field+".price", "price", law.Price, -maxMagnitude)
+		c.distribution(field+".inflow", "inflow", units.Volume, law.Inflow, 0)
+		c.distribution(field+".price", "price", units.PerEnergy, law.Price, -maxMagnitude)
 		return
 	}
 	if law.Inflow != nil || law.Price != nil {
@@ -91,8 +95,8 @@ func (c *checker) law(field string, law Law) {
 	for i, outcome := range law.Outcomes {
 		if !usable(outcome.Inflow, 0) || !usable(outcome.Price, -maxMagnitude) || !usable(outcome.weight(), 0) {
 			at := fmt.Sprintf("%s.outcomes[%d]", field, i)
-			c.nonNegative(at+".inflow", "The inflow", outcome.Inflow)
-			c.finite(at+".price", "The price", outcome.Price)
+			c.of(units.Volume).nonNegative(at+".inflow", "The inflow", outcome.Inflow)
+			c.of(units.PerEnergy).finite(at+".price", "The price", outcome.Price)
 			c.nonNegative(at+".weight", "The weight", outcome.weight())
 			return
 		}
@@ -103,7 +107,7 @@ func (c *checker) law(field string, law Law) {
 	}
 }
 
-func (c *checker) distribution(field, what string, d *Distribution, lowest float64) {
+func (c *checker) distribution(field, what string, kind units.Kind, d *Distribution, lowest float64) {
 	if d == nil || len(d.Values) == 0 {
 		c.faults.Add(field+".values", "Give at least one %s.", what)
 		return
@@ -113,7 +117,7 @@ func (c *checker) distribution(field, what string, d *Distribution, lowest float
 	}
 	for i, value := range d.Values {
 		if !usable(value, lowest) {
-			c.within(fmt.Sprintf("%s.values[%d]", field, i), "The "+what, value, lowest, maxMagnitude)
+			c.of(kind).within(fmt.Sprintf("%s.values[%d]", field, i), "The "+what, value, lowest, maxMagnitude)
 			break
 		}
 	}

@@ -3,6 +3,8 @@ package solver
 import (
 	"fmt"
 	"math"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 const (
@@ -27,28 +29,28 @@ func (c *checker) perStage(field string, values PerStage, check func(field strin
 }
 
 func (c *checker) volumes(field, subject string, values PerStage) {
-	c.perStage(field, values, func(at string, value float64) bool { return c.nonNegative(at, subject, value) })
+	c.perStage(field, values, func(at string, value float64) bool { return c.of(units.Volume).nonNegative(at, subject, value) })
 }
 
 func (c *checker) physics() {
 	r := c.in.Reservoir
 	c.table()
-	if c.nonNegative("reservoir.dead_storage", "The dead storage", r.DeadStorage) && r.Capacity > 0 && r.DeadStorage >= r.Capacity {
-		c.faults.Add("reservoir.dead_storage", "The dead storage must be below the capacity (%s hm³).", number(r.Capacity))
+	if c.of(units.Volume).nonNegative("reservoir.dead_storage", "The dead storage", r.DeadStorage) && r.Capacity > 0 && r.DeadStorage >= r.Capacity {
+		c.faults.Add("reservoir.dead_storage", "The dead storage must be below the capacity (%.10g).", units.Volume.Of(r.Capacity))
 	}
 	c.perStage("reservoir.capacities", r.Capacities, func(at string, value float64) bool {
 		if value >= 0 && value < r.DeadStorage {
-			c.faults.Add(at, "This capacity (%s hm³) is below the dead storage.", number(value))
+			c.faults.Add(at, "This capacity (%.10g) is below the dead storage.", units.Volume.Of(value))
 			return false
 		}
 		return c.storage(at, "This period's capacity", value)
 	})
 	c.perStage("reservoir.max_releases", r.MaxReleases, func(at string, value float64) bool {
-		return c.within(at, "This period's largest release", value, 0, max(0, r.MaxRelease))
+		return c.of(units.Volume).within(at, "This period's largest release", value, 0, max(0, r.MaxRelease))
 	})
-	c.nonNegative("reservoir.max_spill", "The largest spill", r.MaxSpill)
+	c.of(units.Volume).nonNegative("reservoir.max_spill", "The largest spill", r.MaxSpill)
 	c.perStage("reservoir.evaporation", r.Evaporation, func(at string, value float64) bool {
-		return c.within(at, "The evaporation in mm", value, 0, maxEvaporation)
+		return c.of(units.Depth).endingIn(units.Depth).within(at, "The evaporation in", value, 0, maxEvaporation)
 	})
 	if len(r.Evaporation) > 0 && (len(r.Table) == 0 || c.soundTable && r.Table[len(r.Table)-1].Area == 0) {
 		c.faults.Add("reservoir.evaporation", "Evaporation needs a level table with the lake's areas.")
@@ -65,14 +67,16 @@ func (c *checker) table() {
 	for i := 0; i < len(table) && len(c.faults) == before; i++ {
 		at, row := fmt.Sprintf("reservoir.table[%d]", i), table[i]
 		switch {
-		case !c.finite(at+".level", "The level", row.Level) || !c.nonNegative(at+".storage", "The storage", row.Storage) ||
-			!c.nonNegative(at+".area", "The area", row.Area) || i == 0:
+		case !c.of(units.Level).finite(at+".level", "The level", row.Level) || !c.of(units.Volume).nonNegative(at+".storage", "The storage", row.Storage) ||
+			!c.of(units.Area).nonNegative(at+".area", "The area", row.Area) || i == 0:
 		case row.Level <= table[i-1].Level:
-			c.faults.Add(at+".level", "Levels must rise from row to row, but row %d has %s m after %s m.", i+1, number(row.Level), number(table[i-1].Level))
+			c.faults.Add(at+".level", "Levels must rise from row to row, but row %d has %.10g after %.10g.", i+1, units.Level.Of(row.Level), units.Level.Of(table[i-1].Level))
 		case row.Storage <= table[i-1].Storage:
-			c.faults.Add(at+".storage", "Storage must rise with the level, but row %d has %s hm³ after %s hm³.", i+1, number(row.Storage), number(table[i-1].Storage))
+			c.faults.Add(at+".storage", "Storage must rise with the level, but row %d has %.10g after %.10g.",
+				i+1, units.Volume.Of(row.Storage), units.Volume.Of(table[i-1].Storage))
 		case row.Area < table[i-1].Area:
-			c.faults.Add(at+".area", "The area cannot shrink as the level rises, but row %d has %s km² after %s km².", i+1, number(row.Area), number(table[i-1].Area))
+			c.faults.Add(at+".area", "The area cannot shrink as the level rises, but row %d has %.10g after %.10g.",
+				i+1, units.Area.Of(row.Area), units.Area.Of(table[i-1].Area))
 		}
 	}
 	// A table may stop a little short of either end, as rounded figures do.
@@ -82,10 +86,10 @@ func (c *checker) table() {
 	case len(table) < 2:
 		c.faults.Add("reservoir.table", "The table needs at least two rows.")
 	case last < capacity*(1-margin):
-		c.faults.Add("reservoir.table", "The table ends at %s hm³, below the capacity (%s hm³).", number(last), number(capacity))
+		c.faults.Add("reservoir.table", "The table ends at %.10g, below the capacity (%.10g).", units.Volume.Of(last), units.Volume.Of(capacity))
 	case first > c.in.Reservoir.DeadStorage+capacity*margin:
-		c.faults.Add("reservoir.table", "The table starts at %s hm³, but the lake can be drawn down to %s hm³: add rows, or give a dead storage.",
-			number(first), number(c.in.Reservoir.DeadStorage))
+		c.faults.Add("reservoir.table", "The table starts at %.10g, but the lake can be drawn down to %.10g: add rows, or give a dead storage.",
+			units.Volume.Of(first), units.Volume.Of(c.in.Reservoir.DeadStorage))
 	default:
 		c.soundTable = true
 	}
@@ -96,12 +100,13 @@ func (c *checker) level(field, subject string, level float64) bool {
 	table := c.in.Reservoir.Table
 	switch {
 	case len(table) == 0:
-		c.faults.Add(field, "A level in metres needs the reservoir's level table.")
-	case !c.soundTable || !c.finite(field, subject, level):
+		c.faults.Add(field, "A level in %#s needs the reservoir's level table.", units.Level)
+	case !c.soundTable || !c.of(units.Level).finite(field, subject, level):
 	case level > table.Level(c.in.Reservoir.Capacity)+1e-9:
-		c.faults.Add(field, "%s (%s m) is above the crest: the full lake stands at %.6g m.", subject, number(level), table.Level(c.in.Reservoir.Capacity))
+		c.faults.Add(field, "%s (%.10g) is above the crest: the full lake stands at %.6g.",
+			subject, units.Level.Of(level), units.Level.Of(table.Level(c.in.Reservoir.Capacity)))
 	case level < table[0].Level:
-		c.faults.Add(field, "%s (%s m) is below the table's lowest level, %s m.", subject, number(level), number(table[0].Level))
+		c.faults.Add(field, "%s (%.10g) is below the table's lowest level, %.10g.", subject, units.Level.Of(level), units.Level.Of(table[0].Level))
 	default:
 		return true
 	}
@@ -112,14 +117,14 @@ func (c *checker) turbines() {
 	p, r := c.in.Production, c.in.Reservoir
 	const tailwater = "production.tailwater_level"
 	switch {
-	case p.TailwaterLevel == nil || !c.finite(tailwater, "The tailwater level", *p.TailwaterLevel):
+	case p.TailwaterLevel == nil || !c.of(units.Level).finite(tailwater, "The tailwater level", *p.TailwaterLevel):
 	case len(r.Table) == 0:
 		c.faults.Add(tailwater, "A yield that depends on head needs the reservoir's level table.")
 	case c.soundTable && (*p.TailwaterLevel > r.Table.Level(r.DeadStorage) || *p.TailwaterLevel >= r.Table.Level(r.Capacity)):
-		c.faults.Add(tailwater, "The tailwater (%s m) must be below the lowest level that the turbines draw from, %.6g m.",
-			number(*p.TailwaterLevel), r.Table.Level(r.DeadStorage))
+		c.faults.Add(tailwater, "The tailwater (%.10g) must be below the lowest level that the turbines draw from, %.6g.",
+			units.Level.Of(*p.TailwaterLevel), units.Level.Of(r.Table.Level(r.DeadStorage)))
 	}
-	c.nonNegative("production.max_power", "The power limit", p.MaxPower)
+	c.of(units.Power).nonNegative("production.max_power", "The power limit", p.MaxPower)
 	c.perStage("production.hours", p.Hours, func(at string, value float64) bool { return c.positive(at, "The number of hours", value) })
 	if len(p.PriceBlocks) == 0 || !c.count("production.price_blocks", "price blocks", len(p.PriceBlocks), maxBlocks) {
 		return
