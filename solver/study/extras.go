@@ -61,7 +61,7 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 	r, extras := s.newRun(), &Extras{}
 	err := runSteps(ctx, tell, []step{
 		{"Laying out the grid", 1, true, r.compile},
-		{"Pricing the guarantee", 2, true, func(ctx context.Context, progress solver.Progress) error { return r.solveChance(ctx, progress, false) }},
+		{pricingStep, 2, true, r.solveChance},
 		{"Tabulating release rules", 2, true, func(ctx context.Context, _ solver.Progress) (err error) {
 			extras.Operation, err = r.operation(ctx)
 			return err

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Now is where a real year stands when a release must be chosen.
@@ -29,7 +30,9 @@ type Now struct {
 // Advice is what each policy does now.
 type Advice struct {
 	// Regime is the one that was given or chosen; empty when stages are independent.
-	Regime    string     `json:"regime,omitempty"`
+	Regime string `json:"regime,omitempty"`
+	// Missed indexes the guarantees that the storage given already breaks, as the stage starts on one of their dates.
+	Missed    []int      `json:"missed,omitempty"`
 	Decisions []Decision `json:"decisions"`
 }
 
@@ -62,22 +65,16 @@ func (s *Study) Operator(ctx context.Context) (*Operator, error) {
 	return &Operator{r}, nil
 }
 
-// Matches reports whether the rebuilt policies are those of a stored report, which a later solver may not give.
+// Matches reports whether the rebuilt policies are those of a stored report, which a later solver may
+// not give. The report may lack policies that came with a later release, but not be of one part only.
 func (o *Operator) Matches(report *Report) bool {
-	stored := map[PolicyName]*Policy{PolicyUnconstrained: report.Unconstrained}
-	if report.Chance != nil && report.Viability != nil {
-		stored[PolicyChance], stored[PolicyViability] = &report.Chance.Policy, &report.Viability.Policy
-	}
-	if report.Balanced != nil {
-		stored[PolicyBalanced] = &report.Balanced.Policy
-	}
-	if report.Practice != nil {
-		stored[PolicyPractice] = &report.Practice.Policy
-	}
-	return !slices.ContainsFunc(o.run.policies, func(p reported) bool {
-		was := stored[p.name]
-		return was == nil || math.Abs(was.ExpectedGain-p.figures.ExpectedGain) > 1e-7*math.Abs(was.ExpectedGain) ||
-			math.Abs(was.Probability-p.figures.Probability) > 1e-7
+	return report != nil && !slices.ContainsFunc(policyList, func(e entry) bool {
+		was, is := e.in(report), e.in(o.run.report)
+		if was == nil {
+			return is != nil && e.inEveryReport
+		}
+		return is == nil || math.Abs(was.ExpectedGain-is.ExpectedGain) > 1e-7*math.Abs(was.ExpectedGain) ||
+			math.Abs(was.Probability-is.Probability) > 1e-7
 	})
 }
 
@@ -88,6 +85,13 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 		return nil, err
 	}
 	advice := &Advice{Regime: o.run.regimeName(moment.Regime)}
+	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
+	for i, g := range o.run.given.Guarantees {
+		floor, ceiling := g.Limits(o.run.given.Reservoir.Table)
+		if slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-1e-9 || ceiling != nil && now.Storage > *ceiling+1e-9) {
+			moment.Lost[i], advice.Missed = true, append(advice.Missed, i)
+		}
+	}
 	for _, p := range o.run.policies {
 		a, err := p.policy.Advise(ctx, moment)
 		if errors.Is(err, solver.ErrBeyondPolicy) {
@@ -95,11 +99,11 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		d := Decision{Policy: p.name, Release: a.Release, Spill: a.Spill, Storage: a.Storage, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
+		d := Decision{Policy: p.key, Release: a.Release, Spill: a.Spill, Storage: a.Storage, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
 		if len(a.Outlook.Probabilities) > 1 {
 			d.Probabilities = a.Outlook.Probabilities
 		}
-		if p.name == PolicyViability || p.name == PolicyBalanced {
+		if p.aimsAtTarget {
 			d.JointProbability = &a.Outlook.Viability
 		}
 		advice.Decisions = append(advice.Decisions, d)
@@ -115,10 +119,10 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 		return solver.Moment{}, faults
 	}
 	if capacity := s.given.Reservoir.Capacity; !(now.Storage >= 0 && now.Storage <= capacity) {
-		faults.Add("storage", "The storage must be from 0 to the capacity, %g hm³.", capacity)
+		faults.Add("storage", "The storage must be from 0 to the capacity, %g.", units.Volume.Of(capacity))
 	}
 	if !(now.Inflow >= 0 && now.Inflow <= largest) {
-		faults.Add("inflow", "The inflow must be a volume of 0 hm³ or more.")
+		faults.Add("inflow", "The inflow must be a volume of %g or more.", units.Volume.Of(0))
 	}
 	if !(math.Abs(now.Price) <= largest) {
 		faults.Add("price", "The price is not a usable number.")
@@ -137,13 +141,6 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 		case slices.Min(s.given.Guarantees[i].At) > now.Stage:
 			faults.Add("failed", "A guarantee cannot have failed before its first date.")
 		default:
-			moment.Lost[i] = true
-		}
-	}
-	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
-	for i, g := range s.given.Guarantees {
-		floor, ceiling := g.Limits(s.given.Reservoir.Table)
-		if slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-1e-9 || ceiling != nil && now.Storage > *ceiling+1e-9) {
 			moment.Lost[i] = true
 		}
 	}

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"math"
 
 	"github.com/forebay-hydro/forebay/solver"
 )
@@ -9,27 +10,105 @@ import (
 // PolicyName is a policy's key in a report's JSON.
 type PolicyName string
 
-// The policies that a report can hold.
-const (
-	PolicyUnconstrained PolicyName = "unconstrained"
-	PolicyChance        PolicyName = "chance"
-	PolicyViability     PolicyName = "viability"
-	PolicyBalanced      PolicyName = "balanced"
-	PolicyPractice      PolicyName = "practice"
-)
+// entry says everything about one policy of policyList. The run, the simulation, the replay, the
+// Operator and every view loop over that list.
+type entry struct {
+	key PolicyName
+	// part is the piece of a study that solves it, and wanted, if set, says for which instances.
+	part   Part
+	wanted func(solver.Instance) bool
+	// step names its solve in a run's progress, and weight is its rough share of the time.
+	step   string
+	weight float64
+	solve  func(context.Context, *run, solver.Progress) (*solver.Policy, error)
+	// again solves it on a model of other inflows, for years that are held out of the fit.
+	again func(ctx context.Context, on *refit, solved *solver.Policy) (*solver.Policy, error)
+	// figures finds the field of the report that solve has filled, and gives nil while that is empty.
+	// A policy without it lies in Report.MorePolicies.
+	figures func(*Report) *Policy
+	// inEveryReport is set where no release has written a whole report without a wanted policy.
+	inEveryReport bool
+	// aimsAtTarget is set for a policy that watches the gain still needed.
+	aimsAtTarget bool
+	// promisesEach, if set, reports whether it is to keep each guarantee with that one's probability.
+	promisesEach func(*Report) bool
+	// describe gives its plain names. It may set the rest of a ListedPolicy, from Hidden on.
+	describe func(*Report, *ListedPolicy)
+}
 
-func (r *run) solveChance(ctx context.Context, progress solver.Progress, shown bool) (err error) {
-	if r.chance, err = r.model.SolveChance(ctx, progress); err != nil || !shown {
+// ListedPolicy is one policy of a report, with what a reader is told of it.
+type ListedPolicy struct {
+	*Policy
+	Key PolicyName
+	// Place is its position among all the policies that a report can hold, and so the same in every report.
+	Place int
+	// Name is short, Aim says what the policy strives for, and Term is its technical name.
+	Name, Aim, Term string
+	// Hidden is set where it answers no question of this study: a guarantee's policy with no guarantee.
+	Hidden bool
+	// Twin is set where it acts as another policy of the report does, so that a chart needs only that one.
+	Twin bool
+	// JointLow and JointHigh bound the exact probability of the guarantees and the gain target
+	// together. They are NaN where it is only simulated.
+	JointLow, JointHigh float64
+}
+
+// Policies lists the policies that the report holds, always in the same order.
+func (r *Report) Policies() []ListedPolicy {
+	var all []ListedPolicy
+	for place, e := range policyList {
+		if figures := e.in(r); figures != nil {
+			p := ListedPolicy{Policy: figures, Key: e.key, Place: place, JointLow: math.NaN(), JointHigh: math.NaN()}
+			e.describe(r, &p)
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
+// in returns the policy's figures, or nil if the report lacks it.
+func (e entry) in(r *Report) *Policy {
+	if e.figures == nil {
+		return r.MorePolicies[e.key]
+	}
+	return e.figures(r)
+}
+
+// reported pairs a policy in the report with the solver's.
+type reported struct {
+	entry
+	policy *solver.Policy
+}
+
+func (r *run) policySteps(only Part) []step {
+	asked := r.given.Viability
+	// The chance-constrained policy gives the other parts their default gain target, and the map its range.
+	needsChance := asked.Gain == nil || only.includes(PartMap) && len(asked.Gains) == 0
+	steps := []step{
+		{"Laying out the grid", 1, true, r.compile},
+		{pricingStep, pricingWeight, needsChance && !only.includes(PartChance), r.solveChance},
+	}
+	for _, e := range policyList {
+		wanted := only.includes(e.part) && (e.wanted == nil || e.wanted(r.given))
+		steps = append(steps, step{e.step, e.weight, wanted, func(ctx context.Context, progress solver.Progress) error {
+			return r.add(ctx, e, progress)
+		}})
+	}
+	return steps
+}
+
+func (r *run) add(ctx context.Context, e entry, progress solver.Progress) error {
+	policy, err := e.solve(ctx, r, progress)
+	if err != nil {
 		return err
 	}
-	r.report.Unconstrained, r.report.Chance = new(newPolicy(r.chance.Unconstrained)), newChance(r.chance, r.problem.Method().Search)
-	r.policies = append(r.policies,
-		reported{PolicyUnconstrained, r.report.Unconstrained, r.chance.Unconstrained},
-		reported{PolicyChance, &r.report.Chance.Policy, r.chance.Policy})
-	if r.chance.Status == solver.StatusLimit {
-		r.report.Warnings = append(r.report.Warnings,
-			"The search for the guarantee's price ran out of iterations. The policy keeps the guarantee, but a better one may exist, by up to the gap.")
+	if e.figures == nil {
+		if r.report.MorePolicies == nil {
+			r.report.MorePolicies = map[PolicyName]*Policy{}
+		}
+		r.report.MorePolicies[e.key] = new(newPolicy(policy))
 	}
+	r.policies = append(r.policies, reported{e, policy})
 	return nil
 }
 
@@ -41,85 +120,33 @@ func newPolicy(p *solver.Policy) Policy {
 	return figures
 }
 
-func newChance(c *solver.Chance, search solver.Search) *Chance {
-	chance := &Chance{
-		Policy: newPolicy(c.Policy), Feasible: c.Feasible, MaxProbability: c.MaxProbability, Guarantees: c.Guarantees, Deficit: c.Deficit,
-		Cost: max(0, c.Unconstrained.Gain-c.Policy.Gain), DualBound: c.DualBound, Gap: c.Gap,
-		Mixture: c.Mixture, Search: search, Status: c.Status, Iterations: c.Iterations,
-	}
-	if c.Unconstrained.Gain > 0 {
-		chance.CostShare = chance.Cost / c.Unconstrained.Gain
-	}
-	for _, g := range c.Guarantees {
-		if chance.Multiplier = c.Guarantees[0].Multiplier; len(c.Guarantees) > 1 {
-			chance.Multipliers = append(chance.Multipliers, g.Multiplier)
-		}
-	}
-	return chance
-}
-
-// threshold is the gain that counts as success.
-func (r *run) threshold() float64 {
-	if given := r.given.Viability.Gain; given != nil {
-		return *given
-	}
-	return r.chance.Policy.Gain
-}
-
-func (r *run) solveViability(ctx context.Context, progress solver.Progress) error {
-	v, err := r.model.SolveViability(ctx, r.threshold(), progress)
-	if err != nil {
-		return err
-	}
-	r.viability, r.report.Viability = v.Policy, &Viability{
-		Policy: newPolicy(v.Policy), Gain: r.threshold(),
-		ProbabilityLow: v.Low, ProbabilityHigh: v.High, TieBreak: r.problem.Method().TieBreak,
-	}
-	r.policies = append(r.policies, reported{PolicyViability, &r.report.Viability.Policy, v.Policy})
-	return nil
-}
-
-func (r *run) solveBalanced(ctx context.Context, progress solver.Progress) error {
-	asked := *r.given.Viability.Probability
-	b, err := r.model.SolveBalanced(ctx, r.threshold(), asked, r.viability, progress)
-	if err != nil {
-		return err
-	}
-	r.report.Balanced = &Balanced{
-		Policy: newPolicy(b.Policy), Asked: asked, Feasible: b.Feasible,
-		JointProbability: b.Policy.Viability, LevelProbability: b.Policy.Probability, Multiplier: b.Multiplier, Gap: b.Gap,
-	}
-	r.policies = append(r.policies, reported{PolicyBalanced, &r.report.Balanced.Policy, b.Policy})
-	return nil
-}
-
-func (r *run) followPractice(context.Context, solver.Progress) error {
-	p := r.model.FollowPractice()
-	r.report.Practice = &Practice{Policy: newPolicy(p), Improvement: r.chance.Policy.Gain - p.Gain}
-	r.policies = append(r.policies, reported{PolicyPractice, &r.report.Practice.Policy, p})
-	return nil
-}
-
-// policiesOn solves for the run's policies again, in their order, on a model of other inflows. The
-// gain threshold stays the run's, and so does the balanced policy's worth of success.
-func (r *run) policiesOn(ctx context.Context, model *solver.Model) ([]*solver.Policy, error) {
-	var chance *solver.Chance
+// solved returns the solver's policies, in the order of r.policies.
+func (r *run) solved() []*solver.Policy {
 	policies := make([]*solver.Policy, len(r.policies))
 	for i, p := range r.policies {
-		var err error
-		switch p.name {
-		case PolicyUnconstrained:
-			if chance, err = model.ForReplay().SolveChance(ctx, nil); err == nil {
-				policies[i] = chance.Unconstrained
-			}
-		case PolicyChance:
-			policies[i] = chance.Policy
-		case PolicyViability, PolicyBalanced:
-			policies[i], err = p.policy.Again(ctx, model)
-		case PolicyPractice:
-			policies[i] = model.FollowPractice()
-		}
-		if err != nil {
+		policies[i] = p.policy
+	}
+	return policies
+}
+
+// refit is a model of other inflows, with the solve that several policies share.
+type refit struct {
+	model  *solver.Model
+	chance *solver.Chance
+}
+
+func (f *refit) solveChance(ctx context.Context) (err error) {
+	if f.chance == nil {
+		f.chance, err = f.model.ForReplay().SolveChance(ctx, nil)
+	}
+	return err
+}
+
+// policiesOn solves for the run's policies again, in their order, on a model of other inflows.
+func (r *run) policiesOn(ctx context.Context, model *solver.Model) (policies []*solver.Policy, err error) {
+	on, policies := &refit{model: model}, make([]*solver.Policy, len(r.policies))
+	for i, p := range r.policies {
+		if policies[i], err = p.again(ctx, on, p.policy); err != nil {
 			return nil, err
 		}
 	}

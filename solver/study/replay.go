@@ -30,10 +30,7 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 	if count == 0 || len(r.policies) == 0 {
 		return nil
 	}
-	whole := fold{fitted: r.fitted}
-	for _, p := range r.policies {
-		whole.policies = append(whole.policies, p.policy)
-	}
+	whole := fold{r.fitted, r.solved()}
 	var folds []fold
 	for i, n := 0, min(count, maxFolds); n > 1 && i < n; i++ {
 		f, err := r.refit(ctx, r.fitted.HoldOut(i, n))
@@ -51,14 +48,14 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 	byPolicy := make([][]solver.Replayed, len(r.policies))
 	for i, p := range r.policies {
 		byPolicy[i] = replayOn(i, draw, whole)
-		p.figures.Replay = r.summarizeReplay(p, years, byPolicy[i], replayOn(i, draw, folds...))
+		p.in(r.report).Replay = r.summarizeReplay(p, years, byPolicy[i], replayOn(i, draw, folds...))
 	}
 	if r.report.Record, err = r.foresee(ctx, years, byPolicy); err != nil {
 		return err
 	}
 	r.report.Record.Folds = len(folds)
 	for _, p := range r.policies {
-		p.figures.Replay.ForesightGain = r.report.Record.ForesightGain
+		p.in(r.report).Replay.ForesightGain = r.report.Record.ForesightGain
 	}
 	return nil
 }
@@ -107,7 +104,7 @@ func allHeld(year solver.Replayed) bool { return year.Held }
 // typicalDraw picks the set of prices under which the leading policy's counts are nearest their
 // means over many sets. The luck of one draw would otherwise move them by several years.
 func (r *run) typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
-	leading := max(slices.IndexFunc(r.policies, func(p reported) bool { return p.name == PolicyChance }), 0)
+	leading := max(slices.IndexFunc(r.policies, func(p reported) bool { return p.key == PolicyChance }), 0)
 	var shares [priceDraws][2]float64
 	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
 		shares[draw][0] = tally(replayOn(leading, draw, whole), allHeld).Probability
@@ -134,15 +131,14 @@ func (r *run) summarizeReplay(p reported, years []history.Year, replayed, heldOu
 	refuted := func(promised float64, record Tally, heldOut *Tally) bool {
 		return record.refutes(promised) || heldOut != nil && heldOut.refutes(promised)
 	}
-	if s.Contradicted = refuted(p.figures.Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
+	if s.Contradicted = refuted(p.in(r.report).Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
 		s.HeldOutProbability = &s.HeldOut.Probability
 	}
 	for i, g := range r.given.Guarantees {
 		if len(r.given.Guarantees) > 1 {
 			holds := func(year solver.Replayed) bool { return year.HeldEach[i] }
 			each := GuaranteeReplay{Tally: *tally(replayed, holds), HeldOut: tally(heldOut, holds)}
-			// Only the chance-constrained policy promises each guarantee its own probability.
-			each.Contradicted = p.name == PolicyChance && r.chance.Feasible && refuted(g.Probability, each.Tally, each.HeldOut)
+			each.Contradicted = p.promisesEach != nil && p.promisesEach(r.report) && refuted(g.Probability, each.Tally, each.HeldOut)
 			s.Guarantees, s.Contradicted = append(s.Guarantees, each), s.Contradicted || each.Contradicted
 		}
 	}

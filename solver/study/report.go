@@ -5,6 +5,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // ReportVersion is the version of the report format.
@@ -21,15 +22,20 @@ type Report struct {
 	// Labels names each stage.
 	Labels []string `json:"labels"`
 	Grid   Grid     `json:"grid"`
-	// Warnings are sentences that the reader should see before trusting the figures.
-	Warnings []string `json:"warnings,omitempty"`
+	// Warnings are sentences that the reader should see before trusting the figures, in metric
+	// units. WarningMessages has those with quantities again, for [Report.WarningsIn] to word.
+	Warnings        []string        `json:"warnings,omitempty"`
+	WarningMessages []units.Message `json:"warning_messages,omitempty"`
 
 	Unconstrained *Policy    `json:"unconstrained,omitempty"`
 	Chance        *Chance    `json:"chance,omitempty"`
 	Viability     *Viability `json:"viability,omitempty"`
 	Balanced      *Balanced  `json:"balanced,omitempty"`
 	Practice      *Practice  `json:"practice,omitempty"`
-	Map           *Map       `json:"map,omitempty"`
+	// MorePolicies holds those that have no field of their own. [Report.Policies] lists them all.
+	MorePolicies map[PolicyName]*Policy `json:"more_policies,omitempty"`
+
+	Map *Map `json:"map,omitempty"`
 
 	// Fit and Record come with a history. Record is nil when it has no year to replay.
 	Fit    *history.Comparison `json:"fit,omitempty"`
@@ -68,6 +74,7 @@ type Policy struct {
 
 // Chance is the policy with the best expected gain under the guarantee. When the guarantee is out
 // of reach it is the policy that comes closest, and Multiplier, DualBound and Gap are 0.
+// See also [Chance.Undecided].
 type Chance struct {
 	Policy
 	Feasible bool `json:"feasible"`

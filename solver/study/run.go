@@ -38,14 +38,8 @@ type run struct {
 	chance *solver.Chance
 	// viability is kept for the balanced policy's search.
 	viability *solver.Policy
-	// policies pairs each policy in the report with the solver's.
+	// policies are those of policyList that have been solved.
 	policies []reported
-}
-
-type reported struct {
-	name    PolicyName
-	figures *Policy
-	policy  *solver.Policy
 }
 
 // step is one piece of a run, with its rough share of the time.
@@ -84,21 +78,6 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 }
 
 func (p Part) includes(part Part) bool { return p == "" || p == part }
-
-func (r *run) policySteps(only Part) []step {
-	asked := r.given.Viability
-	// The chance-constrained policy also gives the others their default thresholds.
-	needsChance := only.includes(PartChance) || asked.Gain == nil || only.includes(PartMap) && len(asked.Gains) == 0
-	return []step{
-		{"Laying out the grid", 1, true, r.compile},
-		{"Pricing the guarantee", 4, needsChance, func(ctx context.Context, progress solver.Progress) error {
-			return r.solveChance(ctx, progress, only.includes(PartChance))
-		}},
-		{"Finding the viability policy", 20, only.includes(PartViability), r.solveViability},
-		{"Balancing gain and probability", 80, only.includes(PartViability) && asked.Probability != nil, r.solveBalanced},
-		{"Following today's practice", 1, only.includes(PartChance) && r.given.Practice != nil, r.followPractice},
-	}
-}
 
 func runSteps(ctx context.Context, tell func(Progress), steps []step) error {
 	total, done := 0.0, 0.0

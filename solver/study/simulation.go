@@ -11,17 +11,13 @@ const scenarios = 10
 
 func (r *run) simulate(ctx context.Context, progress solver.Progress) error {
 	years, seed := r.problem.Years()
-	policies := make([]*solver.Policy, len(r.policies))
-	for i, p := range r.policies {
-		policies[i] = p.policy
-	}
-	samples, err := r.model.Simulate(ctx, solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}, policies, progress)
+	samples, err := r.model.Simulate(ctx, solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}, r.solved(), progress)
 	if err != nil {
 		return err
 	}
 	bins := commonBins(samples, r.threshold())
 	for i, sample := range samples {
-		r.policies[i].figures.Simulation = newSimulation(sample, years, bins)
+		r.policies[i].in(r.report).Simulation = newSimulation(sample, years, bins)
 	}
 	for _, path := range samples[0].Paths[:min(scenarios, years)] {
 		r.report.Scenarios = append(r.report.Scenarios, Scenario{Inflow: path.Inflow, Price: path.Price})

@@ -1,0 +1,105 @@
+package study
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
+)
+
+// Change holds what differs in a variant of a study. What is nil stays as it was.
+type Change struct {
+	// Level, in hm³, and Probability are those of the guarantee that the map varies.
+	Level, Probability *float64
+	// Gain is the gain target, and Odds the joint probability asked of a balanced policy.
+	Gain, Odds *float64
+	// ShortfallCost applies to every guarantee.
+	ShortfallCost *float64
+	Step          *float64
+}
+
+// Variant returns the report's instance with a change made. The grids stay those of the report, so
+// that a point picked on one of its curves gives that very policy. A level that is too high gives
+// a solver.FieldErrors.
+func (r *Report) Variant(c Change) (solver.Instance, error) {
+	in := r.Instance
+	in.Guarantees = slices.Clone(in.Guarantees)
+	in.Reservoir.Step, in.Viability.GainStep = r.Grid.Step, r.Grid.GainStep
+	if c == (Change{}) {
+		return in, errors.New("Give a level, a probability or a gain target for the new run.")
+	}
+	if c.Level != nil || c.Probability != nil || c.ShortfallCost != nil {
+		if err := r.changeGuarantees(in.Guarantees, c); err != nil {
+			return in, err
+		}
+	}
+	if c.Odds != nil {
+		in.Viability.Probability = new(*c.Odds)
+	}
+	if c.Gain != nil {
+		in.Viability.Gain = new(*c.Gain)
+	}
+	if c.Step != nil {
+		in.Reservoir.Step = *c.Step
+	}
+	if (c.Odds != nil || c.Step != nil) && in.Viability.Gain == nil && r.Viability != nil {
+		in.Viability.Gain = new(r.Viability.Gain) // odds compare only for the same target
+	}
+	return in, nil
+}
+
+func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
+	if !r.guaranteed() || r.Map == nil {
+		return errors.New("This run has no guarantee to change.")
+	}
+	g := &all[r.Map.Guarantee]
+	switch highest := r.HighestLevel(); {
+	case c.Level == nil:
+	case *c.Level > highest:
+		limit := "the lake's capacity"
+		if highest < r.Instance.Reservoir.Capacity {
+			limit = "its ceiling"
+		}
+		var faults solver.FieldErrors
+		faults.Add("level", "The level of “%s” can be at most %.10g, %s.", cmp.Or(g.Name, fmt.Sprintf("Guarantee %d", r.Map.Guarantee+1)), units.Volume.Of(highest), limit)
+		return faults
+	case r.Map.Ceiling:
+		g.MaxStorage, g.MaxLevel = new(*c.Level), nil
+	default:
+		g.MinStorage, g.MinLevel = new(*c.Level), nil
+	}
+	if c.Probability != nil {
+		g.Probability = *c.Probability
+	}
+	if c.ShortfallCost != nil {
+		for i := range all {
+			all[i].ShortfallCost = *c.ShortfallCost
+		}
+	}
+	return nil
+}
+
+// HighestLevel bounds the level that the map varies: within the lake, and under its own guarantee's ceiling.
+func (r *Report) HighestLevel() float64 {
+	if r.guaranteed() && r.Map != nil && !r.Map.Ceiling {
+		if _, ceiling := r.Instance.Guarantees[r.Map.Guarantee].Limits(r.Instance.Reservoir.Table); ceiling != nil {
+			return *ceiling
+		}
+	}
+	return r.Instance.Reservoir.Capacity
+}
+
+// FinerStep is the step on which the grid is checked.
+func (r *Report) FinerStep() float64 { return r.Grid.Step / 2 }
+
+// FinerGrid returns the instance whose Preview is to be given to [Report.JudgeGrid].
+func (r *Report) FinerGrid() solver.Instance {
+	in := r.Instance
+	in.Reservoir.Step = r.FinerStep()
+	// A preview solves no map and simulates nothing, so their size must not refuse it.
+	in.Viability, in.Simulation.Years = solver.ViabilitySettings{}, new(0)
+	return in
+}
