@@ -30,6 +30,21 @@ type Series struct {
 	// Source says which files and columns the series was read from.
 	Source  string   `json:"source,omitempty"`
 	Periods []Period `json:"periods"`
+	// Warnings holds what the files showed and the periods no longer do, such as hours missing
+	// from every day. history.Warnings adds what the periods show themselves.
+	Warnings []SeriesWarning `json:"warnings,omitempty"`
+}
+
+// SeriesWarning is a reason to doubt a stretch of a Series.
+type SeriesWarning struct {
+	// Kind is "scale" for values far off their neighbours, "quantity" for a record of something
+	// else, "hours" for hours missing from every day, or "code" for what may stand for a gap.
+	Kind string `json:"kind"`
+	// From and To are the first and last days concerned, written as 1999-01-31.
+	From string `json:"from"`
+	To   string `json:"to"`
+	// Text is a whole sentence or two, which names the dates.
+	Text string `json:"text"`
 }
 
 // Period is one value of a Series. Value is nil where there was too little data.

@@ -18,7 +18,8 @@ import (
 // LevelOptions say how to read a table of levels, storages and areas. All are optional, and are
 // asked for with a Question where the file leaves them open.
 type LevelOptions struct {
-	// Sheet, Table and Decimal are as in Options.
+	// Member, Sheet, Table and Decimal are as in Options.
+	Member  string
 	Sheet   string
 	Table   int
 	Decimal string

@@ -33,25 +33,40 @@ type File struct {
 // asked for with a Question where they leave it open.
 type Options struct {
 	Kind Kind
-	// Sheet names a workbook's sheet, and Table chooses among several on one sheet, from 1.
+	// Member picks files of a .zip archive, by their name or a part of it.
+	Member string
+	// Sheet names a workbook's sheet or a list in JSON, and Table chooses among several on one
+	// sheet, from 1.
 	Sheet string
 	Table int
 	// Columns names the values by heading, part of a heading, position or a workbook's letter.
-	// Several columns of inflow are added up.
+	// Several columns of inflow are added up, unless they are joined.
 	Columns []string
 	// Where keeps the rows that match every filter, each written COLUMN=VALUE.
 	Where []string
 	// Unit is a rate, a volume per row or a price's unit, such as m3/s, taf or ct/kWh.
 	Unit string
+	// DateColumn names the column of dates, where there are several.
+	DateColumn string
 	// DateOrder is dmy, mdy or ymd.
 	DateOrder string
 	// Decimal is point or comma.
 	Decimal string
 	// YearLabel is start or end: the calendar year that names a row of months such as October to September.
 	YearLabel string
+	// FirstMonth opens a hydrological year whose months are numbered, from 1 for January to 12.
+	FirstMonth int
+	// Weeks says how numbered weeks are counted: iso, or january for weeks from 1 January.
+	Weeks string
+	// Repeats is first or last: the row that counts where a period is given twice.
+	Repeats string
+	// Omitted is repeat where a file leaves out the rows whose value has not changed, or else gap.
+	Omitted string
 	// Missing lists further marks for a missing value, such as -1.
 	Missing []string
-	// Combine is join, for parts of one record, or add, for one gauge in each file.
+	// NotMissing lists numbers that are real though they look like marks, such as 0 at the end of a record.
+	NotMissing []string
+	// Combine is join, for files, columns or tables that are parts of one record, or add, for gauges.
 	Combine string
 	// Scale multiplies every value; 1 when left out.
 	Scale float64

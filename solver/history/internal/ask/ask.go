@@ -8,15 +8,21 @@ import (
 
 // The options that answer a question, named as the import command's flags.
 const (
-	Sheet     = "sheet"
-	Table     = "table"
-	Column    = "column"
-	Where     = "where"
-	Unit      = "unit"
-	DateOrder = "date-order"
-	Decimal   = "decimal"
-	YearLabel = "year-label"
-	Combine   = "combine"
+	Sheet      = "sheet"
+	Table      = "table"
+	Column     = "column"
+	Where      = "where"
+	Unit       = "unit"
+	DateOrder  = "date-order"
+	Decimal    = "decimal"
+	YearLabel  = "year-label"
+	Combine    = "combine"
+	Member     = "member"
+	DateColumn = "date-column"
+	FirstMonth = "first-month"
+	Weeks      = "weeks"
+	Repeats    = "repeats"
+	Omitted    = "omitted"
 )
 
 // Choice is one possible answer. Value is what the option takes, and Label explains it.
