@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // LevelsKind is the kind of the panel that reads a lake's table of levels.
@@ -40,11 +41,13 @@ func OfLevels(answers url.Values, reading *history.LevelReading, err error) Pane
 
 func (p *Panel) showLevels(table solver.LevelTable) {
 	low, high := table[0], table[len(table)-1]
-	metres := func(level float64) string { return format.Fixed(level, 1) + "\u00a0m" }
+	level := func(row solver.LevelRow) string {
+		return units.Metric.Write(units.Level.Of(row.Level), func(v float64) string { return format.Fixed(v, 1) })
+	}
 	p.Summary = fmt.Sprintf("%s, from %s at %s to %s at %s.", format.Plural(len(table), "level"),
-		format.Volume(low.Storage), metres(low.Level), format.Volume(high.Storage), metres(high.Level))
+		format.Volume(low.Storage), level(low), format.Volume(high.Storage), level(high))
 	if high.Area > 0 {
-		p.Summary += " At the top the lake covers " + format.Quantity(high.Area, "km²") + "."
+		p.Summary += " At the top the lake covers " + units.Metric.Write(units.Area.Of(high.Area), format.Number) + "."
 	}
 	curve := chart.Series{Name: "Level", Colour: chart.Water}
 	for _, row := range table {
@@ -53,6 +56,7 @@ func (p *Panel) showLevels(table solver.LevelTable) {
 	p.Figure = &chart.Figure{
 		ID: "record-levels-curve", Title: "Level of the lake by storage", Size: chart.Short,
 		Guide: "Check that the full lake has the level and the storage that you know.",
-		X:     chart.Axis{Name: "Storage", Unit: "hm³"}, Y: chart.Axis{Name: "Level", Unit: "m"}, Series: []chart.Series{curve},
+		X:     chart.Axis{Name: "Storage", Unit: units.Metric.Symbol(units.Volume)},
+		Y:     chart.Axis{Name: "Level", Unit: units.Metric.Symbol(units.Level)}, Series: []chart.Series{curve},
 	}
 }

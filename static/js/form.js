@@ -63,6 +63,9 @@
     const html = await post("/new/layout");
     if (html === null) return;
     const fresh = new DOMParser().parseFromString(html, "text/html");
+    // A tick or a value entered meanwhile is for the calendar still on the page, so it goes back with that.
+    const editedSince = ([control, was]) => control[state(control)] !== was && control.closest("[data-shape]");
+    if (fresh.getElementById("f-calendar").value !== byId("f-calendar").value && [...sent].some(editedSince)) return layOut();
     const focused = document.activeElement;
     for (const part of form().querySelectorAll("[data-shape]")) {
       const next = fresh.getElementById(part.id);

@@ -20,6 +20,9 @@ type binding struct {
 	options []option
 	format  func() string
 	parse   func(text string, mark typed.Mark) error
+	// void, if set, stands in for a value that could not be read, with one that the solver's check
+	// holds against no other field.
+	void func()
 }
 
 type option struct{ value, label string }
@@ -118,17 +121,28 @@ func checkbox(target *bool) binding {
 		func(text string, _ typed.Mark) (bool, error) { return text == studyform.Ticked, nil })
 }
 
-func number(target *float64) binding {
-	return bound(studyform.Number, target, typed.FormatGrouped, typed.Number)
+func boundNumber(target *float64, format func(float64) string, parse func(string, typed.Mark) (float64, error)) binding {
+	b := bound(studyform.Number, target, format, parse)
+	b.void = func() { *target = math.NaN() }
+	return b
 }
 
+func number(target *float64) binding { return boundNumber(target, typed.FormatGrouped, typed.Number) }
+
 func probability(target *float64) binding {
-	return bound(studyform.Number, target, typed.FormatProbability,
+	return boundNumber(target, typed.FormatProbability,
 		func(text string, _ typed.Mark) (float64, error) { return typed.Probability(text) })
 }
 
 func list(target *[]float64) binding {
 	return bound(studyform.List, target, typed.FormatList, typed.List)
+}
+
+// axis binds the points of the map. Left empty they are automatic, and the study has another size.
+func axis(target *[]float64) binding {
+	b := list(target)
+	b.void = func() { *target = []float64{math.NaN()} }
+	return b
 }
 
 func whole(target *int) binding {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
-	"github.com/forebay-hydro/forebay/web/internal/pasted"
 )
 
 // calendarField remembers the calendar by which the posted dates were numbered.
@@ -20,7 +19,7 @@ const (
 	weeks  = 52
 )
 
-// calendar places periods in the year. It is zero for a table whose periods are not months.
+// calendar places periods in the year. It is zero for a table whose periods are neither months nor weeks.
 type calendar struct {
 	// periods is months or weeks, and first is the first period's place in a year from January.
 	periods, first int
@@ -78,19 +77,45 @@ func (f *Form) calendar() calendar {
 		fromJanuary.StartMonth = 1
 		return calendar{len(labels), slices.Index(history.Labels(fromJanuary), labels[0])}
 	}
-	first := pasted.Month(labels[0])
-	for t, label := range labels {
-		if len(labels) != months || first < 0 || pasted.Month(label) != (first+t)%months {
-			return calendar{}
-		}
+	if first, known := history.CalendarOf(labels); known {
+		return calendar{len(labels), first}
 	}
-	return calendar{months, first}
+	return calendar{}
+}
+
+// slot is the place of period t in a year from January, and period the reverse.
+func (c calendar) slot(t int) int      { return (c.first + t) % c.periods }
+func (c calendar) period(slot int) int { return (slot - c.first + c.periods) % c.periods }
+
+var monthStarts = [months + 1]float64{0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365}
+
+// span gives the days of a year of 365 on which period t starts and ends. The last week has eight.
+func (c calendar) span(t int) (start, end float64) {
+	switch slot := c.slot(t); {
+	case c.periods == months:
+		return monthStarts[slot], monthStarts[slot+1]
+	case slot == weeks-1:
+		return 7 * float64(slot), 365
+	default:
+		return 7 * float64(slot), 7 * float64(slot+1)
+	}
+}
+
+// evenSpan is span for periods that are all equally long.
+func (c calendar) evenSpan(t int) (start, end float64) {
+	length := 365 / float64(c.periods)
+	return float64(c.slot(t)) * length, float64(c.slot(t)+1) * length
+}
+
+// middleIn returns the period of the other calendar in which the middle of period t falls.
+func (c calendar) middleIn(other calendar, t int) int {
+	return other.period((2*c.slot(t) + 1) * other.periods / (2 * c.periods))
 }
 
 // days is the length of period t of n, in a mean year.
 func (c calendar) days(t, n int) float64 {
 	if c.periods == months {
-		return []float64{31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}[(c.first+t)%months]
+		return []float64{31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}[c.slot(t)]
 	}
 	return 365.25 / float64(n)
 }

@@ -1,10 +1,13 @@
 package form
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -18,6 +21,8 @@ type byPeriod struct {
 	target            *solver.PerStage
 	// usual stands in for an empty cell when there is no value for all. Without it, that is an error.
 	usual *float64
+	// limitField names the field that holds usual, if there is one. No cell may exceed it.
+	limitField string
 	// missing is the error if nothing at all may not be typed.
 	missing string
 	grows   int
@@ -37,9 +42,12 @@ func (p byPeriod) group(d *draft) group {
 		bind = d.storage
 	}
 	all, cells := p.split(len(d.labels))
-	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: true, redrawn: true, when: p.when}
+	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: &p, redrawn: true, when: p.when}
 	g.fields = append(g.fields, field{name: p.name, label: "All", fullLabel: p.title, unit: p.unit, grows: p.grows,
 		paths: []string{p.path}, bind: optional(&all, bind), check: func() error { return p.join(all, cells, d.labels) }})
+	if strings.TrimSpace(d.form.text(p.name)) == "" {
+		g.fields[0].needs = p.limitField
+	}
 	for t, label := range d.labels {
 		cell := field{name: cellName(p.name, t), label: label, fullLabel: p.title + ", " + label, paths: []string{}, bind: optional(&cells[t], bind)}
 		// The error of an empty cell comes from the value for all.
@@ -80,14 +88,19 @@ func (p byPeriod) join(all *float64, cells []*float64, labels []string) error {
 		all = p.usual
 	}
 	*p.target = make(solver.PerStage, len(cells))
+	var empty []string
 	for t, cell := range cells {
 		if cell == nil && all == nil {
-			return typed.Errorf("%s is empty. Fill every period, or give a value here for those that are left.", labels[t])
+			empty = append(empty, labels[t])
 		}
-		if cell == nil {
-			cell = all
-		}
-		(*p.target)[t] = *cell
+		(*p.target)[t] = *cmp.Or(cell, all, new(math.NaN()))
 	}
-	return nil
+	const advice = "Fill every period, or give a value here for those that are left."
+	switch len(empty) {
+	case 0:
+		return nil
+	case 1:
+		return typed.Errorf("%s is empty. %s", empty[0], advice)
+	}
+	return typed.Errorf("%s is empty, and %s. %s", empty[0], format.Plural(len(empty)-1, "later period"), advice)
 }

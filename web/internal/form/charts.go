@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Charts shows the range and mean of each period in the table. Rows that cannot be read leave a gap.
@@ -15,12 +16,12 @@ func (f *Form) Charts() []chart.Figure {
 		return nil
 	}
 	d := f.read(func(string, string) {})
-	priceUnit := "per MWh"
+	priceUnit := "per " + units.Metric.Symbol(units.Energy)
 	if currency := strings.TrimSpace(f.text("currency")); currency != "" {
-		priceUnit = currency + "/MWh"
+		priceUnit = currency + units.Metric.Symbol(units.PerEnergy)
 	}
 	inflows := rangeChart(d, chart.Water, func(row law) solver.Distribution { return row.inflow })
-	inflows.ID, inflows.Title, inflows.Y = "typed-inflows", "Inflows in the table", chart.Axis{Name: "Inflow", Unit: "hm³", Min: new(0.0)}
+	inflows.ID, inflows.Title, inflows.Y = "typed-inflows", "Inflows in the table", chart.Axis{Name: "Inflow", Unit: units.Metric.Symbol(units.Volume), Min: new(0.0)}
 	prices := rangeChart(d, chart.Price, func(row law) solver.Distribution {
 		if row.paired {
 			row.price.Weights = row.inflow.Weights

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -35,14 +36,16 @@ func (f *Form) emptyDemands() []demandSlot {
 	return slots
 }
 
-// demand returns the slot with its volumes in hm³.
+// volumeOf is what a flow brings in so many days.
+func volumeOf(flow, days float64) units.Quantity { return units.Volume.Of(flow * (86400 / 1e6) * days) }
+
+// demand returns the slot with volumes in place of flows.
 func (slot demandSlot) demand(c calendar, periods int) solver.Demand {
 	demand := slot.Demand
 	if slot.unit == asFlow && len(slot.Volumes) > 0 {
-		const hm3PerDay = 86400 / 1e6
 		demand.Volumes = make(solver.PerStage, periods)
 		for t := range demand.Volumes {
-			demand.Volumes[t] = typed.Round(slot.Volumes[min(t, len(slot.Volumes)-1)]*hm3PerDay*c.days(t, periods), convertedDigits)
+			demand.Volumes[t] = typed.Round(volumeOf(slot.Volumes[min(t, len(slot.Volumes)-1)], c.days(t, periods)).Value, convertedDigits)
 		}
 	}
 	return demand
@@ -75,10 +78,10 @@ func demandGroup(d *draft, i int) group {
 		ranks = append(ranks, option{strconv.Itoa(rank + 1), strings.ToUpper(word[:1]) + word[1:]})
 	}
 	volumes := byPeriod{name: demandName(i, "volumes"), path: path + ".volumes", title: fmt.Sprintf("Owed to user %d", i+1),
-		unit: "hm³ a {period}", grows: 1, target: &slot.Volumes, usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
+		unit: "{volume} a {period}", grows: 1, target: &slot.Volumes, usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
 		help: "An empty period takes the value under All, or else 0."}
 	if slot.unit == asFlow {
-		volumes.unit, volumes.grows = "m³/s", 0
+		volumes.unit, volumes.grows = "{flow}", 0
 	}
 	terms := group{id: fmt.Sprintf("demand-%d-terms", i+1), when: whenTicked(demandName(i, "on")), paths: []string{path},
 		fields: []field{
@@ -87,7 +90,7 @@ func demandGroup(d *draft, i int) group {
 			{name: demandName(i, "rank"), label: "Served", initial: strconv.Itoa(i + 1), paths: []string{}, help: "When water runs short.",
 				bind: whole(&slot.rank).as(studyform.Select, ranks...)},
 			{name: demandName(i, "unit"), label: "Given as", reshapes: true, paths: []string{},
-				bind: choice(&slot.unit, option{"", "A volume, in hm³"}, option{asFlow, "A flow, in m³/s"})},
+				bind: choice(&slot.unit, option{"", "A volume, in {volume}"}, option{asFlow, "A flow, in {flow}"})},
 			{name: demandName(i, "turbined"), label: "It passes through the turbines, and earns money", paths: []string{path + ".turbined"},
 				bind: checkbox(&slot.Turbined)},
 		},

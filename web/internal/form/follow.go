@@ -9,81 +9,129 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-// followCalendar keeps what was typed true when the start month or the step changes: dates and
-// values stay at their time of year, and a volume a month becomes the same flow a week.
+// followCalendar keeps what was typed true when the first month or the step changes: dates stay at
+// their time of year, and volumes keep their total. A value that was not edited since the last
+// change is converted from its original, so that nothing is lost by a detour through weeks, or
+// through names that are no calendar.
 func (f *Form) followCalendar() {
-	from, to := parseCalendar(f.text(calendarField)), f.calendar()
+	shown, to := parseCalendar(f.text(calendarField)), f.calendar()
 	f.values.Set(calendarField, to.String())
-	if from == to || from.periods == 0 || to.periods == 0 {
+	if shown == to {
 		return
 	}
+	originals := map[string]original{}
 	// Parts that are switched off follow too, since they may be switched on again.
-	everything := func(condition) bool { return true }
-	walk(layout(f.emptyDraft()), everything, func(parent *group, fld *field) {
-		factor := math.Pow(float64(from.periods)/float64(to.periods), float64(fld.grows))
-		if parent.cells && fld == &parent.fields[0] {
-			f.moveCells(fld.name, from, to, factor)
-		}
-		if factor != 1 && f.values.Has(fld.name) {
-			f.values.Set(fld.name, f.meanText([]string{f.text(fld.name)}, factor))
-		}
-		if fld.bind.control != studyform.Dates {
+	walk(layout(f.emptyDraft()), always, func(parent *group, fld *field) {
+		names := datedNames(parent, fld)
+		texts := f.texts(names)
+		if len(texts) == 0 {
 			return
 		}
-		if at, err := parseInts(f.text(fld.name), typed.Unknown); err == nil {
-			f.values.Set(fld.name, formatInts(moveDates(at, from, to)))
+		source, known := f.memory.Originals[fld.name]
+		if !known || source.Shown != textsPrint(texts) || len(source.Texts) == 0 {
+			source = original{Calendar: shown.String(), Texts: texts}
+		}
+		from := parseCalendar(source.Calendar)
+		if from.periods == 0 {
+			return
+		}
+		if to.periods > 0 {
+			f.setTexts(names, change{f, from, to}.convert(parent, fld, source.Texts))
+		}
+		if source.Shown = textsPrint(f.texts(names)); from != to {
+			originals[fld.name] = source
 		}
 	})
+	f.memory.Originals = originals
+}
+
+// datedNames lists the controls that hold a value which depends on the calendar, under its first field.
+func datedNames(parent *group, fld *field) (names []string) {
+	switch {
+	case parent.cells != nil && fld == &parent.fields[0]:
+		names = []string{fld.name}
+		for t := range weeks {
+			names = append(names, cellName(fld.name, t))
+		}
+	case fld.grows != 0 || fld.bind.control == studyform.Dates:
+		names = []string{fld.name}
+	}
+	return names
+}
+
+// texts returns what the controls hold, up to the last that is not empty.
+func (f *Form) texts(names []string) (texts []string) {
+	filled := 0
+	for i, name := range names {
+		if texts = append(texts, strings.TrimSpace(f.text(name))); texts[i] != "" {
+			filled = i + 1
+		}
+	}
+	return texts[:filled]
+}
+
+func (f *Form) setTexts(names, texts []string) {
+	for i, name := range names {
+		if f.values.Del(name); i < len(texts) {
+			f.values.Set(name, texts[i])
+		}
+	}
+}
+
+func textsPrint(texts []string) string { return fingerprint(strings.Join(texts, "\x00")) }
+
+// change converts what was typed for one calendar to another.
+type change struct {
+	form     *Form
+	from, to calendar
+}
+
+func (c change) convert(parent *group, fld *field, texts []string) []string {
+	switch {
+	case c.from == c.to:
+		return texts
+	case fld.bind.control == studyform.Dates:
+		if at, err := parseInts(texts[0], typed.Unknown); err == nil {
+			return []string{formatInts(c.dates(at))}
+		}
+		return texts
+	case parent.cells == nil:
+		return []string{c.scaled(texts[0], fld.grows)}
+	}
+	cells := make([]string, c.from.periods)
+	copy(cells, texts[1:])
+	return append([]string{c.scaled(texts[0], fld.grows)}, c.cells(parent.cells, texts[0], cells)...)
+}
+
+// factor converts a value that is proportional to that power of a period's length.
+func (c change) factor(grows int) float64 {
+	return math.Pow(float64(c.from.periods)/float64(c.to.periods), float64(grows))
+}
+
+// scaled converts a value that holds for every period. A text that is no number stays as it is.
+func (c change) scaled(text string, grows int) string {
+	value, err := typed.Number(text, c.form.mark())
+	if err != nil || c.factor(grows) == 1 {
+		return text
+	}
+	return formatConverted(value * c.factor(grows))
 }
 
 // convertedDigits is how many digits a value keeps when the form changes its unit.
 const convertedDigits = 5
 
-// moveCells gives a week the value of its month, and a month the mean of its weeks.
-func (f *Form) moveCells(name string, from, to calendar, factor float64) {
-	// covering is the period of b in which the middle of period t of a falls.
-	covering := func(t int, a, b calendar) int {
-		return ((2*(a.first+t)+1)*b.periods/(2*a.periods) - b.first + b.periods) % b.periods
-	}
-	sources := make([][]string, to.periods)
-	for t := range from.periods {
-		text := f.text(cellName(name, t))
-		for u := range sources {
-			if covering(u, to, from) == t || (from.periods > to.periods && covering(t, from, to) == u) {
-				sources[u] = append(sources[u], text)
-			}
-		}
-	}
-	for u, texts := range sources {
-		f.values.Set(cellName(name, u), f.meanText(texts, factor))
-	}
-}
-
-// meanText is the scaled mean of the numbers among texts, or a text that is no number as it stands.
-func (f *Form) meanText(texts []string, factor float64) string {
-	texts = slices.DeleteFunc(texts, func(text string) bool { return strings.TrimSpace(text) == "" })
-	if len(texts) == 0 || (len(texts) == 1 && factor == 1) {
-		return strings.Join(texts, "")
-	}
-	sum := 0.0
-	for _, text := range texts {
-		value, err := typed.Number(text, f.mark())
-		if err != nil {
-			return text
-		}
-		sum += value
-	}
-	mean := factor * sum / float64(len(texts))
-	// 900 a month is 207.69 a week, and must come back as 900 rather than 899.99.
-	if round := typed.Round(mean, 3); math.Abs(round-mean) < 5e-5*math.Abs(mean) {
+func formatConverted(value float64) string {
+	// 207.69 a week is 900 a month, rather than 899.99.
+	if round := typed.Round(value, 3); math.Abs(round-value) < 5e-5*math.Abs(value) {
 		return typed.Format(round)
 	}
-	return typed.Format(typed.Round(mean, convertedDigits))
+	return typed.Format(typed.Round(value, convertedDigits))
 }
 
-// moveDates renumbers dates for another calendar. Dates that followed one another still do, so that
-// the ends of July and August become every week from the one to the other.
-func moveDates(at []int, from, to calendar) []int {
+// dates renumbers dates. Those that followed one another still do, so that the ends of July and
+// August become every week from the one to the other.
+func (c change) dates(at []int) []int {
+	from, to := c.from, c.to
 	// nearest counts the periods of the new calendar from January to the end of period t of the old.
 	nearest := func(t int) int { return ((from.first+t)*to.periods + from.periods/2) / from.periods }
 	var moved []int

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -20,6 +21,8 @@ type Form struct {
 	values url.Values
 	// faults are keyed by a field's name or a group's id, and by "" when they belong to neither.
 	faults map[string][]string
+	// memory is nil unless the form was posted.
+	memory *memory
 }
 
 // New returns the form of a new study, which can be run as it is.
@@ -47,6 +50,7 @@ func FromValues(posted url.Values) *Form {
 		// A set of checkboxes becomes one list.
 		f.values.Set(name, strings.Join(texts, "; "))
 	}
+	f.recall()
 	f.followCalendar()
 	f.fillNewRows()
 	f.applyPastes()
@@ -64,11 +68,19 @@ func (f *Form) write(in solver.Instance) {
 	f.values.Set(calendarField, f.calendar().String())
 }
 
-// Instance reads the form. It returns false when a field cannot be read; View then shows why.
-// Whether the instance makes sense is for study.Check to say, and for Reject to show.
+// Instance reads the form. It returns false when a field cannot be read; View then shows why, and
+// with it what study.Check finds in the other fields. If all can be read, the check is the
+// caller's to make, and Reject shows its outcome.
 func (f *Form) Instance() (solver.Instance, bool) {
-	d := f.read(f.fault)
-	return d.instance(), len(f.faults) == 0
+	in := f.read(f.fault).instance()
+	if len(f.faults) == 0 {
+		return in, true
+	}
+	if _, err := study.Check(in); err != nil {
+		faults, _ := errors.AsType[solver.FieldErrors](err)
+		f.reject(faults, f.unjudged())
+	}
+	return in, false
 }
 
 // read fills a draft from the fields in use, and reports those that it cannot read.
@@ -77,23 +89,46 @@ func (f *Form) read(report func(name, message string)) *draft {
 	root := layout(d)
 	mark := f.mark()
 	unread := map[string]bool{}
-	f.walk(root, func(parent *group, fld *field) {
+	f.walk(root, func(_ *group, fld *field) {
 		if err := fld.read(f.text(fld.name), mark); err != nil {
-			unread[fld.name] = true
-			if parent.cells {
-				unread[parent.fields[0].name] = true // or the cell would be called empty as well
+			if unread[fld.name] = true; fld.bind.void != nil {
+				fld.bind.void()
 			}
 			report(fld.name, withMarkAdvice(err))
 		}
 	})
 	f.walk(root, func(_ *group, fld *field) {
-		if fld.check != nil && !unread[fld.name] {
-			if err := fld.check(); err != nil {
-				report(fld.name, err.Error())
-			}
+		if fld.check == nil {
+			return
+		}
+		if err := fld.check(); err != nil && !unread[fld.name] {
+			report(fld.name, err.Error())
 		}
 	})
 	return d
+}
+
+// unjudged returns the fields and groups in which the solver would find only the echo of a fault
+// that has been reported.
+func (f *Form) unjudged() map[string]bool {
+	unjudged := map[string]bool{}
+	var holdsFault func(g group) bool
+	holdsFault = func(g group) (found bool) {
+		for _, inner := range g.groups {
+			found = holdsFault(inner) || found
+		}
+		g.groups = nil
+		f.walk([]group{g}, func(_ *group, fld *field) {
+			unjudged[fld.name] = len(f.faults[fld.name]) > 0 || fld.needs != "" && len(f.faults[fld.needs]) > 0
+			found = found || unjudged[fld.name]
+		})
+		unjudged[g.id] = found
+		return found
+	}
+	for _, g := range layout(f.emptyDraft()) {
+		holdsFault(g)
+	}
+	return unjudged
 }
 
 // withMarkAdvice points to the control that settles all unclear numbers, which only this form has.
@@ -107,7 +142,9 @@ func withMarkAdvice(err error) string {
 var outcomePath = regexp.MustCompile(`outcomes\[\d+\]\.(inflow|price|weight)$`)
 
 // Reject puts each fault beside the field that its path leads to, or at the top if there is none.
-func (f *Form) Reject(faults solver.FieldErrors) {
+func (f *Form) Reject(faults solver.FieldErrors) { f.reject(faults, nil) }
+
+func (f *Form) reject(faults solver.FieldErrors, unjudged map[string]bool) {
 	owners := f.owners()
 	for _, fault := range faults {
 		// Pairs are typed as parallel lists, so a pair's number does not choose the field.
@@ -115,7 +152,9 @@ func (f *Form) Reject(faults solver.FieldErrors) {
 		for path != "" && owners[path] == "" {
 			path = path[:max(strings.LastIndexAny(path, ".["), 0)]
 		}
-		f.fault(owners[path], fault.Message)
+		if !unjudged[owners[path]] {
+			f.fault(owners[path], fault.Message)
+		}
 	}
 }
 

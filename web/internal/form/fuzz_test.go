@@ -25,7 +25,7 @@ func soundPosts(t testing.TB) []url.Values {
 func namesInUse(values url.Values) (names []string) {
 	f := FromValues(values)
 	f.walk(layout(f.emptyDraft()), func(parent *group, fld *field) {
-		if fld.name != "" && (!parent.cells || fld == &parent.fields[0] || fld == &parent.fields[1]) {
+		if fld.name != "" && (parent.cells == nil || fld == &parent.fields[0] || fld == &parent.fields[1]) {
 			names = append(names, fld.name)
 		}
 	})
@@ -92,6 +92,7 @@ func FuzzForm(f *testing.F) {
 			"stages.weighted=on&stages[0].paired=on&stages[0].inflow.weights=1e308 0", "history.exclude_price_years=2020-2022",
 			"levels.source=table&levels.rows=Level (ft),Volume (af)%0a1,0%0a9,9e6&reservoir.initial=1 m&reservoir.capacities[1]=2 m",
 			"demands[2].on=on&demands[2].unit=m3/s&demands[2].volumes=0,1&demands[2].rank=1&calendar=12 3&production.price_blocks=1",
+			`source=records&calendar=0 0&memory={"rows":{"stages[5].label":"x"},"originals":{"reservoir.capacities":{"calendar":"52 3","texts":["","1"]}}}`,
 			"name=%00%ff%0d&stages[1].label=%0a&guarantees[0].at=2&guarantees[0].at=0",
 		} {
 			f.Add(uint8(start), uint16(0), "", changes)

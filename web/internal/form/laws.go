@@ -1,6 +1,7 @@
 package form
 
 import (
+	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -116,9 +117,16 @@ func (row law) solverLaw() solver.Law {
 	if !row.paired {
 		return solver.Law{Inflow: &row.inflow, Price: &row.price}
 	}
-	outcomes := make([]solver.Outcome, min(len(row.inflow.Values), len(row.price.Values)))
+	// Lists that do not line up have been reported, and NaN fills them out.
+	if len(row.inflow.Values) == 0 {
+		row.inflow.Values = slices.Repeat([]float64{math.NaN()}, len(row.price.Values))
+	}
+	outcomes := make([]solver.Outcome, len(row.inflow.Values))
 	for i := range outcomes {
-		outcomes[i] = solver.Outcome{Inflow: row.inflow.Values[i], Price: row.price.Values[i]}
+		outcomes[i] = solver.Outcome{Inflow: row.inflow.Values[i], Price: math.NaN()}
+		if i < len(row.price.Values) {
+			outcomes[i].Price = row.price.Values[i]
+		}
 		if i < len(row.inflow.Weights) {
 			outcomes[i].Weight = &row.inflow.Weights[i]
 		}

@@ -27,6 +27,7 @@ func studyGroup(in *solver.Instance) group {
 	return group{id: "about", title: "Study", fields: []field{
 		{name: "version", bind: blankAtZero(&in.Version, whole).as(studyform.Hidden)},
 		{name: calendarField, bind: binding{control: studyform.Hidden}},
+		{name: memoryField, bind: binding{control: studyform.Hidden}},
 		{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name),
 			help: "Heads the result and the list of runs."},
 		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),
@@ -58,17 +59,17 @@ func finalValueGroup(d *draft) group {
 			{name: kind, label: "How it is valued", help: "Later years need no coefficient: the year is repeated until the value settles.", bind: choice(&v.Kind,
 				option{string(solver.FinalNone), "Worth nothing"},
 				option{string(solver.FinalCyclic), "By later years' earnings"},
-				option{string(solver.FinalLinear), "A fixed value per hm³"},
+				option{string(solver.FinalLinear), "A fixed value per {volume}"},
 				option{string(solver.FinalShortfallPenalty), "A penalty below a target"},
 				option{string(solver.FinalSurplusBonus), "A bonus above a target"})},
-			{name: "final_value.coefficient", label: "Value of water", unit: "{currency}/hm³", when: when(kind, solver.FinalLinear),
-				missing: "Enter what one hm³ is worth.", bind: number(&v.Coefficient),
+			{name: "final_value.coefficient", label: "Value of water", unit: "{currency}{per_volume}", when: when(kind, solver.FinalLinear),
+				missing: "Enter what one {volume} is worth.", bind: number(&v.Coefficient),
 				help: "Try next winter's price times the energy per volume."},
-			{name: "final_value.squared", label: "Coefficient", unit: "{currency}/(hm³)²", paths: coefficient,
+			{name: "final_value.squared", label: "Coefficient", unit: "{currency}{per_volume_squared}", paths: coefficient,
 				when:    when(kind, solver.FinalShortfallPenalty, solver.FinalSurplusBonus),
 				missing: "Enter the coefficient.", bind: number(&v.Coefficient),
 				help: "Multiplies the square of the distance from the target."},
-			{name: "final_value.target", label: "Target storage", unit: "hm³", placeholder: "As at the start",
+			{name: "final_value.target", label: "Target storage", unit: "{volume}", placeholder: "As at the start",
 				when: when(kind, solver.FinalCyclic, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus), bind: optional(&v.Target, d.storage),
 				help: "Ending here adds nothing to the gain."},
 		}}
@@ -86,8 +87,8 @@ func viabilityGroup(v *solver.ViabilitySettings) group {
 		groups: []group{{id: "map", title: "Points of the map", folded: true,
 			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",
 			fields: []field{
-				{name: "viability.levels", label: "Levels", unit: "hm³", placeholder: "Automatic", bind: list(&v.Levels)},
-				{name: "viability.gains", label: "Gains", unit: "{currency}", placeholder: "Automatic", bind: list(&v.Gains)},
+				{name: "viability.levels", label: "Levels", unit: "{volume}", placeholder: "Automatic", bind: axis(&v.Levels)},
+				{name: "viability.gains", label: "Gains", unit: "{currency}", placeholder: "Automatic", bind: axis(&v.Gains)},
 			}}},
 	}
 }
@@ -98,7 +99,7 @@ func methodGroup(in *solver.Instance) group {
 	return group{id: "method", title: "Method settings", folded: true, paths: []string{"method", "simulation"},
 		intro: "The defaults suit most studies.",
 		fields: []field{
-			{name: "reservoir.step", label: "Storage step", unit: "hm³", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, number),
+			{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, number),
 				help: "Storages and releases are multiples of it. Finer is slower."},
 			{name: "viability.gain_step", label: "Gain step", unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(&in.Viability.GainStep, number),
 				help: "Finer narrows the range given for the viability probability."},

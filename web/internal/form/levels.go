@@ -3,12 +3,14 @@ package form
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/pasted"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -47,9 +49,9 @@ func (f *Form) describeLevels() string {
 		return err.Error()
 	}
 	row := func(r solver.LevelRow) string {
-		text := format.Exact(typed.Round(r.Level, 6)) + " m with " + format.Volume(r.Storage)
+		text := units.Metric.Write(units.Level.Of(typed.Round(r.Level, 6)), format.Exact) + " with " + format.Volume(r.Storage)
 		if table[len(table)-1].Area > 0 {
-			text += " on " + format.Quantity(r.Area, "km²")
+			text += " on " + units.Metric.Write(units.Area.Of(r.Area), format.Number)
 		}
 		return text
 	}
@@ -67,22 +69,23 @@ func levelsGroup(d *draft) group {
 		r.Table, err = d.levelTable()
 		return err
 	}
+	void := func() { r.Table = solver.LevelTable{{Level: math.NaN()}} }
 	return group{id: "levels", title: levelsTitle, folded: true,
-		intro: "With a level table, any storage can be written as a level, such as 775\u00a0m, and the yield can fall with the head.",
+		intro: "With a level table, any storage can be written as a level, such as " + exampleLevel + ", and the yield can fall with the head.",
 		fields: []field{
 			{name: levelSourceField, label: "Level table", reshapes: true, bind: text(&source).as(studyform.Radios,
 				option{"", "None"}, option{fromTable, "Typed or pasted"}, option{fromRecords, "From a file"})},
-			{name: levelRowsField, label: "Rows of the level table", unit: "m; hm³; km²", when: when(levelSourceField, fromTable), reshapes: true,
+			{name: levelRowsField, label: "Rows of the level table", unit: "{level}; {volume}; {area}", when: when(levelSourceField, fromTable), reshapes: true,
 				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.form.describeLevels,
-				bind: binding{control: studyform.Lines, parse: read, format: func() string { return pasted.FormatLevels(r.Table) }},
+				bind: binding{control: studyform.Lines, parse: read, void: void, format: func() string { return pasted.FormatLevels(r.Table) }},
 				help: "One line for each level: level; storage; and, for evaporation, area. For other units, paste it with its headings."},
 			{name: levelUploadField, label: "Level table", when: when(levelSourceField, fromRecords), missing: "Upload a level table, or choose None.",
-				bind: binding{control: studyform.Record, parse: read}},
-			{name: "production.tailwater_level", label: "Tailwater level", unit: "m", placeholder: "Constant yield",
+				bind: binding{control: studyform.Record, parse: read, void: void}},
+			{name: "production.tailwater_level", label: "Tailwater level", unit: "{level}", placeholder: "Constant yield",
 				bind: optional(&d.base.Production.TailwaterLevel, number), help: "The energy per volume is then that of a full lake."},
 		},
 		groups: []group{
-			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "mm a {period}", grows: 1, target: &r.Evaporation, usual: new(0.0),
+			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "{depth} a {period}", grows: 1, target: &r.Evaporation, usual: new(0.0),
 				help: "An empty period takes the value under All, or else 0."}.group(d),
 		}}
 }

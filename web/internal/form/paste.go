@@ -15,8 +15,8 @@ func pasteGroup() group {
 	return group{id: "paste", title: "Paste from a spreadsheet", folded: true, redrawn: true,
 		intro: "Copy a block with one row or one column for each period, such as years by months. Headings and empty cells are skipped.",
 		fields: []field{
-			{name: "paste.inflow", label: "Pasted inflows", unit: "hm³", bind: area},
-			{name: "paste.price", label: "Pasted prices", unit: "{currency}/MWh", bind: area},
+			{name: "paste.inflow", label: "Pasted inflows", unit: "{volume}", bind: area},
+			{name: "paste.price", label: "Pasted prices", unit: "{currency}{per_energy}", bind: area},
 			{name: pasteLayoutField, label: "Each period is", bind: binding{control: studyform.Select, options: []option{
 				{string(pasted.EitherWay), "Found from the block"}, {string(pasted.InRows), "A row"}, {string(pasted.InColumns), "A column"},
 			}}},

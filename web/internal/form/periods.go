@@ -150,8 +150,8 @@ func lawTable(periods *periodTable) *table {
 		laws.columns = append(laws.columns, column{title: "Regime"})
 	}
 	laws.columns = append(laws.columns,
-		column{title: "Inflows, hm³", wide: true}, column{title: "Inflow weights", wide: true, when: weighted},
-		column{title: "Prices, {currency}/MWh", wide: true}, column{title: "Price weights", wide: true, when: weighted},
+		column{title: "Inflows, {volume}", wide: true}, column{title: "Inflow weights", wide: true, when: weighted},
+		column{title: "Prices, {currency}{per_energy}", wide: true}, column{title: "Price weights", wide: true, when: weighted},
 		column{title: "In pairs", when: weighted})
 
 	for t := range periods.periods {
@@ -169,6 +169,9 @@ func lawTable(periods *periodTable) *table {
 			}
 			cells := lawCells(&p.laws[r], where, path)
 			for i := range cells {
+				if values, isWeights := strings.CutSuffix(cells[i].name, ".weights"); isWeights {
+					cells[i].needs = lawName(t, r, values+".values")
+				}
 				cells[i].name = lawName(t, r, cells[i].name)
 			}
 			if r == 0 {

@@ -6,22 +6,23 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 func plantGroup(d *draft) group {
 	r, p := &d.base.Reservoir, &d.base.Production
-	return group{id: "plant", title: "Reservoir and plant", intro: "One hm³ is a million cubic metres, or about 811 acre-feet.",
+	return group{id: "plant", title: "Reservoir and plant", intro: fmt.Sprintf("One %s is a million cubic metres, or about 811 acre-feet.", units.Volume),
 		paths: []string{"reservoir", "production"},
 		fields: []field{
-			{name: "reservoir.capacity", label: "Capacity", unit: "hm³", missing: "Enter the capacity.", bind: d.storage(&r.Capacity),
+			{name: "reservoir.capacity", label: "Capacity", unit: "{volume}", missing: "Enter the capacity.", bind: d.storage(&r.Capacity),
 				help: "The most that the lake holds. Water above it spills."},
-			{name: "reservoir.initial", label: "Storage at the start", unit: "hm³", missing: "Enter the storage at the start.", bind: d.storage(&r.Initial),
+			{name: "reservoir.initial", label: "Storage at the start", unit: "{volume}", missing: "Enter the storage at the start.", bind: d.storage(&r.Initial),
 				help: "On the first day of the year."},
-			{name: "reservoir.max_release", label: "Largest release", unit: "hm³ a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
-				help: "Through the turbines. 1 m³/s is 2.63 hm³ a month, or 0.605 a week."},
-			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "MWh/hm³", missing: "Enter the energy that one hm³ gives.", bind: number(&p.MWhPerHm3),
-				help: "278 × MW ÷ m³/s at full load, or about 2.4 for each metre of head."},
-			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}/(hm³)²", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
+			{name: "reservoir.max_release", label: "Largest release", unit: "{volume} a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
+				help: fmt.Sprintf("Through the turbines. %g is %.3g a month, or %#.3g a week.", units.Flow.Of(1), volumeOf(1, 365.25/months), volumeOf(1, 365.25/weeks))},
+			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "{yield}", missing: "Enter the energy that one {volume} gives.", bind: number(&p.MWhPerHm3),
+				help: fmt.Sprintf("278 × %s ÷ %s at full load, or about 2.4 for each metre of head.", units.Power, units.Flow)},
+			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
 				help: "Each {period} costs this much times its release squared."},
 		},
 		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d), timingGroup(&d.base.Timing)},
@@ -39,16 +40,16 @@ func limitsGroup(d *draft) group {
 	r := &d.base.Reservoir
 	return group{id: "limits", title: "Dead storage, spill, flood rules and outages", folded: true,
 		fields: []field{
-			{name: "reservoir.dead_storage", label: "Dead storage", unit: "hm³", placeholder: "0", bind: blankAtZero(&r.DeadStorage, d.storage),
+			{name: "reservoir.dead_storage", label: "Dead storage", unit: "{volume}", placeholder: "0", bind: blankAtZero(&r.DeadStorage, d.storage),
 				help: "Below the intakes. It is part of the capacity and of every storage that you enter."},
-			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "hm³ a {period}", grows: 1, placeholder: "None", bind: blankAtZero(&r.MaxSpill, number),
+			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "{volume} a {period}", grows: 1, placeholder: "None", bind: blankAtZero(&r.MaxSpill, number),
 				help: "What the gates can pass, for a ceiling or a negative price."},
 		},
 		groups: []group{
-			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "hm³", storages: true, target: &r.Capacities, usual: &r.Capacity,
-				help: "A flood rule: water above it at a period's end spills. An empty period has the full capacity."}.group(d),
-			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "hm³ a {period}", grows: 1, target: &r.MaxReleases, usual: &r.MaxRelease,
-				help: "An empty period has all the turbines."}.group(d),
+			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "{volume}", storages: true, target: &r.Capacities, usual: &r.Capacity,
+				limitField: "reservoir.capacity", help: "A flood rule: water above it at a period's end spills. An empty period has the full capacity."}.group(d),
+			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "{volume} a {period}", grows: 1, target: &r.MaxReleases, usual: &r.MaxRelease,
+				limitField: "reservoir.max_release", help: "An empty period has all the turbines."}.group(d),
 		}}
 }
 
@@ -91,7 +92,7 @@ func powerGroup(d *draft) group {
 	}
 	return group{id: "power", title: "Power limit and peak hours", folded: true,
 		fields: []field{
-			{name: "production.max_power", label: "Power limit", unit: "MW", placeholder: "None", bind: blankAtZero(&p.MaxPower, number),
+			{name: "production.max_power", label: "Power limit", unit: "{power}", placeholder: "None", bind: blankAtZero(&p.MaxPower, number),
 				help: "Caps each {period}'s energy."},
 			{name: blockCountField, label: "Price blocks", placeholder: "None", reshapes: true, bind: count(len(p.PriceBlocks), 0, mostBlocks),
 				help: "2 for peak and off-peak hours. The best hours are used first."},

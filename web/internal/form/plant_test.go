@@ -94,8 +94,7 @@ func TestValuesKeepTheirMonthsAndTheirFlow(t *testing.T) {
 	for _, volume := range byWeeks.Demands[0].Volumes {
 		total += volume
 	}
-	// A month has four weeks or five, so the yearly total moves by up to a week's worth.
-	if byWeeks.Reservoir.MaxRelease != 120 || slices.Min(byWeeks.Reservoir.Capacities) != 700 || math.Abs(total-156) > 24 {
+	if byWeeks.Reservoir.MaxRelease != 120 || slices.Min(byWeeks.Reservoir.Capacities) != 700 || math.Abs(total-156) > 0.01 {
 		t.Errorf("by weeks: release %v, capacities %v, demand %v a year", byWeeks.Reservoir.MaxRelease, byWeeks.Reservoir.Capacities, total)
 	}
 

@@ -35,9 +35,9 @@ func practiceGroup(d *draft) group {
 				when: when(kind, byRuleCurve, bySchedule), bind: text(&p.Name)},
 		},
 		groups: []group{
-			byPeriod{name: "practice.rule_curve", title: "Storage to aim for", unit: "hm³", storages: true, target: &p.RuleCurve, when: when(kind, byRuleCurve),
+			byPeriod{name: "practice.rule_curve", title: "Storage to aim for", unit: "{volume}", storages: true, target: &p.RuleCurve, when: when(kind, byRuleCurve),
 				missing: "Enter the storage to aim for.", help: "At the end of each {period}. Water above it is released."}.group(d),
-			byPeriod{name: "practice.releases", title: "Release", unit: "hm³ a {period}", grows: 1, target: &p.Releases, usual: new(0.0), when: when(kind, bySchedule),
+			byPeriod{name: "practice.releases", title: "Release", unit: "{volume} a {period}", grows: 1, target: &p.Releases, usual: new(0.0), when: when(kind, bySchedule),
 				missing: "Enter the releases.", help: "On top of what other users take, and cut to the water there is. An empty period takes the value under All, or else 0."}.group(d),
 		}}
 }

@@ -34,7 +34,7 @@ func recordsGroup(d *draft) group {
 			{id: "price-options", title: "Price outlook", folded: true, fields: []field{
 				{name: "history.exclude_price_years", label: "Years to leave out", placeholder: "None", bind: years(&h.ExcludePriceYears),
 					help: "Crisis years, such as 2021-2023."},
-				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}/MWh", placeholder: "As recorded", bind: list(&h.ForwardCurve),
+				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}{per_energy}", placeholder: "As recorded", bind: list(&h.ForwardCurve),
 					help: "Rescales prices to one mean for the year, or to twelve from January, with semicolons between."},
 				{name: "history.price_levels", label: "Yearly price levels", placeholder: "1", bind: blankAtZero(&h.PriceLevels, whole),
 					help: "With 2 to 5, a dear or cheap year stays so. With 1, the gain's spread is understated."},

@@ -15,7 +15,7 @@ type group struct {
 	// redrawn groups are replaced in the browser when their fields' text or number changes.
 	redrawn bool
 	// In a group of cells, the first field gives a value for every period and the others one each.
-	cells bool
+	cells *byPeriod
 	// A slot is one of a list, switched on by its first field. Only the first that is off is shown.
 	slot bool
 	when condition
@@ -39,7 +39,8 @@ type column struct {
 	when  condition
 }
 
-// field is one control. In its words, {currency} and {period} stand for the study's own.
+// field is one control. In its words, {currency} and {period} stand for the study's own, and the
+// name of a units.Kind, such as {volume}, for its unit.
 type field struct {
 	name              string
 	label, unit, help string
@@ -60,6 +61,8 @@ type field struct {
 	bind  binding
 	// check compares the field with others, once all have been read.
 	check func() error
+	// needs names a field without whose value the solver cannot judge this one.
+	needs string
 }
 
 // condition keeps a part out of the instance, and out of sight, unless an earlier field holds one of values.
@@ -77,6 +80,8 @@ func when[T ~string](field string, values ...T) condition {
 }
 
 func whenTicked(field string) condition { return when(field, studyform.Ticked) }
+
+func always(condition) bool { return true }
 
 func (f *Form) holds(c condition) bool {
 	return c.field == "" || slices.Contains(c.values, f.text(c.field))
@@ -115,7 +120,7 @@ func (fld *field) read(text string, mark typed.Mark) error {
 	text = strings.TrimSpace(text)
 	switch {
 	case text == "" && fld.missing != "":
-		return typed.Errorf("%s", fld.missing)
+		return typed.Errorf("%s", unitWords.Replace(fld.missing))
 	case text == "" || fld.bind.parse == nil:
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -22,15 +23,29 @@ type viewer struct {
 	heading string
 }
 
+var unitWords = strings.NewReplacer(unitPairs()...)
+
+// unitPairs lists the units that a field's words may name, each followed by its symbol.
+func unitPairs() (pairs []string) {
+	for _, kind := range []units.Kind{
+		units.Volume, units.Level, units.Area, units.Depth, units.Flow, units.Power, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
+	} {
+		pairs = append(pairs, "{"+string(kind)+"}", units.Metric.Symbol(kind))
+	}
+	return pairs
+}
+
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
 func (f *Form) View() studyform.View {
 	currency := cmp.Or(typed.Short(f.text("currency")), "currency")
-	v := &viewer{form: f, words: strings.NewReplacer("{currency}", currency, "{period}", f.calendar().noun())}
+	v := &viewer{form: f, words: strings.NewReplacer(append(unitPairs(), "{currency}", currency, "{period}", f.calendar().noun())...)}
 	for _, message := range f.faults[""] {
 		v.problems = append(v.problems, studyform.Problem{Message: message})
 	}
 	var view studyform.View
-	for _, g := range layout(f.emptyDraft()) {
+	root := layout(f.emptyDraft())
+	f.remember(root)
+	for _, g := range root {
 		view.Groups = append(view.Groups, v.group(g))
 	}
 	view.Problems = v.problems
@@ -41,7 +56,7 @@ func (v *viewer) group(g group) studyform.Group {
 	before := len(v.problems)
 	v.heading = cmp.Or(g.title, v.heading)
 	out := studyform.Group{
-		ID: g.id, Title: v.words.Replace(g.title), Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts, Cells: g.cells, Slot: g.slot,
+		ID: g.id, Title: v.words.Replace(g.title), Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts, Cells: g.cells != nil, Slot: g.slot,
 		When: v.condition(g.when), Errors: v.report(g.id, g.id, v.words.Replace(v.heading)),
 	}
 	for _, fld := range g.fields {
@@ -123,6 +138,8 @@ func (v *viewer) field(fld field) studyform.Field {
 		out.Help = cmp.Or(fld.describe(), out.Help)
 	}
 	switch out.Control {
+	case studyform.Hidden:
+		out.Shape = fingerprint(out.Value)
 	case studyform.Heading:
 		return out
 	case studyform.Select, studyform.Radios:
@@ -142,7 +159,7 @@ func (v *viewer) field(fld field) studyform.Field {
 func choices(options []option, value string) []studyform.Option {
 	var out []studyform.Option
 	for _, o := range options {
-		out = append(out, studyform.Option{Value: o.value, Label: o.label, Chosen: o.value == value})
+		out = append(out, studyform.Option{Value: o.value, Label: unitWords.Replace(o.label), Chosen: o.value == value})
 	}
 	switch {
 	case slices.ContainsFunc(out, func(o studyform.Option) bool { return o.Chosen }):
