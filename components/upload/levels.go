@@ -16,6 +16,7 @@ import (
 const LevelsKind = "levels"
 
 var levelControls = []Control{
+	{Option: "member", Label: "File in the archive", Blank: fromFile},
 	{Option: "sheet", Label: "Sheet", Blank: fromFile},
 	{Option: "table", Label: "Table", Blank: fromFile},
 	{Option: "level-column", Label: "Column of levels", Blank: fromFile},

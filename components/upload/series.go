@@ -2,9 +2,11 @@ package upload
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"net/url"
+	"sort"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -19,7 +21,7 @@ const fromFile = "As in the file"
 // OfSeries shows how a number of files were read with the answers given, or the error in doing so.
 func OfSeries(kind history.Kind, files int, answers url.Values, reading *history.Reading, err error) Panel {
 	p := Restored(string(kind), "")
-	p.addControls(seriesControls(kind, files), reading.Choices, answers, err)
+	p.addControls(seriesControls(kind, files, answers, reading.Choices, err), reading.Choices, answers, err)
 	if err != nil {
 		return p
 	}
@@ -35,32 +37,60 @@ func OfSeries(kind history.Kind, files int, answers url.Values, reading *history
 	return p
 }
 
-func seriesControls(kind history.Kind, files int) []Control {
-	column := Control{Option: "column", Label: "Column", Blank: fromFile}
-	step := Control{Option: "step", Label: "Periods", Blank: "Months", Choices: []history.Choice{{Value: "week", Label: "Weeks"}}}
-	scale := Control{Option: "scale", Label: "Multiply by", Help: "Such as a rate of exchange."}
-	if kind == history.Inflow {
-		column.Multiple, column.Help = true, "Tick several gauges to add them up."
-		step.Help = "The study has one stage for each."
-		scale.Help = "Such as 1.12 for an ungauged area."
+// seriesOptions lists every option of a record. A list is left out where the files give it nothing to offer.
+var seriesOptions = []Control{
+	{Option: "member", Label: "File in the archive", Blank: fromFile},
+	{Option: "sheet", Label: "Sheet", Blank: fromFile},
+	{Option: "table", Label: "Table", Blank: fromFile},
+	{Option: "column", Label: "Column", Blank: fromFile},
+	{Option: "where", Label: "Keep the rows with", Blank: "All rows"},
+	{Option: "unit", Label: "Unit", Blank: fromFile},
+	{Option: "combine", Label: "Several files or columns", Blank: fromFile},
+	{Option: "step", Label: "Periods", Blank: "Months", Choices: []history.Choice{{Value: "week", Label: "Weeks"}}},
+	{Option: "scale", Label: "Multiply by", Help: "Such as a rate of exchange."},
+	{Option: "coverage", Label: "Data needed in a period (%)", Help: "90 unless set. Periods with less are left out."},
+	{Option: "missing", Label: "Other marks for a gap", Help: "Such as -1. NA, Ice and -999 are known."},
+	{Option: "not-missing", Label: "Numbers that are real"},
+	{Option: "repeats", Label: "Where a period is given twice", Blank: "Ask"},
+	{Option: "omitted", Label: "Rows that are left out", Blank: fromFile},
+	{Option: "date-column", Label: "Column of dates", Blank: fromFile},
+	{Option: "date-order", Label: "Order in dates", Blank: fromFile},
+	{Option: "weeks", Label: "Weeks are counted", Blank: fromFile},
+	{Option: "first-month", Label: "The file's year starts in", Blank: fromFile},
+	{Option: "year-label", Label: "A row of months is named after", Blank: fromFile},
+	{Option: "decimal", Label: "Decimal mark", Blank: fromFile},
+}
+
+// seriesControls fits the options to the kind of record and to what has been found and answered.
+func seriesControls(kind history.Kind, files int, answers url.Values, choices map[string][]history.Choice, err error) (controls []Control) {
+	question, asks := errors.AsType[*history.Question](err)
+	for _, c := range seriesOptions {
+		inUse := answers.Has(c.Option) || asks && question.Option == c.Option
+		switch inflow := kind == history.Inflow; {
+		case c.Option == "column" && inflow:
+			c.Multiple, c.Help = true, "Tick several gauges to add them up."
+		case c.Option == "column":
+			c.Multiple = answers.Get("combine") == "join"
+		case c.Option == "step" && inflow:
+			c.Help = "The study has one stage for each."
+		case c.Option == "scale" && inflow:
+			c.Help = "Such as 1.12 for an ungauged area."
+		case c.Option == "combine" && files > 1:
+			c.Blank = "Join the files end to end"
+		case c.Option == "combine" && !inUse && len(answers["column"]) < 2:
+			continue
+		case c.Option == "not-missing" && len(choices[c.Option]) > 0:
+			var taken []string
+			for _, choice := range choices[c.Option] {
+				taken = append(taken, choice.Value)
+			}
+			c.Help = "Taken for gaps: " + strings.Join(taken, " ") + ". Type those that were measured."
+		case c.Option == "not-missing" && !inUse:
+			continue
+		}
+		controls = append(controls, c)
 	}
-	controls := []Control{
-		{Option: "sheet", Label: "Sheet", Blank: fromFile},
-		{Option: "table", Label: "Table", Blank: fromFile},
-		column,
-		{Option: "where", Label: "Keep the rows with", Blank: "All rows"},
-		{Option: "unit", Label: "Unit", Blank: fromFile},
-	}
-	if files > 1 {
-		controls = append(controls, Control{Option: "combine", Label: "The files", Blank: "Join them end to end"})
-	}
-	return append(controls, step, scale,
-		Control{Option: "coverage", Label: "Data needed in a period (%)", Help: "90 unless set. Periods with less are left out."},
-		Control{Option: "missing", Label: "Other marks for a gap", Help: "Such as -1. NA, Ice and -999 are known."},
-		Control{Option: "date-order", Label: "Order in dates", Blank: fromFile},
-		Control{Option: "decimal", Label: "Decimal mark", Blank: fromFile},
-		Control{Option: "year-label", Label: "A row of months is named after", Blank: fromFile},
-	)
+	return controls
 }
 
 func (p *Panel) showSeries(series solver.Series) {
@@ -105,5 +135,27 @@ func (p *Panel) showSeries(series solver.Series) {
 	}
 	if len(gaps.Points) > 0 {
 		p.Figure.Series = append(p.Figure.Series, gaps)
+	}
+	p.showWarnings(series)
+}
+
+// showWarnings shades, from the lowest value to the highest, each stretch that is in doubt.
+func (p *Panel) showWarnings(series solver.Series) {
+	p.Figure.Data = p.Figure.Table // of the values alone: the method takes a copy of the figure
+	low, high := 0.0, 0.0
+	for _, period := range series.Periods {
+		if period.Value != nil {
+			low, high = min(low, *period.Value), max(high, *period.Value)
+		}
+	}
+	// holding is the period that a day falls in. Days written as 1999-01-31 sort as text.
+	holding := func(day string) float64 {
+		return float64(max(sort.Search(len(series.Periods), func(i int) bool { return series.Periods[i].Start > day })-1, 0))
+	}
+	for _, warning := range history.Warnings(series) {
+		p.Warnings = append(p.Warnings, warning.Text)
+		from, to := max(holding(warning.From)-0.5, 0), min(holding(warning.To)+0.5, float64(len(series.Periods)-1))
+		stretch := chart.Box("In doubt", chart.Bad, chart.Point{X: from, Y: low}, chart.Point{X: to, Y: high})
+		p.Figure.Series = append(p.Figure.Series, stretch)
 	}
 }

@@ -27,6 +27,8 @@ type Panel struct {
 	Sources  []string
 	Gaps     string
 	Notes    []string
+	// Warnings are reasons to doubt the series. The Figure marks their dates.
+	Warnings []string
 	Figure   *chart.Figure
 	// Controls correct the reading. There are none once the files are gone from the page.
 	Controls []Control
@@ -57,7 +59,7 @@ const FilesField = Prefix + "files"
 // Fields lists the names of all that a panel can post, with commas between them.
 func Fields() string {
 	names := []string{FilesField}
-	for _, c := range slices.Concat(seriesControls(history.Inflow, 2), levelControls) {
+	for _, c := range slices.Concat(seriesOptions, levelControls) {
 		if !slices.Contains(names, c.Name()) {
 			names = append(names, c.Name())
 		}

@@ -36,12 +36,15 @@ func Series(kind history.Kind, files []history.File, answers url.Values) (*histo
 		Kind: kind, Sheet: answers.Get("sheet"), Columns: answers["column"], Where: answers["where"],
 		Unit: answers.Get("unit"), DateOrder: answers.Get("date-order"), Decimal: answers.Get("decimal"),
 		YearLabel: answers.Get("year-label"), Combine: answers.Get("combine"), Step: answers.Get("step"),
-		Missing: strings.Fields(answers.Get("missing")),
+		Member: answers.Get("member"), DateColumn: answers.Get("date-column"), Weeks: answers.Get("weeks"),
+		Repeats: answers.Get("repeats"), Omitted: answers.Get("omitted"),
+		Missing: marks(answers.Get("missing")), NotMissing: marks(answers.Get("not-missing")),
 	}
-	var faults [3]error
-	o.Table, faults[0] = tableNumber(answers.Get("table"))
+	var faults [4]error
+	o.Table, faults[0] = numbered("table", answers.Get("table"))
 	o.Scale, faults[1] = factor(answers.Get("scale"))
 	o.Coverage, faults[2] = coverage(answers.Get("coverage"))
+	o.FirstMonth, faults[3] = numbered("first month", answers.Get("first-month"))
 	reading, err := history.Read(files, o)
 	if fault := together(faults[:]); fault != nil {
 		return &history.Reading{Choices: reading.Choices}, fault
@@ -54,9 +57,9 @@ func Levels(files []history.File, answers url.Values) (*history.LevelReading, er
 	if len(files) != 1 {
 		return &history.LevelReading{}, errors.New("choose one file")
 	}
-	table, fault := tableNumber(answers.Get("table"))
+	table, fault := numbered("table", answers.Get("table"))
 	reading, err := history.ReadLevels(files[0], history.LevelOptions{
-		Sheet: answers.Get("sheet"), Table: table, Decimal: answers.Get("decimal"),
+		Member: answers.Get("member"), Sheet: answers.Get("sheet"), Table: table, Decimal: answers.Get("decimal"),
 		LevelColumn: answers.Get("level-column"), StorageColumn: answers.Get("column"), AreaColumn: answers.Get("area-column"),
 		LevelUnit: answers.Get("level-unit"), StorageUnit: answers.Get("unit"), AreaUnit: answers.Get("area-unit"),
 	})
@@ -77,10 +80,15 @@ func together(faults []error) (all error) {
 	return all
 }
 
-func tableNumber(text string) (int, error) {
+// marks splits a list of marks, in which a comma before a space separates, and any other is a decimal mark.
+func marks(text string) []string {
+	return strings.Fields(strings.NewReplacer(";", " ", ", ", " ").Replace(text))
+}
+
+func numbered(thing, text string) (int, error) {
 	n, err := typed.Whole(cmp.Or(text, "0"))
 	if err != nil || n > math.MaxInt32 {
-		return 0, fmt.Errorf("the table must be given by its number, not %s", typed.Quote(text))
+		return 0, fmt.Errorf("the %s must be given by its number, not %s", thing, typed.Quote(text))
 	}
 	return int(n), nil
 }
