@@ -1,0 +1,33 @@
+// Package compat holds the tree to what earlier releases did. It builds each release from the git
+// history, asks both programs the same things, and lists what differs. See docs/testing.md.
+package compat
+
+// Release is a commit that people use, with the ways in which the tree may depart from it.
+type Release struct {
+	Commit      string
+	Pins        []Pin
+	Corrections []Correction
+}
+
+// Pin keeps a default that was corrected after the release at its old setting, in the instances
+// that the tree is given to solve. Stored runs are never pinned: they must stand as they are.
+type Pin struct {
+	// Field is a path of names, such as "history.price_classes". A value that is given stays.
+	Field string
+	// Value is JSON.
+	Value string
+	// Where names a top-level field, such as "history", without which an instance is left alone.
+	Where string
+}
+
+// Correction excuses a result that the release had wrong. It fails once it excuses nothing.
+type Correction struct {
+	// Case is the instance's name in the comparison, and Field a path such as "chance.status".
+	// Lists are written "[]", and all that lies under the field is excused.
+	Case, Field, Why string
+}
+
+// Releases are all compared with the tree.
+var Releases = []Release{
+	{Commit: "374c881"},
+}
