@@ -40,6 +40,9 @@ func (p Page) styles() []string { return append([]string{"css/base.css"}, p.Styl
 
 func (p Page) scripts() []string {
 	var names []string
+	if !p.standalone {
+		names = append(names, "js/once.js")
+	}
 	if p.HTMX {
 		names = append(names, static.HTMX)
 	}

@@ -3,16 +3,18 @@ package components
 import (
 	"context"
 	"math"
+	"regexp"
 	"strconv"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 var runStyles = []string{"css/result.css", "css/runs.css"}
 
 func resultFrame(title string) Page {
-	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/map.js"}}
+	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/typed.js", "js/map.js"}}
 }
 
 // runFrame is for a run's own pages, which ask for what is still being solved.
@@ -82,8 +84,19 @@ func served(ctx context.Context, f chart.Figure, dataPath string) chart.Figure {
 	return f
 }
 
-// plain writes a number as an input of type number wants it.
+// plain writes a number for a script, or for a field that nobody types in.
 func plain(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+var readTwoWays = regexp.MustCompile(`^-?[1-9]\d{0,2}\.\d{3}$`)
+
+// typable writes a number for a field. 12.345 gets a fourth decimal, or it could be read as thousands.
+func typable(v float64) string { return readTwoWays.ReplaceAllString(plain(v), "${0}0") }
+
+// shown converts a figure of the report to the reader's unit, without the noise of doing so.
+func shown(v result.View, kind units.Kind, value float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(v.Units.Value(kind.Of(value)), 'g', 15, 64), 64)
+	return short
+}
 
 func percentInput(p float64) string { return plain(math.Round(p*1e6) / 1e4) }
 

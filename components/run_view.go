@@ -27,6 +27,8 @@ type RunFigures struct {
 	Synthetic, Guaranteed, Feasible, Contradicted   bool
 	ExpectedGain, Probability, MaxProbability, Cost float64
 	ViabilityProbability                            *float64
+	// Undecided is set where the search ran out of iterations before it could tell whether it is Feasible.
+	Undecided bool
 }
 
 func (r RunView) path() string { return "/runs/" + r.ID }

@@ -15,15 +15,17 @@ const (
 	maxEvaporation = 5000
 )
 
-// perStage checks a list's length, and then each value until one is at fault.
+// perStage checks a list's length, and then each value, until enough are at fault.
 func (c *checker) perStage(field string, values PerStage, check func(field string, value float64) bool) {
 	if stages := len(c.in.Stages); len(values) > 1 && stages > 0 && len(values) != stages {
 		c.faults.Add(field, "There are %d values for %d stages: give one for each stage, or one for all.", len(values), stages)
 		return
 	}
-	for t, value := range values {
-		if !check(fmt.Sprintf("%s[%d]", field, t), value) {
-			return
+	const mostFaults = 12
+	refused := 0
+	for t := 0; t < len(values) && refused < mostFaults; t++ {
+		if !check(fmt.Sprintf("%s[%d]", field, t), values[t]) {
+			refused++
 		}
 	}
 }

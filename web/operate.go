@@ -14,6 +14,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -54,15 +55,15 @@ func (s *Server) releasePage(c echo.Context) error {
 
 // usualMoment fills the form with the start of an average year, as far as that is known yet.
 func usualMoment(v result.View) url.Values {
-	values := url.Values{"storage": {typed.Format(v.Instance.Reservoir.Initial)}, "gain": {"0"}}
+	values := url.Values{"storage": {typed.Format(v.Units.Value(units.Volume.Of(v.Instance.Reservoir.Initial)))}, "gain": {"0"}}
 	if v.Operation() != nil {
 		rule := v.Rule(result.RuleChoice{})
-		short := func(x float64) string {
-			x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+		short := func(q units.Quantity) string {
+			x, _ := strconv.ParseFloat(strconv.FormatFloat(v.Units.Value(q), 'g', 3, 64), 64)
 			return typed.Format(x)
 		}
-		values.Set("inflow", short(rule.Inflow))
-		values.Set("price", short(rule.Prices[len(rule.Prices)/2]))
+		values.Set("inflow", short(units.Volume.Of(rule.Inflow)))
+		values.Set("price", short(units.PerEnergy.Of(rule.Prices[len(rule.Prices)/2])))
 	}
 	return values
 }
@@ -70,7 +71,7 @@ func usualMoment(v result.View) url.Values {
 // readMoment reads the form as it was typed. The error is a solver.FieldErrors.
 func readMoment(v result.View, values url.Values) (study.Now, error) {
 	var faults solver.FieldErrors
-	number := func(field string, required bool) float64 {
+	number := func(field string, kind units.Kind, required bool) float64 {
 		text := strings.TrimSpace(values.Get(field))
 		if text == "" {
 			if required {
@@ -82,7 +83,7 @@ func readMoment(v result.View, values url.Values) (study.Now, error) {
 		if err != nil {
 			faults.Add(field, "%v", err)
 		}
-		return x
+		return v.Units.Read(kind, x).Value
 	}
 	index := func(field, text string) int {
 		i, err := strconv.Atoi(text)
@@ -91,17 +92,22 @@ func readMoment(v result.View, values url.Values) (study.Now, error) {
 		}
 		return i
 	}
+	table, storageKind := v.Instance.Reservoir.Table, units.Volume
+	if values.Get("unit") == "m" && len(table) > 0 {
+		storageKind = units.Level
+	}
 	now := study.Now{
-		Stage: index("stage", values.Get("stage")), Storage: number("storage", true), Inflow: number("inflow", true),
-		Price: number("price", true), Gain: number("gain", false), Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before"),
+		Stage: index("stage", values.Get("stage")), Storage: number("storage", storageKind, true), Inflow: number("inflow", units.Volume, true),
+		Price: number("price", units.PerEnergy, true), Gain: number("gain", "", false),
+		Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before"),
 	}
 	for _, text := range values["failed"] {
 		now.Failed = append(now.Failed, index("failed", text))
 	}
 	unread := slices.ContainsFunc(faults, func(f solver.FieldError) bool { return f.Field == "storage" })
-	if table := v.Instance.Reservoir.Table; values.Get("unit") == "m" && len(table) > 0 && !unread {
+	if storageKind == units.Level && !unread {
 		if low, high := table[0].Level, table[len(table)-1].Level; now.Storage < low || now.Storage > high {
-			faults.Add("storage", "The level must be from %g to %g m.", low, high)
+			faults.Add("storage", "The level must be from %#g to %g.", units.Level.Of(low), units.Level.Of(high))
 		}
 		now.Storage = table.Storage(now.Storage)
 	}

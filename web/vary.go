@@ -2,9 +2,7 @@ package web
 
 import (
 	"errors"
-	"math"
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -12,6 +10,9 @@ import (
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 // vary starts a run that differs from a finished one by what was picked on its page.
@@ -20,24 +21,30 @@ func (s *Server) vary(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	var change result.Change
+	var change study.Change
 	for _, field := range []struct {
 		name string
 		into **float64
+		kind units.Kind
 	}{
-		{"level", &change.Level}, {"probability", &change.Probability}, {"gain", &change.Gain},
-		{"odds", &change.Odds}, {"shortfall_cost", &change.ShortfallCost}, {"step", &change.Step},
+		{"level", &change.Level, units.Volume}, {"probability", &change.Probability, ""}, {"gain", &change.Gain, ""},
+		{"odds", &change.Odds, ""}, {"shortfall_cost", &change.ShortfallCost, units.PerVolume}, {"step", &change.Step, units.Volume},
 	} {
-		if *field.into, err = optionalNumber(c, field.name); err != nil {
+		number, err := optionalNumber(c, field.name)
+		if err != nil {
 			return err
 		}
+		if number != nil {
+			*field.into = new(v.Units.Read(field.kind, *number).Value)
+		}
 	}
-	instance, err := v.Vary(change)
+	instance, err := v.Variant(change)
 	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
-		return echo.NewHTTPError(http.StatusUnprocessableEntity, faults[0].Message)
+		return echo.NewHTTPError(http.StatusUnprocessableEntity, v.Units.Word(faults[0].Unworded()))
 	} else if err != nil {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}
+	instance.Name = v.VariantName(change)
 	id, err := s.submit(c.Request().Context(), instance)
 	if err != nil {
 		return err
@@ -45,15 +52,20 @@ func (s *Server) vary(c echo.Context) error {
 	return c.Redirect(http.StatusSeeOther, runPath(id))
 }
 
-// optionalNumber reads what an input of type number sends, and gives nil for an empty one.
+// optionalNumber gives nil for an empty field. A form that people type in says so; in what a
+// script or a chart sends, 12.345 has decimals.
 func optionalNumber(c echo.Context, name string) (*float64, error) {
 	text := strings.TrimSpace(c.FormValue(name))
 	if text == "" {
 		return nil, nil
 	}
-	number, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return nil, echo.NewHTTPError(http.StatusBadRequest, "The "+strings.ReplaceAll(name, "_", " ")+" must be a number, such as 12.5.")
+	mark := typed.Point
+	if c.FormValue("typed") != "" || strings.Contains(text, ",") {
+		mark = typed.Unknown
+	}
+	number, err := typed.Number(text, mark)
+	if err != nil {
+		return nil, echo.NewHTTPError(http.StatusBadRequest, "The "+strings.ReplaceAll(name, "_", " ")+" must be a number, such as 12.5. "+err.Error())
 	}
 	return &number, nil
 }
@@ -64,13 +76,9 @@ func (s *Server) gridCheck(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	instance := v.Instance
-	instance.Reservoir.Step = v.FinerStep()
-	// The map and the simulation are not solved here, so their size must not refuse the check.
-	instance.Viability, instance.Simulation.Years = solver.ViabilitySettings{}, new(0)
-	fine, err := s.quickAnswer(c.Request().Context(), instance)
+	fine, err := s.quickAnswer(c.Request().Context(), v.FinerGrid())
 	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
-		refusal := result.Answer{Sentence: "The finer grid cannot be solved.", Troubled: true, Details: []string{faults[0].Message}}
+		refusal := result.Answer{Sentence: "The finer grid cannot be solved.", Troubled: true, Details: []string{v.Units.Word(faults[0].Unworded())}}
 		return render(c, http.StatusOK, components.GridCheck(v, refusal, false))
 	} else if err != nil {
 		return err

@@ -78,7 +78,7 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 		return err
 	}
 	v.Finished = time.Now()
-	for _, warning := range v.Warnings {
+	for _, warning := range v.WarningsIn(v.Units) {
 		fmt.Fprintln(streams.err, "Warning:", warning)
 	}
 	for _, path := range c.Output {

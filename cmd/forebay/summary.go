@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // summary gives a result page's opening words and its table of policies as plain text.
@@ -30,7 +31,7 @@ func summary(report *study.Report) string {
 	}
 	if report.Map != nil {
 		text.WriteString("\n" + wrap("Best sure probability of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"))
-		text.WriteString("\n" + columns(mapRows(report.Map, report.Instance.Currency)))
+		text.WriteString("\n" + columns(mapRows(view)))
 	}
 	// Names come from the instance's file, and must not steer the terminal.
 	return strings.Map(func(r rune) rune {
@@ -57,7 +58,8 @@ func policyRows(table result.Table) [][]string {
 	return rows
 }
 
-func mapRows(m *study.Map, currency string) [][]string {
+func mapRows(view result.View) [][]string {
+	m, currency := view.Map, view.Instance.Currency
 	gains := spaced(len(m.Gains), 6)
 	head := []string{""}
 	for _, g := range gains {
@@ -65,7 +67,7 @@ func mapRows(m *study.Map, currency string) [][]string {
 	}
 	rows := [][]string{head}
 	for _, l := range spaced(len(m.Levels), 11) {
-		line := []string{format.Volume(m.Levels[l])}
+		line := []string{view.Units.Write(units.Volume.Of(m.Levels[l]), format.Number)}
 		for _, g := range gains {
 			line = append(line, format.Probability(m.ProbabilityLow[l][g]))
 		}

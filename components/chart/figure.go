@@ -2,7 +2,11 @@
 // the same data as a table. It computes no statistics.
 package chart
 
-import "math"
+import (
+	"math"
+
+	"github.com/forebay-hydro/forebay/solver/units"
+)
 
 // Figure is one chart with everything that a reader needs to understand it.
 type Figure struct {
@@ -45,6 +49,10 @@ type Axis struct {
 	Whole bool
 	// Metres pairs storages (X) with the lake's levels (Y), which are then shown beside them.
 	Metres []Point
+
+	// See [Measuring].
+	kind   units.Kind
+	system units.System
 }
 
 // Percent is the Unit of an axis whose values run from 0 to 1.

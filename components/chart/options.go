@@ -8,6 +8,8 @@ import (
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
 	"github.com/go-echarts/go-echarts/v2/types"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Drawing is what static/js/charts.js reads. Colours are names of the stylesheet, and no string
@@ -27,6 +29,8 @@ type scale struct {
 	Labels []string `json:"labels,omitempty"`
 	Whole  bool     `json:"whole,omitempty"`
 	Metres points   `json:"metres,omitempty"`
+	// LevelUnit is that of the levels in Metres.
+	LevelUnit string `json:"levelUnit,omitempty"`
 }
 
 // series adds what go-echarts lacks.
@@ -42,6 +46,7 @@ type series struct {
 
 // Drawing returns the figure as go-echarts options.
 func (f Figure) Drawing() Drawing {
+	f = f.shown()
 	c := charts.NewLine()
 	c.SetGlobalOptions(
 		charts.WithAnimation(false),
@@ -66,7 +71,13 @@ func (f Figure) Drawing() Drawing {
 	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend(), Surface: f.Surface}
 }
 
-func (a Axis) scale() scale { return scale{a.Name, a.Unit, a.Labels, a.Whole, a.Metres} }
+func (a Axis) scale() scale {
+	s := scale{Name: a.Name, Unit: a.Unit, Labels: a.Labels, Whole: a.Whole, Metres: a.Metres}
+	if len(a.Metres) > 0 {
+		s.LevelUnit = a.system.Symbol(units.Level)
+	}
+	return s
+}
 
 func bound(v *float64) any {
 	if v == nil {

@@ -41,6 +41,7 @@ func (f Figure) Table() Table {
 	if f.Data != nil {
 		return f.Data()
 	}
+	f = f.shown()
 	columns := f.namedSeries()
 	shared := len(columns) > 0
 	for _, s := range columns {
@@ -51,7 +52,7 @@ func (f Figure) Table() Table {
 		for _, s := range columns {
 			for _, p := range s.Points {
 				if !math.IsNaN(p.Y) {
-					t.Add(Str(s.Name), f.X.cell(p.X), f.Y.cell(p.Y))
+					t.Add(Str(s.Name), f.X.tick(p.X), f.Y.tick(p.Y))
 				}
 			}
 		}
@@ -62,9 +63,9 @@ func (f Figure) Table() Table {
 		t.Columns = append(t.Columns, Axis{Name: s.Name, Unit: f.Y.Unit}.column())
 	}
 	for i, p := range columns[0].Points {
-		row := []Cell{f.X.cell(p.X)}
+		row := []Cell{f.X.tick(p.X)}
 		for _, s := range columns {
-			row = append(row, f.Y.cell(s.Points[i].Y))
+			row = append(row, f.Y.tick(s.Points[i].Y))
 		}
 		t.Add(row...)
 	}
@@ -96,7 +97,8 @@ func (a Axis) column() string {
 	return a.title()
 }
 
-func (a Axis) cell(v float64) Cell {
+// tick holds a position that is already in the axis's unit, or its label.
+func (a Axis) tick(v float64) Cell {
 	if i := int(v); float64(i) == v && i >= 0 && i < len(a.Labels) {
 		return Str(a.Labels[i])
 	}

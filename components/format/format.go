@@ -3,8 +3,9 @@ package format
 
 import (
 	"math"
-	"strconv"
 	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Missing stands where there is no number.
@@ -18,40 +19,13 @@ const (
 var symbols = map[string]string{"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹", "BRL": "R$"}
 
 // Fixed writes v with thousands marks and exactly that many decimals: 1,234.50.
-func Fixed(v float64, decimals int) string {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return Missing
-	}
-	digits := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)
-	whole, fraction, hasFraction := strings.Cut(digits, ".")
-	for i := len(whole) - 3; i > 0; i -= 3 {
-		whole = whole[:i] + "," + whole[i:]
-	}
-	if hasFraction {
-		whole += "." + fraction
-	}
-	if v < 0 && strings.Trim(digits, "0.") != "" {
-		return minus + whole
-	}
-	return whole
-}
+func Fixed(v float64, decimals int) string { return units.Fixed(v, decimals) }
 
 // Number writes v to four significant digits, or whole if it has more: 0.125, 52.28, 12,346.
-func Number(v float64) string { return significant(v, 4) }
+func Number(v float64) string { return units.Significant(v, 4) }
 
 // Exact writes an input with all the digits that were typed.
-func Exact(v float64) string { return significant(v, 12) }
-
-func significant(v float64, digits int) string {
-	if v == 0 || math.IsNaN(v) || math.IsInf(v, 0) {
-		return Fixed(v, 0)
-	}
-	text := Fixed(v, min(max(digits-1-int(math.Floor(math.Log10(math.Abs(v)))), 0), 12))
-	if strings.Contains(text, ".") {
-		text = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
-	}
-	return text
-}
+func Exact(v float64) string { return units.Significant(v, 12) }
 
 // Count writes a whole number with thousands marks.
 func Count(n int) string { return Fixed(float64(n), 0) }
@@ -67,8 +41,8 @@ func Plural(n int, noun string) string {
 // Quantity writes a number that stays on one line with its unit.
 func Quantity(v float64, unit string) string { return Number(v) + noBreakSpace + unit }
 
-// Volume writes v in hm³.
-func Volume(v float64) string { return Quantity(v, "hm³") }
+// Volume writes v in hm³. A page that follows its reader's units calls [units.System.Write].
+func Volume(v float64) string { return units.Metric.Write(units.Volume.Of(v), Number) }
 
 // Symbol returns a currency's sign, or its code where it has no sign of its own.
 func Symbol(currency string) string {

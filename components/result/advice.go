@@ -3,26 +3,24 @@ package result
 import (
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
-	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // Advise words each policy's release at a moment of a real year, the main policy's first.
 func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
-	decisions := map[chart.Colour]study.Decision{}
+	decisions := map[study.PolicyName]study.Decision{}
 	for _, d := range advice.Decisions {
-		colour := chart.Colour(d.Policy)
-		if d.Policy == study.PolicyPractice {
-			colour = chart.Rival
-		}
-		decisions[colour] = d
+		decisions[d.Policy] = d
 	}
 	of := func(pick func(study.Decision) float64) func(Policy) Value {
-		return exactOnly(func(p Policy) float64 { return pick(decisions[p.Colour]) })
+		return exactOnly(func(p Policy) float64 {
+			if d, ok := decisions[p.key]; ok {
+				return pick(d)
+			}
+			return math.NaN()
+		})
 	}
 	measures := []Measure{
 		{"Release", "through the turbines", Volume, of(func(d study.Decision) float64 { return d.Release })},
@@ -37,7 +35,7 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 		measures = append(measures, Measure{"Level holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probability })})
 	}
 	measures = append(measures,
-		Measure{"Odds of " + v.success(), "for the policies that aim at it", Probability, of(func(d study.Decision) float64 {
+		Measure{"Odds of " + v.Success(), "for the policies that aim at it", Probability, of(func(d study.Decision) float64 {
 			if d.JointProbability == nil {
 				return math.NaN()
 			}
@@ -46,37 +44,28 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 		Measure{"The year's expected gain", "with the gain so far", Money, of(func(d study.Decision) float64 { return d.ExpectedGain })})
 	t := v.measureTable("Each policy's release", measures)
 	for i, p := range v.Policies() {
-		t.Rows[2].Cells[i].Aside = v.metres(decisions[p.Colour].Storage)
+		t.Rows[2].Cells[i].Aside = v.elevation(decisions[p.key].Storage)
 	}
 	main, _ := v.MainPolicy()
-	return v.adviceAnswer(now, advice.Regime, main, decisions[main.Colour]), t
+	return v.adviceAnswer(now, advice, main, decisions[main.key]), t
 }
 
-// missedAtStart reports whether the stage starts on one of g's dates, outside its limits.
-func (v View) missedAtStart(g solver.Guarantee, now study.Now) bool {
-	const noise = 1e-9
-	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
-	return slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-noise || ceiling != nil && now.Storage > *ceiling+noise)
-}
-
-func (v View) adviceAnswer(now study.Now, regime string, main Policy, d study.Decision) Answer {
+func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d study.Decision) Answer {
 	amount := "nothing"
 	if d.Release > 0 {
-		amount = tenths(d.Release)
+		amount = v.tenths(d.Release)
 	}
 	if len(v.Instance.Demands) > 0 {
 		amount += " beyond other users' water"
 	}
 	spill := ""
 	if d.Spill > 1e-9 {
-		spill = ", and let " + tenths(d.Spill) + " spill"
+		spill = ", and let " + v.tenths(d.Spill) + " spill"
 	}
 	a := Answer{Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), spill)}
 	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
-	for i, g := range v.Instance.Guarantees {
-		if v.missedAtStart(g, now) {
-			detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))
-		}
+	for _, i := range advice.Missed {
+		detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))
 	}
 	switch {
 	case !v.guaranteed():
@@ -86,8 +75,8 @@ func (v View) adviceAnswer(now study.Now, regime string, main Policy, d study.De
 	default:
 		detail += " The chance of keeping " + v.theLevel() + " this year is then " + format.Percent(d.Probability) + "."
 	}
-	if regime != "" {
-		detail += " The river is taken to be in the regime “" + regime + "”."
+	if advice.Regime != "" {
+		detail += " The river is taken to be in the regime “" + advice.Regime + "”."
 	}
 	a.Details = []string{detail}
 	return a

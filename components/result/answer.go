@@ -25,11 +25,13 @@ func (v View) Answer() Answer {
 		a.Sentence = "This run solved only a part of the study."
 	case !v.guaranteed() || v.Chance == nil:
 		a.Sentence = "With no level to keep, the plant can earn " + v.money(main.ExpectedGain) + " a year on average."
+	case v.Chance.Undecided():
+		a = v.undecided()
 	case !v.Chance.Feasible && v.several():
 		a = v.conflict()
 	case !v.Chance.Feasible:
 		a = v.unreachable()
-	case v.slack():
+	case v.GuaranteesComeFree():
 		a.Sentence = fmt.Sprintf("Keeping %s costs nothing.", v.promises())
 		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already %s.",
 			v.money(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}

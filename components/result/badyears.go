@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/forebay-hydro/forebay/components/chart"
-	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // BadYears says how low the gain and the lake go when things go wrong, and where the water goes.
@@ -24,11 +24,11 @@ func (v View) BadYears() Section {
 	}
 	lead := fmt.Sprintf("Under “%s”, the worst 5%% of years earn %s on average.", main.Name, v.money(main.Simulation.ExpectedShortfall))
 	if f := main.Simulation.Failures; f != nil {
-		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", tenths(f.MeanDepth), tenths(f.WorstDepth))
+		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", v.tenths(f.MeanDepth), v.tenths(f.WorstDepth))
 		if v.ShortfallCost() == 0 {
 			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to limit the miss."
 		} else {
-			lead += " The cost put on each hm³ missed keeps failures shallow. It steers the policy but is not paid, so the gains leave it out."
+			lead += " The cost put on each " + v.Unit(units.Volume) + " missed keeps failures shallow. It steers the policy but is not paid, so the gains leave it out."
 		}
 	}
 	s.Lead = []string{lead}
@@ -36,13 +36,6 @@ func (v View) BadYears() Section {
 		s.Figures = []chart.Figure{depths}
 	}
 	return s
-}
-
-func tenths(hm3 float64) string {
-	if hm3 < 1 {
-		return format.Volume(hm3)
-	}
-	return format.Volume(math.Round(hm3*10) / 10)
 }
 
 func (v View) badYearMeasures() []Measure {
@@ -74,11 +67,11 @@ func (v View) badYearMeasures() []Measure {
 func (v View) failureDepths() chart.Figure {
 	f := chart.Figure{
 		ID: "failure-depth", Title: "How deep the failures go", Guide: "The share of all years that miss by at least this much. A line that drops early means shallow failures.",
-		X: volumeAxis("Depth of the miss"), Y: probabilityAxis("Years at least this deep"),
+		X: v.volumeAxis("Depth of the miss"), Y: probabilityAxis("Years at least this deep"),
 	}
 	f.Y.Min = new(0.0)
 	for _, p := range v.simulated() {
-		if p.Simulation.Failures == nil || p.Colour == chart.Unconstrained {
+		if p.Simulation.Failures == nil || p.key == study.PolicyUnconstrained {
 			continue
 		}
 		line, deeper := chart.Series{Name: p.Name, Colour: p.Colour}, 0.0

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // MaxCompared is the most runs that a comparison holds.
@@ -56,34 +57,40 @@ func (c Comparison) Verdict() string {
 
 // unkept warns of runs whose gain is not that of the promise which they ask for.
 func (c Comparison) unkept() string {
-	var letters []string
-	for i, v := range c {
-		if v.Chance != nil && !v.Chance.Feasible {
-			letters = append(letters, letter(i))
+	name := func(passes func(*study.Chance) bool, one, several string) string {
+		var letters []string
+		for i, v := range c {
+			if v.Chance != nil && passes(v.Chance) {
+				letters = append(letters, letter(i))
+			}
 		}
+		if letters == nil {
+			return ""
+		}
+		return " " + format.List(letters) + agree(len(letters), one, several)
 	}
-	if letters == nil {
-		return ""
-	}
-	return " " + format.List(letters) + agree(len(letters), " does", " do") + " not keep what was asked."
+	const ranOut = " ran out of iterations before keeping what was asked."
+	return name(func(c *study.Chance) bool { return !c.Feasible && !c.Undecided() }, " does not keep what was asked.", " do not keep what was asked.") +
+		name((*study.Chance).Undecided, ranOut, ranOut)
 }
 
 // Sections lists what differs going in, and then what differs coming out, policy by policy.
 func (c Comparison) Sections() []Section {
 	sections := []Section{c.differences(), c.policySection("main", "Best average within the guarantee", View.MainPolicy)}
-	seen := []chart.Colour{chart.Unconstrained, chart.Chance}
+	var others []Policy
 	for _, v := range c {
-		for _, p := range v.Policies() {
-			if !slices.Contains(seen, p.Colour) {
-				seen = append(seen, p.Colour)
-				title := p.Name
-				if p.Colour != chart.Rival { // whose term differs from run to run
-					title += " (" + p.Term + ")"
-				}
-				sections = append(sections, c.policySection(string(p.Colour), title,
-					func(v View) (Policy, bool) { return v.policy(p.Colour) }))
-			}
+		others = append(others, v.Policies()...)
+	}
+	slices.SortStableFunc(others, func(a, b Policy) int { return a.place - b.place })
+	for _, p := range slices.CompactFunc(slices.Clone(others), func(a, b Policy) bool { return a.key == b.key }) {
+		if p.key == study.PolicyUnconstrained || p.key == study.PolicyChance {
+			continue // one or the other is each run's main policy
 		}
+		title := p.Name
+		if !slices.ContainsFunc(others, func(other Policy) bool { return other.key == p.key && other.Term != p.Term }) {
+			title += " (" + p.Term + ")"
+		}
+		sections = append(sections, c.policySection(p.slug(), title, func(v View) (Policy, bool) { return v.policy(p.key) }))
 	}
 	return sections
 }
@@ -178,7 +185,7 @@ func (c Comparison) policySection(id, title string, pick func(View) (Policy, boo
 				t.set(m.Name, i, Cell{Text: cell.Text})
 			}
 		}
-		if p.Colour == chart.Chance && v.Chance.Feasible {
+		if p.key == study.PolicyChance && v.Chance.Feasible {
 			t.set("Cost of the guarantee", i, Cell{Text: v.money(v.Chance.Cost)})
 		}
 		if p.Simulation == nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 func (v View) demandName(i int) string {
@@ -27,12 +28,12 @@ func (v View) OtherUsers() Section {
 	}
 	for i, d := range main.Water.Demands {
 		if d.Shortfall <= 0 {
-			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year under “%s”.", v.demandName(i), format.Volume(d.Owed), main.Name))
+			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year under “%s”.", v.demandName(i), v.volume(d.Owed), main.Name))
 			continue
 		}
 		worst := slices.Index(d.Probabilities, slices.Max(d.Probabilities))
 		sentences = append(sentences, fmt.Sprintf("%s gets %s of its %s a year under “%s”, and runs short most often in %s: %s.",
-			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), format.Volume(d.Owed), main.Name, v.StageName(worst), often(d.Probabilities[worst])))
+			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), v.volume(d.Owed), main.Name, v.StageName(worst), often(d.Probabilities[worst])))
 	}
 	s.Lead = []string{strings.Join(sentences, " ")}
 	for i := range v.Instance.Demands {
@@ -68,12 +69,12 @@ func (v View) demandMeasures() []Measure {
 }
 
 func (v View) demandTable() chart.Table {
-	t := chart.Table{Columns: []string{"Demand", "Policy", capitalise(v.StageNoun()), "Expected shortfall (hm³)", "Probability of any (0 to 1)"}}
+	t := chart.Table{Columns: []string{"Demand", "Policy", capitalise(v.StageNoun()), v.column("Expected shortfall", units.Volume), "Probability of any (0 to 1)"}}
 	for i := range v.Instance.Demands {
 		for _, p := range v.Policies() {
 			for stage, label := range v.Labels {
 				d := p.Water.Demands[i]
-				t.Add(chart.Str(v.demandName(i)), chart.Str(p.Name), chart.Str(label), chart.Num(d.Shortfalls[stage]), chart.Num(d.Probabilities[stage]))
+				t.Add(chart.Str(v.demandName(i)), chart.Str(p.Name), chart.Str(label), v.number(units.Volume, d.Shortfalls[stage]), chart.Num(d.Probabilities[stage]))
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // FitBesideRecord lets the reader judge whether the model of the river and the market is like them.
@@ -24,13 +25,13 @@ func (v View) FitBesideRecord() Section {
 	if len(fit.Regimes) > 0 {
 		s.Lead = []string{fmt.Sprintf("The river moves between %d regimes, from dry to wet, and tends to stay in the one it is in. The policies see the regime each %s, and hold water back in a dry spell.", len(fit.Regimes), noun)}
 	}
-	price := chart.Axis{Name: "Price", Unit: v.per("MWh")}
+	price := v.axis("Price", units.PerEnergy)
 	s.Figures = []chart.Figure{
-		v.seasonFigure("fit-inflow", "Inflow by "+noun, volumeAxis("Inflow"), chart.Water, fit.Inflow),
+		v.seasonFigure("fit-inflow", "Inflow by "+noun, v.volumeAxis("Inflow"), chart.Water, fit.Inflow),
 		v.correlationFigure(),
 	}
 	if fit.Inflow.CompleteYears > 1 {
-		totals := yearlyFigure("fit-totals", "Total inflow of a year", volumeAxis("Inflow"), chart.Water, fit.Inflow)
+		totals := yearlyFigure("fit-totals", "Total inflow of a year", v.volumeAxis("Inflow"), chart.Water, fit.Inflow)
 		totals.Guide = "The driest years, on the left, decide a promise. The line should follow the dots there."
 		if len(fit.Regimes) > 0 {
 			totals.Series = append(totals.Series, chart.Series{Name: "If " + noun + "s were independent", Colour: chart.Muted, Dashed: true, Points: ranked(fit.IndependentYearly)})
@@ -55,11 +56,11 @@ func (v View) fitFacts() []Fact {
 		}
 		return text
 	}
-	spread := func(m history.Match, unit string) string {
+	spread := func(m history.Match, kind units.Kind) string {
 		// Three digits of the mean, and as many decimals of the deviation.
-		decimals := 2 - int(math.Floor(math.Log10(min(max(math.Abs(m.Fit.Yearly.Mean), 0.01), 100))))
+		decimals := 2 - int(math.Floor(math.Log10(min(max(math.Abs(v.shown(kind, m.Fit.Yearly.Mean)), 0.01), 100))))
 		write := func(s history.Spread) string {
-			return format.Fixed(s.Mean, decimals) + " ± " + format.Fixed(s.SD, decimals) + "\u00a0" + unit
+			return format.Fixed(v.shown(kind, s.Mean), decimals) + " ± " + format.Fixed(v.shown(kind, s.SD), decimals) + "\u00a0" + v.Unit(kind)
 		}
 		text := write(m.Fit.Yearly) + " in the model"
 		if m.CompleteYears > 1 {
@@ -67,7 +68,7 @@ func (v View) fitFacts() []Fact {
 		}
 		return text + " (mean ± standard deviation)"
 	}
-	facts := []Fact{{"Inflow record", describe(fit.Inflow, h.Inflow.Source)}, {"Inflow of a year", spread(fit.Inflow, "hm³")}}
+	facts := []Fact{{"Inflow record", describe(fit.Inflow, h.Inflow.Source)}, {"Inflow of a year", spread(fit.Inflow, units.Volume)}}
 	for _, r := range fit.Regimes {
 		facts = append(facts, Fact{"Regime “" + r.Name + "”", fmt.Sprintf("%s of the time, with %s of the usual flow; lasts another %s %s of the time",
 			wholePercent(r.Share), wholePercent(r.Flow), v.StageNoun(), wholePercent(r.Stay))})
@@ -76,7 +77,7 @@ func (v View) fitFacts() []Fact {
 		facts = append(facts, Fact{"The year starts", cmp.Or(h.StartRegime, "in any regime, as often as on record")})
 	}
 	facts = append(facts, Fact{"Price record", describe(fit.Price, h.Price.Source)},
-		Fact{"Mean price of a year", spread(fit.Price, v.per("MWh"))})
+		Fact{"Mean price of a year", spread(fit.Price, units.PerEnergy)})
 	if len(h.ExcludePriceYears) > 0 {
 		var years []string
 		for _, year := range h.ExcludePriceYears {
@@ -87,9 +88,9 @@ func (v View) fitFacts() []Fact {
 	if len(h.ForwardCurve) > 0 {
 		var prices []string
 		for _, p := range h.ForwardCurve {
-			prices = append(prices, format.Number(p))
+			prices = append(prices, format.Number(v.shown(units.PerEnergy, p)))
 		}
-		facts = append(facts, Fact{"Rescaled to a forward curve", strings.Join(prices, "; ") + " " + v.per("MWh")})
+		facts = append(facts, Fact{"Rescaled to a forward curve", strings.Join(prices, "; ") + " " + v.Unit(units.PerEnergy)})
 	}
 	if fit.PriceLevels > 1 {
 		facts = append(facts, Fact{"Price levels", fmt.Sprintf("%d, of which one lasts the whole year", fit.PriceLevels)})
@@ -116,8 +117,8 @@ func (v View) seasonFigure(id, title string, y chart.Axis, colour chart.Colour, 
 				t.Columns = append(t.Columns, withUnit(name, y.Unit))
 			}
 			for i, label := range v.Labels {
-				t.Add(chart.Str(label), chart.Num(m.Record.Low[i]), chart.Num(m.Record.Median[i]), chart.Num(m.Record.High[i]),
-					chart.Num(m.Fit.Low[i]), chart.Num(m.Fit.Median[i]), chart.Num(m.Fit.High[i]))
+				t.Add(chart.Str(label), y.Cell(m.Record.Low[i]), y.Cell(m.Record.Median[i]), y.Cell(m.Record.High[i]),
+					y.Cell(m.Fit.Low[i]), y.Cell(m.Fit.Median[i]), y.Cell(m.Fit.High[i]))
 			}
 			return t
 		},

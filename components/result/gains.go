@@ -24,7 +24,7 @@ func (v View) Gains() Section {
 	var means []chart.Series
 	for _, p := range policies {
 		histogram := histogramSeries(p.Name, p.Colour, p.Simulation.Histogram)
-		if len(policies) > 2 && p.Colour != chart.Chance && p.Colour != chart.Viability {
+		if len(policies) > 2 && p.key != study.PolicyChance && p.key != study.PolicyViability {
 			histogram.Opacity = 0.03 // more than two fills turn to mud
 		}
 		histograms.Series = append(histograms.Series, histogram)

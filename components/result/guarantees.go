@@ -73,27 +73,12 @@ func (v View) limits(g solver.Guarantee) string {
 	return "between " + v.level(*floor) + " and " + v.level(*ceiling)
 }
 
-// level writes a storage, after its level if the lake has a table: "775 m (890 hm³)".
-func (v View) level(storage float64) string {
-	if len(v.Instance.Reservoir.Table) == 0 {
-		return format.Volume(storage)
+// undecided answers when the search ended too soon to say whether the guarantees can be kept.
+func (v View) undecided() Answer {
+	return Answer{
+		Troubled: true, Sentence: "The search ran out of iterations before it found a policy that keeps " + strings.TrimSuffix(v.promises(), ",") + ".",
+		Details: []string{v.eachPromise() + " The closest policy found earns " + v.money(v.Chance.ExpectedGain) + " a year on average."},
 	}
-	return v.metres(storage) + " (" + format.Volume(storage) + ")"
-}
-
-// metres writes the level of a storage, or nothing if the lake has no table.
-func (v View) metres(storage float64) string {
-	table := v.Instance.Reservoir.Table
-	if len(table) == 0 {
-		return ""
-	}
-	// A level that was typed keeps its centimetres, as does any level of a shallow lake.
-	level := table.Level(storage)
-	rounded := math.Round(level*100) / 100
-	if math.Abs(level-rounded) > 1e-6 && table[len(table)-1].Level-table[0].Level > 10 {
-		rounded = math.Round(level*10) / 10
-	}
-	return format.Exact(rounded) + "\u00a0m"
 }
 
 // conflict answers when several guarantees cannot all be kept.
@@ -145,17 +130,21 @@ func (v View) Guarantees() Section {
 	s := Section{ID: "guarantees", Title: "What each guarantee costs", Lead: []string{
 		"“On top of the others” is what dropping that guarantee alone would bring back. The costs need not add up: water kept for one can serve, or hinder, another.",
 	}}
-	t := Table{Title: "Each guarantee under “Level guaranteed”", Corner: "Guarantee", Columns: []Heading{
+	main, _ := v.MainPolicy()
+	t := Table{Title: "Each guarantee under “" + main.Name + "”", Corner: "Guarantee", Columns: []Heading{
 		{Name: "Asked"}, {Name: "Reached"}, {Name: "Best possible alone"}, {Name: "Cost alone"}, {Name: "Cost on top of the others"},
 	}}
 	conflicting := slices.ContainsFunc(v.Chance.Guarantees, func(g solver.PricedGuarantee) bool { return g.Conflicts })
 	switch {
+	case v.Chance.Undecided():
+		s.Title, s.Lead = "How far the search got", []string{"It ran out of iterations. Allow more, and run again."}
+		t.Columns = t.Columns[:3]
 	case conflicting:
 		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
-		t.Title, t.Columns = "Each guarantee under “Level first”", append(t.Columns[:3], Heading{Name: "In conflict"})
+		t.Columns = append(t.Columns[:3], Heading{Name: "In conflict"})
 	case !v.Chance.Feasible:
 		s.Title, s.Lead = "How close a single policy comes", []string{"Ease one of the probabilities, or try a finer grid, to get a single policy that keeps them all."}
-		t.Title, t.Columns = "Each guarantee under “Level first”", t.Columns[:3]
+		t.Columns = t.Columns[:3]
 	}
 	money := func(cost *float64) Cell {
 		if cost == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Inputs says what was assumed, and shows a sample of the simulated years.
@@ -20,8 +21,8 @@ func (v View) Inputs() Section {
 	}
 	if len(v.Scenarios) > 0 {
 		s.Figures = []chart.Figure{
-			v.sample("inflows", volumeAxis("Inflow"), chart.Water, func(s study.Scenario) []float64 { return s.Inflow }),
-			v.sample("prices", chart.Axis{Name: "Price", Unit: v.per("MWh")}, chart.Price, func(s study.Scenario) []float64 { return s.Price }),
+			v.sample("inflows", v.volumeAxis("Inflow"), chart.Water, func(s study.Scenario) []float64 { return s.Inflow }),
+			v.sample("prices", v.axis("Price", units.PerEnergy), chart.Price, func(s study.Scenario) []float64 { return s.Price }),
 		}
 	}
 	return s
@@ -64,17 +65,27 @@ func (in Input) String() string {
 	return format.Exact(in.Number) + "\u00a0" + in.Unit
 }
 
+func (v View) input(name string, kind units.Kind, value float64) Input {
+	return Input{Name: name, Number: v.shown(kind, value), Unit: v.Unit(kind)}
+}
+
+func (v View) perStageVolume(name string, hm3 float64) Input {
+	in := v.input(name, units.Volume, hm3)
+	in.Unit += " a " + v.StageNoun()
+	return in
+}
+
 // InputList lists the settings that describe the plant and the question.
 func (v View) InputList() []Input {
 	in := v.Instance
 	list := []Input{
-		{Name: "Capacity", Number: in.Reservoir.Capacity, Unit: "hm³"},
-		{Name: "Storage at the start", Number: in.Reservoir.Initial, Unit: "hm³"},
-		{Name: "Largest release", Number: in.Reservoir.MaxRelease, Unit: "hm³ a " + v.StageNoun()},
-		{Name: "Yield", Number: in.Production.MWhPerHm3, Unit: "MWh/hm³"},
+		v.input("Capacity", units.Volume, in.Reservoir.Capacity),
+		v.input("Storage at the start", units.Volume, in.Reservoir.Initial),
+		v.perStageVolume("Largest release", in.Reservoir.MaxRelease),
+		v.input("Yield", units.Yield, in.Production.MWhPerHm3),
 	}
 	if in.Production.QuadraticCost != 0 {
-		list = append(list, Input{Name: "Quadratic cost", Number: in.Production.QuadraticCost, Unit: v.per("(hm³)²")})
+		list = append(list, v.input("Quadratic cost", units.PerVolumeSquared, in.Production.QuadraticCost))
 	}
 	list = append(append(list, v.plantInputs()...),
 		Input{Name: "Water left at the end", Text: v.finalValue()},
@@ -91,7 +102,7 @@ func (v View) InputList() []Input {
 			text = g.Name + ": " + v.promise(g)
 		}
 		if g.ShortfallCost > 0 {
-			text += "; each hm³ missed counts as " + v.rate(g.ShortfallCost)
+			text += "; each " + v.Unit(units.Volume) + " missed counts as " + v.rate(v.shown(units.PerVolume, g.ShortfallCost))
 		}
 		list = append(list, Input{Name: name, Text: text})
 	}
@@ -123,10 +134,10 @@ func (v View) finalValue() string {
 	if final.Target != nil {
 		target = *final.Target
 	}
-	k := v.rate(final.Coefficient)
+	k := v.rate(v.shown(units.PerVolumeSquared, final.Coefficient))
 	switch final.Kind {
 	case solver.FinalLinear:
-		return fmt.Sprintf("Worth %s per hm³ above or below %s", k, v.level(target))
+		return fmt.Sprintf("Worth %s per %s above or below %s", v.rate(v.shown(units.PerVolume, final.Coefficient)), v.Unit(units.Volume), v.level(target))
 	case solver.FinalShortfallPenalty:
 		return fmt.Sprintf("Costs %s × the square of any shortfall below %s", k, v.level(target))
 	case solver.FinalCyclic:
@@ -161,11 +172,11 @@ func (v View) historyInputs() []Input {
 		excluded = append(excluded, strconv.Itoa(year))
 	}
 	var list inputs
-	list.number("Inflow regimes asked for", float64(h.Regimes), "")
+	list.number(Input{Name: "Inflow regimes asked for", Number: float64(h.Regimes)})
 	list.text("River at the start", h.StartRegime)
 	list.text("Price years left out", format.List(excluded))
-	list.text("Forward curve", perStage(h.ForwardCurve, v.per("MWh")))
-	list.number("Yearly price levels", float64(h.PriceLevels), "")
+	list.text("Forward curve", v.perStage(h.ForwardCurve, units.PerEnergy))
+	list.number(Input{Name: "Yearly price levels", Number: float64(h.PriceLevels)})
 	return list
 }
 

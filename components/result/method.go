@@ -52,9 +52,12 @@ func (v View) searchFacts() []Fact {
 		net = ", net of shortfall costs"
 	}
 	mixture := "Mixture that closes the gap"
-	if !c.Feasible || c.Status == solver.StatusSlack {
+	switch {
+	case c.Undecided():
+		facts, mixture = append(facts, Fact{search, "Ran out of iterations before it found a policy that keeps every guarantee"}), "Mixture"
+	case !c.Feasible || c.Status == solver.StatusSlack:
 		facts, mixture = append(facts, Fact{search, capitalise(endings[c.Status])}), "Mixture"
-	} else {
+	default:
 		facts = append(facts,
 			Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
 			Fact{"Multiplier", format.List(multipliers)},
@@ -75,7 +78,7 @@ func (v View) searchFacts() []Fact {
 
 // SettingFacts lists the numerical settings that were used.
 func (v View) SettingFacts() []Fact {
-	facts := []Fact{{"Grid", fmt.Sprintf("Steps of %s: %s, %s", format.Volume(v.Grid.Step),
+	facts := []Fact{{"Grid", fmt.Sprintf("Steps of %s: %s, %s", v.volume(v.Grid.Step),
 		format.Plural(v.Grid.Storages, "storage"), format.Plural(v.Grid.Releases, "release"))}}
 	if v.Viability != nil {
 		ties := "By expected gain"

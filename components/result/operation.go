@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Operation is nil until the extras are solved.
@@ -158,9 +159,9 @@ func (v View) releasesMoreFromLess() bool {
 }
 
 func (v View) yearRule(regime string) Table {
-	title := "Release at the " + v.StageNoun() + "'s median price (hm³)"
+	title := v.column("Release at the "+v.StageNoun()+"'s median price", units.Volume)
 	if v.plannedAhead() {
-		title = "Planned release (hm³)"
+		title = v.column("Planned release", units.Volume)
 	}
 	if regime != "" {
 		title += ", regime “" + regime + "”"
@@ -171,9 +172,9 @@ func (v View) yearRule(regime string) Table {
 			return 0, Cell{Text: format.Missing}
 		}
 		release := rule.Releases[x][len(rule.Prices)/2]
-		cell := Cell{Text: format.Fixed(release, v.volumeDecimals())}
+		cell := Cell{Text: format.Fixed(v.shown(units.Volume, release), v.volumeDecimals())}
 		if rule.Spills != nil && rule.Spills[x][len(rule.Prices)/2] > 0 {
-			cell.Aside = "spill " + format.Fixed(rule.Spills[x][len(rule.Prices)/2], v.volumeDecimals())
+			cell.Aside = "spill " + format.Fixed(v.shown(units.Volume, rule.Spills[x][len(rule.Prices)/2]), v.volumeDecimals())
 		}
 		return release, cell
 	})
@@ -181,9 +182,9 @@ func (v View) yearRule(regime string) Table {
 
 func (v View) ruleSetting(rule study.Rule) string {
 	if rule.Regime == "" {
-		return "The inflow is " + tenths(rule.Inflow) + "."
+		return "The inflow is " + v.tenths(rule.Inflow) + "."
 	}
-	return "The regime is “" + rule.Regime + "”, and the inflow " + tenths(rule.Inflow) + "."
+	return "The regime is “" + rule.Regime + "”, and the inflow " + v.tenths(rule.Inflow) + "."
 }
 
 func (v View) ruleFigure(choice RuleChoice) chart.Figure {
@@ -191,14 +192,14 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 	f := chart.Figure{
 		ID: "release-rule", Title: "Release in " + v.StageName(choice.Stage) + ", by storage and price",
 		Guide: "Find the storage, then the line nearest to the price. " + v.ruleSetting(rule),
-		X:     v.storageAxis(), Y: volumeAxis("Release"),
+		X:     v.storageAxis(), Y: v.volumeAxis("Release"),
 	}
 	f.X.Name = "Storage at the start"
 	for c, price := range rule.Prices {
 		if c > 0 && price == rule.Prices[c-1] {
 			continue
 		}
-		line := chart.Series{Name: format.Quantity(price, v.per("MWh")), Colour: priceColours[c%len(priceColours)]}
+		line := chart.Series{Name: format.Quantity(v.shown(units.PerEnergy, price), v.Unit(units.PerEnergy)), Colour: priceColours[c%len(priceColours)]}
 		for x, storage := range o.Storages {
 			line.Points = append(line.Points, chart.Point{X: storage, Y: rule.Releases[x][c]})
 		}
@@ -217,10 +218,10 @@ var priceColours = []chart.Colour{chart.Muted, nthColour(1), nthColour(0), nthCo
 func (v View) storageGrid(title string, full float64, read func(stage, x int) (float64, Cell)) Table {
 	const mostColumns = 11
 	storages := v.Operation().Storages
-	t := Table{Title: title, Corner: "Storage (hm³)"}
+	t := Table{Title: title, Corner: v.column("Storage", units.Volume)}
 	shown := spread(len(storages), mostColumns)
 	for _, x := range shown {
-		t.Columns = append(t.Columns, Heading{Name: format.Number(storages[x]), Note: v.metres(storages[x])})
+		t.Columns = append(t.Columns, Heading{Name: format.Number(v.shown(units.Volume, storages[x])), Note: v.elevation(storages[x])})
 	}
 	for stage, label := range v.Labels {
 		row := Row{Heading: Heading{Name: label}}
@@ -246,13 +247,16 @@ func spread(n, most int) []int {
 }
 
 func (v View) ruleTable() chart.Table {
-	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", "Inflow (hm³)", "Storage at the start (hm³)", withUnit("Price", v.per("MWh")), "Release (hm³)"}}
+	t := chart.Table{Columns: []string{
+		capitalise(v.StageNoun()), "Regime", v.column("Inflow", units.Volume),
+		v.column("Storage at the start", units.Volume), v.column("Price", units.PerEnergy), v.column("Release", units.Volume),
+	}}
 	o := v.Operation()
 	if o == nil {
 		return t
 	}
 	if o.Rules[0][0].Spills != nil {
-		t.Columns = append(t.Columns, "Deliberate spill (hm³)")
+		t.Columns = append(t.Columns, v.column("Deliberate spill", units.Volume))
 	}
 	for stage, rules := range o.Rules {
 		for _, rule := range rules {
@@ -261,9 +265,12 @@ func (v View) ruleTable() chart.Table {
 					if c > 0 && price == rule.Prices[c-1] {
 						continue
 					}
-					row := []chart.Cell{chart.Str(v.Labels[stage]), chart.Str(rule.Regime), chart.Num(rule.Inflow), chart.Num(storage), chart.Num(price), chart.Num(rule.Releases[x][c])}
+					row := []chart.Cell{
+						chart.Str(v.Labels[stage]), chart.Str(rule.Regime), v.number(units.Volume, rule.Inflow),
+						v.number(units.Volume, storage), v.number(units.PerEnergy, price), v.number(units.Volume, rule.Releases[x][c]),
+					}
 					if rule.Spills != nil {
-						row = append(row, chart.Num(rule.Spills[x][c]))
+						row = append(row, v.number(units.Volume, rule.Spills[x][c]))
 					}
 					t.Add(row...)
 				}

@@ -35,7 +35,7 @@ func (v View) Paths() Section {
 
 func (v View) storagePaths(p Policy) chart.Figure {
 	f := chart.Figure{
-		ID: "storage-" + string(p.Colour), Title: p.Name + ": storage", Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
+		ID: "storage-" + p.slug(), Title: p.Name + ": storage", Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
 		X: v.dateAxis(), Y: v.storageAxis(), Hover: chart.HoverNone,
 	}
 	missed := drawPaths(&f, p, "Level held", "Level missed", func(path study.Path) ([]float64, bool) { return path.Storage, path.Held })
@@ -49,7 +49,7 @@ func (v View) storagePaths(p Policy) chart.Figure {
 }
 
 func (v View) storageAxis() chart.Axis {
-	axis := volumeAxis("Storage")
+	axis := v.volumeAxis("Storage")
 	axis.Max = new(v.Instance.Reservoir.Capacity)
 	for _, row := range v.Instance.Reservoir.Table {
 		axis.Metres = append(axis.Metres, chart.Point{X: row.Storage, Y: row.Level})
@@ -82,7 +82,7 @@ func (v View) forbiddenZones() []chart.Series {
 
 func (v View) gainPaths(p Policy) chart.Figure {
 	f := chart.Figure{
-		ID: "gain-" + string(p.Colour), Title: p.Name + ": gain so far", Guide: "The last step includes the value of the water left.",
+		ID: "gain-" + p.slug(), Title: p.Name + ": gain so far", Guide: "The last step includes the value of the water left.",
 		X: v.dateAxis(), Y: v.moneyAxis("Cumulated gain"), Hover: chart.HoverNone,
 	}
 	missed := drawPaths(&f, p, "Target met", "Target missed", func(path study.Path) ([]float64, bool) {
@@ -114,11 +114,11 @@ func drawPaths(f *chart.Figure, p Policy, good, bad string, read func(study.Path
 		failures.Dashed, failures.Opacity = true, max(0.4, 0.95-float64(len(missed))/80)
 		f.Series = append(f.Series, failures)
 	}
-	labels, unit := f.X.Labels, f.Y.Unit
+	labels, y := f.X.Labels, f.Y
 	f.Data = func() chart.Table {
 		t := chart.Table{Columns: []string{"Simulated year", "Outcome"}}
 		for _, label := range labels {
-			t.Columns = append(t.Columns, withUnit(label, unit))
+			t.Columns = append(t.Columns, withUnit(label, y.Unit))
 		}
 		for i, path := range p.Simulation.Paths {
 			values, ok := read(path)
@@ -127,7 +127,7 @@ func drawPaths(f *chart.Figure, p Policy, good, bad string, read func(study.Path
 				row[1] = chart.Str(good)
 			}
 			for _, value := range values {
-				row = append(row, chart.Num(value))
+				row = append(row, y.Cell(value))
 			}
 			t.Add(row...)
 		}

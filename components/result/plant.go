@@ -8,14 +8,15 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // inputs collects optional settings, and skips those that were left out.
 type inputs []Input
 
-func (list *inputs) number(name string, value float64, unit string) {
-	if value != 0 {
-		*list = append(*list, Input{Name: name, Number: value, Unit: unit})
+func (list *inputs) number(in Input) {
+	if in.Number != 0 {
+		*list = append(*list, in)
 	}
 }
 
@@ -29,14 +30,14 @@ func (list *inputs) text(name, text string) {
 func (v View) plantInputs() []Input {
 	lake, plant := v.Instance.Reservoir, v.Instance.Production
 	var list inputs
-	list.number("Dead storage", lake.DeadStorage, "hm³")
-	list.number("Largest deliberate spill", lake.MaxSpill, "hm³ a "+v.StageNoun())
-	list.number("Power limit", plant.MaxPower, "MW")
+	list.number(v.input("Dead storage", units.Volume, lake.DeadStorage))
+	list.number(v.perStageVolume("Largest deliberate spill", lake.MaxSpill))
+	list.number(v.input("Power limit", units.Power, plant.MaxPower))
 	if n := len(lake.Table); n > 0 {
 		list.text("Level table", fmt.Sprintf("%s, from %s to %s", format.Plural(n, "row"), v.level(lake.Table[0].Storage), v.level(lake.Table[n-1].Storage)))
 	}
 	if plant.TailwaterLevel != nil {
-		list.text("Head", "The yield is a full lake's, and falls with the head above "+format.Exact(*plant.TailwaterLevel)+"\u00a0m")
+		list.text("Head", "The yield is a full lake's, and falls with the head above "+v.Units.Write(units.Level.Of(*plant.TailwaterLevel), format.Exact))
 	}
 	var blocks []string
 	for _, block := range plant.PriceBlocks {
@@ -44,7 +45,7 @@ func (v View) plantInputs() []Input {
 	}
 	list.text("Price blocks", strings.Join(blocks, "; "))
 	for _, column := range v.perStageColumns() {
-		list.text(column.name, perStage(column.values, column.unit))
+		list.text(column.name, v.perStage(column.values, column.kind))
 	}
 	if v.Instance.Timing == solver.DecisionHazard {
 		list.text("Timing", "Each release is planned before the "+v.StageNoun()+"'s inflow and price are known")
@@ -53,37 +54,38 @@ func (v View) plantInputs() []Input {
 }
 
 type stageColumn struct {
-	name, unit string
-	values     solver.PerStage
+	name   string
+	kind   units.Kind
+	values solver.PerStage
 }
 
 // perStageColumns lists the settings that were given stage by stage.
 func (v View) perStageColumns() []stageColumn {
 	in := v.Instance
 	all := []stageColumn{
-		{"Storage limits", "hm³", in.Reservoir.Capacities}, {"Release limits", "hm³", in.Reservoir.MaxReleases},
-		{"Evaporation", "mm", in.Reservoir.Evaporation}, {"Running hours", "h", in.Production.Hours},
+		{"Storage limits", units.Volume, in.Reservoir.Capacities}, {"Release limits", units.Volume, in.Reservoir.MaxReleases},
+		{"Evaporation", units.Depth, in.Reservoir.Evaporation}, {"Running hours", units.Time, in.Production.Hours},
 	}
 	for i, demand := range in.Demands {
 		use := "not turbined"
 		if demand.Turbined {
 			use = "turbined"
 		}
-		all = append(all, stageColumn{fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), "hm³", demand.Volumes})
+		all = append(all, stageColumn{fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), units.Volume, demand.Volumes})
 	}
 	if p := in.Practice; p != nil {
-		all = append(all, stageColumn{"Today's rule curve", "hm³", p.RuleCurve}, stageColumn{"Today's releases", "hm³", p.Releases})
+		all = append(all, stageColumn{"Today's rule curve", units.Volume, p.RuleCurve}, stageColumn{"Today's releases", units.Volume, p.Releases})
 	}
 	return slices.DeleteFunc(all, func(c stageColumn) bool { return len(c.values) == 0 })
 }
 
 // perStage lists values in order, with long runs of the same one counted: "0 (×6), 78, 78 hm³".
-func perStage(values []float64, unit string) string {
+func (v View) perStage(values []float64, kind units.Kind) string {
 	if len(values) == 0 {
 		return ""
 	}
 	if slices.Min(values) == slices.Max(values) {
-		return format.Exact(values[0]) + "\u00a0" + unit + " throughout"
+		return format.Exact(v.shown(kind, values[0])) + "\u00a0" + v.Unit(kind) + " throughout"
 	}
 	var words []string
 	for i := 0; i < len(values); {
@@ -91,7 +93,7 @@ func perStage(values []float64, unit string) string {
 		for i+run < len(values) && values[i+run] == values[i] {
 			run++
 		}
-		word := format.Number(values[i])
+		word := format.Number(v.shown(kind, values[i]))
 		if run < 3 {
 			run = 1
 		} else {
@@ -99,27 +101,27 @@ func perStage(values []float64, unit string) string {
 		}
 		words, i = append(words, word), i+run
 	}
-	return strings.Join(words, "; ") + "\u00a0" + unit
+	return strings.Join(words, "; ") + "\u00a0" + v.Unit(kind)
 }
 
 func (v View) perStageTable() chart.Table {
 	t := chart.Table{Columns: []string{capitalise(v.StageNoun())}}
 	for _, column := range v.perStageColumns() {
-		t.Columns = append(t.Columns, withUnit(column.name, column.unit))
+		t.Columns = append(t.Columns, v.column(column.name, column.kind))
 		for stage, label := range v.Labels {
 			if stage == len(t.Rows) {
 				t.Add(chart.Str(label))
 			}
-			t.Rows[stage] = append(t.Rows[stage], chart.Num(column.values[min(stage, len(column.values)-1)]))
+			t.Rows[stage] = append(t.Rows[stage], v.number(column.kind, column.values[min(stage, len(column.values)-1)]))
 		}
 	}
 	return t
 }
 
 func (v View) levelTable() chart.Table {
-	t := chart.Table{Columns: []string{"Level (m)", "Storage (hm³)", "Area (km²)"}}
+	t := chart.Table{Columns: []string{v.column("Level", units.Level), v.column("Storage", units.Volume), v.column("Area", units.Area)}}
 	for _, row := range v.Instance.Reservoir.Table {
-		t.Add(chart.Num(row.Level), chart.Num(row.Storage), chart.Num(row.Area))
+		t.Add(v.number(units.Level, row.Level), v.number(units.Volume, row.Storage), v.number(units.Area, row.Area))
 	}
 	return t
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Prices shows what a firmer or a looser guarantee would cost.
@@ -36,6 +37,9 @@ func (v View) Prices() Section {
 	s.Lead = []string{v.priceLead(own)}
 	if len(s.Figures) == 0 {
 		s.Lead = []string{"None of the other levels and probabilities tried for “" + v.GuaranteeName(prices.Guarantee) + "” can be kept either."}
+		if v.Chance.Undecided() {
+			s.Lead = []string{"The search ran out of iterations, and found no policy for the other levels and probabilities tried."}
+		}
 	}
 	return s
 }
@@ -44,6 +48,8 @@ func (v View) priceLead(own study.PricePoint) string {
 	prices := v.Extras.Prices
 	var lead string
 	switch next := prices.NextPoint; {
+	case v.Chance.Undecided():
+		lead = "The search for what was asked ran out of iterations. These guarantees were searched for with the usual number."
 	case !own.Feasible:
 		lead = "No single policy was found for what was asked. These are guarantees that can be kept instead."
 	case own.Asked >= 1:
@@ -70,7 +76,7 @@ func (v View) priceLead(own study.PricePoint) string {
 	return lead
 }
 
-// priceCurve draws the points that can be kept. field names what varies, as Change knows it.
+// priceCurve draws the points that can be kept. field names what varies, as study.Change knows it.
 func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, read func(study.PricePoint) (float64, string)) chart.Figure {
 	f := chart.Figure{
 		ID: "price-by-" + field, Guide: "Each dot is the policy found for that guarantee. Steeper means dearer.",
@@ -83,13 +89,16 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 	curve := chart.Series{Name: f.Y.Name, Kind: chart.MarkedLine, Colour: chart.Chance}
 	var marks []chart.Series
 	for _, p := range points {
+		if p.Current && v.Chance.Undecided() {
+			continue
+		}
 		if !p.Feasible {
 			f.Guide = "Each dot is the policy found for that guarantee. The line ends where the rest is out of reach."
 			continue
 		}
 		at, name := read(p)
 		curve.Points = append(curve.Points, chart.Point{X: at, Y: p.ExpectedGain})
-		f.Picks = append(f.Picks, chart.Pick{Field: field, Value: formValue(at), Label: name + " costs " + v.money(p.Cost), Chosen: p.Current})
+		f.Picks = append(f.Picks, chart.Pick{Field: field, Value: formValue(x.Cell(at).Number), Label: name + " costs " + v.money(p.Cost), Chosen: p.Current})
 		if p.Current {
 			marks = append(marks, chart.Series{Kind: chart.Dots, Colour: chart.Chance, Label: "This run", Points: []chart.Point{{X: at, Y: p.ExpectedGain}}})
 		}
@@ -97,13 +106,13 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 	f.Series = append([]chart.Series{curve}, marks...)
 	f.Data = func() chart.Table {
 		currency := v.Instance.Currency
-		t := chart.Table{Columns: []string{"Level (hm³)", "Probability asked (0 to 1)", "Can be kept", "Probability reached (0 to 1)", withUnit("Average gain", currency), withUnit("Cost", currency)}}
+		t := chart.Table{Columns: []string{v.column("Level", units.Volume), "Probability asked (0 to 1)", "Can be kept", "Probability reached (0 to 1)", withUnit("Average gain", currency), withUnit("Cost", currency)}}
 		for _, p := range points {
 			kept := "no"
 			if p.Feasible {
 				kept = "yes"
 			}
-			t.Add(chart.Num(p.Level), chart.Num(p.Asked), chart.Str(kept), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
+			t.Add(v.number(units.Volume, p.Level), chart.Num(p.Asked), chart.Str(kept), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
 		}
 		return t
 	}
@@ -118,7 +127,7 @@ func (v View) Frontier() Section {
 		return Section{}
 	}
 	f := chart.Figure{
-		ID: "frontier", Title: "Average gain against the odds of " + v.success(), Hover: chart.HoverPoint,
+		ID: "frontier", Title: "Average gain against the odds of " + v.Success(), Hover: chart.HoverPoint,
 		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds. All odds here are rounded down, to the safe side.",
 		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
 	}
@@ -139,15 +148,14 @@ func (v View) Frontier() Section {
 	for _, p := range v.Policies() {
 		odds := p.JointLow
 		switch {
-		case p.Colour == chart.Unconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
+		case p.key == study.PolicyUnconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
 			odds = frontier[0].Probability
-		case p.Colour == chart.Balanced && !v.Balanced.Feasible: // it would hide the viability policy
+		case p.key == study.PolicyBalanced && !v.Balanced.Feasible: // it would hide the viability policy
 			continue
-		case p.Colour == chart.Chance && v.Extras.ChancePoint != nil:
+		case p.key == study.PolicyChance && v.Extras.ChancePoint != nil:
 			odds = v.Extras.ChancePoint.Probability
 		}
-		// Today's practice may lie so far below that it would flatten the frontier.
-		if !math.IsNaN(odds) && p.Colour != chart.Rival {
+		if !math.IsNaN(odds) {
 			f.Series = append(f.Series, chart.Series{Name: p.Name, Kind: chart.Dots, Colour: p.Colour, Points: []chart.Point{{X: odds, Y: p.ExpectedGain}}})
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // replayed returns the main policy when it has been run on recorded years.
@@ -210,7 +211,7 @@ func (v View) yearList(passes func(i int) bool) string {
 func (v View) recordedInflows(p Policy) chart.Figure {
 	f := chart.Figure{
 		ID: "replay-years", Title: "Inflow of each recorded year", Guide: "Each bar is a year on which the policies were run.",
-		X: chart.Axis{Name: "Year"}, Y: volumeAxis("Inflow"), Data: v.replayedYears, Hover: chart.HoverX,
+		X: chart.Axis{Name: "Year"}, Y: v.volumeAxis("Inflow"), Data: v.replayedYears, Hover: chart.HoverX,
 	}
 	all := chart.Series{Name: "Inflow", Kind: chart.Bars, Colour: chart.Water}
 	missed := chart.Series{Name: "Level missed", Kind: chart.Dots, Colour: chart.Bad}
@@ -250,21 +251,21 @@ func (v View) recordedStorage(p Policy) chart.Figure {
 
 // replayedYears has a row for each recorded year.
 func (v View) replayedYears() chart.Table {
-	t := chart.Table{Columns: []string{"Year", "Inflow (hm³)", "Guarantees could be kept (1 or 0)"}}
+	t := chart.Table{Columns: []string{"Year", v.column("Inflow", units.Volume), "Guarantees could be kept (1 or 0)"}}
 	if v.Record == nil {
 		return t
 	}
 	bit := map[bool]chart.Cell{true: chart.Num(1), false: chart.Num(0)}
 	for _, year := range v.Record.Years {
-		t.Add(chart.Str(year.Name), chart.Num(year.Inflow), bit[year.Keepable])
+		t.Add(chart.Str(year.Name), v.number(units.Volume, year.Inflow), bit[year.Keepable])
 	}
 	for _, p := range v.Policies() {
 		if p.Replay == nil {
 			continue
 		}
-		t.Columns = append(t.Columns, p.Name+": held (1 or 0)", p.Name+": largest miss (hm³)", withUnit(p.Name+": gain", v.Instance.Currency))
+		t.Columns = append(t.Columns, p.Name+": held (1 or 0)", v.column(p.Name+": largest miss", units.Volume), withUnit(p.Name+": gain", v.Instance.Currency))
 		for i, year := range p.Replay.ByYear {
-			t.Rows[i] = append(t.Rows[i], bit[year.Held], chart.Num(year.Miss), chart.Num(year.Gain))
+			t.Rows[i] = append(t.Rows[i], bit[year.Held], v.number(units.Volume, year.Miss), chart.Num(year.Gain))
 		}
 	}
 	return t
@@ -274,7 +275,7 @@ func (v View) replayedYears() chart.Table {
 func (v View) replaySummary() chart.Table {
 	t := chart.Table{Columns: []string{
 		"Policy", "Promised (0 to 1)", "Recorded years", "Held", "Share held (0 to 1)", "95% interval from", "95% interval to",
-		"Share held out (0 to 1)", "Reliability (0 to 1)", "Resilience (0 to 1)", "Vulnerability (hm³)",
+		"Share held out (0 to 1)", "Reliability (0 to 1)", "Resilience (0 to 1)", v.column("Vulnerability", units.Volume),
 		withUnit("Average gain", v.Instance.Currency), withUnit("With perfect foresight", v.Instance.Currency),
 	}}
 	known := func(x *float64) float64 {
@@ -288,7 +289,7 @@ func (v View) replaySummary() chart.Table {
 			row := []chart.Cell{chart.Str(p.Name)}
 			for _, x := range []float64{
 				p.Probability, float64(r.Years), float64(r.Held), r.Probability, r.Low, r.High, known(r.HeldOutProbability),
-				r.Reliability, known(r.Resilience), r.Vulnerability, r.MeanGain, r.ForesightGain,
+				r.Reliability, known(r.Resilience), v.shown(units.Volume, r.Vulnerability), r.MeanGain, r.ForesightGain,
 			} {
 				row = append(row, chart.Num(x))
 			}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Sheet is one table of a workbook. Its Name is Forebay's own and fits a tab.
@@ -22,18 +23,19 @@ func (v View) SummaryTable() chart.Table {
 		t.Columns = append(t.Columns, p.Name+" ("+p.Term+")")
 	}
 	t.Columns = append(t.Columns, "Note")
-	units := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: "hm³", Energy: "MWh"}
+	kinds := map[Unit]units.Kind{Volume: units.Volume, Energy: units.Energy}
+	symbols := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: v.Unit(units.Volume), Energy: v.Unit(units.Energy)}
 	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
 		sources := []string{"Exact", "Upper bound", "Simulation"}
 		if slices.ContainsFunc(policies, func(p Policy) bool { return !math.IsNaN(m.Of(p).AtMost) }) {
 			sources[0] = "Lower bound"
 		}
 		for i, source := range sources {
-			row, known := []chart.Cell{chart.Str(withUnit(m.Name, units[m.Unit])), chart.Str(source)}, false
+			row, known := []chart.Cell{chart.Str(withUnit(m.Name, symbols[m.Unit])), chart.Str(source)}, false
 			for _, p := range policies {
 				value := m.Of(p)
 				x := [...]float64{value.Exact, value.AtMost, value.Simulated}[i]
-				row, known = append(row, chart.Num(x)), known || !math.IsNaN(x)
+				row, known = append(row, v.number(kinds[m.Unit], x)), known || !math.IsNaN(x)
 			}
 			if known {
 				t.Add(append(row, chart.Str(m.Note))...)
@@ -97,10 +99,10 @@ func (v View) inputTable() chart.Table {
 
 // lawTable has a row for each inflow, price or joint outcome that a stage was given.
 func (v View) lawTable() chart.Table {
-	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", "Inflow (hm³)", withUnit("Price", v.per("MWh")), "Weight"}}
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", v.column("Inflow", units.Volume), v.column("Price", units.PerEnergy), "Weight"}}
 	add := func(stage int, regime string, law solver.Law) {
 		row := func(inflow, price, weight float64) {
-			t.Add(chart.Str(v.Labels[stage]), chart.Str(regime), chart.Num(inflow), chart.Num(price), chart.Num(weight))
+			t.Add(chart.Str(v.Labels[stage]), chart.Str(regime), v.number(units.Volume, inflow), v.number(units.PerEnergy, price), chart.Num(weight))
 		}
 		eachValue(law.Inflow, func(inflow, weight float64) { row(inflow, math.NaN(), weight) })
 		eachValue(law.Price, func(price, weight float64) { row(math.NaN(), price, weight) })
@@ -135,13 +137,13 @@ func eachValue(d *solver.Distribution, visit func(value, weight float64)) {
 }
 
 func (v View) recordTable() chart.Table {
-	t := chart.Table{Columns: []string{"Start of period", "Inflow (hm³)", withUnit("Price", v.per("MWh"))}}
+	t := chart.Table{Columns: []string{"Start of period", v.column("Inflow", units.Volume), v.column("Price", units.PerEnergy)}}
 	if h := v.Instance.History; h != nil {
 		for column, series := range []solver.Series{h.Inflow, h.Price} {
 			for _, period := range series.Periods {
 				row := []chart.Cell{chart.Str(period.Start), {}, {}}
 				if period.Value != nil {
-					row[1+column] = chart.Num(*period.Value)
+					row[1+column] = v.number([]units.Kind{units.Volume, units.PerEnergy}[column], *period.Value)
 				}
 				t.Add(row...)
 			}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Promise is a level and a gain, to be reached together with a probability.
@@ -55,7 +56,8 @@ func (v View) Promises() Section {
 
 // levelAxis is for the limit of a guarantee. It fits its data, unlike the lake's own axis.
 func (v View) levelAxis(ceiling bool) chart.Axis {
-	axis := chart.Axis{Name: "Storage guaranteed", Unit: "hm³", Metres: v.storageAxis().Metres}
+	axis := v.axis("Storage guaranteed", units.Volume)
+	axis.Metres = v.storageAxis().Metres
 	if ceiling {
 		axis.Name = "Highest storage allowed"
 	}
@@ -92,7 +94,7 @@ func (v View) thisRun(at chart.Point) chart.Series {
 func (v View) oddsCurve() chart.Figure {
 	m := v.Map
 	f := chart.Figure{
-		Title: "Best odds of " + v.success(), Guide: "The line is sure to be reached, and no policy gets above the band.",
+		Title: "Best odds of " + v.Success(), Guide: "The line is sure to be reached, and no policy gets above the band.",
 		X: v.moneyAxis("Gain target"), Y: probabilityAxis("Best odds"),
 	}
 	f.Y.Min, f.Y.Max = new(0.0), new(1.0)
@@ -102,7 +104,8 @@ func (v View) oddsCurve() chart.Figure {
 		f.X, xs, own, onCurve = v.levelAxis(m.Ceiling), m.Levels, v.Asked().Level, m.Gains[0] == own
 		f.Title += ", for a target of " + v.money(m.Gains[0])
 	} else {
-		f.Surface = &chart.Surface{X: m.Gains, Y: m.Levels, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
+		// No axis shows the level, so none converts it.
+		f.Surface = &chart.Surface{X: m.Gains, Y: []float64{v.shown(units.Volume, m.Levels[0])}, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
 		if v.guaranteed() {
 			f.Title += ", for a level of " + v.level(m.Levels[0])
 		}
@@ -131,7 +134,7 @@ func (v View) mapTable() chart.Table {
 	t := chart.Table{Columns: []string{withUnit("Gain target", v.Instance.Currency)}}
 	for _, bound := range []string{"Sure", "At most"} {
 		for _, level := range m.Levels {
-			name := bound + " at " + format.Exact(level) + " hm³"
+			name := bound + " at " + format.Exact(v.shown(units.Volume, level)) + " " + v.Unit(units.Volume)
 			if !v.guaranteed() {
 				name = bound
 			}

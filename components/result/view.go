@@ -10,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // View is a finished run. It has no ID when it was solved outside the dashboard.
@@ -20,6 +21,8 @@ type View struct {
 	// Extras are solved after the report. They are nil while Pending, or if that failed.
 	Extras  *study.Extras
 	Pending bool
+	// Units are the reader's. The report itself is always metric.
+	Units units.System
 }
 
 // Title names the run.
@@ -79,17 +82,7 @@ func (v View) moneyAxis(name string) chart.Axis {
 	return chart.Axis{Name: name, Unit: format.Symbol(v.Instance.Currency)}
 }
 
-// per gives the unit of money for each of some other unit: €/MWh.
-func (v View) per(unit string) string {
-	if v.Instance.Currency == "" {
-		return "per " + unit
-	}
-	return format.Symbol(v.Instance.Currency) + "/" + unit
-}
-
 // nthColour tells apart up to four things that are not policies: runs, guarantees, demands.
 func nthColour(i int) chart.Colour { return chart.Colour(fmt.Sprintf("nth-%d", i%4+1)) }
 
 func probabilityAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: chart.Percent} }
-
-func volumeAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: "hm³", Min: new(0.0)} }

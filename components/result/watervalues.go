@@ -7,6 +7,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // WaterValues shows what one more hm³ in the lake is worth.
@@ -16,8 +17,8 @@ func (v View) WaterValues() Section {
 		return Section{}
 	}
 	s := Section{ID: "water-values", Title: "Water values", Lead: []string{
-		"What one more hm³ in the lake is worth at the start of the " + v.StageNoun() + ". As a rule of thumb, releasing pays when the price is above the next " +
-			v.StageNoun() + "'s value per MWh.",
+		"What one more " + v.Unit(units.Volume) + " in the lake is worth at the start of the " + v.StageNoun() + ". " +
+			"As a rule of thumb, releasing pays when the price is above the next " + v.StageNoun() + "'s value per " + v.Unit(units.Energy) + ".",
 	}}
 	if v.Instance.Production.QuadraticCost > 0 {
 		s.Lead[0] += " The quadratic cost must be paid out of that margin."
@@ -34,13 +35,16 @@ func (v View) WaterValues() Section {
 	sorted := slices.Sorted(slices.Values(slices.Concat(values.PerMWh...)))
 	full := sorted[len(sorted)*9/10]
 	decimals := 0
-	if slices.Max(slices.Concat(values.PerHm3...)) < 100 {
+	if v.shown(units.PerVolume, slices.Max(slices.Concat(values.PerHm3...))) < 100 {
 		decimals = 1
 	}
-	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.per("MWh"), v.per("hm³"))
+	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.Unit(units.PerEnergy), v.Unit(units.PerVolume))
 	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
 		perMWh := values.PerMWh[stage][x]
-		return perMWh, Cell{Text: format.Fixed(perMWh, 1), Aside: format.Fixed(values.PerHm3[stage][x], decimals)}
+		return perMWh, Cell{
+			Text:  format.Fixed(v.shown(units.PerEnergy, perMWh), 1),
+			Aside: format.Fixed(v.shown(units.PerVolume, values.PerHm3[stage][x]), decimals),
+		}
 	})}
 	return s
 }
@@ -49,7 +53,7 @@ func (v View) waterValueFigure(id, title string, values study.WaterValues) chart
 	storages := v.Operation().Storages
 	f := chart.Figure{
 		ID: id, Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
-		X: v.stageAxis(), Y: chart.Axis{Name: "Water value", Unit: v.per("MWh")},
+		X: v.stageAxis(), Y: v.axis("Water value", units.PerEnergy),
 	}
 	last := len(storages) - 1
 	for k, x := range slices.Compact([]int{last / 5, 2 * last / 5, 3 * last / 5, 4 * last / 5}) {
@@ -63,20 +67,21 @@ func (v View) waterValueFigure(id, title string, values study.WaterValues) chart
 }
 
 func (v View) waterValueTable() chart.Table {
-	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Storage at the start (hm³)",
-		withUnit("For revenue alone", v.per("hm³")), withUnit("For revenue alone", v.per("MWh"))}}
+	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), v.column("Storage at the start", units.Volume),
+		v.column("For revenue alone", units.PerVolume), v.column("For revenue alone", units.PerEnergy)}}
 	o := v.Operation()
 	if o == nil {
 		return t
 	}
 	if o.Guaranteed != nil {
-		t.Columns = append(t.Columns, withUnit("With the guarantee", v.per("hm³")), withUnit("With the guarantee", v.per("MWh")))
+		t.Columns = append(t.Columns, v.column("With the guarantee", units.PerVolume), v.column("With the guarantee", units.PerEnergy))
 	}
 	for stage, label := range v.Labels {
 		for x, storage := range o.Storages {
-			row := []chart.Cell{chart.Str(label), chart.Num(storage), chart.Num(o.WaterValues.PerHm3[stage][x]), chart.Num(o.WaterValues.PerMWh[stage][x])}
+			row := []chart.Cell{chart.Str(label), v.number(units.Volume, storage),
+				v.number(units.PerVolume, o.WaterValues.PerHm3[stage][x]), v.number(units.PerEnergy, o.WaterValues.PerMWh[stage][x])}
 			if g := o.Guaranteed; g != nil {
-				row = append(row, chart.Num(g.PerHm3[stage][x]), chart.Num(g.PerMWh[stage][x]))
+				row = append(row, v.number(units.PerVolume, g.PerHm3[stage][x]), v.number(units.PerEnergy, g.PerMWh[stage][x]))
 			}
 			t.Add(row...)
 		}

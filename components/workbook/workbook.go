@@ -47,7 +47,7 @@ func preface(v result.View, cover result.Cover) []string {
 		lines = append(lines, cover.Comment)
 	}
 	answer := v.Answer()
-	lines = append(append(append(lines, answer.Sentence), answer.Details...), v.Warnings...)
+	lines = append(append(append(lines, answer.Sentence), answer.Details...), v.WarningsIn(v.Units)...)
 	if v.Instance.Synthetic {
 		lines = append(lines, "The inflows and prices are synthetic.")
 	}

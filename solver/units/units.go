@@ -23,6 +23,7 @@ const (
 	Energy      Kind = "energy"       // MWh
 	LargeEnergy Kind = "large_energy" // MWh, shown by the thousand
 	Power       Kind = "power"        // MW
+	Time        Kind = "time"         // h
 	Yield       Kind = "yield"        // MWh per hm³
 
 	// Rates of money. Their symbols start with a slash, to follow a currency's.
@@ -54,6 +55,7 @@ var systems = map[System]map[Kind]unit{
 		Energy:           {"MWh", "megawatt-hours", 1},
 		LargeEnergy:      {"GWh", "gigawatt-hours", 1000},
 		Power:            {"MW", "megawatts", 1},
+		Time:             {"h", "hours", 1},
 		Yield:            {"MWh/hm³", "megawatt-hours per cubic hectometre", 1},
 		PerVolume:        {"/hm³", "per cubic hectometre", 1},
 		PerVolumeSquared: {"/(hm³)²", "per cubic hectometre squared", 1},

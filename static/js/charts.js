@@ -30,7 +30,7 @@
   }
 
   function reading(scale, value) {
-    if (scale.metres) return `${reading({ unit: scale.unit }, value)} (${metres(scale.metres, value)} m)`;
+    if (scale.metres) return `${reading({ unit: scale.unit }, value)} (${metres(scale.metres, value)} ${scale.levelUnit})`;
     if (scale.labels || scale.whole) return tick(scale, Math.round(value));
     if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
     const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
@@ -165,7 +165,7 @@
     if (drawing.y.metres) {
       // The same ticks again on the right, read as levels.
       option.yAxis.push({
-        ...y, name: "Level (m)", position: "right", nameTextStyle: { ...y.nameTextStyle, align: "right" }, splitLine: { show: false },
+        ...y, name: `Level (${drawing.y.levelUnit})`, position: "right", nameTextStyle: { ...y.nameTextStyle, align: "right" }, splitLine: { show: false },
         axisLabel: { ...y.axisLabel, formatter: (storage) => metres(drawing.y.metres, storage) }, axisPointer: { show: false },
       });
     }

@@ -17,6 +17,9 @@
   const nearest = (values, v) => values.reduce((best, x, i) => (Math.abs(x - v) < Math.abs(values[best] - v) ? i : best), 0);
   const percent = (count) => (100 * count / SCALE).toLocaleString("en-US", { maximumFractionDigits: 1 }) + "%";
 
+  // 12.345 gets a fourth decimal, or the server would ask whether it means thousands.
+  const typable = (number) => String(number).replace(/^-?[1-9]\d{0,2}\.\d{3}$/, "$&0");
+
   // Millions are rounded as in the page's sentences, but down, since they are a promise.
   function promised(scale, gain) {
     if (Math.abs(gain) < 1e6) return reading(scale, gain);
@@ -32,6 +35,7 @@
     const odds = figure.querySelector("#map-odds");
     const promise = figure.querySelector("#map-promise");
     const form = document.querySelector("#map-run");
+    const asked = () => window.typedNumber(odds.value);
     const highest = (row, wanted) => gains.findLastIndex((_, column) => low(row, column) >= wanted);
 
     // Where the odds fall through those wanted: along each row, and between rows at the two sides.
@@ -50,16 +54,16 @@
 
     function sentence(wanted) {
       const column = highest(Number(promise.dataset.row), wanted);
-      const start = `${promise.dataset.start} highest gain that can be promised with odds of ${odds.valueAsNumber}%`;
-      if (column < 0) return [`${promise.dataset.start} odds stay below ${odds.valueAsNumber}% for every gain shown.`];
+      const start = `${promise.dataset.start} highest gain that can be promised with odds of ${asked()}%`;
+      if (column < 0) return [`${promise.dataset.start} odds stay below ${asked()}% for every gain shown.`];
       const amount = document.createElement("strong");
       amount.textContent = promised(drawing.x, gains[column]);
       return [start, column === gains.length - 1 ? " is at least " : " is ", amount, "."];
     }
 
     function showTarget() {
-      const valid = odds.value !== "" && odds.checkValidity();
-      const wanted = Math.ceil(odds.valueAsNumber * SCALE / 100 - 1e-6);
+      const valid = asked() >= 1 && asked() <= 100;
+      const wanted = Math.ceil(asked() * SCALE / 100 - 1e-6);
       const line = isMap ? frontier(wanted) : [gains[0], gains.at(-1)].map((gain) => [gain, wanted / SCALE]);
       chart.setOption({ series: [{
         id: "wanted", type: "line", z: 5, silent: true, showSymbol: false, tooltip: { show: false },
@@ -91,8 +95,8 @@
     function pick(event) {
       const cell = cellAt(event);
       if (!cell || !form) return;
-      form.elements.gain.value = gains[cell.column];
-      if (form.elements.level) form.elements.level.value = levels[cell.row];
+      form.elements.gain.value = typable(gains[cell.column]);
+      if (form.elements.level) form.elements.level.value = typable(levels[cell.row]);
       if (!event.zrByTouch) form.requestSubmit();
     }
 

@@ -18,6 +18,8 @@ type Summary struct {
 	Cost           float64 `json:"cost"`
 	// ViabilityProbability is the viability policy's sure probability, where there is one.
 	ViabilityProbability *float64 `json:"viability_probability,omitempty"`
+	// Undecided is whether the search ran out of iterations before Feasible was known.
+	Undecided bool `json:"undecided,omitempty"`
 }
 
 func summarise(report *study.Report) Summary {
@@ -27,7 +29,7 @@ func summarise(report *study.Report) Summary {
 		Guaranteed: len(report.Instance.Guarantees) > 0,
 	}
 	if chance := report.Chance; chance != nil {
-		summary.Feasible, summary.Cost = chance.Feasible, chance.Cost
+		summary.Feasible, summary.Undecided, summary.Cost = chance.Feasible, chance.Undecided(), chance.Cost
 		summary.Contradicted = chance.Replay != nil && chance.Replay.Contradicted
 		summary.ExpectedGain = chance.ExpectedGain
 		summary.Probability, summary.MaxProbability = chance.Probability, chance.MaxProbability

@@ -5,27 +5,36 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Parameter is a number of an instance, in a planner's words.
 type Parameter struct {
 	Field, Label string
-	// Unit is "%" for a probability, whose Value still runs from 0 to 1.
+	// Kind is empty for a number that is the same in any units. Unit is then its own: a currency, or
+	// "%" for a probability, whose Value still runs from 0 to 1.
+	Kind  units.Kind
 	Unit  string
 	Value float64
 }
 
-// Format writes a value of the parameter with its unit.
-func (p Parameter) Format(value float64) string {
-	switch p.Unit {
-	case "%":
-		return format.Number(100*value) + "%"
-	case "":
-		return format.Number(value)
+// Symbol names the parameter's unit in a system.
+func (p Parameter) Symbol(system units.System) string {
+	symbol := cmp.Or(p.Unit, system.Symbol(p.Kind))
+	if each, isRate := strings.CutPrefix(symbol, "/"); isRate {
+		return "per " + each
 	}
-	return format.Quantity(value, p.Unit)
+	return symbol
+}
+
+// Format writes a value of the parameter with its unit.
+func (p Parameter) Format(system units.System, value float64) string {
+	const digits = 4
+	if p.Unit == "%" {
+		return units.Significant(100*value, digits) + "%"
+	}
+	return strings.TrimSpace(units.Significant(system.Value(p.Kind.Of(value)), digits) + "\u00a0" + p.Symbol(system))
 }
 
 // InSentence returns the label without its capital.
@@ -39,34 +48,34 @@ func Parameters(instance solver.Instance) []Parameter {
 		if len(instance.Guarantees) > 1 {
 			of = " (" + cmp.Or(guarantee.Name, fmt.Sprintf("guarantee %d", i+1)) + ")"
 		}
-		all = append(all, Parameter{path + "probability", "Probability promised" + of, "%", guarantee.Probability})
-		limit := func(field, label, unit string, value *float64) {
+		all = append(all, Parameter{path + "probability", "Probability promised" + of, "", "%", guarantee.Probability})
+		limit := func(field, label string, kind units.Kind, value *float64) {
 			if value != nil {
-				all = append(all, Parameter{path + field, label + of, unit, *value})
+				all = append(all, Parameter{path + field, label + of, kind, "", *value})
 			}
 		}
-		limit("min_storage", "Storage to keep", "hm³", guarantee.MinStorage)
-		limit("max_storage", "Storage not to pass", "hm³", guarantee.MaxStorage)
-		limit("min_level", "Level to keep", "m", guarantee.MinLevel)
-		limit("max_level", "Level not to pass", "m", guarantee.MaxLevel)
-		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, "per hm³", guarantee.ShortfallCost})
+		limit("min_storage", "Storage to keep", units.Volume, guarantee.MinStorage)
+		limit("max_storage", "Storage not to pass", units.Volume, guarantee.MaxStorage)
+		limit("min_level", "Level to keep", units.Level, guarantee.MinLevel)
+		limit("max_level", "Level not to pass", units.Level, guarantee.MaxLevel)
+		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, units.PerVolume, "", guarantee.ShortfallCost})
 	}
 	all = append(all,
-		Parameter{"reservoir.initial", "Storage at the start", "hm³", instance.Reservoir.Initial},
-		Parameter{"reservoir.capacity", "Capacity", "hm³", instance.Reservoir.Capacity},
-		Parameter{"reservoir.max_release", "Largest release", "hm³", instance.Reservoir.MaxRelease},
+		Parameter{"reservoir.initial", "Storage at the start", units.Volume, "", instance.Reservoir.Initial},
+		Parameter{"reservoir.capacity", "Capacity", units.Volume, "", instance.Reservoir.Capacity},
+		Parameter{"reservoir.max_release", "Largest release", units.Volume, "", instance.Reservoir.MaxRelease},
 	)
 	if yield := instance.Production.MWhPerHm3; yield > 0 {
-		all = append(all, Parameter{"production.mwh_per_hm3", "Yield", "MWh/hm³", yield})
+		all = append(all, Parameter{"production.mwh_per_hm3", "Yield", units.Yield, "", yield})
 	}
 	if power := instance.Production.MaxPower; power > 0 {
-		all = append(all, Parameter{"production.max_power", "Power limit", "MW", power})
+		all = append(all, Parameter{"production.max_power", "Power limit", units.Power, "", power})
 	}
 	if coefficient := instance.FinalValue.Coefficient; coefficient != 0 {
-		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", "", coefficient})
+		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", "", "", coefficient})
 	}
 	if gain := instance.Viability.Gain; gain != nil {
-		all = append(all, Parameter{"viability.gain", "Gain to reach", instance.Currency, *gain})
+		all = append(all, Parameter{"viability.gain", "Gain to reach", "", instance.Currency, *gain})
 	}
 	return all
 }
@@ -87,12 +96,12 @@ func (g Grid) Parameters(instance solver.Instance) []Parameter {
 	return parameters
 }
 
-// Describe names a point, such as "probability promised 90%, capacity 80 hm³".
+// Describe names a point for a run's stored name, such as "probability promised 90%, capacity 80 hm³".
 func (g Grid) Describe(instance solver.Instance, index int) string {
 	values := g.Point(index)
 	parts := make([]string, len(g))
 	for i, p := range g.Parameters(instance) {
-		parts[i] = p.InSentence() + " " + p.Format(values[i])
+		parts[i] = p.InSentence() + " " + p.Format(units.Metric, values[i])
 	}
 	return strings.Join(parts, ", ")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -17,6 +18,8 @@ import (
 type Form struct {
 	components.SweepForm
 	parameters []sweep.Parameter
+	// units are those in which the ranges are typed.
+	units units.System
 }
 
 // NewForm returns a form that can be sent as it is.
@@ -24,7 +27,7 @@ func NewForm(runID string, base solver.Instance) *Form {
 	f := &Form{parameters: sweep.Parameters(base)}
 	f.RunID, f.RunName, f.MaxRuns = runID, base.Name, sweep.MaxRuns
 	for _, p := range f.parameters {
-		f.Choices = append(f.Choices, components.SweepChoice{Field: p.Field, Label: fmt.Sprintf("%s (now %s)", p.Label, p.Format(p.Value))})
+		f.Choices = append(f.Choices, components.SweepChoice{Field: p.Field, Label: fmt.Sprintf("%s (now %s)", p.Label, p.Format(f.units, p.Value))})
 	}
 	f.Ranges = make([]components.SweepRange, sweep.MaxParameters)
 	for i := range f.Ranges {
@@ -34,7 +37,7 @@ func NewForm(runID string, base solver.Instance) *Form {
 	}
 	first := &f.Ranges[0]
 	first.Field.Value, first.Count.Value = f.parameters[0].Field, "11"
-	first.From.Value, first.To.Value = "0", typed.Format(base.Reservoir.Capacity)
+	first.From.Value, first.To.Value = "0", typed.Format(f.units.Value(units.Volume.Of(base.Reservoir.Capacity)))
 	if f.parameters[0].Unit == "%" {
 		first.From.Value, first.To.Value, first.Count.Value = "50 %", "95 %", "10"
 	}
@@ -77,7 +80,10 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, error) {
 			}
 			return value
 		}
-		parse := func(text string) (float64, error) { return typed.Number(text, typed.Unknown) }
+		parse := func(text string) (float64, error) {
+			value, err := typed.Number(text, typed.Unknown)
+			return f.units.Read(f.parameters[known].Kind, value).Value, err
+		}
 		if f.parameters[known].Unit == "%" {
 			parse = typed.Probability
 		}
@@ -104,6 +110,6 @@ func (f *Form) Reject(message string, faults solver.FieldErrors) {
 				place = &input.Problem
 			}
 		}
-		*place = strings.TrimSpace(*place + " " + fault.Message)
+		*place = strings.TrimSpace(*place + " " + f.units.Word(fault.Unworded()))
 	}
 }

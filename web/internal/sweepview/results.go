@@ -8,6 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/store"
 )
@@ -18,6 +19,8 @@ type Results struct {
 	Runs  []store.SweepRun
 	// Instance is that of any of the runs. It gives the parameters their names.
 	Instance solver.Instance
+	// Units are the reader's.
+	Units units.System
 }
 
 func (r Results) parameters() []sweep.Parameter { return r.Sweep.Grid.Parameters(r.Instance) }
@@ -27,7 +30,7 @@ func (r Results) Headings() (names, ranges []string) {
 	for i, p := range r.parameters() {
 		span := r.Sweep.Grid[i]
 		names = append(names, p.Label)
-		ranges = append(ranges, fmt.Sprintf("%s from %s to %s", p.InSentence(), p.Format(span.From), p.Format(span.To)))
+		ranges = append(ranges, fmt.Sprintf("%s from %s to %s", p.InSentence(), p.Format(r.Units, span.From), p.Format(r.Units, span.To)))
 	}
 	return names, ranges
 }
@@ -37,7 +40,7 @@ func (r Results) Values(run store.SweepRun) []string {
 	point := r.Sweep.Grid.Point(run.Index)
 	values := make([]string, len(point))
 	for i, p := range r.parameters() {
-		values[i] = p.Format(point[i])
+		values[i] = p.Format(r.Units, point[i])
 	}
 	return values
 }
@@ -75,20 +78,23 @@ func viability(s store.Summary) float64 {
 // Table has a row for each run, with numbers as numbers.
 func (r Results) Table() chart.Table {
 	var table chart.Table
-	for _, p := range r.parameters() {
-		table.Columns = append(table.Columns, column(p.Label, p.Unit))
+	parameters := r.parameters()
+	for _, p := range parameters {
+		table.Columns = append(table.Columns, column(p.Label, p.Symbol(r.Units)))
 	}
 	money := r.Instance.Currency
 	table.Columns = append(table.Columns, "Status", column("Expected gain", money), column("Level held", "%"), column("Highest reachable probability", "%"),
 		column("Cost of the guarantee", money), column("Best odds of level and gain", "%"), "Run")
 	for _, run := range r.Runs {
 		var row []chart.Cell
-		for _, value := range r.Sweep.Grid.Point(run.Index) {
-			row = append(row, chart.Num(value))
+		for i, value := range r.Sweep.Grid.Point(run.Index) {
+			row = append(row, chart.Num(r.Units.Value(parameters[i].Kind.Of(value))))
 		}
 		status := string(run.Status)
 		switch s := run.Summary; {
 		case s == nil:
+		case s.Undecided:
+			status = "ran out of iterations"
 		case s.Guaranteed && !s.Feasible:
 			status = "out of reach"
 		case s.Contradicted:
@@ -119,7 +125,10 @@ var lineColours = []chart.Colour{chart.Chance, chart.Balanced, chart.Viability, 
 // Figures draws the measures that any run has, against the first parameter.
 func (r Results) Figures() []chart.Figure {
 	money := format.Symbol(r.Instance.Currency)
-	const gaps = "Runs whose guarantee is out of reach leave a gap."
+	gaps := "Runs whose guarantee is out of reach leave a gap."
+	if slices.ContainsFunc(r.Runs, func(run store.SweepRun) bool { return run.Summary != nil && run.Summary.Undecided }) {
+		gaps = "Runs that found no policy leave a gap: the table says which ran out of iterations."
+	}
 	var figures []chart.Figure
 	for _, drawn := range []struct {
 		measure
@@ -134,7 +143,8 @@ func (r Results) Figures() []chart.Figure {
 			continue
 		}
 		x := r.parameters()[0]
-		drawn.X = chart.Axis{Name: x.Label, Unit: x.Unit}
+		drawn.X = chart.Measuring(x.Label, x.Kind, r.Units)
+		drawn.X.Unit = x.Symbol(r.Units)
 		if len(r.Instance.Guarantees) == 0 {
 			drawn.Title, drawn.Guide = "Expected gain", "The best yearly average."
 		}
@@ -167,7 +177,7 @@ func (r Results) lines(m measure) []chart.Series {
 		}
 		line := chart.Series{Name: "Level guaranteed", Kind: chart.MarkedLine, Colour: colour}
 		if len(grid) > 1 {
-			line.Name = r.parameters()[1].Format(grid[1].Value(row))
+			line.Name = r.parameters()[1].Format(r.Units, grid[1].Value(row))
 		}
 		for x, y := range rows[row] {
 			line.Points = append(line.Points, chart.Point{X: grid[0].Value(x), Y: y})

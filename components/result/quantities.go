@@ -1,0 +1,86 @@
+package result
+
+import (
+	"math"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/units"
+)
+
+// Unit names the reader's unit for a kind of quantity. That of a rate has the currency: €/MWh.
+func (v View) Unit(kind units.Kind) string {
+	symbol := v.Units.Symbol(kind)
+	each, isRate := strings.CutPrefix(symbol, "/")
+	switch {
+	case !isRate:
+		return symbol
+	case v.Instance.Currency == "":
+		return "per " + each
+	}
+	return format.Symbol(v.Instance.Currency) + symbol
+}
+
+// shown converts a figure of the report to the reader's unit.
+func (v View) shown(kind units.Kind, value float64) float64 { return v.Units.Value(kind.Of(value)) }
+
+// column heads a table's column of v.number.
+func (v View) column(name string, kind units.Kind) string { return withUnit(name, v.Unit(kind)) }
+
+func (v View) number(kind units.Kind, value float64) chart.Cell {
+	return chart.Num(v.shown(kind, value))
+}
+
+func (v View) axis(name string, kind units.Kind) chart.Axis {
+	axis := chart.Measuring(name, kind, v.Units)
+	axis.Unit = v.Unit(kind)
+	return axis
+}
+
+func (v View) volumeAxis(name string) chart.Axis {
+	axis := v.axis(name, units.Volume)
+	axis.Min = new(0.0)
+	return axis
+}
+
+func (v View) volume(hm3 float64) string { return v.Units.Write(units.Volume.Of(hm3), format.Number) }
+
+// tenths writes a volume with at most one decimal, unless it is below 1.
+func (v View) tenths(hm3 float64) string {
+	return v.Units.Write(units.Volume.Of(hm3), func(shown float64) string {
+		if shown < 1 {
+			return format.Number(shown)
+		}
+		return format.Number(math.Round(shown*10) / 10)
+	})
+}
+
+// volumeDecimals suits volumes to the lake's size: about three digits for its capacity.
+func (v View) volumeDecimals() int {
+	return max(2-int(math.Floor(math.Log10(v.shown(units.Volume, v.Instance.Reservoir.Capacity)))), 0)
+}
+
+// level writes a storage, after its level if the lake has a table: "775 m (890 hm³)".
+func (v View) level(storage float64) string {
+	if len(v.Instance.Reservoir.Table) == 0 {
+		return v.volume(storage)
+	}
+	return v.elevation(storage) + " (" + v.volume(storage) + ")"
+}
+
+// elevation writes the level of a storage, or nothing if the lake has no table.
+func (v View) elevation(storage float64) string {
+	table := v.Instance.Reservoir.Table
+	if len(table) == 0 {
+		return ""
+	}
+	return v.Units.Write(units.Level.Of(table.Level(storage)), func(level float64) string {
+		// A level that was typed keeps its hundredths, as does any level of a shallow lake.
+		rounded := math.Round(level*100) / 100
+		if math.Abs(level-rounded) > 1e-6 && table[len(table)-1].Level-table[0].Level > 10 {
+			rounded = math.Round(level*10) / 10
+		}
+		return format.Exact(rounded)
+	})
+}
