@@ -1,7 +1,8 @@
 // Package forebay computes release policies for a hydropower reservoir that others use too.
 //
-// The module is laid out so that imports point one way:
+// The module is laid out so that imports point one way, which cmd/internal/imports checks:
 //
+//	solver/units      quantities, and how they are written
 //	solver            the model, the dynamic programmes and simulation; no I/O
 //	solver/history    users' files to series, and series to inflow and price laws
 //	solver/study      one checked instance to one report
