@@ -89,7 +89,12 @@ func startProcess(t testing.TB, args ...string) *process {
 	t.Helper()
 	self, err := os.Executable()
 	noError(t, err)
-	p := &process{Cmd: exec.Command(self, args...), t: t, ended: make(chan struct{})}
+	return startBinary(t, self, args...)
+}
+
+func startBinary(t testing.TB, path string, args ...string) *process {
+	t.Helper()
+	p := &process{Cmd: exec.Command(path, args...), t: t, ended: make(chan struct{})}
 	p.Env, p.Stdout, p.Stderr = append(os.Environ(), beForebay+"=1"), p, p
 	noError(t, p.Start())
 	go func() { _ = p.Wait(); close(p.ended) }()

@@ -14,9 +14,9 @@ import (
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
-func solved(t *testing.T, v View, c Change) *study.Report {
+func solved(t *testing.T, v View, c study.Change) *study.Report {
 	t.Helper()
-	in, err := v.Vary(c)
+	in, err := v.Variant(c)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +36,7 @@ func TestEveryPointOfACurveOpensItsOwnPolicy(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			report := solved(t, v, map[string]Change{"probability": {Probability: &value}, "level": {Level: &value}, "odds": {Odds: &value}}[pick.Field])
+			report := solved(t, v, map[string]study.Change{"probability": {Probability: &value}, "level": {Level: &value}, "odds": {Odds: &value}}[pick.Field])
 			got, slack := report.Chance.ExpectedGain, 0.0
 			if report.Balanced != nil {
 				got, slack = report.Balanced.ExpectedGain, report.Balanced.Gap
@@ -53,7 +53,7 @@ func TestLevelsAreReadInMetres(t *testing.T) {
 	if got := plainSpaces(v.eachPromise()); !strings.Contains(got, "720 m (100 hm³) or more") || !strings.Contains(got, "725 m (150 hm³) or less") {
 		t.Errorf("got %q", got)
 	}
-	if g := solved(t, v, Change{Level: new(50.0)}).Instance.Guarantees[0]; g.MinLevel != nil || *g.MinStorage != 50 {
+	if g := solved(t, v, study.Change{Level: new(50.0)}).Instance.Guarantees[0]; g.MinLevel != nil || *g.MinStorage != 50 {
 		t.Errorf("a level picked on the map gives %+v", g)
 	}
 }
@@ -84,7 +84,7 @@ func TestTheDepthCurveStartsAtTheShareOfFailingYears(t *testing.T) {
 	if line.Colour != chart.Chance || math.Abs(line.Points[0].Y-(1-v.Chance.Simulation.Probability)) > 1e-9 {
 		t.Errorf("%s starts at %v", line.Name, line.Points[0])
 	}
-	shallow := solved(t, v, Change{ShortfallCost: new(v.SuggestedShortfallCost())})
+	shallow := solved(t, v, study.Change{ShortfallCost: new(v.SuggestedShortfallCost())})
 	if before, after := v.Chance.Simulation.Failures.MeanDepth, shallow.Chance.Simulation.Failures.MeanDepth; after > 0.75*before {
 		t.Errorf("the suggested cost takes failures only from %v to %v hm³", before, after)
 	}

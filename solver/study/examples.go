@@ -1,12 +1,13 @@
 package study
 
 import (
-	_ "embed"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	_ "embed"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Example is a ready-made study. Slug names it in links.
@@ -54,8 +55,8 @@ var alpinePrice = monthlyLaw{
 func alpineLake() solver.Instance {
 	return solver.Instance{
 		Version: solver.FormatVersion, Name: "Alpine lake like Serre-Ponçon (synthetic)", Synthetic: true, Currency: "EUR",
-		Description: "A large lake fed by snowmelt, which waters farms and is kept at 775 m for the summer. Its sixty years of inflows " +
-			"are generated from the monthly statistics of the Durance and the Ubaye (INRAE CAMELS-FR); its prices are invented.",
+		Description: fmt.Sprintf("A large lake fed by snowmelt, which waters farms and is kept at %g for the summer. ", units.Level.Of(775)) +
+			"Its sixty years of inflows are generated from the monthly statistics of the Durance and the Ubaye (INRAE CAMELS-FR); its prices are invented.",
 		Reservoir: solver.Reservoir{
 			Capacity: 1030, Initial: 700, MaxRelease: 930,
 			Table: solver.LevelTable{
@@ -69,7 +70,7 @@ func alpineLake() solver.Instance {
 		FinalValue: solver.FinalValue{Kind: solver.FinalCyclic},
 		History: &solver.History{
 			Inflow: alpineInflow.generate("inflow", "hm3", 1961, 60),
-			Price:  alpinePrice.generate("price", "EUR/MWh", 2001, 20),
+			Price:  alpinePrice.generate("price", "EUR"+units.Metric.Symbol(units.PerEnergy), 2001, 20),
 		},
 		Demands: []solver.Demand{
 			{Name: "River flow", Volumes: solver.PerStage{11}},
