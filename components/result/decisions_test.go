@@ -20,6 +20,7 @@ func solved(t *testing.T, v View, c study.Change) *study.Report {
 	if err != nil {
 		t.Fatal(err)
 	}
+	in.Name = v.VariantName(c)
 	return sample.Report(t, "three-stage", func(other *solver.Instance) { *other = in })
 }
 

@@ -81,7 +81,7 @@ func TestTodaysPracticeIsHeldAgainstThePromise(t *testing.T) {
 func TestAnyRunCanBeVariedWithinItsLimits(t *testing.T) {
 	v := smallLake(t, solver.Guarantee{Name: "Band", At: []int{3}, MinStorage: new(5.0), MaxStorage: new(8.0), Probability: 0.7})
 	v.Name = strings.Repeat("é", longestName)
-	expectWords(t, solved(t, v, Change{Level: new(8.0)}).Instance.Name, "é… · 8 hm³")
+	expectWords(t, solved(t, v, study.Change{Level: new(8.0)}).Instance.Name, "é… · 8 hm³")
 	_, err := v.Vary(Change{Level: new(9.0)})
 	expectWords(t, err, "“Band” can be at most 8 hm³, its ceiling")
 }

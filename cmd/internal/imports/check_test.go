@@ -9,11 +9,7 @@ import (
 )
 
 // known are faults that are being mended. One that has gone must leave the list.
-var known = []string{
-	"must not reach: web/jobs > web/internal/sweep > components/format",
-	"must not reach: web/store > web/internal/sweep > components/format",
-	"must not reach: web/store/storetest > web/store > web/internal/sweep > components/format",
-}
+var known = []string{}
 
 func TestImportsPointOneWay(t *testing.T) {
 	source := os.DirFS("../../..")
