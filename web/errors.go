@@ -43,7 +43,7 @@ func explain(err error) (int, problem) {
 	case errors.As(err, &full):
 		return http.StatusTooManyRequests, problem{Message: full.Error()}
 	case store.IsFull(err):
-		return http.StatusInsufficientStorage, problem{Message: "The server's disk is full, so this was not saved. Stored runs are safe. Try again when there is space."}
+		return http.StatusInsufficientStorage, problem{Message: "The server's disk is full, so this was not saved. Stored runs are safe. Delete some that you do not need, or try again when there is space."}
 	case errors.As(err, &refusal):
 		return refusal.Code, problem{Message: fmt.Sprint(refusal.Message)}
 	case errors.Is(err, context.Canceled):

@@ -21,7 +21,7 @@ func (c *backupCommand) Run(ctx context.Context, streams console) (err error) {
 		err = c.beside(ctx, func(runs *store.Store) error { return runs.BackUp(ctx, c.File) })
 	}
 	if err == nil {
-		fmt.Fprintf(streams.err, "The store in %s is backed up to %s.\n", c.where(), c.File)
+		fmt.Fprintf(streams.err, "The store in %s is backed up to %s, and the file reads back whole.\n", c.where(), c.File)
 	}
 	return err
 }
@@ -32,6 +32,10 @@ type restoreCommand struct {
 }
 
 func (c *restoreCommand) Run(ctx context.Context, streams console) error {
+	// Opening creates a folder or tables, which a refusal must not leave behind.
+	if err := store.CheckBackup(ctx, c.File); err != nil {
+		return err
+	}
 	runs, err := c.open(ctx, store.Open)
 	if err != nil {
 		return err

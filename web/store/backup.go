@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// A backup is a SQLite store in one file, whichever database it came from.
+// A backup is a SQLite store in one file, whichever database it came from, followed by its seal.
 
 // lastingTables lists what a backup carries, parents first. Sessions, workers and jobs are left.
 var lastingTables = []string{"runs", "documents", "sweeps", "shares", "api_tokens", "settings"}
@@ -20,18 +20,18 @@ var lastingTables = []string{"runs", "documents", "sweeps", "shares", "api_token
 // BackUpFolder writes a snapshot of a data folder's store to a new file. A server may be using the
 // folder. The store is not migrated, so this is safe before an upgrade.
 func BackUpFolder(ctx context.Context, dir, file string) error {
-	source := filepath.Join(dir, fileName)
-	if _, err := os.Stat(source); err != nil {
+	if _, err := os.Stat(filepath.Join(dir, fileName)); err != nil {
 		return fmt.Errorf("there is no store in %s: name the data folder with --data", dir)
 	}
-	s, err := connectSQLite(source)
+	s, err := connectFolder(ctx, dir)
 	if err != nil {
-		return err
+		return fmt.Errorf("open the store in %s: %w", dir, err)
 	}
 	return errors.Join(s.BackUp(ctx, file), s.Close())
 }
 
-// BackUp writes a snapshot of the store to a new file, which appears whole or not at all.
+// BackUp writes a snapshot of the store to a new file, which appears only once it has been read
+// back and has passed CheckBackup's checks.
 func (s *Store) BackUp(ctx context.Context, file string) error {
 	if _, err := os.Lstat(file); !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s exists already, or cannot be reached: choose another name", file)
@@ -41,53 +41,84 @@ func (s *Store) BackUp(ctx context.Context, file string) error {
 		return fmt.Errorf("write beside %s: %w", file, errors.Unwrap(err))
 	}
 	defer os.RemoveAll(scratch)
-	draft := filepath.Join(scratch, fileName)
+	draft := filepath.Join(scratch, "unfinished")
 	if s.Shared() {
-		err = s.exportTo(ctx, scratch)
+		err = s.exportTo(ctx, draft)
 	} else {
 		_, err = s.writer.ExecContext(ctx, `VACUUM INTO $1`, draft)
 	}
-	if err != nil {
-		return fmt.Errorf("write the backup: %w", err)
+	if err == nil {
+		err = seal(draft)
 	}
-	written, err := os.OpenFile(draft, os.O_RDWR, 0)
 	if err != nil {
+		return fmt.Errorf("no backup was written to %s: %w", file, err)
+	}
+	switch err := verify(ctx, draft); {
+	case errors.Is(err, ErrBadDocument):
+		return fmt.Errorf("no backup was written to %s, as a run is damaged: delete it, and back up again (%w)", file, err)
+	case err != nil:
+		return fmt.Errorf("no backup was written to %s, as it did not read back whole: %w", file, err)
+	}
+	if err := os.Rename(draft, file); err != nil {
 		return err
 	}
-	if err := errors.Join(written.Sync(), written.Close(), os.Chmod(draft, 0o600)); err != nil {
-		return err
+	// The new name must outlast a power cut too. Not every system can sync a folder.
+	if folder, err := os.Open(filepath.Dir(file)); err == nil {
+		_, _ = folder.Sync(), folder.Close()
 	}
-	return os.Rename(draft, file)
+	return nil
 }
 
-func (s *Store) exportTo(ctx context.Context, dir string) error {
-	target, err := Open(ctx, dir)
+// exportTo writes straight into the file, with no log. A log would double the room needed, and
+// SQLite does not report a failure to fold it in on closing.
+func (s *Store) exportTo(ctx context.Context, file string) error {
+	target, err := connectFile(file, "_pragma=journal_mode(MEMORY)&_pragma=synchronous(OFF)")
 	if err != nil {
 		return err
 	}
-	return errors.Join(target.transact(ctx, func(tx *sql.Tx) error { return s.copyInto(ctx, tx) }), target.Close())
+	if err = target.migrate(ctx); err == nil {
+		err = target.transact(ctx, func(tx *sql.Tx) error { return s.copyInto(ctx, tx) })
+	}
+	return errors.Join(err, target.Close())
+}
+
+// CheckBackup reads all of a backup, and says why it cannot be restored, or returns nil. It writes nothing.
+func CheckBackup(ctx context.Context, file string) error { return refusal(file, verify(ctx, file)) }
+
+func refusal(file string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if errors.Is(err, errNewer) || errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("cannot read %s: %w", file, err)
+	}
+	return fmt.Errorf("%s is not a whole Forebay backup: %w", file, err)
 }
 
 // Restore fills a store that has no runs from a backup, wholly or not at all. Runs that had not
 // ended are queued again.
 func (s *Store) Restore(ctx context.Context, file string, enqueue Enqueue) error {
-	// Opening may migrate an older backup, so a copy is opened.
+	// An older backup has to be migrated, so a copy is checked and read.
 	scratch, err := os.MkdirTemp("", "forebay-restore-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	if err := copyFile(file, filepath.Join(scratch, fileName)); err != nil {
-		return err
+	copied := filepath.Join(scratch, fileName)
+	if err := copyFile(file, copied); err != nil {
+		return fmt.Errorf("copy the backup to the temporary folder: %w", err)
 	}
-	if err := checkBackup(ctx, filepath.Join(scratch, fileName)); err != nil {
-		return fmt.Errorf("%s is not a whole Forebay backup: %w", file, err)
+	if err := verify(ctx, copied); err != nil {
+		return refusal(file, err)
 	}
-	source, err := Open(ctx, scratch)
+	source, err := connectFile(copied, "_pragma=synchronous(OFF)")
 	if err != nil {
 		return err
 	}
 	defer source.Close()
+	if err := source.migrate(ctx); err != nil {
+		return refusal(file, err)
+	}
 	return s.transact(ctx, func(tx *sql.Tx) error {
 		var runs int
 		if err := tx.QueryRowContext(ctx, `SELECT count(*) FROM runs`).Scan(&runs); err != nil {
@@ -101,23 +132,6 @@ func (s *Store) Restore(ctx context.Context, file string, enqueue Enqueue) error
 		}
 		return rebuildJobs(ctx, tx, Crash{}, enqueue)
 	})
-}
-
-func checkBackup(ctx context.Context, file string) error {
-	s, err := connectSQLite(file)
-	if err != nil {
-		return err
-	}
-	defer s.Close()
-	var verdict string
-	if err := s.writer.QueryRowContext(ctx, `PRAGMA quick_check(1)`).Scan(&verdict); err != nil {
-		return err
-	}
-	if verdict != "ok" {
-		return errors.New(verdict)
-	}
-	_, err = s.exists(ctx, `runs, documents`)
-	return err
 }
 
 func copyFile(from, to string) error {
@@ -162,7 +176,7 @@ func copyTable(ctx context.Context, source, target *sql.Tx, table string) error 
 	values, pointers, marks := make([]any, len(columns)), make([]any, len(columns)), make([]string, len(columns))
 	for i, column := range columns {
 		pointers[i], marks[i] = &values[i], fmt.Sprintf("$%d", i+1)
-		columns[i] = `"` + strings.ReplaceAll(column, `"`, `""`) + `"`
+		columns[i] = quoted(column)
 	}
 	insert := fmt.Sprintf(`INSERT INTO %s (%s) VALUES (%s) ON CONFLICT DO NOTHING`, table, strings.Join(columns, ", "), strings.Join(marks, ", "))
 	for rows.Next() {
@@ -175,3 +189,5 @@ func copyTable(ctx context.Context, source, target *sql.Tx, table string) error 
 	}
 	return rows.Err()
 }
+
+func quoted(column string) string { return `"` + strings.ReplaceAll(column, `"`, `""`) + `"` }

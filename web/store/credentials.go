@@ -42,7 +42,7 @@ func (s *Store) RemovePassword(ctx context.Context) error {
 }
 
 func (s *Store) changePassword(ctx context.Context, statement string, args ...any) error {
-	return s.transact(ctx, func(tx *sql.Tx) error {
+	return s.insist(ctx, func(tx *sql.Tx) error {
 		if _, err := tx.ExecContext(ctx, statement, args...); err != nil {
 			return err
 		}
@@ -58,35 +58,14 @@ func (s *Store) HasPassword(ctx context.Context) (bool, error) {
 
 // PasswordMatches reports whether a password is set and this is it.
 func (s *Store) PasswordMatches(ctx context.Context, password string) (bool, error) {
-	var hash []byte
-	err := s.reader.QueryRowContext(ctx, `SELECT value FROM settings WHERE name = 'password'`).Scan(&hash)
-	if errors.Is(err, sql.ErrNoRows) {
-		return false, nil
-	}
-	return err == nil && len(password) <= maxPasswordBytes && bcrypt.CompareHashAndPassword(hash, []byte(password)) == nil, err
+	hash, err := s.passwordHash(ctx)
+	return hash != "" && len(password) <= maxPasswordBytes && bcrypt.CompareHashAndPassword([]byte(hash), []byte(password)) == nil, err
 }
 
-// CreateSession returns the secret of a new session.
-func (s *Store) CreateSession(ctx context.Context, expires time.Time) (string, error) {
-	secret := newID()
-	return secret, s.transact(ctx, func(tx *sql.Tx) error {
-		if _, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE expires_at < $1`, now()); err != nil {
-			return err
-		}
-		_, err := tx.ExecContext(ctx, `INSERT INTO sessions (digest, expires_at) VALUES ($1, $2)`, digest(secret), expires.UnixMicro())
-		return err
-	})
-}
-
-// HasSession reports whether a secret is that of a live session.
-func (s *Store) HasSession(ctx context.Context, secret string) (bool, error) {
-	return s.exists(ctx, `sessions WHERE digest = $1 AND expires_at > $2`, digest(secret), now())
-}
-
-// DeleteSession ends a session, if it is live.
-func (s *Store) DeleteSession(ctx context.Context, secret string) error {
-	_, err := s.writer.ExecContext(ctx, `DELETE FROM sessions WHERE digest = $1`, digest(secret))
-	return err
+// passwordHash is empty while no password is set.
+func (s *Store) passwordHash(ctx context.Context) (hash string, err error) {
+	err = s.reader.QueryRowContext(ctx, `SELECT coalesce((SELECT value FROM settings WHERE name = 'password'), '')`).Scan(&hash)
+	return hash, err
 }
 
 // Token is what is kept of an API token.
@@ -125,7 +104,7 @@ func (s *Store) Tokens(ctx context.Context) ([]Token, error) {
 
 // DeleteToken revokes an API token.
 func (s *Store) DeleteToken(ctx context.Context, name string) error {
-	return changed(s.writer.ExecContext(ctx, `DELETE FROM api_tokens WHERE name = $1`, storable(name)))
+	return change(ctx, s.insist, `DELETE FROM api_tokens WHERE name = $1`, storable(name))
 }
 
 func (s *Store) exists(ctx context.Context, rows string, args ...any) (bool, error) {

@@ -46,6 +46,11 @@ func (s *Store) JSON(ctx context.Context, id string, kind Kind) ([]byte, error) 
 	if err != nil {
 		return nil, found(err)
 	}
+	return unpack(id, kind, packed)
+}
+
+// unpack finds damage too, by gzip's own checksum.
+func unpack(id string, kind Kind, packed []byte) ([]byte, error) {
 	var text []byte
 	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
 	if err == nil {

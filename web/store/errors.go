@@ -32,5 +32,5 @@ func IsFull(err error) bool {
 		const diskFull = "53100"
 		return postgres.Code == diskFull
 	}
-	return errors.Is(err, syscall.ENOSPC)
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG)
 }

@@ -35,17 +35,17 @@ func (p Phase) move(to Status, changes string) string {
 
 // Start marks a phase as running and counts the attempt.
 func (s *Store) Start(ctx context.Context, phase Phase, id string) error {
-	return changed(s.writer.ExecContext(ctx, phase.move(Running, `attempts = attempts + 1, step = '', fraction = 0`), id))
+	return change(ctx, s.transact, phase.move(Running, `attempts = attempts + 1, step = '', fraction = 0`), id)
 }
 
 // PutBack undoes Start for a worker that stops of its own accord.
 func (s *Store) PutBack(ctx context.Context, phase Phase, id string) error {
-	return changed(s.writer.ExecContext(ctx, phase.move(Queued, `attempts = attempts - 1, step = '', fraction = 0`), id))
+	return change(ctx, s.transact, phase.move(Queued, `attempts = attempts - 1, step = '', fraction = 0`), id)
 }
 
 // Fail ends a phase with the reason.
 func (s *Store) Fail(ctx context.Context, phase Phase, id, reason string) error {
-	return changed(s.writer.ExecContext(ctx, phase.move(Failed, `failure = $2, finished_at = coalesce(nullif(finished_at, 0), $3)`), id, storable(reason), now()))
+	return change(ctx, s.transact, phase.move(Failed, `failure = $2, finished_at = coalesce(nullif(finished_at, 0), $3)`), id, storable(reason), now())
 }
 
 // SaveProgress records how far a run's report has got.
@@ -55,7 +55,7 @@ func (s *Store) SaveProgress(ctx context.Context, id, step string, fraction floa
 
 // CancelRun ends a run at a user's request.
 func (s *Store) CancelRun(ctx context.Context, id string) error {
-	return changed(s.writer.ExecContext(ctx, PhaseReport.move(Cancelled, `failure = '', finished_at = $2`), storable(id), now()))
+	return change(ctx, s.insist, PhaseReport.move(Cancelled, `failure = '', finished_at = $2`), storable(id), now())
 }
 
 // FinishRun stores the report and marks the run as done, together. If enqueue is not nil, it

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
 
@@ -11,6 +12,8 @@ import (
 
 //go:embed migrations/*.sql
 var migrations embed.FS
+
+var errNewer = errors.New("a newer Forebay wrote this store")
 
 // migrate brings the schema up to date.
 func (s *Store) migrate(ctx context.Context) error {
@@ -38,7 +41,7 @@ func (s *Store) schema(ctx context.Context) (provider *goose.Provider, behind bo
 	}
 	stored, known, err := provider.GetVersions(ctx)
 	if err == nil && stored > known {
-		err = fmt.Errorf("a newer Forebay wrote this store (its format is %d, and this version reads up to %d): upgrade Forebay", stored, known)
+		err = fmt.Errorf("%w (its format is %d, and this version reads up to %d): upgrade Forebay", errNewer, stored, known)
 	}
 	return provider, stored < known, err
 }

@@ -89,7 +89,7 @@ func (s *Store) CreateRun(ctx context.Context, instance solver.Instance, enqueue
 		if err := insertRun(ctx, tx, run, 0, packed); err != nil {
 			return err
 		}
-		return enqueue(ctx, tx, []Run{run})
+		return s.admit(ctx, tx, []Run{run}, enqueue)
 	})
 }
 
@@ -118,7 +118,7 @@ func (s *Store) Run(ctx context.Context, id string) (Run, error) {
 // RenameRun changes the name in lists and headings. The report keeps the instance as it was given.
 func (s *Store) RenameRun(ctx context.Context, id, name string) error {
 	name = cleanName(name)
-	return changed(s.writer.ExecContext(ctx, `UPDATE runs SET name = $2, search_text = $3 WHERE id = $1`, storable(id), name, fold(name)))
+	return change(ctx, s.transact, `UPDATE runs SET name = $2, search_text = $3 WHERE id = $1`, storable(id), name, fold(name))
 }
 
 // DeleteRun removes a run, its documents and the share links that show it.
@@ -126,7 +126,7 @@ func (s *Store) DeleteRun(ctx context.Context, id string) error {
 	if _, err := s.Run(ctx, id); err != nil {
 		return err
 	}
-	return s.transact(ctx, func(tx *sql.Tx) error { return deleteRuns(ctx, tx, "id", id) })
+	return s.insist(ctx, func(tx *sql.Tx) error { return deleteRuns(ctx, tx, "id", id) })
 }
 
 func deleteRuns(ctx context.Context, tx *sql.Tx, column, value string) error {

@@ -49,5 +49,5 @@ func (s *Store) Shares(ctx context.Context) ([]Share, error) {
 
 // DeleteShare revokes a link.
 func (s *Store) DeleteShare(ctx context.Context, token string) error {
-	return changed(s.writer.ExecContext(ctx, `DELETE FROM shares WHERE token = $1`, storable(token)))
+	return change(ctx, s.insist, `DELETE FROM shares WHERE token = $1`, storable(token))
 }

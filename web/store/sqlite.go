@@ -31,14 +31,15 @@ func Open(ctx context.Context, dir string) (*Store, error) {
 	case !locked:
 		return nil, fmt.Errorf("%w %s: stop it, or choose another folder with --data", errInUse, dir)
 	}
-	s, err := connectSQLite(filepath.Join(dir, fileName))
+	s, err := connectFolder(ctx, dir)
 	if err != nil {
-		return nil, errors.Join(err, lock.Unlock())
+		return nil, errors.Join(fmt.Errorf("open the store in %s: %w", dir, err), lock.Unlock())
 	}
 	s.release = lock.Unlock
 	if err := s.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the store in %s: %w", dir, err), s.Close())
 	}
+	s.spare.layIn()
 	return s, nil
 }
 
@@ -48,7 +49,7 @@ func OpenBeside(ctx context.Context, dir string) (*Store, error) {
 	if !errors.Is(err, errInUse) {
 		return s, err
 	}
-	if s, err = connectSQLite(filepath.Join(dir, fileName)); err != nil {
+	if s, err = connectFolder(ctx, dir); err != nil {
 		return nil, err
 	}
 	_, behind, err := s.schema(ctx)
@@ -61,24 +62,47 @@ func OpenBeside(ctx context.Context, dir string) (*Store, error) {
 	return s, nil
 }
 
-func connectSQLite(file string) (*Store, error) {
+// connectFolder connects to a data folder's store, on a full disk too.
+func connectFolder(ctx context.Context, dir string) (*Store, error) {
+	file := filepath.Join(dir, fileName)
+	// The log is folded in at every megabyte, so that the spare room is enough to do it once more.
+	s, err := connectFile(file, "_pragma=journal_mode(WAL)&_pragma=wal_autocheckpoint(256)&_pragma=synchronous(FULL)&_txlock=immediate")
+	if err != nil {
+		return nil, err
+	}
+	s.spare = spareRoom{dir}
+	if s.reader, err = openSQLite(file, "_pragma=query_only(1)", 8); err != nil {
+		return nil, errors.Join(err, s.writer.Close())
+	}
+	// The first read creates the log's index.
+	firstRead := func() error { return s.writer.QueryRowContext(ctx, `PRAGMA schema_version`).Scan(new(int)) }
+	if err = firstRead(); IsFull(err) {
+		err = s.spare.lend(func(int64) error { return firstRead() })
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// connectFile reads and writes a file through one connection.
+func connectFile(file, options string) (*Store, error) {
+	db, err := openSQLite(file, options, 1)
+	return &Store{writer: db, reader: db, release: func() error { return nil }}, err
+}
+
+func openSQLite(file, options string, connections int) (*sql.DB, error) {
 	path, err := filepath.Abs(file)
 	if err != nil {
 		return nil, err
 	}
 	// As a URL, so that a folder may have ? or # in its name. Windows paths need a leading slash.
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	common := address.String() + "?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)"
-	writer, err := sql.Open("sqlite", common+"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate")
+	db, err := sql.Open("sqlite", address.String()+"?_pragma=busy_timeout(10000)&_pragma=foreign_keys(1)&"+options)
 	if err != nil {
 		return nil, err
 	}
-	writer.SetMaxOpenConns(1)
-	reader, err := sql.Open("sqlite", common+"&_pragma=query_only(1)")
-	if err != nil {
-		return nil, errors.Join(err, writer.Close())
-	}
-	reader.SetMaxOpenConns(8)
-	reader.SetMaxIdleConns(8)
-	return &Store{writer: writer, reader: reader, release: func() error { return nil }}, nil
+	db.SetMaxOpenConns(connections)
+	db.SetMaxIdleConns(connections)
+	return db, nil
 }

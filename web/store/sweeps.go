@@ -58,7 +58,7 @@ func (s *Store) CreateSweep(ctx context.Context, name string, grid sweep.Grid, i
 				return err
 			}
 		}
-		return enqueue(ctx, tx, runs)
+		return s.admit(ctx, tx, runs, enqueue)
 	})
 }
 
@@ -104,14 +104,16 @@ func (s *Store) CancelSweep(ctx context.Context, id string) error {
 	if _, err := s.Sweep(ctx, id); err != nil {
 		return err
 	}
-	_, err := s.writer.ExecContext(ctx, `UPDATE runs SET status = 'cancelled', failure = '', finished_at = $2
-		WHERE sweep_id = $1 AND status IN ('queued', 'running')`, id, now())
-	return err
+	return s.insist(ctx, func(tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, `UPDATE runs SET status = 'cancelled', failure = '', finished_at = $2
+			WHERE sweep_id = $1 AND status IN ('queued', 'running')`, id, now())
+		return err
+	})
 }
 
 // DeleteSweep removes a sweep, its runs and the share links that show any of them.
 func (s *Store) DeleteSweep(ctx context.Context, id string) error {
-	return s.transact(ctx, func(tx *sql.Tx) error {
+	return s.insist(ctx, func(tx *sql.Tx) error {
 		if err := changed(tx.ExecContext(ctx, `DELETE FROM sweeps WHERE id = $1`, storable(id))); err != nil {
 			return err
 		}
