@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"mime"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -13,15 +14,18 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/components/workbook"
+	"github.com/forebay-hydro/forebay/web/store"
 )
 
 // wholeView waits for a run's extras: a file cannot fill its gaps later, as a page does.
 func (s *Server) wholeView(c echo.Context) (result.View, error) {
-	const patience, pause = 45 * time.Second, 100 * time.Millisecond
+	const patience, pause = 45 * time.Second, 50 * time.Millisecond
+	hurry := sync.OnceFunc(func() { s.hurryExtras(c) })
 	for start := time.Now(); time.Since(start) < patience; {
 		if v, err := s.view(c, c.Param("id")); err != nil || !v.Pending {
 			return v, err
 		}
+		hurry()
 		select {
 		case <-c.Request().Context().Done():
 			return result.View{}, c.Request().Context().Err()
@@ -30,6 +34,27 @@ func (s *Server) wholeView(c echo.Context) (result.View, error) {
 	}
 	c.Response().Header().Set(echo.HeaderRetryAfter, "30")
 	return result.View{}, echo.NewHTTPError(http.StatusConflict, "The prices and release rules of this run are still being worked out. Ask for the file again in a minute.")
+}
+
+// hurryExtras puts the extras of the run that the address names ahead of all runs.
+func (s *Server) hurryExtras(c echo.Context) {
+	// Failing that, they come in their turn.
+	if err := s.queue.HurryExtras(c.Request().Context(), c.Param("id")); err != nil && c.Request().Context().Err() == nil {
+		s.log.Error("cannot hurry a run's extras", "run", c.Param("id"), "error", err)
+	}
+}
+
+// filling is for a page that polls until it can fill its gaps with a run's extras. If they are
+// still in the queue by then, its reader is waiting for other people's runs.
+func (s *Server) filling(page echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if isHTMX(c) {
+			if run, err := s.run(c, c.Param("id")); err == nil && run.Extras == store.Queued {
+				s.hurryExtras(c)
+			}
+		}
+		return page(c)
+	}
 }
 
 // covered loads a run with the title and comment that the address carries.

@@ -16,6 +16,7 @@ import (
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
+	"github.com/riverqueue/river/rivertype"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
@@ -49,8 +50,8 @@ type Config struct {
 	LastCrash string
 
 	// Tests replace these.
-	check func(solver.Instance) (task, error)
-	lease time.Duration
+	check               func(solver.Instance) (task, error)
+	lease, longestPause time.Duration
 }
 
 // Queue accepts runs, and solves them while Work is running.
@@ -65,9 +66,15 @@ type Queue struct {
 	held set[int64]
 	// rightOfWay keeps extras from delaying a report.
 	rightOfWay rightOfWay
+	// pause keeps the queue's work from delaying a person who waits.
+	pause pause
 }
 
-const runsQueue, extrasQueue = "runs", "extras"
+// Extras have a job in extrasQueue, and a second in awaitedQueue once somebody waits for them.
+const runsQueue, extrasQueue, awaitedQueue = "runs", "extras", "awaited"
+
+// awaitedAtOnce keeps a large run's extras from holding up a small one's.
+const awaitedAtOnce = 4
 
 type solveArgs struct {
 	RunID string `json:"run_id"`
@@ -79,16 +86,21 @@ type extrasArgs solveArgs
 
 func (extrasArgs) Kind() string { return "extras" }
 
+type awaitedArgs solveArgs
+
+func (awaitedArgs) Kind() string { return "awaited_extras" }
+
 // Open prepares the queue's tables.
 func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error) {
 	config.Solves = cmp.Or(config.Solves, DefaultSolves)
 	config.Memory = cmp.Or(config.Memory, DefaultMemory)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.lease = cmp.Or(config.lease, defaultLease)
+	config.longestPause = cmp.Or(config.longestPause, defaultLongestPause)
 	if config.check == nil {
 		config.check = checkStudy
 	}
-	q := &Queue{config: config, store: runs, bell: newBell(), budget: newBudget(config.Memory)}
+	q := &Queue{config: config, store: runs, bell: newBell(), budget: &budget{total: config.Memory}}
 
 	var driver riverdriver.Driver[*sql.Tx] = newLocalDriver(runs.DB(), q.bell)
 	pollInterval := 5 * time.Second
@@ -116,11 +128,17 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[extrasArgs]) error {
 		return q.do(ctx, job.ID, job.Args.RunID, q.solveExtras)
 	}))
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[awaitedArgs]) error {
+		return q.do(ctx, job.ID, job.Args.RunID, q.solveAwaitedExtras)
+	}))
+	queues := map[string]river.QueueConfig{
+		runsQueue: {MaxWorkers: config.Solves}, extrasQueue: {MaxWorkers: 1}, awaitedQueue: {MaxWorkers: awaitedAtOnce},
+	}
 	q.client, err = river.NewClient(driver, &river.Config{
 		ID:                rand.Text(),
 		Logger:            riverLog,
 		Workers:           workers,
-		Queues:            map[string]river.QueueConfig{runsQueue: {MaxWorkers: config.Solves}, extrasQueue: {MaxWorkers: 1}},
+		Queues:            queues,
 		FetchCooldown:     time.Millisecond,
 		FetchPollInterval: pollInterval,
 		JobTimeout:        -1,
@@ -167,6 +185,17 @@ func (q *Queue) AskForExtras(ctx context.Context, id string) error {
 		return err
 	}
 	return nil
+}
+
+// HurryExtras says that somebody waits for the extras of a run, which have been asked for. They
+// are then solved ahead of all runs.
+func (q *Queue) HurryExtras(ctx context.Context, id string) error {
+	defer q.bell.ring(awaitedQueue)
+	_, err := q.client.Insert(ctx, awaitedArgs{id}, &river.InsertOpts{Queue: awaitedQueue, UniqueOpts: river.UniqueOpts{
+		ByArgs:  true,
+		ByState: []rivertype.JobState{rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRunning, rivertype.JobStateScheduled},
+	}})
+	return err
 }
 
 // Restore fills an empty store from a backup, with jobs for the runs that had not ended.

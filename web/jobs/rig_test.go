@@ -26,6 +26,8 @@ type rig struct {
 	// Each value sent on proceed lets one "wait" run end.
 	proceed chan struct{}
 	solving atomic.Int32
+	// pieces rises while a "busy" run works.
+	pieces, runsBegun, extrasBegun atomic.Int64
 }
 
 func check(t testing.TB, err error) {
@@ -55,6 +57,7 @@ func (t riggedTask) Estimate() solver.Estimate {
 }
 
 func (t riggedTask) Run(ctx context.Context, options study.Options) (*study.Report, error) {
+	t.runsBegun.Add(1)
 	t.solving.Add(1)
 	defer t.solving.Add(-1)
 	report := &study.Report{Instance: t.instance}
@@ -62,6 +65,11 @@ func (t riggedTask) Run(ctx context.Context, options study.Options) (*study.Repo
 	case "wait":
 		options.Progress(study.Progress{Step: "Held up", Fraction: 0.25})
 		return report, t.wait(ctx)
+	case "busy":
+		for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
+			t.pieces.Add(1)
+		}
+		return nil, ctx.Err()
 	case "fail":
 		return nil, errors.New("no water")
 	case "panic":
@@ -73,6 +81,7 @@ func (t riggedTask) Run(ctx context.Context, options study.Options) (*study.Repo
 }
 
 func (t riggedTask) Extras(ctx context.Context, _ func(study.Progress)) (*study.Extras, error) {
+	t.extrasBegun.Add(1)
 	extras := &study.Extras{Frontier: []study.FrontierPoint{{Probability: 0.5}}}
 	switch t.instance.Name {
 	case "slow extras":

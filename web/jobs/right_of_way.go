@@ -10,8 +10,18 @@ type rightOfWay struct {
 	mu     sync.Mutex
 	claims int
 	// clear is closed when the last claim ends.
-	clear     chan struct{}
+	clear chan struct{}
+	// current is the background work, unless there is none or it has been adopted.
+	current *turn
+}
+
+// turn is one try of the background work.
+type turn struct {
+	ctx       context.Context
 	interrupt context.CancelFunc
+	// runID is set once the work has its memory, and is being solved.
+	runID          string
+	adopted, ended chan struct{}
 }
 
 // claim interrupts the background work, and keeps it waiting until release is called.
@@ -21,8 +31,8 @@ func (r *rightOfWay) claim() (release func()) {
 	if r.claims++; r.claims == 1 {
 		r.clear = make(chan struct{})
 	}
-	if r.interrupt != nil {
-		r.interrupt()
+	if r.current != nil {
+		r.current.interrupt()
 	}
 	return func() {
 		r.mu.Lock()
@@ -33,15 +43,16 @@ func (r *rightOfWay) claim() (release func()) {
 	}
 }
 
-// whenClear waits until nothing is claimed, and returns a context that the next claim ends.
-func (r *rightOfWay) whenClear(ctx context.Context) (context.Context, context.CancelFunc, error) {
+// whenClear waits until nothing is claimed, and returns a turn whose context the next claim ends.
+func (r *rightOfWay) whenClear(ctx context.Context) (*turn, error) {
 	for ctx.Err() == nil {
 		r.mu.Lock()
 		if r.claims == 0 {
-			turn, end := context.WithCancel(ctx)
-			r.interrupt = end
+			t := &turn{adopted: make(chan struct{}), ended: make(chan struct{})}
+			t.ctx, t.interrupt = context.WithCancel(ctx)
+			r.current = t
 			r.mu.Unlock()
-			return turn, end, nil
+			return t, nil
 		}
 		cleared := r.clear
 		r.mu.Unlock()
@@ -50,5 +61,32 @@ func (r *rightOfWay) whenClear(ctx context.Context) (context.Context, context.Ca
 		case <-ctx.Done():
 		}
 	}
-	return nil, nil, ctx.Err()
+	return nil, ctx.Err()
+}
+
+func (r *rightOfWay) begin(t *turn, runID string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	t.runID = runID
+}
+
+func (r *rightOfWay) end(t *turn) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	t.interrupt()
+	close(t.ended)
+	r.current = nil
+}
+
+// adopt keeps claims from interrupting the background work, if it is solving this run.
+func (r *rightOfWay) adopt(runID string) (ended <-chan struct{}, underWay bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	t := r.current
+	if t == nil || t.runID != runID {
+		return nil, false
+	}
+	r.current = nil
+	close(t.adopted)
+	return t.ended, true
 }

@@ -30,10 +30,19 @@ type task interface {
 
 func checkStudy(instance solver.Instance) (task, error) { return study.Check(instance) }
 
+// work is one way to solve a phase of a run.
+type work struct {
+	phase store.Phase
+	// awaited is whether somebody waits for it, so that it goes ahead of the rest.
+	awaited bool
+	// solve returns the call that stores what it found.
+	solve func(context.Context, *activeRun, task) (save func() error, err error)
+}
+
 // solveReport is the first job on a run.
 func (q *Queue) solveReport(ctx context.Context, id string) error {
-	return q.settle(ctx, store.PhaseReport, id, func(ctx context.Context, active *activeRun, t task) (save func() error, err error) {
-		report, err := t.Run(ctx, study.Options{Progress: func(p study.Progress) { active.report(p.Step, p.Fraction) }})
+	return q.settle(ctx, id, work{phase: store.PhaseReport, solve: func(ctx context.Context, active *activeRun, t task) (func() error, error) {
+		report, err := t.Run(q.pause.during(ctx, nil), study.Options{Progress: func(p study.Progress) { active.report(p.Step, p.Fraction) }})
 		enqueue := q.enqueue
 		if active.sweepID != "" {
 			enqueue = nil // most of a sweep's runs are never opened
@@ -42,33 +51,46 @@ func (q *Queue) solveReport(ctx context.Context, id string) error {
 			defer q.bell.ring(extrasQueue)
 			return q.store.FinishRun(ctx, id, report, enqueue)
 		}, err
-	})
+	}})
 }
 
 // solveExtras is the second job. It waits while anybody's first answer is being solved, and starts
 // again when one interrupts it.
 func (q *Queue) solveExtras(ctx context.Context, id string) error {
 	for {
-		turn, end, err := q.rightOfWay.whenClear(ctx)
+		turn, err := q.rightOfWay.whenClear(ctx)
 		if err != nil {
 			return err
 		}
-		err = q.settle(turn, store.PhaseExtras, id, func(ctx context.Context, _ *activeRun, t task) (save func() error, err error) {
-			extras, err := t.Extras(ctx, nil)
+		err = q.settle(turn.ctx, id, work{phase: store.PhaseExtras, solve: func(ctx context.Context, _ *activeRun, t task) (func() error, error) {
+			q.rightOfWay.begin(turn, id)
+			extras, err := t.Extras(q.pause.during(ctx, turn.adopted), nil)
 			return func() error { return q.store.FinishExtras(ctx, id, extras) }, err
-		})
-		interrupted := err != nil && turn.Err() != nil
-		if end(); !interrupted {
+		}})
+		interrupted := err != nil && turn.ctx.Err() != nil
+		if q.rightOfWay.end(turn); !interrupted {
 			return err
 		}
 	}
 }
 
-// solveFunc does a phase's work, and returns the call that stores what it found.
-type solveFunc func(context.Context, *activeRun, task) (save func() error, err error)
+// solveAwaitedExtras does the second job out of turn. If that is under way here, it is left to
+// finish with the cores to itself. Whichever job comes last finds nothing to do.
+func (q *Queue) solveAwaitedExtras(ctx context.Context, id string) error {
+	if ended, underWay := q.rightOfWay.adopt(id); underWay {
+		resume := q.pause.begin(q.config.longestPause)
+		<-ended
+		resume()
+	}
+	return q.settle(ctx, id, work{phase: store.PhaseExtras, awaited: true, solve: func(ctx context.Context, _ *activeRun, t task) (func() error, error) {
+		extras, err := t.Extras(ctx, nil)
+		return func() error { return q.store.FinishExtras(ctx, id, extras) }, err
+	}})
+}
 
 // settle takes a phase of a run to its end, unless it is stopped. Doing so twice is harmless.
-func (q *Queue) settle(ctx context.Context, phase store.Phase, id string, solve solveFunc) error {
+func (q *Queue) settle(ctx context.Context, id string, w work) error {
+	phase := w.phase
 	var run store.Run
 	err := q.persist(ctx, "read a run", nil, func() (err error) {
 		run, err = q.store.Run(ctx, id)
@@ -82,20 +104,20 @@ func (q *Queue) settle(ctx context.Context, phase store.Phase, id string, solve 
 	active, log := &activeRun{id: id, stop: stop}, q.config.Log.With("run", id, "part", "extras")
 	if phase == store.PhaseReport {
 		active.sweepID, log = run.SweepID, q.config.Log.With("run", id, "part", "report")
-		if run.SweepID == "" {
-			defer q.rightOfWay.claim()()
-		}
 		if q.store.Shared() {
 			go q.publish(ctx, active)
 		}
 	}
+	if w.awaited || phase == store.PhaseReport && run.SweepID == "" {
+		defer q.rightOfWay.claim()()
+	}
 	defer q.active.add(active)()
 
-	if run.Attempts > 0 {
+	if run.Attempts > 0 && !w.awaited { // awaited extras may be under way in another process
 		log.Warn("resuming an interrupted run")
 	}
 	began := time.Now()
-	switch err = q.attempt(ctx, phase, run, active, solve); {
+	switch err = q.attempt(ctx, run, active, w); {
 	case err == nil:
 		log.Info("solved", "seconds", float64(time.Since(began).Milliseconds())/1000)
 		return nil
@@ -108,7 +130,7 @@ func (q *Queue) settle(ctx context.Context, phase store.Phase, id string, solve 
 	return q.persist(ctx, "mark a run as failed", nil, func() error { return q.store.Fail(ctx, phase, id, err.Error()) })
 }
 
-func (q *Queue) attempt(ctx context.Context, phase store.Phase, run store.Run, active *activeRun, solve solveFunc) (err error) {
+func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w work) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			q.config.Log.Error("the solver panicked", "run", run.ID, "stack", string(debug.Stack()))
@@ -135,7 +157,11 @@ func (q *Queue) attempt(ctx context.Context, phase store.Phase, run store.Run, a
 		bytes = max(bytes, q.budget.total)
 	}
 	active.waitFor("Waiting for other runs to free memory")
-	release, err := q.budget.reserve(ctx, bytes)
+	reserve := q.budget.reserve
+	if w.awaited {
+		reserve = q.Reserve
+	}
+	release, err := reserve(ctx, bytes)
 	if err != nil {
 		return err
 	}
@@ -146,13 +172,13 @@ func (q *Queue) attempt(ctx context.Context, phase store.Phase, run store.Run, a
 	uninterrupted := func(change func(context.Context, store.Phase, string) error) error {
 		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), 15*time.Second)
 		defer cancel()
-		return change(brief, phase, run.ID)
+		return change(brief, w.phase, run.ID)
 	}
 	if err := q.persist(ctx, "start a run", active.waitFor, func() error { return uninterrupted(q.store.Start) }); err != nil {
 		return err
 	}
 	active.report("", 0)
-	save, err := solve(ctx, active, checked)
+	save, err := w.solve(ctx, active, checked)
 	if err == nil {
 		err = q.persist(ctx, "save a result", active.waitFor, save)
 	}

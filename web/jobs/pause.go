@@ -1,0 +1,62 @@
+package jobs
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// defaultLongestPause is how long one awaited piece of work has the cores to itself. It shares them after that.
+const defaultLongestPause = 15 * time.Second
+
+// pause stops the queue's solves where they stand, with nothing lost, while somebody waits for other work.
+type pause struct {
+	mu      sync.Mutex
+	reasons int
+	// over is nil while solves may go on, and is closed when they may again.
+	over atomic.Pointer[chan struct{}]
+}
+
+// begin stops the solves until resume is called or the time is up.
+func (p *pause) begin(longest time.Duration) (resume func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.reasons++; p.reasons == 1 {
+		p.over.Store(new(make(chan struct{})))
+	}
+	end := sync.OnceFunc(func() {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if p.reasons--; p.reasons == 0 {
+			close(*p.over.Swap(nil))
+		}
+	})
+	timer := time.AfterFunc(longest, end)
+	return func() { timer.Stop(); end() }
+}
+
+// during returns the context of a solve that takes part in pauses until exempt is closed. Give it
+// to the solver alone.
+func (p *pause) during(ctx context.Context, exempt <-chan struct{}) context.Context {
+	return pausing{ctx, p, exempt}
+}
+
+type pausing struct {
+	context.Context
+	pause  *pause
+	exempt <-chan struct{}
+}
+
+// Err waits out a pause. Every goroutine of the solver asks it between small pieces of work, and Go
+// has no other way to put some goroutines before others.
+func (p pausing) Err() error {
+	if over := p.pause.over.Load(); over != nil {
+		select {
+		case <-*over:
+		case <-p.exempt:
+		case <-p.Done():
+		}
+	}
+	return p.Context.Err()
+}
