@@ -38,8 +38,10 @@ func (s *Server) setUpMiddleware() {
 		}),
 		s.secureHeaders,
 		s.refuseOtherSites(),
+		s.watchDatabase,
 		s.admit,
 		s.limitBody,
+		s.oncePerClick(),
 	)
 }
 
@@ -120,11 +122,23 @@ func (s *Server) client(r *http.Request) netip.Addr {
 	peer, _ := netip.ParseAddrPort(r.RemoteAddr)
 	if s.baseURL != nil && (peer.Addr().IsLoopback() || peer.Addr().IsPrivate()) {
 		hops := strings.Join(r.Header.Values(echo.HeaderXForwardedFor), ",")
-		if last, err := netip.ParseAddr(strings.TrimSpace(hops[strings.LastIndexByte(hops, ',')+1:])); err == nil {
+		if last, ok := parseHop(hops[strings.LastIndexByte(hops, ',')+1:]); ok {
 			return last
 		}
 	}
 	return peer.Addr()
+}
+
+// parseHop reads an address as proxies write it: with or without a port, and IPv6 with or without brackets.
+func parseHop(hop string) (netip.Addr, bool) {
+	hop = strings.Trim(hop, " \t\"")
+	withoutPort := hop[:max(0, strings.LastIndexByte(hop, ':'))]
+	for _, text := range []string{hop, withoutPort} {
+		if address, err := netip.ParseAddr(strings.Trim(text, "[]")); err == nil {
+			return address.Unmap(), true
+		}
+	}
+	return netip.Addr{}, false
 }
 
 func (s *Server) limitBody(next echo.HandlerFunc) echo.HandlerFunc {

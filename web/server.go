@@ -70,13 +70,6 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	s.handler.ServeHTTP(w, r)
 }
 
-func (s *Server) health(c echo.Context) error {
-	if err := s.store.Ping(c.Request().Context()); err != nil {
-		return echo.NewHTTPError(http.StatusServiceUnavailable, "The database does not answer.").WithInternal(err)
-	}
-	return c.String(http.StatusOK, "ok\n")
-}
-
 // absolute returns the address that other people would use for a path.
 func (s *Server) absolute(c echo.Context, path string) string {
 	if s.baseURL != nil {
