@@ -1,10 +1,10 @@
 package study
 
 import (
+	_ "embed"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	_ "embed"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
