@@ -2,122 +2,75 @@ package solver
 
 import (
 	"fmt"
-	"math"
-	"sort"
+
+	"github.com/forebay-hydro/forebay/solver/internal/size"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-// An instance past these limits is refused.
-const (
-	maxSeconds  = 900
-	maxBytes    = 4 << 30
-	maxReleases = math.MaxUint16
-	// maxNeed keeps sums of gain steps within 32 bits.
-	maxNeed = 1 << 30
-)
-
-// What the grids aim for when the instance leaves them to the solver.
-const (
-	policySecondsPerStage = 0.055
-	mapSecondsPerStage    = 0.16
-	policyBytes           = 1000 << 20
-	mapBytes              = 500 << 20
-	fewestStorages        = 20
-	fewestMapLevels       = 8
-	// Rounding loses half a gain step a stage, so this many steps a stage keep the loss near 0.5% of the gain.
-	gainStepsPerStage = 100
-	fewestGainSteps   = 150
-)
-
-func (p *Problem) fits(s size, gains grid) bool {
-	seconds, bytes := p.cost(s, gains)
-	return seconds <= maxSeconds && bytes <= maxBytes && s.releases <= maxReleases && p.reach(s)/float64(gains) <= maxNeed
+// Estimate is the rough cost of a whole study.
+type Estimate struct {
+	Seconds float64
+	Bytes   int64
 }
 
-// chooseGainStep returns the finest useful step that keeps the viability policy quick.
-func (p *Problem) chooseGainStep(s size) grid {
-	stages := float64(len(s.stages))
-	step := roundAbove(max(s.typicalGain/max(gainStepsPerStage*stages, 1000), 2*p.reach(s)/maxNeed))
-	for step < s.typicalGain/fewestGainSteps && !p.quick(s, grid(step)) {
-		step = nextRound(step)
-	}
-	return grid(step)
+func newEstimate(c size.Cost) Estimate { return Estimate{Seconds: c.Seconds, Bytes: int64(c.Bytes)} }
+
+// Estimate returns the cost of a whole study, from the problem's dimensions alone.
+func (p *Problem) Estimate() Estimate { return Budget{}.Estimate(p) }
+
+// ChanceEstimate returns the cost of the chance-constrained policy alone.
+func (p *Problem) ChanceEstimate() Estimate { return newEstimate(p.plan.Chance()) }
+
+// ChanceWork is that cost in nominal seconds, which no release refits: it may decide how many points a curve gets.
+func (p *Problem) ChanceWork() float64 { return p.plan.ChanceWork().Seconds }
+
+// Budget says how large a study may be. The zero Budget allows fifteen minutes and 4 GiB.
+type Budget struct {
+	// Bytes lowers the limit on memory, if it is above 0.
+	Bytes int64
+	// Refits is the number of times that the policies are solved again, on laws of the same size.
+	Refits int
 }
 
-func (p *Problem) quick(s size, gains grid) bool {
-	seconds, bytes := p.policyCost(s, gains)
-	_, levelBytes := p.mapCost(s, gains, 2*s.typicalGain)
-	return seconds <= policySecondsPerStage*float64(max(12, len(s.stages))) && max(bytes, mapSheets(fewestMapLevels)*levelBytes) <= policyBytes
+// Estimate returns the cost of a whole study with the budget's refits.
+func (b Budget) Estimate(p *Problem) Estimate { return newEstimate(p.plan.Study(b.Refits)) }
+
+// Admit is [Check] with the estimate held to the budget. Its error names a step that would fit.
+func (b Budget) Admit(in Instance) error {
+	p, err := newProblem(in)
+	if err == nil && !b.fits(p.plan) {
+		return b.refuse(p.plan)
+	}
+	return err
 }
 
-// chooseGrids fills in the steps that the instance leaves out, and refuses a problem that is too large.
-func (p *Problem) chooseGrids() error {
-	if p.grid = grid(p.in.Reservoir.Step); p.grid == 0 {
-		// Storage points give way first, while the gain grid can still be fine.
-		for _, points := range []float64{100, 80, 65, 50} {
-			p.grid = chooseStep(&p.in, points)
-			if s := p.measure(p.grid); p.quick(s, grid(s.typicalGain/(0.8*gainStepsPerStage*float64(len(s.stages))))) {
-				break
-			}
-		}
+func (b Budget) limit() size.Cost {
+	limit := size.Limit
+	if b.Bytes > 0 {
+		limit.Bytes = min(limit.Bytes, float64(b.Bytes))
 	}
-	p.size = p.measure(p.grid)
-	if p.gainGrid = p.gainGridFor(p.size); p.fits(p.size, p.gainGrid) {
-		return nil
-	}
-	// Nobody asked for either step, so a coarser one is better than a refusal, while it can still mean something.
-	if p.in.Reservoir.Step == 0 && p.in.Viability.GainStep == 0 {
-		if step := p.finestFitting(); step > 0 && step.below(p.in.Reservoir.Capacity) >= fewestStorages {
-			p.grid, p.size = step, p.measure(step)
-			p.gainGrid = p.gainGridFor(p.size)
-			return nil
-		}
-	}
-	return p.tooLarge()
+	return limit
 }
 
-func (p *Problem) gainGridFor(s size) grid {
-	if given := p.in.Viability.GainStep; given > 0 {
-		return grid(given)
-	}
-	return p.chooseGainStep(s)
+func (b Budget) fits(plan size.Plan) bool {
+	return plan.Solvable() && plan.Study(b.Refits).Within(b.limit())
 }
 
-// finestFitting returns the first round step above the problem's that fits, or 0 if none does.
-func (p *Problem) finestFitting() grid {
-	var steps []grid
-	coarsest := min(p.in.Reservoir.Capacity, p.in.Reservoir.MaxRelease)
-	for step := nextRound(max(float64(p.grid), coarsest/maxReleases)); step <= coarsest; step = nextRound(step) {
-		steps = append(steps, grid(step))
-	}
-	finest := sort.Search(len(steps), func(i int) bool {
-		s := p.measure(steps[i])
-		return p.fits(s, p.gainGridFor(s))
-	})
-	return append(steps, 0)[finest]
-}
-
-// tooLarge names the setting to change and a value that would fit.
-func (p *Problem) tooLarge() error {
+// refuse names the setting to change and a value that would fit.
+func (b Budget) refuse(plan size.Plan) error {
 	var faults FieldErrors
-	seconds, bytes := p.cost(p.size, p.gainGrid)
-	cause := fmt.Sprintf("This study is too large: it would take %s and %s, and the limits are %d minutes and %.2g GB.",
-		describeTime(seconds), describeMemory(bytes), maxSeconds/60, maxBytes/1e9)
-	if seconds <= maxSeconds && bytes <= maxBytes {
-		cause = "This study is too large: its grid has more points than can be counted."
+	cause := "This study is too large: its grid has more points than can be counted."
+	if cost, limit := plan.Study(b.Refits), b.limit(); !cost.Within(limit) {
+		cause = fmt.Sprintf("This study is too large: it would take %s and %s, and the limits are %.0f minutes and %.2g GB.",
+			describeTime(cost.Seconds), describeMemory(cost.Bytes), limit.Seconds/60, limit.Bytes/1e9)
 	}
-	if chosen := p.chooseGainStep(p.size); p.in.Viability.GainStep > 0 && p.fits(p.size, chosen) {
-		step := nextRound(max(float64(p.gainGrid), p.reach(p.size)/maxNeed))
-		for step < float64(chosen) && !p.fits(p.size, grid(step)) {
-			step = nextRound(step)
-		}
-		faults.Add("viability.gain_step", "%s A gain step of %s would fit.", cause, number(step))
-		return faults
+	if step := plan.FinestGainStep(b.fits); step > 0 {
+		faults.Add("viability.gain_step", "%s A gain step of %.10g would fit.", cause, step)
+	} else if step := plan.FinestStep(b.fits); step > 0 {
+		faults.Add("reservoir.step", "%s A step of %.10g would fit.", cause, units.Volume.Of(step))
+	} else {
+		faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)
 	}
-	if step := p.finestFitting(); step > 0 {
-		faults.Add("reservoir.step", "%s A step of %s hm³ would fit.", cause, number(float64(step)))
-		return faults
-	}
-	faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)
 	return faults
 }
 

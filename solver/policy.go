@@ -1,34 +1,25 @@
 package solver
 
+import (
+	"errors"
+
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/sim"
+	"github.com/forebay-hydro/forebay/solver/internal/value"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
 // Policy says what to release in every state of a model, and knows exactly what that achieves.
+// The methods of a nil Policy return zero values, or an error if they have one.
 type Policy struct {
 	Evaluation
-	model *Model
-	// layers[t][lost & open] decides at stage t. With needs, it takes over once a guarantee is lost.
-	layers [][]*layer
-	aim    aim
-	// needs is set for a policy that also watches the gain still needed.
-	needs *needPolicy
-	// practice is set for a policy that follows a rule, and so has no values.
-	practice *Practice
+	tables sim.Policy
 }
 
-// aim is what an additive policy maximises: the expected gain less a price for each guarantee lost.
-type aim struct {
-	// ignoreGain leaves only the guarantees, and once makes losing any of them cost 1 in all.
-	ignoreGain, once bool
-	// charged takes off the guarantees' shortfall costs.
-	charged bool
-	prices  []float64
-}
+var errNoPolicy = errors.New("there is no policy")
 
-// layer is one stage of a policy, for one set of lost guarantees.
-type layer struct {
-	// value is the aim from here on, by state.
-	value []float64
-	// choice is the move to make, by row; or the plan, by state, when the model plans ahead.
-	choice []uint16
-}
+// exists is false for the nil that stands for no practice.
+func (p *Policy) exists() bool { return p != nil && p.tables.Value != nil }
 
 // Evaluation holds a policy's exact expectations.
 type Evaluation struct {
@@ -48,52 +39,62 @@ type Evaluation struct {
 // net is the money that a policy is chosen for.
 func (e *Evaluation) net() float64 { return e.Gain - e.Charge }
 
-func (p *Policy) layer(t int, gone lost) *layer { return p.layers[t][gone&p.model.stages[t].open] }
+func newEvaluation(e value.Evaluation) Evaluation {
+	return Evaluation{Gain: e.Gain, Charge: e.Charge, Probability: e.Probability, Probabilities: e.Probabilities, Viability: e.Success, Ledger: newLedger(e.Ledger)}
+}
 
-// cost is what the aim takes off for a verdict, in a year that had already lost some guarantees.
-func (a *aim) cost(v verdict, gone lost) float64 {
-	if v.broken == 0 {
-		return 0
+func additivePolicy(p *value.Policy) *Policy {
+	return &Policy{newEvaluation(p.Evaluate(p.Model.Start, true)), sim.Policy{Value: p}}
+}
+
+// Ledger holds where a policy's water goes in an average year, exactly. Volumes are in hm³.
+type Ledger struct {
+	// Energy is in MWh.
+	Energy float64 `json:"energy"`
+	Inflow float64 `json:"inflow"`
+	// Release is turbined for revenue, beside the demands. Spill includes DeliberateSpill.
+	Release         float64 `json:"release"`
+	Spill           float64 `json:"spill"`
+	DeliberateSpill float64 `json:"deliberate_spill,omitempty"`
+	Evaporation     float64 `json:"evaporation,omitempty"`
+	LastStorage     float64 `json:"last_storage"`
+	// FinalValue is the part of the expected gain that values the last storage.
+	FinalValue float64        `json:"final_value"`
+	Demands    []DemandLedger `json:"demands,omitempty"`
+}
+
+// DemandLedger is what one of the instance's demands gets.
+type DemandLedger struct {
+	Owed      float64 `json:"owed"`
+	Shortfall float64 `json:"shortfall"`
+	// By stage: the expected shortfall, and the probability that there is any.
+	Shortfalls    []float64 `json:"shortfalls"`
+	Probabilities []float64 `json:"probabilities"`
+}
+
+func newLedger(l *mdp.Ledger) *Ledger {
+	if l == nil {
+		return nil
 	}
-	total := 0.0
-	for i, price := range a.prices {
-		if (v.broken &^ gone).has(i) {
-			total += price
+	return &Ledger{
+		Energy: l.Energy, Inflow: l.Inflow, Release: l.Release, Spill: l.Spill, DeliberateSpill: l.DeliberateSpill,
+		Evaporation: l.Evaporation, LastStorage: l.LastStorage, FinalValue: l.FinalValue,
+		Demands: vec.Map(l.Demands, func(d mdp.DemandLedger) DemandLedger { return DemandLedger(d) }),
+	}
+}
+
+// WaterValues returns what one more hm³ is worth to an additive policy, by stage and by the given
+// storages at its start, in a year whose guarantees held before that date. It includes the guarantees'
+// prices. It is nil for a practice, which has no values.
+func (p *Policy) WaterValues(storages []float64) [][]float64 {
+	if !p.exists() || p.tables.Value.Rule != nil {
+		return nil
+	}
+	return vec.Map(p.tables.Value.Slopes(), func(onGrid []float64) []float64 {
+		values := make([]float64, len(storages))
+		for i, storage := range storages {
+			values[i] = p.tables.Model().Interpolate(onGrid, storage)
 		}
-	}
-	if a.charged {
-		total += v.charge
-	}
-	return total
-}
-
-// valueFrom is the aim from a date on, once the guarantees have been tested there.
-func (p *Policy) valueFrom(date int, gone lost, regime, storage int) float64 {
-	m := p.model
-	switch {
-	case date < len(m.stages):
-		return p.layer(date, gone).value[regime*m.storages+storage]
-	case p.aim.ignoreGain:
-		return 0
-	}
-	return m.final[storage]
-}
-
-// valueAhead is the aim from the end of stage t on, the test at that date included, for a year
-// that had lost the given guarantees before the test.
-func (p *Policy) valueAhead(t int, gone lost, regime, storage int) float64 {
-	v := p.model.stages[t].verdicts[storage]
-	if p.aim.once && v.broken != 0 {
-		return -1
-	}
-	return p.valueFrom(t+1, gone|v.broken, regime, storage) - p.aim.cost(v, gone)
-}
-
-// spillCost, per step spilled on purpose, is far below any real difference in value and well above
-// rounding error, so that a spill never wins a tie. price is the largest in the aim.
-func (m *Model) spillCost(a *aim, price float64) float64 {
-	if a.ignoreGain {
-		return 1e-13
-	}
-	return 1e-11*m.scale + 1e-14*price
+		return values
+	})
 }

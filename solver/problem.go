@@ -2,8 +2,14 @@ package solver
 
 import (
 	"cmp"
-	"fmt"
 	"math"
+
+	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/size"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Defaults of an instance's settings.
@@ -16,33 +22,33 @@ const (
 // Problem is an instance that has passed every check, with its grids chosen and its size
 // estimated. It holds nothing large until it is compiled.
 type Problem struct {
-	in       Instance
-	laws     []stageLaw
-	promises promises
-	grid     grid
-	gainGrid grid
-	size     size
+	in   *Instance
+	plan size.Plan
+	// method and promises are the instance's, except in a model that has been varied.
+	method   Method
+	promises promise.List
 }
 
-// Check validates an instance whose stages are given. The error is a FieldErrors, also for an
-// instance that is too large to solve.
+// Check validates an instance whose stages are given, and keeps a copy of it. The error is a
+// FieldErrors, also for an instance that is too large to solve.
 func Check(in Instance) (*Problem, error) {
+	p, err := newProblem(in)
+	if err == nil && !p.plan.Solvable() {
+		return nil, Budget{}.refuse(p.plan)
+	}
+	return p, err
+}
+
+func newProblem(in Instance) (*Problem, error) {
 	if err := validate(&in); err != nil {
 		return nil, err
 	}
+	in = in.Clone()
 	in.Method.Search = cmp.Or(in.Method.Search, SearchExact)
 	in.Method.TieBreak = cmp.Or(in.Method.TieBreak, TieExpectedGain)
 	in.Method.MaxIterations = cmp.Or(in.Method.MaxIterations, defaultIterations)
-	p := &Problem{in: in, laws: stageLaws(&in), promises: newPromises(&in)}
-	if newPlant(&in, 1, nil).signMatters() {
-		for t := range p.laws {
-			p.laws[t].parts = bySign(p.laws[t].parts)
-		}
-	}
-	if err := p.chooseGrids(); err != nil {
-		return nil, err
-	}
-	return p, nil
+	plan := in.spec().Choose()
+	return &Problem{in: &in, plan: plan, method: in.Method, promises: plan.Promises}, nil
 }
 
 // Grid describes the discretisation of a problem, whether given or chosen.
@@ -55,31 +61,86 @@ type Grid struct {
 
 // Grid returns the discretisation.
 func (p *Problem) Grid() Grid {
-	return Grid{
-		Step: float64(p.grid), GainStep: float64(p.gainGrid),
-		Storages: p.grid.below(p.in.Reservoir.Capacity) + 1, Releases: p.grid.below(p.in.Reservoir.MaxRelease) + 1,
-	}
+	g, r := p.plan.Grid, p.in.Reservoir
+	return Grid{Step: float64(g), GainStep: float64(p.plan.GainGrid), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1}
 }
 
 // Method returns the instance's method with its defaults filled in.
-func (p *Problem) Method() Method { return p.in.Method }
+func (p *Problem) Method() Method { return p.method }
 
 // Years returns the number of years to simulate and their seed.
 func (p *Problem) Years() (years int, seed uint64) {
-	return valueOr(p.in.Simulation.Years, defaultYears), valueOr(p.in.Simulation.Seed, defaultSeed)
+	return p.plan.Years, valueOr(p.in.Simulation.Seed, defaultSeed)
+}
+
+// Lead names the limit that maps and price curves vary: the first floor, or else the first ceiling.
+type Lead struct {
+	Guarantee int
+	Ceiling   bool
+	// Level is the limit in hm³.
+	Level float64
 }
 
 // Lead returns the limit that maps and price curves vary. It is the zero Lead without a guarantee.
-func (p *Problem) Lead() Lead { return p.promises.lead() }
+func (p *Problem) Lead() Lead { return Lead(p.promises.Lead()) }
+
+// Missed says of each guarantee whether a storage fails it on a date: 7 is the end of the seventh stage.
+func (p *Problem) Missed(date int, storage float64) []bool {
+	return p.promises.Members(p.promises.Test(p.plan.Grid, date, storage).Broken)
+}
 
 // Warnings says where the grid departs from the instance, or the instance looks unintended.
-func (p *Problem) Warnings() []string {
-	warnings := roundingWarnings(&p.in, p.grid)
-	if factor := newPlant(&p.in, p.grid, nil).meanFactor; math.Abs(factor-1) > 0.02 {
-		warnings = append(warnings, fmt.Sprintf(
+func (p *Problem) Warnings() []string { return vec.Map(p.messages(), units.Message.String) }
+
+func (p *Problem) messages() (warnings []units.Message) {
+	g := p.plan.Grid
+	for _, k := range p.plan.Moved() {
+		warnings = append(warnings, units.Messagef("%s, %.6g, lies between two points of the %.4g grid and is taken as %.5g, on the safe side.",
+			k.Name, units.Volume.Of(k.Value), units.Volume.Of(float64(g)), units.Volume.Of(k.On(g))))
+	}
+	if factor := plant.New(p.plan.Plant, g).MeanFactor; math.Abs(factor-1) > 0.02 {
+		warnings = append(warnings, units.Messagef(
 			"The price blocks average %.0f%% of each period's price, so running round the clock earns that much of it.", 100*factor))
 	}
 	return warnings
+}
+
+// Climate describes one regime of one stage.
+type Climate struct {
+	// Share is the regime's probability.
+	Share      float64
+	MeanInflow float64
+	prices     []law.Atom
+}
+
+// Price returns a quantile of the price.
+func (c Climate) Price(share float64) (price float64) {
+	for _, atom := range c.prices {
+		if price, share = atom.Value, share-atom.Probability; share <= 1e-12 {
+			break
+		}
+	}
+	return price
+}
+
+// Climates returns a description of each stage's regimes.
+func (p *Problem) Climates() [][]Climate {
+	climates := make([][]Climate, len(p.plan.Laws))
+	for t, shares := range law.RegimeShares(p.plan.Laws) {
+		climates[t] = make([]Climate, len(shares))
+		for _, part := range p.plan.Laws[t].Parts {
+			c := &climates[t][part.Regime]
+			c.Share = shares[part.Regime]
+			c.MeanInflow += part.Weight * law.Mean(part.Inflows)
+			for _, price := range part.Prices {
+				c.prices = append(c.prices, law.Atom{Value: price.Value, Probability: part.Weight * price.Probability})
+			}
+		}
+		for regime := range climates[t] {
+			climates[t][regime].prices = law.Merged(climates[t][regime].prices)
+		}
+	}
+	return climates
 }
 
 // Progress receives the share of a task that is done. It may be nil.

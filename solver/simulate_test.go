@@ -49,26 +49,37 @@ func TestSimulationAgreesWithExactValues(t *testing.T) {
 	})
 }
 
+// allows reports whether some outflow takes a path through a stage, from one of the two grid volumes around its water.
+func (w *world) allows(path solver.Path, stage int) bool {
+	storage, next, gain := path.Storage[stage], path.Storage[stage+1], path.Gain[stage+1]-path.Gain[stage]
+	if stage == len(w.Stages)-1 {
+		gain -= w.final(next)
+	}
+	evaporated, served, owed := w.takings(stage, storage, path.Inflow[stage])
+	water := storage + path.Inflow[stage] - evaporated - total(served)
+	for _, round := range []func(float64) float64{math.Floor, math.Ceil} {
+		for _, a := range w.actions(stage, storage, event{price: path.Price[stage], water: wholeSteps(round)(water), owed: owed}) {
+			if a.next == next && math.Abs(a.gain-gain) < 1e-9 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func TestWaterBalancesInEveryYear(t *testing.T) {
 	forSmallInstances(t, 4, func(t *testing.T, d dice, in solver.Instance) {
 		m, policies, _ := everyPolicy(t, d, &in)
 		w := newWorld(in, m)
-		for _, p := range policies {
-			for _, year := range p.Trace(200) {
-				for stage, s := range year {
-					evaporated, served, owed := w.takings(stage, s.Storage, s.Inflow)
-					water := s.Storage + s.Inflow - evaporated - total(served)
-					// The water is rounded to one of the two grid volumes around it, or is so much that the lake ends full.
-					flooded := s.Water < water && s.Next == w.capacity(stage)
-					if water < -1e-9 || math.Abs(s.Water-water) >= 1 && !flooded {
-						t.Fatalf("%+v was decided on %v hm³, not %v", s, s.Water, water)
-					}
-					want := w.actions(stage, s.Storage, event{price: s.Price, water: s.Water, owed: owed})[int(s.Outflow)]
-					if s.Next != want.next || math.Abs(s.Gain-want.gain) > 1e-9 {
-						t.Fatalf("%+v should end as %+v", s, want)
+		for i, sample := range must(m.Simulate(t.Context(), solver.Trial{Years: 100, Seed: 3}, policies, nil)) {
+			for _, path := range sample.Paths {
+				for stage := range path.Inflow {
+					if !w.allows(path, stage) {
+						t.Fatalf("no release explains stage %d of %+v", stage, path)
 					}
 				}
 			}
+			p := policies[i]
 			l := p.Ledger
 			out := l.Release + l.Spill + l.Evaporation + l.LastStorage
 			for _, demand := range l.Demands {

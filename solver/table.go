@@ -13,19 +13,24 @@ type LevelRow struct {
 	Area float64 `json:"area,omitempty"`
 }
 
-// Level returns the level of a storage, or the table's nearest. The table must not be empty.
+// Level returns the level of a storage, or the table's nearest. An empty table gives 0.
 func (t LevelTable) Level(storage float64) float64 { return t.byStorage(storage).Level }
 
-// Storage returns the storage at a level, or the table's nearest. The table must not be empty.
+// Storage returns the storage at a level, or the table's nearest. An empty table gives 0.
 func (t LevelTable) Storage(level float64) float64 {
 	return t.interpolate(level, func(r LevelRow) float64 { return r.Level }).Storage
 }
+
+func (t LevelTable) area(storage float64) float64 { return t.byStorage(storage).Area }
 
 func (t LevelTable) byStorage(storage float64) LevelRow {
 	return t.interpolate(storage, func(r LevelRow) float64 { return r.Storage })
 }
 
 func (t LevelTable) interpolate(value float64, column func(LevelRow) float64) LevelRow {
+	if len(t) == 0 {
+		return LevelRow{}
+	}
 	i := sort.Search(len(t), func(i int) bool { return column(t[i]) > value })
 	if i == 0 || i == len(t) {
 		return t[max(0, i-1)]
@@ -45,12 +50,4 @@ func (g Guarantee) Limits(table LevelTable) (floor, ceiling *float64) {
 		ceiling = new(table.Storage(*g.MaxLevel))
 	}
 	return floor, ceiling
-}
-
-// at returns the value for stage t, or otherwise when there are none.
-func (p PerStage) at(t int, otherwise float64) float64 {
-	if len(p) == 0 {
-		return otherwise
-	}
-	return p[min(t, len(p)-1)]
 }

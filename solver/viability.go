@@ -3,20 +3,21 @@ package solver
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+	"github.com/forebay-hydro/forebay/solver/internal/sim"
+	"github.com/forebay-hydro/forebay/solver/internal/target"
 )
 
-const (
-	// successPrice, times the model's scale, is the worth of success to the viability policy. Gain
-	// then only settles differences of probability under 10⁻⁷, and double precision still resolves it
-	// to 10⁻⁸ of the scale: rounding cannot pass a tie off as a win.
-	successPrice = 1e7
-	// firstMoveBonus makes the first of the moves whose probabilities agree to rounding the winner.
-	firstMoveBonus = 1e-12
-)
+// successPrice, times the model's scale, is the worth of success to the viability policy. Gain
+// then only settles differences of probability under 10⁻⁷, and double precision still resolves it
+// to 10⁻⁸ of the scale: rounding cannot pass a tie off as a win.
+const successPrice = 1e7
 
-// Viability is the solution of the viability problem (21).
+var errThreshold = errors.New("the gain threshold is not a finite number")
+
+// Viability is the best probability of keeping the guarantees and earning a threshold.
 type Viability struct {
 	Policy *Policy
 	// Low is sure to be reached by Policy, and no policy on this storage grid beats High.
@@ -25,7 +26,8 @@ type Viability struct {
 
 // SolveViability finds the policy with the best probability of keeping the guarantees and earning the threshold.
 func (m *Model) SolveViability(ctx context.Context, threshold float64, progress Progress) (*Viability, error) {
-	policy, err := m.solveNeeds(ctx, threshold, successPrice*m.scale, m.in.Method.TieBreak == TieFirstMaximum, progress)
+	aim := target.Aim{Threshold: threshold, Price: successPrice * m.tables.Scale, FirstMaximum: m.method.TieBreak == TieFirstMaximum}
+	policy, err := m.solveTarget(ctx, aim, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -34,42 +36,34 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 	var errs [2]error
 	err = parallel.For(ctx, 2, 2, func(_, task int) {
 		if task == 0 {
-			policy.Evaluation, errs[0] = policy.evaluateNeeds(ctx)
+			errs[0] = policy.evaluate(ctx)
 		} else {
-			v.High, errs[1] = m.upperBound(ctx, threshold)
+			v.High, errs[1] = target.UpperBound(ctx, m.tables, threshold, max(1, parallel.Cores()-1))
 		}
 	})
 	v.Low = policy.Viability
-	if v.High < v.Low || m.gainsOnGrid() {
+	if v.High < v.Low || target.GainsOnGrid(m.tables) {
 		v.High = v.Low
 	}
 	return v, errors.Join(err, errs[0], errs[1])
 }
 
-func (m *Model) upperBound(ctx context.Context, threshold float64) (float64, error) {
-	need := m.gainGrid.above(threshold)
-	sheets, err := m.sweep(ctx, []promises{m.promises}, []rounding{roundUp}, m.covered(threshold), span{need, need}, max(1, parallel.Cores()-1), nil)
-	if err != nil {
-		return 0, err
+// solveTarget returns a policy that is yet to be evaluated.
+func (m *Model) solveTarget(ctx context.Context, aim target.Aim, progress Progress) (*Policy, error) {
+	if !finite(aim.Threshold) {
+		return nil, errThreshold
 	}
-	return m.readProbability(sheets[0][0], need), nil
+	p, err := target.Solve(ctx, m.tables, aim, m.tiePrices(), progress.report)
+	if err != nil {
+		return nil, err
+	}
+	return &Policy{tables: sim.Policy{Value: p.Fallback, Target: p}}, nil
 }
 
-// gainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.
-func (m *Model) gainsOnGrid() bool {
-	on := func(gain float64) bool { return m.gainGrid.below(gain) == m.gainGrid.above(gain) }
-	for t := range m.stages {
-		for _, b := range m.stages[t].branches {
-			for _, s := range b.situations {
-				for _, price := range b.prices {
-					for k := range s.moves {
-						if !on(s.moves[k].gain(price.value)) {
-							return false
-						}
-					}
-				}
-			}
-		}
-	}
-	return true
+func (p *Policy) evaluate(ctx context.Context) error {
+	e, err := p.tables.Evaluate(ctx, p.tables.Model().Start, true)
+	p.Evaluation = newEvaluation(e)
+	return err
 }
+
+func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }

@@ -20,7 +20,7 @@ func newWorld(in solver.Instance, m *solver.Model) *world {
 	w := &world{Instance: in, final: func(storage float64) float64 { return literal.FinalValue(in, storage) }}
 	if in.FinalValue.Kind == solver.FinalCyclic {
 		// TestCyclicValueRepeatsItself checks these values.
-		w.final = func(storage float64) float64 { return m.FinalValues()[int(storage)] }
+		w.final = func(storage float64) float64 { return m.Tables().Final[int(storage)] }
 	}
 	return w
 }

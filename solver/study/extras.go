@@ -101,7 +101,7 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 	const seconds, fewest = 10, 4
 	lead := r.problem.Lead()
 	asked := r.given.Guarantees[lead.Guarantee].Probability
-	count := int(max(fewest, min(float64(len(probabilitiesToPrice)), seconds/r.problem.ChanceEstimate().Seconds)))
+	count := int(max(fewest, min(float64(len(probabilitiesToPrice)), seconds/r.problem.ChanceWork())))
 	own := r.pricePoint(r.chance, lead.Level, asked)
 	own.Current = true
 

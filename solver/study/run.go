@@ -53,7 +53,7 @@ type step struct {
 func (s *Study) newRun() *run {
 	_, seed := s.problem.Years()
 	return &run{Study: s, report: &Report{
-		FormatVersion: ReportVersion, SolverVersion: SolverVersion, Instance: s.given, Seed: seed,
+		FormatVersion: ReportVersion, SolverVersion: SolverVersion, Instance: s.Instance(), Seed: seed,
 		Labels: s.labels(), Grid: s.problem.Grid(),
 	}}
 }

@@ -25,14 +25,19 @@ type Study struct {
 }
 
 // Check fits the instance's history, validates it and estimates its size, before anything large is
-// allocated. The error is a solver.FieldErrors.
+// allocated. It keeps a copy of the instance. The error is a solver.FieldErrors.
 func Check(in solver.Instance) (*Study, error) {
+	in = in.Clone()
 	s := &Study{given: in, staged: in}
 	var faults solver.FieldErrors
 	if in.History != nil {
 		faults = s.fit()
 	}
 	problem, err := solver.Check(s.staged)
+	if err != nil && s.fitted != nil {
+		// A step that is offered must leave room for the refits.
+		err = s.budget(0).Admit(s.staged)
+	}
 	var more solver.FieldErrors
 	if errors.As(err, &more) && len(faults) > 0 {
 		// Stages are missing because the history is at fault, which has been said.
@@ -68,17 +73,22 @@ func (s *Study) fit() (faults solver.FieldErrors) {
 	return nil
 }
 
-// Instance returns the instance as it was given.
-func (s *Study) Instance() solver.Instance { return s.given }
+// Instance returns a copy of the instance as it was given.
+func (s *Study) Instance() solver.Instance { return s.given.Clone() }
 
 // Estimate returns the rough cost of running the whole study.
-func (s *Study) Estimate() solver.Estimate {
-	e := s.problem.Estimate()
-	if s.fitted != nil {
-		refit := s.problem.RefitEstimate()
-		e.Seconds, e.Bytes = e.Seconds+maxFolds*refit.Seconds, e.Bytes+maxFolds*refit.Bytes
+func (s *Study) Estimate() solver.Estimate { return s.budget(0).Estimate(s.problem) }
+
+// Within is the test that a new study must pass before it is run: its Estimate must keep to the solver's
+// limits, and to that many bytes if they are above 0. The error is a solver.FieldErrors that names a step
+// which would fit. Check leaves this out, so that a study which has been run can always be opened again.
+func (s *Study) Within(bytes int64) error { return s.budget(bytes).Admit(s.staged) }
+
+func (s *Study) budget(bytes int64) solver.Budget {
+	if s.fitted == nil {
+		return solver.Budget{Bytes: bytes}
 	}
-	return e
+	return solver.Budget{Bytes: bytes, Refits: maxFolds}
 }
 
 // PreviewEstimate returns the rough cost of Preview.

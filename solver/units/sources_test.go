@@ -17,7 +17,7 @@ var readers = []string{"solver/units/", "solver/history/internal/unit/"}
 
 // unconverted still write units by hand.
 var unconverted = []string{
-	"cmd/forebay/import.go", "solver/budget.go", "solver/grid.go", "solver/history/read.go", "solver/history/series.go", "solver/history/units.go",
+	"cmd/forebay/import.go", "solver/history/read.go", "solver/history/series.go", "solver/history/units.go",
 }
 
 var (

@@ -1,0 +1,67 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/forebay-hydro/forebay/solver/internal/dual"
+)
+
+// These serve package study. They keep working, but new programs should not need them.
+
+// Varied returns the same plant with the lead guarantee's level and probability changed, to be
+// searched exactly. A model without a guarantee is returned as it is.
+//
+// Deprecated: check an edited instance, or take the price curves from study's Extras.
+func (m *Model) Varied(level, probability float64) *Model {
+	if len(m.promises) == 0 {
+		return m
+	}
+	varied := *m
+	varied.promises = m.promises.WithLevel(level)
+	varied.promises[m.Lead().Guarantee].Probability = probability
+	varied.tables = m.tables.WithPromises(varied.promises, m.tables.Start.Lost)
+	varied.method.Search, varied.method.MaxIterations, varied.effort = SearchExact, defaultIterations, dual.PolicyOnly
+	return &varied
+}
+
+// Levels returns about the given number of evenly spaced grid storages, from empty to full or to the lead's
+// own ceiling, with the lead's level among them. It is nil for a model without a guarantee.
+//
+// Deprecated: a [Map] lists its levels.
+func (m *Model) Levels(count int) []float64 {
+	if len(m.promises) == 0 {
+		return nil
+	}
+	return m.levels(max(1, count))
+}
+
+// ForReplay returns the same model with a quicker search over several guarantees, for policies that
+// will be replayed but whose gains will not be shown.
+//
+// Deprecated: solve the model itself, or take the replay from a study's report.
+func (m *Model) ForReplay() *Model {
+	rough := *m
+	rough.effort = dual.Rough
+	return &rough
+}
+
+// Again solves for a viability or balanced policy on another model, with the same threshold and worth
+// of success; any other policy is an error. The result can be replayed. It is not evaluated, and
+// simulating it or asking it for advice is an error.
+//
+// Deprecated: use [Model.SolveViability] or [Model.SolveBalanced] on the other model.
+func (p *Policy) Again(ctx context.Context, on *Model) (*Policy, error) {
+	if !p.exists() || p.tables.Target == nil {
+		return nil, errNoThreshold
+	}
+	again, err := on.solveTarget(ctx, p.tables.Target.Aim, nil)
+	if err == nil {
+		again.tables.Target.Trim()
+	}
+	return again, err
+}
+
+// RefitEstimate returns the cost of solving for the policies again on other laws, and keeping them for a replay.
+//
+// Deprecated: a study's Estimate counts its refits.
+func (p *Problem) RefitEstimate() Estimate { return newEstimate(p.plan.Refit()) }

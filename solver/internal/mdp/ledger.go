@@ -1,0 +1,63 @@
+package mdp
+
+// Ledger adds up where the water of an average year goes.
+type Ledger struct {
+	Energy, Inflow, Release, Spill, DeliberateSpill, Evaporation, LastStorage, FinalValue float64
+	Demands                                                                               []DemandLedger
+}
+
+// DemandLedger is what one demand gets: in all, and by stage with the probability of any shortfall.
+type DemandLedger struct {
+	Owed, Shortfall           float64
+	Shortfalls, Probabilities []float64
+}
+
+// NewLedger returns an empty ledger for the stages from first on.
+func (m *Model) NewLedger(first int) *Ledger {
+	l := &Ledger{}
+	for _, demand := range m.Plant.Given.Demands {
+		d := DemandLedger{Shortfalls: make([]float64, len(m.Stages)), Probabilities: make([]float64, len(m.Stages))}
+		for t := first; t < len(m.Stages); t++ {
+			d.Owed += demand.Volumes.At(t, 0)
+		}
+		l.Demands = append(l.Demands, d)
+	}
+	return l
+}
+
+// BookArrivals records what happens before the decision, given the mass of each start storage.
+func (l *Ledger) BookArrivals(m *Model, t int, b *Branch, byStart []float64) {
+	served, flood := make([]float64, len(l.Demands)), m.Grid.At(m.Plant.Flood(t))
+	for x, here := range byStart {
+		if here == 0 {
+			continue
+		}
+		for _, inflow := range b.Inflows {
+			share := here * b.Weight * inflow.Probability
+			s, evaporated := m.Plant.Supply(t, m.Stages[t].Starts[x], inflow.Value, b.Negative(), served)
+			l.Inflow += share * inflow.Value
+			l.Evaporation += share * evaporated
+			// Situations stop at the flood, so what lies past it is booked here.
+			l.Spill += share * max(0, s.Water-flood)
+			for i := range l.Demands {
+				if d, short := &l.Demands[i], m.Plant.Given.Demands[i].Volumes.At(t, 0)-served[i]; short > m.Grid.Noise() {
+					d.Shortfall, d.Shortfalls[t], d.Probabilities[t] = d.Shortfall+share*short, d.Shortfalls[t]+share*short, d.Probabilities[t]+share
+				}
+			}
+		}
+	}
+}
+
+// BookMoves records the mass that takes each of a situation's moves.
+func (l *Ledger) BookMoves(m *Model, t int, s *Situation, byMove []float64) {
+	outlets := m.Plant.Outlets(t, s.Supply)
+	for k, share := range byMove {
+		if share > 0 {
+			f := outlets.Operate(m.Grid.At(k))
+			l.Energy += share * f.Energy
+			l.Release += share * f.Release
+			l.Spill += share * f.Spill
+			l.DeliberateSpill += share * f.Deliberate
+		}
+	}
+}

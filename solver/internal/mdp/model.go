@@ -1,0 +1,143 @@
+// Package mdp lays a problem out on its grid as a Markov decision process: for each stage, where every
+// storage and inflow lead, and what can be done there. The plant's physics only decides what those
+// situations and moves are, so the recursions above know nothing of it.
+package mdp
+
+import (
+	"context"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+)
+
+// Spec is all that a model is made from.
+type Spec struct {
+	Plant    *plant.Plant
+	Laws     []law.Stage
+	Promises promise.List
+	Start    Start
+	GainGrid grid.Step
+	// PlansAhead is set when a release is chosen by state, before the stage's outcome.
+	PlansAhead bool
+	// FinalValue is the worth of any last storage, on the grid or not.
+	FinalValue func(storage float64) float64
+	// TypicalGain is the order of a year's revenue.
+	TypicalGain float64
+}
+
+// Model holds the tables that every solve shares. It does not change, so goroutines may share it,
+// and its variants share what they can.
+type Model struct {
+	Spec
+	Grid              grid.Step
+	Storages, Regimes int
+	Stages            []Stage
+	// Final is the final value of each grid storage.
+	Final []float64
+	// Scale is the order of the differences in gain between policies.
+	Scale float64
+}
+
+// Compile builds the tables.
+func Compile(ctx context.Context, spec Spec) (*Model, error) {
+	m := &Model{
+		Spec: spec, Grid: spec.Plant.Grid, Storages: spec.Plant.Storages(), Regimes: len(spec.Laws[0].Transition[0]),
+		Stages: make([]Stage, len(spec.Laws)),
+	}
+	for x := range m.Storages {
+		m.Final = append(m.Final, spec.FinalValue(m.Grid.At(x)))
+	}
+	if err := parallel.For(ctx, parallel.Cores(), len(m.Stages), func(_, t int) { m.layStage(t) }); err != nil {
+		return nil, err
+	}
+	m.rescale()
+	return m, nil
+}
+
+func (m *Model) rescale() {
+	m.Scale = 2*m.TypicalGain + (slices.Max(m.Final) - slices.Min(m.Final))
+	for _, p := range m.Promises {
+		m.Scale += p.ShortfallCost * m.Plant.Capacity * float64(len(p.Dates))
+	}
+}
+
+func (m *Model) variant() *Model {
+	other := *m
+	other.Stages = slices.Clone(m.Stages)
+	return &other
+}
+
+// From returns the same model, to be solved from another start.
+func (m *Model) From(start Start) (*Model, error) {
+	if err := m.check(start); err != nil {
+		return nil, err
+	}
+	other := m.variant()
+	other.Start = start
+	for _, t := range slices.Compact([]int{m.Start.Stage, start.Stage}) {
+		other.layStage(t)
+	}
+	return other, nil
+}
+
+// WithPromises returns the same plant under other guarantees, of which those in lost have failed before the start.
+func (m *Model) WithPromises(all promise.List, lost promise.Set) *Model {
+	other := m.variant()
+	other.Promises, other.Start.Lost = all, lost
+	for t := range other.Stages {
+		other.testStage(t)
+	}
+	other.rescale()
+	return other
+}
+
+// Alone returns the same plant under just one of its guarantees.
+func (m *Model) Alone(guarantee int) *Model {
+	return m.WithPromises(promise.List{m.Promises[guarantee]}, m.Start.Lost>>guarantee&1)
+}
+
+// WithFinal returns the same model with a final value for each grid storage, and straight lines between.
+func (m *Model) WithFinal(values []float64) *Model {
+	other := *m
+	other.Final, other.FinalValue = values, func(storage float64) float64 { return m.Interpolate(values, storage) }
+	other.rescale()
+	return &other
+}
+
+// WithFirstRegimes returns the same model with other probabilities for the regimes of the year's first stage.
+func (m *Model) WithFirstRegimes(probabilities []float64) *Model {
+	other := m.variant()
+	other.Laws = slices.Clone(m.Laws)
+	other.Laws[0].Transition = [][]float64{probabilities}
+	other.Stages[0].Transition = other.Laws[0].Transition
+	return other
+}
+
+// Reacting returns the same model for an operator who sees each stage's outcome first.
+func (m *Model) Reacting() *Model {
+	other := *m
+	other.PlansAhead = false
+	return &other
+}
+
+// Interpolate reads values by grid storage at any storage.
+func (m *Model) Interpolate(byStorage []float64, storage float64) float64 {
+	x, upShare := m.Grid.Split(max(0, min(storage, m.Plant.Capacity)))
+	return byStorage[x] + upShare*(byStorage[min(x+1, m.Storages-1)]-byStorage[x])
+}
+
+// SameShape reports whether decisions tabulated on the other model can be looked up on this one.
+func (m *Model) SameShape(other *Model) bool {
+	return m == other || m.Start.Stage == other.Start.Stage && len(m.Promises) == len(other.Promises) &&
+		slices.EqualFunc(m.Stages, other.Stages, Stage.sameShape)
+}
+
+// StaysWithin reports whether years that keep this model's guarantees only meet situations that such
+// years meet on the other, which has the same shape.
+func (m *Model) StaysWithin(other *Model) bool {
+	return m == other || slices.EqualFunc(m.Stages, other.Stages, Stage.staysWithin)
+}

@@ -1,0 +1,90 @@
+package size
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+)
+
+// Mark is a volume of the instance that the grid should hold.
+type Mark struct {
+	// Name starts a sentence.
+	Name  string
+	Value float64
+	// up is set where safety means rounding up, as for a level to keep.
+	up bool
+	// size is the volume against which a rounding error counts.
+	size float64
+}
+
+// On is the volume that the mark is taken as.
+func (k Mark) On(g grid.Step) float64 {
+	if k.up {
+		return g.Ceil(k.Value)
+	}
+	return g.Floor(k.Value)
+}
+
+func (s *Spec) marks() []Mark {
+	r := s.Plant
+	all := []Mark{
+		{Name: "The capacity", Value: r.Capacity, size: r.Capacity},
+		{Name: "The largest release", Value: r.MaxRelease, size: 2 * r.MaxRelease},
+	}
+	if r.DeadStorage > 0 {
+		all = append(all, Mark{Name: "The dead storage", Value: r.DeadStorage, up: true, size: r.Capacity})
+	}
+	for _, capacity := range slices.Compact(slices.Sorted(slices.Values(r.Capacities))) {
+		if capacity != r.Capacity {
+			all = append(all, Mark{Name: "A period's capacity", Value: capacity, size: 4 * r.Capacity})
+		}
+	}
+	for _, p := range s.Promises {
+		if p.HasFloor() {
+			all = append(all, Mark{Name: "The level to keep", Value: p.Floor, up: true, size: r.Capacity})
+		}
+		if p.HasCeiling() {
+			all = append(all, Mark{Name: "The ceiling", Value: p.Ceiling, size: r.Capacity})
+		}
+	}
+	return all
+}
+
+// Moved lists the marks that the plan's grid moves by enough to matter.
+func (p Plan) Moved() []Mark {
+	const noticeable = 0.004
+	return slices.DeleteFunc(p.marks(), func(k Mark) bool { return math.Abs(k.On(p.Grid)-k.Value) <= noticeable*k.size })
+}
+
+// chooseStep returns a step that makes about the given number of storage points and loses the least to rounding.
+func (s *Spec) chooseStep(points float64) grid.Step {
+	const (
+		fewestReleases = 10
+		oddStepCost    = 0.004 // a round step is worth this much rounding
+		distanceCost   = 0.02  // and so is a step e times the ideal
+	)
+	r := s.Plant
+	ideal := min(r.Capacity/points, r.MaxRelease/fewestReleases)
+	best, lowest, marks := grid.Step(ideal), math.Inf(1), s.marks()
+	consider := func(step, cost float64) {
+		cost += distanceCost * math.Abs(math.Log(step/ideal))
+		for _, k := range marks {
+			rounded := k.On(grid.Step(step))
+			cost += math.Abs(rounded-k.Value) / k.size
+			if k.up && rounded > r.Capacity*(1+grid.Slack) {
+				cost++ // the level would be out of reach
+			}
+		}
+		if cost < lowest {
+			best, lowest = grid.Step(step), cost
+		}
+	}
+	for step := grid.RoundAbove(ideal / 1.3); step <= ideal*1.3; step = grid.NextRound(step) {
+		consider(step, 0)
+	}
+	for ratio := 0.8; ratio < 1.25; ratio += 0.01 {
+		consider(r.Capacity/math.Round(ratio*r.Capacity/ideal), oddStepCost)
+	}
+	return best
+}

@@ -1,0 +1,205 @@
+package target
+
+import (
+	"context"
+
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/value"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// forward carries the law of (regime, storage, need) while no guarantee is lost, and hands the mass
+// that loses one to the fallback's pass.
+type forward struct {
+	*Policy
+	lost *value.Forward
+	// alive is the mass at a stage's start, and landed that at its end, laid out like the rows ahead.
+	alive, following, byRegime, bySituation, landed massRows
+	offsets                                         []int32
+	atPrice, byStart, byMove, failing               []float64
+}
+
+// Evaluate follows the policy from a start. Success counts each stage's gain rounded down, so it is sure to be reached.
+func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (value.Evaluation, error) {
+	m := p.model
+	if start.Lost != 0 {
+		return p.Fallback.Evaluate(start, booked), nil
+	}
+	if err := p.Accepts(start); err != nil {
+		return value.Evaluation{}, err
+	}
+	f := &forward{Policy: p, lost: p.Fallback.NewForward(start, true), failing: make([]float64, m.Regimes*m.Storages)}
+	f.place(start)
+	for t := start.Stage; t < len(m.Stages); t++ {
+		if err := ctx.Err(); err != nil {
+			return value.Evaluation{}, err
+		}
+		f.lost.Advance(t)
+		f.landed.reset(m.Regimes*m.Storages, p.windows[t].stride())
+		if m.PlansAhead {
+			f.followPlans(t)
+		} else {
+			f.decide(t, &f.alive, func(b *mdp.Branch, s int) *Decisions { return &p.decisions[t][b.FirstSituation+s] })
+		}
+		f.land(t)
+	}
+	e := f.finish()
+	if !booked {
+		e.Ledger = nil
+	}
+	return e, nil
+}
+
+// place counts a real storage as failed where a floor and a ceiling leave no grid storage to stand for it.
+func (f *forward) place(start mdp.Start) {
+	table := f.values[start.Stage]
+	f.alive.reset(len(table.bands), table.needs.Width())
+	for _, mass := range f.model.Place(start) {
+		if f.Covers(start.Stage, mass.Storage) {
+			f.alive.put(mass.State, table.column(f.Need(start.Gain)), mass.Probability)
+		} else {
+			f.failing[mass.State] += mass.Probability
+		}
+	}
+	if start.Stage > f.model.Start.Stage {
+		f.lost.Land(start.Stage-1, 0, f.failing)
+	}
+}
+
+func (f *forward) finish() value.Evaluation {
+	m, success := f.model, 0.0
+	for state, support := range f.alive.support {
+		row := f.alive.held(state)
+		met := Span{0, len(row)}.Clamp(f.covered[state%m.Storages] + 1 - f.Needs(len(m.Stages)).First - support.First)
+		success += vec.Sum(row[:met])
+		f.lost.Put(len(m.Stages), 0, state, vec.Sum(row))
+	}
+	e := f.lost.Finish()
+	e.Success = min(success, e.Probability)
+	return e
+}
+
+// followPlans moves the states and needs of one plan at a time.
+func (f *forward) followPlans(t int) {
+	var only Decisions
+	for plan := range f.model.Stages[t].Plans {
+		f.following.reset(len(f.alive.support), f.alive.width)
+		followed := false
+		for state, support := range f.alive.support {
+			for i, here := range f.alive.held(state) {
+				if here > 0 && int(f.plans[t][state*f.alive.width+support.First+i]) == plan {
+					f.following.put(state, support.First+i, here)
+					followed = true
+				}
+			}
+		}
+		if !followed {
+			continue
+		}
+		f.decide(t, &f.following, func(b *mdp.Branch, s int) *Decisions {
+			only.moves = b.Situations[s].Planned(plan)
+			vec.Resized(&only.Choice, len(b.Prices))
+			return &only
+		})
+	}
+}
+
+// decide adds to landed where the mass ends the stage.
+func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, situation int) *Decisions) {
+	w := &f.windows[t]
+	st, width := w.stage, w.needs.Width()
+	starts := len(st.Starts)
+	f.byRegime.reset(w.Regimes*starts, width)
+	for from, row := range st.Transition {
+		for regime, probability := range row {
+			for x := range starts {
+				f.byRegime.add(regime*starts+x, mass, from*starts+x, probability)
+			}
+		}
+	}
+	for i := range st.Branches {
+		b := &st.Branches[i]
+		f.bySituation.reset(len(b.Situations), width)
+		byStart := vec.Resized(&f.byStart, starts)
+		for x := range starts {
+			byStart[x] = vec.Sum(f.byRegime.held(b.Regime*starts + x))
+			for k, a := range b.ArrivalsFrom(x) {
+				weight := b.Weight * b.Inflows[k].Probability
+				f.bySituation.add(int(a.Low), &f.byRegime, b.Regime*starts+x, weight*(1-a.UpShare))
+				f.bySituation.add(int(a.High), &f.byRegime, b.Regime*starts+x, weight*a.UpShare)
+			}
+		}
+		for s, support := range f.bySituation.support {
+			if support != flat {
+				byMove := vec.Resized(&f.byMove, len(b.Situations[s].Moves))
+				clear(byMove)
+				f.scatter(w, b, decisionsOf(b, s), f.bySituation.held(s), support, byMove)
+				f.lost.Ledger.BookMoves(f.model, t, b.Situations[s], byMove)
+			}
+		}
+		f.lost.Ledger.BookArrivals(f.model, t, b, byStart)
+	}
+}
+
+// scatter sends one situation's mass where its decisions lead, and adds up in byMove how much takes each.
+func (f *forward) scatter(w *stageWindow, b *mdp.Branch, d *Decisions, mass []float64, support Span, byMove []float64) {
+	moves, rows := d.moves, &f.landed
+	atPrice := vec.Resized(&f.atPrice, len(moves))
+	// mass[from:to] lies in the band where decisions vary.
+	columns, skew := Span{0, len(mass)}, d.Needs.First-w.needs.First-support.First
+	from, to := columns.Clamp(skew), columns.Clamp(skew+d.Needs.Width())
+	before, after := vec.Sum(mass[:from]), vec.Sum(mass[to:])
+	for c, price := range b.Prices {
+		f.offsets = w.leads(f.offsets[:0], roundDown, moves, b.Prices[c:c+1])
+		offsets := f.offsets
+		for k := range moves {
+			state, lead := b.Regime*w.Storages+int(moves[k].Next), int(offsets[k])
+			rows.support[state] = rows.support[state].join(Span{support.First + lead, support.Last + lead})
+			offsets[k] = int32(state*rows.width + support.First + lead)
+		}
+		choice := d.Choice[c*d.Needs.Width():][:d.Needs.Width()]
+		left, right := choice[0], choice[len(choice)-1]
+		vec.AddScaled(rows.values[offsets[left]:], mass[:from], price.Probability)
+		vec.AddScaled(rows.values[int(offsets[right])+to:], mass[to:], price.Probability)
+		clear(atPrice)
+		atPrice[left] += before
+		atPrice[right] += after
+		if from < to {
+			scatterBand(rows.values[from:], mass[from:to], choice[from-skew:], offsets, atPrice, price.Probability)
+		}
+		for k, share := range atPrice {
+			f.lost.Gain += price.Probability * share * moves[k].Gain(price.Value)
+			byMove[moves[k].Outflow] += price.Probability * share
+		}
+	}
+}
+
+// scatterBand adds each mass to the row that its choice leads to, and to that choice's total.
+func scatterBand(dst, mass []float64, choice []uint16, offsets []int32, totals []float64, probability float64) {
+	choice, totals = choice[:len(mass)], totals[:len(offsets)]
+	for i, here := range mass {
+		k := choice[i]
+		dst[int(offsets[k])+i] += probability * here
+		totals[k] += here
+	}
+}
+
+// land tests the guarantees, and carries the mass that passes into the next date's table.
+func (f *forward) land(t int) {
+	w, next := &f.windows[t], f.values[t+1]
+	f.alive.reset(len(f.landed.support), next.needs.Width())
+	clear(f.failing)
+	for state, support := range f.landed.support {
+		row := f.landed.held(state)
+		if w.stage.Broken[state%w.Storages] != 0 {
+			f.failing[state] = vec.Sum(row)
+			continue
+		}
+		for i, here := range row {
+			if here > 0 {
+				f.alive.put(state, next.column(w.firstAhead()+support.First+i), here)
+			}
+		}
+	}
+	f.lost.Land(t, 0, f.failing)
+}

@@ -1,0 +1,193 @@
+package target
+
+import (
+	"context"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// sweep runs the recursion for the probability alone, for several variants of the guarantees at once.
+type sweep struct {
+	model    *mdp.Model
+	variants []promise.List
+	cores    int
+	progress func(done, total int)
+}
+
+// mapPass is one backward pass of a sweep. Variants share one for as long, going back from the year's
+// end, as their tests agree.
+type mapPass struct {
+	round    rounding
+	variants []int
+	// next is the table of the date ahead, and broken the test on the way there.
+	next, table *valueTable[float32]
+	broken      []promise.Set
+}
+
+// run returns the table of the model's start for each variant and rounding, over the given needs.
+func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, needs Span) ([][]*valueTable[float32], error) {
+	m := s.model
+	reachable, stages := reachableNeeds(m, needs), len(m.Stages)
+	all := make([]int, len(s.variants))
+	for i := range all {
+		all[i] = i
+	}
+	var passes []*mapPass
+	for _, round := range roundings {
+		final := finalTable(m, covered, reachable[stages], func(int) float32 { return 1 }, 1)
+		passes = append(passes, &mapPass{round: round, variants: all, table: final})
+	}
+	workers := make([]mapWorker, s.cores)
+	var leads [2]leadTable
+	for t := stages - 1; t >= m.Start.Stage; t-- {
+		hull := flat
+		for _, p := range passes {
+			hull = hull.join(p.table.hull())
+		}
+		passes = s.fork(passes, t+1)
+		w := newWindow(m, t, reachable[t], hull)
+		if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { leads[roundings[i]].fill(&w, roundings[i]) }); err != nil {
+			return nil, err
+		}
+		// Cores that no pass would keep busy share the work within one.
+		within := max(1, s.cores/len(passes))
+		err := parallel.For(ctx, s.cores, len(passes), func(worker, i int) {
+			p := passes[i]
+			// The only error is the context's, which For returns too.
+			_ = workers[worker].step(ctx, &w, p, &leads[p.round], s.starts(t, p), within)
+		})
+		if err != nil {
+			return nil, err
+		}
+		s.progress(stages-t, stages-m.Start.Stage)
+	}
+	tables := make([][]*valueTable[float32], len(s.variants))
+	for _, p := range passes {
+		for _, variant := range p.variants {
+			tables[variant] = append(tables[variant], p.table)
+		}
+	}
+	return tables, nil
+}
+
+// fork splits passes whose variants test the date differently.
+func (s sweep) fork(passes []*mapPass, date int) []*mapPass {
+	var forked []*mapPass
+	for _, parent := range passes {
+		first := len(forked)
+		for _, variant := range parent.variants {
+			broken := s.variants[variant].BrokenBy(s.model.Grid, date, s.model.Storages)
+			i := slices.IndexFunc(forked[first:], func(p *mapPass) bool { return slices.Equal(p.broken, broken) })
+			if i < 0 {
+				i, forked = len(forked)-first, append(forked, &mapPass{round: parent.round, next: parent.table, table: &valueTable[float32]{}, broken: broken})
+			}
+			forked[first+i].variants = append(forked[first+i].variants, variant)
+		}
+		// A pass that goes on alone may write over the table that it has read.
+		if len(forked) == first+1 {
+			forked[first].table = parent.table
+		}
+	}
+	return forked
+}
+
+// starts lists the storages that pass the test before stage t in any of the pass's variants.
+func (s sweep) starts(t int, p *mapPass) []int {
+	g := s.model.Grid
+	return wantedStarts(s.model, t, func(x int) promise.Set {
+		least := promise.Set(1)
+		for _, variant := range p.variants {
+			least = min(least, s.variants[variant].Test(g, t, g.At(x)).Broken)
+		}
+		return least
+	})
+}
+
+// leadTable holds the leads of every situation of a stage, which all passes of one rounding share.
+type leadTable struct {
+	leads []int32
+	// starts[branch][situation] indexes leads.
+	starts [][]int
+}
+
+func (table *leadTable) fill(w *stageWindow, round rounding) {
+	table.leads, table.starts = table.leads[:0], make([][]int, len(w.stage.Branches))
+	for i := range w.stage.Branches {
+		b := &w.stage.Branches[i]
+		for s, situation := range b.Situations {
+			table.starts[i] = append(table.starts[i], len(table.leads))
+			table.leads = w.leads(table.leads, round, situation.Moves[b.Wasteful[s]:], b.Prices)
+		}
+	}
+}
+
+// mapWorker is the working space of one pass at a time.
+type mapWorker struct {
+	ahead   rowsAhead[float32]
+	average averager[float32]
+	scratch []mapScratch
+}
+
+type mapScratch struct {
+	offsets, alive, leads []int32
+	weights               []float32
+}
+
+// step computes a pass's table for one stage.
+func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table *leadTable, wanted []int, workers int) error {
+	const negligible = 1e-10
+	k.ahead.lay(w, p.next, p.broken, func(int, int) float32 { return 0 })
+	k.average.workers, k.average.tolerance = workers, negligible
+	vec.Resized(&k.scratch, workers)
+	if w.PlansAhead {
+		return k.average.plan(ctx, w, wanted, p.table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
+			scratch := &k.scratch[worker]
+			scratch.leads = w.leads(scratch.leads[:0], p.round, move, b.Prices)
+			scratch.best(w, &k.ahead, b, move, scratch.leads, row)
+		})
+	}
+	return k.average.expect(ctx, w, wanted, p.table, func(worker, branch, s int, row []float32) {
+		b := &w.stage.Branches[branch]
+		k.scratch[worker].best(w, &k.ahead, b, b.Situations[s].Moves[b.Wasteful[s]:], table.leads[table.starts[branch][s]:], row)
+	})
+}
+
+// best fills row with a situation's highest probability, averaged over prices.
+func (s *mapScratch) best(w *stageWindow, ahead *rowsAhead[float32], b *mdp.Branch, moves []mdp.Move, leads []int32, row []float32) {
+	base, dearest := b.Regime*w.Storages, (len(b.Prices)-1)*len(moves)
+	// The row is flat for as long as the safest move's is, and again once every move's is.
+	band, top := flat, float32(0)
+	s.alive = s.alive[:0]
+	for k := range moves {
+		state := base + int(moves[k].Next)
+		if ahead.top(state) == 0 {
+			continue
+		}
+		s.alive = append(s.alive, int32(k))
+		safeUntil := ahead.bands[state].First - int(leads[k])
+		if ahead.top(state) > top || ahead.top(state) == top && safeUntil > band.First {
+			top, band.First = ahead.top(state), safeUntil
+		}
+		band.Last = max(band.Last, ahead.bands[state].Last-int(leads[dearest+k]))
+	}
+	if len(s.alive) == 0 {
+		clear(row)
+		return
+	}
+	offsets, weights := vec.Resized(&s.offsets, len(b.Prices)*len(s.alive)), vec.Resized(&s.weights, len(b.Prices))
+	for c, price := range b.Prices {
+		weights[c] = float32(price.Probability)
+		byMove, dst := leads[c*len(moves):][:len(moves)], offsets[c*len(s.alive):][:len(s.alive)]
+		for i, k := range s.alive {
+			dst[i] = moves[k].Next*int32(ahead.stride) + byMove[k]
+		}
+	}
+	from, to := w.tiles(band)
+	kernel.MeanOfMaxima(row[from:to], ahead.values[base*ahead.stride+from:], offsets, weights)
+	extend(row, from, to)
+}

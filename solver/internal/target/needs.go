@@ -1,0 +1,102 @@
+package target
+
+import (
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// rounding takes gains to the gain grid: down for a probability that is sure to be reached, up
+// for one that cannot be beaten.
+type rounding int
+
+const (
+	roundDown rounding = iota
+	roundUp
+)
+
+func (r rounding) steps(g grid.Step, gain float64) int {
+	if r == roundUp {
+		return g.Above(gain)
+	}
+	return g.Below(gain)
+}
+
+// firstNeed is the need at the model's start, rounded up.
+func firstNeed(m *mdp.Model, threshold float64) int {
+	return m.GainGrid.Above(threshold - m.Start.Gain)
+}
+
+// covered returns, by storage, the largest need that the final value still covers. A year gets back
+// here what rounding added to its first need, so that only the stages' gains are ever rounded.
+func covered(m *mdp.Model, threshold float64) []int {
+	excess := max(0, min(m.GainGrid.At(firstNeed(m, threshold))-(threshold-m.Start.Gain), float64(m.GainGrid)))
+	return vec.Map(m.Final, func(value float64) int { return m.GainGrid.Below(value + excess) })
+}
+
+// reachableNeeds returns, for each date from the start on, the needs that a year can have if it starts within first.
+func reachableNeeds(m *mdp.Model, first Span) []Span {
+	needs := make([]Span, len(m.Stages)+1)
+	needs[m.Start.Stage] = first
+	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		gains := m.Stages[t].Gains
+		needs[t+1] = Span{needs[t].First - m.GainGrid.Above(gains.High), needs[t].Last - m.GainGrid.Below(min(0, gains.Low))}
+	}
+	return needs
+}
+
+// finalTable is worth(x) where the final value covers the need, and shortBy less where it does not.
+func finalTable[T kernel.Float](m *mdp.Model, covered []int, reachable Span, worth func(storage int) T, shortBy T) *valueTable[T] {
+	hull := Span{slices.Min(covered), slices.Max(covered) + 1}
+	s := &valueTable[T]{}
+	s.reshape(Span{hull.Clamp(reachable.First), hull.Clamp(reachable.Last)}.tiled(), m.Regimes*m.Storages)
+	for state := range s.bands {
+		x, row := state%m.Storages, s.row(state)
+		met := Span{0, len(row)}.Clamp(covered[x] + 1 - s.needs.First)
+		vec.Fill(row[:met], worth(x))
+		vec.Fill(row[met:], worth(x)-shortBy)
+		s.findBand(state, 0)
+	}
+	return s
+}
+
+// wantedStarts lists the storages that a year can start stage t with and still succeed.
+func wantedStarts(m *mdp.Model, t int, broken func(storage int) promise.Set) []int {
+	var wanted []int
+	if t == m.Start.Stage {
+		for _, mass := range m.Place(m.Start) {
+			wanted = append(wanted, mass.Storage)
+		}
+		slices.Sort(wanted)
+		return slices.Compact(wanted)
+	}
+	for x := range m.Storages {
+		if broken(x) == 0 {
+			wanted = append(wanted, x)
+		}
+	}
+	return wanted
+}
+
+// GainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.
+func GainsOnGrid(m *mdp.Model) bool {
+	on := func(gain float64) bool { return m.GainGrid.Below(gain) == m.GainGrid.Above(gain) }
+	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		for _, b := range m.Stages[t].Branches {
+			for _, s := range b.Situations {
+				for _, price := range b.Prices {
+					for k := range s.Moves {
+						if !on(s.Moves[k].Gain(price.Value)) {
+							return false
+						}
+					}
+				}
+			}
+		}
+	}
+	return true
+}

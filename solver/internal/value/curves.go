@@ -1,0 +1,79 @@
+package value
+
+import (
+	"context"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+)
+
+// safestPolicy has the value −1 times the lowest probability of losing any guarantee.
+func safestPolicy(ctx context.Context, m *mdp.Model) (*Policy, error) {
+	return NewBackward(m, Aim{IgnoreGain: true, Once: true}).Solve(ctx, nil)
+}
+
+// MaxProbability is the highest probability that all the model's guarantees hold.
+func MaxProbability(ctx context.Context, m *mdp.Model) (float64, error) {
+	p, err := safestPolicy(ctx, m)
+	if err != nil || m.Start.Lost != 0 {
+		return 0, err
+	}
+	return law.Complement(-m.AtStart(func(state int) float64 { return p.Layer(m.Start.Stage, 0).Value[state] })), nil
+}
+
+// eachStart visits every stage and grid storage with a layer's values by storage, averaged over the regime before.
+func (p *Policy) eachStart(lost func(t, x int) promise.Set, visit func(t, x int, value func(x int) float64)) {
+	m := p.Model
+	before := make([]float64, len(m.Stages[m.Start.Stage].Transition))
+	for _, state := range m.Start.States {
+		before[state.Regime] += state.Probability
+	}
+	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		for x := range m.Storages {
+			value := p.Layer(t, lost(t, x)).Value
+			visit(t, x, func(x int) float64 {
+				total := 0.0
+				for regime, share := range before {
+					total += share * value[regime*m.Starts(t)+x]
+				}
+				return total
+			})
+		}
+		before = m.Laws[t].Next(before)
+	}
+}
+
+// Slopes returns what one more unit of water adds to the aim, by stage and by grid storage at its start,
+// in a year whose guarantees held before that date. Stages before the model's start have none.
+func (p *Policy) Slopes() [][]float64 {
+	m := p.Model
+	slopes := make([][]float64, len(m.Stages))
+	p.eachStart(m.BrokenAt, func(t, x int, value func(int) float64) {
+		below, above := max(0, x-1), min(x+1, m.Storages-1)
+		slopes[t] = append(slopes[t], (value(above)-value(below))/m.Grid.At(above-below))
+	})
+	return slopes
+}
+
+// GuideCurve returns the least storage, at each date up to a guarantee's last, from which it can be
+// kept with the given probability. It is nil at a date where no storage is enough.
+func GuideCurve(ctx context.Context, m *mdp.Model, guarantee int, probability float64) ([]*float64, error) {
+	alone := m.Alone(guarantee)
+	p, err := safestPolicy(ctx, alone)
+	if err != nil {
+		return nil, err
+	}
+	last := alone.Promises[0].LastDate()
+	curve := make([]*float64, last+1)
+	p.eachStart(func(int, int) promise.Set { return 0 }, func(t, x int, value func(int) float64) {
+		if t < last && curve[t] == nil && alone.BrokenAt(t, x) == 0 && 1+value(x) >= probability {
+			curve[t] = new(m.Grid.At(x))
+		}
+	})
+	if x := slices.Index(alone.Stages[last-1].Broken, 0); x >= 0 {
+		curve[last] = new(m.Grid.At(x))
+	}
+	return curve, nil
+}

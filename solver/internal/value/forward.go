@@ -1,0 +1,244 @@
+package value
+
+import (
+	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// Evaluation holds a policy's exact expectations.
+type Evaluation struct {
+	// Gain includes the start's. Charge is the expected shortfall cost, which Gain leaves out.
+	Gain, Charge float64
+	// Probability is that of all guarantees holding, and Probabilities that of each.
+	Probability   float64
+	Probabilities []float64
+	// Success is the probability that a gain target is met too, and 0 for a policy without one.
+	Success float64
+	// Ledger is nil unless the evaluation was booked.
+	Ledger *mdp.Ledger
+}
+
+// Net is the money that a policy is chosen for.
+func (e *Evaluation) Net() float64 { return e.Gain - e.Charge }
+
+// Evaluate follows the policy from a start, no earlier than its model's. Booking the ledger takes longer.
+func (p *Policy) Evaluate(start mdp.Start, booked bool) Evaluation {
+	f := p.NewForward(start, booked)
+	for _, mass := range p.Model.Place(start) {
+		f.Put(start.Stage, start.Lost, mass.State, mass.Probability)
+	}
+	for t := start.Stage; t < len(p.Model.Stages); t++ {
+		f.Advance(t)
+	}
+	return f.Finish()
+}
+
+// Forward carries the law of the state forward through a policy, which evaluates it exactly.
+type Forward struct {
+	// Gain is the expected gain of the stages so far.
+	Gain float64
+	// Ledger is nil when only the gain and the probabilities are wanted.
+	Ledger *mdp.Ledger
+
+	policy             *Policy
+	model              *mdp.Model
+	gainBefore, charge float64
+	// mass[lost][state] is nil for a set of lost guarantees that has no mass.
+	mass [][]float64
+	// decided[lost] is the mass that has left the pass, its fate known and its gain counted.
+	decided []float64
+	// Working space.
+	byRegime, bySituation, byMove, following, landed []float64
+}
+
+// NewForward returns a pass that stands at the start, without any mass.
+func (p *Policy) NewForward(start mdp.Start, booked bool) *Forward {
+	m := p.Model
+	f := &Forward{
+		policy: p, model: m, gainBefore: start.Gain, mass: make([][]float64, m.Promises.Sets()), decided: make([]float64, m.Promises.Sets()),
+		byRegime: make([]float64, m.Regimes*m.Starts(start.Stage)), landed: make([]float64, m.Regimes*m.Storages),
+	}
+	if booked {
+		f.Ledger = m.NewLedger(start.Stage)
+	}
+	return f
+}
+
+// Put adds mass to a state of the date at which the pass stands.
+func (f *Forward) Put(date int, lost promise.Set, state int, mass float64) {
+	if f.mass[lost] == nil {
+		f.mass[lost] = make([]float64, f.model.States(date))
+	}
+	f.mass[lost][state] += mass
+}
+
+// Advance moves all the mass through stage t.
+func (f *Forward) Advance(t int) {
+	before := f.mass
+	f.mass = make([][]float64, len(before))
+	for set, mass := range before {
+		if mass == nil {
+			continue
+		}
+		lost := promise.Set(set)
+		layer := f.policy.Layer(t, lost)
+		if f.Ledger == nil && f.policy.valueIsGain(t, lost) {
+			for state, value := range layer.Value {
+				f.Gain, f.decided[lost] = f.Gain+mass[state]*value, f.decided[lost]+mass[state]
+			}
+			continue
+		}
+		clear(f.landed)
+		if f.model.PlansAhead {
+			f.followPlans(t, mass, layer.Choice)
+		} else {
+			f.decide(t, mass, layer.Choice, 0)
+		}
+		f.Land(t, lost, f.landed)
+	}
+}
+
+// valueIsGain reports whether a layer has nothing left to win or lose but money.
+func (p *Policy) valueIsGain(t int, lost promise.Set) bool {
+	m := p.Model
+	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && !p.Aim.IgnoreGain && !m.Promises.Charged() && m.Plant.Given.MaxSpill == 0
+}
+
+// followPlans moves the states of one plan at a time.
+func (f *Forward) followPlans(t int, mass []float64, plans []uint16) {
+	following := vec.Resized(&f.following, len(mass))
+	for plan := range f.model.Stages[t].Plans {
+		clear(following)
+		for state, chosen := range plans {
+			if int(chosen) == plan {
+				following[state] = mass[state]
+			}
+		}
+		if vec.Sum(following) > 0 {
+			f.decide(t, following, nil, plan)
+		}
+	}
+}
+
+// decide adds to landed the law of the regime and the storage at the stage's end. The mass
+// follows the choice of each row, or the plan if choice is nil.
+func (f *Forward) decide(t int, mass []float64, choice []uint16, plan int) {
+	st := &f.model.Stages[t]
+	starts, storages := len(st.Starts), f.model.Storages
+	clear(f.byRegime)
+	for from, row := range st.Transition {
+		for regime, probability := range row {
+			vec.AddScaled(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
+		}
+	}
+	for i := range st.Branches {
+		b := &st.Branches[i]
+		byStart, landed := f.byRegime[b.Regime*starts:][:starts], f.landed[b.Regime*storages:][:storages]
+		if f.Ledger != nil {
+			f.Ledger.BookArrivals(f.model, t, b, byStart)
+		}
+		for s, here := range f.arrive(b, byStart) {
+			if here == 0 {
+				continue
+			}
+			moves := b.Situations[s].Moves
+			byMove := vec.Resized(&f.byMove, len(moves))
+			clear(byMove)
+			if choice == nil {
+				move := &b.Situations[s].Planned(plan)[0]
+				byMove[move.Outflow], f.Gain = here, f.Gain+here*move.Gain(b.MeanPrice)
+			} else {
+				f.Gain += here * spreadByPrice(byMove, moves, b, b.Row(choice, s), here)
+			}
+			for k, share := range byMove {
+				landed[moves[k].Next] += share
+			}
+			if f.Ledger != nil {
+				f.Ledger.BookMoves(f.model, t, b.Situations[s], byMove)
+			}
+		}
+	}
+}
+
+// spreadByPrice shares mass among the moves chosen at each price, and returns their mean gain.
+// Neighbouring prices often choose the same move, so they are taken in runs.
+func spreadByPrice(byMove []float64, moves []mdp.Move, b *mdp.Branch, choice []uint16, mass float64) float64 {
+	gain, from := 0.0, 0
+	for to := 1; to <= len(choice); to++ {
+		if k := choice[from]; to == len(choice) || choice[to] != k {
+			probability, price := b.Between(from, to)
+			byMove[k] += mass * probability
+			gain, from = gain+price*moves[k].Sold-probability*moves[k].Cost, to
+		}
+	}
+	return gain
+}
+
+// arrive spreads the mass of the start storages over a branch's situations.
+func (f *Forward) arrive(b *mdp.Branch, mass []float64) []float64 {
+	bySituation := vec.Resized(&f.bySituation, len(b.Situations))
+	clear(bySituation)
+	for x, here := range mass {
+		if here == 0 {
+			continue
+		}
+		for k, a := range b.ArrivalsFrom(x) {
+			share := here * b.Weight * b.Inflows[k].Probability
+			bySituation[a.Low] += share * (1 - a.UpShare)
+			if a.UpShare > 0 {
+				bySituation[a.High] += share * a.UpShare
+			}
+		}
+	}
+	return bySituation
+}
+
+// Land tests the guarantees on mass that ends stage t, by state, and files it under what it has lost.
+func (f *Forward) Land(t int, lost promise.Set, landed []float64) {
+	verdicts := f.model.Stages[t].Verdicts
+	for first := 0; first < len(landed); first += len(verdicts) {
+		for x, here := range landed[first:][:len(verdicts)] {
+			if here == 0 {
+				continue
+			}
+			now := lost | verdicts[x].Broken
+			f.charge += here * verdicts[x].Charge
+			if f.mass[now] == nil {
+				f.mass[now] = make([]float64, len(landed))
+			}
+			f.mass[now][first+x] += here
+		}
+	}
+}
+
+// Finish adds the final value. Probabilities are 1 less the failures, so that certainty is exactly 1.
+func (f *Forward) Finish() Evaluation {
+	m := f.model
+	failures, anyFailure := make([]float64, len(m.Promises)), 0.0
+	for lost, mass := range f.mass {
+		for state, here := range mass {
+			f.Gain += here * m.Final[state%m.Storages]
+			if f.Ledger != nil {
+				f.Ledger.LastStorage += here * m.Grid.At(state%m.Storages)
+				f.Ledger.FinalValue += here * m.Final[state%m.Storages]
+			}
+		}
+		if lost == 0 {
+			continue
+		}
+		total := vec.Sum(mass) + f.decided[lost]
+		anyFailure += total
+		for i := range failures {
+			if promise.Set(lost).Has(i) {
+				failures[i] += total
+			}
+		}
+	}
+	e := Evaluation{Gain: f.Gain + f.gainBefore, Charge: f.charge, Ledger: f.Ledger, Probability: law.Complement(anyFailure)}
+	for _, failure := range failures {
+		e.Probabilities = append(e.Probabilities, law.Complement(failure))
+	}
+	return e
+}

@@ -1,0 +1,111 @@
+// Package value is the additive recursion: the best expected gain less a price for each guarantee lost,
+// on the state (regime, storage, guarantees lost). It also evaluates such policies exactly.
+package value
+
+import (
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// Policy says what to release in every state of a model, from its start on.
+type Policy struct {
+	Model *mdp.Model
+	Aim   Aim
+	// Rule is set for a policy that follows one, and so has no values.
+	Rule *plant.Rule
+	// layers[t][lost & open] decides at stage t.
+	layers [][]*Layer
+}
+
+// Aim is what a policy maximises: the expected gain less a price for each guarantee lost.
+type Aim struct {
+	// IgnoreGain leaves only the guarantees, and Once makes losing any of them cost 1 in all.
+	IgnoreGain, Once bool
+	// Charged takes off the guarantees' shortfall costs.
+	Charged bool
+	Prices  []float64
+}
+
+// Layer is one stage of a policy, for one set of lost guarantees.
+type Layer struct {
+	// Value is the aim from here on, by state.
+	Value []float64
+	// Choice is the move to make, by row; or the plan, by state, when the model plans ahead.
+	Choice []uint16
+}
+
+// Layer returns the layer that decides at stage t.
+func (p *Policy) Layer(t int, lost promise.Set) *Layer {
+	return p.layers[t][lost&p.Model.Stages[t].Open]
+}
+
+// Layers returns all layers of stage t, by the open guarantees that are lost.
+func (p *Policy) Layers(t int) []*Layer { return p.layers[t] }
+
+// Cost is what the aim takes off for a verdict, in a year that had already lost some guarantees.
+func (a *Aim) Cost(v promise.Verdict, lost promise.Set) float64 {
+	if v.Broken == 0 {
+		return 0
+	}
+	total := 0.0
+	for i, price := range a.Prices {
+		if (v.Broken &^ lost).Has(i) {
+			total += price
+		}
+	}
+	if a.Charged {
+		total += v.Charge
+	}
+	return total
+}
+
+// SpillCost, per step spilled on purpose, is far below any real difference in value and well above
+// rounding error, so that a spill never wins a tie. price is the largest in play.
+func (a *Aim) SpillCost(m *mdp.Model, price float64) float64 {
+	if a.IgnoreGain {
+		return 1e-13
+	}
+	return 1e-11*m.Scale + 1e-14*price
+}
+
+// From is the aim from a date past the start on, once the guarantees have been tested there.
+func (p *Policy) From(date int, lost promise.Set, regime, storage int) float64 {
+	m := p.Model
+	switch {
+	case date < len(m.Stages):
+		return p.Layer(date, lost).Value[regime*m.Storages+storage]
+	case p.Aim.IgnoreGain:
+		return 0
+	}
+	return m.Final[storage]
+}
+
+// Ahead is the aim from the end of stage t on, the test at that date included, for a year
+// that had lost the given guarantees before the test.
+func (p *Policy) Ahead(t int, lost promise.Set, regime, storage int) float64 {
+	v := p.Model.Stages[t].Verdicts[storage]
+	if p.Aim.Once && v.Broken != 0 {
+		return -1
+	}
+	return p.From(t+1, lost|v.Broken, regime, storage) - p.Aim.Cost(v, lost)
+}
+
+// Follow tabulates a rule. A rule curve reacts to the stage's inflow, so a rule never plans ahead.
+func Follow(m *mdp.Model, rule *plant.Rule) *Policy {
+	p, rounded := &Policy{Model: m.Reacting(), Rule: rule, layers: make([][]*Layer, len(m.Stages))}, rule.OnGrid(m.Grid, len(m.Stages))
+	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		l := &Layer{Choice: make([]uint16, m.Stages[t].Rows)}
+		for _, b := range m.Stages[t].Branches {
+			for s, situation := range b.Situations {
+				outlets := m.Plant.Outlets(t, situation.Supply)
+				vec.Fill(b.Row(l.Choice, s), situation.Planned(max(0, m.Grid.Below(rounded.Outflow(t, &outlets))))[0].Outflow)
+			}
+		}
+		p.layers[t] = slices.Repeat([]*Layer{l}, m.Promises.Sets())
+	}
+	return p
+}
