@@ -139,6 +139,8 @@ func (v View) Guarantees() Section {
 	case v.Chance.Undecided():
 		s.Title, s.Lead = "How far the search got", []string{"It ran out of iterations. Allow more, and run again."}
 		t.Columns = t.Columns[:3]
+	case v.Chance.Feasible && slices.ContainsFunc(v.Chance.Guarantees, func(g solver.PricedGuarantee) bool { return g.CostAlone == nil || g.CostAdded == nil }):
+		s.Lead = append(s.Lead, "A cost is left out where its search ran out of iterations.")
 	case conflicting:
 		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
 		t.Columns = append(t.Columns[:3], Heading{Name: "In conflict"})

@@ -86,9 +86,8 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 	}
 	advice := &Advice{Regime: o.run.regimeName(moment.Regime)}
 	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
-	for i, g := range o.run.given.Guarantees {
-		floor, ceiling := g.Limits(o.run.given.Reservoir.Table)
-		if slices.Contains(g.At, now.Stage) && (floor != nil && now.Storage < *floor-1e-9 || ceiling != nil && now.Storage > *ceiling+1e-9) {
+	for i, missed := range o.run.problem.Missed(now.Stage, now.Storage) {
+		if missed {
 			moment.Lost[i], advice.Missed = true, append(advice.Missed, i)
 		}
 	}

@@ -89,13 +89,13 @@ func TestAReportWithAPolicyThatWasNotRebuiltDoesNotMatch(t *testing.T) {
 
 func TestAdviceSaysWhatTheStorageAlreadyMisses(t *testing.T) {
 	in := readCase(t, "three-stage")
-	in.Guarantees = []solver.Guarantee{{At: []int{1}, MaxStorage: new(150.0), Probability: 0.5}, {At: []int{1, 2}, MinStorage: new(100.0), Probability: 0.5}}
+	in.Guarantees = []solver.Guarantee{{At: []int{1}, MaxStorage: new(150.0), Probability: 0.5}, {At: []int{1, 2}, MinStorage: new(110.0), Probability: 0.5}}
 	operator := mustOperate(t, in)
 	for _, c := range []struct {
 		stage   int
 		storage float64
 		missed  []int
-	}{{0, 0, nil}, {1, 100, nil}, {1, 150, nil}, {1, 99, []int{1}}, {1, 151, []int{0}}, {2, 151, nil}, {2, 99, []int{1}}} {
+	}{{0, 0, nil}, {1, 110, nil}, {1, 150, nil}, {1, 109, []int{1}}, {1, 151, []int{0}}, {2, 151, nil}, {2, 109, []int{1}}} {
 		advice, err := operator.Advise(t.Context(), study.Now{Stage: c.stage, Storage: c.storage, Inflow: 100, Price: 50})
 		if err != nil || !slices.Equal(advice.Missed, c.missed) {
 			t.Fatalf("%+v: got %+v, %v", c, advice, err)

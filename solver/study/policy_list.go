@@ -127,10 +127,7 @@ var balancedEntry = entry{
 		if err != nil {
 			return nil, err
 		}
-		r.report.Balanced = &Balanced{
-			Policy: newPolicy(b.Policy), Asked: asked, Feasible: b.Feasible,
-			JointProbability: b.Policy.Viability, LevelProbability: b.Policy.Probability, Multiplier: b.Multiplier, Gap: b.Gap,
-		}
+		r.report.addBalanced(b, asked)
 		return b.Policy, nil
 	},
 	again: withSameTarget,
@@ -146,6 +143,17 @@ var balancedEntry = entry{
 			p.Aim, p.Twin = "The odds asked are out of reach, so it goes for the best odds", true
 		}
 	},
+}
+
+func (r *Report) addBalanced(b *solver.Balanced, asked float64) {
+	r.Balanced = &Balanced{
+		Policy: newPolicy(b.Policy), Asked: asked, Feasible: b.Feasible, Status: b.Status,
+		JointProbability: b.Policy.Viability, LevelProbability: b.Policy.Probability, Multiplier: b.Multiplier, Gap: b.Gap,
+	}
+	if b.Status == solver.StatusLimit {
+		r.warn(units.Messagef("The search for the balanced policy ran out of iterations. " +
+			"The policy has the odds asked for, but a better one may exist, by up to its gap."))
+	}
 }
 
 // withSameTarget keeps the run's gain threshold, and the policy's worth of success.

@@ -124,6 +124,8 @@ type Balanced struct {
 	// Multiplier is the worth of joint success, and Gap the most that a better policy could add.
 	Multiplier float64 `json:"multiplier"`
 	Gap        float64 `json:"gap"`
+	// Status says how the search ended. Reports of the first release have none.
+	Status solver.Status `json:"status,omitempty"`
 }
 
 // UnmarshalJSON restores the field that JointProbability hides.

@@ -108,7 +108,10 @@ func (r *run) compile(ctx context.Context, _ solver.Progress) (err error) {
 	if r.model, err = r.problem.Compile(ctx); err != nil {
 		return err
 	}
-	if r.report.Warnings = r.model.Warnings(); r.fitted != nil {
+	for _, warning := range r.model.Messages() {
+		r.report.warn(warning)
+	}
+	if r.fitted != nil {
 		r.report.Warnings = append(r.report.Warnings, r.fitted.Warnings...)
 	}
 	return nil

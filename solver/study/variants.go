@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
@@ -25,8 +24,7 @@ type Change struct {
 // that a point picked on one of its curves gives that very policy. A level that is too high gives
 // a solver.FieldErrors.
 func (r *Report) Variant(c Change) (solver.Instance, error) {
-	in := r.Instance
-	in.Guarantees = slices.Clone(in.Guarantees)
+	in := r.Instance.Clone()
 	in.Reservoir.Step, in.Viability.GainStep = r.Grid.Step, r.Grid.GainStep
 	if c == (Change{}) {
 		return in, errors.New("Give a level, a probability or a gain target for the new run.")
@@ -97,7 +95,7 @@ func (r *Report) FinerStep() float64 { return r.Grid.Step / 2 }
 
 // FinerGrid returns the instance whose Preview is to be given to [Report.JudgeGrid].
 func (r *Report) FinerGrid() solver.Instance {
-	in := r.Instance
+	in := r.Instance.Clone()
 	in.Reservoir.Step = r.FinerStep()
 	// A preview solves no map and simulates nothing, so their size must not refuse it.
 	in.Viability, in.Simulation.Years = solver.ViabilitySettings{}, new(0)
