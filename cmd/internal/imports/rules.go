@@ -42,9 +42,9 @@ var rules = Rules{
 		{"solver/internal/promise"},
 		{
 			"solver/internal/law", "solver/internal/grid", "solver/internal/kernel", "solver/internal/master",
-			"solver/internal/tally", "solver/internal/parallel", "solver/internal/vec",
+			"solver/internal/tally", "solver/internal/parallel",
 		},
-		{"solver/units"},
+		{"solver/internal/vec", "solver/units"},
 	},
 	TestHelpers: []string{
 		"cmd/internal/compat", "cmd/internal/imports", "cmd/forebay/internal/browser",
