@@ -80,6 +80,8 @@ const (
 	Heading Control = "heading"
 	// Button asks the server to draw the form again, with what was pasted put in its place.
 	Button Control = "button"
+	// Note shows its Help, a paragraph for each line, and takes no room without one.
+	Note Control = "note"
 )
 
 // Ticked is the value of a Checkbox that is on.

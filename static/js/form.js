@@ -60,6 +60,7 @@
     byId("preview").classList.add("stale");
     const sent = new Map([...form().elements].map((control) => [control, control[state(control)]]));
     const pasted = ["f-paste-inflow", "f-paste-price"].some((id) => byId(id).value.trim());
+    const pastedRow = form().elements[byId("f-paste-row").value]?.closest(".cells");
     const html = await post("/new/layout");
     if (html === null) return;
     const fresh = new DOMParser().parseFromString(html, "text/html");
@@ -69,7 +70,7 @@
     const focused = document.activeElement;
     for (const part of form().querySelectorAll("[data-shape]")) {
       const next = fresh.getElementById(part.id);
-      const forced = pasted && ["paste", "periods-table"].includes(part.id);
+      const forced = part === pastedRow || (pasted && ["paste", "periods-table"].includes(part.id));
       if (next && part.isConnected && (forced || next.dataset.shape !== part.dataset.shape)) part.replaceWith(next);
     }
     // Keep what was typed while the server was answering.
@@ -77,12 +78,13 @@
       const now = control[state(control)];
       if (!control.isConnected && now !== was && byId(control.id)) byId(control.id)[state(control)] = now;
     }
+    if (pastedRow && !pastedRow.isConnected) byId("f-paste-row").value = byId("f-paste-cells").value = "";
     if (!focused.isConnected) {
       const next = byId(focused.id);
       next?.focus({ preventScroll: true });
       if (next?.type === "text") next.setSelectionRange(focused.selectionStart, focused.selectionEnd);
     }
-    if (pasted && byId("paste").querySelector(".error")) reveal(byId("paste").querySelector("[aria-invalid]"));
+    if (pasted && byId("paste").querySelector(".error")) reveal(byId("paste").querySelector("[data-reshapes]") ?? byId("paste").querySelector("[aria-invalid]"));
     showWhatApplies();
     announceEdit(true, 0);
   }
@@ -93,8 +95,8 @@
     target.focus({ preventScroll: true });
   }
 
-  // A block of cells fills the table. One row or column fills the cell, unless it has a value for
-  // each row of the table and is pasted at the top.
+  // A block of cells, or any with headings, fills the table. One row or column fills the cell, unless
+  // it is a year with its values, or has a value for each row of the table and is pasted at the top.
   function paste(event) {
     const cell = event.target;
     const quantity = /\.(inflow|price)\.values$/.exec(cell.name ?? "")?.[1];
@@ -103,9 +105,13 @@
     const cells = lines.flatMap((line) => line.split("\t")).map((value) => value.trim()).filter(Boolean);
     if (!cell.matches("input[type=text]") || cells.length < 2) return;
     const row = cell.closest("tr");
+    const periods = row?.parentElement.rows.length ?? cell.closest(".cell-row")?.children.length - 1;
     const isBlock = lines.length > 1 && lines.some((line) => /[\t;]/.test(line.trim()));
-    const fillsColumn = row?.sectionRowIndex === 0 && cells.length === row.parentElement.rows.length;
-    if (quantity && (isBlock || fillsColumn)) {
+    const isText = lines.length > 1 && lines.some((line) => /\d,.*,|\d +[\d.,]+ +\d/.test(line)); // as in a CSV file
+    const isYear = cells.length > periods && cells.length <= periods + 2 && /^(1[7-9]|2[01])\d\d$/.test(cells[0]);
+    const needsReader = isBlock || isText || isYear || cells.some((value) => /^\D*\p{L}|^\d{4}[-/]\d/u.test(value));
+    const fillsColumn = row?.sectionRowIndex === 0 && cells.length === periods;
+    if (quantity && (needsReader || fillsColumn)) {
       event.preventDefault();
       byId("f-paste-" + quantity).value = text;
       layOut();
@@ -116,6 +122,11 @@
         const input = row.parentElement.rows[i].cells[column].querySelector("input");
         if (input) input.value = value;
       });
+      layOut();
+    } else if (cell.closest(".cell-row") && needsReader) {
+      event.preventDefault();
+      byId("f-paste-cells").value = text;
+      byId("f-paste-row").value = cell.closest(".cell-row").querySelector("input").name;
       layOut();
     } else if (cell.closest(".cell-row")) {
       event.preventDefault();
@@ -147,7 +158,8 @@
 
   function edited(event) {
     const control = event.target;
-    if (!inForm(event) || control.form !== form() || !control.name || control.name.startsWith("paste.")) return;
+    if (!inForm(event) || control.form !== form() || !control.name) return;
+    if (control.name.startsWith("paste.") && !control.matches("[data-reshapes]")) return;
     if (event.type === "change" && control.closest("[data-reshapes]")) {
       showWhatApplies();
       layOut();

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/web/internal/answers"
 )
 
 var twoMonths = []history.File{{Name: "flows.csv", Data: []byte("Month,Inflow (hm3)\n2020-01,10\n2020-02,20\n")}}
@@ -30,7 +31,7 @@ func TestFactorIsReadAsInTheForm(t *testing.T) {
 
 func TestCoverage(t *testing.T) {
 	for text, want := range map[string]float64{"90": 0.9, "90 %": 0.9, "0,9": 0.9, "1": 0.01, "0.5%": 0.005, "87,500": 0.875} {
-		if got, err := coverage(text); err != nil || got != want {
+		if got, err := answers.Series(history.Inflow, url.Values{"coverage": {text}}); err != nil || got.Coverage != want {
 			t.Errorf("%q: %v, %v; want %v", text, got, err, want)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -23,6 +24,10 @@ type Form struct {
 	faults map[string][]string
 	// memory is nil unless the form was posted.
 	memory *memory
+	// questions holds what the reader asks about a pasted text, by the name of its field.
+	questions map[string]*history.Question
+	// pasteNotes say how the pastes of this post were read.
+	pasteNotes []string
 }
 
 // New returns the form of a new study, which can be run as it is.
@@ -54,6 +59,8 @@ func FromValues(posted url.Values) *Form {
 	f.followCalendar()
 	f.fillNewRows()
 	f.applyPastes()
+	f.applyCellPaste()
+	f.askAboutLevels()
 	return f
 }
 

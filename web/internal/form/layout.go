@@ -28,6 +28,8 @@ func studyGroup(in *solver.Instance) group {
 		{name: "version", bind: blankAtZero(&in.Version, whole).as(studyform.Hidden)},
 		{name: calendarField, bind: binding{control: studyform.Hidden}},
 		{name: memoryField, bind: binding{control: studyform.Hidden}},
+		{name: cellPasteField, bind: binding{control: studyform.Hidden}},
+		{name: cellPasteRowField, bind: binding{control: studyform.Hidden}},
 		{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name),
 			help: "Heads the result and the list of runs."},
 		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),

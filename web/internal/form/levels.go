@@ -28,7 +28,7 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 	return sync.OnceValues(func() (table solver.LevelTable, err error) {
 		switch f.text(levelSourceField) {
 		case fromTable:
-			table, _, err = pasted.Levels(f.text(levelRowsField), f.mark())
+			table, _, err = f.pastedLevels()
 			return table, err
 		case fromRecords:
 			if json.Unmarshal([]byte(f.text(levelUploadField)), &table) == nil && len(table) > 0 {
@@ -39,12 +39,24 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 	})
 }
 
+func (f *Form) pastedLevels() (solver.LevelTable, []string, error) {
+	return pasted.Levels(f.text(levelRowsField), f.mark(), f.answers(levelRowsField))
+}
+
+// askAboutLevels offers the choices of any question that the rows leave open.
+func (f *Form) askAboutLevels() {
+	if f.text(levelSourceField) == fromTable && strings.TrimSpace(f.text(levelRowsField)) != "" {
+		_, _, err := f.pastedLevels()
+		f.ask(levelRowsField, err)
+	}
+}
+
 // describeLevels says what was read, in the model's units, so that a wrong unit shows at once.
 func (f *Form) describeLevels() string {
 	if f.text(levelSourceField) != fromTable || strings.TrimSpace(f.text(levelRowsField)) == "" || len(f.faults[levelRowsField]) > 0 {
 		return ""
 	}
-	table, notes, err := pasted.Levels(f.text(levelRowsField), f.mark())
+	table, notes, err := f.pastedLevels()
 	if err != nil {
 		return err.Error()
 	}
@@ -81,10 +93,11 @@ func levelsGroup(d *draft) group {
 				help: "One line for each level: level; storage; and, for evaporation, area. For other units, paste it with its headings."},
 			{name: levelUploadField, label: "Level table", when: when(levelSourceField, fromRecords), missing: "Upload a level table, or choose None.",
 				bind: binding{control: studyform.Record, parse: read, void: void}},
-			{name: "production.tailwater_level", label: "Tailwater level", unit: "{level}", placeholder: "Constant yield",
-				bind: optional(&d.base.Production.TailwaterLevel, number), help: "The energy per volume is then that of a full lake."},
 		},
 		groups: []group{
+			{id: "levels-question", redrawn: true, when: when(levelSourceField, fromTable), fields: d.form.answerField(levelRowsField, "How to read the level table")},
+			{id: "head", fields: []field{{name: "production.tailwater_level", label: "Tailwater level", unit: "{level}", placeholder: "Constant yield",
+				bind: optional(&d.base.Production.TailwaterLevel, number), help: "The energy per volume is then that of a full lake."}}},
 			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "{depth} a {period}", grows: 1, target: &r.Evaporation, usual: new(0.0),
 				help: "An empty period takes the value under All, or else 0."}.group(d),
 		}}

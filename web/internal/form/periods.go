@@ -124,9 +124,10 @@ func periodsGroup(d *draft) group {
 				help: "Otherwise all values are equally likely, and any inflow can meet any price."},
 			{name: "synthetic", label: "These values are made up", bind: checkbox(&d.base.Synthetic),
 				help: "The result then says so. Untick it once they are your own."},
+			{name: "paste.notes", describe: func() string { return strings.Join(d.form.pasteNotes, "\n") }, bind: binding{control: studyform.Note}},
 		},
 		table:  lawTable(table),
-		groups: []group{pasteGroup(), regimesGroup(table)},
+		groups: []group{pasteGroup(d.form), regimesGroup(table)},
 	}
 }
 

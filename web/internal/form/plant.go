@@ -97,7 +97,7 @@ func powerGroup(d *draft) group {
 			{name: blockCountField, label: "Price blocks", placeholder: "None", reshapes: true, bind: count(len(p.PriceBlocks), 0, mostBlocks),
 				help: "2 for peak and off-peak hours. The best hours are used first."},
 		},
-		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "a {period}", grows: 1, target: &p.Hours,
+		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "h a {period}", grows: 1, target: &p.Hours,
 			help: "Left empty, the plant can run all the time."}.group(d)},
 	}
 }

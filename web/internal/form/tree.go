@@ -128,5 +128,5 @@ func (fld *field) read(text string, mark typed.Mark) error {
 }
 
 func (fld *field) visible() bool {
-	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button}, fld.bind.control)
+	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button, studyform.Note}, fld.bind.control)
 }

@@ -81,7 +81,7 @@ func (v *viewer) shape(g studyform.Group) string {
 	for _, fld := range g.Fields {
 		parts = append(parts, fld.Label, fld.Unit, fld.Placeholder)
 		for _, o := range fld.Options {
-			parts = append(parts, o.Label)
+			parts = append(parts, o.Label, o.Value)
 		}
 	}
 	return fingerprint(parts)
@@ -140,7 +140,7 @@ func (v *viewer) field(fld field) studyform.Field {
 	switch out.Control {
 	case studyform.Hidden:
 		out.Shape = fingerprint(out.Value)
-	case studyform.Heading:
+	case studyform.Heading, studyform.Note:
 		return out
 	case studyform.Select, studyform.Radios:
 		out.Options = choices(fld.bind.options, out.Value)

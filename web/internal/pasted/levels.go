@@ -1,79 +1,94 @@
 package pasted
 
 import (
-	"errors"
-	"regexp"
+	"cmp"
+	"net/url"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/web/internal/answers"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-var startsWithWords = regexp.MustCompile(`^[^\d\n]*\pL`)
+const levelsName = "the paste"
 
-// Levels reads a level table. Bare rows hold a level in m, a storage in hm³ and perhaps an area in
-// km². A table with headings is read as a file would be, in the units that they state, and
-// notes then tell of any rows passed over.
-func Levels(text string, mark typed.Mark) (table solver.LevelTable, notes []string, err error) {
-	if startsWithWords.MatchString(strings.TrimSpace(text)) {
-		return headedLevels(text, mark)
+// Levels reads a level table. Rows with no headings hold a level, a storage and perhaps an area, in
+// the form's units. Notes tell of any rows passed over.
+func Levels(text string, mark typed.Mark, given url.Values) (table solver.LevelTable, notes []string, err error) {
+	if isTyped(text) {
+		table, err = typedLevels(text, mark)
+		return table, nil, err
 	}
-	table, err = bareLevels(strings.Trim(text, " \r\n"), mark)
-	return table, nil, err
+	options, err := answers.Levels(given)
+	if err != nil {
+		return nil, nil, sentence(err)
+	}
+	reading, err := withMark(options.Decimal, mark, func(decimal string) (*history.LevelReading, error) {
+		options.Decimal = decimal
+		return readLevels(text, options)
+	})
+	return reading.Table, reading.Notes, sentence(err)
 }
 
-func bareLevels(text string, mark typed.Mark) (solver.LevelTable, error) {
-	cells, err := splitCells(text, levelSeparator(text))
-	if err != nil {
-		return nil, err
+func readLevels(text string, o history.LevelOptions) (*history.LevelReading, error) {
+	file := history.File{Name: levelsName, Data: []byte(text)}
+	reading, err := history.ReadLevels(file, o)
+	columns := reading.Choices["level-column"]
+	if isHeaded(text) || len(columns) < 2 || len(columns) > 3 {
+		return reading, err
 	}
-	if len(cells) == 0 || len(cells[0]) < 2 || len(cells[0]) > 3 {
-		return nil, typed.Errorf("Give each row a level, a storage and perhaps an area, with semicolons between.")
+	o.LevelColumn, o.StorageColumn, o.AreaColumn = columns[0].Value, columns[1].Value, "none"
+	if len(columns) == 3 {
+		o.AreaColumn = columns[2].Value
 	}
+	o.LevelUnit, o.StorageUnit, o.AreaUnit = cmp.Or(o.LevelUnit, "m"), cmp.Or(o.StorageUnit, "hm3"), cmp.Or(o.AreaUnit, "km2")
+	return history.ReadLevels(file, o)
+}
+
+// isHeaded is true of a text with letters, other than those of an exponent or of NA.
+func isHeaded(text string) bool {
+	return slices.ContainsFunc(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) }), func(word string) bool {
+		return !slices.Contains([]string{"e", "n", "a", "na"}, strings.ToLower(word))
+	})
+}
+
+// isTyped is true of rows as the form writes them. They are lists of typed numbers, and come back
+// exactly, where the reader would round them and pass over odd rows.
+func isTyped(text string) bool {
+	return strings.Contains(text, ";") && !strings.Contains(text, "\t") && !isHeaded(strings.SplitN(strings.TrimSpace(text), "\n", 2)[0])
+}
+
+func typedLevels(text string, mark typed.Mark) (table solver.LevelTable, err error) {
 	if mark == typed.Unknown {
-		mark = typed.MarkShownBy(slices.Concat(cells...))
+		mark = typed.MarkShownBy(strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '\n' }))
 	}
-	table := make(solver.LevelTable, len(cells))
-	for i, row := range cells {
-		for column, target := range []*float64{&table[i].Level, &table[i].Storage, &table[i].Area}[:len(row)] {
-			if row[column] == "" {
-				return nil, typed.Errorf("Row %d has no %s.", i+1, []string{"level", "storage", "area"}[column])
-			}
-			if *target, err = typed.Number(row[column], mark); err != nil {
-				return nil, typed.Errorf("Row %d: %s", i+1, err)
+	width := 0
+	for line := range strings.Lines(text) {
+		if strings.Trim(line, "; \r\n") == "" {
+			continue
+		}
+		cells := strings.Split(strings.TrimRight(line, "; \r\n"), ";")
+		if width = cmp.Or(width, len(cells)); len(cells) != width || width < 2 || width > 3 {
+			return nil, typed.Errorf("Row %d: Give each row a level, a storage and, in all rows or none, an area, with semicolons between.", len(table)+1)
+		}
+		var values [3]float64
+		for i, cell := range cells {
+			if values[i], err = typed.Number(cell, mark); err != nil {
+				return nil, typed.Errorf("Row %d: %s", len(table)+1, err)
 			}
 		}
+		table = append(table, solver.LevelRow{Level: values[0], Storage: values[1], Area: values[2]})
+	}
+	if len(table) == 0 {
+		return nil, typed.Errorf("Give each row a level, a storage and perhaps an area, with semicolons between.")
 	}
 	if table[0].Level > table[len(table)-1].Level {
 		slices.Reverse(table)
 	}
 	return table, nil
-}
-
-func levelSeparator(text string) rune {
-	switch {
-	case strings.Contains(text, "\t"):
-		return '\t'
-	case strings.Contains(text, ";"):
-		return ';'
-	case strings.Contains(text, ", "), !strings.Contains(text, " "):
-		return ','
-	}
-	return ' '
-}
-
-func headedLevels(text string, mark typed.Mark) (solver.LevelTable, []string, error) {
-	reading, err := history.ReadLevels(history.File{Name: "Pasted table", Data: []byte(text)}, history.LevelOptions{Decimal: string(mark)})
-	var question *history.Question
-	switch {
-	case errors.As(err, &question):
-		return nil, nil, typed.Errorf("%s. Settle it in the headings, or upload the table as a file to be offered the choices.", question.Cause)
-	case err != nil:
-		return nil, nil, typed.Errorf("%s.", err)
-	}
-	return reading.Table, reading.Notes, nil
 }
 
 // FormatLevels writes a table so that Levels reads it back exactly.

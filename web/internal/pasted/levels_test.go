@@ -17,11 +17,13 @@ func TestLevelTablesAreReadHoweverTheyWereCopied(t *testing.T) {
 		"commas":              "700.5,0,2\n780,1250,28.2",
 		"commas and spaces":   "700.5, 0, 2\n780, 1250, 28.2",
 		"spaces":              "700,5   0   2\n780  1250  28,2",
+		"a gap":               "700,5\t0\t2\n750\t#N/A\t9\n780\t1250\t28,2",
+		"a title":             "2019 survey\nLevel (m)\tVolume (hm3)\tArea (km2)\n700.5\t0\t2\n780\t1250\t28.2",
 		"from the top":        "780;1250;28.2\n700.5;0;2",
 		"headings":            "Surface (ha)\tCote (m)\tVolume (m3)\n200\t700,5\t0\n2820\t780\t1250000000",
 	} {
 		for _, mark := range []typed.Mark{typed.Unknown, typed.Comma} {
-			if got, _, err := Levels(text, mark); err != nil || !slices.Equal(got, want) {
+			if got, _, err := Levels(text, mark, nil); err != nil || !slices.Equal(got, want) {
 				t.Errorf("%s, mark %q: %v, %v", name, mark, got, err)
 			}
 		}
@@ -31,17 +33,19 @@ func TestLevelTablesAreReadHoweverTheyWereCopied(t *testing.T) {
 func TestUnclearLevelTablesAreAskedAbout(t *testing.T) {
 	for text, want := range map[string]string{
 		"Level;Storage\n1;2\n3;4":            "unit of the level",
-		"m;hm3\n1;0\n2;5\n3;4":               "line 4",
+		"Feet and acre-feet\n1\t2\n3\t4":     "which column holds the level",
+		"m;hm3\n1;0\n2;5\n3;4":               "Line 4",
+		"1\t0\n2\t5\n3\t4":                   "Line 3",
 		"1;2;3;4":                            "Give each row",
-		"":                                   "Give each row",
+		";":                                  "Give each row",
+		"1\t2\t3\t4\n2\t3\t4\t5":             "which column holds the level",
 		"1;2\n3;x\n5;6":                      "Row 2: “x” is not a number",
-		"\t2\n3\t4":                          "Row 1 has no level",
-		"1;2\n3;4\n5;":                       "Row 3 has no storage",
+		"1;2\n3;4\n5;":                       "Row 3: Give each row",
 		"1;2\n3;1,200":                       "two ways",
-		"700 0\n780 1 250":                   "Row 1 has no area",
+		"1\t2\n3\t1,200":                     "1200 with a decimal point",
 		"m;Live hm3;Total hm3\n1;0;2\n2;5;7": "2 columns could hold the storage",
 	} {
-		if got, _, err := Levels(text, typed.Unknown); err == nil || !strings.Contains(err.Error(), want) {
+		if got, _, err := Levels(text, typed.Unknown, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, %v; want %q", text, got, err, want)
 		}
 	}
