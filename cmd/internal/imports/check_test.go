@@ -2,14 +2,10 @@ package imports
 
 import (
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 )
-
-// known are faults that are being mended. One that has gone must leave the list.
-var known = []string{}
 
 func TestImportsPointOneWay(t *testing.T) {
 	source := os.DirFS("../../..")
@@ -21,14 +17,7 @@ func TestImportsPointOneWay(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, fault := range faults {
-		if !slices.Contains(known, fault) {
-			t.Errorf("%s (see cmd/internal/imports/rules.go)", fault)
-		}
-	}
-	for _, fault := range known {
-		if !slices.Contains(faults, fault) {
-			t.Errorf("mended, so take it off the known list: %s", fault)
-		}
+		t.Errorf("%s (see cmd/internal/imports/rules.go)", fault)
 	}
 }
 
