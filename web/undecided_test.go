@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"path"
 	"regexp"
 	"testing"
 
@@ -34,11 +35,15 @@ func TestASearchThatRanOutIsNotCalledAConflict(t *testing.T) {
 	ts.awaitExtras(id)
 
 	ts.postForm("/runs/"+id+"/grid-check", url.Values{}).expect(t, http.StatusOK, "ran out of iterations")
-	verdict := regexp.MustCompile(`(?i).{0,60}(conflict|cannot (all )?be kept|(probability is |>)out of reach|no policy meets|keeps the guarantee,).{0,30}`)
-	for _, path := range []string{"/", "/runs", "/runs/" + id, "/runs/" + id + "/report.html", "/compare?run=" + id + "&run=" + other} {
-		if said := verdict.FindString(ts.get(path).expect(t, http.StatusOK, "an out of iterations").Body); said != "" {
-			t.Errorf("%s says %q", path, said)
+	verdict := regexp.MustCompile(`(?i).{0,60}(conflict|cannot (all )?be kept|out of reach|no policy meets|keeps the guarantee,).{0,30}`)
+	for _, page := range []string{"/", "/runs", "/runs/" + id, "/runs/" + id + "/report.html", "/compare?run=" + id + "&run=" + other} {
+		if said := verdict.FindString(ts.get(page).expect(t, http.StatusOK, "an out of iterations").Body); said != "" {
+			t.Errorf("%s says %q", page, said)
 		}
+	}
+	picked := ts.postForm("/runs/"+id+"/vary", url.Values{"probability": {"0.8"}}).expect(t, http.StatusSeeOther).Header.Get("Location")
+	if summary := ts.await(path.Base(picked)).Summary; summary == nil || !summary.Feasible {
+		t.Errorf("a point of the price curve opens as %+v", summary)
 	}
 	ts.get("/api/v1/runs/"+id).expect(t, http.StatusOK, `"status":"iteration_limit"`, `"feasible":false`, "One may well exist")
 }

@@ -49,7 +49,7 @@ func (v View) priceLead(own study.PricePoint) string {
 	var lead string
 	switch next := prices.NextPoint; {
 	case v.Chance.Undecided():
-		lead = "The search for what was asked ran out of iterations. These guarantees were searched for with the usual number."
+		lead = "The search for what was asked ran out of iterations. Each of these other guarantees was allowed the usual number of iterations."
 	case !own.Feasible:
 		lead = "No single policy was found for what was asked. These are guarantees that can be kept instead."
 	case own.Asked >= 1:
@@ -89,7 +89,8 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 	curve := chart.Series{Name: f.Y.Name, Kind: chart.MarkedLine, Colour: chart.Chance}
 	var marks []chart.Series
 	for _, p := range points {
-		if p.Current && v.Chance.Undecided() {
+		if !p.Feasible && v.Chance.Undecided() {
+			f.Guide = "Each dot is the policy found for that guarantee. There is no dot where none was found."
 			continue
 		}
 		if !p.Feasible {

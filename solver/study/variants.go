@@ -26,6 +26,9 @@ type Change struct {
 func (r *Report) Variant(c Change) (solver.Instance, error) {
 	in := r.Instance.Clone()
 	in.Reservoir.Step, in.Viability.GainStep = r.Grid.Step, r.Grid.GainStep
+	if r.Chance.Undecided() {
+		in.Method.MaxIterations = 0 // as for the points of its curves
+	}
 	if c == (Change{}) {
 		return in, errors.New("Give a level, a probability or a gain target for the new run.")
 	}
