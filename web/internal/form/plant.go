@@ -19,7 +19,7 @@ func plantGroup(d *draft) group {
 			{name: "reservoir.initial", label: "Storage at the start", unit: "{volume}", missing: "Enter the storage at the start.", bind: d.storage(&r.Initial),
 				help: "On the first day of the year."},
 			{name: "reservoir.max_release", label: "Largest release", unit: "{volume} a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
-				help: fmt.Sprintf("Through the turbines. %g is %.3g a month, or %#.3g a week.", units.Flow.Of(1), volumeOf(1, 365.25/months), volumeOf(1, 365.25/weeks))},
+				help: fmt.Sprintf("Through the turbines. %g is %.3g a month, or %#.3g a week.", units.Flow.Of(1), volumeOf(1, 365.25/months), volumeOf(1, 7))},
 			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "{yield}", missing: "Enter the energy that one {volume} gives.", bind: number(&p.MWhPerHm3),
 				help: fmt.Sprintf("278 × %s ÷ %s at full load, or about 2.4 for each metre of head.", units.Power, units.Flow)},
 			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
