@@ -35,13 +35,13 @@ type Budget struct {
 // Estimate returns the cost of a whole study with the budget's refits.
 func (b Budget) Estimate(p *Problem) Estimate { return newEstimate(p.plan.Study(b.Refits)) }
 
-// Admit is [Check] with the estimate held to the budget. Its error names a step that would fit.
-func (b Budget) Admit(in Instance) error {
+// Check is [Check] with the estimate held to the budget. Its error names a step that would fit.
+func (b Budget) Check(in Instance) (*Problem, error) {
 	p, err := newProblem(in)
 	if err == nil && !b.fits(p.plan) {
-		return b.refuse(p.plan)
+		return nil, b.refuse(p.plan)
 	}
-	return err
+	return p, err
 }
 
 func (b Budget) limit() size.Cost {

@@ -26,17 +26,29 @@ type Study struct {
 
 // Check fits the instance's history, validates it and estimates its size, before anything large is
 // allocated. It keeps a copy of the instance. The error is a solver.FieldErrors.
-func Check(in solver.Instance) (*Study, error) {
+//
+// It refuses only what no release of Forebay would run, so a study that has been run can always be
+// opened again. A new study should pass [CheckWithin].
+func Check(in solver.Instance) (*Study, error) { return check(in, nil) }
+
+// CheckWithin is Check for a study that is about to be run. Its Estimate, refits included, must keep
+// to fifteen minutes and 4 GiB, and to that many bytes if they are above 0. If it does not, the error
+// names a step that would.
+func CheckWithin(in solver.Instance, bytes int64) (*Study, error) { return check(in, &bytes) }
+
+func check(in solver.Instance, bytes *int64) (*Study, error) {
 	in = in.Clone()
 	s := &Study{given: in, staged: in}
 	var faults solver.FieldErrors
 	if in.History != nil {
 		faults = s.fit()
 	}
-	problem, err := solver.Check(s.staged)
-	if err != nil && s.fitted != nil {
+	var err error
+	if bytes != nil {
+		s.problem, err = s.budget(*bytes).Check(s.staged)
+	} else if s.problem, err = solver.Check(s.staged); err != nil && s.fitted != nil {
 		// A step that is offered must leave room for the refits.
-		err = s.budget(0).Admit(s.staged)
+		_, err = s.budget(0).Check(s.staged)
 	}
 	var more solver.FieldErrors
 	if errors.As(err, &more) && len(faults) > 0 {
@@ -46,7 +58,6 @@ func Check(in solver.Instance) (*Study, error) {
 	if faults = append(faults, more...); len(faults) > 0 {
 		return nil, faults
 	}
-	s.problem = problem
 	return s, nil
 }
 
@@ -82,7 +93,10 @@ func (s *Study) Estimate() solver.Estimate { return s.budget(0).Estimate(s.probl
 // Within is the test that a new study must pass before it is run: its Estimate must keep to the solver's
 // limits, and to that many bytes if they are above 0. The error is a solver.FieldErrors that names a step
 // which would fit. Check leaves this out, so that a study which has been run can always be opened again.
-func (s *Study) Within(bytes int64) error { return s.budget(bytes).Admit(s.staged) }
+func (s *Study) Within(bytes int64) error {
+	_, err := s.budget(bytes).Check(s.staged)
+	return err
+}
 
 func (s *Study) budget(bytes int64) solver.Budget {
 	if s.fitted == nil {
