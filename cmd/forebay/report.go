@@ -64,7 +64,7 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 	if err != nil {
 		return err
 	}
-	checked, err := study.Check(instance)
+	checked, err := checkNew(instance)
 	if err != nil {
 		return faultsIn(c.Instance, err)
 	}

@@ -169,15 +169,6 @@ func (q *Queue) SubmitSweep(ctx context.Context, base solver.Instance, grid swee
 	return q.store.CreateSweep(ctx, base.Name, grid, instances, q.admit)
 }
 
-// Check says why this queue cannot solve an instance, as a solver.FieldErrors, or returns nil.
-func (q *Queue) Check(instance solver.Instance) error {
-	checked, err := q.config.check(instance)
-	if err != nil {
-		return err
-	}
-	return q.budget.check(checked.Estimate().Bytes)
-}
-
 // AskForExtras queues the extras of a finished run, unless that has been done.
 func (q *Queue) AskForExtras(ctx context.Context, id string) error {
 	defer q.bell.ring(extrasQueue)

@@ -153,6 +153,10 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 		return err
 	}
 	bytes := checked.Estimate().Bytes
+	if bytes > q.budget.total {
+		// No end of a sweep's range is this large, or the run was accepted with more memory.
+		return q.Check(instance)
+	}
 	if run.Attempts >= suspectAttempts {
 		bytes = max(bytes, q.budget.total)
 	}
