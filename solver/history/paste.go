@@ -50,10 +50,16 @@ func ReadPaste(text string, labels []string, o PasteOptions) (*Paste, error) {
 		return nil, err
 	}
 	b, err := block.Find(sheet, labels, block.Options{Periods: o.Periods, FirstMonth: o.FirstMonth})
-	switch {
-	case errors.Is(err, block.ErrDated) && o.Kind != "":
+	if errors.Is(err, block.ErrDated) && o.Kind != "" {
 		return readDatedPaste(text, labels, o.Options)
-	case err != nil:
+	}
+	// Files have more layouts than a block has, such as a spreadsheet's day numbers.
+	if _, misfits := errors.AsType[block.SizeError](err); misfits && o.Kind != "" {
+		if p, fileErr := readDatedPaste(text, labels, o.Options); readable(fileErr) {
+			return p, fileErr
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	return readBlock(b, sheet, labels, o.Options)

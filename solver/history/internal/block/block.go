@@ -84,6 +84,8 @@ type frame struct {
 	columns []int
 	// heads is the row of the periods' headings, or nil.
 	heads []Cell
+	// countedFrom is the first of headings that are numbers, or 0.
+	countedFrom int
 }
 
 func (f finder) bothWays() []frame {
@@ -99,16 +101,42 @@ func (f finder) named() (*Block, error) {
 	}
 	const searched = 100
 	for _, fr := range f.bothWays() {
-		for r, row := range fr.grid[:min(len(fr.grid)-1, searched)] {
+		for r, row := range fr.grid[:min(len(fr.grid), searched)] {
 			if len(row)-countNumbers(row) < len(keys) {
 				continue
 			}
-			if fr.top, fr.heads, fr.columns = r+1, row, matchHeadings(row, keys); fr.columns != nil {
-				return f.cut(fr, "The values were placed by their headings.")
+			if fr.top, fr.heads, fr.columns = r+1, row, matchHeadings(row, keys); fr.columns == nil {
+				continue
 			}
+			// Values before the headings count too, unlike the details of an export, or the periods' years and numbers.
+			var before, values grid
+			for _, earlier := range fr.grid[:r] {
+				if cells := fr.pick(earlier); 2*countNumbers(cells) > len(cells) && (fr.turned || !slices.ContainsFunc(fr.grid[r+1:], hasNumber)) && !namesPeriods(cells) {
+					values = append(values, earlier)
+				} else {
+					before = append(before, earlier)
+				}
+			}
+			fr.grid, fr.top = slices.Concat(before, grid{row}, values, fr.grid[r+1:]), len(before)+1
+			return f.cut(fr, "The values were placed by their headings.")
 		}
 	}
 	return nil, nil
+}
+
+// pick returns a row's cell for each label.
+func (fr frame) pick(row []Cell) []Cell {
+	cells := make([]Cell, len(fr.columns))
+	for t, c := range fr.columns {
+		cells[t] = row[c]
+	}
+	return cells
+}
+
+// namesPeriods is true of cells beside the periods' headings that number them, or give their year or their gauge.
+func namesPeriods(cells []Cell) bool {
+	years := yearsIn(cells)
+	return counted(cells) != 0 || len(years) > 0 && slices.Max(years)-slices.Min(years) <= 1 || len(slices.Compact(filled(cells))) == 1
 }
 
 // headingKey is a month or a week, whatever its language, or else a folded text.
@@ -205,10 +233,7 @@ func (f finder) cut(fr frame, how string) (*Block, error) {
 	left := slices.Min(fr.columns)
 	var interrupted []Cell
 	for _, row := range fr.grid[fr.top:] {
-		l := Lane{heads: filled(row[:left])}
-		for _, c := range fr.columns {
-			l.Cells = append(l.Cells, row[c])
-		}
+		l := Lane{heads: filled(row[:left]), Cells: fr.pick(row)}
 		for _, head := range l.heads {
 			if year, straddles := headedYear(head); year != 0 {
 				l.Year, l.straddles = year, straddles

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
@@ -137,14 +138,21 @@ func inStep(numbers []int, most int) bool {
 
 // counted returns the first of cells that count from 1 to their number, and may start again at 1
 // on the way, as the months of a year from October do. Other cells give 0.
-func counted(cells []Cell) int {
-	first, _ := number.Whole(cells[0].Text)
+func counted(cells []Cell) int { return countedBut(cells, 0) }
+
+// countedBut is counted, for cells of which some may be wrong.
+func countedBut(cells []Cell, wrong int) int {
+	n, votes := len(cells), map[int]int{}
 	for i, cell := range cells {
-		if n, _ := number.Whole(cell.Text); first < 1 || first > len(cells) || n != (first-1+i)%len(cells)+1 {
-			return 0
+		v, _ := number.Parse(strings.Replace(cell.Text, ",", ".", 1), number.Point)
+		if v >= 1 && v <= float64(n) && v == math.Trunc(v) {
+			first := (int(v)-1-i+n)%n + 1
+			if votes[first]++; votes[first] >= n-wrong {
+				return first
+			}
 		}
 	}
-	return first
+	return 0
 }
 
 // isDated is true of a record with a row for each date, written out or as a year beside its month or week.

@@ -12,6 +12,7 @@ import (
 
 var (
 	sumWords  = word.NewSet("total totals totale totaal sum summe somme suma soma annual annuel anual yearly jahressumme")
+	timeWords = word.NewSet("days jours tage días giorni hours heures stunden horas")
 	meanWords = word.NewSet("mean average avg moyenne moy mittel mittelwert media promedio median min max minimum maximum std sd")
 )
 
@@ -41,6 +42,7 @@ func (b *Block) drop(why string, unwanted func(Lane) bool) {
 }
 
 func (b *Block) dropSummaries() {
+	b.Drop("the length of the periods", func(name string) bool { return len(word.Split(name)) == 1 && timeWords.In(name) })
 	// Among named cases, such as Dry, Average and Wet, a mean is one more.
 	ofYears := slices.ContainsFunc(b.Lanes, func(l Lane) bool { return l.Year != 0 || len(l.heads) == 0 })
 	b.drop("a summary of the other values", func(l Lane) bool {

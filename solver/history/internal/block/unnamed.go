@@ -39,9 +39,14 @@ func (f finder) unnamed() (*Block, error) {
 	if f.Periods != "" {
 		wanted = "its " + f.Periods
 	}
-	return nil, fmt.Errorf("this block has its numbers in %d rows by %d columns, and the table needs %d of %s, besides any years; copy it with its headings, or change the number of periods",
-		len(rows), len(columns), len(f.labels), wanted)
+	return nil, SizeError(fmt.Sprintf("this block has its numbers in %d rows by %d columns, and the table needs %d of %s, besides any years; copy it with its headings, or change the number of periods",
+		len(rows), len(columns), len(f.labels), wanted))
 }
+
+// SizeError is the error for cells that have neither the periods' headings nor their number.
+type SizeError string
+
+func (e SizeError) Error() string { return string(e) }
 
 func columnsFrom(first, n int) []int {
 	columns := make([]int, n)
@@ -53,19 +58,26 @@ func columnsFrom(first, n int) []int {
 
 // numbered finds headings that count the periods. So few as 1, 2, 3 may be values, unless a word leads them.
 func (f finder) numbered(fr frame) (frame, bool) {
-	const fewest = 4
+	const fewest, forEachSlip = 4, 10
 	n := len(f.labels)
-	r := slices.IndexFunc(fr.grid, func(row []Cell) bool { return countNumbers(row) >= n })
-	if r < 0 || n < 2 || !slices.ContainsFunc(fr.grid[r+1:], hasNumber) {
+	slips := min(n/forEachSlip, 1)
+	r := slices.IndexFunc(fr.grid, func(row []Cell) bool { return countNumbers(row) >= n-slips })
+	if r < 0 || n < 2 || countNumbers(fr.grid[r]) > n || !slices.ContainsFunc(fr.grid[r+1:], hasNumber) {
 		return fr, false
 	}
 	row := fr.grid[r]
-	c := slices.IndexFunc(row, func(cell Cell) bool { return cell.isNumber })
-	if countNumbers(row) != n || counted(row[c:c+n]) == 0 || n < fewest && (c == 0 || len(yearsIn(fr.grid[r+1:].column(c-1))) == 0) {
-		return fr, false
+	first := slices.IndexFunc(row, func(cell Cell) bool { return cell.isNumber })
+	for wrong := range slips + 1 {
+		for c := max(first-wrong, 0); c <= first && c+n <= len(row); c++ {
+			start := countedBut(row[c:c+n], wrong)
+			if start == 0 || wrong > 0 && start != 1 || n < fewest && (c == 0 || len(yearsIn(fr.grid[r+1:].column(c-1))) == 0) {
+				continue
+			}
+			fr.top, fr.heads, fr.columns, fr.countedFrom = r+1, row, columnsFrom(c, n), start
+			return fr, true
+		}
 	}
-	fr.top, fr.heads, fr.columns = r+1, row, columnsFrom(c, n)
-	return fr, true
+	return fr, false
 }
 
 // sized finds a block with as many columns as there are periods, once the years to its left and a
@@ -146,7 +158,7 @@ func (f finder) place(fr frame) (*Block, error) {
 		return f.cut(fr, inOrder)
 	}
 	heads := fr.heads[fr.columns[0]:][:n]
-	start := counted(heads)
+	start := fr.countedFrom
 	if isCalendar && n == calendar.Month.PerYear() && (start == 0 || start == 1 && (tableStart != 0 || fr.speaksOfWaterYears())) {
 		if f.FirstMonth < 1 || f.FirstMonth > n {
 			return nil, askFirstMonth(heads)

@@ -19,8 +19,8 @@ func OpenPaste(text string) (*Sheet, error) {
 	f := textFile{lines: strings.Split(norm.NFKC.String(text), "\n")}
 	sheet := &Sheet{Separator: '\t'}
 	switch {
-	case strings.Contains(text, "\t"):
-	case strings.Contains(text, ";"):
+	case f.setsNumbersApart('\t'):
+	case f.setsNumbersApart(';'):
 		sheet.Separator = ';'
 	case commaBetweenWords.MatchString(text):
 		sheet.Separator = ','
@@ -46,6 +46,13 @@ var (
 	// Spreadsheets write thousands with a no-break space, which this does not match.
 	spacedThousands = regexp.MustCompile(`(?m)^[^\pL\n]*\d \d`)
 )
+
+// setsNumbersApart is false of a separator that stands only in a title.
+func (f textFile) setsNumbersApart(separator byte) bool {
+	return slices.ContainsFunc(f.lines, func(line string) bool {
+		return strings.IndexByte(line, separator) >= 0 && slices.ContainsFunc(split(line, separator), number.Is)
+	})
+}
 
 // isOneColumn is true when each line of figures holds one number, so that a comma in it is part of that.
 func (f textFile) isOneColumn() (found bool) {
