@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"strings"
@@ -80,6 +81,8 @@ func (s *Server) gridCheck(c echo.Context) error {
 	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
 		refusal := result.Answer{Sentence: "The finer grid cannot be solved.", Troubled: true, Details: []string{v.Units.Word(faults[0].Unworded())}}
 		return render(c, http.StatusOK, components.GridCheck(v, refusal, false))
+	} else if errors.Is(err, context.DeadlineExceeded) {
+		return render(c, http.StatusOK, components.GridCheck(v, result.Answer{Sentence: "The finer grid is too slow to check here.", Troubled: true}, true))
 	} else if err != nil {
 		return err
 	}

@@ -1,10 +1,16 @@
 package web
 
 import (
+	"context"
+	"database/sql"
 	"net/http"
 	"net/url"
 	"strings"
 	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/web/store"
 )
 
 func TestAVariantReadsItsNumbersAsTheyWereMeant(t *testing.T) {
@@ -28,4 +34,15 @@ func TestAVariantReadsItsNumbersAsTheyWereMeant(t *testing.T) {
 	ts.postForm(path, url.Values{"gain": {"25.000"}, "typed": {"1"}}).expect(t, http.StatusBadRequest, "two ways")
 	ts.postForm(path, url.Values{"gain": {"25,000"}}).expect(t, http.StatusBadRequest, "two ways")
 	ts.postForm(path, url.Values{"level": {"201"}}).expect(t, http.StatusUnprocessableEntity, "at most 200 hm³")
+}
+
+func TestAGridCheckThatWouldTakeLongOffersARun(t *testing.T) {
+	ts, in := newTestServer(t, idle), study.Examples()[0].Instance
+	id, err := ts.store.CreateRun(t.Context(), in, func(context.Context, *sql.Tx, []store.Run) error { return nil })
+	check(t, err)
+	// The step is one whose half can still be solved, but not while a reader waits.
+	report := &study.Report{Instance: in, Chance: &study.Chance{Feasible: true}, Grid: study.Grid{Step: 0.07}}
+	report.Instance.Timing = solver.DecisionHazard
+	check(t, ts.store.FinishRun(t.Context(), id, report, nil))
+	ts.postForm("/runs/"+id+"/grid-check", url.Values{}).expect(t, http.StatusOK, "too slow to check here", "Run the whole study")
 }
