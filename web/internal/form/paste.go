@@ -70,7 +70,8 @@ func (f *Form) applyPastes() {
 }
 
 func (f *Form) refusePaste(name string, err error) {
-	switch question := f.ask(name, err); {
+	f.ask(name, err)
+	switch question := f.questions[name]; {
 	case question == nil:
 		f.fault(name, err.Error())
 	case question.Option == periodsOption:

@@ -39,19 +39,18 @@ func (f *Form) answers(textField string) url.Values {
 }
 
 // ask keeps the question in err, if it holds one, to be offered beside the field.
-func (f *Form) ask(textField string, err error) *history.Question {
+func (f *Form) ask(textField string, err error) {
 	if len(f.answers(textField)) == 0 {
 		f.values.Del(answerName(textField))
 	}
 	fault, ok := errors.AsType[*pasted.Error](err)
 	if !ok || fault.Question == nil {
-		return nil
+		return
 	}
 	if f.questions == nil {
 		f.questions = map[string]*history.Question{}
 	}
 	f.questions[textField] = fault.Question
-	return fault.Question
 }
 
 // answerField returns the list of choices for a field's text, if there is a question or an answer.

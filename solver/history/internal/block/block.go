@@ -274,7 +274,7 @@ func (f finder) align(fr *frame) error {
 	rows := slices.DeleteFunc(slices.Clone(fr.grid[fr.top:]), func(row []Cell) bool { return countNumbers(row) < 2 })
 	width := extent(fr.heads)
 	isWider := func(row []Cell) bool { return extent(row) > width }
-	if len(rows) > 0 && slices.Min(fr.columns) == 0 && width > 0 && slices.ContainsFunc(rows, isWider) &&
+	if len(rows) > 0 && slices.Min(fr.columns) == 0 && width > slices.Max(fr.columns) && slices.ContainsFunc(rows, isWider) &&
 		(len(yearsIn(rows.column(0))) > 0 || !hasNumber(rows.column(0))) {
 		for t := range fr.columns {
 			fr.columns[t]++
