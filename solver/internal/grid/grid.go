@@ -3,7 +3,7 @@ package grid
 
 import "math"
 
-// Slack, in steps, absorbs the error of decimal fractions: 0.3 is three steps of 0.1.
+// Slack is in steps, and absorbs the error of decimal fractions: 0.3 is three steps of 0.1.
 const Slack = 1e-9
 
 // Step is the spacing of a grid that starts at 0.

@@ -63,7 +63,7 @@ func (a *Aim) Cost(v promise.Verdict, lost promise.Set) float64 {
 	return total
 }
 
-// SpillCost, per step spilled on purpose, is far below any real difference in value and well above
+// SpillCost is charged per step spilled on purpose. It is far below any real difference in value and well above
 // rounding error, so that a spill never wins a tie. price is the largest in play.
 func (a *Aim) SpillCost(m *mdp.Model, price float64) float64 {
 	if a.IgnoreGain {
