@@ -41,7 +41,7 @@ func (s *sampler) lookUpNeeds(p Policy, t int, years []year, draws []draw) {
 			continue
 		}
 		d := &decisions[y.situation]
-		cells[i] = &d.Choice[int(draws[i].priceIndex)*d.Needs.Width()+d.Needs.Clamp(int(y.need))-d.Needs.First]
+		cells[i] = &d.Choice[int(draws[i].priceIndex)*d.Needs.Width()+d.Needs.Clamp(p.Target.Column(int(y.need)))-d.Needs.First]
 		y.outflow = d.FirstMove
 	}
 	// The tables are large. In a loop of their own, the reads that miss the cache overlap.

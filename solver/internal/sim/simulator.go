@@ -98,7 +98,7 @@ func (w *simulator) advance(p Policy, t int, years []year) {
 	}
 	switch {
 	case watchesNeed:
-		s.applyWithNeeds(years, draws, p.Model().GainGrid, p.Target.Needs(t+1))
+		s.applyWithNeeds(years, draws, p.Target.NeedGrid(), p.Target.Needs(t+1))
 	case w.RoundDown:
 		s.apply(years, draws)
 		for i := range years {

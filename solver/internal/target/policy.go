@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
@@ -22,8 +23,10 @@ type Policy struct {
 	// Fallback takes over once one is.
 	Fallback *value.Policy
 
-	model   *mdp.Model
-	covered []int
+	model *mdp.Model
+	// Needs are counted 1<<refinement times finer than the columns of the decisions.
+	refinement uint8
+	covered    []int
 	// firstStarts are the storages that were solved for at the model's first stage.
 	firstStarts []int
 	windows     []stageWindow
@@ -37,7 +40,7 @@ type Policy struct {
 
 // Decisions holds the choices of one situation, by price and need.
 type Decisions struct {
-	// Needs is the band in which they vary.
+	// Needs is the band in which they vary, in the terms of [Policy.Column].
 	Needs Span
 	// moves are the situation's moves, from FirstMove on, that the choices index.
 	moves     []mdp.Move
@@ -90,7 +93,13 @@ func (p *Policy) Need(gain float64) int {
 	return firstNeed(p.model, p.Aim.Threshold) - p.model.GainGrid.Below(gain-p.model.Start.Gain)
 }
 
-// Needs are those that a date's table tells apart.
+// NeedGrid is the grid on which a year counts its need, with each stage's gain rounded down.
+func (p *Policy) NeedGrid() grid.Step { return p.model.GainGrid }
+
+// Column is the place of a need among the decisions, before it is brought into their band.
+func (p *Policy) Column(need int) int { return (need + 1<<p.refinement>>1) >> p.refinement }
+
+// Needs are those that a year tells apart on a date.
 func (p *Policy) Needs(date int) Span { return p.values[date].needs }
 
 // Decisions returns those of stage t, by situation through all its branches.
