@@ -13,25 +13,33 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 type importCommand struct {
-	Files     []string `arg:"" name:"file" help:"CSV, text or .xlsx files, or - for standard input. Several are joined into one record."`
-	Kind      string   `required:"" enum:"inflow,price,levels" help:"What the files hold: inflow, price, or a lake's levels with their storages and areas."`
-	Column    []string `sep:"none" placeholder:"NAME" help:"The column of values: its heading or a part of it, its number, or its letter. Repeat to add up gauges."`
-	Unit      string   `placeholder:"UNIT" help:"Unit of the values where the file does not say: m3/s, l/s, cfs, hm3, af, taf, EUR/MWh, ct/kWh and others."`
-	Where     []string `sep:"none" placeholder:"COLUMN=VALUE" help:"Keep only these rows. May be repeated."`
-	Sheet     string   `placeholder:"NAME" help:"The sheet of a workbook."`
-	Table     int      `placeholder:"N" help:"Which of several tables in a file to read."`
-	DateOrder string   `placeholder:"ORDER" help:"Order of a date's parts where it is ambiguous: dmy, mdy or ymd."`
-	Decimal   string   `placeholder:"MARK" help:"The decimal mark where it is ambiguous: point or comma."`
-	YearLabel string   `placeholder:"WHICH" help:"Whether a row of months such as October to September bears the year of its start or its end."`
-	Missing   []string `sep:"none" placeholder:"MARK" help:"A further mark for missing values, as in --missing=-1. May be repeated."`
-	Combine   string   `placeholder:"HOW" help:"What to do with files that overlap: add, for gauges, or join."`
-	Scale     float64  `default:"1" placeholder:"FACTOR" help:"Multiply every value."`
-	Coverage  float64  `default:"0.9" placeholder:"SHARE" help:"Share of a period that must have data (default: 0.9)."`
-	Step      string   `enum:"month,week" default:"month" help:"Length of the periods: month or week."`
-	JSON      bool     `name:"json" help:"Print the result as JSON, for an instance."`
+	Files      []string `arg:"" name:"file" help:"CSV, text, JSON, .xlsx, .xls, .zip or .gz files, or - for standard input. Several are joined into one record."`
+	Kind       string   `required:"" enum:"inflow,price,levels" help:"What the files hold: inflow, price, or a lake's levels with their storages and areas."`
+	Column     []string `sep:"none" placeholder:"NAME" help:"The column of values: its heading or a part of it, its number, or its letter. Repeat to add up gauges."`
+	Unit       string   `placeholder:"UNIT" help:"Unit of the values where the file does not say: m3/s, l/s, cfs, hm3, af, taf, ct/kWh, or any other in symbols or words."`
+	Where      []string `sep:"none" placeholder:"COLUMN=VALUE" help:"Keep only these rows. May be repeated."`
+	Member     string   `placeholder:"NAME" help:"The files to read in a .zip archive: a name, or a part of several."`
+	Sheet      string   `placeholder:"NAME" help:"The sheet of a workbook, or the list in a JSON file."`
+	Table      int      `placeholder:"N" help:"Which of several tables in a file to read."`
+	DateColumn string   `placeholder:"NAME" help:"The column of dates, where there are several."`
+	DateOrder  string   `placeholder:"ORDER" help:"Order of a date's parts where it is ambiguous: dmy, mdy or ymd."`
+	Decimal    string   `placeholder:"MARK" help:"The decimal mark where it is ambiguous: point or comma."`
+	YearLabel  string   `placeholder:"WHICH" help:"Whether a row of months such as October to September bears the year of its start or its end."`
+	FirstMonth int      `placeholder:"N" help:"The month that opens a hydrological year whose months are numbered, such as 10 for October."`
+	Weeks      string   `placeholder:"HOW" help:"How numbered weeks are counted: iso, or january for weeks from 1 January."`
+	Repeats    string   `placeholder:"WHICH" help:"The row to keep where a period is given twice: first or last."`
+	Omitted    string   `placeholder:"HOW" help:"What rows left out within a day stand for: a gap, or a repeat of the value before."`
+	Missing    []string `sep:"none" placeholder:"MARK" help:"A further mark for missing values, as in --missing=-1. May be repeated."`
+	NotMissing []string `sep:"none" placeholder:"NUMBER" help:"A number that is real though it looks like a mark, such as 0 at the end of a record. May be repeated."`
+	Combine    string   `placeholder:"HOW" help:"What to do with several files, columns or tables: add, for gauges, or join, for parts of one record."`
+	Scale      float64  `default:"1" placeholder:"FACTOR" help:"Multiply every value."`
+	Coverage   float64  `default:"0.9" placeholder:"SHARE" help:"Share of a period that must have data (default: 0.9)."`
+	Step       string   `enum:"month,week" default:"month" help:"Length of the periods: month or week."`
+	JSON       bool     `name:"json" help:"Print the result as JSON, for an instance."`
 
 	LevelColumn string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"NAME" help:"The column of levels."`
 	LevelUnit   string `group:"For levels, where --column and --unit are those of the storage:" placeholder:"UNIT" help:"Their unit: m or ft."`
@@ -57,7 +65,8 @@ func (c *importCommand) Run(streams console) error {
 	reading, err := history.Read(files, history.Options{
 		Kind: history.Kind(c.Kind), Sheet: c.Sheet, Table: c.Table, Columns: c.Column, Where: c.Where, Unit: c.Unit,
 		DateOrder: c.DateOrder, Decimal: c.Decimal, YearLabel: c.YearLabel, Missing: c.Missing, Combine: c.Combine,
-		Scale: c.Scale, Coverage: c.Coverage, Step: c.Step,
+		Scale: c.Scale, Coverage: c.Coverage, Step: c.Step, Member: c.Member, DateColumn: c.DateColumn,
+		FirstMonth: c.FirstMonth, Weeks: c.Weeks, Repeats: c.Repeats, Omitted: c.Omitted, NotMissing: c.NotMissing,
 	})
 	if err != nil {
 		return withFlags(err)
@@ -76,8 +85,11 @@ func (c *importCommand) importLevels(files []history.File, streams console) erro
 	if len(c.Where)+len(c.Missing) > 0 || c.DateOrder+c.YearLabel+c.Combine != "" || c.Scale != 1 || c.Step != "month" {
 		return errors.New("--where, --missing, --date-order, --year-label, --combine, --scale and --step are for series, not for --kind levels")
 	}
+	if len(c.NotMissing)+c.FirstMonth != 0 || c.DateColumn+c.Weeks+c.Repeats+c.Omitted != "" {
+		return errors.New("--not-missing, --first-month, --date-column, --weeks, --repeats and --omitted are for series, not for --kind levels")
+	}
 	reading, err := history.ReadLevels(files[0], history.LevelOptions{
-		Sheet: c.Sheet, Table: c.Table, Decimal: c.Decimal,
+		Member: c.Member, Sheet: c.Sheet, Table: c.Table, Decimal: c.Decimal,
 		LevelColumn: c.LevelColumn, StorageColumn: strings.Join(c.Column, ""), AreaColumn: c.AreaColumn,
 		LevelUnit: c.LevelUnit, StorageUnit: c.Unit, AreaUnit: c.AreaUnit,
 	})
@@ -92,7 +104,7 @@ func (c *importCommand) importLevels(files []history.File, streams console) erro
 		return json.NewEncoder(streams.out).Encode(reading.Table)
 	}
 	var text strings.Builder
-	text.WriteString("level (m),storage (hm3),area (km2)\n")
+	fmt.Fprintf(&text, "level (%s),storage (hm3),area (km2)\n", units.Level)
 	for _, row := range reading.Table {
 		fmt.Fprintf(&text, "%.10g,%.10g,%.10g\n", row.Level, row.Storage, row.Area)
 	}
@@ -169,6 +181,9 @@ func account(out io.Writer, reading *history.Reading) {
 	fmt.Fprintf(out, "%d of the %d %ss from %s to %s have a value.\n", s.Present, len(s.Names), s.Step, s.First, s.Last)
 	if len(s.Gaps) > 0 {
 		fmt.Fprintf(out, "Left out for too little data: %s.\n", strings.Join(s.Gaps, ", "))
+	}
+	for _, warning := range history.Warnings(reading.Series) {
+		fmt.Fprintln(out, "Warning:", warning.Text)
 	}
 }
 

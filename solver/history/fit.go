@@ -35,7 +35,7 @@ type Fitted struct {
 	// Regimes is nil when stages are independent. With price levels, the classes of inflow are
 	// listed for the lowest level, then for the next.
 	Regimes *solver.Regimes
-	// Warnings are sentences on what the record cannot support.
+	// Warnings are sentences on what is doubtful in the records, and on what they cannot support.
 	Warnings []string
 
 	inflow    record.Record
@@ -60,6 +60,9 @@ func Fit(h solver.History) (*Fitted, error) {
 		return nil, err
 	}
 	f := &Fitted{firstSlot: firstSlot(recorded.Step, h), inflow: recorded.Map(func(_ int, v float64) float64 { return max(v, 0) })}
+	for _, w := range slices.Concat(warningsOf(h.Inflow, Inflow, recorded), warningsOf(h.Price, Price, price)) {
+		f.Warnings = append(f.Warnings, w.Text)
+	}
 	price = inStep(price, recorded.Step)
 	count, size := classCount(f.inflow, h, &faults), priceValues
 	if count > 1 {

@@ -44,7 +44,7 @@ type quantity struct {
 	// columnOption and unitOption name the flags that settle it.
 	columnOption, unitOption string
 	words                    word.Set
-	findUnit                 func(string) (unit.Unit, bool)
+	findUnit                 func(string) unit.Finding
 	units                    []Choice
 }
 
@@ -52,14 +52,14 @@ const noColumn = "none"
 
 var quantities = [...]quantity{
 	{"level", "level-column", "level-unit", word.NewSet("level elevation elev stage height altitude cote cota niveau höhe kote pegel stauhöhe vannstand quota nivel"),
-		unit.Height, []Choice{{Value: "m", Label: "metres"}, {Value: "ft", Label: "feet"}}},
+		unit.FindHeight, []Choice{{Value: "m", Label: "metres"}, {Value: "ft", Label: "feet"}}},
 	{"storage", ask.Column, ask.Unit, word.NewSet("storage volume capacity content vol volumen volum inhalt stauinhalt capacité"),
-		unit.Volume, []Choice{
+		unit.FindVolume, []Choice{
 			{Value: "hm3", Label: "million cubic metres"}, {Value: "dam3", Label: "thousand cubic metres"}, {Value: "m3", Label: "cubic metres"},
 			{Value: "af", Label: "acre-feet"}, {Value: "taf", Label: "thousand acre-feet"},
 		}},
 	{"area", "area-column", "area-unit", word.NewSet("area surface fläche areal superficie"),
-		unit.Area, []Choice{
+		unit.FindArea, []Choice{
 			{Value: "km2", Label: "square kilometres"}, {Value: "ha", Label: "hectares"}, {Value: "m2", Label: "square metres"}, {Value: "acres", Label: "acres"},
 		}},
 }
@@ -78,6 +78,9 @@ func (r *LevelReading) read(file File, o LevelOptions) error {
 	checked, err := Options{Kind: Inflow, Decimal: o.Decimal}.check()
 	if err == nil {
 		err = checkSize([]File{file})
+	}
+	if err == nil {
+		file, err = onlyMember(file, o.Member, r.Choices)
 	}
 	if err != nil {
 		return err
@@ -115,7 +118,7 @@ func (r *LevelReading) read(file File, o LevelOptions) error {
 			continue
 		}
 		free = slices.DeleteFunc(free, func(other layout.Column) bool { return other.Index == c.Index })
-		u, err := q.unit(c, given[1])
+		u, err := q.unit(t, c, given[1], r.Choices)
 		if err != nil {
 			return err
 		}
@@ -135,20 +138,23 @@ func (r *LevelReading) read(file File, o LevelOptions) error {
 // fits reports whether a heading speaks of the quantity: by its unit if it has one, else in words.
 func (q quantity) fits(c layout.Column) bool {
 	for _, other := range quantities {
-		if _, found := other.statedUnit(c); found {
+		if inHeadings(c, other.findUnit).Found {
 			return other.name == q.name
 		}
 	}
 	return q.words.In(c.Names...)
 }
 
-func (q quantity) statedUnit(c layout.Column) (unit.Unit, bool) {
-	for _, text := range slices.Backward(c.Texts()) {
-		if u, found := q.findUnit(text); found {
-			return u, true
-		}
+// onlyMember takes a table of levels out of its archive, if it is in one.
+func onlyMember(file File, member string, choices map[string][]Choice) (File, error) {
+	files, err := unpack(file, member, &table.Room{}, choices)
+	if err != nil {
+		return file, err
 	}
-	return unit.Unit{}, false
+	if len(files) > 1 {
+		return file, ask.New(ask.Member, choices[ask.Member], "the archive holds %d files", len(files))
+	}
+	return files[0], nil
 }
 
 // column picks the quantity's column among those that are free. Only areas may be left out.
@@ -181,15 +187,23 @@ func (q quantity) column(t *layout.Table, free []layout.Column, name string) (c 
 	return c, false, question(free, "no heading says which column holds the %s", q.name)
 }
 
-func (q quantity) unit(c layout.Column, given string) (unit.Unit, error) {
+func (q quantity) unit(t *layout.Table, c layout.Column, given string, choices map[string][]Choice) (unit.Unit, error) {
 	if given != "" {
-		if u, known := q.findUnit(given); known {
-			return u, nil
+		if f := q.findUnit(given); f.Sure() {
+			return f.Unit, nil
 		}
 		return unit.Unit{}, ask.New(q.unitOption, q.units, "%s is not a known unit of %s", ask.Quote(given), q.name)
 	}
-	if u, stated := q.statedUnit(c); stated {
-		return u, nil
+	f := inHeadings(c, q.findUnit)
+	if f.Sure() && q.name != "level" {
+		f = withScaleAbove(f, preamble(t))
+	}
+	if f.Sure() {
+		return f.Unit, nil
+	} else if f.Found {
+		question := whichUnit(q.unitOption, f, q.units, "column "+ask.Quote(c.Label()))
+		choices[q.unitOption] = question.Choices
+		return unit.Unit{}, question
 	}
 	return unit.Unit{}, ask.New(q.unitOption, q.units, "the file does not state the unit of the %s, in column %s", q.name, ask.Quote(c.Label()))
 }

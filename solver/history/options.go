@@ -14,11 +14,11 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 )
 
-// MaxBytes is the most that the files of one reading may weigh together.
-const MaxBytes = 60 << 20
+// MaxBytes is the most that the files of one reading may weigh together, packed or unpacked.
+const MaxBytes = table.MaxBytes
 
 // ErrTooLarge refuses files over MaxBytes. With errors.Is it also matches the refusal of a
-// workbook that unpacks too far, or of a table with too many cells.
+// workbook or an archive that unpacks too far, or of a table with too many cells.
 var ErrTooLarge = table.OverLimit("the files are over the size limit of %d MB; export fewer columns or a longer step", MaxBytes>>20)
 
 const defaultCoverage = 0.9
@@ -84,8 +84,13 @@ type Question = ask.Question
 type Choice = ask.Choice
 
 var combineChoices = []Choice{
-	{Value: "add", Label: "add them up: each file is a gauge"},
-	{Value: "join", Label: "join them into one record: the first file counts where they overlap"},
+	{Value: "add", Label: "add them up: each is a gauge"},
+	{Value: "join", Label: "join them into one record: the first counts where they overlap"},
+}
+
+var omittedChoices = []Choice{
+	{Value: "gap", Label: "are missing"},
+	{Value: "repeat", Label: "repeat the value before them"},
 }
 
 // fixedChoices lists the answers that do not depend on the file.
@@ -121,13 +126,19 @@ func (o Options) check() (settings, error) {
 		return s, fmt.Errorf("the kind must be inflow or price, not %q", o.Kind)
 	case !knownStep:
 		return s, fmt.Errorf("the step must be month or week, not %q", o.Step)
+	case o.FirstMonth < 0 || o.FirstMonth > 12:
+		return s, ask.New(ask.FirstMonth, layout.FirstMonthChoices, "the first month must be from 1, for January, to 12, not %d", o.FirstMonth)
 	case !(s.Scale > 0) || math.IsInf(s.Scale, 0):
 		return s, fmt.Errorf("the scale must be a number above 0, not %g", o.Scale)
 	case !(s.Coverage > 0 && s.Coverage <= 1):
 		return s, fmt.Errorf("the coverage must be a share above 0 and up to 1, such as 0.9, not %g", o.Coverage)
 	}
 	choices := fixedChoices(o.Kind)
-	for _, given := range [][2]string{{ask.DateOrder, o.DateOrder}, {ask.Decimal, o.Decimal}, {ask.YearLabel, o.YearLabel}, {ask.Combine, o.Combine}} {
+	choices[ask.Weeks], choices[ask.Repeats], choices[ask.Omitted] = layout.WeekChoices, repeatChoices, omittedChoices
+	for _, given := range [][2]string{
+		{ask.DateOrder, o.DateOrder}, {ask.Decimal, o.Decimal}, {ask.YearLabel, o.YearLabel}, {ask.Combine, o.Combine},
+		{ask.Weeks, o.Weeks}, {ask.Repeats, o.Repeats}, {ask.Omitted, o.Omitted},
+	} {
 		option, value := given[0], given[1]
 		at := slices.IndexFunc(choices[option], func(c Choice) bool { return c.Value == value })
 		switch {

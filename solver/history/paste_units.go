@@ -28,8 +28,7 @@ func namesOtherThan(kind Kind, heading string) bool {
 	if kind == Price {
 		other = Inflow
 	}
-	_, stated := headingUnit(kind, c)
-	return !stated && (otherUnit(kind, c) != "" || kindWords[other].In(c.Names...) && !kindWords[kind].In(c.Names...))
+	return !headingUnit(kind, c).Found && (otherUnit(kind, c) != "" || kindWords[other].In(c.Names...) && !kindWords[kind].In(c.Names...))
 }
 
 // blockUnit returns the unit of a block's values, and tells p of it. Cells that state none are in the table's own.
@@ -59,8 +58,11 @@ func pasteUnit(texts []string, o Options) (stated *measure, err error) {
 	var sign error
 	for _, text := range texts {
 		c := layout.Column{Names: []string{text}}
-		m, found := headingUnit(o.Kind, c)
+		f := headingUnit(o.Kind, c)
+		m, found := *measureOf(f), f.Found
 		switch other := otherUnit(o.Kind, c); {
+		case found && !f.Sure():
+			stated, err = &m, whichUnit(ask.Unit, f, fixedChoices(o.Kind)[ask.Unit], ask.Quote(text))
 		case found && stated != nil && (stated.Factor != m.Factor || stated.Rate != m.Rate):
 			err = question("the headings state both %s and %s", stated.Name, m.Name)
 		case found:
@@ -86,8 +88,8 @@ func pasteUnit(texts []string, o Options) (stated *measure, err error) {
 // anyUnit returns the first thing in the texts that looks like a unit.
 func anyUnit(texts []string) string {
 	for _, text := range texts {
-		if u, found := unit.Water(text); found {
-			return u.Name
+		if f := unit.FindWater(text); f.Found {
+			return cmp.Or(f.Doubt, f.Name)
 		}
 		if m := inBrackets.FindStringSubmatch(text); m != nil {
 			return strings.TrimSpace(m[1])

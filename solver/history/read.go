@@ -13,13 +13,15 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/resample"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Reading is a series with an account of how the files were understood.
 type Reading struct {
 	Series  solver.Series
 	Columns []ColumnRead
-	// Notes are sentences on what was passed over or assumed.
+	// Notes are sentences on what was passed over or assumed. Warnings gives the graver doubts.
 	Notes []string
 	// Choices lists, by the name of an option, the values that it may take with these files.
 	Choices map[string][]Choice
@@ -93,14 +95,20 @@ func (r *Reading) read(files []File, o Options) error {
 		return err
 	}
 	var byFile [][]*column
-	used := map[string]bool{}
+	var room table.Room
+	used, d := map[string]bool{}, &doubts{kind: o.Kind}
 	for _, f := range files {
-		src := &source{settings: s, name: f.Name, choices: r.Choices}
-		columns, err := src.read(f.Data, used)
+		sources, err := r.sources(f, s, &room, d)
 		if err != nil {
-			return src.blame(err)
+			return err
 		}
-		byFile = append(byFile, columns)
+		for _, src := range sources {
+			columns, err := src.read(used)
+			if err != nil {
+				return src.blame(err)
+			}
+			byFile = append(byFile, columns)
+		}
 	}
 	for _, name := range o.Columns {
 		if !used[name] {
@@ -111,16 +119,31 @@ func (r *Reading) read(files []File, o Options) error {
 	if err := settleUnits(columns, s); err != nil {
 		return err
 	}
-	r.describe(columns, len(files) > 1)
-	gauges, err := r.combine(byFile, s)
+	r.describe(columns, len(byFile) > 1)
+	gauges, link, err := r.combine(byFile, s)
 	if err != nil {
 		return err
 	}
-	r.Series = solver.Series{Kind: string(o.Kind), Unit: seriesUnit(columns), Source: r.source(s)}
+	for i, spans := range gauges {
+		gauges[i] = r.withoutPadding(spans, s)
+		if d.lookAt(gauges[i], len(gauges) > 1); s.Kind == Price {
+			gauges[i] = r.withIdleDays(gauges[i])
+		}
+	}
+	if s.Omitted != "" || slices.ContainsFunc(columns, func(c *column) bool { return c.line.OmitsRows() }) {
+		r.Choices[ask.Omitted] = omittedChoices
+	}
+	r.Series = solver.Series{Kind: string(o.Kind), Unit: seriesUnit(columns), Source: r.source(s, link), Warnings: d.all}
 	if o.Step == "week" {
 		r.Series.Step = o.Step
 	}
 	return r.aggregate(columns, gauges, s)
+}
+
+func (r *Reading) notef(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(r.Notes, note) {
+		r.Notes = append(r.Notes, note)
+	}
 }
 
 func (r *Reading) describe(columns []*column, severalFiles bool) {
@@ -134,9 +157,7 @@ func (r *Reading) describe(columns []*column, severalFiles bool) {
 			if severalFiles {
 				note = src.name + ": " + note
 			}
-			if !slices.Contains(r.Notes, note) {
-				r.Notes = append(r.Notes, note)
-			}
+			r.notef("%s", note)
 		}
 	}
 }
@@ -147,14 +168,14 @@ func seriesUnit(columns []*column) string {
 	}
 	for _, c := range columns {
 		if c.unit.currency != "" {
-			return c.unit.currency + "/MWh"
+			return fmt.Sprintf("%s%s", c.unit.currency, units.PerEnergy)
 		}
 	}
-	return "per MWh"
+	return unit.PerMWh.Name
 }
 
 // source is a line that lets a later reader trace the series to its files.
-func (r *Reading) source(s settings) string {
+func (r *Reading) source(s settings, link string) string {
 	const listed = 4
 	var parts []string
 	for _, c := range r.Columns[:min(len(r.Columns), listed)] {
@@ -162,10 +183,6 @@ func (r *Reading) source(s settings) string {
 	}
 	if more := len(r.Columns) - listed; more > 0 {
 		parts = append(parts, fmt.Sprintf("%d more", more))
-	}
-	link := ", "
-	if s.Combine == "add" || len(r.Columns) > 1 && r.Columns[0].File == r.Columns[1].File {
-		link = " + "
 	}
 	line := strings.Join(parts, link)
 	if len(s.Where) > 0 {
@@ -175,30 +192,6 @@ func (r *Reading) source(s settings) string {
 		line += fmt.Sprintf(", times %g", s.Scale)
 	}
 	return line
-}
-
-// combine returns the spans of each gauge. Files are joined end to end unless they are to be added.
-func (r *Reading) combine(byFile [][]*column, s settings) (gauges [][]resample.Span, err error) {
-	for f, columns := range byFile {
-		src := columns[0].source
-		if f > 0 && s.Combine != "add" && len(columns) != len(gauges) {
-			return nil, src.blame(fmt.Errorf("it has %d of the chosen columns and %s has %d, so they cannot be joined", len(columns), byFile[0][0].source.name, len(gauges)))
-		}
-		for i, c := range columns {
-			if f == 0 || s.Combine == "add" {
-				gauges = append(gauges, c.spans())
-				continue
-			}
-			joined, overlap, disagreement := resample.Join(gauges[i], c.spans())
-			if disagreement != nil && s.Combine == "" {
-				return nil, src.blame(ask.New(ask.Combine, r.Choices[ask.Combine], "it overlaps an earlier file and gives another value for %s", disagreement.Format("2 January 2006")))
-			}
-			if gauges[i] = joined; overlap > 0 {
-				r.Notes = append(r.Notes, fmt.Sprintf("%s: Passed over, as an earlier file covers their dates: %s.", src.name, count(overlap, "value")))
-			}
-		}
-	}
-	return gauges, nil
 }
 
 // twelveDigits keeps every figure that was measured, and drops the noise of sums and conversions.

@@ -349,7 +349,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"mistyped value":        {strings.Replace(plainWinter, "1009.5", "ca. 1009", 1), "", `line 10: "ca. 1009" is not a number`},
 		"bare commas":           {header + winter("{2006-01-02},Qcomma"), "", "line 2 has 3 fields under 2 headings"},
 		"slipped field":         {"Date a b\n2020-01-01 1 2\n2020-01-02   2\n", "", "line 3 has fewer fields"},
-		"two values a day":      {plainWinter + "2020-01-05,3\n", "", "lines 6 and 62"},
+		"two values a day":      {plainWinter + "2020-01-05,3\n", "repeats", "lines 6 and 62"},
 		"yearly":                {"Year,hm3\n2001,300\n2002,410\n", "", "yearly values"},
 		"overflow":              {header + "2020-01-01,1e300\n2020-01-02,1\n", "", "line 2"},
 		"header only":           {header, "", "no table"},

@@ -8,6 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
 	"github.com/forebay-hydro/forebay/solver/history/internal/record"
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
 // Kind says what a series measures.
@@ -28,11 +29,23 @@ const (
 	minValue = 1e-12
 )
 
-// parseSeries checks a series and reports its first fault.
+// parseSeries checks that a series can be fitted, and reports its first fault.
 func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.Record {
-	fail := func(field, format string, args ...any) record.Record {
-		faults.Add("history."+string(kind)+field, format, args...)
+	r, ok := recordOf(s, kind, faults)
+	if !ok {
+		return r
+	}
+	if slot, years := r.Fewest(); years == 0 {
+		faults.Add("history."+string(kind), "The record of %ss has no value for %s in any year. It must cover the whole year.", kind, r.Step.Label(slot))
 		return record.Record{}
+	}
+	return r
+}
+
+func recordOf(s solver.Series, kind Kind, faults *solver.FieldErrors) (record.Record, bool) {
+	fail := func(field, format string, args ...any) (record.Record, bool) {
+		faults.Add("history."+string(kind)+field, format, args...)
+		return record.Record{}, false
 	}
 	step, known := calendar.Parse(s.Step)
 	switch {
@@ -42,7 +55,7 @@ func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.
 		return fail(".kind", "This series is of kind %q, but %q is needed here.", s.Kind, kind)
 	case !known:
 		return fail(".step", "The step must be month or week, not %q.", s.Step)
-	case kind == Inflow && s.Unit != "" && s.Unit != "hm3" && s.Unit != "hm³":
+	case kind == Inflow && s.Unit != "" && word.Normal(s.Unit) != "hm3":
 		return fail(".unit", "Inflows must be volumes in hm3, not %q. Importing the file converts them.", s.Unit)
 	}
 	values := make(map[int]float64, len(s.Periods))
@@ -74,14 +87,10 @@ func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.
 	if last-first >= maxYears*step.PerYear() {
 		return fail(".periods", "The record runs from %s to %s, which is more than %d years.", step.Name(first), step.Name(last), maxYears)
 	}
-	r := record.Make(step, first, last+1, func(index int) float64 {
+	return record.Make(step, first, last+1, func(index int) float64 {
 		if v, given := values[index]; given {
 			return v
 		}
 		return math.NaN()
-	})
-	if slot, years := r.Fewest(); years == 0 {
-		return fail("", "The record of %ss has no value for %s in any year. It must cover the whole year.", kind, step.Label(slot))
-	}
-	return r
+	}), true
 }

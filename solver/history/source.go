@@ -21,6 +21,24 @@ type source struct {
 	table *layout.Dated
 	// choices collects the answers that the file allows, by option.
 	choices map[string][]Choice
+	// siblings offers the files of its archive, where several are read.
+	siblings []Choice
+	suspects []suspect
+	doubts   *doubts
+}
+
+// unopened is the error for a file that is of no format that holds tables.
+type unopened struct{ error }
+
+func (e unopened) Unwrap() error { return e.error }
+
+// preamble returns the first lines above the table.
+func preamble(t *layout.Table) (lines []string) {
+	const searched = 200
+	for _, row := range t.Preamble[:min(len(t.Preamble), searched)] {
+		lines = append(lines, strings.Join(row.Cells, " "))
+	}
+	return lines
 }
 
 func (s *source) note(format string, args ...any) {
@@ -58,7 +76,7 @@ func readable(err error) bool {
 func openSheet(data []byte, name string, holdsTable func(*table.Sheet) bool, choices map[string][]Choice) (*table.Sheet, string, error) {
 	book, err := table.Open(data)
 	if err != nil {
-		return nil, "", err
+		return nil, "", unopened{err}
 	}
 	defer book.Close()
 	names := book.Sheets()
@@ -95,25 +113,43 @@ func openSheet(data []byte, name string, holdsTable func(*table.Sheet) bool, cho
 	return sheet, fitting[0], err
 }
 
-// open finds the file's table and filters its rows.
-func (s *source) open(data []byte) error {
-	options := layout.Options{Table: s.Table, YearLabel: s.YearLabel}
-	sheet, name, err := openSheet(data, s.Sheet, func(sheet *table.Sheet) bool {
-		_, err := layout.FindDated(sheet, options)
+func (s *source) layoutOptions() layout.Options {
+	return layout.Options{
+		Table: s.Table, YearLabel: s.YearLabel, FirstMonth: s.FirstMonth, Weeks: s.Weeks, DateColumn: s.DateColumn, Columns: s.Columns, Order: s.order,
+	}
+}
+
+func (s *source) openSheet(data []byte) (sheet *table.Sheet, err error) {
+	sheet, s.sheet, err = openSheet(data, s.Sheet, func(sheet *table.Sheet) bool {
+		_, err := layout.FindDated(sheet, s.layoutOptions())
 		return readable(err)
 	}, s.choices)
-	if err != nil {
-		return err
+	return sheet, err
+}
+
+func (s *source) find(sheet *table.Sheet) (err error) {
+	s.table, err = layout.FindDated(sheet, s.layoutOptions())
+	return err
+}
+
+// offerLayout passes on the options that the table turned out to leave open.
+func (s *source) offerLayout() {
+	for option, choices := range s.table.Offers {
+		offer(s.choices, option, choices)
 	}
-	s.sheet = name
-	if s.table, err = layout.FindDated(sheet, options); err != nil {
-		return err
-	}
+}
+
+// filter offers the table's columns and labels, and keeps the rows that were asked for.
+func (s *source) filter() error {
 	offer(s.choices, ask.Table, s.table.Others)
+	s.offerLayout()
 	numeric := s.table.Numeric()
-	offer(s.choices, ask.Column, s.table.Choices(numeric))
+	offer(s.choices, ask.Column, s.table.Choices(s.possible()))
 	for _, c := range s.table.Columns {
-		if filters := s.filters(c); !c.Timing && len(filters) > 1 && !includes(numeric, c) {
+		if c.Timing || includes(numeric, c) {
+			continue
+		}
+		if filters := s.filters(c); len(filters) > 1 && !(c.Aside && len(filters) > fewCodes && number.Is(s.table.Rows[0].Cell(c.Index)) && !codeWords.In(c.Names...)) {
 			offer(s.choices, ask.Where, filters)
 		}
 	}
@@ -154,79 +190,4 @@ func (s *source) filters(c layout.Column) (choices []Choice) {
 		choices = append(choices, Choice{Value: key + "=" + value, Label: key + "=" + value})
 	}
 	return choices
-}
-
-// pick returns the columns of values: those of the named ones that this file has, marking their
-// names as used, or else its only likely one.
-func (s *source) pick(used map[string]bool) ([]layout.Column, error) {
-	numeric := s.table.Numeric()
-	if len(numeric) == 0 && len(s.Columns) == 0 {
-		return nil, fmt.Errorf("the table has dates but no column of plain numbers; line %d reads %s", s.table.Rows[0].Line, ask.Quote(strings.Join(s.table.Rows[0].Cells, " | ")))
-	}
-	if len(s.Columns) == 0 {
-		likely := s.likely(numeric)
-		if len(likely) > 1 {
-			return nil, ask.New(ask.Column, s.table.Choices(likely), "%d columns could hold the %s", len(likely), s.Kind)
-		}
-		return likely, nil
-	}
-	var picked []layout.Column
-	for _, name := range s.Columns {
-		matches := slices.DeleteFunc(s.table.Match(name), func(c layout.Column) bool { return c.Timing })
-		if len(matches) > 1 {
-			matches = slices.DeleteFunc(matches, func(c layout.Column) bool { return !includes(numeric, c) })
-		}
-		if len(matches) > 1 {
-			return nil, ask.New(ask.Column, s.table.Choices(matches), "%s matches %d columns", ask.Quote(name), len(matches))
-		}
-		if len(matches) == 1 {
-			if used[name] = true; !includes(picked, matches[0]) {
-				picked = append(picked, matches[0])
-			}
-		}
-	}
-	switch {
-	case len(picked) == 0:
-		return nil, ask.New(ask.Column, s.table.Choices(numeric), "there is no column of values called %s", ask.Quote(s.Columns[0]))
-	case len(picked) > 1 && s.Kind == Price:
-		return nil, ask.New(ask.Column, s.table.Choices(picked), "prices come from one column, and %d were chosen", len(picked))
-	}
-	return picked, nil
-}
-
-func includes(columns []layout.Column, c layout.Column) bool {
-	return slices.ContainsFunc(columns, func(other layout.Column) bool { return other.Index == c.Index })
-}
-
-var codeWords = word.NewSet("id no nr number code cd param parameter sensor type site station gauge gage quality qualité qualification qualität flag status statut index lat latitude lon longitude")
-
-// likely drops the columns that plainly hold no values of the kind: codes, row numbers, and
-// measures of something else. It keeps them all when none would be left.
-func (s *source) likely(numeric []layout.Column) []layout.Column {
-	hasUnit := func(c layout.Column) bool {
-		_, found := headingUnit(s.Kind, c)
-		return found
-	}
-	someUnit := slices.ContainsFunc(numeric, hasUnit)
-	likely := slices.DeleteFunc(slices.Clone(numeric), func(c layout.Column) bool {
-		if hasUnit(c) {
-			return false
-		}
-		const fewCodes = 10
-		values := s.table.Distinct(c, fewCodes+1)
-		longest, whole := 0, true
-		for _, v := range values {
-			_, ok := number.Whole(v)
-			longest, whole = max(longest, len(v)), whole && ok
-		}
-		identifier := len(values) == 1 && whole && longest >= 6 && !strings.Contains(values[0], ".")
-		code := codeWords.In(c.Names...) && (len(values) == 1 || whole && len(values) <= fewCodes && longest <= 3)
-		flag := someUnit && whole && longest == 1
-		rowNumber := c.Index == 0 && len(values) > 2 && (slices.Equal(values[:3], []string{"0", "1", "2"}) || slices.Equal(values[:3], []string{"1", "2", "3"}))
-		return identifier || code || flag || rowNumber || otherUnit(s.Kind, c) != ""
-	})
-	if len(likely) == 0 {
-		return numeric
-	}
-	return likely
 }

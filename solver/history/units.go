@@ -1,14 +1,19 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 var waterUnits = []Choice{
@@ -26,7 +31,7 @@ var waterUnits = []Choice{
 }
 
 var priceUnits = []Choice{
-	{Value: "per MWh", Label: "currency per MWh"},
+	{Value: unit.PerMWh.Name, Label: "currency " + unit.PerMWh.Name},
 	{Value: "per kWh", Label: "currency per kWh"},
 	{Value: "ct/kWh", Label: "hundredths of the currency per kWh"},
 }
@@ -35,30 +40,50 @@ var priceUnits = []Choice{
 type measure struct {
 	unit.Unit
 	currency string
+	// steps are those of which its heading speaks, as in "daily volume".
+	steps []time.Duration
 }
 
-func findUnit(kind Kind, text string) (m measure, found bool) {
+func measureOf(f unit.Finding) *measure { return &measure{f.Unit, f.Currency, f.Steps} }
+
+func unitIn(kind Kind, text string) unit.Finding {
 	if kind == Price {
-		m.Unit, m.currency, found = unit.Price(text)
-	} else {
-		m.Unit, found = unit.Water(text)
+		return unit.FindPrice(text)
 	}
-	return m, found
+	return unit.FindWater(text)
 }
 
-// headingUnit finds the unit in a column's headings, from the one nearest the data.
-func headingUnit(kind Kind, c layout.Column) (measure, bool) {
-	for _, text := range slices.Backward(c.Texts()) {
-		if m, found := findUnit(kind, text); found {
-			return m, true
+// findUnit reads the unit that an option gives. There, Rp has always stood for Rappen.
+func findUnit(kind Kind, text string) (m measure, found bool) {
+	f := unitIn(kind, text)
+	return *measureOf(f), f.Sure() || f.Doubt == "Rp"
+}
+
+// inHeadings reads the unit in the heading nearest the data that has one. Those that have none
+// may still hold a part of it, such as "thousands".
+func inHeadings(c layout.Column, find func(string) unit.Finding) unit.Finding {
+	texts := c.Texts()
+	for i, text := range slices.Backward(texts) {
+		if f := find(text); f.Found {
+			others := slices.DeleteFunc(slices.Clone(texts), func(other string) bool {
+				return other == texts[i] || number.Is(other) || find(other).Sure()
+			})
+			if whole := find(strings.Join(append(others, text), "; ")); whole.Found && len(others) > 0 {
+				return whole
+			}
+			return f
 		}
 	}
-	return measure{}, false
+	return unit.Finding{}
+}
+
+func headingUnit(kind Kind, c layout.Column) unit.Finding {
+	return inHeadings(c, func(text string) unit.Finding { return unitIn(kind, text) })
 }
 
 // otherUnit returns the unit of a column that measures something other than kind.
 func otherUnit(kind Kind, c layout.Column) string {
-	if _, found := headingUnit(kind, c); found {
+	if headingUnit(kind, c).Found {
 		return ""
 	}
 	for _, text := range c.Texts() {
@@ -70,51 +95,126 @@ func otherUnit(kind Kind, c layout.Column) string {
 	if kind == Price {
 		other = Inflow
 	}
-	m, _ := headingUnit(other, c)
-	return m.Name
+	if f := headingUnit(other, c); f.Sure() {
+		return f.Name
+	}
+	return ""
 }
 
-var unitWords = word.NewSet("unit units unité unités einheit enhet unidad unidade unità in en")
+// whichUnit asks about a unit that is in doubt, and offers its readings before the usual units.
+func whichUnit(option string, f unit.Finding, usual []Choice, where string) *Question {
+	var choices []Choice
+	for _, name := range f.Readings {
+		if !slices.ContainsFunc(usual, func(c Choice) bool { return c.Value == name }) {
+			choices = append(choices, Choice{Value: name, Label: cmp.Or(readingLabels[name], name)})
+		}
+	}
+	if f.Doubt == "Rp" {
+		return ask.New(option, choices, "%s has Rp, which may be the rupiah or Swiss Rappen", where)
+	}
+	return ask.New(option, append(choices, usual...), "the unit of %s is in doubt, as %s may change it", where, ask.Quote(f.Doubt))
+}
+
+var readingLabels = map[string]string{"IDR/kWh": "Indonesian rupiah", "Rappen/kWh": "Swiss Rappen, or hundredths of a franc"}
+
+var unitWords = word.NewSet("unit units unité unités einheit enhet unidad unidade unità in en em")
 
 // statedUnit looks for a column's unit in its headings, in a column of units, and in the lines
-// above the table. It returns nil where the file does not say.
+// above the table. It returns nil where the file does not say, or leaves a doubt that the option answers.
 func (s *source) statedUnit(c layout.Column) (*measure, error) {
-	if m, found := headingUnit(s.Kind, c); found {
-		return &m, nil
-	}
-	if otherUnit(s.Kind, c) != "" {
+	f, where := headingUnit(s.Kind, c), "column "+ask.Quote(c.Label())
+	if !f.Found && otherUnit(s.Kind, c) != "" {
 		return nil, nil
 	}
+	if !f.Found {
+		var err error
+		if f, err = s.unitOfRows(); err != nil {
+			return nil, err
+		}
+	}
+	if line := 0; !f.Found {
+		if f, line = s.unitAbove(); f.Sure() && s.Unit == "" {
+			s.note("The unit, %s, was taken from %s.", f.Name, lineName(line))
+		}
+		where = lineName(line)
+	}
+	if f.Sure() {
+		f = withScaleAbove(f, preamble(s.table.Table))
+	}
+	switch {
+	case f.Sure():
+		return measureOf(f), nil
+	case f.Found:
+		question := whichUnit(ask.Unit, f, fixedChoices(s.Kind)[ask.Unit], where)
+		usual := s.choices[ask.Unit]
+		delete(s.choices, ask.Unit)
+		if offer(s.choices, ask.Unit, slices.Concat(question.Choices, usual)); s.Unit == "" {
+			return nil, question
+		}
+	}
+	return nil, nil
+}
+
+func lineName(line int) string {
+	if line == 0 {
+		return "the headings"
+	}
+	return fmt.Sprintf("line %d", line)
+}
+
+// withScaleAbove doubts a unit under a line such as "All figures in thousands".
+func withScaleAbove(f unit.Finding, lines []string) unit.Finding {
+	for _, line := range lines {
+		if scale := unit.Scaled(line); scale != "" && !f.IsMultiple() && !unit.FindWater(line).Found && !unit.FindPrice(line).Sure() {
+			f.Doubt, f.Readings = line, []string{f.Name, scale + " " + f.Name}
+		}
+	}
+	return f
+}
+
+func (s *source) unitOfRows() (unit.Finding, error) {
 	for _, other := range s.table.Columns {
 		values := s.table.Distinct(other, 2)
-		if other.Timing || len(values) == 0 || len(values[0]) > 30 {
+		if other.Timing || len(values) == 0 || len(values[0]) > 60 {
 			continue
 		}
-		if m, found := findUnit(s.Kind, values[0]); found && len(values) == 1 {
-			return &m, nil
-		} else if found {
-			return nil, ask.New(ask.Where, s.filters(other), "the rows come in several units, such as %s and %s", ask.Quote(values[0]), ask.Quote(values[1]))
+		f := unitIn(s.Kind, values[0])
+		switch {
+		case !f.Sure() && !(f.Found && (unitWords.In(other.Names...) || strings.Contains(values[0], "/"))):
+		case len(values) == 1:
+			return f, nil
+		case len(values[0]) <= 30 || unitIn(s.Kind, values[1]).Found:
+			return f, ask.New(ask.Where, s.filters(other), "the rows come in several units, such as %s and %s", ask.Quote(values[0]), ask.Quote(values[1]))
 		}
 	}
-	var stated *measure
-	line := 0
-	const searched = 200
-	for _, row := range s.table.Preamble[:min(len(s.table.Preamble), searched)] {
-		text := strings.Join(row.Cells, " ")
-		m, found := findUnit(s.Kind, text)
-		// A volume in a title may be the lake's capacity.
-		if !found || s.Kind == Inflow && !m.Rate && !m.Monthly && !unitWords.In(text) && !strings.ContainsAny(text, "([") {
-			continue
+	return unit.Finding{}, nil
+}
+
+// unitAbove takes the unit on which the lines above the table agree. A note may also have been
+// taken for a heading of the dates.
+func (s *source) unitAbove() (stated unit.Finding, line int) {
+	texts := preamble(s.table.Table)
+	lines := len(texts)
+	for _, c := range s.table.Columns {
+		if c.Timing {
+			texts = append(texts, c.Names...)
 		}
-		if stated != nil && stated.Unit != m.Unit {
-			return nil, nil
+	}
+	for i, text := range texts {
+		f := unitIn(s.Kind, text)
+		// A volume in a title may be the lake's capacity, and a sum of money its cost.
+		plain := s.Kind == Inflow && !f.Rate && !f.Monthly || s.Kind == Price && !f.Sure() && !strings.Contains(word.Fold(text), "wh")
+		switch {
+		case !f.Found, plain && !unitWords.In(text) && !strings.ContainsAny(text, "(["), plain && i >= lines && len(text) <= 2:
+		case stated.Sure() && f.Sure() && !stated.Same(f.Unit):
+			return unit.Finding{}, 0
+		case f.Sure() || !stated.Found:
+			if stated, line = f, 0; i < lines {
+				line = s.table.Preamble[i].Line
+			}
 		}
-		stated, line = &m, row.Line
 	}
-	if stated != nil && s.Unit == "" {
-		s.note("The unit, %s, was taken from line %d.", stated.Name, line)
-	}
-	return stated, nil
+	return stated, line
 }
 
 // settleUnits gives every column its unit. The option overrides the files, unless some of the
@@ -129,7 +229,7 @@ func settleUnits(columns []*column, o settings) error {
 			c.unit = *c.stated
 		case isGiven:
 			c.unit = given
-			if c.stated != nil && (c.stated.Factor != given.Factor || c.stated.Rate != given.Rate) {
+			if c.stated != nil && (c.stated.Rate != given.Rate || math.Abs(c.stated.Factor/given.Factor-1) > 1e-9) {
 				c.source.note("The file says %s, but was read in %s as asked.", c.stated.Name, given.Name)
 			}
 			if c.stated != nil && given.currency == "" {
@@ -140,12 +240,19 @@ func settleUnits(columns []*column, o settings) error {
 				"column %s is in %s, which is not a unit of %s; choose another column, or give a unit and a scale that convert it", ask.Quote(c.Label()), other, o.Kind))
 		case o.Kind == Price:
 			c.unit.Unit = unit.PerMWh
-			c.source.note("The file states no unit, so its prices were taken to be per MWh.")
+			c.source.note("The file states no unit, so its prices were taken to be per %s.", units.Energy)
 		default:
 			return c.source.blame(ask.New(ask.Unit, waterUnits, "the file does not state the unit of column %s", ask.Quote(c.Label())))
 		}
 		if c.unit.Monthly && c.line.Step != 0 {
 			return c.source.blame(ask.New(ask.Unit, waterUnits, "the unit is %s, but the rows are %s", c.unit.Name, c.line.StepName()))
+		}
+		if steps := c.unit.steps; len(steps) > 0 && !isGiven && !slices.Contains(steps, c.line.Step) {
+			per := map[time.Duration]string{time.Hour: "/h", oneDay: "/day", 7 * oneDay: "/week"}[steps[0]]
+			choices := slices.Compact([]Choice{{Value: c.unit.Name + per, Label: c.unit.Name + per}, {Value: c.unit.Name, Label: c.unit.Name}})
+			choices[len(choices)-1].Label += " in each row"
+			c.source.choices[ask.Unit] = slices.Concat(choices[:len(choices)-1], c.source.choices[ask.Unit])
+			return c.source.blame(ask.New(ask.Unit, choices, "column %s speaks of another step than that of its %s rows, so its volumes may be those of either", ask.Quote(c.Label()), c.line.StepName()))
 		}
 		if first := columns[0].unit.currency; first != "" && c.unit.currency != "" && first != c.unit.currency {
 			return c.source.blame(fmt.Errorf("its prices are in %s, and those of %s in %s", c.unit.currency, columns[0].source.name, first))

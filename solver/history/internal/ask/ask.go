@@ -22,6 +22,7 @@ const (
 	FirstMonth = "first-month"
 	Weeks      = "weeks"
 	Repeats    = "repeats"
+	NotMissing = "not-missing"
 	Omitted    = "omitted"
 )
 
@@ -48,5 +49,5 @@ func Quote(cell string) string {
 	if runes := []rune(cell); len(runes) > longest {
 		cell = strings.TrimSpace(string(runes[:longest])) + "…"
 	}
-	return fmt.Sprintf("%q", cell)
+	return fmt.Sprintf("%q", strings.TrimSpace(cell))
 }

@@ -5,6 +5,7 @@ package dates
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,6 +24,8 @@ type Stamp struct {
 	Clock time.Duration
 	// MonthOnly is set when no day was written.
 	MonthOnly bool
+	// Length is that of the period, where its numbering fixes it.
+	Length time.Duration
 	// UTC is set when the time is marked as universal.
 	UTC    bool
 	dotted bool
@@ -39,6 +42,9 @@ func NewMonth(year, month int) Stamp {
 	s.MonthOnly = true
 	return s
 }
+
+// OnDay makes the stamp of a day of the month.
+func (s Stamp) OnDay(day int) Stamp { return New(s.fields[0], s.fields[1], day) }
 
 // NewYearLast makes the stamp of a day and a month, in either order, before a year.
 func NewYearLast(first, second, year int) Stamp {
@@ -68,10 +74,12 @@ func FromSerial(serial float64, since1904 bool) (Stamp, bool) {
 }
 
 var (
-	isoWeek = regexp.MustCompile(`^(\d{4})-?W(\d\d)$`)
+	isoWeek = regexp.MustCompile(`^(\d{4})[- ]?W(\d\d)$`)
 	// otherClock matches 13h30 and 13.30 after a date of numbers.
 	otherClock = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+ \d\d?)[h.](\d\d)$`)
 )
+
+var universal = []string{"Z", "UTC", "GMT", "+00:00", "-00:00", "+0000", "+00"}
 
 // Lex splits a cell that looks like a date. Of an interval it takes the start.
 func Lex(cell string) (Stamp, bool) {
@@ -95,7 +103,7 @@ func Lex(cell string) (Stamp, bool) {
 	s, ok := lexDate(strings.TrimSpace(date))
 	if ok && clock != "" {
 		s.Clock, ok = Clock(clock)
-		s.UTC = strings.HasSuffix(clock, "Z") || strings.HasSuffix(clock, "UTC") || strings.HasSuffix(clock, "+00:00")
+		s.UTC = slices.ContainsFunc(universal, func(zone string) bool { return strings.HasSuffix(clock, zone) }) && !strings.HasSuffix(clock, "EZ") && !strings.HasSuffix(clock, "SZ")
 	}
 	return s, ok
 }

@@ -73,8 +73,27 @@ func steadiest(all []Resolution) []Resolution {
 		fewest = min(fewest, leaps(r.Days))
 	}
 	all = slices.DeleteFunc(all, func(r Resolution) bool { return leaps(r.Days) > 4*fewest })
+	// Read the wrong way round, months become the first twelve days of each January.
+	if slices.ContainsFunc(all, func(r Resolution) bool { return filled(r.Days) > 0.6 }) {
+		all = slices.DeleteFunc(all, func(r Resolution) bool { return filled(r.Days) < 0.1 })
+	}
 	all[0].ByRhythm = len(all) == 1
 	return all
+}
+
+// filled is the share of the time from the first day to the last that the days cover at their usual step.
+func filled(days []time.Time) float64 {
+	days = slices.Compact(slices.SortedFunc(slices.Values(days), time.Time.Compare))
+	var gaps []float64
+	total := 0.0
+	for i := 1; i < len(days); i++ {
+		gap := float64(days[i].Unix() - days[i-1].Unix())
+		gaps, total = append(gaps, gap), total+gap
+	}
+	if slices.Sort(gaps); len(gaps) == 0 {
+		return 1
+	}
+	return gaps[len(gaps)/2] * float64(len(gaps)) / total
 }
 
 func leaps(days []time.Time) (count int) {

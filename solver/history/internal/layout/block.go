@@ -12,6 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
@@ -26,13 +27,25 @@ type Table struct {
 	Notes []string
 	// Others lists the sheet's tables when it has several.
 	Others []ask.Choice
-	strays []table.Row
+	// Offers lists, by option, the answers that change how this table is read.
+	Offers map[string][]ask.Choice
+	// Footer holds the lines below the table.
+	Footer              []table.Row
+	strays, headingRows []table.Row
+	axes                []axis
 	// nameCounts says how many columns bear each heading.
 	nameCounts map[string]int
 }
 
 func (t *Table) note(format string, args ...any) {
 	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
+func (t *Table) offer(option string, choices []ask.Choice) {
+	if t.Offers == nil {
+		t.Offers = map[string][]ask.Choice{}
+	}
+	t.Offers[option] = choices
 }
 
 // block is a table in the making. above holds the rows since the block before.
@@ -43,15 +56,16 @@ type block struct {
 }
 
 // blocks groups the data rows. A row of headings starts a new block, unless it repeats those of
-// the block before, as on the pages of a printed report.
-func blocks(sheet *table.Sheet, isData func(table.Row) bool) (all []*block, below []table.Row) {
+// the block before, as on the pages of a printed report. So does any line after which the dates, in
+// the anchor's column, start again.
+func blocks(sheet *table.Sheet, isData func(table.Row) bool, anchor int) (all []*block, below []table.Row) {
 	var pending []table.Row
 	for _, row := range sheet.Rows {
 		if row.Comment || !isData(row) {
 			pending = append(pending, row)
 			continue
 		}
-		if len(all) == 0 || startsAnother(pending, all[len(all)-1].above) {
+		if len(all) == 0 || startsAnother(pending, all[len(all)-1].above) || len(pending) > 0 && all[len(all)-1].restartsAt(row, pending, anchor) {
 			all, pending = append(all, &block{above: pending}), nil
 		}
 		b := all[len(all)-1]
@@ -61,6 +75,35 @@ func blocks(sheet *table.Sheet, isData func(table.Row) bool) (all []*block, belo
 		}
 	}
 	return all, pending
+}
+
+// restartsAt reports whether a row under a title repeats a date, with nothing in the row itself
+// to say that it is of another station.
+func (b *block) restartsAt(row table.Row, between []table.Row, anchor int) bool {
+	const mostTitles = 500 // beyond them the search would be slow
+	date, first, last := row.Cell(anchor), b.rows[0], b.rows[len(b.rows)-1]
+	if anchor < 0 || len(b.rows) < 3 || date == last.Cell(anchor) || len(b.strays) > mostTitles ||
+		!slices.ContainsFunc(between, func(line table.Row) bool { return !totalWords.In(line.Cells...) }) {
+		return false
+	}
+	for c, cell := range row.Cells {
+		if c != anchor && cell != first.Cell(c) && !number.Is(cell) && cell != "" && c < max(anchor, len(row.Cells)-2) {
+			return false
+		}
+	}
+	return slices.ContainsFunc(b.rows, func(earlier table.Row) bool { return earlier.Cell(anchor) == date })
+}
+
+// title is the line that tells a block from the others: the first above it that they do not share.
+func (b *block) title(all []*block) string {
+	for _, row := range b.above[max(len(b.above)-maxHeadingRows, 0):] {
+		if !slices.ContainsFunc(all, func(other *block) bool {
+			return other != b && slices.ContainsFunc(other.above, func(line table.Row) bool { return slices.Equal(line.Cells, row.Cells) })
+		}) {
+			return ", under " + ask.Quote(strings.Join(row.Cells, " "))
+		}
+	}
+	return ""
 }
 
 func startsAnother(between, above []table.Row) bool {
@@ -77,8 +120,9 @@ func isHeading(row table.Row) bool {
 }
 
 // find returns the table whose rows pass isData: the only one, or the one chosen, counted from 1.
-func find(sheet *table.Sheet, isData func(table.Row) bool, chosen int) (*Table, error) {
-	all, below := blocks(sheet, isData)
+// The anchor is the column of their dates, or -1.
+func find(sheet *table.Sheet, isData func(table.Row) bool, anchor, chosen int) (*Table, error) {
+	all, below := blocks(sheet, isData, anchor)
 	if len(all) == 0 {
 		return nil, ErrNoTable
 	}
@@ -92,7 +136,7 @@ func find(sheet *table.Sheet, isData func(table.Row) bool, chosen int) (*Table, 
 	tables := slices.DeleteFunc(slices.Clone(all), func(b *block) bool { return b != largest && b.filled < fewestRows })
 	var choices []ask.Choice
 	for i, b := range tables {
-		choices = append(choices, ask.Choice{Value: strconv.Itoa(i + 1), Label: lineRange(b.rows)})
+		choices = append(choices, ask.Choice{Value: strconv.Itoa(i + 1), Label: lineRange(b.rows) + b.title(tables)})
 	}
 	if chosen < 0 || chosen > len(tables) {
 		return nil, ask.New(ask.Table, choices, "there is no table %d", chosen)
@@ -101,11 +145,16 @@ func find(sheet *table.Sheet, isData func(table.Row) bool, chosen int) (*Table, 
 		return nil, ask.New(ask.Table, choices, "there are %d tables, each under its own headings", len(tables))
 	}
 	b := tables[max(chosen-1, 0)]
-	t := &Table{sheet: sheet, Rows: b.rows, strays: b.strays}
+	t := &Table{sheet: sheet, Rows: b.rows, strays: b.strays, Footer: slices.Clone(below[:min(len(below), 50)])}
 	if len(tables) > 1 {
 		t.Others = choices
 	}
 	t.readHeadings(b.above)
+	// A table under a mere title shares the headings of the first.
+	if first := tables[0]; len(t.headingRows) == 0 && b != first && len(b.rows[0].Cells) == len(first.rows[0].Cells) {
+		t.readHeadings(first.above)
+		t.Preamble = b.above
+	}
 	for _, other := range all {
 		if !slices.Contains(tables, other) {
 			t.Preamble = slices.Concat(t.Preamble, other.above, other.rows)
@@ -147,7 +196,7 @@ func (t *Table) readHeadings(above []table.Row) {
 		joined := strings.Join(row.Cells, " ")
 		decoration := fieldFormat.MatchString(joined) || strings.Trim(joined, "-=_:+| ") == ""
 		if !decoration {
-			if !t.fitsAsHeading(row, headings, width) {
+			if !t.fitsAsHeading(row, headings, width) || len(headings) > 0 && isRemark(row, width) {
 				break
 			}
 			headings = append(headings, row)
@@ -156,6 +205,7 @@ func (t *Table) readHeadings(above []table.Row) {
 	}
 	t.Preamble = above
 	slices.Reverse(headings)
+	t.headingRows = headings
 	for _, row := range headings {
 		width = max(width, len(row.Cells))
 	}
@@ -170,6 +220,16 @@ func (t *Table) readHeadings(above []table.Row) {
 		t.Columns[i].Legend = legend(t.Columns[i], t.Preamble)
 	}
 }
+
+// isRemark recognises a note that happens to fill more than one cell above the headings.
+func isRemark(row table.Row, width int) bool {
+	filled := len(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }))
+	marked := slices.ContainsFunc([]string{"%", "*", "//", "!", "--"}, func(mark string) bool { return strings.HasPrefix(row.Cells[0], mark) })
+	prose := len(strings.Fields(row.Cells[0])) >= 3 && 2*filled <= width
+	return marked || prose && !slices.ContainsFunc(row.Cells[1:], statesUnit) || remarkWords.In(row.Cells[0])
+}
+
+var remarkWords = word.NewSet("note notes nb remark remarks remarque hinweis anmerkung nota observação source quelle fuente fonte")
 
 // fitsAsHeading judges a row given the headings found below it, nearest to the data first.
 func (t *Table) fitsAsHeading(row table.Row, found []table.Row, width int) bool {
@@ -193,18 +253,23 @@ func isDate(cell string) bool {
 	return ok && !s.MonthOnly && !number.Is(cell)
 }
 
-// legend finds the line of the preamble that explains a coded heading such as 51605_00060_00003.
+// legend finds the line of the preamble that explains a heading: a code such as
+// 51605_00060_00003, or a name followed by a colon and its unit.
 func legend(c Column, preamble []table.Row) string {
 	if len(c.Names) != 1 {
 		return ""
 	}
 	code := word.Split(c.Names[0])
-	if len(code) < 2 || !word.HasDigit(code[0]) {
-		return ""
-	}
 	const searched = 200
 	for _, row := range preamble[max(len(preamble)-searched, 0):] {
-		words := strings.Fields(strings.Join(row.Cells, " "))
+		line := strings.Join(row.Cells, " ")
+		if key, text, _ := strings.Cut(line, ": "); (key == c.Names[0] || strings.HasSuffix(key, "."+c.Names[0])) && (statesUnit(text) || unit.Other(" "+text) != "") {
+			return text
+		}
+		if len(code) < 2 || !word.HasDigit(code[0]) {
+			continue
+		}
+		words := strings.Fields(line)
 		if len(words) > len(code) && !slices.ContainsFunc(code, func(part string) bool { return !slices.Contains(words[:len(code)], part) }) {
 			return strings.Join(words[len(code):], " ")
 		}
@@ -212,14 +277,15 @@ func legend(c Column, preamble []table.Row) string {
 	return ""
 }
 
-var totalWords = word.NewSet("total totals sum summe somme mean average avg moyenne mittel mittelwert media min max median subtotal")
+var totalWords = word.NewSet("total totals sum summe somme mean average avg moyenne mittel mittelwert media min max median subtotal promedio moy mín máx minimum maximum mínimo máximo soma suma")
 
 // checkRows refuses rows that would be misread: one with a figure but no place in the table, and
 // one whose fields have slipped.
 func (t *Table) checkRows(anchor int, what string) error {
 	var passed []table.Row
 	for _, row := range t.strays {
-		if row.Comment || !slices.ContainsFunc(row.Cells, word.HasDigit) || isHeading(row) {
+		if row.Comment || !slices.ContainsFunc(row.Cells, word.HasDigit) || isHeading(row) ||
+			slices.ContainsFunc(t.headingRows, func(heading table.Row) bool { return slices.Equal(heading.Cells, row.Cells) }) {
 			continue
 		}
 		if len(row.Cells) > 1 && !totalWords.In(row.Cells...) {

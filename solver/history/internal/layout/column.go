@@ -22,6 +22,8 @@ type Column struct {
 	Legend string
 	// Timing marks a column that is part of the date.
 	Timing bool
+	// Aside marks one that stood beside a row of many periods, and so holds none of their values.
+	Aside bool
 }
 
 func (c Column) place() string { return fmt.Sprintf("field %d", c.Index+1) }
@@ -68,6 +70,14 @@ func (t *Table) Key(c Column) string {
 	return key
 }
 
+// quoted names a column in a sentence.
+func (t *Table) quoted(column int) string {
+	if c := t.Columns[column]; len(c.Names) > 0 {
+		return ask.Quote(t.Key(c))
+	}
+	return t.Columns[column].place()
+}
+
 // Choices offers columns as answers.
 func (t *Table) Choices(columns []Column) []ask.Choice {
 	choices := make([]ask.Choice, len(columns))
@@ -104,7 +114,7 @@ func (t *Table) Numeric() []Column {
 	return slices.DeleteFunc(slices.Clone(t.Columns), func(c Column) bool {
 		numbers, others := 0, 0
 		for _, row := range t.Rows {
-			if cell := row.Cell(c.Index); c.Timing || numbers+others == enough {
+			if cell := row.Cell(c.Index); c.Timing || c.Aside || numbers+others == enough {
 				break
 			} else if number.IsMark(cell) {
 				continue
@@ -159,10 +169,14 @@ func (t *Table) CheckAligned() error {
 	first, last := numeric[len(numeric)-2].Index, numeric[len(numeric)-1].Index
 	for _, row := range t.Rows {
 		if len(row.Cells) <= last && len(row.Cells) > numeric[0].Index && !t.timingWithin(first, last) {
-			return fmt.Errorf("line %d has fewer fields than the others, and spaces do not show which is missing; write NA in its place", row.Line)
+			return errShortRow(row)
 		}
 	}
 	return nil
+}
+
+func errShortRow(row table.Row) error {
+	return fmt.Errorf("line %d has fewer fields than the others, and spaces do not show which is missing; write NA in its place", row.Line)
 }
 
 func (t *Table) timingWithin(first, last int) bool {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
+	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
@@ -23,6 +23,14 @@ type Options struct {
 	Table int
 	// YearLabel is "start" or "end": the calendar year that names a year which straddles two.
 	YearLabel string
+	// FirstMonth opens a hydrological year, from 1. Weeks is "iso" or "january".
+	FirstMonth int
+	Weeks      string
+	// DateColumn names a column of dates, and Columns those of values.
+	DateColumn string
+	Columns    []string
+	// Order is that of a date's parts, or 0.
+	Order dates.Order
 }
 
 // Dated is a table with a date on every row.
@@ -30,6 +38,9 @@ type Dated struct {
 	*Table
 	// readers are the ways to date a row. There are several where rows give a start and an end.
 	readers []stampReader
+	options Options
+	// InUTC is set, once the rows are dated, if their times are universal.
+	InUTC bool
 }
 
 type stampReader struct {
@@ -38,20 +49,29 @@ type stampReader struct {
 	read    func(table.Row) (dates.Stamp, bool)
 }
 
-var (
-	dateWords   = word.NewSet("date dates datum dato fecha data datetime timestamp time day jour tag month mois monat period tidspunkt zeit serial unix epoch")
-	hourWords   = word.NewSet("hour hours hr hh he h heure stunde hora ora uur time zeit uhrzeit tid klokke")
-	minuteWords = word.NewSet("minute minutes min mi mn mm")
-)
+var dateWords = word.NewSet("date dates datum dato fecha data datetime timestamp time day jour tag month mois monat period tidspunkt zeit serial unix epoch")
 
 // FindDated finds the table of a series.
 func FindDated(sheet *table.Sheet, o Options) (*Dated, error) {
 	notes := spellOut(sheet)
-	d, err := findDated(turned(sheet), o)
-	if err == nil {
-		d.Notes = append(d.Notes, notes...)
+	sheet, above, err := withYearsFromAbove(turned(sheet), o)
+	if err != nil {
+		return nil, err
 	}
-	return d, err
+	d, err := findDated(sheet, o)
+	if err != nil {
+		return nil, err
+	}
+	d.Notes = slices.Concat(d.Notes, notes, above.Notes)
+	for option, choices := range above.Offers {
+		d.offer(option, choices)
+	}
+	return d, nil
+}
+
+func isQuestion(err error) bool {
+	_, asks := errors.AsType[*ask.Question](err)
+	return asks
 }
 
 func findDated(sheet *table.Sheet, o Options) (*Dated, error) {
@@ -172,25 +192,68 @@ func byDate(sheet *table.Sheet, column int, serials bool, o Options) (*Dated, er
 	t, err := find(sheet, func(row table.Row) bool {
 		_, ok := main.read(row)
 		return ok
-	}, o.Table)
+	}, column, o.Table)
 	if err != nil {
 		return nil, err
 	}
-	d := &Dated{Table: t, readers: []stampReader{main}}
+	if err := t.checkRows(column, "a date"); err != nil {
+		return nil, err
+	}
+	d := &Dated{Table: t, readers: []stampReader{main}, options: o}
+	t.findAxes(o.Columns)
 	t.Columns[column].Timing = true
 	for i, c := range t.Columns {
-		other := reader(i, false)
 		// A column of numbers such as 199901 is a second date only if its heading says so.
-		if i != column && d.all(i, func(cell string) bool {
+		switch {
+		case c.Timing:
+			continue
+		case serials && d.serialsBeside(column, i):
+			d.readers = append(d.readers, reader(i, true))
+		case d.all(i, func(cell string) bool {
 			_, ok := dates.Lex(cell)
-			return ok && (!number.Is(cell) || dateWords.In(c.Names...))
-		}) {
-			d.readers, t.Columns[i].Timing = append(d.readers, other), true
+			return ok && (!number.Is(cell) || dateWords.In(c.Names...) || deliveryWords.In(c.Names...) && len(cell) >= len("19990131"))
+		}):
+			d.readers = append(d.readers, reader(i, false))
+		default:
+			continue
 		}
+		t.Columns[i].Timing = true
 	}
+	d.addDays()
 	d.addClock()
 	d.setAsideDateParts()
-	return d, t.checkRows(column, "a date")
+	return d.spreadDated()
+}
+
+// serialsBeside reports whether a column holds a spreadsheet's days close to those of the dates.
+func (d *Dated) serialsBeside(dateColumn, column int) bool {
+	const nearDays = 45
+	return !slices.ContainsFunc(d.Columns[column].Names, statesUnit) && !slices.ContainsFunc(table.Sample(d.Rows, 400), func(row table.Row) bool {
+		date, isDate := serialOf(row.Cell(dateColumn))
+		other, ok := serialOf(row.Cell(column))
+		return !isDate || !ok || math.Abs(other-date) > nearDays
+	})
+}
+
+// addDays joins a column of days to dates that name only a month, and that repeat.
+func (d *Dated) addDays() {
+	month := d.readers[0]
+	first, _ := month.read(d.Rows[0])
+	column := d.headed(dayWords, 31)
+	if next := month.columns[0] + 1; column < 0 && next < len(d.Columns)-1 && len(d.Columns[next].Names) == 0 && len(d.Distinct(d.Columns[next], 31)) >= 28 {
+		column = next
+	}
+	if !first.MonthOnly || len(d.readers) > 1 || len(d.Rows) < 3 || !d.all(column, within(1, 31)) {
+		return
+	}
+	if at := month.columns[0]; d.Rows[0].Cell(at) != d.Rows[1].Cell(at) && d.Rows[1].Cell(at) != d.Rows[2].Cell(at) {
+		return
+	}
+	d.Columns[column].Timing = true
+	d.readers[0] = stampReader{[]int{month.columns[0], column}, func(row table.Row) (dates.Stamp, bool) {
+		s, ok := month.read(row)
+		return s.OnDay(whole(row.Cell(column))), ok
+	}}
 }
 
 // all reports whether every sampled cell of a column passes a test.
@@ -213,94 +276,4 @@ func (d *Dated) setAsideDateParts() {
 			d.Columns[i].Timing = true
 		}
 	}
-}
-
-// addClock adds the time of day from a column of its own, where there is one.
-func (d *Dated) addClock() {
-	var clock func(table.Row) (time.Duration, bool)
-	for i, c := range d.Columns {
-		if c.Timing {
-			continue
-		}
-		if read := d.clockReader(c); read != nil {
-			if d.Columns[i].Timing = true; clock == nil {
-				clock = func(row table.Row) (time.Duration, bool) { return read(row.Cell(i)) }
-			}
-		}
-	}
-	if clock == nil {
-		return
-	}
-	if minute := slices.IndexFunc(d.Columns, func(c Column) bool { return !c.Timing && c.is(minuteWords) && d.all(c.Index, within(0, 59)) }); minute >= 0 {
-		hour := clock
-		d.Columns[minute].Timing = true
-		clock = func(row table.Row) (time.Duration, bool) {
-			h, hasHour := hour(row)
-			m, hasMinute := number.Whole(row.Cell(minute))
-			return h + time.Duration(m)*time.Minute, hasHour && hasMinute
-		}
-	}
-	for i, r := range d.readers {
-		d.readers[i].read = func(row table.Row) (dates.Stamp, bool) {
-			s, ok := r.read(row)
-			if ok && s.Clock == 0 {
-				s.Clock, ok = clock(row)
-			}
-			return s, ok
-		}
-	}
-}
-
-// unnamedHours recognises a column with no heading that follows the date and counts a day's hours.
-func (d *Dated) unnamedHours(c Column) bool {
-	date := d.readers[0].columns
-	if len(c.Names) > 0 || c.Index != date[len(date)-1]+1 || c.Index == len(d.Columns)-1 || len(d.Rows) < 3 {
-		return false
-	}
-	day := func(i int) dates.Stamp {
-		s, _ := d.readers[0].read(d.Rows[i])
-		return s
-	}
-	return (day(0) == day(1) || day(1) == day(2)) && len(d.Distinct(c, 24)) == 24
-}
-
-// clockReader reads times (13:30), hours from 0 or from 1, ranges of hours (13-14), or a
-// spreadsheet's fractions of a day. It is nil for any other column.
-func (d *Dated) clockReader(c Column) func(string) (time.Duration, bool) {
-	readsAll := func(read func(string) (time.Duration, bool)) bool {
-		return d.all(c.Index, func(cell string) bool {
-			_, ok := read(cell)
-			return ok
-		})
-	}
-	if readsAll(dates.Clock) {
-		return dates.Clock
-	}
-	if !c.is(hourWords) && !d.unnamedHours(c) {
-		return nil
-	}
-	fromZero := slices.ContainsFunc(d.Rows, func(row table.Row) bool {
-		start, _, _ := strings.Cut(row.Cell(c.Index), "-")
-		return within(0, 0)(strings.TrimSpace(start))
-	})
-	hours := func(cell string) (time.Duration, bool) {
-		start, _, _ := strings.Cut(cell, "-")
-		hour, ok := number.Whole(strings.TrimSpace(start))
-		if !fromZero {
-			hour--
-		}
-		// The day on which clocks go back has a 25th hour.
-		return time.Duration(min(hour, 23)) * time.Hour, ok && hour <= 24
-	}
-	fractions := func(cell string) (time.Duration, bool) {
-		v, ok := number.Parse(cell, number.Point)
-		return time.Duration(math.Round(v*24*60)) * time.Minute, ok && v >= 0 && v <= 1
-	}
-	switch {
-	case readsAll(hours):
-		return hours
-	case readsAll(fractions):
-		return fractions
-	}
-	return nil
 }

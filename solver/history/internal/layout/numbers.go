@@ -11,6 +11,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 )
 
 // DecimalChoices answers the question on the decimal mark.
@@ -24,7 +25,7 @@ func FindNumbers(sheet *table.Sheet, chosen int) (*Table, error) {
 	t, err := find(sheet, func(row table.Row) bool {
 		first := slices.IndexFunc(row.Cells, number.Is)
 		return first >= 0 && slices.ContainsFunc(row.Cells[first+1:], number.Is) && !totalWords.In(row.Cells[:first]...)
-	}, chosen)
+	}, -1, chosen)
 	if errors.Is(err, ErrNoTable) {
 		return nil, errors.New("no table was found: no row holds two numbers")
 	}
@@ -78,9 +79,12 @@ func (t *Table) parse(cell string, decimal number.Mark) (float64, bool) {
 
 // evidence returns the first decimal mark that a column proves, and its first ambiguous row.
 func (t *Table) evidence(c Column) (proved number.Mark, ambiguous *table.Row) {
+	fractions := false
 	for i, row := range t.Rows {
 		cell := row.Cell(c.Index)
 		if t.stored(cell) {
+			_, fraction, _ := strings.Cut(cell, ".")
+			fractions = fractions || fraction != "" && len(fraction) != 3
 			continue
 		}
 		only, open := number.Evidence(cell)
@@ -90,6 +94,9 @@ func (t *Table) evidence(c Column) (proved number.Mark, ambiguous *table.Row) {
 		if open && ambiguous == nil {
 			ambiguous = &t.Rows[i]
 		}
+	}
+	if fractions && ambiguous != nil && strings.Contains(ambiguous.Cell(c.Index), ".") {
+		return number.Point, nil
 	}
 	return 0, ambiguous
 }
@@ -136,9 +143,39 @@ func (t *Table) customaryMark(c Column, cell string) number.Mark {
 		return 0
 	}
 	dotted := slices.ContainsFunc(t.Rows[0].Cells, func(cell string) bool { return isDate(cell) && strings.Count(cell, ".") >= 2 })
-	if mark == number.Comma && (separator == ';' || dotted) || mark == number.Point && separator != ';' && !dotted {
-		t.note("Numbers such as %s were read with %q as the decimal mark.", cell, string(mark))
+	if mark == number.Comma && (separator == ';' || dotted) || mark == number.Point && (separator != ';' && !dotted || t.showsPoints(c, dotted)) {
+		t.note("Numbers such as %s were read with %q as the decimal mark.", strings.TrimSpace(cell), string(mark))
 		return mark
 	}
 	return 0
+}
+
+// showsPoints looks beyond the table for signs that 12.345 has a decimal point: figures in the
+// lines above, the padding of a program that prints fixed decimals, or a unit in which thousands
+// would be past belief.
+func (t *Table) showsPoints(c Column, dottedDates bool) bool {
+	texts := slices.Clone(c.Texts())
+	proofs := map[number.Mark]bool{}
+	for _, row := range t.Preamble[:min(len(t.Preamble), 200)] {
+		texts = append(texts, strings.Join(row.Cells, " "))
+		if _, figure, isDetail := strings.Cut(texts[len(texts)-1], ":"); isDetail && !isDate(strings.TrimSpace(figure)) {
+			only, _ := number.Evidence(strings.TrimSpace(figure))
+			proofs[only] = true
+		}
+	}
+	if dottedDates || proofs[number.Comma] {
+		return false
+	}
+	least, greatest := math.Inf(1), 0.0
+	for _, row := range t.Rows {
+		if v, ok := number.Parse(row.Cell(c.Index), number.Point); ok && v > 0 {
+			least, greatest = min(least, v), max(greatest, v)
+		}
+	}
+	yearFirst := slices.ContainsFunc(t.Rows[0].Cells, func(cell string) bool { return isDate(cell) && cell[4] == '-' })
+	// Hardly a river never falls below 10,000 m³/s, and no price in euros stays above 10,000 a MWh.
+	return proofs[number.Point] || t.sheet.Padded || yearFirst && (least >= 10 || greatest >= 100) && slices.ContainsFunc(texts, func(text string) bool {
+		price := unit.FindPrice(text)
+		return unit.FindWater(text).Name == "m3/s" || price.Factor == 1 && slices.Contains([]string{"EUR", "USD", "GBP", "CHF"}, price.Currency)
+	})
 }

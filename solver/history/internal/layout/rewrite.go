@@ -24,7 +24,7 @@ func spellOut(sheet *table.Sheet) (notes []string) {
 			case !whole:
 			case n < 100 && len(body[0].Cell(c)) == 2 && yearWords[word.Fold(name)]:
 				notes = append(notes, spellOutYears(body, c))
-			case n >= 1e8 && dateWords.In(name):
+			case n >= 1e8 && (dateWords.In(word.Parts(name)...) || name == "t" || name == "ts"):
 				spellOutUnixTimes(body, c)
 			}
 		}

@@ -22,38 +22,6 @@ func orderChoice(order dates.Order) ask.Choice {
 	return OrderChoices[slices.Index(dates.Orders[:], order)]
 }
 
-// Times dates the rows. Of several columns of dates it takes the one that changes most often, and
-// of a start and an end the start.
-func (d *Dated) Times(order dates.Order) ([]resample.Time, error) {
-	var best []resample.Time
-	var bestNotes []string
-	var firstErr error
-	for _, reader := range d.readers {
-		times, notes, err := d.times(reader, order)
-		if err != nil {
-			if firstErr == nil {
-				firstErr = err
-			}
-			continue
-		}
-		// A column that failed may be the right one, so another cannot stand in for it.
-		if firstErr == nil && (best == nil || preferable(times, best)) {
-			best, bestNotes = times, notes
-		}
-	}
-	if best == nil {
-		return nil, firstErr
-	}
-	d.Notes = append(d.Notes, bestNotes...)
-	return best, nil
-}
-
-func preferable(times, best []resample.Time) bool {
-	changes := func(times []resample.Time) int { return len(slices.Compact(slices.Clone(times))) }
-	a, b := changes(times), changes(best)
-	return 10*a > 11*b || 11*a >= 10*b && times[0].At().Before(best[0].At())
-}
-
 func (d *Dated) written(reader stampReader, i int) string {
 	var parts []string
 	for _, c := range reader.columns {
@@ -91,7 +59,7 @@ func (d *Dated) times(reader stampReader, order dates.Order) (times []resample.T
 	}
 	times = make([]resample.Time, len(stamps))
 	for i, s := range stamps {
-		times[i] = resample.Time{Day: r.Days[i], Clock: s.Clock, MonthOnly: s.MonthOnly, UTC: s.UTC}
+		times[i] = resample.Time{Day: r.Days[i], Clock: s.Clock, MonthOnly: s.MonthOnly, UTC: s.UTC, Length: s.Length}
 	}
 	return times, notes, nil
 }

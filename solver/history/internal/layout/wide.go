@@ -3,24 +3,23 @@ package layout
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
-	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
-// YearLabelChoices answers the question on years that straddle two calendar years.
-var YearLabelChoices = []ask.Choice{
-	{Value: "end", Label: "the year in which it ends, as a US water year"},
-	{Value: "start", Label: "the year in which it starts"},
-}
-
 type monthColumn struct{ column, month int }
+
+var romanMonths = strings.Fields("I II III IV V VI VII VIII IX X XI XII")
+
+// monthHeading reads the month that starts a heading, or any whole number.
+func monthHeading(name string) int {
+	first, _, _ := strings.Cut(name, " ")
+	return max(monthOf(first), namedMonth(first), slices.Index(romanMonths, first)+1)
+}
 
 // monthColumns finds the twelve columns of a year-by-month table, or returns nil.
 func (t *Table) monthColumns(year int) []monthColumn {
@@ -29,8 +28,10 @@ func (t *Table) monthColumns(year int) []monthColumn {
 	for _, c := range t.Columns {
 		headed = headed || len(c.Names) > 0
 		for _, name := range c.Names {
-			first, _, _ := strings.Cut(name, " ")
-			month := monthOf(first)
+			month := monthHeading(name)
+			if month == 13 && len(found) == 12 && c.Index+1 < len(t.Columns) && slices.Contains(t.Columns[c.Index+1].Names, "14") { // they count something else
+				return nil
+			}
 			if month >= 1 && month <= 12 && !slices.ContainsFunc(found, func(m monthColumn) bool { return m.month == month || m.column == c.Index }) {
 				found = append(found, monthColumn{c.Index, month})
 			}
@@ -51,82 +52,117 @@ func (t *Table) monthColumns(year int) []monthColumn {
 	return found
 }
 
-var waterYearWords = word.NewSet("water wy")
+func statesUnit(text string) bool { return unit.FindWater(text).Found || unit.FindPrice(text).Found }
 
-// unfold gives each month of a year-by-month table a row: year, month, value, and the columns
-// that may name a station.
-func unfold(t *Table, year int, months []monthColumn, o Options) (*Dated, error) {
-	opening := months[0].month
-	if months[1].month != opening%12+1 {
-		opening = 1 // the columns are in no order of time
+// frameOfColumns works out the year of a table with a column for each month.
+func (t *Table) frameOfColumns(year, day int, months []monthColumn, o Options) (yearFrame, error) {
+	frame, facts := yearFrame{opening: months[0].month}, t.factsOf(year)
+	if months[1].month != frame.opening%12+1 {
+		frame.opening = 1 // the columns are in no order of time
 	}
-	_, straddles, _ := yearOf(t.Rows[0].Cell(year))
-	namedByEnd := o.YearLabel == "end" && !straddles
-	if opening != 1 && !straddles && o.YearLabel == "" {
-		if !waterYearWords.In(t.Columns[year].Names...) {
-			return nil, ask.New(ask.YearLabel, YearLabelChoices, "line %d: the row's year does not start in January, so %s may be the year in which it starts or ends",
-				t.Rows[0].Line, t.Rows[0].Cell(year))
+	_, straddles, _ := yearOf(facts.cell)
+	names := t.Columns[months[0].column].Names
+	if facts.numbered = len(names) == 0 || slices.ContainsFunc(names, number.Is); frame.opening == 1 && facts.numbered &&
+		(straddles || o.FirstMonth > 0 || isHydrological(facts.headings...)) {
+		return t.frameOf(nil, facts, o)
+	}
+	var parts []dateParts
+	for _, row := range t.Rows {
+		for _, m := range months {
+			if y, _, _ := yearOf(row.Cell(year)); m.month == 2 && holdsValue(row.Cell(m.column)) && within(28, 29)(row.Cell(day)) && t.sheet.Separator != table.Spaces {
+				parts = append(parts, dateParts{y, m.month, whole(row.Cell(day))})
+			}
 		}
-		namedByEnd = true
-		t.note("Each water year was taken to be named after the year in which it ends.")
+	}
+	return frame, t.name(&frame, facts, o, monthEnds(parts))
+}
+
+// dayColumn finds the days of a table that has a row for each of them under the months, or -1.
+func (t *Table) dayColumn(year int, months []monthColumn) int {
+	return slices.IndexFunc(t.Columns[:months[0].column], func(c Column) bool {
+		return c.Index != year && t.all(c.Index, within(1, 31)) && len(t.Distinct(c, 31)) >= 28 && t.counts(c.Index) &&
+			(len(c.Names) == 0 || c.is(dayWords) || partsOfMonth.In(c.Names...) || len(t.Distinct(c, 32)) == 31)
+	})
+}
+
+// unfold gives each month of a year-by-month table a row: its date, its value, and the columns
+// that may name a station. Where each row is a day of all the months, it does so for each day.
+func unfold(t *Table, year int, months []monthColumn, o Options) (*Dated, error) {
+	day := t.dayColumn(year, months)
+	frame, err := t.frameOfColumns(year, day, months, o)
+	if err == nil {
+		err = table.CheckSize(len(t.Rows) * len(months))
+	}
+	if err != nil {
+		return nil, err
 	}
 	value := Column{Index: 2, Names: []string{"January to December"}}
-	for _, name := range slices.Concat(t.Columns[year].Names, t.Columns[months[0].column].Names) {
-		_, isWater := unit.Water(name)
-		if _, _, isPrice := unit.Price(name); isWater || isPrice {
-			value.Legend = name
+	for _, c := range []int{year, day, months[0].column} {
+		if c >= 0 && slices.ContainsFunc(t.Columns[c].Names, statesUnit) {
+			value.Legend = t.Columns[c].Names[slices.IndexFunc(t.Columns[c].Names, statesUnit)]
 		}
 	}
 	columns := []Column{{Index: 0, Timing: true}, {Index: 1, Timing: true}, value}
 	var kept []int
 	for _, c := range t.Columns[:months[0].column] {
-		if c.Index != year {
+		if c.Index != year && c.Index != day {
 			kept = append(kept, c.Index)
-			columns = append(columns, Column{Index: len(columns), Names: c.Names})
+			columns = append(columns, Column{Index: len(columns), Names: c.Names, Aside: true})
 		}
 	}
 	var rows []table.Row
 	for i, row := range t.Rows {
-		if t.sheet.Separator == table.Spaces && len(row.Cells) <= months[11].column && i < len(t.Rows)-1 {
-			return nil, fmt.Errorf("line %d has fewer than twelve months, and spaces do not show which are missing; write NA in their place", row.Line)
-		}
+		named, _, _ := yearOf(row.Cell(year))
+		// Spaces leave no trace of the days that a month does not have.
+		closedUp := t.sheet.Separator == table.Spaces && len(row.Cells) <= months[11].column
+		skipped := 0
 		for _, m := range months {
-			y, _, _ := yearOf(row.Cell(year))
-			if m.month < opening {
-				y++
+			y, month := frame.date(named, m.month)
+			if _, exists := existingDay(y, month, whole(row.Cell(day))); day >= 0 && !exists {
+				if closedUp {
+					skipped++
+				}
+				continue
 			}
-			if namedByEnd && opening != 1 {
-				y--
-			}
-			cells := []string{strconv.Itoa(y), strconv.Itoa(m.month), row.Cell(m.column)}
+			cells := []string{fmt.Sprintf("%dM%02d", y, month), row.Cell(day), row.Cell(m.column - skipped)}
 			for _, c := range kept {
 				cells = append(cells, row.Cell(c))
 			}
 			rows = append(rows, table.Row{Line: row.Line, Cells: cells})
 		}
+		if closedUp && len(row.Cells) != months[11].column+1-skipped && (day >= 0 || i < len(t.Rows)-1) {
+			return nil, fmt.Errorf("line %d has fewer than twelve months, and spaces do not show which are missing; write NA in their place", row.Line)
+		}
 	}
 	t.Rows, t.Columns = rows, columns
 	return &Dated{Table: t, readers: []stampReader{{[]int{0, 1}, func(row table.Row) (dates.Stamp, bool) {
-		y, _ := number.Whole(row.Cell(0))
-		return dates.NewMonth(y, monthOf(row.Cell(1))), true
+		y, month, _ := strings.Cut(row.Cell(0), "M")
+		s := dates.NewMonth(whole(y), whole(month))
+		if day >= 0 {
+			s = s.OnDay(whole(row.Cell(1)))
+		}
+		return s, true
 	}}}}, nil
 }
 
-// turned returns a table with a row per month and a column per year the other way round, and
-// any other sheet as it is.
+// turned returns a table with a column per year, and a row per month, week or day, the other way
+// round. Any other sheet is returned as it is.
 func turned(sheet *table.Sheet) *table.Sheet {
 	const searched = 50
 	for i := 0; i < searched && i+12 < len(sheet.Rows); i++ {
-		block := sheet.Rows[i : i+13]
-		if _, _, ok := yearOf(block[0].Cell(1)); !ok || number.Is(block[0].Cell(0)) || dates.Month(block[0].Cell(0)) != 0 ||
-			slices.ContainsFunc(block[1:], func(row table.Row) bool { return !isMonth(row.Cell(0)) }) {
+		heading := sheet.Rows[i]
+		if _, _, ok := yearOf(heading.Cell(1)); !ok || number.Is(heading.Cell(0)) || lacksYear(heading) {
+			continue
+		}
+		count := partsOfYear(sheet.Rows[i+1:], len(heading.Cells) > 2)
+		if count == 0 {
 			continue
 		}
 		out := *sheet
 		out.Rows = slices.Clone(sheet.Rows[:i])
-		for c := range block[0].Cells {
-			row := table.Row{Line: block[0].Line}
-			for _, source := range block {
+		for c := range heading.Cells {
+			row := table.Row{Line: heading.Line}
+			for _, source := range sheet.Rows[i : i+1+count] {
 				row.Cells = append(row.Cells, source.Cell(c))
 			}
 			out.Rows = append(out.Rows, row)
@@ -134,4 +170,21 @@ func turned(sheet *table.Sheet) *table.Sheet {
 		return &out
 	}
 	return sheet
+}
+
+// partsOfYear counts the rows that make up one year, or returns 0.
+func partsOfYear(rows []table.Row, severalYears bool) int {
+	count := 0
+	for count < len(rows) && count <= 366 && (lacksYear(rows[count]) || whole(rows[count].Cell(0)) == count+1) {
+		count++
+	}
+	months := count >= 12 && !slices.ContainsFunc(rows[:12], func(row table.Row) bool { return !isMonth(row.Cell(0)) && namedMonth(row.Cell(0)) == 0 })
+	switch {
+	case slices.Contains([]int{36, 52, 53, 365, 366}, count) && (!months || whole(rows[count-1].Cell(0)) == count):
+		return count
+	// Under "Year 2021", months may be the first of several sections.
+	case months && (count == 12 || whole(rows[12].Cell(0)) != 13) && (severalYears || !slices.ContainsFunc(rows[12:], lacksYear) && len(rows[0].Cells) <= 2):
+		return 12
+	}
+	return 0
 }

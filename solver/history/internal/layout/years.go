@@ -2,7 +2,6 @@ package layout
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,7 +17,7 @@ var (
 	yearWords      = word.NewSet("year yr y yy yyyy année an jahr år año ano anno jaar vuosi rok wy")
 	monthWords     = word.NewSet("month mon mo mnth m mm mois monat måned månad mes mese maand kuukausi")
 	dayWords       = word.NewSet("day dy d dd jj jour tag dag día giorno päivä")
-	weekWords      = word.NewSet("week wk semaine woche kw uke vecka semana settimana")
+	weekWords      = word.NewSet("week weeks wk isoweek kalenderwoche semaine woche kw uke vecka semana settimana")
 	dayOfYearWords = word.NewSet("doy julian jday yday")
 )
 
@@ -28,6 +27,18 @@ func (c Column) is(words word.Set) bool {
 		parts := word.Split(name)
 		return len(parts) > 0 && words[parts[0]]
 	})
+}
+
+// mentions reports whether one of the longer words stands anywhere in a heading, as in "obs_month".
+func (c Column) mentions(words word.Set) bool {
+	return slices.ContainsFunc(c.Names, func(name string) bool {
+		return !statesUnit(name) && slices.ContainsFunc(word.Parts(name), func(part string) bool { return len(part) >= 3 && words[part] })
+	})
+}
+
+func whole(cell string) int {
+	n, _ := number.Whole(cell)
+	return n
 }
 
 var twoYears = regexp.MustCompile(`^(\d{4}) ?[-/] ?(\d\d|\d{4})$`)
@@ -69,74 +80,116 @@ func isMonth(cell string) bool { return monthOf(cell) >= 1 && monthOf(cell) <= 1
 
 // byYear reads a table with a column of years: dates split over columns, or a column per month.
 func byYear(sheet *table.Sheet, year int, o Options) (*Dated, error) {
-	t, err := find(sheet, func(row table.Row) bool { return holdsYear(row, year) }, o.Table)
+	t, err := find(sheet, func(row table.Row) bool { return holdsYear(row, year) }, year, o.Table)
 	if err != nil {
 		return nil, err
 	}
 	if err := t.checkRows(year, "a year"); err != nil {
 		return nil, err
 	}
+	t.findAxes(o.Columns)
+	year = t.calendarYears(year)
 	t.Columns[year].Timing = true
+	if len(t.axes) > 0 && t.axes[0].kind >= weeksOfYear {
+		if t.headed(monthWords, 12) < 0 && t.headed(weekWords, 53) < 0 {
+			return t.spreadYears(year, o)
+		}
+		t.markAxes(false)
+		t.axes = nil
+	}
 	if months := t.monthColumns(year); months != nil {
 		return unfold(t, year, months, o)
 	}
-	reader, ok := t.splitDate(year)
-	if !ok {
-		return nil, errors.New("the rows have a year but no month; yearly values are too coarse, since the longest step is a month")
+	reader, err := t.splitDate(year, o)
+	if err != nil {
+		return nil, err
 	}
 	for _, c := range reader.columns {
 		t.Columns[c].Timing = true
 	}
-	d := &Dated{Table: t, readers: []stampReader{reader}}
+	d := &Dated{Table: t, readers: []stampReader{reader}, options: o}
 	d.addClock()
-	return d, nil
+	return d.spreadDated()
+}
+
+// calendarYears takes the calendar's years where a table also has hydrological ones.
+func (t *Table) calendarYears(year int) int {
+	for i, c := range t.Columns {
+		if i != year && !c.Timing && (c.is(yearWords) || c.mentions(yearWords)) && t.all(i, within(1700, 2200)) {
+			if t.Columns[i].Timing = true; isHydrological(t.Columns[year].Names...) && !isHydrological(c.Names...) {
+				t.Columns[year].Timing, year = true, i
+			}
+		}
+	}
+	return year
 }
 
 // headed returns the first column that counts from 1 up to most under one of the words, or -1.
 func (t *Table) headed(words word.Set, most int) int {
-	return slices.IndexFunc(t.Columns, func(c Column) bool {
+	if i := slices.IndexFunc(t.Columns, func(c Column) bool {
 		n := monthOf(t.Rows[0].Cell(c.Index))
 		return !c.Timing && c.is(words) && n >= 1 && n <= most
+	}); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(t.Columns, func(c Column) bool {
+		return !c.Timing && c.mentions(words) && t.all(c.Index, within(1, most)) && t.counts(c.Index)
 	})
 }
 
-// splitDate finds the other parts of the date by their headings, or else beside the year.
-func (t *Table) splitDate(year int) (stampReader, bool) {
-	whole := func(row table.Row, column int) int {
-		n, _ := number.Whole(row.Cell(column))
-		return n
+// counts reports whether a column mostly moves by one, as a part of a date does and a value does not.
+func (t *Table) counts(column int) bool {
+	ones, others := 0, 0
+	for i, row := range t.Rows[1:] {
+		switch whole(row.Cell(column)) - whole(t.Rows[i].Cell(column)) {
+		case 0:
+		case 1, -1:
+			ones++
+		default:
+			others++
+		}
 	}
-	reader := func(stamp func(table.Row) dates.Stamp, columns ...int) (stampReader, bool) {
+	return ones >= 2*others
+}
+
+var errYearly = errors.New("the rows have a year but no month; yearly values are too coarse, since the longest step is a month")
+
+// splitDate finds the other parts of the date by their headings, or else beside the year.
+func (t *Table) splitDate(year int, o Options) (stampReader, error) {
+	reader := func(stamp func(table.Row) dates.Stamp, columns ...int) (stampReader, error) {
 		slices.Sort(columns)
-		return stampReader{columns, func(row table.Row) (dates.Stamp, bool) { return stamp(row), true }}, true
+		return stampReader{columns, func(row table.Row) (dates.Stamp, bool) { return stamp(row), true }}, nil
 	}
 	// A day comes only with a value after it, and with several rows in a month.
-	isDay := func(c int) bool { return t.all(c, within(1, 31)) && len(t.Columns) > 3 && t.repeatsMonths(year) }
+	isDay := func(c int) bool {
+		return t.all(c, within(1, 31)) && !t.Columns[c].Timing && len(t.Columns) > 3 && t.repeatsMonths(year)
+	}
 	month, day := t.headed(monthWords, 12), t.headed(dayWords, 366)
 	switch week, yearDay := t.headed(weekWords, 53), max(t.headed(dayOfYearWords, 366), day); {
+	case week >= 0 && day < 0 && (month < 0 || len(t.Distinct(t.Columns[week], 13)) > 12 && t.repeatsMonths(year)):
+		if month >= 0 {
+			t.Columns[month].Timing = true
+		}
+		numbers := func(row table.Row) (int, int) { return whole(row.Cell(year)), whole(row.Cell(week)) }
+		return stampReader{[]int{year, week}, t.weekReader(numbers, t.Columns[week].Names, o)}, nil
 	case month >= 0 && day < 0 && isDay(month+1) && month+1 != year:
 		day = month + 1
 	case month >= 0:
-	case week >= 0:
-		return reader(func(row table.Row) dates.Stamp {
-			s, _ := dates.Lex(fmt.Sprintf("%d-W%02d", whole(row, year), whole(row, week)))
-			return s
-		}, year, week)
 	case yearDay >= 0 && !t.all(yearDay, within(1, 31)):
 		return reader(func(row table.Row) dates.Stamp {
-			y, m, d := time.Date(whole(row, year), time.January, whole(row, yearDay), 0, 0, 0, 0, time.UTC).Date()
-			if y != whole(row, year) {
+			y, m, d := time.Date(whole(row.Cell(year)), time.January, whole(row.Cell(yearDay)), 0, 0, 0, 0, time.UTC).Date()
+			if y != whole(row.Cell(year)) {
 				return dates.Stamp{}
 			}
 			return dates.New(y, int(m), d)
 		}, year, yearDay)
 	case isDay(year-1) && isDay(year-2):
 		return reader(func(row table.Row) dates.Stamp {
-			return dates.NewYearLast(whole(row, year-2), whole(row, year-1), whole(row, year))
+			return dates.NewYearLast(whole(row.Cell(year-2)), whole(row.Cell(year-1)), whole(row.Cell(year)))
 		}, year-2, year-1, year)
 	case t.all(year-2, isMonth) && isDay(year-1):
 		month, day = year-2, year-1
-	case t.all(year-1, isMonth):
+	case t.all(year-1, isMonth) && !(t.all(year+1, isMonth) && len(t.Columns) > 3 && t.isConstant(year-1) && !t.isConstant(year+1)):
 		if month = year - 1; isDay(year - 2) {
 			day = year - 2
 		}
@@ -145,16 +198,29 @@ func (t *Table) splitDate(year int) (stampReader, bool) {
 			day = year + 2
 		}
 	default:
-		return stampReader{}, false
+		return stampReader{}, errYearly
 	}
-	if day < 0 {
-		return reader(func(row table.Row) dates.Stamp {
-			return dates.NewMonth(whole(row, year), monthOf(row.Cell(month)))
-		}, year, month)
-	}
-	return reader(func(row table.Row) dates.Stamp {
-		return dates.New(whole(row, year), monthOf(row.Cell(month)), whole(row, day))
-	}, year, month, day)
+	return t.monthReader(year, month, day, o)
+}
+
+func (t *Table) isConstant(column int) bool { return len(t.Distinct(t.Columns[column], 2)) == 1 }
+
+// monthReader dates rows by their year, their month and, unless its column is -1, their day.
+func (t *Table) monthReader(year, month, day int, o Options) (stampReader, error) {
+	facts := t.factsOf(year)
+	month, facts.opening = t.calendarMonths(year, month, day)
+	facts.headings, facts.numbered = slices.Concat(facts.headings, t.Columns[month].Names), number.Is(t.Rows[0].Cell(month))
+	frame, err := t.frameOf(t.dateParts(year, month, day), facts, o)
+	columns := slices.DeleteFunc([]int{year, month, day}, func(c int) bool { return c < 0 })
+	slices.Sort(columns)
+	return stampReader{columns, func(row table.Row) (dates.Stamp, bool) {
+		y, _, _ := yearOf(row.Cell(year))
+		s := dates.NewMonth(frame.date(y, monthOf(row.Cell(month))))
+		if day >= 0 {
+			s = s.OnDay(whole(row.Cell(day)))
+		}
+		return s, true
+	}}, err
 }
 
 // repeatsMonths reports whether some year has more rows than it has months.

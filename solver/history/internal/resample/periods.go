@@ -44,15 +44,19 @@ type Period struct {
 
 // Periods averages spans over the periods from first up to end.
 func Periods(spans []Span, step calendar.Step, first, end int) []Period {
-	sums, covered := make([]float64, end-first), make([]time.Duration, end-first)
+	sums, covered, idle := make([]float64, end-first), make([]time.Duration, end-first), make([]time.Duration, end-first)
 	for _, s := range spans {
 		for index, from := step.Index(s.Start), s.Start; from.Before(s.end()) && index < end; index++ {
 			to := step.Start(index + 1)
 			if s.end().Before(to) {
 				to = s.end()
 			}
-			sums[index-first] += s.Value * to.Sub(from).Seconds()
-			covered[index-first] += to.Sub(from)
+			if !s.Idle {
+				sums[index-first] += s.Value * to.Sub(from).Seconds()
+				covered[index-first] += to.Sub(from)
+			} else if index >= first {
+				idle[index-first] += to.Sub(from)
+			}
 			from = to
 		}
 	}
@@ -64,7 +68,10 @@ func Periods(spans []Span, step calendar.Step, first, end int) []Period {
 		if (covered[i]-length).Abs() == time.Hour && clocksChange(start) {
 			length = covered[i]
 		}
-		periods[i] = Period{sums[i] / covered[i].Seconds(), length.Seconds(), covered[i].Seconds() / length.Seconds()}
+		periods[i] = Period{sums[i] / covered[i].Seconds(), length.Seconds(), covered[i].Seconds() / (length - idle[i]).Seconds()}
+		if covered[i] == 0 {
+			periods[i].Present = 0
+		}
 	}
 	return periods
 }

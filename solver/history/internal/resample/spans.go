@@ -19,6 +19,10 @@ type Time struct {
 	Clock time.Duration
 	// MonthOnly is set when no day was written, and UTC when the time was marked as universal.
 	MonthOnly, UTC bool
+	// Closes is set when the time is the end of its interval, or the last day of its period.
+	Closes bool
+	// Length is that of the period, where its numbering fixes it.
+	Length time.Duration
 }
 
 // At is the instant that was written.
@@ -31,6 +35,8 @@ type Span struct {
 	Value  float64
 	// Row indexes the row that it came from.
 	Row int
+	// Idle marks a time for which no value is expected, such as a market's weekend.
+	Idle bool
 }
 
 func (s Span) end() time.Time { return s.Start.Add(s.Length) }
@@ -44,15 +50,21 @@ type Timeline struct {
 	Repeats int
 	// Shifted is set when late evenings in universal time were taken for local midnights.
 	Shifted bool
+	// Closing is set when dates were taken for the ends of their intervals.
+	Closing bool
+	// Clashes lists the pairs of rows that give different values for the same time.
+	Clashes []Clash
 }
 
-// Clash says that two rows give different values for the same time.
-type Clash struct{ Rows [2]int }
+// Clash is two rows that give different values for the time from Start.
+type Clash struct {
+	Rows  [2]int
+	Start time.Time
+}
 
-func (*Clash) Error() string { return "two rows give different values for the same time" }
-
-// NewTimeline works out the step of the rows and the time that each one covers.
-func NewTimeline(times []Time, values []float64) (*Timeline, error) {
+// NewTimeline works out the step of the rows and the time that each one covers. Of rows that
+// clash it keeps the first, or else the last.
+func NewTimeline(times []Time, values []float64, keepLast bool) (*Timeline, error) {
 	step, err := usualStep(times)
 	if err != nil {
 		return nil, err
@@ -60,13 +72,15 @@ func NewTimeline(times []Time, values []float64) (*Timeline, error) {
 	line := &Timeline{Step: step, Spans: make([]Span, len(times))}
 	fine := step > 0 && step < day
 	// Where a day ends at 24:00, each time closes its interval.
-	closing := fine && slices.ContainsFunc(times, func(t Time) bool { return t.Clock == day })
+	line.Closing = fine && slices.ContainsFunc(times, func(t Time) bool { return t.Clock == day }) || times[0].Closes && (fine || step > day)
 	line.Shifted = !fine && !slices.ContainsFunc(times, func(t Time) bool { return !t.UTC || t.Clock < 21*time.Hour || t.Clock%time.Hour != 0 })
 	for i, t := range times {
 		start := t.Day
 		switch {
-		case closing:
+		case line.Closing && fine:
 			start = t.At().Add(-step)
+		case line.Closing:
+			start = start.Add(day - step)
 		case fine:
 			start = t.At()
 		case line.Shifted:
@@ -75,12 +89,10 @@ func NewTimeline(times []Time, values []float64) (*Timeline, error) {
 		if step == 0 {
 			start = calendar.Month.Start(calendar.Month.Index(start))
 		}
-		line.Spans[i] = Span{Start: start, Value: values[i], Row: i}
+		line.Spans[i] = Span{Start: start, Length: t.Length, Value: values[i], Row: i}
 	}
 	slices.SortStableFunc(line.Spans, func(a, b Span) int { return a.Start.Compare(b.Start) })
-	if err := line.dropRepeats(); err != nil {
-		return nil, err
-	}
+	line.dropRepeats(keepLast)
 	line.measure()
 	return line, nil
 }
@@ -121,7 +133,7 @@ func usualStep(times []Time) (time.Duration, error) {
 }
 
 // dropRepeats leaves one row for each time, but two for the hour that comes twice when clocks go back.
-func (l *Timeline) dropRepeats() error {
+func (l *Timeline) dropRepeats(keepLast bool) {
 	kept := l.Spans[:0]
 	var firstTwin time.Time // of the year's repeated hour
 	for _, s := range l.Spans {
@@ -144,11 +156,12 @@ func (l *Timeline) dropRepeats() error {
 		case s.Value == previous.Value:
 			l.Repeats++
 		default:
-			return &Clash{[2]int{previous.Row, s.Row}}
+			if l.Clashes = append(l.Clashes, Clash{[2]int{previous.Row, s.Row}, s.Start}); keepLast {
+				*previous = s
+			}
 		}
 	}
 	l.Spans = kept
-	return nil
 }
 
 // clocksChange reports whether t is in a month in which some country changes its clocks.
@@ -173,6 +186,7 @@ func (l *Timeline) measure() {
 	for i := range l.Spans {
 		s, g := &l.Spans[i], gap(i)
 		switch {
+		case s.Length > 0:
 		case l.Step == 0:
 			s.Length = s.Start.AddDate(0, 1, 0).Sub(s.Start)
 		case l.Step > day && g <= l.Step*13/10: // ten-day periods vary in length

@@ -1,11 +1,14 @@
-// Package table opens text files and workbooks as rows of cells.
+// Package table opens text files, workbooks, JSON and archives as rows of cells.
 package table
 
 import (
-	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
 // The limits of one file.
@@ -30,7 +33,7 @@ func (LimitError) Is(target error) bool {
 // OverLimit formats a LimitError.
 func OverLimit(format string, args ...any) error { return LimitError(fmt.Sprintf(format, args...)) }
 
-// Row is a line that holds something. Its cells are trimmed.
+// Row is a line that holds something. Its cells are trimmed, but for those of textCell.
 type Row struct {
 	Line  int
 	Cells []string
@@ -54,15 +57,27 @@ const Spaces = ' '
 // Sheet is a text file or one sheet of a workbook.
 type Sheet struct {
 	Rows []Row
-	// Separator is 0 in a workbook.
+	// Separator is 0 in a workbook and in JSON.
 	Separator byte
 	// Since1904 is set in workbooks that count days from 1904.
 	Since1904 bool
-	cells     int
+	// Padded is set when numbers are pushed to the right of a fixed width, as programs print them.
+	Padded bool
+	cells  int
 }
 
 // InWorkbook reports whether the sheet's numbers were stored as numbers.
 func (s *Sheet) InWorkbook() bool { return s.Separator == 0 }
+
+var errTooManyCells = OverLimit("the table is over the limit of %.1f million rows or %d million cells; export fewer columns or a longer step", maxRows/1e6, maxCells/1_000_000)
+
+// CheckSize refuses a table that would have too many rows once each of its values has its own.
+func CheckSize(rows int) error {
+	if rows > maxRows {
+		return errTooManyCells
+	}
+	return nil
+}
 
 // add appends a row unless it is empty.
 func (s *Sheet) add(row Row) error {
@@ -74,7 +89,7 @@ func (s *Sheet) add(row Row) error {
 	case len(row.Cells) > maxColumns:
 		return OverLimit("line %d has more than %d columns, which is the limit", row.Line, maxColumns)
 	case s.cells > maxCells || len(s.Rows) >= maxRows:
-		return OverLimit("the table is over the limit of %.1f million rows or %d million cells; export fewer columns or a longer step", maxRows/1e6, maxCells/1_000_000)
+		return errTooManyCells
 	case len(row.Cells) > 0:
 		s.Rows = append(s.Rows, row)
 	}
@@ -90,16 +105,32 @@ type Book interface {
 	Close()
 }
 
+const exportAdvice = "; export the series as CSV"
+
 var refusals = []struct{ magic, advice string }{
-	{"\xD0\xCF\x11\xE0", "this is an old .xls workbook, or one with a password; open it and use Save As to make an .xlsx workbook with no password, or a CSV file"},
 	{"%PDF", "this is a PDF document; download the data as CSV or as an .xlsx workbook"},
-	{"\x1F\x8B", "this file is compressed; unpack it first"},
+	{"CDF\x01", netCDF}, {"CDF\x02", netCDF}, {"CDF\x05", netCDF},
+	{"\x89HDF", "this is a NetCDF or HDF5 file, which cannot be read" + exportAdvice},
+	{"GRIB\x00", "this is a GRIB file, which cannot be read" + exportAdvice},
+	{"PAR1\x15", "this is a Parquet file, which cannot be read" + exportAdvice},
+	{"ZDSS", "this is an HEC-DSS file, which cannot be read" + exportAdvice},
+	{"SQLite format", "this is an SQLite database" + exportAdvice},
+	{gzipMagic, packed}, {"7z\xBC\xAF", packed}, {"Rar!\x1A", packed}, {"\xFD7zXZ", packed}, {"BZh91AY", packed},
+	{"\x09\x00\x04\x00", errOldWorkbook.Error()}, {"\x09\x02\x06\x00", errOldWorkbook.Error()}, {"\x09\x04\x06\x00", errOldWorkbook.Error()},
 }
 
-// Open tells a file's format from its content, whatever its name.
+const (
+	netCDF = "this is a NetCDF file, which cannot be read" + exportAdvice
+	packed = "this file is compressed; unpack it first"
+)
+
+// Open tells a file's format from its content, whatever its name. An archive is opened by Members.
 func Open(data []byte) (Book, error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+	switch {
+	case bytes.HasPrefix(data, []byte(zipMagic)):
 		return openWorkbook(data)
+	case bytes.HasPrefix(data, []byte(compoundMagic)):
+		return openOldWorkbook(data)
 	}
 	for _, r := range refusals {
 		if bytes.HasPrefix(data, []byte(r.magic)) {
@@ -109,17 +140,17 @@ func Open(data []byte) (Book, error) {
 	return openText(data)
 }
 
-// Memory estimates the most bytes that a file takes on its way to dated values. The factors were
-// measured on narrow tables, which are the worst.
-func Memory(data []byte) int64 {
-	const perTextByte, perUnpackedByte = 30, 8
-	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err == nil {
-		if size := unpackedSize(archive); size <= MaxUnpacked {
-			return perUnpackedByte * int64(size)
-		}
-		return 0 // it is refused unopened
+// pointAndThree matches the numbers whose point may be a thousands mark.
+var pointAndThree = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}\.\d{3}$`)
+
+// textCell tidies a cell that was stored as text. One such as 1.200 ends in a space, which tells
+// it from a stored number, whose point is sure to be a decimal point.
+func textCell(text string) string {
+	text = strings.Join(strings.Fields(word.Normal(text)), " ")
+	if pointAndThree.MatchString(text) {
+		return text + " "
 	}
-	return perTextByte * int64(len(data))
+	return text
 }
 
 // Sample returns at most n rows: the first ones, and the rest spread evenly.

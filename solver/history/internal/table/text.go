@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
@@ -22,7 +21,7 @@ type textFile struct{ lines []string }
 var cleaner = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", "", "\x1a", "", "\uFEFF", "", "\u200B", "")
 
 func openText(data []byte) (Book, error) {
-	text := cleaner.Replace(norm.NFKC.String(decode(data)))
+	text := cleaner.Replace(word.Normal(decode(data)))
 	opening := strings.TrimSpace(text[:min(len(text), 2000)])
 	switch {
 	case strings.TrimSpace(text) == "":
@@ -30,9 +29,9 @@ func openText(data []byte) (Book, error) {
 	case strings.ContainsAny(opening, "\x01\x02\x03\x04\x05\x06\x07\x08"):
 		return nil, errors.New("this is not a table of text; give a CSV or text file, or an .xlsx workbook")
 	case strings.HasPrefix(opening, "<") && (strings.Contains(opening, "</") || strings.HasPrefix(opening, "<?") || strings.HasPrefix(opening, "<!")):
-		return nil, errors.New("this is a web page or XML, not a table; download the data as CSV, or open it in a spreadsheet and save it as .xlsx")
-	case strings.HasPrefix(opening, "{") || strings.HasPrefix(opening, "[{"):
-		return nil, errors.New("this is JSON, not a table; download the data as CSV or as an .xlsx workbook")
+		return openPage(text)
+	case looksLikeJSON(opening):
+		return openJSON(text)
 	case strings.Count(text, "\n") > 2*maxRows:
 		return nil, OverLimit("the file is over the limit of %.1f million rows", maxRows/1e6)
 	}
@@ -69,10 +68,14 @@ func (textFile) Close() {}
 // headingsWithin is the number of lines in which headings with spaces in them are looked for.
 const headingsWithin = 200
 
-var wideGap = regexp.MustCompile(`\s{2,}|\t`)
+var (
+	wideGap = regexp.MustCompile(`\s{2,}|\t`)
+	padded  = regexp.MustCompile(`; {3,}-?\d+\.\d{3}(?:;|$)`)
+)
 
 func (f textFile) Read(string, int) (*Sheet, error) {
 	sheet := &Sheet{Separator: f.separator()}
+	sheet.Padded = padded.MatchString(f.lines[len(f.lines)/2]) && padded.MatchString(f.lines[len(f.lines)*3/4])
 	for i := 0; i < len(f.lines); i++ {
 		row := Row{Line: i + 1}
 		line := f.lines[i]

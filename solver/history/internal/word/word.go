@@ -2,6 +2,7 @@
 package word
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -45,4 +46,54 @@ func (s Set) In(texts ...string) bool {
 	return slices.ContainsFunc(texts, func(text string) bool {
 		return slices.ContainsFunc(Split(text), func(w string) bool { return s[w] })
 	})
+}
+
+var power = regexp.MustCompile(`10[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]`)
+
+// Normal gives s its plain characters, so that m³ becomes m3. A power of ten gains a caret, as
+// 10⁶ would otherwise become 106.
+func Normal(s string) string {
+	if norm.NFKC.IsNormalString(s) {
+		return s
+	}
+	return norm.NFKC.String(power.ReplaceAllStringFunc(s, func(p string) string { return "10^" + p[2:] }))
+}
+
+// Parts is Split, but also cuts between letters and digits, and inside names such as TradeDate.
+func Parts(s string) []string {
+	var spaced strings.Builder
+	previous := ' '
+	for _, r := range s {
+		if unicode.IsLower(previous) && unicode.IsUpper(r) || unicode.IsDigit(previous) != unicode.IsDigit(r) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(r)
+		previous = r
+	}
+	return Split(spaced.String())
+}
+
+// Stems is a vocabulary for languages that compound and inflect their words. An entry that ends
+// in * matches the start of a word, one between two * any part of it, and others the whole of it.
+type Stems []string
+
+// NewStems makes a vocabulary of a list separated by spaces.
+func NewStems(list string) Stems { return strings.Fields(Fold(list)) }
+
+// In reports whether one of the stems occurs in one of the texts.
+func (s Stems) In(texts ...string) bool {
+	for _, text := range texts {
+		for _, w := range Parts(text) {
+			if slices.ContainsFunc(s, func(stem string) bool {
+				stem, open := strings.CutSuffix(stem, "*")
+				if inner, anywhere := strings.CutPrefix(stem, "*"); anywhere {
+					return strings.Contains(w, inner)
+				}
+				return w == stem || open && strings.HasPrefix(w, stem)
+			}) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -1,0 +1,68 @@
+// Package gap recognises the numbers that stand in a record for no data.
+package gap
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+)
+
+const (
+	gapWords = `(?:missing|no ?_?data|not available|unavailable|no record|fill ?_?value|rinval|invalid|\bgaps?\b|\bna\b|\bnan\b|\bnull\b|\bnodata|` +
+		`lacunes?|manquante?s?|absente?s?|indisponible|fehl(?:wert|end|kenn)\w*|luck\w+|ausfall\w*|kein\w* (?:daten|wert\w*|messwert\w*)|ungultig\w*|` +
+		`sin (?:datos?|registro|informacion)|faltantes?|ausentes?|falhas?|sem (?:dados?|registro|informacao)|em falta|mancant[ei]|mangl\w+)`
+	figure = `([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)`
+)
+
+var (
+	gapWord  = regexp.MustCompile(gapWords)
+	anyCode  = regexp.MustCompile(`(?:^|[^\d.,/:-]|:)` + figure)
+	assigned = regexp.MustCompile(`(?:^|[^\d.,/-])` + figure + `["']? ?(?:=|:|means|marks|denotes|indicates?|stands for|signifie|indique|bedeutet|significa|indica)\D{0,20}?` + gapWords +
+		`|` + gapWords + `\D{0,20}?(?:code\w*|codigo|value|valeur|valor|wert|kennung|flag\w*|mark\w*|\bas|\bby|\bpar|\bpor|\bmit|\bcomo|\bals)["']?[ :=,;]+["']?` + figure +
+		`|(?:fill ?_?value|rinval|no ?_?data ?_?value|fehlwert|valeur manquante|valor faltante)\W*?` + figure)
+	counting = word.NewStems("number count total days rows percent* nombre jours anzahl tage numero dias cantidad")
+)
+
+// Code is a number that a header names in speaking of gaps.
+type Code struct {
+	Value float64
+	// Assigned is set when the words make it the code. Otherwise it may be a count or a year.
+	Assigned bool
+}
+
+// Declared returns the numbers in a line that speaks of missing values.
+func Declared(line string) (codes []Code) {
+	const longest = 1000
+	line = strings.NewReplacer("−", "-", "–", "-").Replace(word.Fold(line[:min(len(line), longest)]))
+	parse := func(digits string, assigned bool) {
+		if v, err := strconv.ParseFloat(strings.Replace(digits, ",", ".", 1), 64); err == nil {
+			codes = append(codes, Code{v, assigned})
+		}
+	}
+	for field := range strings.SplitSeq(line, "|") {
+		if !gapWord.MatchString(field) {
+			continue
+		}
+		if !counting.In(field) && !strings.Contains(field, "%") {
+			for _, m := range assigned.FindAllStringSubmatch(field, -1) {
+				parse(m[1]+m[2]+m[3], true)
+			}
+		}
+		for _, m := range anyCode.FindAllStringSubmatch(field, -1) {
+			parse(m[1], false)
+		}
+	}
+	return codes
+}
+
+// Holds reports whether the code marks gaps among values: it does if it was assigned, and
+// otherwise if it lies beyond every other value and looks the part.
+func (c Code) Holds(values []float64) bool {
+	occurs, below, above := false, true, true
+	for _, v := range values {
+		occurs, below, above = occurs || v == c.Value, below && !(v < c.Value), above && !(v > c.Value)
+	}
+	return occurs && (c.Assigned || c.Value < 0 && (below || looksLikeCode(c.Value)) || above && looksLikeCode(c.Value))
+}
