@@ -39,8 +39,9 @@ type Paste struct {
 // block with a row or a column for each period, such as years by months, or any dated record that
 // Read takes. Its numbers, gaps and units are read as a file's are, and its errors are alike.
 func ReadPaste(text string, labels []string, o PasteOptions) (*Paste, error) {
-	if len(text) > MaxBytes {
-		return nil, ErrTooLarge
+	const mostBytes = 4 << 20
+	if len(text) > mostBytes {
+		return nil, table.OverLimit("a paste may hold up to %d MB; upload a longer record as a file", mostBytes>>20)
 	}
 	if len(labels) == 0 {
 		return nil, errors.New("the table has no periods")

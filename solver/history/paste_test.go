@@ -224,6 +224,8 @@ func TestUnclearPastesAreAskedAbout(t *testing.T) {
 
 func TestBadPastesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
+		strings.Repeat("1\n", 3<<20):                             "up to 4 MB",
+		strings.Repeat("1\n", 600) + strings.Repeat("1\t", 1000): "up to 500000 cells",
 		"1\t2\t3\t7":                         "needs 3",
 		"1\t2\t3\n4\t5x\t6":                  `line 2: "5x" is not a number`,
 		"1\t\t3\n4\t\t6":                     "no value for Feb",
@@ -239,7 +241,7 @@ func TestBadPastesAreRefused(t *testing.T) {
 		"Site\tYear\tJan\tFeb\tMar\nA\t2001\t1\t2\t3\nB\t2001\t4\t5\t6": "2001 comes twice",
 	} {
 		if got, err := ReadPaste(text, firstQuarter, pastedInflow); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: %+v, %v; want %q", text, got, err, want)
+			t.Errorf("%.200q: %+v, %v; want %q", text, got, err, want)
 		}
 	}
 }

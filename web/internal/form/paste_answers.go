@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/web/internal/pasted"
 )
@@ -73,18 +74,11 @@ func (f *Form) answerField(textField, label string) []field {
 			if next.Set(question.Option, choice.Value); question.Option == "where" {
 				next["where"] = append(slices.Clone(given["where"]), choice.Value)
 			}
-			options = append(options, option{next.Encode(), choiceLabel(question, choice)})
+			options = append(options, option{next.Encode(), upload.Control{Option: question.Option}.Text(choice)})
 		}
 	}
 	if len(given) > 0 {
 		options = append(options, option{"", "Ask again"})
 	}
 	return []field{{name: answerName(textField), label: label, reshapes: true, paths: []string{}, bind: binding{control: studyform.Select, options: options}}}
-}
-
-func choiceLabel(question *history.Question, choice history.Choice) string {
-	if strings.HasSuffix(question.Option, "unit") && choice.Value != choice.Label {
-		return choice.Value + ": " + choice.Label
-	}
-	return choice.Label
 }
