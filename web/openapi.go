@@ -26,7 +26,7 @@ func operations() []openapi.Operation {
 	refusals := []int{http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity, http.StatusTooManyRequests, http.StatusInsufficientStorage}
 	return []openapi.Operation{
 		{ID: "health", Method: get, Path: "/healthz", Summary: "Answers once the server is ready", Open: true,
-			Status: http.StatusOK, File: "text/plain"},
+			Status: http.StatusOK, File: "text/plain", Errors: []int{http.StatusServiceUnavailable}},
 		{ID: "describeAPI", Method: get, Path: "/api/v1/openapi.json", Summary: "This description",
 			Status: http.StatusOK, File: "application/json"},
 		{ID: "createRun", Method: post, Path: "/api/v1/runs", Summary: "Check an instance and queue a run",

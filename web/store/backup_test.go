@@ -213,6 +213,9 @@ func TestAnyChangeToABackupIsRefused(t *testing.T) {
 
 // Such a backup has no seal, so a stretch that holds nothing may be zeroed unseen.
 func TestZerosInABackupOfTheFirstReleaseAreRefusedOrChangeNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("checks hundreds of files")
+	}
 	whole := fixture(t, firstBackups[1])
 	file := written(t, whole)
 	want, refusals := contentsOfFile(t, file), 0

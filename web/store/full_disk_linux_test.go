@@ -15,6 +15,9 @@ import (
 )
 
 func TestABackupToASmallDiskIsWholeOrAbsent(t *testing.T) {
+	if testing.Short() {
+		t.Skip("writes ten backups")
+	}
 	faulty.WithOwnMounts(t, func() {
 		storetest.Each(t, func(t *testing.T, open opener) {
 			s := open(t)
@@ -52,6 +55,9 @@ func fillWithRuns(t *testing.T, s *store.Store) (ids []string) {
 }
 
 func TestPeopleGetInAndMakeRoomOnAFullDisk(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills a disk twenty times")
+	}
 	faulty.WithOwnMounts(t, func() {
 		for name, byOthers := range map[string]bool{"filled by another program": true, "filled by runs": false} {
 			t.Run(name, func(t *testing.T) {
