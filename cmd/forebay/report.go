@@ -64,7 +64,7 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 	if err != nil {
 		return err
 	}
-	checked, err := checkNew(instance)
+	checked, err := study.CheckWithin(instance, 0)
 	if err != nil {
 		return faultsIn(c.Instance, err)
 	}

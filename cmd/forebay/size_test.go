@@ -50,7 +50,7 @@ func TestTheCommandsAndTheServerRefuseTheSameHistoriesAndOfferAStepThatFits(t *t
 		instance := historyOnStep(t, steps)
 		refusal := server.Check(instance)
 		if refusal == nil {
-			checked, err := checkNew(instance)
+			checked, err := study.CheckWithin(instance, 0)
 			noError(t, err)
 			if bytes := checked.Estimate().Bytes; bytes > jobs.DefaultMemory {
 				t.Errorf("a study of %d bytes is taken", bytes)
@@ -76,7 +76,7 @@ func TestAServerWithLessMemoryOffersAStepThatFitsIt(t *testing.T) {
 	for steps := 100.0; steps < 5000; steps *= 1.4 {
 		instance := historyOnStep(t, steps)
 		refusal := small.Check(instance)
-		if refusal == nil || usual.Check(instance) != nil {
+		if refusal == nil {
 			continue
 		}
 		if moreWouldHelp := usual.Check(instance) == nil; moreWouldHelp != strings.Contains(refusal.Error(), "--memory") {

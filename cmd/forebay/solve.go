@@ -38,7 +38,7 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 	if c.Seed != nil {
 		instance.Simulation.Seed = c.Seed
 	}
-	checked, err := checkNew(instance)
+	checked, err := study.CheckWithin(instance, 0)
 	if err != nil {
 		return faultsIn(c.Instance, err)
 	}
@@ -67,15 +67,6 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 	}
 	_, err = io.WriteString(streams.out, summary(report))
 	return err
-}
-
-// checkNew refuses what a server would, unless that has been given less memory.
-func checkNew(instance solver.Instance) (*study.Study, error) {
-	checked, err := study.Check(instance)
-	if err != nil {
-		return nil, err
-	}
-	return checked, checked.Within(0)
 }
 
 // readInstance parses a file, or standard input if the path is "-".

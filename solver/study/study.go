@@ -90,14 +90,6 @@ func (s *Study) Instance() solver.Instance { return s.given.Clone() }
 // Estimate returns the rough cost of running the whole study.
 func (s *Study) Estimate() solver.Estimate { return s.budget(0).Estimate(s.problem) }
 
-// Within is the test that a new study must pass before it is run: its Estimate must keep to the solver's
-// limits, and to that many bytes if they are above 0. The error is a solver.FieldErrors that names a step
-// which would fit. Check leaves this out, so that a study which has been run can always be opened again.
-func (s *Study) Within(bytes int64) error {
-	_, err := s.budget(bytes).Check(s.staged)
-	return err
-}
-
 func (s *Study) budget(bytes int64) solver.Budget {
 	if s.fitted == nil {
 		return solver.Budget{Bytes: bytes}

@@ -10,19 +10,30 @@ import (
 // Check says why this queue cannot solve an instance, as a solver.FieldErrors, or returns nil. A
 // study that is too large is offered a step that fits this queue's memory.
 func (q *Queue) Check(instance solver.Instance) error {
-	checked, err := q.config.check(instance)
-	if err != nil {
+	if q.config.check != nil {
+		_, err := q.config.check(instance)
 		return err
 	}
-	whole, isStudy := checked.(*study.Study)
-	if !isStudy {
-		return q.budget.check(checked.Estimate().Bytes)
-	}
-	err = whole.Within(q.budget.total)
-	if faults, _ := errors.AsType[solver.FieldErrors](err); len(faults) > 0 && whole.Within(0) == nil {
-		var advised solver.FieldErrors
-		advised.Add(faults[0].Field, "%v Or start Forebay with a larger --memory.", faults[0].Unworded())
-		return advised
+	_, err := study.CheckWithin(instance, q.budget.total)
+	if faults, _ := errors.AsType[solver.FieldErrors](err); len(faults) > 0 && q.budget.total < DefaultMemory {
+		if _, regardless := study.CheckWithin(instance, 0); regardless == nil {
+			var advised solver.FieldErrors
+			advised.Add(faults[0].Field, "%v Or start Forebay with a larger --memory.", faults[0].Unworded())
+			return advised
+		}
 	}
 	return err
+}
+
+// load opens a run that has been accepted, whatever this version would say of its time.
+func (q *Queue) load(instance solver.Instance) (task, error) {
+	if q.config.check != nil {
+		return q.config.check(instance)
+	}
+	checked, err := study.Check(instance)
+	if err == nil && checked.Estimate().Bytes > q.budget.total {
+		// It lies inside a sweep, of which only the ends are checked, or was accepted with more memory.
+		err = q.Check(instance)
+	}
+	return checked, err
 }

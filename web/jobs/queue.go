@@ -49,7 +49,7 @@ type Config struct {
 	// LastCrash says how the last process on this data folder crashed, if it did.
 	LastCrash string
 
-	// Tests replace these.
+	// Tests set these. check stands in for the solver.
 	check               func(solver.Instance) (task, error)
 	lease, longestPause time.Duration
 }
@@ -97,9 +97,6 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.lease = cmp.Or(config.lease, defaultLease)
 	config.longestPause = cmp.Or(config.longestPause, defaultLongestPause)
-	if config.check == nil {
-		config.check = checkStudy
-	}
 	q := &Queue{config: config, store: runs, bell: newBell(), budget: &budget{total: config.Memory}}
 
 	var driver riverdriver.Driver[*sql.Tx] = newLocalDriver(runs.DB(), q.bell)

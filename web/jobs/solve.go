@@ -28,8 +28,6 @@ type task interface {
 	Extras(context.Context, func(study.Progress)) (*study.Extras, error)
 }
 
-func checkStudy(instance solver.Instance) (task, error) { return study.Check(instance) }
-
 // work is one way to solve a phase of a run.
 type work struct {
 	phase store.Phase
@@ -148,15 +146,11 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 	if err != nil {
 		return err
 	}
-	checked, err := q.config.check(instance)
+	checked, err := q.load(instance)
 	if err != nil {
 		return err
 	}
 	bytes := checked.Estimate().Bytes
-	if bytes > q.budget.total {
-		// No end of a sweep's range is this large, or the run was accepted with more memory.
-		return q.Check(instance)
-	}
 	if run.Attempts >= suspectAttempts {
 		bytes = max(bytes, q.budget.total)
 	}
