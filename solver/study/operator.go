@@ -59,7 +59,7 @@ type Operator struct{ run *run }
 // Operator rebuilds the study's policies, without the map or the simulation.
 func (s *Study) Operator(ctx context.Context) (*Operator, error) {
 	r := s.newRun()
-	if err := runSteps(ctx, nil, r.policySteps("")); err != nil {
+	if err := runSteps(ctx, nil, slices.Concat(r.policySteps(""))); err != nil {
 		return nil, err
 	}
 	return &Operator{r}, nil

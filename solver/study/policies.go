@@ -32,7 +32,8 @@ type entry struct {
 	aimsAtTarget bool
 	// promisesEach, if set, reports whether it is to keep each guarantee with that one's probability.
 	promisesEach func(*Report) bool
-	// describe gives its plain names. It may set the rest of a ListedPolicy, from Hidden on.
+	// describe gives its plain names. It may set the rest of a ListedPolicy, from Hidden on, and must
+	// do without the policy's figures while those are still to come.
 	describe func(*Report, *ListedPolicy)
 }
 
@@ -57,13 +58,17 @@ type ListedPolicy struct {
 func (r *Report) Policies() []ListedPolicy {
 	var all []ListedPolicy
 	for place, e := range policyList {
-		if figures := e.in(r); figures != nil {
-			p := ListedPolicy{Policy: figures, Key: e.key, Place: place, JointLow: math.NaN(), JointHigh: math.NaN()}
-			e.describe(r, &p)
-			all = append(all, p)
+		if e.in(r) != nil {
+			all = append(all, e.listed(r, place))
 		}
 	}
 	return all
+}
+
+func (e entry) listed(r *Report, place int) ListedPolicy {
+	p := ListedPolicy{Policy: e.in(r), Key: e.key, Place: place, JointLow: math.NaN(), JointHigh: math.NaN()}
+	e.describe(r, &p)
+	return p
 }
 
 // in returns the policy's figures, or nil if the report lacks it.
@@ -80,7 +85,8 @@ type reported struct {
 	policy *solver.Policy
 }
 
-func (r *run) policySteps(only Part) []step {
+// policySteps solves the policies: in opening up to the chance-constrained one, and then the rest.
+func (r *run) policySteps(only Part) (opening, rest []step) {
 	asked := r.given.Viability
 	// The chance-constrained policy gives the other parts their default gain target, and the map its range.
 	needsChance := asked.Gain == nil || only.includes(PartMap) && len(asked.Gains) == 0
@@ -89,13 +95,17 @@ func (r *run) policySteps(only Part) []step {
 		{pricingStep, pricingWeight, needsChance && !only.includes(PartChance), r.solveChance},
 	}
 	for _, e := range policyList {
-		wanted := only.includes(e.part) && (e.wanted == nil || e.wanted(r.given))
-		steps = append(steps, step{e.step, e.weight, wanted, func(ctx context.Context, progress solver.Progress) error {
+		steps = append(steps, step{e.step, e.weight, only.includes(e.part) && e.isFor(r.given), func(ctx context.Context, progress solver.Progress) error {
 			return r.add(ctx, e, progress)
 		}})
+		if e.key == PolicyChance {
+			opening, steps = steps, nil
+		}
 	}
-	return steps
+	return opening, steps
 }
+
+func (e entry) isFor(in solver.Instance) bool { return e.wanted == nil || e.wanted(in) }
 
 func (r *run) add(ctx context.Context, e entry, progress solver.Progress) error {
 	policy, err := e.solve(ctx, r, progress)

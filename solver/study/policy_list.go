@@ -114,7 +114,9 @@ var viabilityEntry = entry{
 	},
 	describe: func(r *Report, p *ListedPolicy) {
 		p.Name, p.Aim, p.Term = "Best odds", "Best odds of "+r.Success(), "viability"
-		p.JointLow, p.JointHigh = r.Viability.ProbabilityLow, r.Viability.ProbabilityHigh
+		if v := r.Viability; v != nil {
+			p.JointLow, p.JointHigh = v.ProbabilityLow, v.ProbabilityHigh
+		}
 	},
 }
 
@@ -138,8 +140,11 @@ var balancedEntry = entry{
 		return &r.Balanced.Policy
 	},
 	describe: func(r *Report, p *ListedPolicy) {
-		p.Name, p.Aim, p.Term, p.JointLow = "Balanced", "Best average at set odds of "+r.Success(), "viability-constrained", r.Balanced.JointProbability
-		if !r.Balanced.Feasible {
+		p.Name, p.Aim, p.Term = "Balanced", "Best average at set odds of "+r.Success(), "viability-constrained"
+		if r.Balanced == nil {
+			return
+		}
+		if p.JointLow = r.Balanced.JointProbability; !r.Balanced.Feasible {
 			p.Aim, p.Twin = "The odds asked are out of reach, so it goes for the best odds", true
 		}
 	},

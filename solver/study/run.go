@@ -22,9 +22,13 @@ type Options struct {
 	Only Part
 	// Progress, if set, is called from one goroutine at a time.
 	Progress func(Progress)
+	// Snapshot, if set, is given a whole study as far as it has got: once the chance-constrained policy
+	// is solved, and again after each further piece. It is called from one goroutine at a time, and
+	// holds the solve up until it returns.
+	Snapshot func(Snapshot)
 }
 
-// Progress names the step under way, and gives the share of the whole run that is done.
+// Progress names the first of the steps under way, and gives the share of the whole run that is done.
 type Progress struct {
 	Step     string
 	Fraction float64
@@ -40,14 +44,6 @@ type run struct {
 	viability *solver.Policy
 	// policies are those of policyList that have been solved.
 	policies []reported
-}
-
-// step is one piece of a run, with its rough share of the time.
-type step struct {
-	name   string
-	weight float64
-	wanted bool
-	do     func(context.Context, solver.Progress) error
 }
 
 func (s *Study) newRun() *run {
@@ -66,43 +62,44 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	r := s.newRun()
 	years, _ := s.problem.Years()
-	err := runSteps(ctx, options.Progress, append(r.policySteps(only), []step{
-		{"Simulating years", 15, only != PartMap && years > 0, r.simulate},
-		{"Replaying the recorded years", 60, s.fitted != nil && only != PartMap, r.replay},
-		{"Drawing the viability map", 60, only.includes(PartMap), r.solveMap},
-	}...))
+	// The map waits outside the report, which is copied while it is drawn.
+	var drawn *Map
+	opening, policies := r.policySteps(only)
+	simulation := step{"Simulating years", 15, only != PartMap && years > 0, r.simulate}
+	replay := step{"Replaying the recorded years", 60, s.fitted != nil && only != PartMap, r.replay}
+	mapping := step{"Drawing the viability map", 60, only.includes(PartMap), func(ctx context.Context, progress solver.Progress) (err error) {
+		drawn, err = r.solveMap(ctx, progress)
+		return err
+	}}
+	m := newMeter(options.Progress)
+	first, laterPolicies := m.task(opening...), m.task(policies...)
+	simulate, replayYears, drawMap := m.task(simulation), m.task(replay), m.task(mapping)
+
+	// The first answer has the cores to itself.
+	if err := first(ctx); err != nil {
+		return nil, err
+	}
+	out := &outlet{}
+	if only == "" && options.Snapshot != nil {
+		out = r.openOutlet(options.Snapshot, simulation.wanted, replay.wanted)
+	}
+	err := sideBySide(ctx,
+		func(ctx context.Context) error {
+			if err := out.after(laterPolicies, PiecePolicies, r.takePolicies)(ctx); err != nil {
+				return err
+			}
+			return sideBySide(ctx, out.after(simulate, PieceSimulation, r.takeSimulation), out.after(replayYears, PieceReplay, r.takeReplay))
+		},
+		out.after(drawMap, PieceMap, func(into *Report) { into.Map = drawn }),
+	)
 	if err != nil {
 		return nil, err
 	}
+	r.report.Map = drawn
 	return r.report, nil
 }
 
 func (p Part) includes(part Part) bool { return p == "" || p == part }
-
-func runSteps(ctx context.Context, tell func(Progress), steps []step) error {
-	total, done := 0.0, 0.0
-	for _, s := range steps {
-		if s.wanted {
-			total += s.weight
-		}
-	}
-	for _, s := range steps {
-		if !s.wanted {
-			continue
-		}
-		progress := func(share float64) {
-			if tell != nil {
-				tell(Progress{Step: s.name, Fraction: (done + share*s.weight) / total})
-			}
-		}
-		progress(0)
-		if err := s.do(ctx, progress); err != nil {
-			return err
-		}
-		done += s.weight
-	}
-	return nil
-}
 
 func (r *run) compile(ctx context.Context, _ solver.Progress) (err error) {
 	if r.model, err = r.problem.Compile(ctx); err != nil {
@@ -117,19 +114,17 @@ func (r *run) compile(ctx context.Context, _ solver.Progress) (err error) {
 	return nil
 }
 
-func (r *run) solveMap(ctx context.Context, progress solver.Progress) error {
+func (r *run) solveMap(ctx context.Context, progress solver.Progress) (*Map, error) {
 	var low, high float64
 	if len(r.given.Viability.Gains) == 0 {
 		// A few years show where gains fall. Their seed is fixed, so the map does not depend on the study's.
 		pilot := solver.Trial{Years: 2000, Seed: 1}
 		samples, err := r.model.Simulate(ctx, pilot, []*solver.Policy{r.chance.Policy, r.chance.Unconstrained}, nil)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		low, high = min(samples[0].Quantile(0.005), r.threshold()), max(samples[1].Quantile(0.995), r.threshold())
 		low, high = low-(high-low)/10, high+(high-low)/20
 	}
-	var err error
-	r.report.Map, err = r.model.SolveMap(ctx, r.threshold(), low, high, progress)
-	return err
+	return r.model.SolveMap(ctx, r.threshold(), low, high, progress)
 }
