@@ -27,6 +27,11 @@ func (s *Server) previewStudy(c echo.Context) error {
 	if !ok {
 		return render(c, http.StatusOK, studyform.PreviewProblems(f.View().Problems))
 	}
+	// A study that Run would refuse gets no answer, even where its quick part would fit.
+	if err := s.queue.Check(in); err != nil {
+		s.reject(f, err)
+		return render(c, http.StatusOK, studyform.PreviewProblems(f.View().Problems))
+	}
 	ctx, cancel := context.WithTimeout(c.Request().Context(), previewTimeout)
 	defer cancel()
 	chance, err := s.quickAnswer(ctx, in)

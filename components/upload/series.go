@@ -77,7 +77,7 @@ func seriesControls(kind history.Kind, files int, answers url.Values, choices ma
 			c.Help = "Such as 1.12 for an ungauged area."
 		case c.Option == "combine" && files > 1:
 			c.Blank = "Join the files end to end"
-		case c.Option == "combine" && !inUse && len(answers["column"]) < 2:
+		case c.Option == "combine" && !inUse && max(len(answers["column"]), len(choices["table"]), len(choices["member"])) < 2:
 			continue
 		case c.Option == "not-missing" && len(choices[c.Option]) > 0:
 			var taken []string

@@ -3,16 +3,12 @@ package history
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/block"
-	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
-	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 )
 
@@ -86,7 +82,7 @@ func readDatedPaste(text string, labels []string, o Options) (*Paste, error) {
 	o.Step = step.String()
 	reading, err := Read([]File{{Name: name, Data: []byte(text)}}, o)
 	if question, ok := errors.AsType[*Question](err); ok {
-		question.Cause = strings.Replace(strings.TrimPrefix(question.Cause, name+": "), "the file", name, 1)
+		question.Cause = strings.TrimPrefix(question.Cause, name+": ")
 		return nil, question
 	} else if err != nil {
 		return nil, errors.New(strings.TrimPrefix(err.Error(), name+": "))
@@ -118,96 +114,4 @@ func (p *Paste) complete(labels []string) (*Paste, error) {
 		return nil, fmt.Errorf("there is no value for %s", labels[t])
 	}
 	return p, nil
-}
-
-// readBlock turns a block's cells into values.
-func readBlock(b *block.Block, sheet *table.Sheet, labels []string, o Options) (*Paste, error) {
-	b.Drop("no "+string(o.Kind), func(name string) bool { return namesOtherThan(o.Kind, name) })
-	if err := b.CheckYears(); err != nil {
-		return nil, err
-	}
-	p := &Paste{Values: make([][]float64, len(labels))}
-	m, err := p.blockUnit(b, o)
-	if err != nil {
-		return nil, err
-	}
-	values, notes, err := blockNumbers(b, sheet, o)
-	if err != nil {
-		return nil, err
-	}
-	p.Notes = slices.Concat(b.Notes, notes)
-	spans := b.Spans(labels)
-	record := solver.Series{Kind: string(o.Kind)}
-	for i, l := range b.Lanes {
-		for t, v := range values[i] {
-			if math.IsNaN(v) {
-				continue
-			}
-			start, length, dated := spans[t].In(l)
-			switch {
-			case m.Rate && length == 0:
-				return nil, fmt.Errorf("a flow in %s cannot become a volume, since the length of %s is not known; name it after its month, or paste volumes", m.Name, ask.Quote(labels[t]))
-			case m.Monthly && spans[t].Step != calendar.Month:
-				return nil, fmt.Errorf("the unit is %s, but %s is not a month", m.Name, ask.Quote(labels[t]))
-			case m.Rate:
-				v = sixDigits(v * m.Factor * length.Seconds())
-			case m.Factor != 1:
-				v = twelveDigits(v * m.Factor)
-			}
-			if p.Values[t] = append(p.Values[t], v); dated {
-				record.Step = spans[t].Step.String()
-				record.Periods = append(record.Periods, solver.Period{Start: start.Format(time.DateOnly), Value: &v})
-			}
-		}
-	}
-	if slices.SortFunc(record.Periods, func(a, b solver.Period) int { return strings.Compare(a.Start, b.Start) }); o.Kind != "" && len(record.Periods) > 0 {
-		p.warnOf(record)
-	}
-	return p.complete(labels)
-}
-
-// sixDigits is more than any gauge measures, and short enough to be read in a table.
-func sixDigits(v float64) float64 {
-	if v == 0 {
-		return 0
-	}
-	scale := math.Pow(10, 5-math.Floor(math.Log10(math.Abs(v))))
-	if math.IsInf(scale, 0) {
-		return 0
-	}
-	return twelveDigits(math.Round(v*scale) / scale)
-}
-
-// blockNumbers reads the cells of each lane as one column of a file, so that they share their decimal
-// mark and their marks for gaps.
-func blockNumbers(b *block.Block, sheet *table.Sheet, o Options) (values [][]float64, notes []string, err error) {
-	if o.Kind == "" {
-		o.Kind, o.Unit = Price, "" // any sign is possible
-	}
-	if !slices.ContainsFunc(b.Lanes, func(l block.Lane) bool { return l.Year != 0 }) {
-		o.NotMissing = append(slices.Clip(o.NotMissing), "0") // only a record has an end to be padded
-	}
-	settings, err := o.check()
-	if err != nil {
-		return nil, nil, err
-	}
-	var rows []table.Row
-	for _, l := range b.Lanes {
-		for _, t := range b.Order {
-			rows = append(rows, table.Row{Line: l.Cells[t].Line, Cells: []string{l.Cells[t].Text}})
-		}
-	}
-	src := &source{settings: settings, table: layout.OneColumn(sheet, rows), choices: map[string][]Choice{}}
-	all, err := src.values(src.table.Columns[0])
-	if err != nil {
-		return nil, nil, err
-	}
-	for inOrder := range slices.Chunk(all, len(b.Order)) {
-		byLabel := make([]float64, len(inOrder))
-		for i, t := range b.Order {
-			byLabel[t] = inOrder[i]
-		}
-		values = append(values, byLabel)
-	}
-	return values, src.table.Notes, nil
 }

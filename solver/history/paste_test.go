@@ -79,6 +79,7 @@ func TestPastesAreReadHoweverTheyWereCopied(t *testing.T) {
 		"months to the right":    "Year\tDry\tWet\tMonth\n2020\t3\t6\tMar\n2020\t1.5\t4\tJan\n2020\t2\t5\tFeb",
 		"a gauge and numbers":    "1207\t3\tMar\t3\t6\n1207\t1\tJan\t1.5\t4\n1207\t2\tFeb\t2\t5",
 		"days beside":            "Month\tDays\tDry\tWet\nJan\t31\t1.5\t4\nFeb\t28\t2\t5\nMar\t31\t3\t6",
+		"a declared gap code":    "Missing value: -1\n\tJan\tFeb\tMar\n2001\t1.5\t-1\t3\n2002\t4\t2\t6\n2003\t-1\t5\t-1",
 		"months below":           "3\t1.5\t2\n6\t4\t5\nMar\tJan\tFeb",
 		"a semicolon in a title": "Inflows; not checked\nJan,Feb,Mar\n1.5,2,3\n4,5,6",
 		"day numbers":            "Date\thm3\n43831\t1.5\n43862\t2\n43891\t3\n43922\t9\n43952\t9\n43983\t9\n44013\t9\n44044\t9\n44075\t9\n44105\t9\n44136\t9\n44166\t9\n44197\t4\n44228\t5\n44256\t6",
@@ -219,6 +220,33 @@ func TestUnclearPastesAreAskedAbout(t *testing.T) {
 		if got, err := ReadPaste(c.text, c.labels, o); err != nil || fmt.Sprint(got.Values[0]) != c.first {
 			t.Errorf("%q, answered: %+v, %v; want %s first", c.text, got, err, c.first)
 		}
+	}
+}
+
+func TestATitleIsNeverTakenForTheTablesUnit(t *testing.T) {
+	for title, asks := range map[string]bool{
+		"Inflow (Mxyz)": true, "Inflow (x 1000)": true, "Inflow (1,000)": true, "Inflow in thousands": true, "Inflow (barrels/day)": true, "Inflow (GWh)": true,
+		"Lake Inflows (1991-2000)": false, "Serre-Ponçon (Durance)": false, "Inflows, 2000 to 2020 (provisional)": false, "Natural inflow in million cubic metres": false,
+	} {
+		got, err := ReadPaste(title+"\n1\t2\t3", firstQuarter, pastedInflow)
+		if question, asked := errors.AsType[*Question](err); asked != asks || asked && question.Option != "unit" || !asks && (err != nil || got.Values[0][0] != 1) {
+			t.Errorf("%q: %+v, %v", title, got, err)
+		}
+	}
+}
+
+func TestAPastedRecordIsLookedAtAsAFileIs(t *testing.T) {
+	rows := []string{"Year " + strings.Join(fromJanuary, " ")}
+	for year := 2001; year <= 2005; year++ {
+		rows = append(rows, fmt.Sprint(year, " ", monthsFrom(1, year%7)))
+	}
+	padded := tabbed(append(rows, "2006 11 21 31 41 51 61 71 81 0 0 0 0")...)
+	if got, err := ReadPaste(padded, fromJanuary, pastedInflow); err != nil || len(got.Values[7]) != 6 || len(got.Values[8]) != 5 {
+		t.Errorf("zeros for the months to come: %+v, %v", got, err)
+	}
+	rows[3] = "2003 11 21 31 41000 51000 61000 71 81 91 101 111 121"
+	if got, err := ReadPaste(tabbed(rows...), fromJanuary, pastedInflow); err != nil || !strings.Contains(strings.Join(got.Notes, " "), "April 2003 to June 2003") {
+		t.Errorf("a slip of unit: %+v, %v", got, err)
 	}
 }
 

@@ -14,9 +14,12 @@ import (
 )
 
 var (
-	rateWords  = word.NewSet("discharge streamflow débit débits caudal caudales vazão vazões abfluss abflüsse durchfluss portata vannføring")
-	kindWords  = map[Kind]word.Set{Inflow: word.NewSet("inflow inflows flow flows apport apports zufluss"), Price: word.NewSet("price prices prix preis preise precio preço")}
-	inBrackets = regexp.MustCompile(`[(\[]([^)\]]*\pL[^)\]]*)[)\]]`)
+	rateWords = word.NewSet("discharge streamflow débit débits caudal caudales vazão vazões abfluss abflüsse durchfluss portata vannføring")
+	kindWords = map[Kind]word.Set{Inflow: word.NewSet("inflow inflows flow flows apport apports zufluss"), Price: word.NewSet("price prices prix preis preise precio preço")}
+	// A file with no known unit is asked about. A paste has the table's to fall back on, and must not do so over these.
+	multiplierWords = word.NewSet("thousand thousands million millions billion billions millier milliers millones milhões tausend millionen mio")
+	unknownUnit     = regexp.MustCompile(`[(\[] ?(\pL{1,5}|[x×] ?[\d ,.^]+|[^)\]]*(\pL[23/]|/\pL|000\b[^-–)])[^)\]]*|1?[ ,.']?000s?) ?[)\]]`)
+	inBrackets      = regexp.MustCompile(`[(\[]([^)\]]*\pL[^)\]]*)[)\]]`)
 )
 
 // namesOtherThan is true of a heading that speaks of something other than kind.
@@ -69,6 +72,8 @@ func pasteUnit(texts []string, o Options) (stated *measure, err error) {
 			stated = &m
 		case other != "":
 			sign = question("%s is in %s, which is not a unit of %s", ask.Quote(text), other, o.Kind)
+		case unknownUnit.MatchString(text) || multiplierWords.In(text):
+			sign = question("%s seems to state a unit, which is not a known one", ask.Quote(text))
 		case o.Kind == Inflow && rateWords.In(text):
 			sign = question("%s speaks of a flow, and states no unit", ask.Quote(text))
 		}

@@ -21,12 +21,20 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
+// forPastes rewords the reader's advice, whose lists of marks only an upload has.
+var forPastes = strings.NewReplacer(
+	"the file", "the paste", "The file", "The paste",
+	"list it among the marks for missing values", "leave it out",
+	"list it among the numbers that are not missing", "type it in",
+	"list 0 among the numbers that are not missing", "type them in",
+)
+
 // sentence words the reader's error for the form.
 func sentence(err error) error {
 	if err == nil {
 		return nil
 	}
-	letters := []rune(strings.ReplaceAll(strings.TrimPrefix(err.Error(), levelsName+": "), "the file", "the paste"))
+	letters := []rune(forPastes.Replace(strings.TrimPrefix(err.Error(), levelsName+": ")))
 	letters[0] = unicode.ToUpper(letters[0])
 	question, _ := errors.AsType[*history.Question](err)
 	return &Error{Message: strings.TrimSuffix(string(letters), ".") + ".", Question: question}
@@ -42,7 +50,13 @@ func Block(text string, labels []string, kind history.Kind, mark typed.Mark, giv
 		options.Decimal = decimal
 		return history.ReadPaste(text, labels, history.PasteOptions{Options: options, Periods: given.Get("periods")})
 	})
-	return paste, sentence(err)
+	if err != nil {
+		return nil, sentence(err)
+	}
+	for i, note := range paste.Notes {
+		paste.Notes[i] = forPastes.Replace(note)
+	}
+	return paste, nil
 }
 
 // withMark reads with the form's decimal mark, unless another was answered or the numbers prove another.

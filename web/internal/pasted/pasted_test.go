@@ -37,7 +37,8 @@ func FuzzPaste(f *testing.F) {
 	for _, seed := range []string{
 		"Year\tJan\tFeb\tMar\n1999\t1,5\t-\t3\n2000\t4\t5\t6", "1;2\n3;4\n5;6", "m,hm3\n1,0\n\"2\",5", "(m³/s)\n1 2 3 6\nTotal",
 		"WY\tO\tN\tD\tJ\tF\tM\tA\tM\tJ\tJ\tA\tS\n1999/00\t1\t2\t3\t4\t5\t6\t7\t8\t9\t1\t2\t3", "1;2;3;4;5;6;7;8;9;10;11;12\n2;2;2;2;2;2;2;2;2;2;2;-999",
-		"cfs,Q\n2020-01,1\n2020-02,2\n2020-03,3\n2021-01,4", "\tW1\tW52\nct/kWh\t1e3\t0", "1\t0\t2\n3\t4\t5",
+		"cfs,Q\n2020-01,1\n2020-02,2\n2020-03,3\n2021-01,4", "\tW1\tW52\nct/kWh\t1e3\t0", "1\t0\t2\n3\t4\t5", "1\t-2\t3", "1\t2x\t3",
+		"2001;1;2;3;4;5;6;7;8;9;1;2;3\n2002;5;6;7;8;9;8;7;6;0;0;0;0",
 	} {
 		for setting := range uint8(len(tables) * len(kinds) * len(given)) {
 			if setting%7 < 2 {
@@ -54,6 +55,9 @@ func FuzzPaste(f *testing.F) {
 		paste, err := Block(text, labels, kind, typed.Unknown, given[n/len(tables)/len(kinds)%len(given)])
 		if err != nil && !strings.HasSuffix(err.Error(), ".") {
 			t.Fatalf("the error is %q", err)
+		}
+		if told := fmt.Sprint(paste, err); strings.Contains(told, " among the ") && !strings.Contains(text, "among") {
+			t.Fatalf("the advice is for an upload: %s", told)
 		}
 		if err == nil && (len(paste.Values) != len(labels) || slices.ContainsFunc(paste.Values, func(list []float64) bool {
 			return len(list) == 0 || slices.ContainsFunc(list, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })

@@ -33,23 +33,27 @@ func (b *Block) Spans(labels []string) []Span {
 	return spans
 }
 
-// In gives the period's length in a lane, and its start if the lane's year tells that.
-func (s Span) In(l Lane) (start time.Time, length time.Duration, dated bool) {
+// In gives the period's length in a lane, and its start if the lane has a year. A year from October
+// is taken to be named after its start. As it may be named after its end, its February is a mean one.
+func (s Span) In(l Lane) (start time.Time, length time.Duration) {
 	if s.Step == 0 {
-		return start, s.length, false
+		return start, s.length
 	}
-	const leapYear = 2000
-	year := l.Year
-	// A year that starts in October may be named after its start or its end.
-	if dated = year != 0 && (s.opening == 0 || l.straddles); !dated {
-		year = leapYear
-	} else if s.Slot < s.opening {
-		year++
+	in := func(year int) (time.Time, time.Duration) {
+		index := year*s.Step.PerYear() + s.Slot
+		return s.Step.Start(index), s.Step.Start(index + 1).Sub(s.Step.Start(index))
 	}
-	index := year*s.Step.PerYear() + s.Slot
-	start = s.Step.Start(index)
-	if length = s.Step.Start(index + 1).Sub(start); !dated {
-		length = (length + 3*s.Step.Length(s.Slot)) / 4
+	switch {
+	case l.Year == 0:
+	case s.Slot < s.opening:
+		start, length = in(l.Year + 1)
+	default:
+		start, length = in(l.Year)
 	}
-	return start, length, dated
+	if l.Year == 0 || s.opening != 0 && !l.straddles {
+		const leapYear = 2000
+		_, leap := in(leapYear)
+		length = (leap + 3*s.Step.Length(s.Slot)) / 4
+	}
+	return start, length
 }

@@ -1,8 +1,18 @@
 package layout
 
-import "github.com/forebay-hydro/forebay/solver/history/internal/table"
+import (
+	"slices"
 
-// OneColumn makes a table of cells that were picked from a sheet, one in each row.
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
+	"github.com/forebay-hydro/forebay/solver/history/internal/table"
+)
+
+// OneColumn makes a table of cells that were picked from a sheet, one in each row. The sheet's
+// lines of words are its preamble.
 func OneColumn(sheet *table.Sheet, rows []table.Row) *Dated {
-	return &Dated{Table: &Table{sheet: sheet, Rows: rows, Columns: []Column{{Names: []string{"values"}}}}}
+	words := slices.DeleteFunc(slices.Clone(sheet.Rows), func(row table.Row) bool {
+		first := slices.IndexFunc(row.Cells, number.Is)
+		return first == 0 || first > 0 && slices.ContainsFunc(row.Cells[first+1:], number.Is)
+	})
+	return &Dated{Table: &Table{sheet: sheet, Rows: rows, Preamble: words, Columns: []Column{{Names: []string{"values"}}}}}
 }
