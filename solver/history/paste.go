@@ -51,7 +51,7 @@ func ReadPaste(text string, labels []string, o PasteOptions) (*Paste, error) {
 		return readDatedPaste(text, labels, o.Options)
 	}
 	// Files have more layouts than a block has, such as a spreadsheet's day numbers.
-	if _, misfits := errors.AsType[block.SizeError](err); misfits && o.Kind != "" {
+	if _, misfits := errors.AsType[block.SizeError](err); misfits && o.Kind != "" && len(sheet.Rows) >= len(labels) {
 		if p, fileErr := readDatedPaste(text, labels, o.Options); readable(fileErr) {
 			return p, fileErr
 		}
