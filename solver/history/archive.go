@@ -41,6 +41,9 @@ func unpack(f File, member string, room *table.Room, choices map[string][]Choice
 		if err != nil {
 			return nil, err
 		}
+		if _, nested, _ := table.Members(data); nested {
+			return nil, errors.New("there is an archive inside an archive; unpack the outer one first")
+		}
 		files = append(files, File{Name: strings.TrimSuffix(f.Name+"/"+m.Name, "/"), Data: data})
 	}
 	return files, nil
@@ -77,6 +80,8 @@ func (r *Reading) sources(f File, s settings, room *table.Room, d *doubts) ([]*s
 	switch {
 	case len(names) == 0:
 		return nil, blame(f.Name, errors.New("no file in the archive holds a table of dates and values that can be read; unpack it, and give the file by itself to see why"))
+	case failure != nil && len(found) > 0 && !readable(failure):
+		return nil, ask.New(ask.Member, memberChoices(f.Name, names), "%v; or read only some of the archive's files", failure)
 	case len(names) > 1 && s.Combine == "" && (!alike || failure != nil && len(found) > 0):
 		return nil, blame(f.Name, ask.New(ask.Member, memberChoices(f.Name, names), "%d files in the archive hold tables, which are not alike", len(names)))
 	case failure != nil:

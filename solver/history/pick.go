@@ -142,6 +142,7 @@ func (s *source) likely() []layout.Column {
 		values, whole, longest := s.few(c)
 		flag := someUnit && whole && longest == 1
 		rowNumber := c.Index == 0 && len(values) > 2 && (slices.Equal(values[:3], []string{"0", "1", "2"}) || slices.Equal(values[:3], []string{"1", "2", "3"}))
-		return flag || rowNumber
+		label := someUnit && whole && len(c.Names) > 0 && !slices.ContainsFunc(word.Parts(c.Label()), func(part string) bool { return !codeWords.In(part) })
+		return flag || rowNumber || label
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -117,6 +118,9 @@ func whichUnit(option string, f unit.Finding, usual []Choice, where string) *Que
 
 var readingLabels = map[string]string{"IDR/kWh": "Indonesian rupiah", "Rappen/kWh": "Swiss Rappen, or hundredths of a franc"}
 
+// declaresUnit matches a line such as "Unit: hm3", which outweighs a unit that a title mentions.
+var declaresUnit = regexp.MustCompile(`(?i)^(?:\S*[._])?(?:unit(?:s|és?|code|name)?|einheit|enhet|unidad(?:e|es)?) ?[:= ]`)
+
 var unitWords = word.NewSet("unit units unité unités einheit enhet unidad unidade unità in en em")
 
 // statedUnit looks for a column's unit in its headings, in a column of units, and in the lines
@@ -200,7 +204,11 @@ func (s *source) unitAbove() (stated unit.Finding, line int) {
 			texts = append(texts, c.Names...)
 		}
 	}
+	declared := slices.ContainsFunc(texts, func(text string) bool { return declaresUnit.MatchString(text) && unitIn(s.Kind, text).Found })
 	for i, text := range texts {
+		if declared && !declaresUnit.MatchString(text) {
+			continue
+		}
 		f := unitIn(s.Kind, text)
 		// A volume in a title may be the lake's capacity, and a sum of money its cost.
 		plain := s.Kind == Inflow && !f.Rate && !f.Monthly || s.Kind == Price && !f.Sure() && !strings.Contains(word.Fold(text), "wh")

@@ -59,17 +59,22 @@ func (f *Fitted) Years(draw int) []Year {
 }
 
 // HoldOut fits the inflows again without every n-th year of Years, starting at the one numbered
-// fold from 0. Together the n folds hold each year out once. It needs 2 ≤ n ≤ len(Years).
+// fold from 0. Together the n folds hold each year out once. It needs 2 ≤ n ≤ len(Years):
+// where there is no such fold, or it would leave a time of year with no record, no year is held out.
 func (f *Fitted) HoldOut(fold, n int) *Fitted {
 	refit := *f
 	refit.heldOut = []int{}
 	unseen := map[int]bool{}
-	for i := fold; i < len(f.years); i += n {
+	for i := fold; i >= 0 && i < len(f.years) && n > 0; i += n {
 		refit.heldOut = append(refit.heldOut, f.years[i])
 		for t := range f.Stages {
 			unseen[f.years[i]+t] = true
 		}
 	}
-	refit.fitInflows(f.inflow.Without(func(index int) bool { return unseen[index] }), len(f.shares))
+	seen := f.inflow.Without(func(index int) bool { return unseen[index] })
+	if _, years := seen.Fewest(); years == 0 {
+		refit.heldOut, seen = []int{}, f.inflow
+	}
+	refit.fitInflows(seen, len(f.shares))
 	return &refit
 }

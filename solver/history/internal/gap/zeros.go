@@ -71,8 +71,8 @@ func Padding(spans []resample.Span, prices bool, now time.Time) (lead, trail Zer
 	return lead, trail
 }
 
-// dwindles reports whether a flow is next to nothing, or both low and the least on record.
+// dwindles reports whether a flow is next to nothing, or both low and by far the least on record.
 func dwindles(flow float64, sorted []float64) bool {
 	median := sorted[len(sorted)/2]
-	return flow <= median/20 || flow <= sorted[0] && flow <= median/3
+	return flow <= median/20 || flow <= 0.75*sorted[min(1, len(sorted)-1)] && flow <= median/3
 }

@@ -103,7 +103,17 @@ func lacksYear(row table.Row) bool {
 
 // carriesYears reports whether some column of the rows holds their date or their year.
 func carriesYears(rows []table.Row) bool {
-	_, dated := bestColumn(rows, func(row table.Row, c int) bool { return isDate(row.Cell(c)) || isCompactDate(row.Cell(c)) })
+	// "Jan 12" is a day where it follows another in January, and otherwise a month of 2012.
+	sameMonth := 0
+	for i, row := range rows[1:min(len(rows), 13)] {
+		month, _, ok := dayAndMonth(row.Cell(0), true)
+		if before, _, _ := dayAndMonth(rows[i].Cell(0), true); ok && month == before && row.Cell(0) != rows[i].Cell(0) {
+			sameMonth++
+		}
+	}
+	_, dated := bestColumn(rows, func(row table.Row, c int) bool {
+		return (c > 0 || sameMonth < 8) && (isDate(row.Cell(c)) || isCompactDate(row.Cell(c)))
+	})
 	column, _ := bestColumn(rows, holdsYear)
 	steady := 0
 	for i, row := range rows {

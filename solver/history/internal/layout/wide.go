@@ -163,7 +163,11 @@ func turned(sheet *table.Sheet) *table.Sheet {
 		for c := range heading.Cells {
 			row := table.Row{Line: heading.Line}
 			for _, source := range sheet.Rows[i : i+1+count] {
-				row.Cells = append(row.Cells, source.Cell(c))
+				cell := source.Cell(c)
+				if month, day, ok := dayAndMonth(cell, true); ok && c == 0 && count >= 365 {
+					cell = fmt.Sprintf("%d/%d", day, month) // 10-Jan could be January 2010
+				}
+				row.Cells = append(row.Cells, cell)
 			}
 			out.Rows = append(out.Rows, row)
 		}

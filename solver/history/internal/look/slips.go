@@ -17,6 +17,7 @@ type Slip struct {
 const (
 	// A slip of 100 shows as less where the river happens to move the other way.
 	leastFactor = 40
+	sharpJump   = 200
 	leastJump   = 15
 	// beyondNature is more than any month on the driest rivers that were tried.
 	beyondNature = 400
@@ -35,6 +36,20 @@ type point struct {
 // follow one another evenly, with NaN in gaps; perYear is their number in a year, or 0 to take no
 // account of seasons. A stretch has at least shortest values.
 func Slips(values []float64, perYear, shortest int) []Slip {
+	// The sharpest jumps come first, as the river's own would cut a long stretch into pieces.
+	all := slipsAt(values, perYear, shortest, sharpJump)
+	for _, s := range slipsAt(values, perYear, shortest, leastJump) {
+		if i := slices.IndexFunc(all, func(other Slip) bool { return other.From <= s.To && s.From <= other.To }); i < 0 {
+			all = append(all, s)
+		} else if all[i].From == 0 || all[i].To == len(values)-1 {
+			all[i] = s // its other edge was a milder one
+		}
+	}
+	slices.SortFunc(all, func(a, b Slip) int { return a.From - b.From })
+	return all
+}
+
+func slipsAt(values []float64, perYear, shortest int, jump float64) []Slip {
 	var points []point
 	zeros, afterZero := 0, false
 	for i, v := range values {
@@ -49,7 +64,7 @@ func Slips(values []float64, perYear, shortest int) []Slip {
 	}
 	raw := slices.Clone(points)
 	removeSeasons(points, perYear)
-	cuts := jumps(points)
+	cuts := jumps(points, jump)
 	usual := median(points)
 	var slips []Slip
 	var stretches [][]point
@@ -131,12 +146,12 @@ func removeSeasons(points []point, perYear int) {
 }
 
 // jumps returns 0, the points that leap far more than the record's do as a rule, and the end.
-func jumps(points []point) []int {
+func jumps(points []point, jump float64) []int {
 	sizes := make([]float64, len(points)-1)
 	for i := range sizes {
 		sizes[i] = math.Abs(points[i+1].log - points[i].log)
 	}
-	least := math.Log(leastJump)
+	least := math.Log(jump)
 	if sorted := slices.Sorted(slices.Values(sizes)); len(sizes) >= 20 {
 		least = max(least, 3*sorted[len(sorted)*4/5])
 	}

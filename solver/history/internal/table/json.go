@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
+	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
@@ -159,7 +160,7 @@ func (n *node) flatten(path string, visit func(path, cell string)) {
 	switch {
 	case n.kind == 0:
 		visit(path, n.cell)
-	case n.kind == '[' && len(n.children) > 0 && len(n.children) <= 2 && n.holdsOnly(0):
+	case n.kind == '[' && len(n.children) > 0 && len(n.children) <= 2 && n.holdsOnly(0) && (len(n.children) == 1 || !number.Is(n.children[0].cell)):
 		visit(path, n.children[0].cell)
 	case n.kind == '{' && !n.keyedByDate():
 		for i := range n.children {

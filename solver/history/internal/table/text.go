@@ -69,8 +69,9 @@ func (textFile) Close() {}
 const headingsWithin = 200
 
 var (
-	wideGap = regexp.MustCompile(`\s{2,}|\t`)
-	padded  = regexp.MustCompile(`; {3,}-?\d+\.\d{3}(?:;|$)`)
+	wideGap     = regexp.MustCompile(`\s{2,}|\t`)
+	withoutYear = regexp.MustCompile(`^(?:\d\d?[-/. ](?:\d\d?|\pL+)\.?|\pL+[- ]\d\d?|\d\d?[月日])$`)
+	padded      = regexp.MustCompile(`; {3,}-?\d+\.\d{3}(?:;|$)`)
 )
 
 func (f textFile) Read(string, int) (*Sheet, error) {
@@ -153,7 +154,7 @@ func tabularity(cells []string) (score int) {
 			if score++; score == 2 {
 				return 2
 			}
-		} else if number.IsMark(cell) {
+		} else if number.IsMark(cell) || withoutYear.MatchString(cell) {
 			marks++
 		}
 	}
