@@ -85,18 +85,18 @@ func (m *Model) chanceSearch(ctx context.Context, progress Progress) dual.Search
 		Asked: vec.Map(m.promises, func(g promise.Guarantee) float64 { return g.Probability }),
 		Scale: m.tables.Scale, Limit: m.method.MaxIterations, Effort: m.effort, Progress: progress.report,
 		Solve: func(prices []float64) (dual.Solved[*value.Policy], error) {
-			p, err := backward.Solve(ctx, prices)
-			if err != nil {
-				return dual.Solved[*value.Policy]{}, err
-			}
-			e := p.Evaluate(m.tables.Start, false)
-			return dual.Solved[*value.Policy]{Policy: p, Outcome: dual.Outcome{Net: e.Net(), Gain: e.Gain, Probabilities: e.Probabilities, Together: e.Probability}}, nil
+			p, e, err := backward.Try(ctx, prices)
+			return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
 		},
 	}
 	if m.method.Search == SearchUzawa {
 		s.GradientStep = cmp.Or(m.method.UzawaStep, grid.RoundAbove(s.Scale/100))
 	}
 	return s
+}
+
+func outcomeOf(e value.Evaluation) dual.Outcome {
+	return dual.Outcome{Net: e.Net(), Gain: e.Gain, Probabilities: e.Probabilities, Together: e.Probability}
 }
 
 // tiePrices only break ties in favour of the guarantees.

@@ -39,14 +39,25 @@ type Model struct {
 	// Final is the final value of each grid storage.
 	Final []float64
 	// Scale is the order of the differences in gain between policies.
-	Scale float64
+	Scale     float64
+	catalogue *catalogue
 }
 
 // Compile builds the tables.
 func Compile(ctx context.Context, spec Spec) (*Model, error) {
+	return compile(ctx, spec, &catalogue{all: map[plant.Outlets]*Situation{}})
+}
+
+// Refit is Compile for a spec with this model's plant, whose situations it shares.
+func (m *Model) Refit(ctx context.Context, spec Spec) (*Model, error) {
+	spec.Plant = m.Plant
+	return compile(ctx, spec, m.catalogue)
+}
+
+func compile(ctx context.Context, spec Spec, known *catalogue) (*Model, error) {
 	m := &Model{
 		Spec: spec, Grid: spec.Plant.Grid, Storages: spec.Plant.Storages(), Regimes: len(spec.Laws[0].Transition[0]),
-		Stages: make([]Stage, len(spec.Laws)),
+		Stages: make([]Stage, len(spec.Laws)), catalogue: known,
 	}
 	for x := range m.Storages {
 		m.Final = append(m.Final, spec.FinalValue(m.Grid.At(x)))

@@ -16,8 +16,8 @@ type Stage struct {
 	Starts     []float64
 	Transition [][]float64
 	Branches   []Branch
-	// Situations counts those of all branches, Rows their pairs with a price, and Plans the moves of the longest.
-	Situations, Rows, Plans int
+	// Situations counts those of all branches, Rows their pairs with a price, Moves all their moves, and Plans those of the longest.
+	Situations, Rows, Moves, Plans int
 	// Gains is the range of what the stage can earn.
 	Gains grid.Range
 
@@ -39,6 +39,10 @@ type Branch struct {
 	Situations []*Situation
 	// Wasteful counts, by situation, the first moves that a later one beats at every price.
 	Wasteful []int
+	// Rising holds the moves after those, for each situation that is Rising, and nil for the others.
+	Rising [][]Move
+	// Turnover bounds the size of any price times what such a move sells.
+	Turnover float64
 	// FirstSituation + situation numbers the stage's situations, and FirstRow + situation·len(Prices) + price its rows.
 	FirstSituation, FirstRow int
 }
@@ -48,30 +52,6 @@ type Arrival struct {
 	Low, High int32
 	UpShare   float64
 }
-
-// Situation is all that matters to a decision but the price: a supply whose water is on the grid.
-// Many pairs of storage and inflow share one.
-type Situation struct {
-	plant.Supply
-	// Moves[k] lets out k steps.
-	Moves []Move
-	// Rising is set when no move sells less than the one before.
-	Rising bool
-}
-
-// Move is one thing that can be done in a situation.
-type Move struct {
-	Sold, Cost float64
-	Next       int32
-	// Outflow and its deliberate Spill are in steps.
-	Outflow, Spill uint16
-}
-
-// Gain is written so that it rounds the same wherever it is inlined.
-func (m *Move) Gain(price float64) float64 { return float64(price*m.Sold) - m.Cost }
-
-// Planned is the one move that a plan comes to, once it is cut to the water available.
-func (s *Situation) Planned(plan int) []Move { return s.Moves[min(plan, len(s.Moves)-1):][:1] }
 
 // States is the number of the stage's states.
 func (st *Stage) States() int { return len(st.Transition) * len(st.Starts) }
@@ -93,23 +73,37 @@ func (b *Branch) Row(choice []uint16, situation int) []uint16 {
 
 func (m *Model) layStage(t int) {
 	st := Stage{Starts: m.startStorages(t), Transition: m.Laws[t].Transition, Gains: grid.Range{Low: math.Inf(1), High: math.Inf(-1)}}
-	known := map[plant.Supply]*Situation{}
+	l := &layout{model: m, stage: t, met: make(map[plant.Supply]*meeting, 2*m.Storages)}
 	for _, part := range m.Laws[t].Parts {
-		b := m.newBranch(t, part, st.Starts, known)
-		b.FirstSituation, b.FirstRow = st.Situations, st.Rows
+		b := Branch{Part: part, MeanPrice: law.Mean(part.Prices), FirstSituation: st.Situations, FirstRow: st.Rows}
+		l.fill(&b, st.Starts)
 		st.Situations += len(b.Situations)
 		st.Rows += len(b.Situations) * len(b.Prices)
-		cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
-		for _, s := range b.Situations {
-			b.Wasteful, st.Plans = append(b.Wasteful, wasteful(s.Moves, cheapest, dearest)), max(st.Plans, len(s.Moves))
-			for i := range s.Moves {
-				st.Gains = st.Gains.With(s.Moves[i].Gain(cheapest)).With(s.Moves[i].Gain(dearest))
-			}
-		}
+		st.survey(&b)
 		st.Branches = append(st.Branches, b)
 	}
 	m.Stages[t] = st
 	m.testStage(t)
+}
+
+// survey notes what the branch's prices make of its moves.
+func (st *Stage) survey(b *Branch) {
+	cheapest, dearest, sold := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value, 0.0
+	b.Wasteful, b.Rising = make([]int, len(b.Situations)), make([][]Move, len(b.Situations))
+	for i, s := range b.Situations {
+		b.Wasteful[i], st.Moves, st.Plans = wasteful(s.Moves, cheapest, dearest), st.Moves+len(s.Moves), max(st.Plans, len(s.Moves))
+		first, last, stride := &s.Moves[0], &s.Moves[len(s.Moves)-1], 1
+		if s.Rising {
+			b.Rising[i], sold = s.Moves[b.Wasteful[i]:], max(sold, -first.Sold, last.Sold)
+			if s.costless {
+				stride = max(1, len(s.Moves)-1) // gains then lie between the first move's and the last's
+			}
+		}
+		for k := 0; k < len(s.Moves); k += stride {
+			st.Gains = st.Gains.With(s.Moves[k].Gain(cheapest)).With(s.Moves[k].Gain(dearest))
+		}
+	}
+	b.Turnover = sold * max(-cheapest, dearest)
 }
 
 func (m *Model) testStage(t int) {
@@ -133,57 +127,25 @@ func wasteful(moves []Move, cheapest, dearest float64) int {
 	return k
 }
 
-// newBranch shares situations with the stage's other branches through known.
-func (m *Model) newBranch(t int, part law.Part, starts []float64, known map[plant.Supply]*Situation) Branch {
-	b := Branch{Part: part, MeanPrice: law.Mean(part.Prices), arrivals: make([]Arrival, 0, len(starts)*len(part.Inflows))}
-	b.below = make([]law.Atom, len(part.Prices)+1)
-	for c, price := range part.Prices {
+// fill adds a branch's sums over its prices, its arrivals and its situations.
+func (l *layout) fill(b *Branch, starts []float64) {
+	b.below = make([]law.Atom, len(b.Prices)+1)
+	for c, price := range b.Prices {
 		b.below[c+1] = law.Atom{Value: b.below[c].Value + price.Probability*price.Value, Probability: b.below[c].Probability + price.Probability}
 	}
-	local, flood := map[*Situation]int32{}, m.Plant.Flood(t)
-	// recent remembers an index for each remainder of the water, which saves nearly every look-up.
-	var recent [256]int32
-	find := func(s plant.Supply, water int) int32 {
-		water = min(water, flood)
-		s.Water = m.Grid.At(water)
-		slot := &recent[water%len(recent)]
-		if len(b.Situations) > 0 && b.Situations[*slot].Supply == s {
-			return *slot
-		}
-		found := known[s]
-		if found == nil {
-			found = m.newSituation(t, s)
-			known[s] = found
-		}
-		if _, ok := local[found]; !ok {
-			local[found], b.Situations = int32(len(b.Situations)), append(b.Situations, found)
-		}
-		*slot = local[found]
-		return *slot
-	}
+	m, flood, negative := l.model, l.model.Plant.Flood(l.stage), b.Negative()
+	b.arrivals = make([]Arrival, 0, len(starts)*len(b.Inflows))
 	for _, storage := range starts {
-		for _, inflow := range part.Inflows {
-			s, _ := m.Plant.Supply(t, storage, inflow.Value, part.Negative(), nil)
+		for _, inflow := range b.Inflows {
+			s, _ := m.Plant.Supply(l.stage, storage, inflow.Value, negative, nil)
 			water, upShare := m.Grid.Split(s.Water)
-			a := Arrival{Low: find(s, water), UpShare: upShare}
+			a := Arrival{Low: l.index(b, s, min(water, flood)), UpShare: upShare}
 			if a.High = a.Low; upShare > 0 {
-				a.High = find(s, water+1)
+				a.High = l.index(b, s, min(water+1, flood))
 			}
 			b.arrivals = append(b.arrivals, a)
 		}
 	}
-	return b
-}
-
-func (m *Model) newSituation(t int, supply plant.Supply) *Situation {
-	g, outlets := m.Grid, m.Plant.Outlets(t, supply)
-	s := &Situation{Supply: supply, Moves: make([]Move, g.Below(outlets.Most)+1), Rising: true}
-	for k := range s.Moves {
-		f := outlets.Operate(g.At(k))
-		s.Moves[k] = Move{Sold: f.Sold, Cost: f.Cost, Next: int32(g.Below(f.Next)), Outflow: uint16(k), Spill: uint16(g.Below(f.Deliberate))}
-		s.Rising = s.Rising && (k == 0 || f.Sold >= s.Moves[k-1].Sold)
-	}
-	return s
 }
 
 func (st Stage) sameShape(other Stage) bool {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -14,17 +15,53 @@ type Backward struct {
 	aim   Aim
 	// settled[t] is the layer in which no guarantee is left to play for. Prices do not change it.
 	settled []*Layer
+	// last is the latest policy. trails are its layers', of trailed rows in all, and nil outside a search.
+	last    *Policy
+	trails  map[layerKey]*trail
+	trailed int
 	// Working space.
 	spillCost                       float64
 	ahead, expected, worth, planned []float64
-	lines                           []line
+	pieces                          []piece
+	choosers                        []chooser
 }
+
+// piece is a part of a branch's situations that stays in the first-level cache while it is decided.
+type piece struct {
+	branch   *mdp.Branch
+	from, to int
+}
+
+const (
+	pieceSituations = 64
+	// A stage with fewer moves is over before a second core has woken.
+	movesWorthSharing = 50_000
+)
+
+func piecesOf(b *mdp.Branch) int { return (len(b.Situations) + pieceSituations - 1) / pieceSituations }
 
 // NewBackward prepares passes for an aim, whose prices are given to each.
 func NewBackward(m *mdp.Model, aim Aim) *Backward {
 	return &Backward{
-		model: m, aim: aim, settled: make([]*Layer, len(m.Stages)),
+		model: m, aim: aim, settled: make([]*Layer, len(m.Stages)), choosers: make([]chooser, parallel.Cores()),
 		ahead: make([]float64, m.Regimes*m.Storages), expected: make([]float64, m.Regimes*m.Starts(m.Start.Stage)),
+	}
+}
+
+// OnOneCore is for passes that run beside others.
+func (d *Backward) OnOneCore() *Backward {
+	d.choosers = d.choosers[:1]
+	return d
+}
+
+// Vary turns to a variant of the model in which only the guarantees' levels and probabilities differ.
+func (d *Backward) Vary(m *mdp.Model) {
+	if m == d.model {
+		return
+	}
+	// Only a shortfall cost makes a level matter once its guarantee is lost.
+	if d.model, d.last = m, nil; m.Promises.Charged() {
+		clear(d.settled)
 	}
 }
 
@@ -32,54 +69,89 @@ func NewBackward(m *mdp.Model, aim Aim) *Backward {
 func (d *Backward) Solve(ctx context.Context, prices []float64) (*Policy, error) {
 	m := d.model
 	p := &Policy{Model: m, Aim: d.aim, layers: make([][]*Layer, len(m.Stages))}
-	p.Aim.Prices = prices
+	p.Aim.Prices, d.last = prices, nil
 	for t := len(m.Stages) - 1; t >= m.Start.Stage; t-- {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		st := &m.Stages[t]
 		p.layers[t] = make([]*Layer, m.Promises.Sets())
 		for set := range p.layers[t] {
+			var err error
 			switch lost := promise.Set(set); {
 			case lost&^st.Open != 0:
 			case st.Pending&^lost != 0:
 				d.spillCost = p.Aim.SpillCost(m, vec.Sum(prices))
-				p.layers[t][lost] = d.step(p, t, lost)
+				p.layers[t][lost], err = d.step(ctx, p, t, lost)
 			default:
 				if d.settled[t] == nil {
 					d.spillCost = p.Aim.SpillCost(m, 0)
-					d.settled[t] = d.step(p, t, lost)
+					d.settled[t], err = d.step(ctx, p, t, lost)
 				}
 				p.layers[t][lost] = d.settled[t]
 			}
+			if err != nil {
+				return nil, err
+			}
 		}
 	}
+	d.last = p
 	return p, nil
 }
 
 // step is the Bellman operator: it solves stage t, given the policy's later stages.
-func (d *Backward) step(p *Policy, t int, lost promise.Set) *Layer {
+func (d *Backward) step(ctx context.Context, p *Policy, t int, lost promise.Set) (*Layer, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	m, st := d.model, &d.model.Stages[t]
 	for regime := range m.Regimes {
 		for x := range m.Storages {
 			d.ahead[regime*m.Storages+x] = p.Ahead(t, lost, regime, x)
 		}
 	}
+	vec.Resized(&d.worth, st.Situations)
 	if m.PlansAhead {
-		return d.plan(st)
+		return d.plan(st), nil
 	}
 	l := &Layer{Value: make([]float64, st.States()), Choice: make([]uint16, st.Rows)}
-	d.expect(st, l.Value, func(b *mdp.Branch, index int, ahead []float64) float64 {
-		s, choice := b.Situations[index], b.Row(l.Choice, index)
-		switch {
-		case d.aim.IgnoreGain:
-			return d.safest(s.Moves, ahead, choice)
-		case s.Rising && len(b.Prices) > 2:
-			return d.bestByEnvelope(s.Moves[b.Wasteful[index]:], b, ahead, choice)
+	if err := d.choose(ctx, layerKey{t, lost}, l); err != nil {
+		return nil, err
+	}
+	d.expect(st, l.Value)
+	return l, nil
+}
+
+// choose decides every situation, and finds its worth. No sum crosses pieces, so the cores do not change it.
+func (d *Backward) choose(ctx context.Context, key layerKey, l *Layer) error {
+	st := &d.model.Stages[key.stage]
+	d.pieces = d.pieces[:0]
+	for i := range st.Branches {
+		b := &st.Branches[i]
+		for from := 0; from < len(b.Situations); from += pieceSituations {
+			d.pieces = append(d.pieces, piece{b, from, min(from+pieceSituations, len(b.Situations))})
 		}
-		return d.bestByScan(s.Moves, b.Prices, ahead, choice)
-	})
-	return l
+	}
+	trail := d.trailFor(key)
+	do := func(worker, i int) {
+		c, p := &d.choosers[worker], d.pieces[i]
+		b := p.branch
+		c.Ahead, c.SpillCost, c.legs, c.gain = d.aheadOf(b), d.spillCost, nil, nil
+		if trail != nil {
+			c.legs, c.gain = trail.store[b.FirstRow+p.from*len(b.Prices):][:0], trail.gain[b.FirstSituation:]
+		}
+		if c.decide(p, d.aim.IgnoreGain, l.Choice, d.worth[b.FirstSituation:]); trail != nil {
+			trail.legs[i] = c.legs
+		}
+	}
+	if st.Moves >= movesWorthSharing && len(d.choosers) > 1 {
+		return parallel.For(ctx, len(d.choosers), len(d.pieces), do)
+	}
+	for i := range d.pieces {
+		do(0, i)
+	}
+	return nil
+}
+
+func (d *Backward) aheadOf(b *mdp.Branch) []float64 {
+	return d.ahead[b.Regime*d.model.Storages:][:d.model.Storages]
 }
 
 // plan puts the maximum outside the expectation: it values each outflow before the outcome is seen.
@@ -87,13 +159,17 @@ func (d *Backward) plan(st *mdp.Stage) *Layer {
 	l := &Layer{Value: make([]float64, st.States()), Choice: make([]uint16, st.States())}
 	values := vec.Resized(&d.planned, st.States())
 	for plan := range st.Plans {
-		d.expect(st, values, func(b *mdp.Branch, index int, ahead []float64) float64 {
-			move := &b.Situations[index].Planned(plan)[0]
-			if d.aim.IgnoreGain {
-				return d.worthAfter(move, ahead)
+		for i := range st.Branches {
+			b := &st.Branches[i]
+			worth, ahead := d.worth[b.FirstSituation:], d.aheadOf(b)
+			for s, situation := range b.Situations {
+				move := &situation.Planned(plan)[0]
+				if worth[s] = worthAfter(move, ahead, d.spillCost); !d.aim.IgnoreGain {
+					worth[s] += move.Gain(b.MeanPrice)
+				}
 			}
-			return d.worthAfter(move, ahead) + move.Gain(b.MeanPrice)
-		})
+		}
+		d.expect(st, values)
 		for state, value := range values {
 			if plan == 0 || value > l.Value[state]+d.spillCost/100 {
 				l.Value[state], l.Choice[state] = value, uint16(plan)
@@ -104,19 +180,16 @@ func (d *Backward) plan(st *mdp.Stage) *Layer {
 }
 
 // expect averages the worth of the situations over inflows and regimes, into the value of each state.
-func (d *Backward) expect(st *mdp.Stage, value []float64, worthOf func(b *mdp.Branch, situation int, ahead []float64) float64) {
-	starts, storages := len(st.Starts), d.model.Storages
+func (d *Backward) expect(st *mdp.Stage, value []float64) {
+	starts := len(st.Starts)
 	clear(d.expected)
 	for i := range st.Branches {
 		b := &st.Branches[i]
-		worth := vec.Resized(&d.worth, len(b.Situations))
-		for s := range worth {
-			worth[s] = worthOf(b, s, d.ahead[b.Regime*storages:][:storages])
-		}
+		worth, inflows := d.worth[b.FirstSituation:], b.Inflows
 		for x := range starts {
 			total := 0.0
 			for k, a := range b.ArrivalsFrom(x) {
-				total += b.Inflows[k].Probability * (worth[a.Low] + a.UpShare*(worth[a.High]-worth[a.Low]))
+				total += inflows[k].Probability * (worth[a.Low] + a.UpShare*(worth[a.High]-worth[a.Low]))
 			}
 			d.expected[b.Regime*starts+x] += b.Weight * total
 		}

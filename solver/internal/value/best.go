@@ -2,22 +2,94 @@ package value
 
 import (
 	"math"
+	"math/bits"
 
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
-func (d *Backward) worthAfter(m *mdp.Move, ahead []float64) float64 {
-	return ahead[m.Next] - d.spillCost*float64(m.Spill)
+// chooser finds the best moves of one piece after another, on one core.
+type chooser struct {
+	kernel.Market
+	// priced is the branch whose prices the market holds.
+	priced *mdp.Branch
+	runs   [pieceSituations]uint64
+	rows   []uint16
+	lines  []line
+	// legs and gain are the piece's part of a trail, and nil without one.
+	legs []leg
+	gain []float64
+}
+
+// decide fills the piece's part of a stage's choices, and of its branch's worth.
+func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []float64) {
+	b, runs := p.branch, d.runs[:p.to-p.from]
+	prices := len(b.Prices)
+	if ignoreGain || prices <= 2 || !kernel.Takes(prices) {
+		clear(runs)
+	} else {
+		if d.priced != b {
+			d.priced = b
+			d.SetPrices(prices, func(c int) float64 { return b.Prices[c].Value }, b.Turnover)
+		}
+		d.Best(b.Rising[p.from:p.to], vec.Resized(&d.rows, len(runs)*prices+kernel.PriceLanes), runs)
+		copy(choice[b.FirstRow+p.from*prices:][:len(runs)*prices], d.rows)
+	}
+	for i, starts := range runs {
+		s := p.from + i
+		row := b.Row(choice, s)
+		switch {
+		case starts != 0:
+			worth[s] = d.byRuns(b, s, row, starts)
+			continue
+		case ignoreGain:
+			worth[s] = d.safest(b.Situations[s].Moves, row)
+		case b.Rising[s] != nil && prices > 2:
+			worth[s] = d.bestByEnvelope(b.Rising[s], b, row)
+		default:
+			worth[s] = d.bestByScan(b.Situations[s].Moves, b.Prices, row)
+		}
+		if d.gain != nil {
+			d.legs, d.gain[s] = trace(d.legs, b, s, row)
+		}
+	}
+}
+
+// byRuns adds up the worth of the kernel's choices just as bestByEnvelope would, and their trail just as
+// trace would, so that no figure depends on the processor.
+func (d *chooser) byRuns(b *mdp.Branch, situation int, choice []uint16, starts uint64) float64 {
+	moves, ahead, spillCost, legs := b.Rising[situation], d.Ahead, d.SpillCost, d.legs
+	total, gain, first := 0.0, 0.0, moves[0].Outflow
+	for from := 0; from < len(choice); {
+		starts &= starts - 1
+		to, move := min(bits.TrailingZeros64(starts), len(choice)), &moves[choice[from]-first]
+		probability, price := b.Between(from, to)
+		total += price*move.Sold + probability*move.Intercept(ahead, spillCost)
+		gain, from = gain+price*move.Sold-probability*move.Cost, to
+		if n := len(legs); n < cap(legs) {
+			legs = legs[:n+1]
+			legs[n] = leg{probability, int32(situation), move.Next}
+		}
+	}
+	if d.gain != nil {
+		d.legs, d.gain[situation] = d.legs[:len(legs)], gain
+	}
+	return total
+}
+
+func worthAfter(m *mdp.Move, ahead []float64, spillCost float64) float64 {
+	return ahead[m.Next] - spillCost*float64(m.Spill)
 }
 
 // safest takes the first move with the best value ahead, whatever the price.
-func (d *Backward) safest(moves []mdp.Move, ahead []float64, choice []uint16) float64 {
-	best := &moves[0]
+func (d *chooser) safest(moves []mdp.Move, choice []uint16) float64 {
+	ahead, spillCost := d.Ahead, d.SpillCost
+	best, highest := &moves[0], math.Inf(-1)
 	for k := range moves {
-		if d.worthAfter(&moves[k], ahead) > d.worthAfter(best, ahead) {
-			best = &moves[k]
+		if worth := worthAfter(&moves[k], ahead, spillCost); worth > highest {
+			best, highest = &moves[k], worth
 		}
 	}
 	vec.Fill(choice, best.Outflow)
@@ -25,12 +97,12 @@ func (d *Backward) safest(moves []mdp.Move, ahead []float64, choice []uint16) fl
 }
 
 // bestByScan tries every move at every price, and returns the mean of the best values.
-func (d *Backward) bestByScan(moves []mdp.Move, prices []law.Atom, ahead []float64, choice []uint16) float64 {
+func (d *chooser) bestByScan(moves []mdp.Move, prices []law.Atom, choice []uint16) float64 {
 	total := 0.0
 	for c, price := range prices {
 		best := math.Inf(-1)
 		for k := range moves {
-			if value := moves[k].Gain(price.Value) + d.worthAfter(&moves[k], ahead); value > best {
+			if value := moves[k].Gain(price.Value) + worthAfter(&moves[k], d.Ahead, d.SpillCost); value > best {
 				best, choice[c] = value, moves[k].Outflow
 			}
 		}
@@ -48,8 +120,8 @@ type line struct {
 // bestByEnvelope gives bestByScan's result in time that grows with moves plus prices, not their
 // product. Each move is a line in the price; when slopes never fall, one sweep builds their upper
 // envelope and another reads it at the ascending prices.
-func (d *Backward) bestByEnvelope(moves []mdp.Move, b *mdp.Branch, ahead []float64, choice []uint16) float64 {
-	hull, prices := d.envelope(moves, ahead), b.Prices
+func (d *chooser) bestByEnvelope(moves []mdp.Move, b *mdp.Branch, choice []uint16) float64 {
+	hull, prices := d.envelope(moves), b.Prices
 	choice = choice[:len(prices)]
 	total, c := 0.0, 0
 	for i := 0; c < len(prices); i++ {
@@ -69,14 +141,11 @@ func (d *Backward) bestByEnvelope(moves []mdp.Move, b *mdp.Branch, ahead []float
 }
 
 // envelope returns the moves that are best at some price, by rising slope.
-func (d *Backward) envelope(moves []mdp.Move, ahead []float64) []line {
-	hull, n, spillCost := vec.Resized(&d.lines, len(moves)), 0, d.spillCost
+func (d *chooser) envelope(moves []mdp.Move) []line {
+	hull, n, ahead, spillCost := vec.Resized(&d.lines, len(moves)), 0, d.Ahead, d.SpillCost
 	for k := range moves {
 		m := &moves[k]
-		slope, intercept := m.Sold, ahead[m.Next]-m.Cost
-		if m.Spill > 0 {
-			intercept -= spillCost * float64(m.Spill)
-		}
+		slope, intercept := m.Sold, m.Intercept(ahead, spillCost)
 		if n > 0 && slope == hull[n-1].slope {
 			if intercept <= hull[n-1].intercept {
 				continue

@@ -25,11 +25,14 @@ func (e *Evaluation) Net() float64 { return e.Gain - e.Charge }
 
 // Evaluate follows the policy from a start, no earlier than its model's. Booking the ledger takes longer.
 func (p *Policy) Evaluate(start mdp.Start, booked bool) Evaluation {
-	f := p.NewForward(start, booked)
-	for _, mass := range p.Model.Place(start) {
+	return p.NewForward(start, booked).run(start)
+}
+
+func (f *Forward) run(start mdp.Start) Evaluation {
+	for _, mass := range f.model.Place(start) {
 		f.Put(start.Stage, start.Lost, mass.State, mass.Probability)
 	}
-	for t := start.Stage; t < len(p.Model.Stages); t++ {
+	for t := start.Stage; t < len(f.model.Stages); t++ {
 		f.Advance(t)
 	}
 	return f.Finish()
@@ -49,6 +52,9 @@ type Forward struct {
 	mass [][]float64
 	// decided[lost] is the mass that has left the pass, its fate known and its gain counted.
 	decided []float64
+	// toTheEnd keeps all mass in the pass, and trails stand in for the choices of the layers that have one.
+	toTheEnd bool
+	trails   map[layerKey]*trail
 	// Working space.
 	byRegime, bySituation, byMove, following, landed []float64
 }
@@ -61,7 +67,7 @@ func (p *Policy) NewForward(start mdp.Start, booked bool) *Forward {
 		byRegime: make([]float64, m.Regimes*m.Starts(start.Stage)), landed: make([]float64, m.Regimes*m.Storages),
 	}
 	if booked {
-		f.Ledger = m.NewLedger(start.Stage)
+		f.Ledger, f.toTheEnd = m.NewLedger(start.Stage), true
 	}
 	return f
 }
@@ -84,7 +90,7 @@ func (f *Forward) Advance(t int) {
 		}
 		lost := promise.Set(set)
 		layer := f.policy.Layer(t, lost)
-		if f.Ledger == nil && f.policy.valueIsGain(t, lost) {
+		if !f.toTheEnd && f.policy.valueIsGain(t, lost) {
 			for state, value := range layer.Value {
 				f.Gain, f.decided[lost] = f.Gain+mass[state]*value, f.decided[lost]+mass[state]
 			}
@@ -94,7 +100,7 @@ func (f *Forward) Advance(t int) {
 		if f.model.PlansAhead {
 			f.followPlans(t, mass, layer.Choice)
 		} else {
-			f.decide(t, mass, layer.Choice, 0)
+			f.decide(t, mass, f.trails[layerKey{t, lost & f.model.Stages[t].Open}], layer.Choice, 0)
 		}
 		f.Land(t, lost, f.landed)
 	}
@@ -117,14 +123,14 @@ func (f *Forward) followPlans(t int, mass []float64, plans []uint16) {
 			}
 		}
 		if vec.Sum(following) > 0 {
-			f.decide(t, following, nil, plan)
+			f.decide(t, following, nil, nil, plan)
 		}
 	}
 }
 
 // decide adds to landed the law of the regime and the storage at the stage's end. The mass
-// follows the choice of each row, or the plan if choice is nil.
-func (f *Forward) decide(t int, mass []float64, choice []uint16, plan int) {
+// follows the trail, or else the choice of each row, or else the plan.
+func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, plan int) {
 	st := &f.model.Stages[t]
 	starts, storages := len(st.Starts), f.model.Storages
 	clear(f.byRegime)
@@ -133,9 +139,15 @@ func (f *Forward) decide(t int, mass []float64, choice []uint16, plan int) {
 			vec.AddScaled(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
 		}
 	}
+	pieces := 0
 	for i := range st.Branches {
 		b := &st.Branches[i]
 		byStart, landed := f.byRegime[b.Regime*starts:][:starts], f.landed[b.Regime*storages:][:storages]
+		if trail != nil {
+			trail.follow(f, b, pieces, f.arrive(b, byStart), landed)
+			pieces += piecesOf(b)
+			continue
+		}
 		if f.Ledger != nil {
 			f.Ledger.BookArrivals(f.model, t, b, byStart)
 		}
@@ -143,33 +155,37 @@ func (f *Forward) decide(t int, mass []float64, choice []uint16, plan int) {
 			if here == 0 {
 				continue
 			}
-			moves := b.Situations[s].Moves
-			byMove := vec.Resized(&f.byMove, len(moves))
-			clear(byMove)
-			if choice == nil {
-				move := &b.Situations[s].Planned(plan)[0]
-				byMove[move.Outflow], f.Gain = here, f.Gain+here*move.Gain(b.MeanPrice)
-			} else {
-				f.Gain += here * spreadByPrice(byMove, moves, b, b.Row(choice, s), here)
+			situation, byMove := b.Situations[s], f.byMove[:0]
+			if f.Ledger != nil {
+				byMove = vec.Resized(&f.byMove, len(situation.Moves))
+				clear(byMove)
 			}
-			for k, share := range byMove {
-				landed[moves[k].Next] += share
+			if choice == nil {
+				move := &situation.Planned(plan)[0]
+				landed[move.Next], f.Gain = landed[move.Next]+here, f.Gain+here*move.Gain(b.MeanPrice)
+				if f.Ledger != nil {
+					byMove[move.Outflow] = here
+				}
+			} else {
+				f.Gain += here * spreadByPrice(landed, byMove, situation.Moves, b, b.Row(choice, s), here)
 			}
 			if f.Ledger != nil {
-				f.Ledger.BookMoves(f.model, t, b.Situations[s], byMove)
+				f.Ledger.BookMoves(f.model, t, situation, byMove)
 			}
 		}
 	}
 }
 
-// spreadByPrice shares mass among the moves chosen at each price, and returns their mean gain.
-// Neighbouring prices often choose the same move, so they are taken in runs.
-func spreadByPrice(byMove []float64, moves []mdp.Move, b *mdp.Branch, choice []uint16, mass float64) float64 {
+// spreadByPrice lands mass by the moves chosen at each price, notes it in byMove unless that is empty, and
+// returns their mean gain. Neighbouring prices often choose the same move, so they are taken in runs.
+func spreadByPrice(landed, byMove []float64, moves []mdp.Move, b *mdp.Branch, choice []uint16, mass float64) float64 {
 	gain, from := 0.0, 0
 	for to := 1; to <= len(choice); to++ {
 		if k := choice[from]; to == len(choice) || choice[to] != k {
 			probability, price := b.Between(from, to)
-			byMove[k] += mass * probability
+			if landed[moves[k].Next] += mass * probability; len(byMove) > 0 {
+				byMove[k] += mass * probability
+			}
 			gain, from = gain+price*moves[k].Sold-probability*moves[k].Cost, to
 		}
 	}
@@ -184,8 +200,9 @@ func (f *Forward) arrive(b *mdp.Branch, mass []float64) []float64 {
 		if here == 0 {
 			continue
 		}
+		weighted, inflows := here*b.Weight, b.Inflows
 		for k, a := range b.ArrivalsFrom(x) {
-			share := here * b.Weight * b.Inflows[k].Probability
+			share := weighted * inflows[k].Probability
 			bySituation[a.Low] += share * (1 - a.UpShare)
 			if a.UpShare > 0 {
 				bySituation[a.High] += share * a.UpShare
