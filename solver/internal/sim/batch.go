@@ -1,86 +1,101 @@
 package sim
 
-import (
-	"github.com/forebay-hydro/forebay/solver/internal/grid"
-	"github.com/forebay-hydro/forebay/solver/internal/target"
-	"github.com/forebay-hydro/forebay/solver/internal/value"
-)
+import "github.com/forebay-hydro/forebay/solver/internal/promise"
 
-// These loops take a batch of years through one stage. They are short and have no branch that depends
-// on a draw, so that the processor can work on many years at once. They are kept out of line, where
-// their variables fit the registers.
+// batch is the state of some years under one policy. It is always run full, and years past a block's end are not counted.
+type batch struct {
+	// gain counts from the start.
+	gain    [batchYears]float64
+	storage [batchYears]uint32
+	need    [batchYears]int32
+	// deepest ranks the worst miss so far.
+	deepest [batchYears]int32
+	lost    [batchYears]promise.Set
+}
 
+// passage is what a batch's years meet in the stage under way: the draws, which all policies share,
+// and what one loop below hands to the next.
+type passage struct {
+	draws
+	page, choice [batchYears]uint32
+	gain         [batchYears]float64
+}
+
+// These loops take a batch through one stage. They are short and have no branch that depends on a
+// draw, so that the processor can work on many years at once. They are kept out of line, where their
+// variables fit the registers. The compiler turns a min or max into a branch if an address depends on
+// it, so a loop that clamps leaves the look-up to the next.
+
+// leap is the whole stage, for a policy whose outcomes are tabulated.
+//
 //go:noinline
-func (s *sampler) arrive(years []year, draws []draw) {
-	forks, draws := s.forks, draws[:len(years)]
-	for i := range years {
-		f := &forks[draws[i].fork+years[i].storage]
-		years[i].situation = f.to[below(draws[i].split, f.up)&1]
+func (p *passage) leap(b *batch, forks []fork, g *guide) {
+	_, _ = *p, *b
+	outcomes, stride := g.outcomes, g.stride
+	for i := range batchYears {
+		situation := forks[p.fork[i]+b.storage[i]].situation(p.split(i))
+		o := &outcomes[g.first[b.lost[i]]+situation*stride+p.price[i]]
+		b.gain[i], b.storage[i] = b.gain[i]+o.gain, o.next
 	}
 }
 
+// locate finds each year's page, and the place of its choice there.
+//
 //go:noinline
-func (s *sampler) lookUp(layers []*value.Layer, years []year, draws []draw) {
-	rows, open, draws := s.rows, s.Open, draws[:len(years)]
-	for i := range years {
-		y := &years[i]
-		y.outflow = int32(layers[y.lost&open].Choice[rows[y.situation]+draws[i].priceIndex])
+func (p *passage) locate(b *batch, forks []fork, g *guide) {
+	_, _ = *p, *b
+	pages := g.pages
+	for i := range batchYears {
+		p.page[i] = g.first[b.lost[i]] + forks[p.fork[i]+b.storage[i]].situation(p.split(i))
+	}
+	half, shift := g.half, g.shift&31
+	for i := range batchYears {
+		page := &pages[p.page[i]]
+		column := min(max((b.need[i]+half)>>shift, page.firstColumn), page.lastColumn)
+		p.choice[i] = p.price[i]*page.width + uint32(column) + page.origin
 	}
 }
 
-func (s *sampler) lookUpNeeds(p Policy, t int, years []year, draws []draw) {
-	decisions, layers, draws := p.Target.Decisions(t), p.Value.Layers(t), draws[:len(years)]
-	var (
-		cells  [batchYears]*uint16
-		chosen [batchYears]uint16
-	)
-	for i := range years {
-		y := &years[i]
-		if y.lost != 0 {
-			cells[i], y.outflow = &layers[y.lost&s.Open].Choice[s.rows[y.situation]+draws[i].priceIndex], 0
-			continue
+// choose reads the choices. In a loop of their own, the reads that miss the cache overlap.
+//
+//go:noinline
+func (p *passage) choose(pages []page) {
+	_ = *p
+	for i := range batchYears {
+		p.choice[i] = uint32(pages[p.page[i]].choice[p.choice[i]])
+	}
+}
+
+// followPlans takes the place of locate and choose, for a policy that plans ahead.
+func (p *passage) followPlans(b *batch, s *sampler, g *guide, policy Policy, t int) {
+	for i := range batchYears {
+		state := int(p.regimeBefore[i])*s.starts + int(b.storage[i])
+		var plan int
+		if policy.Target != nil && b.lost[i] == 0 {
+			plan = policy.Target.Plan(t, state, int(b.need[i]))
+		} else {
+			plan = int(policy.Value.Layer(t, b.lost[i]).Choice[state])
 		}
-		d := &decisions[y.situation]
-		cells[i] = &d.Choice[int(draws[i].priceIndex)*d.Needs.Width()+d.Needs.Clamp(p.Target.Column(int(y.need)))-d.Needs.First]
-		y.outflow = d.FirstMove
-	}
-	// The tables are large. In a loop of their own, the reads that miss the cache overlap.
-	for i, cell := range cells[:len(years)] {
-		chosen[i] = *cell
-	}
-	for i := range years {
-		years[i].outflow += int32(chosen[i])
-	}
-}
-
-func (s *sampler) followPlans(p Policy, t int, years []year, draws []draw) {
-	for i := range years {
-		y := &years[i]
-		state := int(draws[i].regimeBefore)*len(s.Starts) + int(y.storage)
-		plan := int(p.Value.Layer(t, y.lost).Choice[state])
-		if p.Target != nil && y.lost == 0 {
-			plan = p.Target.Plan(t, state, int(y.need))
-		}
-		y.outflow = int32(min(plan, len(s.moves[y.situation])-1))
+		situation := s.forks[p.fork[i]+b.storage[i]].situation(p.split(i))
+		p.page[i], p.choice[i] = situation, uint32(min(plan, len(g.pages[situation].moves)-1))
 	}
 }
 
 //go:noinline
-func (s *sampler) apply(years []year, draws []draw) {
-	moves, draws := s.moves, draws[:len(years)]
-	for i := range years {
-		y := &years[i]
-		move := &moves[y.situation][y.outflow]
-		y.gain, y.storage = y.gain+move.Gain(draws[i].price), move.Next
+func (p *passage) apply(b *batch, pages []page, prices []float64) {
+	_, _ = *p, *b
+	for i := range batchYears {
+		move := &pages[p.page[i]].moves[p.choice[i]]
+		gain := move.Gain(prices[p.price[i]])
+		p.gain[i], b.gain[i], b.storage[i] = gain, b.gain[i]+gain, uint32(move.Next)
 	}
 }
 
-func (s *sampler) applyWithNeeds(years []year, draws []draw, gains grid.Step, needs target.Span) {
-	moves, draws := s.moves, draws[:len(years)]
-	for i := range years {
-		y := &years[i]
-		move := &moves[y.situation][y.outflow]
-		gain := move.Gain(draws[i].price)
-		y.gain, y.storage, y.need = y.gain+gain, move.Next, int32(needs.Clamp(int(y.need)-gains.Below(gain)))
+//go:noinline
+func (b *batch) test(verdicts []verdict) {
+	_ = *b
+	for i := range batchYears {
+		v := verdicts[b.storage[i]]
+		b.lost[i], b.deepest[i] = b.lost[i]|v.broken, max(b.deepest[i], v.rank)
 	}
 }

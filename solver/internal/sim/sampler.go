@@ -1,97 +1,103 @@
 package sim
 
 import (
-	"math/rand/v2"
-
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // sampler draws the outcomes of one stage, and holds its tables in the order that years read them.
-// Situations are numbered through all the branches.
+// Inflows, prices and situations are numbered through all the branches.
 type sampler struct {
-	*mdp.Stage
-	// byRegime draws the branch, given the regime before.
-	byRegime []aliasTable
-	laws     []branchLaw
+	starts int
+	// The branch is drawn given the regime before, and the inflow and the price given the branch.
+	branches, inflows, prices kernel.Laws
+	// regimes is by branch.
+	regimes                   []uint32
+	inflowValues, priceValues []float64
 	// plain is set when there is one branch and no split, so that one random number is enough.
 	plain bool
-	// forks[draw.fork + start] leads to a situation.
+	// forks[inflow·starts + start] leads to a situation.
 	forks []fork
-	// By situation: its moves, and its first row.
-	moves [][]mdp.Move
-	rows  []int32
-}
-
-type branchLaw struct {
-	inflows, prices aliasTable
-	firstFork       int32
 }
 
 // fork is an arrival: to[1] if the draw's split is below up, and otherwise to[0].
 type fork struct {
-	to [2]int32
+	to [2]uint32
 	up uint32
 }
 
+func (f *fork) situation(split uint32) uint32 { return f.to[below(split, f.up)] }
+
 func newSampler(st *mdp.Stage) sampler {
-	s := sampler{Stage: st, plain: len(st.Branches) == 1}
+	s := sampler{starts: len(st.Starts), plain: len(st.Branches) == 1}
 	for _, row := range st.Transition {
-		probabilities := make([]float64, len(st.Branches))
-		for i, b := range st.Branches {
-			probabilities[i] = row[b.Regime] * b.Weight
-		}
-		s.byRegime = append(s.byRegime, newAliasTable(probabilities))
+		s.branches.Add(vec.Map(st.Branches, func(b mdp.Branch) float64 { return row[b.Regime] * b.Weight }), 0, 1)
 	}
 	for _, b := range st.Branches {
-		s.laws = append(s.laws, branchLaw{atomTable(b.Inflows), atomTable(b.Prices), int32(len(s.forks))})
+		s.regimes = append(s.regimes, uint32(b.Regime))
+		addLaw(&s.inflows, &s.inflowValues, b.Inflows, s.starts)
+		addLaw(&s.prices, &s.priceValues, b.Prices, 1)
+	}
+	s.forks = make([]fork, len(s.inflowValues)*s.starts)
+	forks := s.forks
+	for i := range st.Branches {
+		b := &st.Branches[i]
 		first := int32(b.FirstSituation)
-		for inflow := range b.Inflows {
-			for x := range st.Starts {
-				a := b.ArrivalsFrom(x)[inflow]
-				s.forks = append(s.forks, fork{[2]int32{first + a.Low, first + a.High}, uint32(a.UpShare * (1 << 32))})
+		for x := range s.starts {
+			for inflow, a := range b.ArrivalsFrom(x) {
+				forks[inflow*s.starts+x] = fork{[2]uint32{uint32(first + a.Low), uint32(first + a.High)}, uint32(a.UpShare * (1 << 32))}
 				s.plain = s.plain && a.UpShare == 0
 			}
 		}
-		for i, situation := range b.Situations {
-			s.moves, s.rows = append(s.moves, situation.Moves), append(s.rows, int32(b.FirstRow+i*len(b.Prices)))
-		}
+		forks = forks[len(b.Inflows)*s.starts:]
 	}
 	return s
 }
 
-// draw is what chance brings in one stage of one year, whatever the policy.
-type draw struct {
-	price                    float64
-	branch, fork, priceIndex int32
-	split                    uint32
-	regimeBefore             int32
+// addLaw appends a law's values, and numbers its outcomes by their places there, times stride.
+func addLaw(laws *kernel.Laws, values *[]float64, atoms []law.Atom, stride int) {
+	laws.Add(vec.Map(atoms, func(a law.Atom) float64 { return a.Probability }), len(*values)*stride, stride)
+	for _, a := range atoms {
+		*values = append(*values, a.Value)
+	}
 }
+
+// What each part of a batch's random numbers decides. A plain stage has only the first two.
+const (
+	forInflow = iota
+	forPrice
+	forBranch
+	forSplit
+)
+
+// draws are what chance brings a batch in one stage, whatever the policy.
+type draws struct {
+	numbers kernel.Numbers
+	// fork is the first of the inflow's forks.
+	regimeBefore, branch, fork, price [batchYears]uint32
+}
+
+func (d *draws) split(year int) uint32 { return d.numbers[forSplit*batchYears+year] }
 
 // next draws for a batch of years, and moves their regimes on from the stage before.
-func (s *sampler) next(draws []draw, regimes []int32, random *rand.PCG) {
-	starts := int32(len(s.Starts))
-	if s.plain {
-		law, prices := s.laws[0], s.Branches[0].Prices
-		for i := range draws {
-			bits := random.Uint64()
-			c := law.prices.draw(uint32(bits >> 32))
-			draws[i] = draw{price: prices[c].Value, fork: law.inflows.draw(uint32(bits)) * starts, priceIndex: c}
+func (s *sampler) next(d *draws, regimes *[batchYears]uint32, random *kernel.Random) {
+	random.Fill(&d.numbers)
+	if d.regimeBefore = *regimes; len(s.regimes) == 1 {
+		clear(d.branch[:])
+	} else {
+		s.branches.Draw(&d.branch, regimes, d.numbers.Part(forBranch))
+		byBranch := s.regimes
+		for i, branch := range &d.branch {
+			regimes[i] = byBranch[branch]
 		}
-		return
 	}
-	for i := range draws {
-		bits, more, before := random.Uint64(), random.Uint64(), regimes[i]
-		index := s.byRegime[before].draw(uint32(more))
-		b, law := &s.Branches[index], &s.laws[index]
-		c := law.prices.draw(uint32(bits >> 32))
-		draws[i] = draw{
-			price: b.Prices[c].Value, branch: index, fork: law.firstFork + law.inflows.draw(uint32(bits))*starts, priceIndex: c,
-			split: uint32(more >> 32), regimeBefore: before,
-		}
-		regimes[i] = int32(b.Regime)
-	}
+	s.inflows.Draw(&d.fork, &d.branch, d.numbers.Part(forInflow))
+	s.prices.Draw(&d.price, &d.branch, d.numbers.Part(forPrice))
 }
 
-func (s *sampler) inflow(d draw) float64 {
-	return s.Branches[d.branch].Inflows[int(d.fork-s.laws[d.branch].firstFork)/len(s.Starts)].Value
+// drawn returns the inflow and the price of one year.
+func (s *sampler) drawn(d *draws, year int) (inflow, price float64) {
+	return s.inflowValues[int(d.fork[year])/s.starts], s.priceValues[d.price[year]]
 }

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/tally"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -55,19 +57,27 @@ type simulation struct {
 	entrants []Entrant
 	// masses are the start's states, and origins draws among them.
 	masses   []mdp.Mass
-	origins  aliasTable
+	origins  kernel.Laws
 	samplers []sampler
-	slack    float64
+	// guides[t][entrant] hold the decisions.
+	guides [][]*guide
+	slack  float64
 	// totals[block·len(entrants) + entrant] are added up in order, whichever worker made them.
 	totals []blockTotal
-	// depths lists the possible misses from 0 up. ranks[t][storage] indexes it, and is nil at a stage without a test.
-	depths []float64
-	ranks  [][]int32
+	// depths lists the possible misses from 0 up. verdicts[t] is by storage, and nil at a stage without a test.
+	depths   []float64
+	verdicts [][]verdict
+}
+
+// verdict gives the depth of a miss by its rank.
+type verdict struct {
+	rank   int32
+	broken promise.Set
 }
 
 // Simulate runs the policies from a start on the same years, which depend on the seed alone.
 func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, entrants []Entrant, progress func(done, total int)) ([]Sample, error) {
-	s, err := newSimulation(m, start, trial, entrants)
+	s, err := newSimulation(ctx, m, start, trial, entrants)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +88,7 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 	paths := first.runKeepingPaths()
 	for i := range entrants {
 		samples[i] = Sample{Paths: paths[i], Slack: s.slack}
-		first.tallies = append(first.tallies, tally.New(first.finalGains(i), trial.Threshold-s.slack))
+		first.tallies = append(first.tallies, tally.New(first.finalGains(i, 0), trial.Threshold-s.slack))
 	}
 	first.count(0)
 	workers := []*simulator{first}
@@ -101,26 +111,30 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 	return samples, parallel.For(ctx, parallel.Cores(), len(samples), func(_, i int) { s.summarise(i, workers, &samples[i]) })
 }
 
-func newSimulation(m *mdp.Model, start mdp.Start, trial Trial, entrants []Entrant) (*simulation, error) {
+func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, entrants []Entrant) (*simulation, error) {
 	if trial.Years <= 0 {
 		return nil, errors.New("a simulation needs at least one year")
 	}
 	s := &simulation{
 		Model: m, Trial: trial, start: start, entrants: entrants, masses: m.Place(start), slack: 1e-10 * m.Scale,
-		samplers: make([]sampler, len(m.Stages)), totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)),
+		samplers: make([]sampler, len(m.Stages)), guides: make([][]*guide, len(m.Stages)),
+		totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)),
 	}
 	for _, e := range entrants {
 		if err := s.admit(e.Policy); err != nil {
 			return nil, err
 		}
 	}
-	s.origins = newAliasTable(vec.Map(s.masses, func(mass mdp.Mass) float64 { return mass.Probability }))
-	for t := start.Stage; t < len(m.Stages); t++ {
-		s.samplers[t] = newSampler(&m.Stages[t])
-	}
+	s.origins.Add(vec.Map(s.masses, func(mass mdp.Mass) float64 { return mass.Probability }), 0, 1)
 	s.rankDepths()
-	return s, nil
+	return s, parallel.For(ctx, parallel.Cores(), len(m.Stages)-start.Stage, func(_, piece int) {
+		t := start.Stage + piece
+		s.samplers[t] = newSampler(&m.Stages[t])
+		s.guides[t] = vec.Map(entrants, func(e Entrant) *guide { return s.newGuide(e.Policy, t) })
+	})
 }
+
+func (s *simulation) watchesNeed(p Policy) bool { return p.Target != nil && s.start.Lost == 0 }
 
 // admit makes sure that the policy's tables hold every state that the years can reach.
 func (s *simulation) admit(p Policy) error {
@@ -140,7 +154,7 @@ func (s *simulation) admit(p Policy) error {
 }
 
 func (s *simulation) rankDepths() {
-	s.depths, s.ranks = []float64{0}, make([][]int32, len(s.Stages))
+	s.depths, s.verdicts = []float64{0}, make([][]verdict, len(s.Stages))
 	for t := range s.Stages {
 		for _, v := range s.Stages[t].Verdicts {
 			s.depths = append(s.depths, v.Depth)
@@ -154,7 +168,7 @@ func (s *simulation) rankDepths() {
 		}
 		for _, v := range s.Stages[t].Verdicts {
 			rank, _ := slices.BinarySearch(s.depths, v.Depth)
-			s.ranks[t] = append(s.ranks[t], int32(rank))
+			s.verdicts[t] = append(s.verdicts[t], verdict{int32(rank), v.Broken})
 		}
 	}
 }

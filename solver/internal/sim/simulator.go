@@ -1,7 +1,7 @@
 package sim
 
 import (
-	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/tally"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -9,56 +9,60 @@ import (
 // keptPaths is the number of years that a Sample keeps in full.
 const keptPaths = 100
 
-// year is the state of one simulated year under one policy.
-type year struct {
-	// gain counts from the start.
-	gain    float64
-	storage int32
-	need    int32
-	// situation and outflow are those of the stage under way, and deepest ranks the worst miss so far.
-	situation, outflow, deepest int32
-	lost                        promise.Set
-}
-
 // simulator runs a block of years a stage at a time.
 type simulator struct {
 	*simulation
-	draws   []draw
-	regimes []int32
-	gains   []float64
+	passage
+	random kernel.Random
+	// regimes is by batch.
+	regimes [][batchYears]uint32
+	finals  []float64
 	// By entrant.
-	years   [][]year
+	batches [][]batch
 	misses  [][]int
 	tallies []*tally.Tally
 }
 
 func (s *simulation) newWorker() *simulator {
-	w := &simulator{simulation: s, draws: make([]draw, batchYears), years: make([][]year, len(s.entrants))}
-	for range s.entrants {
+	w := &simulator{simulation: s, batches: make([][]batch, len(s.entrants))}
+	for i := range s.entrants {
 		w.misses = append(w.misses, make([]int, len(s.depths)))
+		w.batches[i] = make([]batch, 0, batchCount(min(s.Years, blockYears)))
 	}
 	return w
 }
 
 // begin puts a block's years at the start.
 func (w *simulator) begin(block int) {
-	n, first := blockSize(block, w.Years), w.masses[0]
+	n, first := batchCount(blockSize(block, w.Years)), w.masses[0]
 	for i, p := range w.entrants {
-		start := year{storage: int32(first.Storage), lost: w.start.Lost}
+		var start batch
+		vec.Fill(start.storage[:], uint32(first.Storage))
+		vec.Fill(start.lost[:], w.start.Lost)
 		if p.Target != nil {
-			start.need = int32(p.Target.Needs(w.start.Stage).Clamp(p.Target.Need(w.start.Gain)))
+			vec.Fill(start.need[:], int32(p.Target.Needs(w.start.Stage).Clamp(p.Target.Need(w.start.Gain))))
 		}
-		vec.Fill(vec.Resized(&w.years[i], n), start)
+		vec.Fill(vec.Resized(&w.batches[i], n), start)
 	}
-	if vec.Fill(vec.Resized(&w.regimes, n), int32(first.Regime)); len(w.masses) == 1 {
-		return
+	for k := range vec.Resized(&w.regimes, n) {
+		vec.Fill(w.regimes[k][:], uint32(first.Regime))
 	}
-	random := newStream(w.Seed, block, len(w.Stages)) // no stage has this stream
-	for k := range n {
-		origin := w.masses[w.origins.draw(uint32(random.Uint64()))]
-		w.regimes[k] = int32(origin.Regime)
-		for _, years := range w.years {
-			years[k].storage = int32(origin.Storage)
+	if len(w.masses) > 1 {
+		w.drawOrigins(block)
+	}
+}
+
+func (w *simulator) drawOrigins(block int) {
+	seedStream(&w.random, w.Seed, block, len(w.Stages), false) // no stage has this stream
+	var origins, oneLaw [batchYears]uint32
+	for k := range w.regimes {
+		w.random.Fill(&w.numbers)
+		w.origins.Draw(&origins, &oneLaw, w.numbers.Part(0))
+		for i, origin := range &origins {
+			w.regimes[k][i] = uint32(w.masses[origin].Regime)
+			for _, batches := range w.batches {
+				batches[k].storage[i] = uint32(w.masses[origin].Storage)
+			}
 		}
 	}
 }
@@ -69,78 +73,82 @@ func (w *simulator) run(block int, watch func(date int)) {
 		watch(w.start.Stage)
 	}
 	for t := w.start.Stage; t < len(w.Stages); t++ {
-		random := newStream(w.Seed, block, t)
-		for from := 0; from < len(w.regimes); from += batchYears {
-			to := min(len(w.regimes), from+batchYears)
-			w.samplers[t].next(w.draws[:to-from], w.regimes[from:to], random)
+		seedStream(&w.random, w.Seed, block, t, !w.samplers[t].plain)
+		for k := range w.regimes {
+			w.samplers[t].next(&w.draws, &w.regimes[k], &w.random)
 			for i, p := range w.entrants {
-				w.advance(p.Policy, t, w.years[i][from:to])
+				w.advance(&w.batches[i][k], p.Policy, w.guides[t][i], t)
 			}
-			if watch != nil && from == 0 {
+			if watch != nil && k == 0 {
 				watch(t + 1)
 			}
 		}
 	}
 }
 
-// advance looks up each year's decision at stage t and applies it.
-func (w *simulator) advance(p Policy, t int, years []year) {
-	s, draws := &w.samplers[t], w.draws[:len(years)]
-	s.arrive(years, draws)
-	watchesNeed := p.Target != nil && w.start.Lost == 0
-	switch {
-	case p.Model().PlansAhead:
-		s.followPlans(p, t, years, draws)
-	case watchesNeed:
-		s.lookUpNeeds(p, t, years, draws)
-	default:
-		s.lookUp(p.Value.Layers(t), years, draws)
-	}
-	switch {
-	case watchesNeed:
-		s.applyWithNeeds(years, draws, p.Target.NeedGrid(), p.Target.Needs(t+1))
-	case w.RoundDown:
-		s.apply(years, draws)
-		for i := range years {
-			years[i].gain = w.GainGrid.Floor(years[i].gain)
+// advance takes a batch through stage t.
+func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
+	s, watchesNeed := &w.samplers[t], w.watchesNeed(p)
+	if g.outcomes != nil {
+		w.leap(b, s.forks, g)
+	} else {
+		switch {
+		case p.Model().PlansAhead:
+			w.followPlans(b, s, g, p, t)
+		default:
+			w.locate(b, s.forks, g)
+			w.choose(g.pages)
 		}
-	default:
-		s.apply(years, draws)
+		w.apply(b, g.pages, s.priceValues)
 	}
-	if ranks := w.ranks[t]; ranks != nil {
-		for i := range years {
-			y := &years[i]
-			y.lost, y.deepest = y.lost|s.Broken[y.storage], max(y.deepest, ranks[y.storage])
+	if watchesNeed {
+		g.countdown.Take(&b.need, &w.gain)
+	} else if w.RoundDown {
+		for i, gain := range &b.gain {
+			b.gain[i] = w.GainGrid.Floor(gain)
 		}
+	}
+	if verdicts := w.verdicts[t]; verdicts != nil {
+		b.test(verdicts)
 	}
 }
 
 // finalGains returns the whole year's gains of the block just run by one entrant.
-func (w *simulator) finalGains(entrant int) []float64 {
-	years, final, before := w.years[entrant], w.Final, w.start.Gain
-	gains := vec.Resized(&w.gains, len(years))
-	for i := range gains {
-		gains[i] = years[i].gain + final[years[i].storage] + before
+func (w *simulator) finalGains(entrant, block int) []float64 {
+	batches, final, before := w.batches[entrant], w.Final, w.start.Gain
+	gains := vec.Resized(&w.finals, len(batches)*batchYears)
+	for k := range batches {
+		b, part := &batches[k], (*[batchYears]float64)(gains[k*batchYears:])
+		for i := range part {
+			part[i] = b.gain[i] + final[b.storage[i]] + before
+		}
 	}
-	return gains
+	return gains[:blockSize(block, w.Years)]
 }
 
 // count adds the block just run to the summaries.
 func (w *simulator) count(block int) {
-	for entrant, years := range w.years {
-		var total blockTotal
-		gains, misses, centre, enough := w.finalGains(entrant), w.misses[entrant], w.entrants[entrant].Centre, w.Threshold-w.slack
-		for i, gain := range gains {
-			held, met := int(below(uint32(years[i].lost), 1)), 0
-			if gain >= enough {
-				met = 1
-			}
-			misses[years[i].deepest]++
-			total = blockTotal{total.gain + (gain - centre), total.squares + (gain-centre)*(gain-centre), total.held + held, total.joint + held&met}
+	for entrant, batches := range w.batches {
+		total, gains := &w.totals[block*len(w.entrants)+entrant], w.finalGains(entrant, block)
+		for k := range batches {
+			part := gains[k*batchYears : min((k+1)*batchYears, len(gains))]
+			*total = total.with(&batches[k], part, w.entrants[entrant].Centre, w.Threshold-w.slack, w.misses[entrant])
 		}
-		w.totals[block*len(w.entrants)+entrant] = total
 		w.tallies[entrant].Add(gains)
 	}
+}
+
+// with adds the first years of a batch, whose whole gains are given, and counts their misses by rank.
+func (total blockTotal) with(b *batch, gains []float64, centre, enough float64, misses []int) blockTotal {
+	for i, gain := range gains {
+		held, met := int(below(uint32(b.lost[i]), 1)), 0
+		if gain >= enough {
+			met = 1
+		}
+		misses[b.deepest[i]]++
+		total = blockTotal{total.gain + (gain - centre), total.squares + (gain-centre)*(gain-centre), total.held + held, total.joint + held&met}
+	}
+	return total
 }
 
 // runKeepingPaths simulates the first block, and returns its first years by entrant.
@@ -152,18 +160,19 @@ func (w *simulator) runKeepingPaths() [][]Path {
 	w.run(0, func(date int) {
 		for entrant := range paths {
 			for i := range paths[entrant] {
-				p, y, d := &paths[entrant][i], w.years[entrant][i], w.draws[i]
-				p.Storage, p.Gain = append(p.Storage, w.Storage(date, int(y.storage))), append(p.Gain, y.gain+w.start.Gain)
+				p, b := &paths[entrant][i], &w.batches[entrant][0]
+				p.Storage, p.Gain = append(p.Storage, w.Storage(date, int(b.storage[i]))), append(p.Gain, b.gain[i]+w.start.Gain)
 				if date > w.start.Stage {
-					p.Inflow, p.Price = append(p.Inflow, w.samplers[date-1].inflow(d)), append(p.Price, d.price)
+					inflow, price := w.samplers[date-1].drawn(&w.draws, i)
+					p.Inflow, p.Price = append(p.Inflow, inflow), append(p.Price, price)
 				}
 			}
 		}
 	})
 	for entrant := range paths {
-		for i, gain := range w.finalGains(entrant)[:len(paths[entrant])] {
+		for i, gain := range w.finalGains(entrant, 0)[:len(paths[entrant])] {
 			p := &paths[entrant][i]
-			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.years[entrant][i].lost == 0, gain >= w.Threshold-w.slack
+			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.batches[entrant][0].lost[i] == 0, gain >= w.Threshold-w.slack
 		}
 	}
 	return paths

@@ -1,0 +1,26 @@
+package kernel
+
+import "math"
+
+// Batch is the number of years that the simulation's kernels take at a time.
+const Batch = 256
+
+// The versions of those kernels that are in use.
+var (
+	fillRandom = fillRandomPortable
+	drawAlias  = drawAliasPortable
+	countDown  = countDownPortable
+)
+
+// Countdown says how needs are counted: in whole Steps, with some Slack for rounding error, and from Least to Most.
+type Countdown struct{ Step, Slack, Least, Most float64 }
+
+// Take lowers each need by its gain, rounded down.
+func (c *Countdown) Take(needs *[Batch]int32, gains *[Batch]float64) { countDown(c, needs, gains) }
+
+func countDownPortable(c *Countdown, needs *[Batch]int32, gains *[Batch]float64) {
+	step, slack, least, most := c.Step, c.Slack, int64(c.Least), int64(c.Most)
+	for i, gain := range gains {
+		needs[i] = int32(max(least, min(int64(needs[i])-int64(math.Floor(gain/step+slack)), most)))
+	}
+}
