@@ -36,10 +36,11 @@ func (in *Instance) start() mdp.Start { return mdp.Position{Storage: in.Reservoi
 func (in *Instance) plant(maySpill bool) *plant.Spec {
 	const hoursInYear = 8760.0
 	r, p := in.Reservoir, in.Production
+	level, area := r.Table.curves()
 	s := &plant.Spec{
 		Capacity: r.Capacity, DeadStorage: r.DeadStorage, MaxRelease: r.MaxRelease, MaxSpill: r.MaxSpill, MaySpill: maySpill,
 		Capacities: plant.PerStage(r.Capacities), MaxReleases: plant.PerStage(r.MaxReleases), Evaporation: plant.PerStage(r.Evaporation),
-		Level: r.Table.Level, Area: r.Table.area, Tailwater: p.TailwaterLevel,
+		Level: level, Area: area, Tailwater: p.TailwaterLevel,
 		Yield: p.MWhPerHm3, QuadraticCost: p.QuadraticCost, MaxPower: p.MaxPower, Hours: plant.PerStage(p.Hours),
 		Blocks: vec.Map(p.PriceBlocks, func(b PriceBlock) plant.Block { return plant.Block{Share: b.Share, Factor: b.Factor} }),
 		Demands: vec.Map(in.Demands, func(d Demand) plant.Demand {

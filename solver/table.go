@@ -1,6 +1,11 @@
 package solver
 
-import "sort"
+import (
+	"sort"
+
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
 
 // LevelTable relates the lake's level, storage and area. Rows rise, and values between them are linear.
 type LevelTable []LevelRow
@@ -14,17 +19,20 @@ type LevelRow struct {
 }
 
 // Level returns the level of a storage, or the table's nearest. An empty table gives 0.
-func (t LevelTable) Level(storage float64) float64 { return t.byStorage(storage).Level }
+func (t LevelTable) Level(storage float64) float64 {
+	return t.interpolate(storage, func(r LevelRow) float64 { return r.Storage }).Level
+}
 
 // Storage returns the storage at a level, or the table's nearest. An empty table gives 0.
 func (t LevelTable) Storage(level float64) float64 {
 	return t.interpolate(level, func(r LevelRow) float64 { return r.Level }).Storage
 }
 
-func (t LevelTable) area(storage float64) float64 { return t.byStorage(storage).Area }
-
-func (t LevelTable) byStorage(storage float64) LevelRow {
-	return t.interpolate(storage, func(r LevelRow) float64 { return r.Storage })
+// curves are the level and the area by storage, as the plant reads them.
+func (t LevelTable) curves() (level, area plant.Curve) {
+	storages := vec.Map(t, func(r LevelRow) float64 { return r.Storage })
+	return plant.NewCurve(storages, vec.Map(t, func(r LevelRow) float64 { return r.Level })),
+		plant.NewCurve(storages, vec.Map(t, func(r LevelRow) float64 { return r.Area }))
 }
 
 func (t LevelTable) interpolate(value float64, column func(LevelRow) float64) LevelRow {

@@ -45,7 +45,7 @@ type Flows struct {
 // Operate lets out what it can of the outflow asked for: through the turbines first, or past them
 // first when the price is negative.
 func (o *Outlets) Operate(asked float64) Flows {
-	p, outflow, owed := o.plant, lesser(max(0, asked), o.Most), o.owed
+	p, outflow, owed := o.plant, lesser(positive(asked), o.Most), o.owed
 	f := Flows{Release: lesser(outflow, o.room), Next: lesser(o.Water-outflow, o.capacity)}
 	if o.negative {
 		spillway := p.Given.MaxSpill
@@ -103,4 +103,12 @@ func lesser(a, b float64) float64 {
 		return b
 	}
 	return a
+}
+
+// positive is max(0, value) for the same loops.
+func positive(value float64) float64 {
+	if value > 0 {
+		return value
+	}
+	return 0
 }

@@ -15,8 +15,8 @@ import (
 type Spec struct {
 	Capacity, DeadStorage, MaxRelease, MaxSpill float64
 	Capacities, MaxReleases, Evaporation        PerStage
-	// Level and Area read the level table by storage. They are called only for head and evaporation.
-	Level, Area func(storage float64) float64
+	// Level and Area are read only for head and evaporation.
+	Level, Area Curve
 	Tailwater   *float64
 	// Yield is the energy of a unit of water at full head.
 	Yield, QuadraticCost, MaxPower float64
@@ -72,7 +72,7 @@ func New(spec *Spec, g grid.Step) *Plant {
 		p.MaxSpill = g.Floor(spec.MaxSpill)
 	}
 	if spec.Tailwater != nil {
-		p.fullHead = spec.Level(spec.Capacity) - *spec.Tailwater
+		p.fullHead = spec.Level.At(spec.Capacity) - *spec.Tailwater
 	}
 	if blocks := slices.Clone(spec.Blocks); len(blocks) > 0 {
 		hours, weighted := 0.0, 0.0
@@ -124,7 +124,7 @@ func (p *Plant) Yield(storage float64) float64 {
 	if p.fullHead == 0 {
 		return given.Yield
 	}
-	return given.Yield * max(0, given.Level(storage)-*given.Tailwater) / p.fullHead
+	return given.Yield * positive(given.Level.At(storage)-*given.Tailwater) / p.fullHead
 }
 
 // Supply is what a stage leaves for the operator to decide on.
@@ -149,7 +149,7 @@ func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, serve
 	}
 	if len(given.Evaporation) > 0 {
 		const hm3PerMmKm2 = 1e-3
-		evaporated = min(s.Water, given.Evaporation.At(t, 0)*given.Area(storage)*hm3PerMmKm2)
+		evaporated = min(s.Water, given.Evaporation.At(t, 0)*given.Area.At(storage)*hm3PerMmKm2)
 		s.Water -= evaporated
 	}
 	for i, demand := range given.Demands {
