@@ -339,3 +339,197 @@ narrowRow:
 done:
 	VZEROUPPER
 	RET
+
+// MAXBLEND blends sixteen values at SI + 2·AX, from byte o on, by the share Y13 towards those at R13.
+#define MAXBLEND(o, best, half) \
+	VMOVDQU   o(SI)(AX*2), Y15;  \
+	VMOVDQU   o(R13)(AX*2), Y14; \
+	VPSUBW    Y15, Y14, Y14;     \
+	VPMULHRSW Y13, Y14, Y14;     \
+	VPADDW    Y15, Y14, Y14;     \
+	VPMAXSW   Y14, best, best
+
+#define WIDEN(o, half) \
+	VPMOVSXWD half, Y14; VCVTDQ2PS Y14, Y14; WEIGH(o, Y14)
+
+#define WEIGH16(o, best, half) \
+	WIDEN((2*o), half); VEXTRACTI128 $1, best, half; WIDEN((2*o+32), half)
+
+#define CLEAR16(o, best, half) VMOVUPS Y12, (2*o)(DI); VMOVUPS Y12, (2*o+32)(DI)
+#define ZERO16(o, best, half) VPXOR best, best, best
+
+#define OVER2(do) do(0, Y0, X0); do(32, Y1, X1)
+#define OVER8(do) \
+	OVER2(do); do(64, Y2, X2); do(96, Y3, X3); do(128, Y4, X4); do(160, Y5, X5); do(192, Y6, X6); do(224, Y7, X7)
+
+// func meanOfMaxBlendsAVX2(dst []float32, src []int16, offsets []int32, shares []int16, weights []float32, lag int)
+TEXT ·meanOfMaxBlendsAVX2(SB), NOSPLIT, $0-128
+#define BLOCKS(OVER, columns, block, weight, row, after) \
+block:                             \
+	CMPQ R8, $columns;             \
+	JLT  after;                    \
+	MOVQ offsets_base+48(FP), BX;  \
+	MOVQ shares_base+72(FP), DX;   \
+	MOVQ weights_base+96(FP), R11; \
+	MOVQ lag+120(FP), R13;         \
+	LEAQ (SI)(R13*2), R13;         \
+	MOVQ R9, R12;                  \
+	OVER(CLEAR16);                 \
+weight:                            \
+	LEAQ (BX)(R10*4), CX;          \
+	OVER(ZERO16);                  \
+row:                               \
+	MOVL (BX), AX;                 \
+	VPBROADCASTW (DX), Y13;        \
+	OVER(MAXBLEND);                \
+	ADDQ $2, DX;                   \
+	ADDQ $4, BX;                   \
+	CMPQ BX, CX;                   \
+	JNE  row;                      \
+	VBROADCASTSS (R11), Y15;       \
+	OVER(WEIGH16);                 \
+	ADDQ $4, R11;                  \
+	DECQ R12;                      \
+	JNZ  weight;                   \
+	ADDQ $(4*columns), DI;         \
+	ADDQ $(2*columns), SI;         \
+	SUBQ $columns, R8;             \
+	JMP  block;                    \
+after:
+	MOVQ   dst_base+0(FP), DI
+	MOVQ   dst_len+8(FP), R8   // columns left
+	MOVQ   src_base+24(FP), SI
+	MOVQ   weights_len+104(FP), R9
+	MOVQ   offsets_len+56(FP), AX
+	XORQ   DX, DX
+	DIVQ   R9
+	MOVQ   AX, R10             // rows under each maximum
+	VXORPS Y12, Y12, Y12
+	BLOCKS(OVER8, 128, block8, weight8, row8, after8)
+	BLOCKS(OVER2, 32, block2, weight2, row2, after2)
+	VZEROUPPER
+	RET
+
+// BETTERBLEND is BETTER for a row blended by the share Y11.
+#define BETTERBLEND(o, best, chosen) \
+	VMOVUPD o(SI)(AX*8), Y15;   \
+	VMOVUPD o+8(SI)(AX*8), Y14; \
+	VSUBPD  Y15, Y14, Y14;      \
+	VMULPD  Y11, Y14, Y14;      \
+	VADDPD  Y15, Y14, Y14;      \
+	VADDPD  Y12, Y14, Y14;      \
+	VCMPPD  $1, Y14, best, Y15; \
+	VMAXPD  Y14, best, best;    \
+	VPAND   Y13, Y15, Y15;      \
+	VPMAXUW Y15, chosen, chosen
+
+#define WEIGH64(o, v) \
+	VMULPD Y12, v, v; VADDPD o(DI), v, v; VMOVUPD v, o(DI)
+
+// func meanOfBestBlendsAVX2(dst, src []float64, offsets []int32, shares, gains, weights []float64, choice []uint16)
+TEXT ·meanOfBestBlendsAVX2(SB), NOSPLIT, $0-168
+	MOVQ dst_base+0(FP), DI
+	MOVQ src_base+24(FP), SI
+	MOVQ offsets_len+56(FP), AX
+	XORQ DX, DX
+	DIVQ weights_len+128(FP)
+	MOVQ AX, R10                   // rows under each maximum
+	XORQ R8, R8                    // first column of the tile
+	VBROADCASTSD lowest<>(SB), Y8
+	VMOVDQU      ones<>(SB), Y9
+	VMOVDQU      pairOrder<>(SB), Y10
+
+tile:
+	MOVQ offsets_base+48(FP), BX
+	MOVQ shares_base+72(FP), R9
+	MOVQ gains_base+96(FP), DX
+	MOVQ weights_base+120(FP), R11
+	MOVQ weights_len+128(FP), R12
+	MOVQ choice_base+144(FP), R13
+	LEAQ (R13)(R8*2), R13
+	VPXOR Y13, Y13, Y13
+	STORE4(0, Y13, Y13, Y13, Y13)
+
+weight:
+	LEAQ (BX)(R10*4), CX
+	VMOVAPD Y8, Y0
+	VMOVAPD Y8, Y1
+	VMOVAPD Y8, Y2
+	VMOVAPD Y8, Y3
+	ZERO4(Y4, Y5, Y6, Y7)
+	VPXOR Y13, Y13, Y13
+	PCALIGN $32
+
+row:
+	MOVL (BX), AX
+	VBROADCASTSD (R9), Y11
+	VBROADCASTSD (DX), Y12
+	BETTERBLEND(0, Y0, Y4)
+	BETTERBLEND(32, Y1, Y5)
+	BETTERBLEND(64, Y2, Y6)
+	BETTERBLEND(96, Y3, Y7)
+	VPADDQ Y9, Y13, Y13
+	ADDQ $8, R9
+	ADDQ $8, DX
+	ADDQ $4, BX
+	CMPQ BX, CX
+	JNE  row
+
+	VBROADCASTSD (R11), Y12
+	WEIGH64(0, Y0)
+	WEIGH64(32, Y1)
+	WEIGH64(64, Y2)
+	WEIGH64(96, Y3)
+	VPACKUSDW Y5, Y4, Y4
+	VPACKUSDW Y7, Y6, Y6
+	VPACKUSDW Y6, Y4, Y4
+	VPERMD    Y4, Y10, Y4
+	VMOVDQU   Y4, (R13)
+	MOVQ dst_len+8(FP), AX
+	LEAQ (R13)(AX*2), R13
+	ADDQ $8, R11
+	DECQ R12
+	JNZ  weight
+
+	ADDQ $128, DI
+	ADDQ $128, SI
+	ADDQ $16, R8
+	CMPQ R8, AX
+	JLT  tile
+	VZEROUPPER
+	RET
+
+DATA lowest<>+0(SB)/8, $0xfff0000000000000
+GLOBL lowest<>(SB), RODATA|NOPTR, $8
+
+#define ADDSCALED(o) \
+	VMULPD o(SI), Y12, Y0; VADDPD o(DI), Y0, Y0; VMOVUPD Y0, o(DI)
+
+// func addScaledAVX2(dst, src []float64, factor float64)
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ src_base+24(FP), SI
+	VBROADCASTSD factor+48(FP), Y12
+
+eight:
+	CMPQ CX, $8
+	JLT  one
+	ADDSCALED(0)
+	ADDSCALED(32)
+	ADDQ $64, SI
+	ADDQ $64, DI
+	SUBQ $8, CX
+	JMP  eight
+
+one:
+	DECQ CX
+	JS   done
+	VMULSD (SI)(CX*8), X12, X0
+	VADDSD (DI)(CX*8), X0, X0
+	VMOVSD X0, (DI)(CX*8)
+	JMP  one
+
+done:
+	VZEROUPPER
+	RET

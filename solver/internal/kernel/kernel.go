@@ -13,35 +13,35 @@ type Float interface{ float32 | float64 }
 // MeanOfMaxima sets dst[i] to Σ_p weights[p] · max_k src[offsets[p·n+k] + i], where n is
 // len(offsets)/len(weights). No value of src may be negative.
 func MeanOfMaxima(dst, src []float32, offsets []int32, weights []float32) {
-	if checkRows(len(dst), len(src), offsets) {
-		meanOfMaxima(dst, src, offsets, weights)
+	if checkRows(len(dst), Tile, len(src), offsets) {
+		inUse.meanOfMaxima(dst, src, offsets, weights)
 	}
 }
 
 // MeanOfBest is MeanOfMaxima with gains[p·n+k] added to each row. It also stores the first k that
 // reaches the maximum in choice[p·len(dst) + i].
 func MeanOfBest(dst, src []float64, offsets []int32, gains, weights []float64, choice []uint16) {
-	if checkRows(len(dst), len(src), offsets) {
-		meanOfBest(dst, src, offsets, gains[:len(offsets)], weights, choice[:len(weights)*len(dst)])
+	if checkRows(len(dst), Tile, len(src), offsets) {
+		inUse.meanOfBest(dst, src, offsets, gains[:len(offsets)], weights, choice[:len(weights)*len(dst)])
 	}
 }
 
 // Mean sets dst[i] to Σ_k weights[k] · src[offsets[k] + i].
 func Mean[T Float](dst, src []T, offsets []int32, weights []T) {
-	if !checkRows(len(dst), len(src), offsets) {
+	if !checkRows(len(dst), Tile, len(src), offsets) {
 		return
 	}
 	switch dst := any(dst).(type) {
 	case []float32:
-		mean32(dst, any(src).([]float32), offsets, any(weights[:len(offsets)]).([]float32))
+		inUse.mean32(dst, any(src).([]float32), offsets, any(weights[:len(offsets)]).([]float32))
 	case []float64:
-		mean64(dst, any(src).([]float64), offsets, any(weights[:len(offsets)]).([]float64))
+		inUse.mean64(dst, any(src).([]float64), offsets, any(weights[:len(offsets)]).([]float64))
 	}
 }
 
 // checkRows stands in for the bounds checks that assembly lacks, and reports whether there is work.
-func checkRows(width, available int, offsets []int32) bool {
-	if width%Tile != 0 || len(offsets) == 0 || width > available {
+func checkRows(width, tile, available int, offsets []int32) bool {
+	if width%tile != 0 || len(offsets) == 0 || width > available {
 		panic("kernel: rows of the wrong shape")
 	}
 	last := uint32(available - width)

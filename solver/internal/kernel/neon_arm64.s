@@ -8,8 +8,11 @@
 #define VECTOR(op, d, n, m) WORD $(op | (m)<<16 | (n)<<5 | (d))
 #define ADD32 0x4E20D400
 #define ADD64 0x4E60D400
+#define SUB64 0x4EE0D400
 #define MUL32 0x6E20DC00
 #define MUL64 0x6E60DC00
+#define MULQ15 0x6E60B400
+#define TOFLOAT32 0x4E21D800 // of n alone
 #define GREATER64 0x6EE0E400
 
 #define ZERO4(a, b, c, d) \
@@ -99,6 +102,16 @@ weigh:
 	VECTOR(ADD64, first, first, 28); VECTOR(ADD64, first+1, first+1, 28); \
 	VECTOR(ADD64, first+2, first+2, 28); VECTOR(ADD64, first+3, first+3, 28)
 
+// STORECHOICES narrows the sixteen choices to 16 bits, and writes them at R11.
+#define STORECHOICES \
+	VUZP1 V9.S4, V8.S4, V8.S4;    \
+	VUZP1 V11.S4, V10.S4, V10.S4; \
+	VUZP1 V13.S4, V12.S4, V12.S4; \
+	VUZP1 V15.S4, V14.S4, V14.S4; \
+	VUZP1 V10.H8, V8.H8, V8.H8;   \
+	VUZP1 V14.H8, V12.H8, V9.H8;  \
+	VST1  [V8.H8, V9.H8], (R11)
+
 // func meanOfBestNEON(dst, src []float64, offsets []int32, gains, weights []float64, choice []uint16)
 TEXT ·meanOfBestNEON(SB), NOSPLIT, $0-144
 	MOVD dst_base+0(FP), R0
@@ -152,14 +165,7 @@ next:
 	VLD1R.P 8(R8), [V28.D2]
 	WEIGH8(MUL64, ADD64)
 
-	// Narrow the sixteen choices to 16 bits.
-	VUZP1 V9.S4, V8.S4, V8.S4
-	VUZP1 V11.S4, V10.S4, V10.S4
-	VUZP1 V13.S4, V12.S4, V12.S4
-	VUZP1 V15.S4, V14.S4, V14.S4
-	VUZP1 V10.H8, V8.H8, V8.H8
-	VUZP1 V14.H8, V12.H8, V9.H8
-	VST1  [V8.H8, V9.H8], (R11)
+	STORECHOICES
 	ADD   R13, R11
 	SUBS  $1, R5
 	BNE   weight
@@ -209,4 +215,131 @@ TEXT ·mean64NEON(SB), NOSPLIT, $0-96
 	MOVD offsets_len+56(FP), R3
 	MOVD weights_base+72(FP), R12
 	MEAN(3, 8, V28.D2, MUL64, ADD64)
+	RET
+
+// MAXBLEND blends eight values by the share V30. None is negative, so they compare without their sign.
+#define MAXBLEND(Low, high, High, Best) \
+	VSUB Low.H8, High.H8, High.H8;  \
+	VECTOR(MULQ15, high, high, 30); \
+	VADD Low.H8, High.H8, High.H8;  \
+	VUMAX High.H8, Best.H8, Best.H8
+
+#define WIDEN(Best, a, A, b, B) \
+	VUXTL Best.H4, A.S4; VUXTL2 Best.H8, B.S4; VECTOR(TOFLOAT32, a, a, 0); VECTOR(TOFLOAT32, b, b, 0)
+
+// func meanOfMaxBlendsNEON(dst []float32, src []int16, offsets []int32, shares []int16, weights []float32, lag int)
+TEXT ·meanOfMaxBlendsNEON(SB), NOSPLIT, $0-128
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	MOVD src_base+24(FP), R2
+	MOVD offsets_len+56(FP), R3
+	MOVD weights_len+104(FP), R4
+	MOVD lag+120(FP), R13
+	UDIV R4, R3, R3 // rows under each maximum
+
+tile:
+	MOVD offsets_base+48(FP), R7
+	MOVD shares_base+72(FP), R15
+	MOVD weights_base+96(FP), R8
+	MOVD R4, R5
+	ZEROSUMS
+
+weight:
+	ZERO4(V8, V9, V10, V11)
+	MOVD R3, R6
+
+row:
+	NEXTROW(1)
+	ADD     R13<<1, R10, R14
+	VLD1R.P 2(R15), [V30.H8]
+	VLD1    (R10), [V0.H8, V1.H8, V2.H8, V3.H8]
+	VLD1    (R14), [V4.H8, V5.H8, V6.H8, V7.H8]
+	MAXBLEND(V0, 4, V4, V8)
+	MAXBLEND(V1, 5, V5, V9)
+	MAXBLEND(V2, 6, V6, V10)
+	MAXBLEND(V3, 7, V7, V11)
+	SUBS $1, R6
+	BNE  row
+
+	WIDEN(V8, 0, V0, 1, V1)
+	WIDEN(V9, 2, V2, 3, V3)
+	WIDEN(V10, 4, V4, 5, V5)
+	WIDEN(V11, 6, V6, 7, V7)
+	VLD1R.P 4(R8), [V28.S4]
+	WEIGH8(MUL32, ADD32)
+	SUBS $1, R5
+	BNE  weight
+	STORESUMS
+	SUB  $64, R2 // a tile of src is half as long
+	SUBS $32, R1
+	BNE  tile
+	RET
+
+// BLEND2 leaves in V26 and V27 the next two vectors at R10, moved by the share V30 towards those at R14.
+#define BLEND2 \
+	VLD1.P 32(R10), [V24.B16, V25.B16];                   \
+	VLD1.P 32(R14), [V26.B16, V27.B16];                   \
+	VECTOR(SUB64, 26, 26, 24); VECTOR(SUB64, 27, 27, 25); \
+	VECTOR(MUL64, 26, 26, 30); VECTOR(MUL64, 27, 27, 30); \
+	VECTOR(ADD64, 26, 26, 24); VECTOR(ADD64, 27, 27, 25)
+
+#define BETTERBLEND2(a, A, ChosenA, b, B, ChosenB) \
+	BLEND2; BETTER(26, V26, a, A, ChosenA); BETTER(27, V27, b, B, ChosenB)
+
+#define LOWEST4(a, b, c, d) \
+	VDUP R16, a.D2; VDUP R16, b.D2; VDUP R16, c.D2; VDUP R16, d.D2
+
+// func meanOfBestBlendsNEON(dst, src []float64, offsets []int32, shares, gains, weights []float64, choice []uint16)
+TEXT ·meanOfBestBlendsNEON(SB), NOSPLIT, $0-168
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	MOVD src_base+24(FP), R2
+	MOVD offsets_len+56(FP), R3
+	MOVD weights_len+128(FP), R4
+	UDIV R4, R3, R3               // rows under each maximum
+	MOVD choice_base+144(FP), R12 // the tile's choices for the first weight
+	LSL  $1, R1, R13              // and the bytes to the next weight's
+	MOVD $0xfff0000000000000, R16 // −∞
+
+tile:
+	MOVD offsets_base+48(FP), R7
+	MOVD shares_base+72(FP), R15
+	MOVD gains_base+96(FP), R9
+	MOVD weights_base+120(FP), R8
+	MOVD R4, R5
+	MOVD R12, R11
+	ZEROSUMS
+
+weight:
+	LOWEST4(V0, V1, V2, V3)
+	LOWEST4(V4, V5, V6, V7)
+	ZERO4(V8, V9, V10, V11)
+	ZERO4(V12, V13, V14, V15)
+	MOVD $0, R6
+
+row:
+	NEXTROW(3)
+	ADD     $8, R10, R14
+	VLD1R.P 8(R15), [V30.D2]
+	VLD1R.P 8(R9), [V28.D2]
+	VDUP    R6, V29.D2
+	BETTERBLEND2(0, V0, V8, 1, V1, V9)
+	BETTERBLEND2(2, V2, V10, 3, V3, V11)
+	BETTERBLEND2(4, V4, V12, 5, V5, V13)
+	BETTERBLEND2(6, V6, V14, 7, V7, V15)
+	ADD $1, R6
+	CMP R3, R6
+	BLT row
+
+	VLD1R.P 8(R8), [V28.D2]
+	WEIGH8(MUL64, ADD64)
+	STORECHOICES
+	ADD  R13, R11
+	SUBS $1, R5
+	BNE  weight
+
+	STORESUMS
+	ADD  $32, R12
+	SUBS $16, R1
+	BNE  tile
 	RET
