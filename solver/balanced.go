@@ -36,7 +36,7 @@ func (m *Model) worthAim(threshold, worth float64) target.Aim {
 }
 
 func (m *Model) solveEvaluated(ctx context.Context, aim target.Aim) (*Policy, error) {
-	p, err := m.solveTarget(ctx, aim, nil)
+	p, err := m.solveTarget(ctx, aim, m.interpolation(), nil)
 	if err != nil {
 		return nil, err
 	}

@@ -65,7 +65,11 @@ func (b Budget) refuse(plan size.Plan) error {
 			describeTime(cost.Seconds), describeMemory(cost.Bytes), limit.Seconds/60, limit.Bytes/1e9)
 	}
 	if step := plan.FinestGainStep(b.fits); step > 0 {
-		faults.Add("viability.gain_step", "%s A gain step of %.10g would fit.", cause, step)
+		field := "viability.gain_step"
+		if plan.Method == size.ByInterpolation {
+			field = "viability.bound_step"
+		}
+		faults.Add(field, "%s A gain step of %.10g would fit.", cause, step)
 	} else if step := plan.FinestStep(b.fits); step > 0 {
 		faults.Add("reservoir.step", "%s A step of %.10g would fit.", cause, units.Volume.Of(step))
 	} else {

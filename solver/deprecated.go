@@ -54,7 +54,7 @@ func (p *Policy) Again(ctx context.Context, on *Model) (*Policy, error) {
 	if !p.exists() || p.tables.Target == nil {
 		return nil, errNoThreshold
 	}
-	again, err := on.solveTarget(ctx, p.tables.Target.Aim, nil)
+	again, err := on.solveTarget(ctx, p.tables.Target.Aim, on.interpolation(), nil)
 	if err == nil {
 		again.tables.Target.Trim()
 	}

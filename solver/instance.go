@@ -172,10 +172,14 @@ type Guarantee struct {
 type ViabilitySettings struct {
 	// Gain is the gain to reach; by default the chance-constrained policy's expected gain.
 	Gain *float64 `json:"gain,omitempty"`
-	// GainStep spaces the grid on which gains are added up.
-	GainStep float64   `json:"gain_step,omitempty"`
-	Levels   []float64 `json:"levels,omitempty"`
-	Gains    []float64 `json:"gains,omitempty"`
+	// GainStep asks for policies and a map that round each stage's gain to this step.
+	GainStep float64 `json:"gain_step,omitempty"`
+	// InterpolationStep spaces the coarse grid of the estimates. Without a GainStep, the policies and the
+	// map use it too, and BoundStep is that on which gains are rounded for the viability policy's bounds.
+	InterpolationStep float64   `json:"interpolation_step,omitempty"`
+	BoundStep         float64   `json:"bound_step,omitempty"`
+	Levels            []float64 `json:"levels,omitempty"`
+	Gains             []float64 `json:"gains,omitempty"`
 	// Probability asks for the balanced policy: the best expected gain at this probability of joint success.
 	Probability *float64 `json:"probability,omitempty"`
 }

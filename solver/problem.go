@@ -22,8 +22,9 @@ const (
 // Problem is an instance that has passed every check, with its grids chosen and its size
 // estimated. It holds nothing large until it is compiled.
 type Problem struct {
-	in   *Instance
-	plan size.Plan
+	in     *Instance
+	plan   size.Plan
+	coarse size.Interpolation
 	// method and promises are the instance's, except in a model that has been varied.
 	method   Method
 	promises promise.List
@@ -48,7 +49,7 @@ func newProblem(in Instance) (*Problem, error) {
 	in.Method.TieBreak = cmp.Or(in.Method.TieBreak, TieExpectedGain)
 	in.Method.MaxIterations = cmp.Or(in.Method.MaxIterations, defaultIterations)
 	plan := in.spec().Choose()
-	return &Problem{in: &in, plan: plan, method: in.Method, promises: plan.Promises}, nil
+	return &Problem{in: &in, plan: plan, coarse: plan.Interpolation(), method: in.Method, promises: plan.Promises}, nil
 }
 
 // Grid describes the discretisation of a problem, whether given or chosen.
@@ -56,13 +57,29 @@ type Grid struct {
 	Step     float64 `json:"step"`
 	Storages int     `json:"storages"`
 	Releases int     `json:"releases"`
-	GainStep float64 `json:"gain_step"`
+	// GainStep is the step to which gains are rounded, and InterpolationStep that of the estimates.
+	GainStep          float64 `json:"gain_step"`
+	InterpolationStep float64 `json:"interpolation_step,omitempty"`
+	// Interpolated is set when the policies with a gain target, and the map, were solved on the latter.
+	Interpolated bool `json:"interpolated,omitempty"`
+}
+
+// Pin returns the instance with the steps that make it use these grids and their method, whatever the defaults.
+func (g Grid) Pin(in Instance) Instance {
+	v := &in.Viability
+	if in.Reservoir.Step, v.InterpolationStep, v.GainStep, v.BoundStep = g.Step, g.InterpolationStep, g.GainStep, 0; g.Interpolated {
+		v.GainStep, v.BoundStep = 0, g.GainStep
+	}
+	return in
 }
 
 // Grid returns the discretisation.
 func (p *Problem) Grid() Grid {
 	g, r := p.plan.Grid, p.in.Reservoir
-	return Grid{Step: float64(g), GainStep: float64(p.plan.GainGrid), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1}
+	return Grid{
+		Step: float64(g), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1,
+		GainStep: float64(p.plan.GainGrid), InterpolationStep: float64(p.coarse.Step), Interpolated: p.coarse.Policies,
+	}
 }
 
 // Method returns the instance's method with its defaults filled in.

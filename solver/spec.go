@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,9 +19,15 @@ func (in *Instance) spec() *size.Spec {
 	s := &size.Spec{
 		Promises: in.promises(), Initial: in.Reservoir.Initial, PlansAhead: in.Timing == DecisionHazard,
 		FinalValue: in.finalFormula, Cyclic: in.FinalValue.Kind == FinalCyclic, FinalTarget: in.finalTarget(),
-		Step: in.Reservoir.Step, GainStep: in.Viability.GainStep,
+		Step: in.Reservoir.Step, GainStep: cmp.Or(in.Viability.GainStep, in.Viability.BoundStep), InterpolationStep: in.Viability.InterpolationStep,
 		Threshold: in.Viability.Gain, Levels: in.Viability.Levels, Gains: in.Viability.Gains,
 		Balanced: in.Viability.Probability != nil, Years: valueOr(in.Simulation.Years, defaultYears),
+	}
+	switch v := in.Viability; {
+	case v.GainStep > 0:
+		s.Method = size.ByRounding
+	case v.InterpolationStep > 0 || v.BoundStep > 0:
+		s.Method = size.ByInterpolation
 	}
 	s.Plant = in.plant(s.Promises.HasCeiling())
 	s.Laws = in.laws(s.Plant.SignMatters())

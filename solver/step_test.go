@@ -136,7 +136,7 @@ func TestTargetLoopsAgainstThePlainStep(t *testing.T) {
 		threshold, first := m.GainGrid.At(need), m.Place(m.Start)[0].Storage
 
 		for _, aim := range []target.Aim{{Threshold: threshold, Price: d.whole(1, 30)}, {Threshold: threshold, FirstMaximum: true}} {
-			p := must(target.Solve(t.Context(), m, aim, nil, quiet))
+			p := must(target.Solve(t.Context(), m, aim, target.Interpolation{}, nil, quiet))
 			plain := needValues{m, math.Floor, indicator(!aim.FirstMaximum), p.Aim.Price, func(t, regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) }, map[[4]int]float64{}}
 			e := must(p.Evaluate(t.Context(), m.Start, false))
 			near(t, "the forward pass's aim", plain.gainWeight*e.Net()-plain.price*(1-e.Success), plain.at(0, 0, first, need), 1e-6)

@@ -188,6 +188,12 @@ func (c *checker) viability() {
 		c.probability("viability.probability", *v.Probability)
 	}
 	c.nonNegative("viability.gain_step", "The gain step", v.GainStep)
+	if c.nonNegative("viability.bound_step", "The step of the bounds", v.BoundStep) && v.BoundStep > 0 && v.GainStep > 0 {
+		c.faults.Add("viability.bound_step", "A gain step is the step of the bounds too: keep one of the two.")
+	}
+	if step, finest := v.InterpolationStep, max(v.GainStep, v.BoundStep); c.nonNegative("viability.interpolation_step", "The interpolation step", step) && step > 0 && step < finest {
+		c.faults.Add("viability.interpolation_step", "The interpolation step (%.10g) must be at least the step on which gains are rounded (%.10g).", step, finest)
+	}
 	if c.count("viability.levels", "levels", len(v.Levels), maxMapLevels) {
 		for i, level := range v.Levels {
 			c.storage(fmt.Sprintf("viability.levels[%d]", i), "A level of the map", level)

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -22,38 +23,78 @@ type Viability struct {
 	Policy *Policy
 	// Low is sure to be reached by Policy, and no policy on this storage grid beats High.
 	Low, High float64
+	// Estimate is the best probability itself, found by interpolation. It lies between the two.
+	Estimate float64
 }
 
 // SolveViability finds the policy with the best probability of keeping the guarantees and earning the threshold.
 func (m *Model) SolveViability(ctx context.Context, threshold float64, progress Progress) (*Viability, error) {
 	aim := target.Aim{Threshold: threshold, Price: successPrice * m.tables.Scale, FirstMaximum: m.method.TieBreak == TieFirstMaximum}
-	policy, err := m.solveTarget(ctx, aim, progress)
+	policy, err := m.solveTarget(ctx, aim, m.interpolation(), progress)
 	if err != nil {
 		return nil, err
 	}
-	v := &Viability{Policy: policy}
-	// The evaluation keeps one core busy, which leaves the others to the upper bound.
-	var errs [2]error
-	err = parallel.For(ctx, 2, 2, func(_, task int) {
-		if task == 0 {
-			errs[0] = policy.evaluate(ctx)
-		} else {
-			v.High, errs[1] = target.UpperBound(ctx, m.tables, threshold, max(1, parallel.Cores()-1))
+	v, byRounding := &Viability{Policy: policy}, 0.0
+	err = sideBySide(ctx,
+		func() error { return policy.evaluate(ctx) },
+		func() (err error) {
+			v.High, err = target.UpperBound(ctx, m.tables, threshold, parallel.Cores())
+			return err
+		},
+		func() (err error) {
+			if policy.tables.Target.Interpolated() {
+				byRounding, err = target.LowerBound(ctx, m.tables, threshold, parallel.Cores())
+			}
+			return err
+		},
+		func() (err error) {
+			v.Estimate, err = m.estimate(ctx, threshold)
+			return err
+		})
+	if err == nil && byRounding > policy.Viability+1e-6 {
+		// Gains that come in a few sizes can suit the rounded grid better.
+		if v.Policy, err = m.solveTarget(ctx, aim, target.Interpolation{}, nil); err == nil {
+			err = v.Policy.evaluate(ctx)
 		}
-	})
-	v.Low = policy.Viability
-	if v.High < v.Low || target.GainsOnGrid(m.tables) {
+	}
+	if err != nil {
+		return nil, err
+	}
+	if v.Low = v.Policy.Viability; v.High < v.Low || target.GainsOnGrid(m.tables) {
 		v.High = v.Low
 	}
-	return v, errors.Join(err, errs[0], errs[1])
+	v.Estimate = max(v.Low, min(v.Estimate, v.High))
+	return v, nil
+}
+
+func sideBySide(ctx context.Context, tasks ...func() error) error {
+	errs := make([]error, len(tasks))
+	err := parallel.For(ctx, parallel.Cores(), len(tasks), func(_, i int) { errs[i] = tasks[i]() })
+	return cmp.Or(err, errors.Join(errs...))
+}
+
+func (m *Model) estimate(ctx context.Context, threshold float64) (float64, error) {
+	e, err := target.Estimate(ctx, m.tables, m.coarse.Step, []float64{m.Lead().Level}, []float64{threshold}, func(int, int) {})
+	if err != nil {
+		return 0, err
+	}
+	return e.Best[0][0], nil
+}
+
+// interpolation is the zero value for a model whose policies round.
+func (m *Model) interpolation() target.Interpolation {
+	if !m.coarse.Policies {
+		return target.Interpolation{}
+	}
+	return target.Interpolation{Step: m.coarse.Step, Refinement: m.coarse.Refinement}
 }
 
 // solveTarget returns a policy that is yet to be evaluated.
-func (m *Model) solveTarget(ctx context.Context, aim target.Aim, progress Progress) (*Policy, error) {
+func (m *Model) solveTarget(ctx context.Context, aim target.Aim, by target.Interpolation, progress Progress) (*Policy, error) {
 	if !finite(aim.Threshold) {
 		return nil, errThreshold
 	}
-	p, err := target.Solve(ctx, m.tables, aim, m.tiePrices(), progress.report)
+	p, err := target.Solve(ctx, m.tables, aim, by, m.tiePrices(), progress.report)
 	if err != nil {
 		return nil, err
 	}

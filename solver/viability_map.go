@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/target"
@@ -19,11 +20,14 @@ type Map struct {
 	// ProbabilityLow[level][gain] is reached by some policy, and no policy beats ProbabilityHigh.
 	ProbabilityLow  [][]float64 `json:"probability_low"`
 	ProbabilityHigh [][]float64 `json:"probability_high"`
+	// ProbabilityEstimate is the best probability itself, found by interpolation. It lies between the two.
+	ProbabilityEstimate [][]float64 `json:"probability_estimate,omitempty"`
 }
 
 // SolveMap computes the map at the instance's levels and gains. Where the instance lists none, it
-// takes the grid's storages, and about 300 gains from lowGain to highGain. At the threshold its
-// bounds are those of SolveViability; at other gains they may be one gain step wider.
+// takes the grid's storages, and about 300 gains from lowGain to highGain. Where the model
+// rounds, the bounds at the threshold are those of SolveViability, and at other gains they may be one
+// gain step wider. Where it interpolates they follow from the estimates, and are much wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
 	lowGain, highGain = max(lowGain, threshold-m.plan.MapRadius()), min(highGain, threshold+m.plan.MapRadius())
 	if !finite(threshold + lowGain + highGain) {
@@ -31,10 +35,23 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	}
 	lead := m.Lead()
 	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevels(highGain - min(0, lowGain)), Gains: m.mapGains(threshold, lowGain, highGain)}
-	var err error
-	if result.ProbabilityLow, result.ProbabilityHigh, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report); err != nil {
+	tell := progress
+	if !m.coarse.Policies {
+		tell = nil // the bounds take far longer
+	}
+	e, err := target.Estimate(ctx, m.tables, m.coarse.Step, result.Levels, result.Gains, tell.report)
+	if err == nil && !m.coarse.Policies {
+		e.Low, e.High, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report)
+	}
+	if err != nil {
 		return nil, err
 	}
+	for i, row := range e.Best {
+		for j := range row {
+			row[j] = max(e.Low[i][j], min(row[j], e.High[i][j]))
+		}
+	}
+	result.ProbabilityLow, result.ProbabilityHigh, result.ProbabilityEstimate = e.Low, e.High, e.Best
 	return result, nil
 }
 
@@ -62,21 +79,47 @@ func (m *Model) mapLevels(highGain float64) []float64 {
 	if listed := m.plan.Levels; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
+	if m.coarse.Policies {
+		return m.spreadLevels(target.MapLanes)
+	}
 	return m.levels(int(m.plan.MapLevels(highGain)))
+}
+
+// leadRange returns the grid storage that the lead's level is rounded to, and the highest that it may be moved to.
+func (m *Model) leadRange() (own, top int) {
+	g, lead := m.plan.Grid, m.Lead()
+	if lead.Ceiling {
+		return g.Below(lead.Level), m.tables.Storages - 1
+	}
+	if p := m.promises[lead.Guarantee]; p.HasCeiling() {
+		return g.Above(lead.Level), g.Below(p.Ceiling)
+	}
+	return g.Above(lead.Level), m.tables.Storages - 1
+}
+
+// spreadLevels are count grid storages, as evenly spaced as can be from the dead storage up, or all of
+// them if there are fewer. The lead's level takes the place of the nearest.
+func (m *Model) spreadLevels(count int) []float64 {
+	own, top := m.leadRange()
+	g := m.plan.Grid
+	bottom := min(g.Below(m.plan.Plant.DeadStorage), own, top)
+	count = min(count, top-bottom+1)
+	levels, nearest := make([]float64, count), 0
+	for i := range levels {
+		levels[i] = g.At(bottom + (i*(top-bottom)+(count-1)/2)/max(1, count-1))
+		if math.Abs(levels[i]-g.At(own)) < math.Abs(levels[nearest]-g.At(own)) {
+			nearest = i
+		}
+	}
+	levels[nearest] = m.Lead().Level
+	return levels
 }
 
 // levels are about count evenly spaced grid storages, from empty to full or to the lead's own ceiling.
 // The lead's level stands in for the storage that it is rounded to.
 func (m *Model) levels(count int) []float64 {
-	g, lead, storages := m.plan.Grid, m.Lead(), m.tables.Storages
-	index := g.Above(lead.Level)
-	if lead.Ceiling {
-		index = g.Below(lead.Level)
-	}
-	every, top, levels := (storages-1)/count+1, storages-1, []float64{lead.Level}
-	if own := m.promises[lead.Guarantee]; own.HasFloor() && own.HasCeiling() {
-		top = g.Below(own.Ceiling)
-	}
+	index, top := m.leadRange()
+	g, every, levels := m.plan.Grid, (m.tables.Storages-1)/count+1, []float64{m.Lead().Level}
 	for x := range top + 1 {
 		if x != index && ((x-index)%every == 0 || x == 0 || x == top) {
 			levels = append(levels, g.At(x))

@@ -65,6 +65,9 @@ func (p Plan) withGainGrid() Plan {
 	if p.GainStep > 0 {
 		return p.withGainStep(p.GainStep)
 	}
+	if p.InterpolationStep > 0 {
+		return p.withGainStep(min(p.chooseGainStep(), p.InterpolationStep))
+	}
 	return p.withGainStep(p.chooseGainStep())
 }
 

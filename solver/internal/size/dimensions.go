@@ -23,8 +23,9 @@ type Spec struct {
 	FinalValue  func(storage float64) float64
 	Cyclic      bool
 	FinalTarget float64
-	// Step and GainStep are 0 when left open.
-	Step, GainStep float64
+	// The steps are 0 when left open. GainStep is that of rounding, whether for the policies or for bounds alone.
+	Step, GainStep, InterpolationStep float64
+	Method                            Method
 	// Threshold, Levels and Gains are those of the viability policy and map, where given.
 	Threshold     *float64
 	Levels, Gains []float64
@@ -33,6 +34,16 @@ type Spec struct {
 	GradientSteps int
 	Years         int
 }
+
+// Method says how the policies with a gain target are solved.
+type Method int
+
+// The methods.
+const (
+	BySize Method = iota // by rounding where that is quick
+	ByRounding
+	ByInterpolation
+)
 
 // Plan is a study on a pair of grids. Its counts are floats, as absurd ones must not overflow.
 type Plan struct {

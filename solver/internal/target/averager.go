@@ -14,6 +14,8 @@ type averager[T kernel.Float] struct {
 	// workers share the situations and storages of one stage.
 	workers   int
 	tolerance T
+	// knots, if set, holds by branch the situations that stand in for each.
+	knots [][]mdp.Arrival
 	// Working space.
 	worth, byRegime []T
 	used            []bool
@@ -39,9 +41,9 @@ func (t *terms[T]) add(offset int, weight float64) {
 // expect fills out with the value of each wanted start storage. worthOf must fill row with the
 // value of a situation, averaged over prices.
 func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], worthOf func(worker, branch, situation int, row []T)) error {
-	st, width := w.stage, w.needs.Width()
+	st, width := w.stage, w.width()
 	starts := len(st.Starts)
-	out.reshape(w.needs, st.States())
+	out.reshape(w.needs, w.lanes, st.States())
 	vec.Resized(&v.terms, v.workers)
 	// With one regime there is nothing to mix, and the sums go straight to the table.
 	byRegime := out.values
@@ -50,7 +52,11 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	}
 	for i := range st.Branches {
 		b := &st.Branches[i]
-		worth, used := vec.Resized(&v.worth, len(b.Situations)*width), v.usedSituations(b, wanted)
+		var knots []mdp.Arrival
+		if v.knots != nil {
+			knots = v.knots[i]
+		}
+		worth, used := vec.Resized(&v.worth, len(b.Situations)*width), v.usedSituations(b, knots, wanted)
 		err := parallel.For(ctx, v.workers, len(used), func(worker, s int) {
 			if used[s] {
 				worthOf(worker, i, s, worth[s*width:][:width])
@@ -61,7 +67,7 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 		}
 		opens := i == 0 || st.Branches[i-1].Regime != b.Regime
 		err = parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
-			v.terms[worker].overInflows(byRegime[(b.Regime*starts+wanted[k])*width:][:width], worth, b, wanted[k], opens)
+			v.terms[worker].overInflows(byRegime[(b.Regime*starts+wanted[k])*width:][:width], worth, b, knots, wanted[k], opens)
 		})
 		if err != nil {
 			return err
@@ -84,8 +90,8 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 // plan is expect for an operator who commits first: it takes the expectation of each plan, and keeps
 // the first that no other beats by more than margin. If plans is not nil it receives them, laid out like out.
 func (v *averager[T]) plan(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], plans []uint16, margin T, worthOf func(worker int, b *mdp.Branch, move []mdp.Move, row []T)) error {
-	st, width := w.stage, w.needs.Width()
-	out.reshape(w.needs, st.States())
+	st, width := w.stage, w.width()
+	out.reshape(w.needs, w.lanes, st.States())
 	for plan := range st.Plans {
 		err := v.expect(ctx, w, wanted, &v.planned, func(worker, branch, s int, row []T) {
 			b := &st.Branches[branch]
@@ -115,7 +121,7 @@ func (v *averager[T]) plan(ctx context.Context, w *stageWindow, wanted []int, ou
 	return nil
 }
 
-func (v *averager[T]) usedSituations(b *mdp.Branch, wanted []int) []bool {
+func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted []int) []bool {
 	used := vec.Resized(&v.used, len(b.Situations))
 	clear(used)
 	for _, x := range wanted {
@@ -123,16 +129,30 @@ func (v *averager[T]) usedSituations(b *mdp.Branch, wanted []int) []bool {
 			used[a.Low], used[a.High] = true, true
 		}
 	}
+	for s, knot := range knots {
+		if used[s] {
+			used[s], used[knot.Low], used[knot.High] = false, true, true
+		}
+	}
 	return used
 }
 
 // overInflows adds a branch's share of the value of one start storage to dst, or starts dst with it.
-func (t *terms[T]) overInflows(dst, worth []T, b *mdp.Branch, start int, opens bool) {
+func (t *terms[T]) overInflows(dst, worth []T, b *mdp.Branch, knots []mdp.Arrival, start int, opens bool) {
 	t.reset()
+	add := func(situation int32, weight float64) {
+		if knots == nil {
+			t.add(int(situation)*len(dst), weight)
+			return
+		}
+		knot := knots[situation]
+		t.add(int(knot.Low)*len(dst), weight*(1-knot.UpShare))
+		t.add(int(knot.High)*len(dst), weight*knot.UpShare)
+	}
 	for k, a := range b.ArrivalsFrom(start) {
 		weight := b.Weight * b.Inflows[k].Probability
-		t.add(int(a.Low)*len(dst), weight*(1-a.UpShare))
-		t.add(int(a.High)*len(dst), weight*a.UpShare)
+		add(a.Low, weight*(1-a.UpShare))
+		add(a.High, weight*a.UpShare)
 	}
 	if opens {
 		kernel.Mean(dst, worth, t.offsets, t.weights)

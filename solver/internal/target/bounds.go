@@ -13,9 +13,18 @@ import (
 
 // UpperBound is a probability of success that no policy on the model's storage grid beats.
 func UpperBound(ctx context.Context, m *mdp.Model, threshold float64, cores int) (float64, error) {
+	return rounded(ctx, m, threshold, roundUp, cores)
+}
+
+// LowerBound is the probability that a policy solved by rounding is sure to reach.
+func LowerBound(ctx context.Context, m *mdp.Model, threshold float64, cores int) (float64, error) {
+	return rounded(ctx, m, threshold, roundDown, cores)
+}
+
+func rounded(ctx context.Context, m *mdp.Model, threshold float64, round rounding, cores int) (float64, error) {
 	need := firstNeed(m, threshold)
 	s := sweep{model: m, variants: []promise.List{m.Promises}, cores: cores, progress: func(int, int) {}}
-	tables, err := s.run(ctx, []rounding{roundUp}, covered(m, threshold), Span{need, need})
+	tables, err := s.run(ctx, []rounding{round}, covered(m, threshold), Span{need, need})
 	if err != nil {
 		return 0, err
 	}
@@ -50,5 +59,7 @@ func probabilityAt(m *mdp.Model, first *valueTable[float32], need int) float64 {
 	if m.Start.Lost != 0 {
 		return 0
 	}
-	return min(1, math.Round(m.AtStart(func(state int) float64 { return float64(first.at(state, need)) })*1e6)/1e6)
+	return sixDecimals(m.AtStart(func(state int) float64 { return float64(first.at(state, need)) }))
 }
+
+func sixDecimals(probability float64) float64 { return max(0, min(1, math.Round(probability*1e6)/1e6)) }

@@ -3,6 +3,7 @@ package target
 import (
 	"context"
 
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
@@ -14,9 +15,11 @@ type forward struct {
 	*Policy
 	lost *value.Forward
 	// alive is the mass at a stage's start, and landed that at its end, laid out like the rows ahead.
-	alive, following, byRegime, bySituation, landed massRows
-	offsets                                         []int32
-	atPrice, byStart, byMove, failing               []float64
+	alive, following, byRegime, landed massRows
+	// incoming lists, by situation, the rows of byRegime that arrive in it.
+	incoming                                               []arrivals
+	offsets                                                []int32
+	atPrice, byStart, byMove, failing, gathered, cumulated []float64
 }
 
 // Evaluate follows the policy from a start. Success counts each stage's gain rounded down, so it is sure to be reached.
@@ -52,11 +55,11 @@ func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (va
 
 // place counts a real storage as failed where a floor and a ceiling leave no grid storage to stand for it.
 func (f *forward) place(start mdp.Start) {
-	table := f.values[start.Stage]
-	f.alive.reset(len(table.bands), table.needs.Width())
+	needs := f.Needs(start.Stage)
+	f.alive.reset(f.model.States(start.Stage), needs.Width())
 	for _, mass := range f.model.Place(start) {
 		if f.Covers(start.Stage, mass.Storage) {
-			f.alive.put(mass.State, table.column(f.Need(start.Gain)), mass.Probability)
+			f.alive.put(mass.State, needs.Clamp(f.Need(start.Gain))-needs.First, mass.Probability)
 		} else {
 			f.failing[mass.State] += mass.Probability
 		}
@@ -87,7 +90,7 @@ func (f *forward) followPlans(t int) {
 		followed := false
 		for state, support := range f.alive.support {
 			for i, here := range f.alive.held(state) {
-				if here > 0 && int(f.plans[t][state*f.alive.width+support.First+i]) == plan {
+				if here > 0 && f.Plan(t, state, f.Needs(t).First+support.First+i) == plan {
 					f.following.put(state, support.First+i, here)
 					followed = true
 				}
@@ -119,25 +122,71 @@ func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, 
 	}
 	for i := range st.Branches {
 		b := &st.Branches[i]
-		f.bySituation.reset(len(b.Situations), width)
-		byStart := vec.Resized(&f.byStart, starts)
-		for x := range starts {
-			byStart[x] = vec.Sum(f.byRegime.held(b.Regime*starts + x))
-			for k, a := range b.ArrivalsFrom(x) {
-				weight := b.Weight * b.Inflows[k].Probability
-				f.bySituation.add(int(a.Low), &f.byRegime, b.Regime*starts+x, weight*(1-a.UpShare))
-				f.bySituation.add(int(a.High), &f.byRegime, b.Regime*starts+x, weight*a.UpShare)
-			}
-		}
-		for s, support := range f.bySituation.support {
-			if support != flat {
+		byStart := f.arrive(b, starts)
+		for s := range b.Situations {
+			if mass, support := f.incoming[s].gather(&f.byRegime, vec.Resized(&f.gathered, width)); support != flat {
 				byMove := vec.Resized(&f.byMove, len(b.Situations[s].Moves))
 				clear(byMove)
-				f.scatter(w, b, decisionsOf(b, s), f.bySituation.held(s), support, byMove)
+				if d := decisionsOf(b, s); f.Interpolated() {
+					f.scatterRuns(w, b, d, mass, support, byMove)
+				} else {
+					f.scatter(w, b, d, mass, support, byMove)
+				}
 				f.lost.Ledger.BookMoves(f.model, t, b.Situations[s], byMove)
 			}
 		}
 		f.lost.Ledger.BookArrivals(f.model, t, b, byStart)
+	}
+}
+
+// arrive lists where each of a branch's situations gets its mass from, and returns that of each start storage.
+func (f *forward) arrive(b *mdp.Branch, starts int) []float64 {
+	for s := range vec.Resized(&f.incoming, len(b.Situations)) {
+		f.incoming[s].reset()
+		f.incoming[s].support = flat
+	}
+	byStart := vec.Resized(&f.byStart, starts)
+	for x := range starts {
+		row := b.Regime*starts + x
+		byStart[x] = vec.Sum(f.byRegime.held(row))
+		for k, a := range b.ArrivalsFrom(x) {
+			weight := b.Weight * b.Inflows[k].Probability
+			f.incoming[a.Low].from(&f.byRegime, row, weight*(1-a.UpShare))
+			f.incoming[a.High].from(&f.byRegime, row, weight*a.UpShare)
+		}
+	}
+	return byStart
+}
+
+// scatterRuns is scatter for needs that are finer than the decisions, and so take each move in long runs.
+func (f *forward) scatterRuns(w *stageWindow, b *mdp.Branch, d *Decisions, mass []float64, support Span, byMove []float64) {
+	rows, first, columns := &f.landed, w.needs.First+support.First, Span{0, len(mass)}
+	// edges[i] is where the mass of column i of the decisions starts, and cumulated[i] how much lies before.
+	edges, cumulated := vec.Resized(&f.offsets, d.Needs.Width()+1), vec.Resized(&f.cumulated, d.Needs.Width()+1)
+	edges[0], cumulated[0] = 0, 0
+	for i := 1; i < len(edges); i++ {
+		if edges[i] = int32(columns.Clamp(f.firstNeedOf(d.Needs.First+i) - first)); i == len(edges)-1 {
+			edges[i] = int32(len(mass))
+		}
+		cumulated[i] = cumulated[i-1] + quickSum(mass[edges[i-1]:edges[i]])
+	}
+	for c, price := range b.Prices {
+		choice := d.Choice[c*d.Needs.Width():][:d.Needs.Width()]
+		for from, to := 0, 1; to <= len(choice); to++ {
+			if to < len(choice) && choice[to] == choice[from] {
+				continue
+			}
+			if run := mass[edges[from]:edges[to]]; len(run) > 0 {
+				move, share := &d.moves[choice[from]], price.Probability*(cumulated[to]-cumulated[from])
+				gain, state := move.Gain(price.Value), b.Regime*w.Storages+int(move.Next)
+				column := support.First + int(edges[from]) + w.shifts.Last - w.shifts.Clamp(w.GainGrid.Below(gain))
+				rows.support[state] = rows.support[state].join(Span{column, column + len(run) - 1})
+				kernel.AddScaled(rows.values[state*rows.width+column:], run, price.Probability)
+				f.lost.Gain += share * gain
+				byMove[move.Outflow] += share
+			}
+			from = to
+		}
 	}
 }
 
@@ -159,8 +208,8 @@ func (f *forward) scatter(w *stageWindow, b *mdp.Branch, d *Decisions, mass []fl
 		}
 		choice := d.Choice[c*d.Needs.Width():][:d.Needs.Width()]
 		left, right := choice[0], choice[len(choice)-1]
-		vec.AddScaled(rows.values[offsets[left]:], mass[:from], price.Probability)
-		vec.AddScaled(rows.values[int(offsets[right])+to:], mass[to:], price.Probability)
+		kernel.AddScaled(rows.values[offsets[left]:], mass[:from], price.Probability)
+		kernel.AddScaled(rows.values[int(offsets[right])+to:], mass[to:], price.Probability)
 		clear(atPrice)
 		atPrice[left] += before
 		atPrice[right] += after
@@ -186,8 +235,8 @@ func scatterBand(dst, mass []float64, choice []uint16, offsets []int32, totals [
 
 // land tests the guarantees, and carries the mass that passes into the next date's table.
 func (f *forward) land(t int) {
-	w, next := &f.windows[t], f.values[t+1]
-	f.alive.reset(len(f.landed.support), next.needs.Width())
+	w, next := &f.windows[t], f.Needs(t+1)
+	f.alive.reset(len(f.landed.support), next.Width())
 	clear(f.failing)
 	for state, support := range f.landed.support {
 		row := f.landed.held(state)
@@ -197,7 +246,7 @@ func (f *forward) land(t int) {
 		}
 		for i, here := range row {
 			if here > 0 {
-				f.alive.put(state, next.column(w.firstAhead()+support.First+i), here)
+				f.alive.put(state, next.Clamp(w.firstAhead()+support.First+i)-next.First, here)
 			}
 		}
 	}

@@ -50,7 +50,7 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 			hull = hull.join(p.table.hull())
 		}
 		passes = s.fork(passes, t+1)
-		w := newWindow(m, t, reachable[t], hull)
+		w := newWindow(m, t, reachable[t], hull, 1)
 		if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { leads[roundings[i]].fill(&w, roundings[i]) }); err != nil {
 			return nil, err
 		}
@@ -59,7 +59,7 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 		err := parallel.For(ctx, s.cores, len(passes), func(worker, i int) {
 			p := passes[i]
 			// The only error is the context's, which For returns too.
-			_ = workers[worker].step(ctx, &w, p, &leads[p.round], s.starts(t, p), within)
+			_ = workers[worker].step(ctx, &w, p, &leads[p.round], wantedInAny(m, t, vec.Map(p.variants, func(i int) promise.List { return s.variants[i] })), within)
 		})
 		if err != nil {
 			return nil, err
@@ -94,18 +94,6 @@ func (s sweep) fork(passes []*mapPass, date int) []*mapPass {
 		}
 	}
 	return forked
-}
-
-// starts lists the storages that pass the test before stage t in any of the pass's variants.
-func (s sweep) starts(t int, p *mapPass) []int {
-	g := s.model.Grid
-	return wantedStarts(s.model, t, func(x int) promise.Set {
-		least := promise.Set(1)
-		for _, variant := range p.variants {
-			least = min(least, s.variants[variant].Test(g, t, g.At(x)).Broken)
-		}
-		return least
-	})
 }
 
 // leadTable holds the leads of every situation of a stage, which all passes of one rounding share.
@@ -187,7 +175,7 @@ func (s *mapScratch) best(w *stageWindow, ahead *rowsAhead[float32], b *mdp.Bran
 			dst[i] = moves[k].Next*int32(ahead.stride) + byMove[k]
 		}
 	}
-	from, to := w.tiles(band)
+	from, to := w.tiles(band, kernel.Tile)
 	kernel.MeanOfMaxima(row[from:to], ahead.values[base*ahead.stride+from:], offsets, weights)
 	extend(row, from, to)
 }

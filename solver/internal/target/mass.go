@@ -1,6 +1,9 @@
 package target
 
-import "github.com/forebay-hydro/forebay/solver/internal/vec"
+import (
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
 
 // massRows holds rows of mass over needs. Only each row's support is ever other than 0.
 type massRows struct {
@@ -30,7 +33,7 @@ func (r *massRows) held(i int) []float64 {
 func (r *massRows) add(i int, src *massRows, from int, factor float64) {
 	if support := src.support[from]; support != flat && factor > 0 {
 		r.support[i] = r.support[i].join(support)
-		vec.AddScaled(r.values[i*r.width+support.First:], src.held(from), factor)
+		kernel.AddScaled(r.values[i*r.width+support.First:], src.held(from), factor)
 	}
 }
 
@@ -38,4 +41,36 @@ func (r *massRows) add(i int, src *massRows, from int, factor float64) {
 func (r *massRows) put(i, column int, mass float64) {
 	r.support[i] = r.support[i].join(Span{column, column})
 	r.values[i*r.width+column] += mass
+}
+
+// arrivals is a weighted sum of rows of mass, with their joint support.
+type arrivals struct {
+	terms[float64]
+	support Span
+}
+
+func (a *arrivals) from(rows *massRows, row int, weight float64) {
+	if support := rows.support[row]; support != flat && weight > 0 {
+		a.support = a.support.join(support)
+		a.add(row*rows.width, weight)
+	}
+}
+
+// gather adds the rows up in a buffer of their width, and returns the supported part of it.
+func (a *arrivals) gather(rows *massRows, buffer []float64) ([]float64, Span) {
+	if a.support == flat {
+		return nil, flat
+	}
+	from, to := a.support.First/kernel.Tile*kernel.Tile, (a.support.Last/kernel.Tile+1)*kernel.Tile
+	kernel.Mean(buffer[from:to], rows.values[from:], a.offsets, a.weights)
+	return buffer[a.support.First:][:a.support.Width()], a.support
+}
+
+// quickSum keeps four sums going, so that no addition waits for the one before.
+func quickSum(values []float64) float64 {
+	var a, b, c, d float64
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d = a+values[0], b+values[1], c+values[2], d+values[3]
+	}
+	return (a + b) + (c + d) + vec.Sum(values)
 }

@@ -19,11 +19,11 @@ const (
 	roundUp
 )
 
-func (r rounding) steps(g grid.Step, gain float64) int {
-	if r == roundUp {
-		return g.Above(gain)
-	}
-	return g.Below(gain)
+// onGainGrid returns the same model with needs counted on another grid.
+func onGainGrid(m *mdp.Model, step grid.Step) *mdp.Model {
+	other := *m
+	other.GainGrid = step
+	return &other
 }
 
 // firstNeed is the need at the model's start, rounded up.
@@ -49,11 +49,39 @@ func reachableNeeds(m *mdp.Model, first Span) []Span {
 	return needs
 }
 
+func finalNeeds(covered []int, reachable Span) Span {
+	return reachable.within(Span{slices.Min(covered), slices.Max(covered) + 1}).tiled(1)
+}
+
+// smoothFinalTable is finalTable with its step spread over one cell, so that it keeps its place between two needs.
+func smoothFinalTable[T kernel.Float](m *mdp.Model, reachable Span, worth func(storage int) T, shortBy T) *valueTable[T] {
+	g, s := m.GainGrid, &valueTable[T]{}
+	s.reshape(reachable.within(Span{g.Below(slices.Min(m.Final)) - 1, g.Above(slices.Max(m.Final)) + 1}).tiled(1), 1, m.Regimes*m.Storages)
+	for state := range s.bands {
+		x := state % m.Storages
+		for i := range s.row(state) {
+			s.row(state)[i] = worth(x) - T(shortBy*T(clamp(float64(s.needs.First+i)-m.Final[x]/float64(g)+0.5, 0, 1))) //nolint:unconvert // it stops fusing
+		}
+		s.findBand(state, 0)
+	}
+	return s
+}
+
+// exactNeed is the need at the model's start, in steps and not rounded.
+func exactNeed(m *mdp.Model, threshold float64) float64 {
+	return (threshold - m.Start.Gain) / float64(m.GainGrid)
+}
+
+// around holds the needs on either side of that one.
+func around(m *mdp.Model, threshold float64) Span {
+	need := m.GainGrid.Below(threshold - m.Start.Gain)
+	return Span{need - 1, need + 1}
+}
+
 // finalTable is worth(x) where the final value covers the need, and shortBy less where it does not.
 func finalTable[T kernel.Float](m *mdp.Model, covered []int, reachable Span, worth func(storage int) T, shortBy T) *valueTable[T] {
-	hull := Span{slices.Min(covered), slices.Max(covered) + 1}
 	s := &valueTable[T]{}
-	s.reshape(Span{hull.Clamp(reachable.First), hull.Clamp(reachable.Last)}.tiled(), m.Regimes*m.Storages)
+	s.reshape(finalNeeds(covered, reachable), 1, m.Regimes*m.Storages)
 	for state := range s.bands {
 		x, row := state%m.Storages, s.row(state)
 		met := Span{0, len(row)}.Clamp(covered[x] + 1 - s.needs.First)
@@ -80,6 +108,17 @@ func wantedStarts(m *mdp.Model, t int, broken func(storage int) promise.Set) []i
 		}
 	}
 	return wanted
+}
+
+// wantedInAny lists the storages that pass the test before stage t under any of the variants.
+func wantedInAny(m *mdp.Model, t int, variants []promise.List) []int {
+	return wantedStarts(m, t, func(x int) promise.Set {
+		least := promise.Set(1)
+		for _, variant := range variants {
+			least = min(least, variant.Test(m.Grid, t, m.Grid.At(x)).Broken)
+		}
+		return least
+	})
 }
 
 // GainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.

@@ -17,16 +17,25 @@ type Aim struct {
 	FirstMaximum bool
 }
 
+// Interpolation asks for rows on a coarse grid, read between their points. The zero value asks for
+// rounding on the model's own gain grid.
+type Interpolation struct {
+	Step grid.Step
+	// A year counts its need 1<<Refinement times more finely, and takes the decision of the nearest point.
+	Refinement uint8
+}
+
 // Policy watches the gain still needed, for as long as no guarantee is lost.
 type Policy struct {
 	Aim Aim
 	// Fallback takes over once one is.
 	Fallback *value.Policy
 
-	model *mdp.Model
-	// Needs are counted 1<<refinement times finer than the columns of the decisions.
-	refinement uint8
-	covered    []int
+	// model has the gain grid on which a year counts its need, and so do covered, windows and lastNeeds.
+	model         *mdp.Model
+	interpolation Interpolation
+	lastNeeds     Span
+	covered       []int
 	// firstStarts are the storages that were solved for at the model's first stage.
 	firstStarts []int
 	windows     []stageWindow
@@ -97,17 +106,32 @@ func (p *Policy) Need(gain float64) int {
 func (p *Policy) NeedGrid() grid.Step { return p.model.GainGrid }
 
 // Column is the place of a need among the decisions, before it is brought into their band.
-func (p *Policy) Column(need int) int { return (need + 1<<p.refinement>>1) >> p.refinement }
+func (p *Policy) Column(need int) int {
+	return (need + 1<<p.interpolation.Refinement>>1) >> p.interpolation.Refinement
+}
+
+// firstNeedOf is the least need that takes the decision of a column.
+func (p *Policy) firstNeedOf(column int) int {
+	return column<<p.interpolation.Refinement - 1<<p.interpolation.Refinement>>1
+}
+
+// Interpolated reports whether the policy was solved by interpolation.
+func (p *Policy) Interpolated() bool { return p.interpolation.Step > 0 }
 
 // Needs are those that a year tells apart on a date.
-func (p *Policy) Needs(date int) Span { return p.values[date].needs }
+func (p *Policy) Needs(date int) Span {
+	if date == len(p.windows) {
+		return p.lastNeeds
+	}
+	return p.windows[date].needs
+}
 
 // Decisions returns those of stage t, by situation through all its branches.
 func (p *Policy) Decisions(t int) []Decisions { return p.decisions[t] }
 
 // Plan is the outflow, in steps, of a model that plans ahead.
 func (p *Policy) Plan(t, state, need int) int {
-	return int(p.plans[t][state*p.values[t].needs.Width()+p.values[t].column(need)])
+	return int(p.plans[t][state*p.values[t].needs.Width()+p.values[t].column(p.Column(need))])
 }
 
 // From is the aim from a date past the start on, once the guarantees have been tested there.
@@ -115,5 +139,9 @@ func (p *Policy) From(date int, lost promise.Set, regime, storage, need int) flo
 	if lost != 0 || !p.Covers(date, storage) {
 		return p.Fallback.From(date, lost, regime, storage) - p.Aim.Price
 	}
-	return p.values[date].at(regime*p.model.Storages+storage, need)
+	state := regime*p.model.Storages + storage
+	if p.Interpolated() {
+		return p.values[date].between(state, 0, float64(need)/float64(int(1)<<p.interpolation.Refinement))
+	}
+	return p.values[date].at(state, need)
 }

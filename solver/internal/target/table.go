@@ -2,6 +2,9 @@
 // earned, in steps of the gain grid. Every value is a row over needs that never rises, and that is flat
 // on the left, where the gain is safe, and on the right, where it is out of reach. Only the band
 // between is computed.
+//
+// A stage's gain moves the need off the grid. It is either rounded back, which gives bounds, or the row
+// ahead is read between its two points, which has no drift and so allows a far coarser grid.
 package target
 
 import (
@@ -24,29 +27,35 @@ func (s Span) Width() int { return s.Last - s.First + 1 }
 // Clamp returns the member nearest to n.
 func (s Span) Clamp(n int) int { return max(s.First, min(n, s.Last)) }
 
+func (s Span) within(other Span) Span { return Span{other.Clamp(s.First), other.Clamp(s.Last)} }
+
 func (s Span) join(other Span) Span { return Span{min(s.First, other.First), max(s.Last, other.Last)} }
 
-// tiled widens s to a whole number of tiles.
-func (s Span) tiled() Span {
-	return Span{s.First, s.First + (s.Width()+kernel.Tile-1)/kernel.Tile*kernel.Tile - 1}
+// tiled widens s so that a row with that many lanes is a whole number of tiles.
+func (s Span) tiled(lanes int) Span {
+	tile := kernel.Tile / lanes
+	return Span{s.First, s.First + (s.Width()+tile-1)/tile*tile - 1}
 }
 
 // valueTable holds one row for each state of a date. Outside its needs a row keeps its end values.
 type valueTable[T kernel.Float] struct {
-	needs  Span
+	needs Span
+	// A row holds that many lanes side by side for each need, one for each variant of the guarantees.
+	lanes  int
 	values []T
 	// bands holds, by state, the last need of the left flat and the first of the right.
 	bands []Span
 }
 
-func (s *valueTable[T]) reshape(needs Span, states int) {
-	s.needs = needs
-	vec.Resized(&s.values, states*needs.Width())
+func (s *valueTable[T]) reshape(needs Span, lanes, states int) {
+	s.needs, s.lanes = needs, lanes
+	vec.Resized(&s.values, states*needs.Width()*lanes)
 	vec.Fill(vec.Resized(&s.bands, states), flat)
 }
 
 func (s *valueTable[T]) row(state int) []T {
-	return s.values[state*s.needs.Width():][:s.needs.Width()]
+	width := s.needs.Width() * s.lanes
+	return s.values[state*width:][:width]
 }
 
 // column brings a need into the table.
@@ -54,17 +63,32 @@ func (s *valueTable[T]) column(need int) int { return s.needs.Clamp(need) - s.ne
 
 func (s *valueTable[T]) at(state, need int) T { return s.row(state)[s.column(need)] }
 
+// between reads a lane at a need that lies between two of the table's.
+func (s *valueTable[T]) between(state, lane int, need float64) float64 {
+	whole := math.Floor(max(float64(s.needs.First), min(need, float64(s.needs.Last))))
+	row, lane := s.row(state), min(lane, s.lanes-1)
+	low, high := float64(row[s.column(int(whole))*s.lanes+lane]), float64(row[s.column(int(whole)+1)*s.lanes+lane])
+	return low + float64(max(0, need-whole)*(high-low))
+}
+
 // findBand takes values within tolerance of a row's ends as flat. That also keeps the tails from
 // decaying into subnormal numbers, which are slow.
 func (s *valueTable[T]) findBand(state int, tolerance T) {
-	row := s.row(state)
-	left, right := row[0], row[len(row)-1]
-	if left-right <= 2*tolerance {
+	row, last := s.row(state), s.needs.Width()-1
+	drops := func(from, to int, by T) bool {
+		for lane, value := range row[from*s.lanes:][:s.lanes] {
+			if value-row[to*s.lanes+lane] > by {
+				return true
+			}
+		}
+		return false
+	}
+	if !drops(0, last, 2*tolerance) {
 		s.bands[state] = flat
 		return
 	}
-	falls := sort.Search(len(row), func(i int) bool { return left-row[i] > tolerance })
-	settles := sort.Search(len(row), func(i int) bool { return row[i]-right <= tolerance })
+	falls := sort.Search(last+1, func(i int) bool { return drops(0, i, tolerance) })
+	settles := sort.Search(last+1, func(i int) bool { return !drops(i, last, tolerance) })
 	s.bands[state] = Span{s.needs.First + falls - 1, s.needs.First + max(falls, settles)}
 }
 
@@ -77,7 +101,7 @@ func (s *valueTable[T]) hull() Span {
 	return hull
 }
 
-// spread writes a row over other needs, which start at first.
+// spread writes a row of one lane over other needs, which start at first.
 func (s *valueTable[T]) spread(dst []T, state, first int) {
 	row, band := s.row(state), s.bands[state]
 	if band == flat {

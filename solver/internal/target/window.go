@@ -1,6 +1,10 @@
 package target
 
 import (
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
@@ -18,45 +22,91 @@ type stageWindow struct {
 	needs Span
 	// shifts is the range of gains in steps. Larger ones act like its ends: they pass the whole band ahead.
 	shifts Span
+	lanes  int
 }
 
 // newWindow covers those of the reachable needs over which values can vary, given the band ahead.
-func newWindow(m *mdp.Model, t int, reachable, ahead Span) stageWindow {
-	w := stageWindow{Model: m, stage: &m.Stages[t]}
+func newWindow(m *mdp.Model, t int, reachable, ahead Span, lanes int) stageWindow {
+	w := stageWindow{Model: m, stage: &m.Stages[t], lanes: lanes}
 	if ahead == flat {
 		ahead = Span{}
 	}
-	shifts := Span{m.GainGrid.Below(w.stage.Gains.Low), m.GainGrid.Above(w.stage.Gains.High)}
-	varies := Span{ahead.First + shifts.First, ahead.Last + shifts.Last}
-	w.needs = Span{varies.Clamp(reachable.First), varies.Clamp(reachable.Last)}.tiled()
-	useful := Span{w.needs.First - ahead.Last, w.needs.Last - ahead.First}
-	w.shifts = Span{useful.Clamp(shifts.First), useful.Clamp(shifts.Last)}
+	gains := w.gains()
+	w.needs = reachable.within(Span{ahead.First + gains.First, ahead.Last + gains.Last}).tiled(lanes)
+	w.limitShifts(ahead)
 	return w
 }
+
+func (w *stageWindow) gains() Span {
+	return Span{w.GainGrid.Below(w.stage.Gains.Low), w.GainGrid.Above(w.stage.Gains.High)}
+}
+
+func (w *stageWindow) limitShifts(ahead Span) {
+	w.shifts = w.gains().within(Span{w.needs.First - ahead.Last, w.needs.Last - ahead.First})
+}
+
+// width is the length of a row of the window.
+func (w *stageWindow) width() int { return w.needs.Width() * w.lanes }
 
 // firstAhead is the need in the first column of a row ahead.
 func (w *stageWindow) firstAhead() int { return w.needs.First - w.shifts.Last }
 
-// stride is the length of a row ahead. An odd number of half tiles keeps rows in different cache sets.
+// stride is the number of columns of a row ahead. An odd number of cache lines keeps rows in different cache sets.
 func (w *stageWindow) stride() int {
-	return Span{0, w.needs.Width() + w.shifts.Width()}.tiled().Width() + kernel.Tile/2
+	if w.lanes > 1 {
+		return (w.needs.Width() + w.shifts.Width()) | 1
+	}
+	return Span{0, w.needs.Width() + w.shifts.Width()}.tiled(1).Width() + kernel.Tile/2
 }
 
 // leads appends, for each price and then each move, the column ahead at which the window starts.
 func (w *stageWindow) leads(dst []int32, round rounding, moves []mdp.Move, prices []law.Atom) []int32 {
-	for _, price := range prices {
+	// This is Step.Below, or Above as −Below(−gain), with the clamp in place of their own.
+	sign, first, last := 1.0, float64(w.shifts.First), float64(w.shifts.Last)
+	if round == roundUp {
+		sign, first, last = -1, -last, -first
+	}
+	step, before := sign*float64(w.GainGrid), len(dst)
+	dst = slices.Grow(dst, len(prices)*len(moves))[:before+len(prices)*len(moves)]
+	for c, price := range prices {
+		leads := dst[before+c*len(moves):][:len(moves)]
 		for k := range moves {
-			dst = append(dst, int32(w.shifts.Last-w.shifts.Clamp(round.steps(w.GainGrid, moves[k].Gain(price.Value)))))
+			leads[k] = int32(w.shifts.Last - int(sign*clamp(math.Floor(moves[k].Gain(price.Value)/step+grid.Slack), first, last)))
 		}
 	}
 	return dst
 }
 
+func (w *stageWindow) blender() blender {
+	return blender{float64(w.shifts.Last), 1 / float64(w.GainGrid), float64(w.shifts.Width() - 1)}
+}
+
+// blender places gains between the columns ahead.
+type blender struct{ origin, perGain, most float64 }
+
+// lead is the column ahead at which the window starts, with a share of the way to the next.
+func (b blender) lead(gain float64) (lead int, share float64) {
+	place := clamp(b.origin-float64(gain*b.perGain), 0, b.most)
+	lead = int(place)
+	return lead, place - float64(lead)
+}
+
+// clamp is for the inner loops, where min and max's care for NaN and −0 is slow.
+func clamp(value, low, high float64) float64 {
+	if value < low {
+		return low
+	}
+	if value > high {
+		return high
+	}
+	return value
+}
+
 // tiles returns the whole tiles of the window that cover a band given in its columns.
-func (w *stageWindow) tiles(band Span) (from, to int) {
+func (w *stageWindow) tiles(band Span, tile int) (from, to int) {
 	columns := Span{0, w.needs.Width() - 1}
 	first, last := columns.Clamp(band.First), columns.Clamp(band.Last)
-	return min(first, last) / kernel.Tile * kernel.Tile, (last/kernel.Tile + 1) * kernel.Tile
+	return min(first, last) / tile * tile, (last/tile + 1) * tile
 }
 
 // rowsAhead holds the rows that a stage's moves lead to, by regime and storage.

@@ -1,0 +1,85 @@
+package size
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+const (
+	// Interpolation blurs the gain by a variance of step²/6 a stage. At this many standard deviations of the
+	// gain over the root of the stages, that moves a probability by at most 0.4 points.
+	stepPerDeviation = 0.45
+	// The last stages have few outcomes, and so sharper rows. A short year is treated as this long.
+	fewestStages = 36
+	// A viability policy of less nominal work than this is solved by rounding, which is exact on small cases.
+	roundedSeconds = 0.02
+	// An estimate may always take this much, as the few outcomes of a small model need a fine grid.
+	freeEstimateSeconds = 0.002
+	// A year counts its need at least this many times more finely than the bounds' grid, so that it loses less to rounding.
+	leastRefinement = 2.5
+)
+
+// Interpolation says how a plan uses a coarse gain grid.
+type Interpolation struct {
+	// Step is that of the estimates.
+	Step grid.Step
+	// Policies is set when the policies and the map's bounds come from that grid too, and not from rounding.
+	Policies bool
+	// Such a policy counts its need on a grid 1<<Refinement times finer.
+	Refinement uint8
+}
+
+// Interpolation returns what is given, or else the coarsest step that keeps the estimates to half a point.
+func (p Plan) Interpolation() Interpolation {
+	step, bounds := p.InterpolationStep, float64(p.GainGrid)
+	if step == 0 {
+		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages))))
+		for step = bounds; step < coarsest && p.withGainStep(step).PolicyWork().Seconds > freeEstimateSeconds; {
+			step = grid.NextRound(step)
+		}
+		step = max(bounds, min(step, twoDigits(coarsest)))
+	}
+	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
+	by.Policies = p.Method == ByInterpolation || p.Method == BySize && p.PolicyWork().Seconds > roundedSeconds
+	by.Policies = by.Policies && p.withGainStep(bounds/(2*leastRefinement)).Countable()
+	return by
+}
+
+func twoDigits(value float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 1, 64), 64)
+	return rounded
+}
+
+// deviation is the standard deviation of a year's revenue if every inflow were sold as it came. It
+// stands in for that of any policy's gain.
+func (s *Spec) deviation() float64 {
+	// By regime: its probability, and the expectations within it of the revenue so far and of its square.
+	shares, sums, squares := []float64{1}, []float64{0}, []float64{0}
+	for _, stage := range s.Laws {
+		shares, sums, squares = stage.Next(shares), stage.Next(sums), stage.Next(squares)
+		means, meanSquares := make([]float64, len(shares)), make([]float64, len(shares))
+		for _, part := range stage.Parts {
+			energy, energySquared := moments(part.Inflows, func(inflow float64) float64 { return s.Plant.Yield * min(inflow, s.Plant.MaxRelease) })
+			price, priceSquared := moments(part.Prices, func(price float64) float64 { return max(0, price) })
+			means[part.Regime] += part.Weight * energy * price
+			meanSquares[part.Regime] += part.Weight * energySquared * priceSquared
+		}
+		for r, share := range shares {
+			sums[r], squares[r] = sums[r]+share*means[r], squares[r]+2*sums[r]*means[r]+share*meanSquares[r]
+		}
+	}
+	mean := vec.Sum(sums)
+	return math.Sqrt(max(0, vec.Sum(squares)-mean*mean))
+}
+
+func moments(atoms []law.Atom, of func(float64) float64) (mean, meanSquare float64) {
+	for _, a := range atoms {
+		value := of(a.Value)
+		mean, meanSquare = mean+a.Probability*value, meanSquare+a.Probability*value*value
+	}
+	return mean, meanSquare
+}

@@ -1,0 +1,65 @@
+package target
+
+import (
+	"math"
+
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+)
+
+// Where the yield depends on head, each start storage has situations of its own, which differ from its
+// neighbours' only by a little energy. An interpolated policy solves some of them, the knots, and reads
+// the others between two. Its evaluation still follows each situation's own moves, so it stays exact.
+
+// knots returns, for each of a branch's situations, the two knots that stand in for it. Their moves
+// earn about tolerance more or less at most. A knot stands for itself.
+func knots(b *mdp.Branch, tolerance float64) []mdp.Arrival {
+	price := 0.0
+	for _, p := range b.Prices {
+		price += float64(p.Probability * p.Value * p.Value)
+	}
+	price = math.Sqrt(price)
+	// distance is infinite unless the same outflows lead to the same storages.
+	distance := func(from, to int32) (most float64) {
+		a, z := b.Situations[from].Moves, b.Situations[to].Moves
+		if len(a) != len(z) || b.Wasteful[from] != b.Wasteful[to] {
+			return math.Inf(1)
+		}
+		for k := range a {
+			if a[k].Next != z[k].Next || a[k].Spill != z[k].Spill {
+				return math.Inf(1)
+			}
+			if gap := float64(price*math.Abs(a[k].Sold-z[k].Sold)) + math.Abs(a[k].Cost-z[k].Cost); gap > most {
+				most = gap
+			}
+		}
+		return most
+	}
+	// A run holds situations of one water from a knot on, by rising start, with their distances from it.
+	standIns, runs, distances := make([]mdp.Arrival, len(b.Situations)), map[float64][]int32{}, make([]float64, len(b.Situations))
+	end := func(run []int32) []int32 {
+		last := run[len(run)-1]
+		for _, s := range run[1:max(1, len(run)-1)] {
+			standIns[s] = mdp.Arrival{Low: run[0], High: last, UpShare: min(1, distances[s]/max(distances[last], math.SmallestNonzeroFloat64))}
+		}
+		return append(run[:0], last)
+	}
+	for index, situation := range b.Situations {
+		s, run := int32(index), runs[situation.Water]
+		standIns[s] = mdp.Arrival{Low: s, High: s}
+		for len(run) > 0 {
+			if distances[s] = distance(run[0], s); distances[s] <= tolerance {
+				break
+			}
+			if len(run) == 1 {
+				run = run[:0]
+			} else {
+				run = end(run)
+			}
+		}
+		runs[situation.Water] = append(run, s)
+	}
+	for _, run := range runs {
+		end(run)
+	}
+	return standIns
+}
