@@ -63,7 +63,8 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 // refit solves the report's policies on other laws, with the same grids and gain threshold.
 func (r *run) refit(ctx context.Context, fitted *history.Fitted) (fold, error) {
 	staged, grid := r.staged, r.problem.Grid()
-	staged.Stages, staged.Reservoir.Step, staged.Viability.GainStep = fitted.Stages, grid.Step, grid.GainStep
+	staged = grid.Pin(staged)
+	staged.Stages = fitted.Stages
 	problem, err := solver.Check(staged)
 	if err != nil {
 		return fold{}, err
