@@ -101,7 +101,7 @@ func (r *request) isGranted() bool {
 }
 
 // Reserve makes room for work that somebody waits for, such as a preview: it takes memory ahead of
-// the queue, and pauses the queue's solves until release is called, or for some seconds at most. If
+// the queue, and pauses the queue's solves until release is called, or for under a minute at most. If
 // the work can never fit, the error is a solver.FieldErrors.
 func (q *Queue) Reserve(ctx context.Context, bytes int64) (release func(), err error) {
 	if err := q.budget.check(bytes); err != nil {

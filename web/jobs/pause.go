@@ -7,8 +7,9 @@ import (
 	"time"
 )
 
-// defaultLongestPause is how long one awaited piece of work has the cores to itself. It shares them after that.
-const defaultLongestPause = 15 * time.Second
+// defaultLongestPause is how long one awaited piece of work has the cores to itself: as long as a
+// request for a report waits. It shares them after that.
+const defaultLongestPause = 45 * time.Second
 
 // pause stops the queue's solves where they stand, with nothing lost, while somebody waits for other work.
 type pause struct {
