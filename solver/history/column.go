@@ -75,6 +75,14 @@ func (s *source) noteTiming(line *resample.Timeline) {
 	if fine && s.table.InUTC {
 		s.note("The times are in UTC, and so are the days and months that they were counted in.")
 	}
+	const manySkips = 10
+	skips, repeats := line.Omissions()
+	if skips > 0 || s.Omitted != "" {
+		offer(s.choices, ask.Omitted, omittedChoices)
+	}
+	if skips >= manySkips && !repeats && s.Omitted == "" {
+		s.note("Rows are often left out, and no value equals the one before it. If the file omits repeated values, say so.")
+	}
 	if s.Omitted == "repeat" {
 		s.note("Where rows are left out, the value before them was repeated: %.6g hours in all.", line.Repeat().Hours())
 	}

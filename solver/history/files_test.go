@@ -126,7 +126,7 @@ func TestJSON(t *testing.T) {
 	}), "\n", ","), ",")
 	own, _ := json.Marshal(mustRead(t, optionsOf(t, ""), file(plainWinter)).Series)
 	expectAll(t, winterVolumes, history.Inflow, map[string]readCase{
-		"records":          {braces("[\n" + list(`<"date":"{2006-01-02}","flow":Q,"unit":"m³/s","ok":true,"note":null>`) + "]"), ""},
+		"records":          {braces("[\n" + list(`<"date":"{2006-01-02}","flow":Q,"unit":"m³/s","ok":true,"low":NaN,"note":null>`) + "]"), ""},
 		"one on each line": {braces(winter(`<"t":"{2006-01-02}T00:00:00","q_m3s":"Qcomma">`)), ""},
 		"deep in a reply": {braces(`<"value":<"timeSeries":[<"site":<"place":[4.5,45.1]>,"variable":<"unit":<"unitCode":"m3/s">,"noDataValue":-999999.0>,"values":[<"value":[` +
 			list(`<"value":"Q","qualifiers":["A","e"],"dateTime":"{2006-01-02}T00:00:00.000">`) + `],"qualifier":[<"code":"A">,<"code":"e">]>]>]>>`), ""},
@@ -170,6 +170,7 @@ func FuzzReadFiles(f *testing.F) {
 		`{"t":["2020-01","2020-02"],"q":[1,2]}`, `{"2020-01":1,"2020-02":2}`, "<table><tr><td rowspan=2>2020-01<td>1<tr><td>2</table>",
 		"y,m," + numbered(31, ",", "%d") + "\n2020,2,1,2,3\n", "d," + numbered(24, ",", "H%d") + "\n2020-01-01,1,2\n", "y," + numbered(52, ",", "%d") + "\n2020,1,2\n",
 		"2020\nDay," + monthNames + "\n1,1,2\n2,3,4\n", "Year 2020/21\nOct;1\nNov;2\n2021/22\nJan;3\n", "Jan 2020\n1 2\n2 3\n", "2020\n30/1,1\n31/1,2\n",
+		"g,2020-01,2020-02,2020-03,2020-04,2020-05,2020-06\nA,1,2,3,4,5,6\n", "week,q\n2020-52,1\n2021-01,2\n",
 		"year,week,q\n2020,52,1\n2021,1,2\n", "wy,month,day,q,mon\n2020,1,30,1,11\n2020,2,1,2,12\n", "utc,local,hour,p\n2020-01-01T05:00Z,2020-01-01,1,1\n2020-01-01T06:00Z,2020-01-01,2,0\n",
 		"#missing: -7\n2020-01,-7\n2020-02,0\n2020-03,9999\n2020-03,1\n", "A\nd,q\n2020-01,1\n2020-02,1\n2020-03,1\nB\n2020-01,2\n2020-02,2\n2020-03,2\n", "m,hm3\n1,0\n2,5\n",
 	} {

@@ -26,7 +26,7 @@ func TestGapCodes(t *testing.T) {
 	}
 	mean := 24 + (31*16-21)/29.0/4
 	for _, c := range [][3]string{
-		{"# missing values are indicated by -5", "-5"}, {"NODATA_value 0", "0"}, {"0 = no data", "0.0"}, {"Valeur manquante : 50,0", "50"}, {"Fehlwert: 55", "55"},
+		{"# missing values are indicated by -5", "-5"}, {"NODATA_value 0", "0"}, {"0 = no data", "0.0"}, {"Valeur manquante : 50,0", "50"}, {"Fehlwert: 55", "55"}, {"missing = 3", "3"}, {"Missing values: 500", "500"},
 		{"Sin dato = -8", "-8"}, {"Falhas são marcadas por 100", "100"}, {"#RINVAL1.5|*|", "1.5"}, {"", "-2", "Lücken sind mit -2 gekennzeichnet"},
 		{"", "9999"}, {"", "8888.8"}, {"", "-777"}, {"", "32767"}, {"", "9.96921e+36"}, {"", "-32768"},
 	} {
@@ -36,7 +36,7 @@ func TestGapCodes(t *testing.T) {
 		expectValues(t, mustRead(t, optionsOf(t, "--unit m3/s"), record("", code, "")).Series, map[string]float64{"2021-01-01": mean * 31 * 0.0864, "2021-02-01": math.NaN()})
 	}
 	// Counts of gaps are no codes, and a market's floor is a price.
-	for _, c := range [][2]string{{"Number of missing values: 30", "30"}, {"Missing: 0 %", "5"}, {"Gaps: 12", "12"}, {"", "-500"}, {"", "-1"}} {
+	for _, c := range [][2]string{{"Number of missing values: 30", "30"}, {"Missing: 0 %", "5"}, {"Gaps: 12", "12"}, {"Quality: 1 = good, 9 = missing", "9"}, {"", "-500"}, {"", "-1"}} {
 		if got := valuesOf(mustRead(t, optionsOf(t, "--kind price"), record(c[0], c[1], "")).Series)["2021-02-01"]; fmt.Sprint(got) != c[1] {
 			t.Errorf("%q: February is %v", c, got)
 		}
@@ -124,6 +124,7 @@ func TestWhatTheFileCallsItsValues(t *testing.T) {
 		"Fecha,Volumen embalsado (hm3)\n" + winter("{2006-01-02},Q"):                       "the heading",
 		"Datum,Parameter,Wert\n" + winter("{2006-01-02},Wasserstand,Q"):                    "every row",
 		"Daily reservoir storage\nDate,Value\n" + winter("{2006-01-02},Q"):                 "the title",
+		"Date,Cote (m),Volume (hm3)\n" + winter("{2006-01-02},812.5,Q"):                    "beside a level",
 		"Date,Cumulative inflow\n" + winter("{2006-01-02},Q"):                              "running total",
 		"Date,Inflow to storage\n" + winter("{2006-01-02},Q"):                              "",
 		"Elevation: 1200 m\nDate,Site,Value\n" + winter("{2006-01-02},Alder Storage,Q"):    "",

@@ -152,6 +152,14 @@ func TestLayoutsOfDailyFlows(t *testing.T) {
 			lines(from, to, day, func(t time.Time) string {
 				return fmt.Sprint(t.Format("2006-01-02"), strings.Repeat(t.Format(",2.5"), 8), ",", flowOn(t))
 			}), ""},
+		"two downloads that overlap": {header + days(from, half.AddDate(0, 0, 9), "2006-01-02", ",") + header + days(half, to, "2006-01-02", ","), ""},
+		"pages of a long table":      {"Date,Site,m3/s\n" + days(from, to, "2006-01-02,B", ",1") + "Date,Site,m3/s\n" + days(from, to, "2006-01-02,A", ","), "--where Site=A"},
+		"a heading over a group":     {"Name of the gauge,Alder,,\nDate,m3/s,Flag,Remark\n" + days(from, to, "2006-01-02", ","), "--column Alder"},
+		"days from the last": {"year,month," + join(31, ",", func(n int) string { return fmt.Sprint("d", 32-n) }) + "\n" + eachMonth(from, 24, func(m time.Time) string {
+			return m.Format("2006,1,") + join(31, ",", func(n int) string { return dayCell(m, 32-n, "") })
+		}), "--unit m3/s"},
+		"a column for each date": {"Gauge,Unit," + strings.ReplaceAll(lines(from, to, day, func(t time.Time) string { return t.Format("02/01/2006") }), "\n", ",") +
+			"\nAlder,m3/s," + strings.ReplaceAll(days(from, to, "", ""), "\n", ",") + "\nBirch,l/s" + strings.Repeat(",2", 731) + "\nSource: invented\n", "--column Alder"},
 		"a ZRXP file":   {"#SANR1|*|CNAMEQ|*|CUNITm³/s|*|RINVAL-777|*|\n#LAYOUT(timestamp,value)|*|\n" + days(from, to, "20060102150405", " "), ""},
 		"a page as xls": {"<html><style>td{}</style><h1>Alder</h1><table><tr><th rowspan=2>Date<th>Flow<tr><th>m&sup3;/s" + days(from, to, "<tr><td>2006-01-02</td>", "<td>") + "</table>", ""},
 	})
@@ -228,17 +236,23 @@ func TestLayoutsOfPrices(t *testing.T) {
 	}
 	hourly := truth(from, to, time.Hour, priceAt, history.Price)
 	expectAll(t, hourly, history.Price, map[string]readCase{
-		"UTC, then the local time":  {"HourUTC,HourDK,SpotPriceEUR\n" + rows(time.Hour, "UTC,LOCAL,P"), ""},
-		"a zone, then no zone":      {"start,local,price\n" + rows(time.Hour, "UTCZ,LOCAL,P"), ""},
-		"UTC and a local day":       {"time (GMT),market day,price\n" + rows(time.Hour, "UTC,DAY,P"), ""},
-		"UTC, a day and its hour":   {"INTERVALSTARTTIME_GMT,OPR_DT,OPR_HR,LMP\n" + rows(time.Hour, "UTC-00:00,DAY,NTH,P"), ""},
-		"trade, delivery and hour":  {"Handelstag;Liefertag;Stunde;Preis\n" + rows(time.Hour, "EVE;DAY;NTH;P"), ""},
-		"published the day before":  {"Published,Start,Price\n" + rows(time.Hour, "EVE 13:00,LOCAL,P"), ""},
-		"hours with a letter":       {"Fecha;Periodo;Precio\n" + rows(time.Hour, "DAY;HNTH;P", "02/01/2006"), ""},
-		"a column for each number":  {"Fecha;" + numbered(24, ";", "%d") + "\n" + across(time.Hour, "02/01/2006", ";"), ""},
-		"a column for each range":   {"Date;" + join(24, ";", func(n int) string { return fmt.Sprintf("%02d - %02d", n-1, n) }) + "\n" + across(time.Hour, "02.01.2006", ";"), ""},
-		"times that end their hour": {"Date," + join(24, ",", func(n int) string { return fmt.Sprintf("%02d:00", n%24) }) + "\n" + across(time.Hour, "2006-01-02", ","), ""},
-		"an empty 25th hour":        {"Year,Month,Day," + numbered(25, ",", "HE%02d") + "\n" + across(time.Hour, "2006,1,2", ","), ""},
+		"UTC, then the local time":   {"HourUTC,HourDK,SpotPriceEUR\n" + rows(time.Hour, "UTC,LOCAL,P"), ""},
+		"a zone, then no zone":       {"start,local,price\n" + rows(time.Hour, "UTCZ,LOCAL,P"), ""},
+		"UTC and a local day":        {"time (GMT),market day,price\n" + rows(time.Hour, "UTC,DAY,P"), ""},
+		"UTC, a day and its hour":    {"INTERVALSTARTTIME_GMT,OPR_DT,OPR_HR,LMP\n" + rows(time.Hour, "UTC-00:00,DAY,NTH,P"), ""},
+		"trade, delivery and hour":   {"Handelstag;Liefertag;Stunde;Preis\n" + rows(time.Hour, "EVE;DAY;NTH;P"), ""},
+		"published the day before":   {"Published,Start,Price\n" + rows(time.Hour, "EVE 13:00,LOCAL,P"), ""},
+		"hours with a letter":        {"Fecha;Periodo;Precio\n" + rows(time.Hour, "DAY;HNTH;P", "02/01/2006"), ""},
+		"a column for each number":   {"Fecha;" + numbered(24, ";", "%d") + "\n" + across(time.Hour, "02/01/2006", ";"), ""},
+		"a column for each range":    {"Date;" + join(24, ";", func(n int) string { return fmt.Sprintf("%02d - %02d", n-1, n) }) + "\n" + across(time.Hour, "02.01.2006", ";"), ""},
+		"times that end their hour":  {"Date," + join(24, ",", func(n int) string { return fmt.Sprintf("%02d:00", n%24) }) + "\n" + across(time.Hour, "2006-01-02", ","), ""},
+		"a bare hour after the date": {"Date (HE),Price\n" + rows(time.Hour, "DAY HOUR,P", "01/02/2006"), ""},
+		"hours down, and dates across": {"Hour," + join(59, ",", func(n int) string { return from.AddDate(0, 0, n-1).Format(time.DateOnly) }) + "\n" + join(24, "\n", func(h int) string {
+			return fmt.Sprint(h, ",") + join(59, ",", func(n int) string {
+				return fmt.Sprint(priceAt(from.AddDate(0, 0, n-1).Add(time.Duration(h-1) * time.Hour)))
+			})
+		}), ""},
+		"an empty 25th hour": {"Year,Month,Day," + numbered(25, ",", "HE%02d") + "\n" + across(time.Hour, "2006,1,2", ","), ""},
 		"the autumn's hour, and a mean": {"Delivery day,Hour 1,Hour 2,Hour 3A,Hour 3B," + join(21, ",", func(n int) string { return fmt.Sprint("Hour ", n+3) }) + ",Baseload\n" +
 			lines(from, to, day, func(t time.Time) string {
 				cells := strings.Split(join(24, ",", func(n int) string { return fmt.Sprint(priceAt(t.Add(time.Duration(n-1) * time.Hour))) }), ",")
@@ -310,6 +324,7 @@ func TestNumberedWeeks(t *testing.T) {
 		"52 in every year":       {heading + weeks(nil), "from 1 January", 1, 52},
 		"53 in every year":       {heading + weeks(map[int]int{2019: 53, 2020: 53, 2021: 53}), "from 1 January", 1, 52 + 53},
 		"53 in 2020":             {heading + weeks(map[int]int{2020: 53}), "ISO 8601", (3*53 + 4) / 7.0, (3*51 + 5*52) / 7.0},
+		"with its year":          {"Week,hm3\n" + strings.NewReplacer("2019,", "2019-", "2020,", "2020-", "2021,", "2021-").Replace(weeks(nil)), "from 1 January", 1, 52},
 		"a column for each week": {across, "from 1 January", 1, 52},
 		"a column for each year": {down, "from 1 January", 1, 52},
 	} {
@@ -319,6 +334,8 @@ func TestNumberedWeeks(t *testing.T) {
 			t.Errorf("%s: got %v and %v, %v, %q", name, got["2021-01-01"], got["2021-12-24"], err, r.Notes)
 		}
 	}
+	thirds := "Year,Month,Decade,m3/s\n2021,1,1,1\n2021,1,2,2\n2021,1,3,3\n2021,2,1,4\n"
+	expectValues(t, mustRead(t, history.Options{Kind: history.Inflow}, file(thirds)).Series, map[string]float64{"2021-01-01": (10 + 20 + 33) * 0.0864, "2021-02-01": math.NaN()})
 	ending := "Week ending,hm3\n" + lines(date(2021, 2, 7), date(2021, 3, 1), 7*day, func(t time.Time) string { return t.Format("2006-01-02,2") })
 	expectValues(t, mustRead(t, history.Options{Kind: history.Inflow}, file(ending)).Series, map[string]float64{"2021-02-01": 7 + 14 + 21 + 28})
 }

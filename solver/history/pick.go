@@ -60,6 +60,15 @@ func (s *source) pickUnnamed(numeric []layout.Column) ([]layout.Column, error) {
 	case s.Kind == Inflow && len(numeric) > 1 && releaseWords.In(likely[0].Texts()...) && !inflowWords.In(likely[0].Texts()...):
 		return nil, ask.New(ask.Column, s.table.Choices(likely), "the only flow in the file, %s, is one that leaves a lake; choose it if it flows into yours", ask.Quote(likely[0].Label()))
 	}
+	var others []string
+	for _, c := range numeric {
+		if !includes(likely, c) && otherUnit(s.Kind, c) == "" && measuresOther(s.Kind, c) {
+			others = append(others, ask.Quote(c.Label()))
+		}
+	}
+	if len(others) > 0 {
+		s.note("Passed over, as other quantities: %s.", strings.Join(others, ", "))
+	}
 	return likely, nil
 }
 

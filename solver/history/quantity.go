@@ -14,10 +14,11 @@ import (
 var (
 	inflowWords = word.NewStems("inflow* apport* aport* afluen* entrada* entrant* entree* *zufluss* zulauf tilsig afflus* 流入* 入库*")
 	flowWords   = slices.Concat(inflowWords, word.NewStems(
-		"*flow* discharge* runoff q debit* ecoulement caudal* escurrimiento vazao vazoes escoamento *abfluss* durchfluss* vannforing portata 流量*"))
+		"*flow* discharge* runoff q debit* ecoulement caudal* escurrimiento vazao* vazoes escoamento *abfluss* durchfluss* vannforing portata 流量*"))
 	releaseWords = word.NewStems("outflow* release* spill* turbin* sortant* lache* salida* desembalse* vertid* defluen* abgabe")
-	storageWords = word.NewStems("storage* stored content contents *inhalt stock stocke remplissage reserva embalsad* almacen* armazen* *speicherstand fullstand magasinfylling invasato 貯水量* 蓄水量*")
-	levelWords   = word.NewStems("level levels waterlevel elevation elev stage height cote cota niveau nivel hauteur altura *wasserstand* pegelstand stauhohe vannstand 水位* 貯水位*")
+	storageWords = word.NewStems("storage* stored content contents *inhalt stock stocke remplissage reserva embalsad* volumeutil* almacen* armazen* *speicherstand fullstand magasinfylling invasato 貯水量* 蓄水量*")
+	levelWords   = word.NewStems("level levels waterlevel elevation elev stage height cote cota niveau nivel* hauteur altura *wasserstand* pegelstand stauhohe vannstand 水位* 貯水位*")
+	volumeWords  = word.NewStems("volume volumen volum")
 	runningWords = word.NewStems("cumulative cumulated kumul* ytd")
 	weatherWords = word.NewStems("precip* rainfall rain pluie lluvia chuva niederschlag* evap* verdunst* snow swe neige nieve schnee*")
 	otherWords   = slices.Concat(weatherWords, word.NewStems(
@@ -79,6 +80,13 @@ func (c *column) warnOfQuantity() {
 	}
 	if what := stockNamed(c.Texts()...); what != "" {
 		warn("the heading", c.Label(), what)
+		return
+	}
+	if volumeWords.In(c.Texts()...) && slices.ContainsFunc(t.Columns, func(other layout.Column) bool { return levelWords.In(other.Names...) }) &&
+		!slices.ContainsFunc(t.Columns, func(other layout.Column) bool {
+			return flowWords.In(other.Names...) && !inflowWords.In(other.Names...) && !releaseWords.In(other.Names...)
+		}) {
+		warn("the heading, beside a level,", c.Label(), "storage")
 		return
 	}
 	var labels []string

@@ -130,9 +130,6 @@ func (r *Reading) read(files []File, o Options) error {
 			gauges[i] = r.withIdleDays(gauges[i])
 		}
 	}
-	if s.Omitted != "" || slices.ContainsFunc(columns, func(c *column) bool { return c.line.OmitsRows() }) {
-		r.Choices[ask.Omitted] = omittedChoices
-	}
 	r.Series = solver.Series{Kind: string(o.Kind), Unit: seriesUnit(columns), Source: r.source(s, link), Warnings: d.all}
 	if o.Step == "week" {
 		r.Series.Step = o.Step

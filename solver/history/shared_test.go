@@ -1,30 +1,16 @@
+//go:build long
+
 package history_test
 
 import (
 	"encoding/csv"
 	"math"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver/history"
 )
-
-// agencyFile reads one of the real files, which belong to their publishers and lie beside the checkout.
-func agencyFile(t testing.TB, name string) history.File {
-	t.Helper()
-	folder := filepath.Join("..", "..", "..", "shared", "data")
-	if _, err := os.Stat(folder); err != nil {
-		t.Skipf("the agencies' files are not in ../shared/data: %v", err)
-	}
-	data, err := os.ReadFile(filepath.Join(folder, name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return history.File{Name: name, Data: data}
-}
 
 // answers holds, for each series of TRUTH.tsv, only the options that its file leaves open.
 var answers = map[string]history.Options{
@@ -57,6 +43,9 @@ func TestAgencyFilesGiveTheirTrueValues(t *testing.T) {
 			readings[file+column] = mustRead(t, o, agencyFile(t, file))
 		}
 		r := readings[file+column]
+		if got := warningsOf(r); got != "" {
+			t.Errorf("%s warns: %s", file, got)
+		}
 		if got := strconv.Itoa(r.Columns[0].Values); got != usable {
 			t.Errorf("%s: %s usable rows, want %s", file, got, usable)
 		}
@@ -93,5 +82,22 @@ func TestYearlyPriceFilesAreJoined(t *testing.T) {
 	s := history.Summarize(r.Series)
 	if s.First != "Jan 2021" || s.Present != 20 || strings.Join(s.Gaps, ";") != "Sep 2022 to Dec 2022" {
 		t.Errorf("got %d months from %s with gaps %q", s.Present, s.First, s.Gaps)
+	}
+}
+
+// The Colorado's 29 gauges include desert rivers, and flows worked out as small differences.
+func TestRealRiversRaiseNoAlarmButTheirSlipsDo(t *testing.T) {
+	book := agencyFile(t, "usbr_NaturalFlows1906-2018.xlsx")
+	for _, column := range []string{"B", "H", "N", "R", "U", "AC"} {
+		r := mustRead(t, history.Options{Kind: history.Inflow, Sheet: "TotalNaturalFlow", Columns: []string{column}}, book)
+		if got := warningsOf(r); got != "" {
+			t.Errorf("column %s warns: %s", column, got)
+		}
+		for _, p := range r.Series.Periods[603:615] {
+			*p.Value *= 1000
+		}
+		if got := warningsOf(r); !strings.Contains(got, "scale 1956-") {
+			t.Errorf("column %s, with 1956 a thousand times too large, warns: %q", column, got)
+		}
 	}
 }

@@ -69,6 +69,10 @@ func inHeadings(c layout.Column, find func(string) unit.Finding) unit.Finding {
 			others := slices.DeleteFunc(slices.Clone(texts), func(other string) bool {
 				return other == texts[i] || number.Is(other) || find(other).Sure()
 			})
+			if slices.ContainsFunc(texts, func(other string) bool { return other == "1000" || other == "1,000" }) && !f.IsMultiple() && f.Sure() {
+				f.Doubt, f.Readings = "1000", []string{"1000 " + f.Name, f.Name} // or else a gauge's number
+				return f
+			}
 			if whole := find(strings.Join(append(others, text), "; ")); whole.Found && len(others) > 0 {
 				return whole
 			}

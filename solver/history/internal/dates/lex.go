@@ -3,6 +3,7 @@
 package dates
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -75,8 +76,8 @@ func FromSerial(serial float64, since1904 bool) (Stamp, bool) {
 
 var (
 	isoWeek = regexp.MustCompile(`^(\d{4})[- ]?W(\d\d)$`)
-	// otherClock matches 13h30 and 13.30 after a date of numbers.
-	otherClock = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+ \d\d?)[h.](\d\d)$`)
+	// otherClock matches 13h30, 13.30 and a bare 13 after a date of numbers.
+	otherClock = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+ \d\d?)(?:[h.](\d\d)|[h*]?)$`)
 )
 
 var universal = []string{"Z", "UTC", "GMT", "+00:00", "-00:00", "+0000", "+00"}
@@ -94,7 +95,9 @@ func Lex(cell string) (Stamp, bool) {
 	}
 	date, clock := cell, ""
 	if strings.Contains(cell, " ") && !strings.Contains(cell, ":") {
-		cell = otherClock.ReplaceAllString(cell, "$1:$2")
+		if m := otherClock.FindStringSubmatch(cell); m != nil {
+			cell = m[1] + ":" + cmp.Or(m[2], "00")
+		}
 	}
 	if colon := strings.IndexByte(cell, ':'); colon >= 0 {
 		at := len(strings.TrimRight(cell[:colon], "0123456789"))

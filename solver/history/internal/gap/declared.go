@@ -2,6 +2,7 @@
 package gap
 
 import (
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -21,8 +22,10 @@ var (
 	anyCode  = regexp.MustCompile(`(?:^|[^\d.,/:-]|:)` + figure)
 	assigned = regexp.MustCompile(`(?:^|[^\d.,/-])` + figure + `["']? ?(?:=|:|means|marks|denotes|indicates?|stands for|signifie|indique|bedeutet|significa|indica)\D{0,20}?` + gapWords +
 		`|` + gapWords + `\D{0,20}?(?:code\w*|codigo|value|valeur|valor|wert|kennung|flag\w*|mark\w*|\bas|\bby|\bpar|\bpor|\bmit|\bcomo|\bals)["']?[ :=,;]+["']?` + figure +
-		`|(?:fill ?_?value|rinval|no ?_?data ?_?value|fehlwert|valeur manquante|valor faltante)\W*?` + figure)
-	counting = word.NewStems("number count total days rows percent* nombre jours anzahl tage numero dias cantidad")
+		`|(?:fill ?_?value|rinval|no ?_?data ?_?value|fehlwert|valeur manquante|valor faltante)\W*?` + figure +
+		`|` + gapWords + `[\w ]{0,10}= ?` + figure)
+	// otherNumbers are those that count gaps, or that belong to a column of flags.
+	otherNumbers = word.NewStems("number count total days rows percent* nombre jours anzahl tage numero dias cantidad quali* calidad status statut grade flags")
 )
 
 // Code is a number that a header names in speaking of gaps.
@@ -45,9 +48,9 @@ func Declared(line string) (codes []Code) {
 		if !gapWord.MatchString(field) {
 			continue
 		}
-		if !counting.In(field) && !strings.Contains(field, "%") {
+		if !otherNumbers.In(field) && !strings.Contains(field, "%") {
 			for _, m := range assigned.FindAllStringSubmatch(field, -1) {
-				parse(m[1]+m[2]+m[3], true)
+				parse(strings.Join(m[1:], ""), true)
 			}
 		}
 		for _, m := range anyCode.FindAllStringSubmatch(field, -1) {
@@ -60,9 +63,14 @@ func Declared(line string) (codes []Code) {
 // Holds reports whether the code marks gaps among values: it does if it was assigned, and
 // otherwise if it lies beyond every other value and looks the part.
 func (c Code) Holds(values []float64) bool {
-	occurs, below, above := false, true, true
+	occurs, lowest, highest := false, math.Inf(1), math.Inf(-1)
 	for _, v := range values {
-		occurs, below, above = occurs || v == c.Value, below && !(v < c.Value), above && !(v > c.Value)
+		if v == c.Value {
+			occurs = true
+		} else if !math.IsNaN(v) {
+			lowest, highest = min(lowest, v), max(highest, v)
+		}
 	}
-	return occurs && (c.Assigned || c.Value < 0 && (below || looksLikeCode(c.Value)) || above && looksLikeCode(c.Value))
+	code := looksLikeCode(c.Value)
+	return occurs && (c.Assigned || c.Value < 0 && (c.Value < lowest || code) || c.Value > max(highest, 0) && (code || c.Value > 3*highest))
 }

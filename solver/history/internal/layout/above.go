@@ -273,7 +273,11 @@ func (t *Table) datedRows(rows []table.Row, heading table.Row, all []section, o 
 	}
 	frame := yearFrame{opening: 1}
 	if all[0].month == 0 {
-		facts := yearFacts{line: all[0].line, cell: all[0].year, headings: []string{all[0].text, heading.Cell(0)}, numbered: number.Is(all[0].rows[0].Cell(0))}
+		facts := yearFacts{line: all[0].line, cell: all[0].year, headings: []string{heading.Cell(0)}, numbered: number.Is(all[0].rows[0].Cell(0))}
+		// A title may name a hydrological yearbook or service.
+		if all[0].alone || strings.Contains(word.Fold(all[0].text), "water year") {
+			facts.headings = append(facts.headings, all[0].text)
+		}
 		var err error
 		if frame, err = t.frameOf(parts, facts, o); err != nil {
 			return nil, err

@@ -103,7 +103,7 @@ func (t *Table) spread(when func(row int, s slot) (string, bool)) (*Dated, error
 	for _, a := range t.axes {
 		columns = append(columns, t.valuesOf(a, len(columns)))
 	}
-	kept := t.labelsBefore(slots[0].column)
+	kept := t.labelsBefore(slices.MinFunc(slots, func(a, b slot) int { return a.column - b.column }).column)
 	for _, c := range kept {
 		columns = append(columns, Column{Index: len(columns), Names: t.Columns[c].Names, Aside: true})
 	}

@@ -163,12 +163,14 @@ func (a *axis) byClock() axisKind {
 }
 
 func (a *axis) byNumber() axisKind {
+	// Some programs put H10 before H2.
+	slices.SortStableFunc(a.slots, func(a, b slot) int { return a.n - b.n })
 	first, last, repeats := a.slots[0].n, a.slots[0].n-1, 0
 	for i, s := range a.slots {
 		switch {
 		case s.n == last+1:
 			last++
-		case s.n > last || s.n < first:
+		case s.n > last:
 			return 0
 		default:
 			a.slots[i].spare, repeats = true, repeats+1

@@ -77,21 +77,28 @@ func blocks(sheet *table.Sheet, isData func(table.Row) bool, anchor int) (all []
 	return all, pending
 }
 
-// restartsAt reports whether a row under a title repeats a date, with nothing in the row itself
-// to say that it is of another station.
+// restartsAt reports whether a row under a title gives another value for an earlier date, with
+// nothing in the row itself to say that it is of another station.
 func (b *block) restartsAt(row table.Row, between []table.Row, anchor int) bool {
 	const mostTitles = 500 // beyond them the search would be slow
-	date, first, last := row.Cell(anchor), b.rows[0], b.rows[len(b.rows)-1]
-	if anchor < 0 || len(b.rows) < 3 || date == last.Cell(anchor) || len(b.strays) > mostTitles ||
+	date := row.Cell(anchor)
+	if anchor < 0 || len(b.rows) < 3 || date == b.rows[len(b.rows)-1].Cell(anchor) || len(b.strays) > mostTitles ||
 		!slices.ContainsFunc(between, func(line table.Row) bool { return !totalWords.In(line.Cells...) }) {
 		return false
 	}
-	for c, cell := range row.Cells {
-		if c != anchor && cell != first.Cell(c) && !number.Is(cell) && cell != "" && c < max(anchor, len(row.Cells)-2) {
+	at := slices.IndexFunc(b.rows, func(earlier table.Row) bool { return earlier.Cell(anchor) == date })
+	differs := false
+	for c := 0; at >= 0 && c < len(row.Cells); c++ {
+		const longestFlag = 2
+		switch cell := row.Cells[c]; {
+		case cell == b.rows[at].Cell(c):
+		case c < anchor || !number.Is(cell) && (len(cell) > longestFlag || !differs && cell != ""):
 			return false
+		default:
+			differs = true
 		}
 	}
-	return slices.ContainsFunc(b.rows, func(earlier table.Row) bool { return earlier.Cell(anchor) == date })
+	return differs
 }
 
 // title is the line that tells a block from the others: the first above it that they do not share.
@@ -225,8 +232,8 @@ func (t *Table) readHeadings(above []table.Row) {
 func isRemark(row table.Row, width int) bool {
 	filled := len(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }))
 	marked := slices.ContainsFunc([]string{"%", "*", "//", "!", "--"}, func(mark string) bool { return strings.HasPrefix(row.Cells[0], mark) })
-	prose := len(strings.Fields(row.Cells[0])) >= 3 && 2*filled <= width
-	return marked || prose && !slices.ContainsFunc(row.Cells[1:], statesUnit) || remarkWords.In(row.Cells[0])
+	return marked || filled <= 2 && width > 2 && row.Cell(1) == "" && !slices.ContainsFunc(row.Cells[1:], statesUnit) &&
+		(len(strings.Fields(row.Cells[0])) >= 3 || remarkWords.In(row.Cells[0]))
 }
 
 var remarkWords = word.NewSet("note notes nb remark remarks remarque hinweis anmerkung nota observação source quelle fuente fonte")
@@ -245,7 +252,7 @@ func (t *Table) fitsAsHeading(row table.Row, found []table.Row, width int) bool 
 		return len(row.Cells) == width
 	}
 	// Details such as "Station;Embrun" are narrower than the table, or stand apart from it.
-	return len(found) == 0 || found[len(found)-1].Line == row.Line+1 && (len(row.Cells) > 2 || width <= 2 || row.Cells[0] == "")
+	return len(found) == 0 || found[len(found)-1].Line <= row.Line+1 && (len(row.Cells) > 2 || width <= 2 || row.Cells[0] == "")
 }
 
 func isDate(cell string) bool {

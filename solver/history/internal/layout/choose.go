@@ -3,6 +3,7 @@ package layout
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
@@ -81,7 +82,7 @@ func (d *Dated) Times(order dates.Order) ([]resample.Time, error) {
 	if len(d.readers) > 1 {
 		d.note("Dates were taken from %s%s.", d.quoted(best.reader.columns[0]), reason)
 	}
-	if len(best.reader.columns) == 1 && endWords.In(best.headings...) && !startWords.In(best.headings...) {
+	if len(best.reader.columns) == 1 && endWords.In(best.headings...) && !startWords.In(best.headings...) && !slices.Contains(word.Parts(strings.Join(best.headings, " "))[1:], "to") {
 		for i := range best.times {
 			best.times[i].Closes = true
 		}

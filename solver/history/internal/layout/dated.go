@@ -54,7 +54,7 @@ var dateWords = word.NewSet("date dates datum dato fecha data datetime timestamp
 // FindDated finds the table of a series.
 func FindDated(sheet *table.Sheet, o Options) (*Dated, error) {
 	notes := spellOut(sheet)
-	sheet, above, err := withYearsFromAbove(turned(sheet), o)
+	sheet, above, err := withYearsFromAbove(withDatesDown(turned(sheet)), o)
 	if err != nil {
 		return nil, err
 	}
@@ -219,6 +219,7 @@ func byDate(sheet *table.Sheet, column int, serials bool, o Options) (*Dated, er
 		}
 		t.Columns[i].Timing = true
 	}
+	d.countWeeks()
 	d.addDays()
 	d.addClock()
 	d.setAsideDateParts()

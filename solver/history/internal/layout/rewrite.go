@@ -13,7 +13,7 @@ import (
 )
 
 // spellOut rewrites, in place, columns of plain numbers that only their heading shows to be dates:
-// years of two digits, and Unix times. It returns a note on what it assumed.
+// years of two digits, weeks, and Unix times. It returns a note on what it assumed.
 func spellOut(sheet *table.Sheet) (notes []string) {
 	const searched = 60
 	for i, heading := range sheet.Rows[:min(max(len(sheet.Rows)-1, 0), searched)] {
@@ -21,6 +21,8 @@ func spellOut(sheet *table.Sheet) (notes []string) {
 		for c, name := range heading.Cells {
 			n, whole := number.Whole(body[0].Cell(c))
 			switch {
+			case writtenWeek.MatchString(body[0].Cell(c)) && weekWords.In(word.Parts(name)...) && !statesUnit(name) && c < len(heading.Cells)-1:
+				spellOutWeeks(body, c)
 			case !whole:
 			case n < 100 && len(body[0].Cell(c)) == 2 && yearWords[word.Fold(name)]:
 				notes = append(notes, spellOutYears(body, c))

@@ -2,6 +2,8 @@ package layout
 
 import (
 	"fmt"
+	"regexp"
+	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
@@ -24,6 +26,30 @@ func hasISOWeek53(year int) bool {
 	return week == 53
 }
 
+var writtenWeek = regexp.MustCompile(`^(\d{4})[-/ ]?(W?)(\d\d?)$`)
+
+// spellOutWeeks rewrites 2019-13 and 201913, under a heading that calls them weeks, as 2019-W13.
+func spellOutWeeks(body []table.Row, column int) {
+	for _, row := range body {
+		if m := writtenWeek.FindStringSubmatch(row.Cell(column)); m != nil && len(m[0]) > len("2019W") && dates.IsYear(whole(m[1])) {
+			row.Cells[column] = fmt.Sprintf("%s-W%02d", m[1], whole(m[3]))
+		}
+	}
+}
+
+// countWeeks questions dates such as 2019-W13 too, as not everyone who writes them follows ISO 8601.
+func (d *Dated) countWeeks() {
+	column := d.readers[0].columns[0]
+	if d.all(column, func(cell string) bool { return strings.Contains(cell, "W") && writtenWeek.MatchString(cell) }) {
+		d.readers[0].read = d.weekReader(func(row table.Row) (year, week int) {
+			if m := writtenWeek.FindStringSubmatch(row.Cell(column)); m != nil {
+				year, week = whole(m[1]), whole(m[3])
+			}
+			return year, week
+		}, d.Columns[column].Names, d.options)
+	}
+}
+
 // weekReader dates numbered weeks. The years that have a week 53 show how they are counted.
 func (t *Table) weekReader(numbers func(table.Row) (year, week int), headings []string, o Options) func(table.Row) (dates.Stamp, bool) {
 	last := map[int]int{}
@@ -35,7 +61,7 @@ func (t *Table) weekReader(numbers func(table.Row) (year, week int), headings []
 	for year, week := range last {
 		stubs = stubs || week == 53 && !hasISOWeek53(year)
 		long = long || week == 53
-		short = short || week == 52 && hasISOWeek53(year)
+		short = short || week == 52 && hasISOWeek53(year) && (last[year+1] > 0 || len(t.Rows)%52 == 0)
 	}
 	t.offer(ask.Weeks, WeekChoices)
 	fromJanuary := o.Weeks == "january"
@@ -54,6 +80,9 @@ func (t *Table) weekReader(numbers func(table.Row) (year, week int), headings []
 		if !fromJanuary {
 			return dates.Lex(fmt.Sprintf("%d-W%02d", year, week))
 		}
+		if !dates.IsYear(year) || week < 1 || week > 53 {
+			return dates.Stamp{}, false
+		}
 		index := year*52 + week - 1
 		start, end := calendar.Week.Start(index), calendar.Week.Start(index+1)
 		if last[year] == 53 { // of one day or two
@@ -64,6 +93,6 @@ func (t *Table) weekReader(numbers func(table.Row) (year, week int), headings []
 		}
 		s := dates.New(start.Year(), int(start.Month()), start.Day())
 		s.Length = end.Sub(start)
-		return s, week >= 1 && week <= 53
+		return s, true
 	}
 }

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,6 +19,7 @@ var (
 	monthWords     = word.NewSet("month mon mo mnth m mm mois monat måned månad mes mese maand kuukausi")
 	dayWords       = word.NewSet("day dy d dd jj jour tag dag día giorno päivä")
 	weekWords      = word.NewSet("week weeks wk isoweek kalenderwoche semaine woche kw uke vecka semana settimana")
+	thirdWords     = word.NewSet("dekad dekade decad decade decena década")
 	dayOfYearWords = word.NewSet("doy julian jday yday")
 )
 
@@ -100,6 +102,9 @@ func byYear(sheet *table.Sheet, year int, o Options) (*Dated, error) {
 	if months := t.monthColumns(year); months != nil {
 		return unfold(t, year, months, o)
 	}
+	if n := countMonths(table.Row{Cells: t.lastHeadings()}); n >= 6 {
+		return nil, fmt.Errorf("the table has columns for %d months, and needs one for each of the twelve", n)
+	}
 	reader, err := t.splitDate(year, o)
 	if err != nil {
 		return nil, err
@@ -110,6 +115,13 @@ func byYear(sheet *table.Sheet, year int, o Options) (*Dated, error) {
 	d := &Dated{Table: t, readers: []stampReader{reader}, options: o}
 	d.addClock()
 	return d.spreadDated()
+}
+
+func (t *Table) lastHeadings() []string {
+	if len(t.headingRows) == 0 {
+		return nil
+	}
+	return t.headingRows[len(t.headingRows)-1].Cells
 }
 
 // calendarYears takes the calendar's years where a table also has hydrological ones.
@@ -127,8 +139,11 @@ func (t *Table) calendarYears(year int) int {
 // headed returns the first column that counts from 1 up to most under one of the words, or -1.
 func (t *Table) headed(words word.Set, most int) int {
 	if i := slices.IndexFunc(t.Columns, func(c Column) bool {
-		n := monthOf(t.Rows[0].Cell(c.Index))
-		return !c.Timing && c.is(words) && n >= 1 && n <= most
+		// The second row is asked too, so that a slip in the first is named as one.
+		return !c.Timing && c.is(words) && slices.ContainsFunc(t.Rows[:min(len(t.Rows), 2)], func(row table.Row) bool {
+			n := monthOf(row.Cell(c.Index))
+			return n >= 1 && n <= most && (row.Line == t.Rows[0].Line || t.counts(c.Index))
+		})
 	}); i >= 0 {
 		return i
 	}
@@ -172,6 +187,11 @@ func (t *Table) splitDate(year int, o Options) (stampReader, error) {
 		}
 		numbers := func(row table.Row) (int, int) { return whole(row.Cell(year)), whole(row.Cell(week)) }
 		return stampReader{[]int{year, week}, t.weekReader(numbers, t.Columns[week].Names, o)}, nil
+	case month >= 0 && day < 0 && t.headed(thirdWords, 3) >= 0:
+		third := t.headed(thirdWords, 3)
+		return reader(func(row table.Row) dates.Stamp {
+			return dates.New(whole(row.Cell(year)), monthOf(row.Cell(month)), 10*whole(row.Cell(third))-9)
+		}, year, month, third)
 	case month >= 0 && day < 0 && isDay(month+1) && month+1 != year:
 		day = month + 1
 	case month >= 0:

@@ -87,6 +87,10 @@ func Whole(cell string) (int, bool) {
 	if cell == "" || cell[0] < '0' || cell[0] > '9' {
 		return 0, false
 	}
+	if strings.Contains(cell, "E+") || strings.Contains(cell, "e+") {
+		v, err := strconv.ParseFloat(cell, 64)
+		return int(min(v, math.MaxInt32)), err == nil && v == math.Floor(v) && v < math.MaxInt32
+	}
 	n, err := strconv.Atoi(cell)
 	return n, err == nil
 }

@@ -54,16 +54,18 @@ func WithIdleDays(spans []Span, closed []time.Weekday) []Span {
 	return all
 }
 
-// OmitsRows reports whether a record of less than daily steps skips some time within a day.
-func (l *Timeline) OmitsRows() bool {
-	skipped := 0
+// Omissions counts the places where a record of less than daily steps skips time within a day,
+// and says whether any value equals the one before it.
+func (l *Timeline) Omissions() (skips int, repeats bool) {
 	for i, s := range l.Spans[1:] {
-		if gap := s.Start.Sub(l.Spans[i].end()); gap > 0 && gap < day {
-			skipped++
+		if gap := s.Start.Sub(l.Spans[i].end()); gap > 0 && gap < day && l.Step > 0 && l.Step < day {
+			skips++
 		}
+		repeats = repeats || s.Value == l.Spans[i].Value
 	}
 	// Clocks skip an hour once a year.
-	return l.Step > 0 && l.Step < day && skipped > 1+len(l.Spans)/8000
+	years := l.Spans[len(l.Spans)-1].Start.Year() - l.Spans[0].Start.Year() + 1
+	return max(skips-years, 0), repeats
 }
 
 // Repeat lets each value stand until the next row, or to the end of its day if that comes first.

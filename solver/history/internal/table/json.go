@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,7 +47,13 @@ func looksLikeJSON(opening string) bool {
 	return strings.HasPrefix(opening, "{") || strings.HasPrefix(opening, "[") && (rest == "" || strings.ContainsAny(rest[:1], `{["]`))
 }
 
+// notANumber matches what Python writes for a gap, which is not JSON.
+var notANumber = regexp.MustCompile(`([:\[,]\s*)(?:NaN|-?Infinity)\b`)
+
 func openJSON(text string) (Book, error) {
+	if strings.Contains(text, "NaN") || strings.Contains(text, "Infinity") {
+		text = notANumber.ReplaceAllString(text, "${1}null")
+	}
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	root, room := node{kind: '['}, maxNodes
