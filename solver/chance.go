@@ -50,7 +50,11 @@ type PricedGuarantee struct {
 
 // SolveChance finds the policy with the best expected gain that keeps the guarantees.
 func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, error) {
-	found, err := m.chanceSearch(ctx, progress).Run()
+	backward := value.NewBackward(m.tables, value.Aim{Charged: true})
+	found, err := newChanceSearch(m, progress, func(prices []float64) (dual.Solved[*value.Policy], error) {
+		p, e, err := backward.Try(ctx, prices, false)
+		return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
+	}).Run()
 	if err != nil {
 		return nil, err
 	}
@@ -61,8 +65,8 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	if c.Feasible {
 		c.DualBound = max(c.DualBound, found.Best.Net)
 	}
-	if err := m.priceGuarantees(ctx, c, found); err != nil {
-		return nil, err
+	for i := range c.Guarantees {
+		c.Guarantees[i] = PricedGuarantee{Multiplier: found.Multipliers[i], Conflicts: found.Conflicts[i], CostAlone: found.CostAlone[i], CostAdded: found.CostAdded[i]}
 	}
 	unconstrained := found.Free.Policy
 	if m.promises.Charged() {
@@ -72,22 +76,25 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	}
 	solved := slices.Compact([]*value.Policy{unconstrained, found.Best.Policy})
 	policies := make([]*Policy, len(solved))
-	if err := parallel.For(ctx, parallel.Cores(), len(solved), func(_, i int) { policies[i] = additivePolicy(solved[i]) }); err != nil {
+	var highestErr error
+	err = parallel.For(ctx, parallel.Cores(), len(solved)+1, func(_, i int) {
+		if i < len(solved) {
+			policies[i] = m.finished(solved[i])
+		} else if !m.refitted {
+			highestErr = m.addHighest(ctx, c, found)
+		}
+	})
+	if err = cmp.Or(err, highestErr); err != nil {
 		return nil, err
 	}
 	c.Unconstrained, c.Policy = policies[0], policies[len(policies)-1]
 	return c, nil
 }
 
-func (m *Model) chanceSearch(ctx context.Context, progress Progress) dual.Search[*value.Policy] {
-	backward := value.NewBackward(m.tables, value.Aim{Charged: true})
-	s := dual.Search[*value.Policy]{
+func newChanceSearch[Policy any](m *Model, progress Progress, solve func(prices []float64) (dual.Solved[Policy], error)) dual.Search[Policy] {
+	s := dual.Search[Policy]{
 		Asked: vec.Map(m.promises, func(g promise.Guarantee) float64 { return g.Probability }),
-		Scale: m.tables.Scale, Limit: m.method.MaxIterations, Effort: m.effort, Progress: progress.report,
-		Solve: func(prices []float64) (dual.Solved[*value.Policy], error) {
-			p, e, err := backward.Try(ctx, prices)
-			return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
-		},
+		Scale: m.tables.Scale, Limit: m.method.MaxIterations, Effort: m.effort, Progress: progress.report, Solve: solve,
 	}
 	if m.method.Search == SearchUzawa {
 		s.GradientStep = cmp.Or(m.method.UzawaStep, grid.RoundAbove(s.Scale/100))
@@ -104,9 +111,9 @@ func (m *Model) tiePrices() []float64 {
 	return slices.Repeat([]float64{dual.TiePrice * m.tables.Scale}, len(m.promises))
 }
 
-// priceGuarantees adds to what the search found the highest probabilities, which are solved for
+// addHighest adds to what the search found the highest probabilities, which are solved for
 // apart: its safest policy may give up a billionth for money.
-func (m *Model) priceGuarantees(ctx context.Context, c *Chance, found *dual.Result[*value.Policy]) (err error) {
+func (m *Model) addHighest(ctx context.Context, c *Chance, found *dual.Result[*value.Policy]) (err error) {
 	if c.MaxProbability = 1; len(m.promises) > 0 && found.Highest < 1 {
 		if c.MaxProbability, err = value.MaxProbability(ctx, m.tables); err != nil {
 			return err
@@ -114,8 +121,7 @@ func (m *Model) priceGuarantees(ctx context.Context, c *Chance, found *dual.Resu
 	}
 	for i, asked := range m.promises {
 		g := &c.Guarantees[i]
-		*g = PricedGuarantee{found.Multipliers[i], c.MaxProbability, found.Conflicts[i], found.CostAlone[i], found.CostAdded[i]}
-		if len(m.promises) > 1 {
+		if g.MaxProbability = c.MaxProbability; len(m.promises) > 1 {
 			if g.MaxProbability, err = value.MaxProbability(ctx, m.tables.Alone(i)); err != nil {
 				return err
 			}

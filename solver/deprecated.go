@@ -6,22 +6,17 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
 )
 
-// These serve package study. They keep working, but new programs should not need them.
+// These keep working, but new programs should not need them.
 
 // Varied returns the same plant with the lead guarantee's level and probability changed, to be
 // searched exactly. A model without a guarantee is returned as it is.
 //
-// Deprecated: check an edited instance, or take the price curves from study's Extras.
+// Deprecated: check an edited instance, or use [Model.SolveAlternatives].
 func (m *Model) Varied(level, probability float64) *Model {
 	if len(m.promises) == 0 {
 		return m
 	}
-	varied := *m
-	varied.promises = m.promises.WithLevel(level)
-	varied.promises[m.Lead().Guarantee].Probability = probability
-	varied.tables = m.tables.WithPromises(varied.promises, m.tables.Start.Lost)
-	varied.method.Search, varied.method.MaxIterations, varied.effort = SearchExact, defaultIterations, dual.PolicyOnly
-	return &varied
+	return m.varied(level, probability)
 }
 
 // Levels returns about the given number of evenly spaced grid storages, from empty to full or to the lead's
@@ -38,7 +33,7 @@ func (m *Model) Levels(count int) []float64 {
 // ForReplay returns the same model with a quicker search over several guarantees, for policies that
 // will be replayed but whose gains will not be shown.
 //
-// Deprecated: solve the model itself, or take the replay from a study's report.
+// Deprecated: solve the model itself, or use [Model.Refit].
 func (m *Model) ForReplay() *Model {
 	rough := *m
 	rough.effort = dual.Rough

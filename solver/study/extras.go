@@ -3,12 +3,10 @@ package study
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 )
 
 // Extras holds what a manager asks next. It takes many more solves than a report, so it is computed
@@ -59,22 +57,25 @@ type FrontierPoint struct {
 // Extras computes the price curves, the frontier and the operating tables. tell may be nil.
 func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error) {
 	r, extras := s.newRun(), &Extras{}
-	err := runSteps(ctx, tell, []step{
-		{"Laying out the grid", 1, true, r.compile},
-		{pricingStep, 2, true, r.solveChance},
-		{"Tabulating release rules", 2, true, func(ctx context.Context, _ solver.Progress) (err error) {
+	m := newMeter(tell)
+	opening := m.task(step{"Laying out the grid", 1, true, r.compile}, step{pricingStep, 2, true, r.solveChance})
+	curves := m.task(
+		step{"Tabulating release rules", 2, true, func(ctx context.Context, _ solver.Progress) (err error) {
 			extras.Operation, err = r.operation(ctx)
 			return err
 		}},
-		{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
+		step{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
 			extras.Prices, err = r.prices(ctx)
 			return err
 		}},
-		{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
-			return r.traceFrontier(ctx, extras, progress)
-		}},
-	})
-	if err != nil {
+	)
+	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
+		return r.traceFrontier(ctx, extras, progress)
+	}})
+	if err := opening(ctx); err != nil {
+		return nil, err
+	}
+	if err := sideBySide(ctx, curves, frontier); err != nil {
 		return nil, err
 	}
 	return extras, nil
@@ -102,8 +103,10 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 	lead := r.problem.Lead()
 	asked := r.given.Guarantees[lead.Guarantee].Probability
 	count := int(max(fewest, min(float64(len(probabilitiesToPrice)), seconds/r.problem.ChanceWork())))
-	own := r.pricePoint(r.chance, lead.Level, asked)
-	own.Current = true
+	own := PricePoint{
+		Level: lead.Level, Asked: asked, Feasible: r.chance.Feasible, Probability: r.chance.Policy.Probabilities[lead.Guarantee],
+		ExpectedGain: r.chance.Policy.Gain, Cost: max(0, r.chance.Unconstrained.Gain-r.chance.Policy.Gain), Current: true,
+	}
 
 	next := math.Round((asked+0.01)*1e9) / 1e9
 	unpriced, most := r.chance.Unconstrained.Probabilities[lead.Guarantee], r.chance.Guarantees[lead.Guarantee].MaxProbability
@@ -115,29 +118,24 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 		}
 	}
 	slices.Sort(probabilities)
-	var points []PricePoint
+	var others []solver.Alternative
 	for _, p := range slices.Compact(probabilities) {
 		if p > 0 && p <= 1 && p != asked {
-			points = append(points, PricePoint{Level: lead.Level, Asked: p})
+			others = append(others, solver.Alternative{Level: lead.Level, Asked: p})
 		}
 	}
 	for _, level := range r.model.Levels(count * 3 / 2) {
 		if level != lead.Level {
-			points = append(points, PricePoint{Level: level, Asked: asked})
+			others = append(others, solver.Alternative{Level: level, Asked: asked})
 		}
 	}
-	errs := make([]error, len(points))
-	err := parallel.For(ctx, parallel.Cores(), len(points), func(_, i int) {
-		var c *solver.Chance
-		if c, errs[i] = r.model.Varied(points[i].Level, points[i].Asked).SolveChance(ctx, nil); errs[i] == nil {
-			points[i] = r.pricePoint(c, points[i].Level, points[i].Asked)
-		}
-	})
-	if err = cmp.Or(err, errors.Join(errs...)); err != nil {
+	if err := r.model.SolveAlternatives(ctx, others); err != nil {
 		return nil, err
 	}
-	prices := &Prices{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling}
-	points = append(points, own)
+	prices, points := &Prices{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling}, []PricePoint{own}
+	for _, a := range others {
+		points = append(points, PricePoint{Level: a.Level, Asked: a.Asked, Feasible: a.Feasible, Probability: a.Probability, ExpectedGain: a.Gain, Cost: a.Cost})
+	}
 	slices.SortFunc(points, func(a, b PricePoint) int { return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Asked, b.Asked)) })
 	for _, p := range points {
 		if p.Level == lead.Level {
@@ -151,11 +149,4 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 		}
 	}
 	return prices, nil
-}
-
-func (r *run) pricePoint(c *solver.Chance, level, asked float64) PricePoint {
-	return PricePoint{
-		Level: level, Asked: asked, Feasible: c.Feasible, Probability: c.Policy.Probabilities[r.problem.Lead().Guarantee],
-		ExpectedGain: c.Policy.Gain, Cost: max(0, c.Unconstrained.Gain-c.Policy.Gain),
-	}
 }

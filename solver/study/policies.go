@@ -147,7 +147,7 @@ type refit struct {
 
 func (f *refit) solveChance(ctx context.Context) (err error) {
 	if f.chance == nil {
-		f.chance, err = f.model.ForReplay().SolveChance(ctx, nil)
+		f.chance, err = f.model.SolveChance(ctx, nil)
 	}
 	return err
 }

@@ -62,14 +62,7 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 
 // refit solves the report's policies on other laws, with the same grids and gain threshold.
 func (r *run) refit(ctx context.Context, fitted *history.Fitted) (fold, error) {
-	staged, grid := r.staged, r.problem.Grid()
-	staged = grid.Pin(staged)
-	staged.Stages = fitted.Stages
-	problem, err := solver.Check(staged)
-	if err != nil {
-		return fold{}, err
-	}
-	model, err := problem.Compile(ctx)
+	model, err := r.model.Refit(ctx, fitted.Stages)
 	if err != nil {
 		return fold{}, err
 	}

@@ -35,13 +35,13 @@ type Solved[Policy any] struct {
 	Outcome
 }
 
-// Effort says how much of a search over several probabilities is wanted.
+// Effort says how much of a search is wanted.
 type Effort int
 
 // The efforts.
 const (
 	Full       Effort = iota
-	PolicyOnly        // finds the same policy, but not what each probability costs
+	PolicyOnly        // finds the same policy, but not what each probability costs, and perhaps not the Highest
 	Rough             // finds a policy that has the probabilities, at a slightly wider gap
 )
 

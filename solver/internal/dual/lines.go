@@ -22,18 +22,21 @@ func (s *lines[Policy]) at(l line, multiplier float64) float64 {
 }
 
 func (s *lines[Policy]) run() error {
+	r := s.result
+	r.Iterations, s.failing = []Iteration{{[]float64{0}, r.Free.Outcome, r.Free.Net}}, lineOf(r.Free.Outcome)
+	if s.Effort != Full && s.keeps(s.failing) {
+		return nil
+	}
 	safest, err := s.Solve(s.pricedAt(overridingPrice))
 	if err != nil {
 		return err
 	}
-	r := s.result
-	s.failing, s.keeping, r.Highest = lineOf(r.Free.Outcome), lineOf(safest.Outcome), safest.Probabilities[0]
+	s.keeping, r.Highest = lineOf(safest.Outcome), safest.Probabilities[0]
 	if !s.keeps(s.failing) && !s.keeps(s.keeping) {
-		r.Best, r.Feasible, r.Bound, r.Status = safest, false, 0, Infeasible
+		r.Best, r.Feasible, r.Bound, r.Status, r.Iterations = safest, false, 0, Infeasible, nil
 		r.Conflicts[0], r.Deficit = true, s.Asked[0]-r.Highest
 		return nil
 	}
-	r.Iterations = []Iteration{{[]float64{0}, r.Free.Outcome, r.Free.Net}}
 	if s.keeps(s.failing) {
 		return nil
 	}

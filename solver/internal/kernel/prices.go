@@ -27,9 +27,10 @@ type Market struct {
 	// Ahead and SpillCost are those of [Move.Intercept].
 	Ahead     []float64
 	SpillCost float64
-	count     int
-	turnover  float64
-	prices    [MostPrices]float64
+	// Stake is the size of the sums whose rounding could sway the caller's own choice.
+	Stake  float64
+	count  int
+	prices [MostPrices]float64
 }
 
 // bestByPrice is nil on a processor without a vector version: a plain loop would lose to the caller's own method.
@@ -38,10 +39,9 @@ var bestByPrice func(m *Market, lists [][]Move, choice []uint16, runs []uint64)
 // Takes reports whether this processor has a kernel for a market of so many prices.
 func Takes(prices int) bool { return bestByPrice != nil && prices <= MostPrices }
 
-// SetPrices fills the market. No price times what a move sells may exceed turnover in size.
-func (m *Market) SetPrices(count int, price func(int) float64, turnover float64) {
-	// The floor keeps the margin of a tie from passing for a win where nothing is at stake.
-	m.count, m.turnover = count, max(turnover, 1e-100)
+// SetPrices gives the market its prices, which ascend.
+func (m *Market) SetPrices(count int, price func(int) float64) {
+	m.count = count
 	for c := range (count + PriceLanes - 1) / PriceLanes * PriceLanes {
 		m.prices[c] = price(min(c, count-1))
 	}
@@ -52,12 +52,13 @@ func (m *Market) SetPrices(count int, price func(int) float64, turnover float64)
 // runs[list] is set if price c is the first or has another outflow than the one before.
 //
 // The kernels round as they like, so they only answer where rounding cannot matter. Where any price's best
-// move leads by less than 2⁻³³ of the sums at stake, runs[list] is 0 and the row means nothing.
+// move leads by less than 2⁻³³ of the Stake, or of its own worth, runs[list] is 0 and the row means nothing.
 func (m *Market) Best(lists [][]Move, choice []uint16, runs []uint64) {
 	if m.count == 0 || len(choice) < len(lists)*m.count+PriceLanes || len(runs) < len(lists) {
 		panic("kernel: rows of the wrong shape")
 	}
-	if len(lists) > 0 {
+	// The floor keeps the outflows in the last bits of a tie from passing for a lead.
+	if m.Stake = max(m.Stake, 1e-100); len(lists) > 0 {
 		bestByPrice(m, lists, choice, runs)
 	}
 }

@@ -115,7 +115,7 @@ TEXT ·bestByPriceAVX512(SB), NOSPLIT, $8-80
 	VPBROADCASTQ allButSign<>(SB), Z10
 	VBROADCASTSD minusInfinity<>(SB), Z11
 	VBROADCASTSD leastLead<>(SB), Z12
-	VBROADCASTSD Market_turnover(R12), Z13
+	VBROADCASTSD Market_Stake(R12), Z13
 
 list:
 	OPEN
@@ -181,7 +181,7 @@ spill:
 #define LEADS(best, second) \
 	VPBROADCASTQ allButSign<>(SB), Y0;     \
 	VPAND        Y0, best, Y0;             \
-	VBROADCASTSD Market_turnover(R12), Y1; \
+	VBROADCASTSD Market_Stake(R12), Y1; \
 	VMAXPD       Y1, Y0, Y0;               \
 	VBROADCASTSD leastLead<>(SB), Y1;      \
 	VMULPD       Y1, Y0, Y0;               \

@@ -11,11 +11,11 @@ import (
 
 // randomMarket has whole numbers only, so that worths are exact, and ties if spread is small.
 func randomMarket(rng *rand.Rand, prices, lists, moves, spread int) (*Market, [][]Move) {
-	m := &Market{Ahead: make([]float64, 60), SpillCost: 3}
+	m := &Market{Ahead: make([]float64, 60), SpillCost: 3, Stake: float64(200 * moves * spread)}
 	for x := range m.Ahead {
 		m.Ahead[x] = float64(rng.IntN(spread)) - 1e13
 	}
-	m.SetPrices(prices, func(c int) float64 { return float64(3*c - 7) }, float64(200*moves*spread))
+	m.SetPrices(prices, func(c int) float64 { return float64(3*c - 7) })
 	all := make([][]Move, lists)
 	for i := range all {
 		first := rng.IntN(math.MaxUint16 - moves)
@@ -73,8 +73,8 @@ func TestPriceKernelsChooseTheBestMoveAndDeclineTies(t *testing.T) {
 }
 
 func TestPriceKernelsDeclineWhatTheyCannotJudge(t *testing.T) {
-	m := &Market{Ahead: []float64{0, 1e-30}}
-	m.SetPrices(3, func(int) float64 { return 1 }, 1)
+	m := &Market{Ahead: []float64{0, 1e-30}, Stake: 1}
+	m.SetPrices(3, func(int) float64 { return 1 })
 	lists := [][]Move{nil, {{Next: 2}}, {{}, {Next: -1, Outflow: 1}}, {{}, {Next: 1, Outflow: 1}}, {{Sold: 1}, {Sold: 1 + 1e-11, Outflow: 1}}}
 	for _, k := range priceKernels() {
 		runs := []uint64{1, 1, 1, 1, 1}

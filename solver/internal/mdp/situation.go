@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"math"
 	"sync"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
@@ -15,8 +16,10 @@ type Situation struct {
 	// Moves[k] lets out k steps.
 	Moves []Move
 	// Rising is set when no move sells less than the one before.
-	Rising   bool
-	costless bool
+	Rising bool
+	// sold is the range of what the moves sell, and mostCost the size of their largest cost.
+	sold     grid.Range
+	mostCost float64
 }
 
 // Move is one thing that can be done in a situation.
@@ -90,15 +93,17 @@ func (l *layout) situation(supply plant.Supply) *Situation {
 		return s
 	}
 	moves, perStep := l.cut(g.Below(outlets.Most)+1), 1/float64(g)
-	rising, costless := true, true
+	rising, sold, mostCost := true, grid.Range{Low: math.Inf(1), High: math.Inf(-1)}, 0.0
 	for k := range moves {
 		// This is Below without its division, for volumes that are neither negative nor huge.
 		f, move := outlets.Operate(g.At(k)), &moves[k]
 		move.Next, move.Outflow, move.Spill = int32(f.Next*perStep+grid.Slack), uint16(k), uint16(f.Deliberate*perStep+grid.Slack)
 		move.Sold, move.Cost = f.Sold, f.Cost
-		rising, costless = rising && (k == 0 || f.Sold >= moves[k-1].Sold), costless && f.Cost == 0
+		if rising, sold = rising && f.Sold >= sold.High, sold.With(f.Sold); math.Abs(f.Cost) > mostCost {
+			mostCost = math.Abs(f.Cost)
+		}
 	}
-	s := &Situation{Supply: supply, Moves: moves, Rising: rising, costless: costless}
+	s := &Situation{Supply: supply, Moves: moves, Rising: rising, sold: sold, mostCost: mostCost}
 	m.catalogue.add(&outlets, s)
 	return s
 }

@@ -39,10 +39,12 @@ type Branch struct {
 	Situations []*Situation
 	// Wasteful counts, by situation, the first moves that a later one beats at every price.
 	Wasteful []int
-	// Rising holds the moves after those, for each situation that is Rising, and nil for the others.
-	Rising [][]Move
-	// Turnover bounds the size of any price times what such a move sells.
-	Turnover float64
+	// Candidates holds, by situation, the moves after those where it is Rising, and otherwise all.
+	// Mixed is set if any is not Rising.
+	Candidates [][]Move
+	Mixed      bool
+	// Stake bounds the size of a move's takings and of its cost, at any price.
+	Stake float64
 	// FirstSituation + situation numbers the stage's situations, and FirstRow + situation·len(Prices) + price its rows.
 	FirstSituation, FirstRow int
 }
@@ -88,22 +90,24 @@ func (m *Model) layStage(t int) {
 
 // survey notes what the branch's prices make of its moves.
 func (st *Stage) survey(b *Branch) {
-	cheapest, dearest, sold := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value, 0.0
-	b.Wasteful, b.Rising = make([]int, len(b.Situations)), make([][]Move, len(b.Situations))
+	cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
+	b.Wasteful, b.Candidates = make([]int, len(b.Situations)), make([][]Move, len(b.Situations))
+	gains, sold, cost := st.Gains, 0.0, 0.0
 	for i, s := range b.Situations {
 		b.Wasteful[i], st.Moves, st.Plans = wasteful(s.Moves, cheapest, dearest), st.Moves+len(s.Moves), max(st.Plans, len(s.Moves))
-		first, last, stride := &s.Moves[0], &s.Moves[len(s.Moves)-1], 1
-		if s.Rising {
-			b.Rising[i], sold = s.Moves[b.Wasteful[i]:], max(sold, -first.Sold, last.Sold)
-			if s.costless {
-				stride = max(1, len(s.Moves)-1) // gains then lie between the first move's and the last's
-			}
+		if b.Candidates[i], b.Mixed = s.Moves, b.Mixed || !s.Rising; s.Rising {
+			b.Candidates[i] = s.Moves[b.Wasteful[i]:]
 		}
-		for k := 0; k < len(s.Moves); k += stride {
-			st.Gains = st.Gains.With(s.Moves[k].Gain(cheapest)).With(s.Moves[k].Gain(dearest))
+		sold, cost = max(sold, -s.sold.Low, s.sold.High), max(cost, s.mostCost)
+		if s.mostCost == 0 {
+			gains = gains.With(cheapest * s.sold.Low).With(cheapest * s.sold.High).With(dearest * s.sold.Low).With(dearest * s.sold.High)
+			continue
+		}
+		for k := range s.Moves {
+			gains = gains.With(s.Moves[k].Gain(cheapest)).With(s.Moves[k].Gain(dearest))
 		}
 	}
-	b.Turnover = sold * max(-cheapest, dearest)
+	st.Gains, b.Stake = gains, sold*max(-cheapest, dearest)+cost
 }
 
 func (m *Model) testStage(t int) {

@@ -3,6 +3,7 @@ package value
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/law"
@@ -32,22 +33,28 @@ func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []floa
 	} else {
 		if d.priced != b {
 			d.priced = b
-			d.SetPrices(prices, func(c int) float64 { return b.Prices[c].Value }, b.Turnover)
+			d.SetPrices(prices, func(c int) float64 { return b.Prices[c].Value })
 		}
-		d.Best(b.Rising[p.from:p.to], vec.Resized(&d.rows, len(runs)*prices+kernel.PriceLanes), runs)
+		if d.Stake = b.Stake; b.Mixed {
+			// The envelope only subtracts values ahead from each other, but a scan rounds at their own size.
+			d.Stake += 0x1p-16 * max(slices.Max(d.Ahead), -slices.Min(d.Ahead))
+		}
+		d.Best(b.Candidates[p.from:p.to], vec.Resized(&d.rows, len(runs)*prices+kernel.PriceLanes), runs)
 		copy(choice[b.FirstRow+p.from*prices:][:len(runs)*prices], d.rows)
 	}
 	for i, starts := range runs {
 		s := p.from + i
 		row := b.Row(choice, s)
 		switch {
-		case starts != 0:
+		case starts != 0 && (!b.Mixed || b.Situations[s].Rising):
 			worth[s] = d.byRuns(b, s, row, starts)
 			continue
+		case starts != 0:
+			worth[s] = d.byPrices(b.Candidates[s], b.Prices, row)
 		case ignoreGain:
 			worth[s] = d.safest(b.Situations[s].Moves, row)
-		case b.Rising[s] != nil && prices > 2:
-			worth[s] = d.bestByEnvelope(b.Rising[s], b, row)
+		case b.Situations[s].Rising && prices > 2:
+			worth[s] = d.bestByEnvelope(b.Candidates[s], b, row)
 		default:
 			worth[s] = d.bestByScan(b.Situations[s].Moves, b.Prices, row)
 		}
@@ -60,7 +67,7 @@ func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []floa
 // byRuns adds up the worth of the kernel's choices just as bestByEnvelope would, and their trail just as
 // trace would, so that no figure depends on the processor.
 func (d *chooser) byRuns(b *mdp.Branch, situation int, choice []uint16, starts uint64) float64 {
-	moves, ahead, spillCost, legs := b.Rising[situation], d.Ahead, d.SpillCost, d.legs
+	moves, ahead, spillCost, legs := b.Candidates[situation], d.Ahead, d.SpillCost, d.legs
 	total, gain, first := 0.0, 0.0, moves[0].Outflow
 	for from := 0; from < len(choice); {
 		starts &= starts - 1
@@ -75,6 +82,16 @@ func (d *chooser) byRuns(b *mdp.Branch, situation int, choice []uint16, starts u
 	}
 	if d.gain != nil {
 		d.legs, d.gain[situation] = d.legs[:len(legs)], gain
+	}
+	return total
+}
+
+// byPrices adds them up as bestByScan would.
+func (d *chooser) byPrices(moves []mdp.Move, prices []law.Atom, choice []uint16) float64 {
+	total := 0.0
+	for c, price := range prices {
+		move := &moves[choice[c]]
+		total += price.Probability * (move.Gain(price.Value) + worthAfter(move, d.Ahead, d.SpillCost))
 	}
 	return total
 }
@@ -99,10 +116,11 @@ func (d *chooser) safest(moves []mdp.Move, choice []uint16) float64 {
 // bestByScan tries every move at every price, and returns the mean of the best values.
 func (d *chooser) bestByScan(moves []mdp.Move, prices []law.Atom, choice []uint16) float64 {
 	total := 0.0
+	ahead, spillCost := d.Ahead, d.SpillCost
 	for c, price := range prices {
 		best := math.Inf(-1)
 		for k := range moves {
-			if value := moves[k].Gain(price.Value) + worthAfter(&moves[k], d.Ahead, d.SpillCost); value > best {
+			if value := moves[k].Gain(price.Value) + worthAfter(&moves[k], ahead, spillCost); value > best {
 				best, choice[c] = value, moves[k].Outflow
 			}
 		}

@@ -29,17 +29,8 @@ type leg struct {
 }
 
 // Try is Solve for a search: it also evaluates the policy from the model's start, without a ledger.
-func (d *Backward) Try(ctx context.Context, prices []float64) (*Policy, Evaluation, error) {
-	return d.try(ctx, prices, false)
-}
-
-// Gain returns the expected gain of the policy at these prices, rounded just as in a booked evaluation.
-func (d *Backward) Gain(ctx context.Context, prices []float64) (float64, error) {
-	_, e, err := d.try(ctx, prices, true)
-	return e.Gain, err
-}
-
-func (d *Backward) try(ctx context.Context, prices []float64, toTheEnd bool) (*Policy, Evaluation, error) {
+// toTheEnd takes a little longer, and rounds just as a booked evaluation does.
+func (d *Backward) Try(ctx context.Context, prices []float64, toTheEnd bool) (*Policy, Evaluation, error) {
 	if d.trails == nil {
 		d.trails = map[layerKey]*trail{}
 	}
