@@ -126,6 +126,62 @@ func (n *needValues) at(t, regime, x, need int) float64 {
 	return n.known[key]
 }
 
+// blended is the same recursion with each row ahead read between its points, and the last step spread over one cell.
+func (n *needValues) blended(t, regime, x int, need float64) float64 {
+	m, whole := n.m, math.Floor(need)
+	if need > whole {
+		return (1-(need-whole))*n.blended(t, regime, x, whole) + (need-whole)*n.blended(t, regime, x, whole+1)
+	}
+	if t == len(m.Stages) {
+		return n.gainWeight*m.Final[x] - n.price*max(0, min(1, need-m.Final[x]/float64(m.GainGrid)+0.5))
+	}
+	key := [4]int{t, regime, x, int(need)}
+	if _, ok := n.known[key]; !ok {
+		n.known[key] = step(m, t, regime, x, func(regime int, price float64, move *mdp.Move) float64 {
+			gain, next := move.Gain(price), int(move.Next)
+			if m.Promises.Test(m.Grid, t+1, m.Grid.At(next)).Broken != 0 {
+				return n.gainWeight*gain + n.failed(t, regime, next) - n.price
+			}
+			return n.gainWeight*gain + n.blended(t+1, regime, next, need-gain/float64(m.GainGrid))
+		})
+	}
+	return n.known[key]
+}
+
+func TestInterpolatingLoopsAgainstThePlainStep(t *testing.T) {
+	seen := loopsSeen(t, "plans ahead: true", "plans ahead: false", "policy")
+	forSmallInstances(t, 3, func(t *testing.T, d dice, in solver.Instance) {
+		in.Viability.GainStep = []float64{0.3, 1.7}[d.IntN(2)]
+		model := compile(t, in)
+		m, quiet := model.Tables(), func(int, int) {}
+		seen[fmt.Sprint("plans ahead: ", m.PlansAhead)]++
+		threshold, first, gainStep := d.threshold(model, t), m.Place(m.Start)[0].Storage, float64(m.GainGrid)
+
+		// With head, a policy solves only some situations, which the evaluation's tests cover.
+		if !m.Plant.ByHead() {
+			aim := target.Aim{Threshold: threshold, Price: d.whole(1, 30)}
+			p := must(target.Solve(t.Context(), m, aim, target.Interpolation{Step: m.GainGrid, Refinement: 2}, nil, quiet))
+			plain := needValues{m, nil, 1, aim.Price, func(t, regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) }, map[[4]int]float64{}}
+			plain.blended(0, 0, first, threshold/gainStep)
+			for key, want := range plain.known {
+				if key[0] > 0 {
+					seen["policy"]++
+					near(t, fmt.Sprint("value at ", key), p.From(key[0], 0, key[1], key[2], 4*key[3]), want, 1e-6)
+				}
+			}
+		}
+
+		levels, gains := d.list([]int{1, 3, 35}[d.IntN(3)], func() float64 { return d.whole(0, 3) }), []float64{threshold - 2.1, threshold}
+		e := must(target.Estimate(t.Context(), m, m.GainGrid, levels, gains, quiet))
+		for _, i := range []int{0, len(levels) / 2, len(levels) - 1} {
+			plain := needValues{m.WithPromises(m.Promises.WithLevel(levels[i]), 0), nil, 0, 1, func(_, _, _ int) float64 { return 0 }, map[[4]int]float64{}}
+			for j, gain := range gains {
+				near(t, "estimate", e.Best[i][j], 1+plain.blended(0, 0, first, gain/gainStep), 2e-4)
+			}
+		}
+	})
+}
+
 func TestTargetLoopsAgainstThePlainStep(t *testing.T) {
 	seen := loopsSeen(t, "plans ahead: true", "plans ahead: false")
 	forSmallInstances(t, 3, func(t *testing.T, d dice, in solver.Instance) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// Pinned returns an instance with the release's defaults written into it.
-func (r Release) Pinned(instance []byte) ([]byte, error) {
+// Pinned returns an instance with the release's defaults written into it, given the release's result for it.
+func (r Release) Pinned(instance, result []byte) ([]byte, error) {
 	decoded, err := decode(instance)
 	if err != nil {
 		return nil, err
@@ -32,10 +32,26 @@ func (r Release) Pinned(instance []byte) ([]byte, error) {
 			}
 		}
 		if last := names[len(names)-1]; object[last] == nil {
-			object[last] = json.RawMessage(pin.Value)
+			if object[last], err = pin.value(result); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return json.Marshal(root)
+}
+
+func (p Pin) value(result json.RawMessage) (json.RawMessage, error) {
+	if p.From == "" {
+		return json.RawMessage(p.Value), nil
+	}
+	for name := range strings.SplitSeq(p.From, ".") {
+		var object map[string]json.RawMessage
+		if err := json.Unmarshal(result, &object); err != nil || object[name] == nil {
+			return nil, fmt.Errorf("cannot pin %s: the release's result has no %s", p.Field, p.From)
+		}
+		result = object[name]
+	}
+	return result, nil
 }
 
 // Unexcused drops what a case's pins and corrections explain, and adds the corrections that explain nothing.

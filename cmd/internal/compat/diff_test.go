@@ -63,13 +63,13 @@ func TestDiffAllowsAdditionsAndRoundingOnly(t *testing.T) {
 }
 
 func TestPinsFillOnlyWhatIsLeftOut(t *testing.T) {
-	release := Release{Pins: []Pin{{Field: "history.classes", Value: "1", Where: "history"}, {Field: "method.search", Value: `"uzawa"`}}}
+	release := Release{Pins: []Pin{{Field: "history.classes", From: "fit.classes", Where: "history"}, {Field: "method.search", Value: `"uzawa"`}}}
 	for given, want := range map[string]string{
 		`{"seed":18446744073709551615}`:                       `{"method":{"search":"uzawa"},"seed":18446744073709551615}`,
 		`{"history":{},"method":{"search":"exact"}}`:          `{"history":{"classes":1},"method":{"search":"exact"}}`,
 		`{"history":{"classes":3},"method":{"uzawa_step":2}}`: `{"history":{"classes":3},"method":{"search":"uzawa","uzawa_step":2}}`,
 	} {
-		pinned, err := release.Pinned([]byte(given))
+		pinned, err := release.Pinned([]byte(given), []byte(`{"fit": {"classes": 1}}`))
 		check(t, err)
 		if string(pinned) != want {
 			t.Errorf("%s is pinned as %s, want %s", given, pinned, want)

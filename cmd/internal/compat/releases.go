@@ -14,8 +14,8 @@ type Release struct {
 type Pin struct {
 	// Field is a path of names, such as "history.price_classes". A value that is given stays.
 	Field string
-	// Value is JSON.
-	Value string
+	// Value is JSON. A default that the release worked out is taken From a path in its result instead.
+	Value, From string
 	// Where names a top-level field, such as "history", without which an instance is left alone.
 	Where string
 }
@@ -29,5 +29,5 @@ type Correction struct {
 
 // Releases are all compared with the tree.
 var Releases = []Release{
-	{Commit: "374c881"},
+	{Commit: "374c881", Pins: []Pin{{Field: "viability.gain_step", From: "grid.gain_step"}}},
 }

@@ -41,9 +41,10 @@ func (b built) compareResults(t *testing.T, instances map[string]json.RawMessage
 	known := b.offer(t).fieldsOf(t, runRoute, "result.")
 	for _, name := range slices.Sorted(maps.Keys(instances)) {
 		t.Run(name, func(t *testing.T) {
-			pinned, err := b.Pinned(instances[name])
+			released := b.result(t, instances[name], args)
+			pinned, err := b.Pinned(instances[name], released)
 			check(t, err)
-			differences, err := Diff(b.result(t, instances[name], args), tree(t).run(t, pinned, args...), known)
+			differences, err := Diff(released, tree(t).run(t, pinned, args...), known)
 			check(t, err)
 			if left := b.Unexcused(name, differences); len(left) > 0 {
 				t.Errorf("the result has changed:%s", Summary(left))
@@ -58,6 +59,24 @@ func TestCasesGiveTheReleasedResults(t *testing.T) {
 
 func TestExamplesGiveTheReleasedResults(t *testing.T) {
 	eachRelease(t, func(t *testing.T, b built) { b.compareResults(t, b.offer(t).Examples, wholeResult) })
+}
+
+func TestUnpinnedExamplesHaveBoundsNoLooserThanTheReleases(t *testing.T) {
+	eachRelease(t, func(t *testing.T, b built) {
+		for name, instance := range b.offer(t).Examples {
+			var was, is struct {
+				Viability struct {
+					Low  float64 `json:"probability_low"`
+					High float64 `json:"probability_high"`
+				} `json:"viability"`
+			}
+			check(t, json.Unmarshal(b.result(t, instance, wholeResult), &was))
+			check(t, json.Unmarshal(tree(t).run(t, instance, "solve", "-", "--json", "--only", "viability", "--years", "0"), &is))
+			if was.Viability.Low == 0 || is.Viability.Low < was.Viability.Low || is.Viability.High > was.Viability.High {
+				t.Errorf("%s: %+v, and the release had %+v", name, is, was)
+			}
+		}
+	})
 }
 
 func TestEachPartAloneGivesTheReleasedResult(t *testing.T) {
