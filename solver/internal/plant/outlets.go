@@ -77,26 +77,6 @@ func (o *Outlets) inBestHours(energy, possible float64) float64 {
 	return sold
 }
 
-// Options calls try with each way through a real stage that is worth a look, by rising outflow: none,
-// each that leaves exactly a grid volume, and the most that the turbines and the outlets take. Aiming
-// at the grid means that a level is never missed through rounding.
-func (o *Outlets) Options(try func(Flows)) {
-	try(o.Operate(0))
-	g, turbinesFull := o.plant.Grid, min(o.room, o.Most)
-	for x := g.Below(o.Water); x >= g.Above(o.Water-o.Most); x-- {
-		outflow := o.Water - g.At(x)
-		if outflow > turbinesFull && turbinesFull > 0 {
-			try(o.Operate(turbinesFull))
-			turbinesFull = 0
-		}
-		try(o.Operate(outflow))
-	}
-	if turbinesFull > 0 && turbinesFull < o.Most {
-		try(o.Operate(turbinesFull))
-	}
-	try(o.Operate(o.Most))
-}
-
 // lesser is min for the inner loops, where the built-in's care for NaN and −0 is a third of the time.
 func lesser(a, b float64) float64 {
 	if b < a {

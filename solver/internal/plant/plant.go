@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 )
@@ -62,6 +63,8 @@ type Plant struct {
 	// MeanFactor is the share of a stage's price that running round the clock earns.
 	MeanFactor float64
 	fullHead   float64
+	// yieldsAbove is made when first needed, as a plant is also rounded to grids that are too fine to use.
+	yieldsAbove func() []float64
 }
 
 // New rounds a plant to a grid.
@@ -86,6 +89,7 @@ func New(spec *Spec, g grid.Step) *Plant {
 		p.blocks, p.MeanFactor = [2][]Block{blocks, slices.Clone(blocks)}, weighted/hours
 		slices.Reverse(p.blocks[1])
 	}
+	p.yieldsAbove = sync.OnceValue(p.tabulateYields)
 	return p
 }
 

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
@@ -39,10 +40,11 @@ func Fits(m *mdp.Model, stage int, year ...Observation) bool {
 // Replay runs the policy on observations that fit, from the likeliest state of a start.
 func (p Policy) Replay(start mdp.Start, year []Observation) Replayed {
 	m, at := p.Model(), start.Likeliest()
-	r := Replayed{Storage: []float64{at.Storage}}
+	r := Replayed{Storage: append(make([]float64, 0, len(year)+1), at.Storage), Misses: slices.Grow([]float64(nil), len(year))}
+	d := decider{Policy: p}
 	for _, seen := range year {
 		var v promise.Verdict
-		at, v = After(m, at, seen, p.Decide(at, seen))
+		at, v = After(m, at, seen, d.decide(at, seen))
 		r.Storage, r.Misses = append(r.Storage, at.Storage), append(r.Misses, v.Depth)
 	}
 	pending, _ := m.Promises.After(at.Stage)
@@ -61,42 +63,90 @@ func total(m *mdp.Model, at mdp.Position) float64 {
 // After returns the position that a stage's flows lead to, and the guarantees' verdict there.
 func After(m *mdp.Model, at mdp.Position, seen Observation, f plant.Flows) (mdp.Position, promise.Verdict) {
 	v := m.Promises.Test(m.Grid, at.Stage+1, f.Next)
-	return mdp.Position{Stage: at.Stage + 1, Regime: seen.Regime, Storage: f.Next, Gain: at.Gain + seen.Price*f.Sold - f.Cost, Lost: at.Lost | v.Broken}, v
+	return mdp.Position{Stage: at.Stage + 1, Regime: seen.Regime, Storage: f.Next, Gain: gainAfter(at.Gain, seen, f), Lost: at.Lost | v.Broken}, v
 }
 
+func gainAfter(before float64, seen Observation, f plant.Flows) float64 {
+	return before + seen.Price*f.Sold - f.Cost
+}
+
+// rounding is far more than the rounding error of a stage's gain, once it is added to the gain before.
+func rounding(m *mdp.Model, before float64) float64 { return 1e-9 * (m.Scale + math.Abs(before)) }
+
 // outletsAt lets a net inflow below 0 empty the lake, and no more.
-func outletsAt(m *mdp.Model, at mdp.Position, seen Observation) plant.Outlets {
-	s, _ := m.Plant.Supply(at.Stage, at.Storage, max(seen.Inflow, -at.Storage), seen.Price < 0, nil)
-	return m.Plant.Outlets(at.Stage, s)
+func outletsAt(m *mdp.Model, t int, storage float64, seen Observation) plant.Outlets {
+	s, _ := m.Plant.Supply(t, storage, max(seen.Inflow, -storage), seen.Price < 0, nil)
+	return m.Plant.Outlets(t, s)
 }
 
 // Decide takes the option that is best by the policy's own values, as its tables do on the grid.
 func (p Policy) Decide(at mdp.Position, seen Observation) plant.Flows {
-	m, aim := p.Model(), &p.Value.Aim
-	outlets := outletsAt(m, at, seen)
+	return (&decider{Policy: p}).decide(at, seen)
+}
+
+// decider keeps its memory from one decision to the next.
+type decider struct {
+	Policy
+	aims   plant.Aims
+	worthy []int
+}
+
+func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
+	m, aim := d.Model(), &d.Value.Aim
+	outlets := outletsAt(m, at.Stage, at.Storage, seen)
 	switch {
-	case p.Value.Rule != nil:
-		return outlets.Operate(p.Value.Rule.Outflow(at.Stage, &outlets))
+	case d.Value.Rule != nil:
+		return outlets.Operate(d.Value.Rule.Outflow(at.Stage, &outlets))
 	case m.PlansAhead:
-		return outlets.Operate(m.Grid.At(p.planAt(at)))
+		return outlets.Operate(m.Grid.At(d.planAt(at)))
 	}
 	price := vec.Sum(aim.Prices)
-	if p.Target != nil {
-		price = p.Target.Aim.Price
+	if d.Target != nil {
+		price = d.Target.Aim.Price
 	}
 	spillCost := aim.SpillCost(m, price)
-	best, chosen := math.Inf(-1), plant.Flows{}
-	outlets.Options(func(f plant.Flows) {
+	worth := func(f plant.Flows) float64 {
 		next, v := After(m, at, seen, f)
-		value := p.valueAt(next) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
+		value := d.valueAt(next) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
 		if !aim.IgnoreGain {
 			value += next.Gain - at.Gain
 		}
-		if value > best+spillCost/10 {
+		return value
+	}
+	outlets.Aims(&d.aims, seen.Price)
+	bar := math.Inf(-1)
+	if d.Target == nil && !aim.IgnoreGain {
+		if x, found := d.addValues(at, seen.Regime); found {
+			// An option must beat the best before it by a tolerance, so a chain of near ties can reach this far down.
+			bar = worth(outlets.Operate(outlets.Leaving(x))) - float64(len(d.aims.Hopes)+4)*spillCost/10 - rounding(m, at.Gain)
+		}
+	}
+	d.worthy = vec.Resized(&d.worthy, len(d.aims.Hopes))[:0]
+	for i, hope := range d.aims.Hopes {
+		if hope >= bar {
+			d.worthy = append(d.worthy, d.aims.Highest-i)
+		}
+	}
+	best, chosen := math.Inf(-1), plant.Flows{}
+	outlets.Options(d.worthy, func(f plant.Flows) {
+		if value := worth(f); value > best+spillCost/10 {
 			best, chosen = value, f
 		}
 	})
 	return chosen
+}
+
+// addValues adds to each aim's hope what an additive policy expects after it, and returns the most hopeful.
+func (d *decider) addValues(at mdp.Position, regime int) (aim int, found bool) {
+	best, verdicts := math.Inf(-1), d.Model().Stages[at.Stage].Verdicts
+	for i, hope := range d.aims.Hopes {
+		x := min(d.aims.Highest-i, d.aims.Full)
+		hope += d.Value.From(at.Stage+1, at.Lost|verdicts[x].Broken, regime, x) - d.Value.Aim.Cost(verdicts[x], at.Lost)
+		if d.aims.Hopes[i] = hope; hope > best && hope < math.MaxFloat64 {
+			best, aim, found = hope, d.aims.Highest-i, true
+		}
+	}
+	return aim, found
 }
 
 // planAt is the plan of the storage at or below a position, so that it never counts on water that is not there.
@@ -119,5 +169,8 @@ func (p Policy) valueAt(at mdp.Position) float64 {
 		return p.Target.From(at.Stage, at.Lost, at.Regime, x, p.Target.Need(at.Gain))
 	}
 	low, high, upShare := p.Model().Neighbours(at.Stage, at.Lost, at.Storage)
+	if upShare == 0 {
+		return on(low)
+	}
 	return (1-upShare)*on(low) + upShare*on(high)
 }
