@@ -140,7 +140,8 @@ func (s *source) statedUnit(c layout.Column) (*measure, error) {
 			return nil, err
 		}
 	}
-	if line := 0; !f.Found {
+	if !f.Found {
+		var line int
 		if f, line = s.unitAbove(); f.Sure() && s.Unit == "" {
 			s.note("The unit, %s, was taken from %s.", f.Name, lineName(line))
 		}

@@ -33,8 +33,8 @@ type point struct {
 }
 
 // Slips finds the stretches that jump about a hundred times or more off their neighbours. Values
-// follow one another evenly, with NaN in gaps; perYear is their number in a year, or 0 to take no
-// account of seasons. A stretch has at least shortest values.
+// follow one another evenly, with NaN in gaps; perYear is their number in a year, or 0 for days,
+// whose seasons do not matter. A stretch has at least shortest values.
 func Slips(values []float64, perYear, shortest int) []Slip {
 	// The sharpest jumps come first, as the river's own would cut a long stretch into pieces.
 	all := slipsAt(values, perYear, shortest, sharpJump)
@@ -88,12 +88,8 @@ func slipsAt(values []float64, perYear, shortest int, jump float64) []Slip {
 			break
 		}
 	}
-	// Days jump only when something is wrong, but the months of a flashy river do, and so do
-	// those of an inflow that was worked out as a small difference.
-	for i := len(slips) - 1; i >= 0 && perYear > 0; i-- {
-		size := math.Abs(math.Log(slips[i].Factor))
-		dip := zeros > 0 && slips[i].Factor < 1 && 12*len(stretches[i]) <= 2*perYear
-		if size < math.Log(beyondNature) && (dip || 4*countNear(sound, median(stretches[i]), 3) >= len(stretches[i])) {
+	for i := len(slips) - 1; i >= 0; i-- {
+		if slips[i].isNatural(stretches[i], sound, perYear, zeros > 0) {
 			slips = slices.Delete(slips, i, i+1)
 		}
 	}
@@ -102,6 +98,18 @@ func slipsAt(values []float64, perYear, shortest int, jump float64) []Slip {
 		return thousandfold(slips)
 	}
 	return slips
+}
+
+// isNatural allows for the months of a flashy river, and for the dips of an inflow that was worked
+// out as a small difference. Both reach values that the rest of the record also comes near.
+func (s Slip) isNatural(stretch, sound []point, perYear int, touchesZero bool) bool {
+	const fourWeeks = 28
+	familiar := 4*countNear(sound, median(stretch), 3) >= len(stretch)
+	if perYear == 0 {
+		return s.Factor < 1 && len(stretch) < fourWeeks && (touchesZero || familiar)
+	}
+	dip := touchesZero && s.Factor < 1 && 12*len(stretch) <= 2*perYear
+	return math.Abs(math.Log(s.Factor)) < math.Log(beyondNature) && (dip || familiar)
 }
 
 // seasonal reports whether several stretches all come at the same time of year.
