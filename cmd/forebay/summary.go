@@ -30,7 +30,7 @@ func summary(report *study.Report) string {
 		text.WriteString("\n" + columns(policyRows(policies)))
 	}
 	if report.Map != nil {
-		text.WriteString("\n" + wrap("Best sure probability of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"))
+		text.WriteString("\n" + wrap("Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"))
 		text.WriteString("\n" + columns(mapRows(view)))
 	}
 	// Names come from the instance's file, and must not steer the terminal.
@@ -69,7 +69,7 @@ func mapRows(view result.View) [][]string {
 	for _, l := range spaced(len(m.Levels), 11) {
 		line := []string{view.Units.Write(units.Volume.Of(m.Levels[l]), format.Number)}
 		for _, g := range gains {
-			line = append(line, format.Probability(m.ProbabilityLow[l][g]))
+			line = append(line, format.Probability(view.MapOdds()[l][g]))
 		}
 		rows = append(rows, line)
 	}

@@ -11,7 +11,7 @@ import (
 // Surface gives a probability, between two bounds, on a grid whose axes ascend.
 type Surface struct {
 	X, Y []float64
-	// Low and High are indexed [y][x].
+	// Low and High are indexed [y][x]. Without High, Low is the one figure known.
 	Low, High [][]float64
 }
 
@@ -31,7 +31,7 @@ func (s *Surface) MarshalJSON() ([]byte, error) {
 		X    []float64 `json:"x"`
 		Y    []float64 `json:"y"`
 		Low  []byte    `json:"low"`
-		High []byte    `json:"high"`
+		High []byte    `json:"high,omitempty"`
 	}{s.X, s.Y, pack(s.Low, math.Floor, 0.01), pack(s.High, math.Ceil, -0.01)})
 }
 

@@ -100,6 +100,9 @@ func roundDown(p float64) float64 {
 	return math.Floor(p*1000) / 1000
 }
 
+// estimated reports whether the best odds have one figure. Reports of the first solver give only bounds.
+func (v View) estimated() bool { return v.Viability != nil && v.Viability.ProbabilityEstimate != nil }
+
 // odds says what the viability policy achieves.
 func (v View) odds() string {
 	aim := "earning " + v.money(v.Viability.Gain) + " or more"
@@ -109,11 +112,11 @@ func (v View) odds() string {
 	if v.Viability.ProbabilityHigh <= 0 {
 		return "No policy has any chance of " + aim + " in a year."
 	}
-	odds := format.Percent(v.Viability.ProbabilityLow)
+	odds := format.Percent(v.Viability.Odds())
 	switch {
-	case v.Viability.ProbabilityLow <= 0:
+	case v.Viability.Odds() <= 0:
 		odds = "at most " + format.Percent(v.Viability.ProbabilityHigh)
-	case v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01:
+	case !v.estimated() && v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01:
 		odds = "at least " + odds
 	}
 	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.", aim, odds, v.money(v.Viability.ExpectedGain))

@@ -37,7 +37,7 @@ func (v View) Gains() Section {
 		histograms.X.Min, histograms.X.Max = new(min(*histograms.X.Min, v.Viability.Gain)), new(max(*histograms.X.Max, v.Viability.Gain))
 		histograms.Series, curves.Series = append(histograms.Series, target), append(curves.Series, target)
 		// A target that is never or always reached steers nothing.
-		if v.Viability.ProbabilityLow > 0 && v.Viability.ProbabilityLow < 1-1e-6 {
+		if v.Viability.Odds() > 0 && v.Viability.Odds() < 1-1e-6 {
 			s.Lead = []string{v.spike()}
 		}
 	}

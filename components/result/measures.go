@@ -78,17 +78,23 @@ func (v View) Measures() []Measure {
 		all = append(all, held)
 	}
 	if v.Viability != nil {
-		joint := Measure{"Gain target is met", "at least " + v.money(v.Viability.Gain), Probability, func(p Policy) Value {
-			value := valueOf(p, p.JointLow, func(s *study.Simulation) float64 { return s.JointProbability })
-			value.AtMost = p.JointHigh
-			return value
-		}}
-		if v.guaranteed() {
-			joint.Name, joint.Note = "Level and gain target both hold", "joint probability, target "+v.money(v.Viability.Gain)
-		}
-		all = append(all, joint)
+		all = append(all, v.jointMeasure())
 	}
 	return all
+}
+
+func (v View) jointMeasure() Measure {
+	joint := Measure{"Gain target is met", "at least " + v.money(v.Viability.Gain), Probability, func(p Policy) Value {
+		value := valueOf(p, p.JointLow, func(s *study.Simulation) float64 { return s.JointProbability })
+		if value.AtMost = p.JointHigh; p.key == study.PolicyViability && v.estimated() {
+			value.Exact, value.AtMost = v.Viability.Odds(), math.NaN()
+		}
+		return value
+	}}
+	if v.guaranteed() {
+		joint.Name, joint.Note = "Level and gain target both hold", "joint probability, target "+v.money(v.Viability.Gain)
+	}
+	return joint
 }
 
 // PolicyTable sets the policies side by side.

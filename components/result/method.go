@@ -2,6 +2,8 @@ package result
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -10,7 +12,7 @@ import (
 
 // Method says how the figures were found and how far they can be trusted.
 func (v View) Method() Section {
-	s := Section{ID: "method", Title: "How it was computed", Facts: append(v.searchFacts(), v.SettingFacts()...), Lead: []string{
+	s := Section{ID: "method", Title: "How it was computed", Facts: slices.Concat(v.searchFacts(), v.boundFacts(), v.SettingFacts()), Lead: []string{
 		"Every policy comes from stochastic dynamic programming on a grid of storages and releases, after Alais, Carpentier and De Lara (2017).",
 	}}
 	if v.guaranteed() && v.Chance != nil && v.Chance.Feasible && len(v.Chance.Iterations) > 1 {
@@ -76,6 +78,31 @@ func (v View) searchFacts() []Fact {
 	return facts
 }
 
+// boundFacts gives the bounds that stand behind the one figure for the best odds.
+func (v View) boundFacts() []Fact {
+	if !v.estimated() {
+		return nil
+	}
+	// Rounded outwards, they stay bounds. The margin is for sums in single precision.
+	low, high := math.Floor(v.Viability.ProbabilityLow*1000+0.002)/1000, math.Ceil(v.Viability.ProbabilityHigh*1000-0.002)/1000
+	return []Fact{{"Bounds on the best odds", fmt.Sprintf("Estimated at %s; certainly from %s to %s",
+		format.Percent(v.Viability.Odds()), format.Percent(low), format.Percent(max(high, 0)))}}
+}
+
+func (v View) gainGridFacts() []Fact {
+	rounding := "Steps of " + v.rate(v.Grid.GainStep) + "; rounding down and up gives the "
+	switch {
+	case v.Grid.Interpolated:
+		return []Fact{
+			{"Gain grid", "Steps of " + v.rate(v.Grid.InterpolationStep) + ", between which the odds are interpolated"},
+			{"Gain grid of the bounds", rounding + "bounds on the best odds"},
+		}
+	case v.estimated():
+		return []Fact{{"Gain grid", rounding + "bounds on the best odds"}}
+	}
+	return []Fact{{"Gain grid", rounding + "two ends of the best odds"}}
+}
+
 // SettingFacts lists the numerical settings that were used.
 func (v View) SettingFacts() []Fact {
 	facts := []Fact{{"Grid", fmt.Sprintf("Steps of %s: %s, %s", v.volume(v.Grid.Step),
@@ -85,9 +112,7 @@ func (v View) SettingFacts() []Fact {
 		if v.Viability.TieBreak == solver.TieFirstMaximum {
 			ties = "By the smallest release (first maximum)"
 		}
-		facts = append(facts,
-			Fact{"Gain grid", "Steps of " + v.rate(v.Grid.GainStep) + "; rounding down and up gives the two ends of the best odds"},
-			Fact{"Ties in the odds", ties})
+		facts = append(append(facts, v.gainGridFacts()...), Fact{"Ties in the odds", ties})
 	}
 	if method := v.Instance.Method; method.Search == solver.SearchUzawa {
 		text := "Uzawa's gradient steps"

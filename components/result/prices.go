@@ -129,8 +129,11 @@ func (v View) Frontier() Section {
 	}
 	f := chart.Figure{
 		ID: "frontier", Title: "Average gain against the odds of " + v.Success(), Hover: chart.HoverPoint,
-		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds. All odds here are rounded down, to the safe side.",
+		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds.",
 		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
+	}
+	if !v.Grid.Interpolated {
+		f.Guide += " All odds here are rounded down, to the safe side."
 	}
 	if v.ShortfallCost() > 0 {
 		f.Guide = strings.Replace(f.Guide, "same odds", "same odds, net of shortfall costs", 1)
@@ -151,6 +154,8 @@ func (v View) Frontier() Section {
 		switch {
 		case p.key == study.PolicyUnconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
 			odds = frontier[0].Probability
+		case p.key == study.PolicyViability:
+			odds = v.frontierEnd()
 		case p.key == study.PolicyBalanced && !v.Balanced.Feasible: // it would hide the viability policy
 			continue
 		case p.key == study.PolicyChance && v.Extras.ChancePoint != nil:
@@ -165,14 +170,22 @@ func (v View) Frontier() Section {
 	if bargain >= 0 {
 		p := frontier[bargain]
 		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s a year.",
-			format.Percent(p.Probability), format.Percent(v.Viability.ProbabilityLow), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
+			format.Percent(p.Probability), format.Percent(v.frontierEnd()), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
 	}
 	return s
+}
+
+// frontierEnd is the best odds, counted as the frontier counts.
+func (v View) frontierEnd() float64 {
+	if v.Grid.Interpolated {
+		return v.Viability.Odds()
+	}
+	return v.Viability.ProbabilityLow
 }
 
 // bargain indexes the frontier's richest point with nine tenths of the best odds, or is -1 if that earns no more.
 func (v View) bargain() int {
 	return slices.IndexFunc(v.Extras.Frontier, func(p study.FrontierPoint) bool {
-		return p.Probability >= 0.9*v.Viability.ProbabilityLow && p.Probability < v.Viability.ProbabilityLow-0.001 && p.ExpectedGain > v.Viability.ExpectedGain
+		return p.Probability >= 0.9*v.frontierEnd() && p.Probability < v.frontierEnd()-0.001 && p.ExpectedGain > v.Viability.ExpectedGain
 	})
 }

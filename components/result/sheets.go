@@ -29,6 +29,8 @@ func (v View) SummaryTable() chart.Table {
 		sources := []string{"Exact", "Upper bound", "Simulation"}
 		if slices.ContainsFunc(policies, func(p Policy) bool { return !math.IsNaN(m.Of(p).AtMost) }) {
 			sources[0] = "Lower bound"
+		} else if v.estimated() && m.Name == v.jointMeasure().Name {
+			sources[0] = "Estimate"
 		}
 		for i, source := range sources {
 			row, known := []chart.Cell{chart.Str(withUnit(m.Name, symbols[m.Unit])), chart.Str(source)}, false
@@ -93,6 +95,10 @@ func (v View) inputTable() chart.Table {
 	}
 	for _, fact := range v.SettingFacts() {
 		t.Add(chart.Str(fact.Name), chart.Str(fact.Value))
+	}
+	if v.estimated() {
+		t.Add(chart.Str("Lower bound on the best odds"), chart.Num(v.Viability.ProbabilityLow), chart.Str("0 to 1"))
+		t.Add(chart.Str("Upper bound on the best odds"), chart.Num(v.Viability.ProbabilityHigh), chart.Str("0 to 1"))
 	}
 	return t
 }

@@ -64,12 +64,28 @@ func (v View) levelAxis(ceiling bool) chart.Axis {
 	return axis
 }
 
+// MapOdds is what the map shows, by [level][gain]: the estimate, or the lower bound in a report that has none.
+func (v View) MapOdds() [][]float64 {
+	if v.Map.ProbabilityEstimate == nil {
+		return v.Map.ProbabilityLow
+	}
+	return v.Map.ProbabilityEstimate
+}
+
+func (v View) surface(levels []float64) *chart.Surface {
+	s := &chart.Surface{X: v.Map.Gains, Y: levels, Low: v.MapOdds()}
+	if v.Map.ProbabilityEstimate == nil {
+		s.High = v.Map.ProbabilityHigh
+	}
+	return s
+}
+
 func (v View) contourMap() chart.Figure {
 	m := v.Map
 	if len(m.Levels) < 2 || len(m.Gains) < 2 {
 		return chart.Figure{}
 	}
-	surface := &chart.Surface{X: m.Gains, Y: m.Levels, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
+	surface := v.surface(m.Levels)
 	f := chart.Figure{
 		Title: "Best odds of keeping a level and earning a gain", Size: chart.Tall, Hover: chart.HoverMap, Surface: surface,
 		Guide: "Each line joins the promises that can be kept with the same odds. Stronger colour is safer.",
@@ -87,14 +103,14 @@ func (v View) contourMap() chart.Figure {
 }
 
 func (v View) thisRun(at chart.Point) chart.Series {
-	return chart.Series{Kind: chart.Dots, Colour: chart.Viability, Label: "This run: " + format.Percent(v.Viability.ProbabilityLow), Points: []chart.Point{at}}
+	return chart.Series{Kind: chart.Dots, Colour: chart.Viability, Label: "This run: " + format.Percent(v.Viability.Odds()), Points: []chart.Point{at}}
 }
 
 // oddsCurve draws a map that has only one level, or only one gain.
 func (v View) oddsCurve() chart.Figure {
 	m := v.Map
 	f := chart.Figure{
-		Title: "Best odds of " + v.Success(), Guide: "The line is sure to be reached, and no policy gets above the band.",
+		Title: "Best odds of " + v.Success(), Guide: "The line gives the odds of the best policy for each point.",
 		X: v.moneyAxis("Gain target"), Y: probabilityAxis("Best odds"),
 	}
 	f.Y.Min, f.Y.Max = new(0.0), new(1.0)
@@ -105,7 +121,7 @@ func (v View) oddsCurve() chart.Figure {
 		f.Title += ", for a target of " + v.money(m.Gains[0])
 	} else {
 		// No axis shows the level, so none converts it.
-		f.Surface = &chart.Surface{X: m.Gains, Y: []float64{v.shown(units.Volume, m.Levels[0])}, Low: m.ProbabilityLow, High: m.ProbabilityHigh}
+		f.Surface = v.surface([]float64{v.shown(units.Volume, m.Levels[0])})
 		if v.guaranteed() {
 			f.Title += ", for a level of " + v.level(m.Levels[0])
 		}
@@ -117,22 +133,29 @@ func (v View) oddsCurve() chart.Figure {
 		}
 		return points
 	}
-	sure := chart.Series{Colour: chart.Viability, Points: line(m.ProbabilityLow)}
+	odds := chart.Series{Colour: chart.Viability, Points: line(v.MapOdds())}
 	if len(xs) < 20 {
-		sure.Kind = chart.MarkedLine
+		odds.Kind = chart.MarkedLine
 	}
-	f.Series = []chart.Series{sure, chart.Band("", chart.Viability, sure.Points, line(m.ProbabilityHigh))}
+	if f.Series = []chart.Series{odds}; m.ProbabilityEstimate == nil {
+		f.Guide = "The line is sure to be reached, and no policy gets above the band."
+		f.Series = append(f.Series, chart.Band("", chart.Viability, odds.Points, line(m.ProbabilityHigh)))
+	}
 	if v.Viability != nil && onCurve {
-		f.Series = append(f.Series, v.thisRun(chart.Point{X: own, Y: v.Viability.ProbabilityLow}))
+		f.Series = append(f.Series, v.thisRun(chart.Point{X: own, Y: v.Viability.Odds()}))
 	}
 	return f
 }
 
-// mapTable has a row for each gain, and a column for each level and bound.
+// mapTable has a row for each gain, and a column for each level: of the estimate, and then of each bound.
 func (v View) mapTable() chart.Table {
 	m := v.Map
 	t := chart.Table{Columns: []string{withUnit("Gain target", v.Instance.Currency)}}
-	for _, bound := range []string{"Sure", "At most"} {
+	bounds := []string{"Best odds", "Sure", "At most"}
+	if m.ProbabilityEstimate == nil {
+		bounds = bounds[1:]
+	}
+	for _, bound := range bounds {
 		for _, level := range m.Levels {
 			name := bound + " at " + format.Exact(v.shown(units.Volume, level)) + " " + v.Unit(units.Volume)
 			if !v.guaranteed() {
@@ -143,7 +166,7 @@ func (v View) mapTable() chart.Table {
 	}
 	for i, gain := range m.Gains {
 		row := append(make([]chart.Cell, 0, len(t.Columns)), chart.Num(gain))
-		for _, odds := range slices.Concat(m.ProbabilityLow, m.ProbabilityHigh) {
+		for _, odds := range slices.Concat(m.ProbabilityEstimate, m.ProbabilityLow, m.ProbabilityHigh) {
 			row = append(row, chart.Num(math.Round(odds[i]*1e6)/1e6)) // the map has single precision
 		}
 		t.Add(row...)

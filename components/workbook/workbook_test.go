@@ -67,7 +67,7 @@ func TestNumbersAreNumbersUnderTheirUnits(t *testing.T) {
 	}
 
 	grid := rowsOf(t, file, "Map")
-	if grid[0][2] != "Sure at 50 hm³ (0 to 1)" || grid[7][0] != "250000" || math.Abs(number(grid[7][2])-v.Viability.ProbabilityLow) > 1e-5 {
+	if grid[0][2] != "Best odds at 50 hm³ (0 to 1)" || grid[7][0] != "250000" || math.Abs(number(grid[7][2])-*v.Viability.ProbabilityEstimate) > 1e-5 {
 		t.Errorf("the map has %v under %v", grid[7], grid[0])
 	}
 }

@@ -101,7 +101,7 @@ var viabilityEntry = entry{
 		}
 		r.viability, r.report.Viability = v.Policy, &Viability{
 			Policy: newPolicy(v.Policy), Gain: r.threshold(),
-			ProbabilityLow: v.Low, ProbabilityHigh: v.High, TieBreak: r.problem.Method().TieBreak,
+			ProbabilityEstimate: new(v.Estimate), ProbabilityLow: v.Low, ProbabilityHigh: v.High, TieBreak: r.problem.Method().TieBreak,
 		}
 		return v.Policy, nil
 	},

@@ -105,10 +105,20 @@ type Chance struct {
 type Viability struct {
 	Policy
 	Gain float64 `json:"gain"`
-	// ProbabilityLow is sure to be reached by this policy; no policy beats ProbabilityHigh.
+	// ProbabilityEstimate is the best estimate of that probability. Reports of solver version 1 have none.
+	ProbabilityEstimate *float64 `json:"probability_estimate,omitempty"`
+	// The best probability lies between ProbabilityLow and ProbabilityHigh.
 	ProbabilityLow  float64         `json:"probability_low"`
 	ProbabilityHigh float64         `json:"probability_high"`
 	TieBreak        solver.TieBreak `json:"tie_break"`
+}
+
+// Odds is the one figure to show: the estimate, or the lower bound in a report that has none.
+func (v *Viability) Odds() float64 {
+	if v.ProbabilityEstimate == nil {
+		return v.ProbabilityLow
+	}
+	return *v.ProbabilityEstimate
 }
 
 // Balanced is the policy with the best expected gain at a probability of joint success: the

@@ -50,7 +50,7 @@ func (s *Study) newRun() *run {
 	_, seed := s.problem.Years()
 	return &run{Study: s, report: &Report{
 		FormatVersion: ReportVersion, SolverVersion: SolverVersion, Instance: s.Instance(), Seed: seed,
-		Labels: s.labels(), Grid: s.problem.Grid(),
+		Labels: s.labels(),
 	}}
 }
 
@@ -105,6 +105,7 @@ func (r *run) compile(ctx context.Context, _ solver.Progress) (err error) {
 	if r.model, err = r.problem.Compile(ctx); err != nil {
 		return err
 	}
+	r.report.Grid = r.model.Grid()
 	for _, warning := range r.model.Messages() {
 		r.report.warn(warning)
 	}

@@ -20,12 +20,11 @@ type Change struct {
 	Step          *float64
 }
 
-// Variant returns the report's instance with a change made. The grids stay those of the report, so
-// that a point picked on one of its curves gives that very policy. A level that is too high gives
-// a solver.FieldErrors.
+// Variant returns the report's instance with a change made. The method and grids stay those of the
+// report, so that a point picked on one of its charts gives that very policy. A level that is too high
+// gives a solver.FieldErrors.
 func (r *Report) Variant(c Change) (solver.Instance, error) {
-	in := r.Instance.Clone()
-	in.Reservoir.Step, in.Viability.GainStep = r.Grid.Step, r.Grid.GainStep
+	in := r.Grid.Pin(r.Instance.Clone())
 	if r.Chance.Undecided() {
 		in.Method.MaxIterations = 0 // as for the points of its curves
 	}
@@ -44,7 +43,8 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 		in.Viability.Gain = new(*c.Gain)
 	}
 	if c.Step != nil {
-		in.Reservoir.Step = *c.Step
+		// No point is being reproduced, and steps that suited the old storages may be too slow on the new.
+		in.Reservoir.Step, in.Viability.InterpolationStep, in.Viability.BoundStep = *c.Step, 0, 0
 	}
 	if (c.Odds != nil || c.Step != nil) && in.Viability.Gain == nil && r.Viability != nil {
 		in.Viability.Gain = new(r.Viability.Gain) // odds compare only for the same target

@@ -30,7 +30,7 @@
   function wire({ figure, drawing, chart }) {
     const { x: gains, y: levels } = drawing.surface;
     const low = unpack(drawing.surface.low, gains.length);
-    const high = unpack(drawing.surface.high, gains.length);
+    const high = drawing.surface.high ? unpack(drawing.surface.high, gains.length) : low;
     const isMap = drawing.hover === "map";
     const odds = figure.querySelector("#map-odds");
     const promise = figure.querySelector("#map-promise");

@@ -140,7 +140,7 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 	}
 	var instance solver.Instance
 	err = q.persist(ctx, "read an instance", active.waitFor, func() (err error) {
-		instance, err = q.store.Instance(ctx, run.ID)
+		instance, err = q.instanceFor(ctx, w.phase, run.ID)
 		return err
 	})
 	if err != nil {
@@ -184,6 +184,16 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 		_ = uninterrupted(q.store.PutBack)
 	}
 	return err
+}
+
+// instanceFor gives the extras the method and grids of the report, which another release may have solved.
+func (q *Queue) instanceFor(ctx context.Context, phase store.Phase, id string) (solver.Instance, error) {
+	instance, err := q.store.Instance(ctx, id)
+	if err != nil || phase == store.PhaseReport {
+		return instance, err
+	}
+	grid, err := q.store.Grid(ctx, id)
+	return grid.Pin(instance), err
 }
 
 func keepsCrashing(run store.Run) error {

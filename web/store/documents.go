@@ -34,6 +34,14 @@ func (s *Store) Report(ctx context.Context, id string) (*study.Report, error) {
 	return decode[*study.Report](ctx, s, id, KindReport)
 }
 
+// Grid returns the grid of a run's report, and spares decoding the rest.
+func (s *Store) Grid(ctx context.Context, id string) (study.Grid, error) {
+	report, err := decode[struct {
+		Grid study.Grid `json:"grid"`
+	}](ctx, s, id, KindReport)
+	return report.Grid, err
+}
+
 // Extras returns a run's extras, or ErrNotFound unless they are done.
 func (s *Store) Extras(ctx context.Context, id string) (*study.Extras, error) {
 	return decode[*study.Extras](ctx, s, id, KindExtras)

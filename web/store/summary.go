@@ -16,7 +16,7 @@ type Summary struct {
 	Probability    float64 `json:"probability"`
 	MaxProbability float64 `json:"max_probability"`
 	Cost           float64 `json:"cost"`
-	// ViabilityProbability is the viability policy's sure probability, where there is one.
+	// ViabilityProbability is the viability policy's odds, where there is one.
 	ViabilityProbability *float64 `json:"viability_probability,omitempty"`
 	// Undecided is whether the search ran out of iterations before Feasible was known.
 	Undecided bool `json:"undecided,omitempty"`
@@ -35,7 +35,7 @@ func summarise(report *study.Report) Summary {
 		summary.Probability, summary.MaxProbability = chance.Probability, chance.MaxProbability
 	}
 	if report.Viability != nil {
-		summary.ViabilityProbability = &report.Viability.ProbabilityLow
+		summary.ViabilityProbability = new(report.Viability.Odds())
 	}
 	return summary
 }

@@ -1,6 +1,8 @@
 package form
 
 import (
+	"slices"
+
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
@@ -19,7 +21,7 @@ func layout(d *draft) []group {
 		finalValueGroup(d),
 		viabilityGroup(&d.base.Viability),
 		practiceGroup(d),
-		methodGroup(&d.base),
+		methodGroup(d),
 	}
 }
 
@@ -95,20 +97,17 @@ func viabilityGroup(v *solver.ViabilitySettings) group {
 	}
 }
 
-func methodGroup(in *solver.Instance) group {
+func methodGroup(d *draft) group {
 	const search = "method.search"
-	m := &in.Method
+	in, m := &d.base, &d.base.Method
 	return group{id: "method", title: "Method settings", folded: true, paths: []string{"method", "simulation"},
 		intro: "The defaults suit most studies.",
-		fields: []field{
+		fields: slices.Concat([]field{
 			{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, number),
 				help: "Storages and releases are multiples of it. Finer is slower."},
 			{name: "viability.gain_step", label: "Gain step", unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(&in.Viability.GainStep, number),
-				help: "The viability policies round each {period}'s gain to it. Finer narrows the range given for their probability."},
-			{name: "viability.interpolation_step", label: "Interpolation step", unit: "{currency}", placeholder: "Automatic",
-				bind: blankAtZero(&in.Viability.InterpolationStep, number), help: "Spaces the coarser grid of gains on which that probability is estimated."},
-			{name: "viability.bound_step", label: "Step of the bounds", unit: "{currency}", placeholder: "Automatic",
-				bind: blankAtZero(&in.Viability.BoundStep, number), help: "In place of a gain step: it rounds gains for the range alone."},
+				help: "Given, gains are rounded to it in place of being interpolated, which is slower or less precise."},
+		}, keptSteps(d), []field{
 			{name: "simulation.years", label: "Simulated years", placeholder: "1 000 000", bind: optional(&in.Simulation.Years, whole),
 				help: "0 skips the simulation and its charts."},
 			{name: "simulation.seed", label: "Seed", placeholder: "1", bind: optional(&in.Simulation.Seed, seed),
@@ -121,5 +120,19 @@ func methodGroup(in *solver.Instance) group {
 				help: "The search stops here if it has not ended."},
 			{name: "method.tie_break", label: "Ties in the viability policy", help: "The first maximum stops selling once a year is won or lost.",
 				bind: choice(&m.TieBreak, option{string(solver.TieExpectedGain), "Best expected gain"}, option{string(solver.TieFirstMaximum), "First maximum"})},
-		}}
+		})}
+}
+
+// keptSteps shows the steps that come with a run opened from a chart, for as long as they hold a value.
+func keptSteps(d *draft) []field {
+	const help = "Kept from an earlier run. Empty it after a large change, to have it chosen afresh."
+	var kept []field
+	add := func(name, label string, step *float64) {
+		if *step != 0 || d.form.text(name) != "" {
+			kept = append(kept, field{name: name, label: label, unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(step, number), help: help})
+		}
+	}
+	add("viability.interpolation_step", "Interpolation step", &d.base.Viability.InterpolationStep)
+	add("viability.bound_step", "Gain step of the bounds", &d.base.Viability.BoundStep)
+	return kept
 }
