@@ -10,8 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/internal/literal"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -98,31 +96,8 @@ func measure(b *testing.B, in solver.Instance, only study.Part) {
 	}
 }
 
-func lognormal(mean, sigma float64, n int) *solver.Distribution {
-	law, d := distuv.LogNormal{Mu: math.Log(mean) - sigma*sigma/2, Sigma: sigma}, &solver.Distribution{}
-	for i := range n {
-		d.Values = append(d.Values, law.Quantile((float64(i)+0.5)/float64(n)))
-	}
-	return d
-}
-
-// weeklyYear has 52 stages, 201 storages, 51 releases, and 40 inflows by 20 prices.
-func weeklyYear() solver.Instance {
-	in := solver.Instance{
-		Reservoir:  solver.Reservoir{Capacity: 200, Initial: 100, MaxRelease: 50, Step: 1},
-		Production: solver.Production{MWhPerHm3: 66, QuadraticCost: 1},
-		FinalValue: solver.FinalValue{Kind: solver.FinalShortfallPenalty, Coefficient: 50},
-		Guarantees: []solver.Guarantee{{At: []int{27, 28, 29, 30, 31, 32, 33, 34, 35}, MinStorage: new(150.0), Probability: 0.9}},
-	}
-	for week := range 52 {
-		season := math.Cos(2 * math.Pi * float64(week-18) / 52)
-		in.Stages = append(in.Stages, solver.Stage{Law: solver.Law{Inflow: lognormal(12+7*season, 0.6, 40), Price: lognormal(20-4*season, 0.5, 20)}})
-	}
-	return in
-}
-
 func BenchmarkWeekly(b *testing.B) {
-	in := weeklyYear()
+	in := readCase(b, "weekly")
 	b.Run("study", func(b *testing.B) { measure(b, in, "") })
 	in.Simulation.Years = new(0)
 	b.Run("chance", func(b *testing.B) { measure(b, in, study.PartChance) })

@@ -47,7 +47,7 @@ var rules = Rules{
 		{"solver/internal/vec", "solver/units"},
 	},
 	TestHelpers: []string{
-		"cmd/internal/compat", "cmd/internal/imports", "cmd/forebay/internal/browser",
+		"cmd/forebay/internal/compat", "cmd/internal/imports", "cmd/forebay/internal/browser",
 		"web/store/storetest", "components/internal/sample", "solver/internal/literal",
 	},
 	Only: map[string][]string{

@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	checkout = "../../.."
+	checkout = "../../../.."
 	module   = "github.com/forebay-hydro/forebay"
 )
 
@@ -35,7 +35,7 @@ func TestMain(m *testing.M) {
 }
 
 // unavailable skips a test on a user's machine, and fails it in CI.
-func unavailable(t *testing.T, why string) {
+func unavailable(t testing.TB, why string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
 		t.Fatal(why)
@@ -43,7 +43,7 @@ func unavailable(t *testing.T, why string) {
 	t.Skip(why)
 }
 
-func readFile(t *testing.T, path ...string) []byte {
+func readFile(t testing.TB, path ...string) []byte {
 	t.Helper()
 	content, err := os.ReadFile(filepath.Join(path...))
 	check(t, err)
@@ -68,7 +68,7 @@ func tryOutput(cmd *exec.Cmd) ([]byte, error) {
 	return out, nil
 }
 
-func output(t *testing.T, cmd *exec.Cmd) []byte {
+func output(t testing.TB, cmd *exec.Cmd) []byte {
 	t.Helper()
 	out, err := tryOutput(cmd)
 	check(t, err)
@@ -78,7 +78,7 @@ func output(t *testing.T, cmd *exec.Cmd) []byte {
 // program is the path of a forebay binary.
 type program string
 
-func (p program) run(t *testing.T, stdin []byte, args ...string) []byte {
+func (p program) run(t testing.TB, stdin []byte, args ...string) []byte {
 	t.Helper()
 	cmd := command("", string(p), args...)
 	cmd.Stdin = bytes.NewReader(stdin)
@@ -110,7 +110,7 @@ var buildTree = sync.OnceValues(func() ([]byte, error) {
 	return tryOutput(build(checkout, scratch))
 })
 
-func tree(t *testing.T) program {
+func tree(t testing.TB) program {
 	t.Helper()
 	_, err := buildTree()
 	check(t, err)
@@ -133,7 +133,7 @@ func eachRelease(t *testing.T, test func(*testing.T, built)) {
 	}
 }
 
-func obtain(t *testing.T, release Release) built {
+func obtain(t testing.TB, release Release) built {
 	commit, err := tryOutput(command(checkout, "git", "rev-parse", "--verify", release.Commit+"^{commit}"))
 	if err != nil {
 		unavailable(t, fmt.Sprintf("release %s is not in this clone's history: run git fetch --unshallow, or clone the whole repository\n%v", release.Commit, err))
@@ -153,7 +153,7 @@ func obtain(t *testing.T, release Release) built {
 }
 
 // kept returns the folder that fill made from this input, now or on an earlier day.
-func (b built) kept(t *testing.T, kind string, input []byte, fill func(dir string)) string {
+func (b built) kept(t testing.TB, kind string, input []byte, fill func(dir string)) string {
 	t.Helper()
 	dir := filepath.Join(b.cache, fmt.Sprintf("%s-%.8x", kind, sha256.Sum256(input)))
 	if _, err := os.Stat(dir); err == nil {

@@ -17,12 +17,12 @@ import (
 
 // server is a program that is serving a data folder.
 type server struct {
-	t           *testing.T
+	t           testing.TB
 	home, token string
 	stop        func()
 }
 
-func (p program) serve(t *testing.T, data string) *server {
+func (p program) serve(t testing.TB, data string) *server {
 	t.Helper()
 	cmd := command("", string(p), "serve", "--addr", "127.0.0.1:0", "--data", data, "--log-level", "warn")
 	cmd.Stderr = t.Output()
@@ -149,7 +149,7 @@ func (b built) offer(t *testing.T) (o offer) {
 }
 
 // fieldsOf returns the fields that the release knew in the answers of a route, below a prefix.
-func (o offer) fieldsOf(t *testing.T, route, prefix string) Fields {
+func (o offer) fieldsOf(t testing.TB, route, prefix string) Fields {
 	t.Helper()
 	fields := o.API.Under(route + " 200 ." + prefix)
 	if len(fields) == 0 {
@@ -160,7 +160,7 @@ func (o offer) fieldsOf(t *testing.T, route, prefix string) Fields {
 
 const runRoute = "get /api/v1/runs/{id}"
 
-func encode(t *testing.T, value any) []byte {
+func encode(t testing.TB, value any) []byte {
 	t.Helper()
 	text, err := json.Marshal(value)
 	check(t, err)
