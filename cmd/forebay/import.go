@@ -182,6 +182,15 @@ func account(out io.Writer, reading *history.Reading) {
 	if len(s.Gaps) > 0 {
 		fmt.Fprintf(out, "Left out for too little data: %s.\n", strings.Join(s.Gaps, ", "))
 	}
+	for _, option := range []string{"date-column", "weeks", "first-month", "year-label", "omitted", "not-missing"} {
+		var values []string
+		for _, choice := range reading.Choices[option] {
+			values = append(values, strconv.Quote(choice.Value))
+		}
+		if len(values) > 0 {
+			fmt.Fprintf(out, "To read it otherwise, --%s takes %s.\n", option, strings.Join(values, " or "))
+		}
+	}
 	for _, warning := range history.Warnings(reading.Series) {
 		fmt.Fprintln(out, "Warning:", warning.Text)
 	}

@@ -36,7 +36,7 @@ const (
 // that its periods show. Fit repeats them.
 func Warnings(series solver.Series) []solver.SeriesWarning {
 	kind := Inflow
-	if series.Kind == string(Price) {
+	if series.Kind == string(Price) || series.Kind == "" && unitIn(Price, series.Unit).Found {
 		kind = Price
 	}
 	r, _ := recordOf(series, kind, &solver.FieldErrors{})
@@ -82,6 +82,9 @@ type doubts struct {
 
 // add drops a warning that says again what an earlier one does.
 func (d *doubts) add(w solver.SeriesWarning) {
+	if len(d.all) >= 4*mostWarnings {
+		return
+	}
 	count := 0
 	for _, other := range d.all {
 		related := other.Kind == w.Kind || other.Kind == ofCode && w.Kind == ofScale && other.From >= w.From && other.To <= w.To

@@ -12,6 +12,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 func TestGapCodes(t *testing.T) {
@@ -193,5 +194,20 @@ func TestResultsCanBePassedOn(t *testing.T) {
 	}
 	if fits < 10 {
 		t.Errorf("only %d records could be fitted", fits)
+	}
+}
+
+func TestTheExamplesRaiseNoAlarm(t *testing.T) {
+	records := 0
+	for _, example := range study.Examples() {
+		if h := example.Instance.History; h != nil {
+			records++
+			if got := slices.Concat(history.Warnings(h.Inflow), history.Warnings(h.Price)); len(got) > 0 {
+				t.Errorf("%s: %v", example.Slug, got)
+			}
+		}
+	}
+	if records == 0 {
+		t.Error("no example has records")
 	}
 }

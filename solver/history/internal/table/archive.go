@@ -141,5 +141,11 @@ func memoryOfTable(data []byte) int64 {
 		}
 		return 0 // it is refused unopened
 	}
-	return perTextByte * int64(len(data))
+	// A table with a column for each hour or day takes a whole row for each of its cells.
+	const wide, perRow = 24, 500
+	cells := bytes.Count(data, []byte(",")) + bytes.Count(data, []byte(";")) + bytes.Count(data, []byte("\t"))
+	if cells < wide*bytes.Count(data, []byte("\n")) {
+		cells = 0
+	}
+	return max(perTextByte*int64(len(data)), perRow*int64(min(cells, maxRows)))
 }

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
@@ -39,6 +38,7 @@ var multipliers = func() lexicon[multiplier] {
 	add("crore|crores", "cr", 7)
 	add("hundertmillionen", "亿|億", 8)
 	add("billion|billions|milliard|milliards|milliarde|milliarden|mrd|bilhão|bilhões|millardos|miliardi|млрд", "bn|bln|mld|giga|e9", 9)
+	add("trillion|trillions", "tera", 12)
 	add("billón|billones|billionen|bilião|biliões", "bio", 9, 12)
 	l.add(multiplier{powers: []int{3, 6}}, "mil")
 	return l
@@ -51,7 +51,8 @@ var (
 	// iberian words show that "mil" is a thousand, and not short for a million.
 	iberian = word.NewSet(`aportación aportaciones aporte aportes caudal caudales entrada entradas metros cúbicos litros millones milhões
 		vazão vazões afluência afluências afluente escoamento escurrimiento precio preço em`)
-	written = regexp.MustCompile(`^(?:10 ?(?:\^|\*\*|e) ?|1e)([+-]?\d\d?)$`)
+	ungrouped = strings.NewReplacer(" ", "", ",", "", ".", "", "'", "")
+	written   = regexp.MustCompile(`^(?:10 ?(?:\^|\*\*|e) ?|1e)([+-]?\d\d?)$`)
 )
 
 // multiplierAt reads one token as a multiplier.
@@ -67,7 +68,7 @@ func (p *phrase) multiplierAt(i int) (multiplier, bool) {
 		power, _ := strconv.Atoi(m[1])
 		return multiplier{powers: []int{power}}, true
 	}
-	digits := strings.NewReplacer(" ", "", ",", "", ".", "", "'", "").Replace(t.text)
+	digits := ungrouped.Replace(t.text)
 	switch {
 	case t.raw == "M" || t.raw == "MM":
 		return multiplier{[]int{6}, true}, true
@@ -160,7 +161,7 @@ func (p *phrase) scaleApart(s *scale, takesOne bool) {
 func (p *phrase) standsAsMultiplier(i int, m multiplier) bool {
 	t, before, after := p.at(i), p.at(i-1), p.at(i+1)
 	if !m.weak {
-		named := p.together(i, i+1) && after.isWord() && unicode.IsUpper([]rune(t.raw)[0]) && unicode.IsUpper([]rune(after.raw)[0])
+		named := p.together(i, i+1) && after.isWord() && capitalised(t.raw) && capitalised(after.raw)
 		return !named || strings.HasSuffix(t.text, "s") || p.used[i+1]
 	}
 	last := !p.together(i, i+1) || after.text == "s"

@@ -21,9 +21,10 @@ type money struct {
 var (
 	rappen, rupiah = money{"CHF", "Rappen", -2}, money{code: "IDR"}
 	// eitherRp is short for both.
-	eitherRp   = money{"CHF", "Rp", -2}
-	swiss      = word.NewStems("chf *preis* prix prezzo *tarif* vergutung swiss schweiz suisse")
-	indonesian = word.NewStems("idr harga biaya rupiah listrik")
+	eitherRp       = money{"CHF", "Rp", -2}
+	swiss          = word.NewStems("chf *preis* prix prezzo *tarif* vergutung swiss schweiz suisse")
+	eitherLanguage = word.NewSet("tariff tarif")
+	indonesian     = word.NewStems("idr harga biaya rupiah listrik")
 )
 
 var moneys = func() lexicon[money] {
@@ -38,6 +39,7 @@ var moneys = func() lexicon[money] {
 	} {
 		l.add(money{code: code}, spellings)
 	}
+	l.add(money{}, "r|ft|fcfa|cfa|lek|din|dinar|dinars|dirham|dirhams|dh|kn|rm|tk|ksh|baht|naira") // whole currencies all the same
 	l.add(money{coin: "ct", power: -2}, `c|ct|cts|cent|cents|¢|centime|centimes|céntimo|céntimos|cént|centavo|centavos|ctv|ctvs|ctm|centesimi|sen|分`)
 	l.add(money{coin: "øre", power: -2}, "øre|öre|oere")
 	l.add(money{"EUR", "euro cents", -2}, "eurocent|eurocents|ceur|cteur|eurct|eurc|snt")
@@ -57,7 +59,7 @@ var energies = func() lexicon[measure] {
 	for _, e := range []struct {
 		measure
 		prefixes string
-	}{{measure{"kWh", 1e-3}, "kilo|quilo"}, {measure{"MWh", 1}, "mega"}, {measure{"GWh", 1e3}, "giga"}} {
+	}{{measure{"kWh", 1e-3}, "kilo|quilo"}, {measure{"MWh", 1}, "mega"}, {measure{"GWh", 1e3}, "giga"}, {measure{"TWh", 1e6}, "tera"}} {
 		w := e.name[:2]
 		l.add(e.measure, w+"h|"+w+"he|"+w+"hel|"+w+"hr|"+w+"hrs|"+w+"hs,"+w+" h|hr|hour|hours")
 		for k := range strings.SplitSeq(e.prefixes, "|") {
@@ -194,7 +196,7 @@ func (p *phrase) priceAround(i, end int, energy measure) (f Finding) {
 		whole := p.quote(0, len(p.tokens))
 		if m = rappen; indonesian.In(whole) {
 			m = rupiah
-		} else if !swiss.In(whole) || p.mentions(word.NewSet("tariff tarif")) {
+		} else if !swiss.In(whole) || p.mentions(eitherLanguage) {
 			f.doubt(eitherRp.coin, priceUnit(rupiah, 0, energy).Name, priceUnit(rappen, 0, energy).Name)
 		}
 	}

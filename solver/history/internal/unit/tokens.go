@@ -39,6 +39,7 @@ var (
 	runTogether = regexp.MustCompile(`(\p{Ll}{3})(\p{Lu})`)
 	// bareDigits finds a number that is no exponent, as in Q2019.
 	bareDigits = regexp.MustCompile(`(\pL)(\d\d)`)
+	closeUp    = strings.NewReplacer(" / ", "/", "/ ", "/", " -", "-")
 	carets     = strings.NewReplacer("^", "", "**", "")
 )
 
@@ -98,7 +99,7 @@ func (p *phrase) quote(from, to int) string {
 	for _, t := range p.tokens[max(from, 0):min(to, len(p.tokens))] {
 		words = append(words, t.raw)
 	}
-	return strings.NewReplacer(" / ", "/", "/ ", "/", " -", "-").Replace(strings.Join(words, " "))
+	return closeUp.Replace(strings.Join(words, " "))
 }
 
 func (p *phrase) mentions(words word.Set) bool {

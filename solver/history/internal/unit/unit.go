@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
@@ -61,18 +62,21 @@ func (f *Finding) doubt(cause string, readings ...string) {
 
 var (
 	per = word.NewSet("/ per par pro por je pr")
-	// transformed values are in no unit at all.
-	transformed = word.NewSet("log ln log10 anomaly anomalies anomalie anomalía standardized standardised normalized normalised")
+	// transformed values are in no unit that the grammar has.
+	transformed = word.NewSet(`log ln log10 anomaly anomalies anomalie anomalía standardized standardised normalized normalised
+dozen dozens douzaines docenas dúzias dutzend half twice double`)
 )
 
 func (p *phrase) doubtTransformed(f *Finding) {
 	for i, t := range p.tokens {
 		// Log Creek is a name.
-		if transformed[t.text] && (t.raw != "Log" || !p.together(i, i+1) || benign[p.at(i+1).text]) {
+		if transformed[t.text] && (!capitalised(t.raw) || !p.together(i, i+1) || benign[p.at(i+1).text]) {
 			f.doubt(t.raw)
 		}
 	}
 }
+
+func capitalised(raw string) bool { return raw != "" && unicode.IsUpper([]rune(raw)[0]) }
 
 var otherUnits = regexp.MustCompile(`(?i)(?:[(\[_, ]|^)(?:m|cm|mm|mm/\w+|ft|feet|met(?:er|re)s|masl|m ?ngf|m ?s\.?n\.?m\.?|m ?ü\.? ?(?:m|nn|nhn)\.?|moh|` +
 	`°\s?[cf]|deg ?[cf]|%|[kmgt]wh?|mwmed|[km]va|ha|acres|km2|(?:l|m3)/s/km2|(?:m|cm|ft|km)/[sh]|(?:[mμk]?g|t|tons?|tonnes?)/(?:l|m3|s|d|day)|` +

@@ -35,7 +35,7 @@ var volumeHeadings = map[float64]string{
 var rateHeadings = map[float64]string{
 	1: "m3/s|m³ s⁻¹|m3s-1|m3.s-1|Q_m3s|Qm3s|cumecs|cubic metres per second|cubic metres a second|mètres cubes par seconde|metros cúbicos por segundo|" +
 		"Kubikmeter pro Sekunde|m3/seg|mc/s|m?/s|mÂ³/s|Gauge 103 (m3/s)|Thousand Springs (m3/s)|ML Weir (m3/s)|Q / m3 s-1|Vannføring m3/s|" +
-		"(mean m3/s, provisional)|Débit journalier (m3/s)|m3/s per month|3 miles above the dam (m3/s)|Mille Îles (m3/s)|Log Creek (m3/s)|" +
+		"(mean m3/s, provisional)|Débit journalier (m3/s)|m3/s per month|3 miles above the dam (m3/s)|Mille Îles (m3/s)|Log Creek (m3/s)|Half Moon Creek (m3/s)|" +
 		"Q2019 (m3/s)|Alder/Birch (m3/s)|Site 10 (m3/s)|Site 100, m3/s",
 	1e-3:                   "l/s|L s-1|Qls|litres par seconde|litros por segundo|Liter pro Sekunde|dm3/s|10^-3 m3/s",
 	1e3:                    "1000 m3/s|(thousand m3/s)",
@@ -44,7 +44,7 @@ var rateHeadings = map[float64]string{
 	1.0 / 86400:            "cubic meters per day|m3/d|m3 d-1|m³/jour|m3 al día|m3 por dia|m3 je Tag|Inflow per day (m3)|m3 (per day)|m3/24h",
 	1e3 / 86400:            "ML/day|Ml/d|megalitres per day|1000 m3/d",
 	1e6 / 86400:            "hm3/día|million m3 per day|MCM/day",
-	1.0 / 3600:             "m3/h|Kubikmeter je Stunde",
+	1.0 / 3600:             "m3/h|flow_m3h|Kubikmeter je Stunde",
 	acreFt / 86400:         "af_day|acre-feet per day",
 	1e6 * usGallon / 86400: "MGD|million US gallons per day",
 }
@@ -77,7 +77,7 @@ func TestWater(t *testing.T) {
 func TestWhatIsLeftOverIsADoubt(t *testing.T) {
 	for _, heading := range headings("mil. m3|billones de m3|MCF|TMC|million gallons per day|m3/s x 10|m3/s*1000|Gauge 104 m3/s|Gauge 100 cfs|" +
 		"cfs (thousands)|TAF (thousands)|m3/capita|m3/s/unit|(m3 zilnic)|(sute m3)|m m3|m3/m|m3/s or cfs|log flow (m3/s)|m3 per decade|" +
-		"m3/10 days|m3 (x 0.1)|10-3 m3/s|m3/s (tenths)|m3/s / 100") {
+		"(2 x m3/s)|dozens of m3|m3/10 days|m3 (x 0.1)|10-3 m3/s|m3/s (tenths)|m3/s / 100") {
 		if f := FindWater(heading); !f.Found || f.Doubt == "" {
 			t.Errorf("%s: got %+v, want a doubt", heading, f)
 		}
@@ -106,7 +106,7 @@ var priceHeadings = []struct {
 	{10, "CHF", "Rappen/kWh|Preis (Rp./kWh)"},
 	{1000, "IDR", "Harga (Rp/kWh)|IDR/kWh"},
 	{1000, "JPY", "JPY/kWh|システムプライス(円/kWh)"},
-	{1000, "", "Price per kWh"},
+	{1000, "", "Price per kWh|R/kWh|FCFA/kWh"},
 	{1000, "COP", "COP/kWh|thousand COP/MWh|miles de COP/MWh"},
 	{0.01, "", "cents/MWh"},
 }

@@ -103,7 +103,7 @@ var (
 		moyen moyenne mittel mittelwert medio media total totals totale sum somme summe suma soma net natural naturel gross est estimated
 		provisional observed obs calculated computed flow flows inflow inflows discharge streamflow runoff volume volumes volumen débit débits
 		apport apports caudal aportación aportaciones vazão afluência zufluss abfluss water eau agua wasser storage live active dead useful
-		capacity content utile útil x × * s rounded approx`)
+		unregulated regulated unimpaired adjusted gauged measured full capacity content utile útil x × * s rounded approx`)
 	adverbs = []adverb{
 		{time.Hour, word.NewStems("hourly horaire* horari* stundlich* stunden*")},
 		{24 * time.Hour, word.NewStems("daily journali* quotidien* diari* taglich* tages*")},
@@ -127,6 +127,8 @@ type mention struct {
 	lasting *measure
 }
 
+var customaryRates = strings.NewReplacer("litres/", "l/", "kft3/s", "kcfs", "ft3/s", "cfs", "10^6 US gal/day", "mgd")
+
 func (m mention) unit(volume measure, power int) Unit {
 	size := volume.size * math.Pow10(power)
 	name := scaledName(power, volume.name)
@@ -136,7 +138,7 @@ func (m mention) unit(volume measure, power int) Unit {
 	if m.per == nil {
 		return Unit{Name: name, Factor: size}
 	}
-	name = strings.NewReplacer("litres/", "l/", "kft3/s", "kcfs", "ft3/s", "cfs", "10^6 US gal/day", "mgd").Replace(name + "/" + m.per.name)
+	name = customaryRates.Replace(name + "/" + m.per.name)
 	switch {
 	case m.per == month:
 		return Unit{Name: name, Factor: size, Monthly: true}
@@ -165,7 +167,12 @@ func (p *phrase) durationAfter(i int) (d *measure, end int) {
 	}
 	d, end, ok := durations.match(p, i)
 	inverse := p.at(end).text == "-1"
-	if !ok || !p.together(i-1, i) || !inverse && d != second && (d != oneDay || p.together(i, end) && len(link) == 1) {
+	if !ok || !p.together(i-1, i) {
+		return nil, i
+	}
+	// As in m3_s, af_day and m3h. A month or a year may only say what the row is of.
+	short := d.size > 0 && d.size <= day && !p.together(i, end)
+	if !inverse && d != second && !short && (d != oneDay || len(link) == 1) {
 		return nil, i
 	}
 	return d, p.pastExponent(end)
@@ -291,6 +298,9 @@ func (p *phrase) readRest(m *mention, f *Finding) bool {
 	for _, i := range [...]int{m.from - 1, m.to} {
 		t := p.at(i)
 		_, scaled := p.multiplierAt(i)
+		if times[t.text] && i < m.from && p.together(i-1, m.from) && !p.at(i-1).isWord() { // by a number that is no power of ten
+			f.doubt(p.quote(i-1, i+1))
+		}
 		if m.per == second || !p.together(i, m.from) || p.used[i] || benign[t.text] || scaled {
 			continue
 		}
