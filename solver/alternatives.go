@@ -35,7 +35,7 @@ func (m *Model) SolveAlternatives(ctx context.Context, all []Alternative) error 
 		a := &all[i]
 		varied := m.varied(a.Level, a.Asked)
 		if passes[worker] == nil {
-			passes[worker] = value.NewBackward(varied.tables, value.Aim{Charged: true}).OnOneCore()
+			passes[worker] = value.NewBackward(varied.tables, value.Aim{Charged: true}).ForFigures()
 		}
 		passes[worker].Vary(varied.tables)
 		errs[i] = alternativeSearch{varied, passes[worker], &shared}.fill(ctx, a)
@@ -108,7 +108,7 @@ func (s alternativeSearch) solve(ctx context.Context, kind solveKind, prices []f
 	stored, _ := s.shared.LoadOrStore(key, sync.OnceValues(func() (value.Evaluation, error) {
 		backward := s.backward
 		if kind == unchargedPolicy {
-			backward = value.NewBackward(s.model.tables, value.Aim{}).OnOneCore()
+			backward = value.NewBackward(s.model.tables, value.Aim{}).ForFigures()
 		}
 		_, e, err := backward.Try(ctx, prices, kind != stepOfSearch)
 		return e, err

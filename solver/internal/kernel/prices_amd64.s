@@ -63,7 +63,7 @@ GLOBL leastLead<>(SB), RODATA|NOPTR, $8
 	ADDQ  SI, DX;               \
 	XORL  CX, CX;               \
 	MOVL  $1, R13;              \
-	LEAQ  (3*24)(R8), R14;      \
+	LEAQ  (12*24)(R8), R14;      \
 	CMPQ  R14, beyond-8(SP);    \
 	CMOVQCC R8, R14;            \
 	MOVQ  (R14), R14;           \

@@ -19,26 +19,15 @@ type Backward struct {
 	last    *Policy
 	trails  map[layerKey]*trail
 	trailed int
+	// needed marks, by layer, the pieces that a year can meet. It is nil if all are to be solved.
+	needed map[layerKey][]bool
 	// Working space.
+	choice                          []uint16
 	spillCost                       float64
 	ahead, expected, worth, planned []float64
 	pieces                          []piece
 	choosers                        []chooser
 }
-
-// piece is a part of a branch's situations that stays in the first-level cache while it is decided.
-type piece struct {
-	branch   *mdp.Branch
-	from, to int
-}
-
-const (
-	pieceSituations = 64
-	// A stage with fewer moves is over before a second core has woken.
-	movesWorthSharing = 50_000
-)
-
-func piecesOf(b *mdp.Branch) int { return (len(b.Situations) + pieceSituations - 1) / pieceSituations }
 
 // NewBackward prepares passes for an aim, whose prices are given to each.
 func NewBackward(m *mdp.Model, aim Aim) *Backward {
@@ -48,9 +37,10 @@ func NewBackward(m *mdp.Model, aim Aim) *Backward {
 	}
 }
 
-// OnOneCore is for passes that run beside others.
-func (d *Backward) OnOneCore() *Backward {
-	d.choosers = d.choosers[:1]
+// ForFigures is for passes that run beside others, and of which only the evaluation by Try is wanted.
+// They take one core, skip states that no year can be in, and return policies that cannot be followed.
+func (d *Backward) ForFigures() *Backward {
+	d.choosers, d.needed = d.choosers[:1], map[layerKey][]bool{}
 	return d
 }
 
@@ -59,6 +49,7 @@ func (d *Backward) Vary(m *mdp.Model) {
 	if m == d.model {
 		return
 	}
+	clear(d.needed)
 	// Only a shortfall cost makes a level matter once its guarantee is lost.
 	if d.model, d.last = m, nil; m.Promises.Charged() {
 		clear(d.settled)
@@ -111,43 +102,12 @@ func (d *Backward) step(ctx context.Context, p *Policy, t int, lost promise.Set)
 	if m.PlansAhead {
 		return d.plan(st), nil
 	}
-	l := &Layer{Value: make([]float64, st.States()), Choice: make([]uint16, st.Rows)}
+	l := &Layer{Value: make([]float64, st.States())}
 	if err := d.choose(ctx, layerKey{t, lost}, l); err != nil {
 		return nil, err
 	}
 	d.expect(st, l.Value)
 	return l, nil
-}
-
-// choose decides every situation, and finds its worth. No sum crosses pieces, so the cores do not change it.
-func (d *Backward) choose(ctx context.Context, key layerKey, l *Layer) error {
-	st := &d.model.Stages[key.stage]
-	d.pieces = d.pieces[:0]
-	for i := range st.Branches {
-		b := &st.Branches[i]
-		for from := 0; from < len(b.Situations); from += pieceSituations {
-			d.pieces = append(d.pieces, piece{b, from, min(from+pieceSituations, len(b.Situations))})
-		}
-	}
-	trail := d.trailFor(key)
-	do := func(worker, i int) {
-		c, p := &d.choosers[worker], d.pieces[i]
-		b := p.branch
-		c.Ahead, c.SpillCost, c.legs, c.gain = d.aheadOf(b), d.spillCost, nil, nil
-		if trail != nil {
-			c.legs, c.gain = trail.store[b.FirstRow+p.from*len(b.Prices):][:0], trail.gain[b.FirstSituation:]
-		}
-		if c.decide(p, d.aim.IgnoreGain, l.Choice, d.worth[b.FirstSituation:]); trail != nil {
-			trail.legs[i] = c.legs
-		}
-	}
-	if st.Moves >= movesWorthSharing && len(d.choosers) > 1 {
-		return parallel.For(ctx, len(d.choosers), len(d.pieces), do)
-	}
-	for i := range d.pieces {
-		do(0, i)
-	}
-	return nil
 }
 
 func (d *Backward) aheadOf(b *mdp.Branch) []float64 {

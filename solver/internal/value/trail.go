@@ -58,7 +58,7 @@ func (d *Backward) trailFor(key layerKey) *trail {
 	}
 	t := d.trails[key]
 	if t != nil {
-		vec.Resized(&t.legs, len(d.pieces))
+		clear(vec.Resized(&t.legs, len(d.pieces)))
 	}
 	return t
 }
