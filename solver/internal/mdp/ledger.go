@@ -49,15 +49,19 @@ func (l *Ledger) BookArrivals(m *Model, t int, b *Branch, byStart []float64) {
 }
 
 // BookMoves records the mass that takes each of a situation's moves.
-func (l *Ledger) BookMoves(m *Model, t int, s *Situation, byMove []float64) {
-	outlets := m.Plant.Outlets(t, s.Supply)
+func (l *Ledger) BookMoves(m *Model, s *Situation, byMove []float64) {
 	for k, share := range byMove {
 		if share > 0 {
-			f := outlets.Operate(m.Grid.At(k))
-			l.Energy += share * f.Energy
-			l.Release += share * f.Release
-			l.Spill += share * f.Spill
-			l.DeliberateSpill += share * f.Deliberate
+			l.BookMove(m, s, k, share)
 		}
 	}
+}
+
+// BookMove records the mass that lets out k steps.
+func (l *Ledger) BookMove(m *Model, s *Situation, k int, share float64) {
+	f := s.Operate(m.Grid.At(k))
+	l.Energy += share * f.Energy
+	l.Release += share * f.Release
+	l.Spill += share * f.Spill
+	l.DeliberateSpill += share * f.Deliberate
 }

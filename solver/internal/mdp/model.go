@@ -45,7 +45,7 @@ type Model struct {
 
 // Compile builds the tables.
 func Compile(ctx context.Context, spec Spec) (*Model, error) {
-	return compile(ctx, spec, &catalogue{all: map[plant.Outlets]*Situation{}})
+	return compile(ctx, spec, &catalogue{families: map[plant.Outlets]*family{}})
 }
 
 // Refit is Compile for a spec with this model's plant, whose situations it shares.

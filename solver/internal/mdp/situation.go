@@ -3,6 +3,7 @@ package mdp
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
@@ -12,7 +13,7 @@ import (
 // Situation is all that matters to a decision but the price: a supply whose water is on the grid.
 // Many pairs of storage and inflow share one, and so do stages with the same limits.
 type Situation struct {
-	plant.Supply
+	plant.Outlets
 	// Moves[k] lets out k steps.
 	Moves []Move
 	// Rising is set when no move sells less than the one before.
@@ -32,66 +33,74 @@ func (s *Situation) Planned(plan int) []Move { return s.Moves[min(plan, len(s.Mo
 // a model's memory, and of the time that it takes to lay out.
 type catalogue struct {
 	lock sync.Mutex
-	all  map[plant.Outlets]*Situation
+	// A family is known by its first member's outlets, which hold all the limits of its stage.
+	families map[plant.Outlets]*family
 }
 
-func (c *catalogue) find(outlets *plant.Outlets) *Situation {
-	c.lock.Lock()
-	defer c.lock.Unlock()
-	return c.all[*outlets]
-}
+// family holds situations that differ only in their water, a step apart. It takes one look-up to find them all.
+type family [familySize]atomic.Pointer[Situation]
 
-// add may replace what another stage has just made, which is then the same.
-func (c *catalogue) add(outlets *plant.Outlets, s *Situation) {
+const familySize = 8
+
+func (c *catalogue) family(first plant.Outlets) *family {
 	c.lock.Lock()
 	defer c.lock.Unlock()
-	c.all[*outlets] = s
+	f := c.families[first]
+	if f == nil {
+		f = &family{}
+		c.families[first] = f
+	}
+	return f
 }
 
 // layout finds the situations of one stage, branch by branch.
 type layout struct {
 	model *Model
 	stage int
-	met   map[plant.Supply]*meeting
-	// recent remembers an index for each remainder of the water, which saves most look-ups.
-	recent [256]int32
+	// met is by each family's first supply, and recent saves most look-ups in it.
+	met    map[plant.Supply]*meeting
+	recent [64]*meeting
 	// Moves are cut from blocks, so that a pass reads them nearly in order.
 	block []Move
 	made  int
 }
 
-// meeting is a situation, with its index in the last branch that met it. Branches differ in their FirstSituation.
+// meeting is a family in one stage. It holds each member's index, plus 1, in the last branch that met any.
 type meeting struct {
-	situation *Situation
-	branch    int
-	index     int32
+	first   plant.Supply
+	family  *family
+	branch  *Branch
+	indices [familySize]int32
 }
 
-// index returns the place of a supply among the branch's situations, once its water is put at a grid point.
-func (l *layout) index(b *Branch, s plant.Supply, water int) int32 {
-	s.Water = l.model.Grid.At(water)
-	slot := &l.recent[water%len(l.recent)]
-	if int(*slot) < len(b.Situations) && b.Situations[*slot].Supply == s {
-		return *slot
+// index returns the place of a supply among the branch's situations, once its water is so many steps.
+func (l *layout) index(b *Branch, s plant.Supply, water uint) int32 {
+	g, member := l.model.Grid, water%familySize
+	s.Water = g.At(int(water - member))
+	slot := &l.recent[water/familySize%uint(len(l.recent))]
+	if *slot == nil || (*slot).first != s {
+		if *slot = l.met[s]; *slot == nil {
+			*slot = &meeting{first: s, family: l.model.catalogue.family(l.model.Plant.Outlets(l.stage, s))}
+			l.met[s] = *slot
+		}
 	}
-	m := l.met[s]
-	if m == nil {
-		m = &meeting{situation: l.situation(s), branch: -1}
-		l.met[s] = m
+	m := *slot
+	if m.branch != b {
+		m.branch, m.indices = b, [familySize]int32{}
 	}
-	if m.branch != b.FirstSituation {
-		m.branch, m.index, b.Situations = b.FirstSituation, int32(len(b.Situations)), append(b.Situations, m.situation)
+	if m.indices[member] == 0 {
+		known := &m.family[member]
+		if s.Water = g.At(int(water)); known.Load() == nil {
+			known.CompareAndSwap(nil, l.newSituation(s))
+		}
+		b.Situations = append(b.Situations, known.Load())
+		m.indices[member] = int32(len(b.Situations))
 	}
-	*slot = m.index
-	return m.index
+	return m.indices[member] - 1
 }
 
-func (l *layout) situation(supply plant.Supply) *Situation {
-	m := l.model
-	g, outlets := m.Grid, m.Plant.Outlets(l.stage, supply)
-	if s := m.catalogue.find(&outlets); s != nil {
-		return s
-	}
+func (l *layout) newSituation(supply plant.Supply) *Situation {
+	g, outlets := l.model.Grid, l.model.Plant.Outlets(l.stage, supply)
 	moves, perStep := l.cut(g.Below(outlets.Most)+1), 1/float64(g)
 	rising, sold, mostCost := true, grid.Range{Low: math.Inf(1), High: math.Inf(-1)}, 0.0
 	for k := range moves {
@@ -103,9 +112,7 @@ func (l *layout) situation(supply plant.Supply) *Situation {
 			mostCost = math.Abs(f.Cost)
 		}
 	}
-	s := &Situation{Supply: supply, Moves: moves, Rising: rising, sold: sold, mostCost: mostCost}
-	m.catalogue.add(&outlets, s)
-	return s
+	return &Situation{Outlets: outlets, Moves: moves, Rising: rising, sold: sold, mostCost: mostCost}
 }
 
 // cut returns room for n moves. Blocks grow with the stage, so that little of the last is wasted.

@@ -75,14 +75,15 @@ func (b *Branch) Row(choice []uint16, situation int) []uint16 {
 
 func (m *Model) layStage(t int) {
 	st := Stage{Starts: m.startStorages(t), Transition: m.Laws[t].Transition, Gains: grid.Range{Low: math.Inf(1), High: math.Inf(-1)}}
-	l := &layout{model: m, stage: t, met: make(map[plant.Supply]*meeting, 2*m.Storages)}
-	for _, part := range m.Laws[t].Parts {
-		b := Branch{Part: part, MeanPrice: law.Mean(part.Prices), FirstSituation: st.Situations, FirstRow: st.Rows}
-		l.fill(&b, st.Starts)
+	l := &layout{model: m, stage: t, met: map[plant.Supply]*meeting{}}
+	st.Branches = make([]Branch, len(m.Laws[t].Parts))
+	for i, part := range m.Laws[t].Parts {
+		b := &st.Branches[i]
+		*b = Branch{Part: part, MeanPrice: law.Mean(part.Prices), FirstSituation: st.Situations, FirstRow: st.Rows}
+		l.fill(b, st.Starts)
 		st.Situations += len(b.Situations)
 		st.Rows += len(b.Situations) * len(b.Prices)
-		st.survey(&b)
-		st.Branches = append(st.Branches, b)
+		st.survey(b)
 	}
 	m.Stages[t] = st
 	m.testStage(t)
@@ -143,9 +144,9 @@ func (l *layout) fill(b *Branch, starts []float64) {
 		for _, inflow := range b.Inflows {
 			s, _ := m.Plant.Supply(l.stage, storage, inflow.Value, negative, nil)
 			water, upShare := m.Grid.Split(s.Water)
-			a := Arrival{Low: l.index(b, s, min(water, flood)), UpShare: upShare}
+			a := Arrival{Low: l.index(b, s, uint(min(water, flood))), UpShare: upShare}
 			if a.High = a.Low; upShare > 0 {
-				a.High = l.index(b, s, min(water+1, flood))
+				a.High = l.index(b, s, uint(min(water+1, flood)))
 			}
 			b.arrivals = append(b.arrivals, a)
 		}

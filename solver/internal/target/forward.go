@@ -132,7 +132,7 @@ func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, 
 				} else {
 					f.scatter(w, b, d, mass, support, byMove)
 				}
-				f.lost.Ledger.BookMoves(f.model, t, b.Situations[s], byMove)
+				f.lost.Ledger.BookMoves(f.model, b.Situations[s], byMove)
 			}
 		}
 		f.lost.Ledger.BookArrivals(f.model, t, b, byStart)

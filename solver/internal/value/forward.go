@@ -56,7 +56,7 @@ type Forward struct {
 	toTheEnd bool
 	trails   map[layerKey]*trail
 	// Working space.
-	byRegime, bySituation, byMove, following, landed []float64
+	byRegime, bySituation, following, landed []float64
 }
 
 // NewForward returns a pass that stands at the start, without any mass.
@@ -155,41 +155,32 @@ func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, p
 			if here == 0 {
 				continue
 			}
-			situation, byMove := b.Situations[s], f.byMove[:0]
-			if f.Ledger != nil {
-				byMove = vec.Resized(&f.byMove, len(situation.Moves))
-				clear(byMove)
-			}
+			situation := b.Situations[s]
 			if choice == nil {
 				move := &situation.Planned(plan)[0]
-				landed[move.Next], f.Gain = landed[move.Next]+here, f.Gain+here*move.Gain(b.MeanPrice)
-				if f.Ledger != nil {
-					byMove[move.Outflow] = here
+				f.Gain += here * move.Gain(b.MeanPrice)
+				f.take(situation, move, here, landed)
+				continue
+			}
+			// Neighbouring prices often choose the same move, so they are taken in runs.
+			row, gain, from := b.Row(choice, s), 0.0, 0
+			for to := 1; to <= len(row); to++ {
+				if k := row[from]; to == len(row) || row[to] != k {
+					probability, price := b.Between(from, to)
+					move := &situation.Moves[k]
+					f.take(situation, move, here*probability, landed)
+					gain, from = gain+price*move.Sold-probability*move.Cost, to
 				}
-			} else {
-				f.Gain += here * spreadByPrice(landed, byMove, situation.Moves, b, b.Row(choice, s), here)
 			}
-			if f.Ledger != nil {
-				f.Ledger.BookMoves(f.model, t, situation, byMove)
-			}
+			f.Gain += here * gain
 		}
 	}
 }
 
-// spreadByPrice lands mass by the moves chosen at each price, notes it in byMove unless that is empty, and
-// returns their mean gain. Neighbouring prices often choose the same move, so they are taken in runs.
-func spreadByPrice(landed, byMove []float64, moves []mdp.Move, b *mdp.Branch, choice []uint16, mass float64) float64 {
-	gain, from := 0.0, 0
-	for to := 1; to <= len(choice); to++ {
-		if k := choice[from]; to == len(choice) || choice[to] != k {
-			probability, price := b.Between(from, to)
-			if landed[moves[k].Next] += mass * probability; len(byMove) > 0 {
-				byMove[k] += mass * probability
-			}
-			gain, from = gain+price*moves[k].Sold-probability*moves[k].Cost, to
-		}
+func (f *Forward) take(s *mdp.Situation, move *mdp.Move, mass float64, landed []float64) {
+	if landed[move.Next] += mass; f.Ledger != nil {
+		f.Ledger.BookMove(f.model, s, int(move.Outflow), mass)
 	}
-	return gain
 }
 
 // arrive spreads the mass of the start storages over a branch's situations.

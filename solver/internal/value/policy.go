@@ -101,8 +101,7 @@ func Follow(m *mdp.Model, rule *plant.Rule) *Policy {
 		l := &Layer{Choice: make([]uint16, m.Stages[t].Rows)}
 		for _, b := range m.Stages[t].Branches {
 			for s, situation := range b.Situations {
-				outlets := m.Plant.Outlets(t, situation.Supply)
-				vec.Fill(b.Row(l.Choice, s), situation.Planned(max(0, m.Grid.Below(rounded.Outflow(t, &outlets))))[0].Outflow)
+				vec.Fill(b.Row(l.Choice, s), situation.Planned(max(0, m.Grid.Below(rounded.Outflow(t, &situation.Outlets))))[0].Outflow)
 			}
 		}
 		p.layers[t] = slices.Repeat([]*Layer{l}, m.Promises.Sets())
