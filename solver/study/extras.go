@@ -58,17 +58,18 @@ type FrontierPoint struct {
 func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error) {
 	r, extras := s.newRun(), &Extras{}
 	m := newMeter(tell)
-	opening := m.task(step{"Laying out the grid", 1, true, r.compile}, step{pricingStep, 2, true, r.solveChance})
-	curves := m.task(
-		step{"Tabulating release rules", 2, true, func(ctx context.Context, _ solver.Progress) (err error) {
+	opening := m.task(
+		step{"Laying out the grid", 1, true, r.compile},
+		step{pricingStep, 2, true, r.solveChance},
+		step{"Tabulating release rules", 1, true, func(ctx context.Context, _ solver.Progress) (err error) {
 			extras.Operation, err = r.operation(ctx)
 			return err
 		}},
-		step{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
-			extras.Prices, err = r.prices(ctx)
-			return err
-		}},
 	)
+	curves := m.task(step{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
+		extras.Prices, err = r.prices(ctx)
+		return err
+	}})
 	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
 		return r.traceFrontier(ctx, extras, progress)
 	}})
