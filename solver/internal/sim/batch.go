@@ -26,17 +26,27 @@ type passage struct {
 // variables fit the registers. The compiler turns a min or max into a branch if an address depends on
 // it, so a loop that clamps leaves the look-up to the next.
 
-// leap is the whole stage, for a policy whose outcomes are tabulated.
-//
-//go:noinline
-func (p *passage) leap(b *batch, forks []fork, g *guide) {
+// A policy that sees the stage's outcome goes through it by leap if its guide has outcomes, and
+// otherwise by walk. judge then tests the guarantees. Some processors have faster versions, which
+// tests hold to these.
+var leap, walk, judge = leapPortable, walkPortable, judgePortable
+
+func leapPortable(p *passage, b *batch, s *sampler, g *guide) {
 	_, _ = *p, *b
-	outcomes, stride := g.outcomes, g.stride
+	forks, outcomes, stride := s.forks, g.outcomes, g.stride
 	for i := range batchYears {
-		situation := forks[p.fork[i]+b.storage[i]].situation(p.split(i))
-		o := &outcomes[g.first[b.lost[i]]+situation*stride+p.price[i]]
+		p.choice[i] = g.first[b.lost[i]] + forks[p.fork[i]+b.storage[i]].situation(p.split(i))*stride + p.price[i]
+	}
+	for i := range batchYears {
+		o := &outcomes[p.choice[i]]
 		b.gain[i], b.storage[i] = b.gain[i]+o.gain, o.next
 	}
+}
+
+func walkPortable(p *passage, b *batch, s *sampler, g *guide) {
+	p.locate(b, s.forks, g)
+	p.choose(g.pages)
+	p.apply(b, g.pages, s.priceValues)
 }
 
 // locate finds each year's page, and the place of its choice there.
@@ -66,7 +76,7 @@ func (p *passage) choose(pages []page) {
 	}
 }
 
-// followPlans takes the place of locate and choose, for a policy that plans ahead.
+// followPlans is walk for a policy that plans ahead.
 func (p *passage) followPlans(b *batch, s *sampler, g *guide, policy Policy, t int) {
 	for i := range batchYears {
 		state := int(p.regimeBefore[i])*s.starts + int(b.storage[i])
@@ -79,6 +89,7 @@ func (p *passage) followPlans(b *batch, s *sampler, g *guide, policy Policy, t i
 		situation := s.forks[p.fork[i]+b.storage[i]].situation(p.split(i))
 		p.page[i], p.choice[i] = situation, uint32(min(plan, len(g.pages[situation].moves)-1))
 	}
+	p.apply(b, g.pages, s.priceValues)
 }
 
 //go:noinline
@@ -91,8 +102,7 @@ func (p *passage) apply(b *batch, pages []page, prices []float64) {
 	}
 }
 
-//go:noinline
-func (b *batch) test(verdicts []verdict) {
+func judgePortable(b *batch, verdicts []verdict) {
 	_ = *b
 	for i := range batchYears {
 		v := verdicts[b.storage[i]]

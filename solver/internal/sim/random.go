@@ -7,12 +7,14 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 )
 
-// A block of years is the unit of work, with a random stream for each stage, so results do not depend
-// on the number of cores. It is long so that a stage's tables are used often while in cache, and
-// taken in batches that fit the first-level cache. The first block is short, as it runs alone.
+// A block of years has a random stream for each stage, so results do not depend on the number of cores.
+// Its sizes are therefore part of every result. The first block is short, as it runs alone. A worker
+// takes a few blocks through a stage together, so that the stage's tables are used often while in
+// cache, in batches that fit the first-level cache.
 const (
 	firstBlockYears = 2048
 	blockYears      = 1 << 15
+	blocksTogether  = 4
 	batchYears      = kernel.Batch
 )
 

@@ -84,9 +84,11 @@ func (d *draws) split(year int) uint32 { return d.numbers[forSplit*batchYears+ye
 // next draws for a batch of years, and moves their regimes on from the stage before.
 func (s *sampler) next(d *draws, regimes *[batchYears]uint32, random *kernel.Random) {
 	random.Fill(&d.numbers)
-	if d.regimeBefore = *regimes; len(s.regimes) == 1 {
+	if len(s.regimes) == 1 {
 		clear(d.branch[:])
+		clear(d.regimeBefore[:])
 	} else {
+		d.regimeBefore = *regimes
 		s.branches.Draw(&d.branch, regimes, d.numbers.Part(forBranch))
 		byBranch := s.regimes
 		for i, branch := range &d.branch {

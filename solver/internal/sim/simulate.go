@@ -85,12 +85,12 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 
 	// The first block keeps its paths, and shows where the tallies' bins should lie.
 	first, samples := s.newWorker(), make([]Sample, len(entrants))
-	paths := first.runKeepingPaths()
+	paths := first.runKeepingPaths(ctx)
 	for i := range entrants {
 		samples[i] = Sample{Paths: paths[i], Slack: s.slack}
-		first.tallies = append(first.tallies, tally.New(first.finalGains(i, 0), trial.Threshold-s.slack))
+		first.tallies = append(first.tallies, tally.New(first.finalGains(&first.blocks[0], i), trial.Threshold-s.slack))
 	}
-	first.count(0)
+	first.count()
 	workers := []*simulator{first}
 	for len(workers) < min(parallel.Cores(), blocks-1) {
 		w := s.newWorker()
@@ -98,10 +98,13 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 		workers = append(workers, w)
 	}
 	var done atomic.Int64
-	err = parallel.For(ctx, len(workers), blocks-1, func(worker, piece int) {
-		workers[worker].run(piece+1, nil)
-		workers[worker].count(piece + 1)
-		if n := done.Add(1); worker == 0 {
+	together := max(1, min(blocksTogether, (blocks-1)/len(workers)))
+	err = parallel.For(ctx, len(workers), (blocks-1+together-1)/together, func(worker, piece int) {
+		from := 1 + piece*together
+		count := min(together, blocks-from)
+		workers[worker].run(ctx, from, count, nil)
+		workers[worker].count()
+		if n := done.Add(int64(count)); worker == 0 {
 			progress(int(n), blocks)
 		}
 	})

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"context"
+
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/tally"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
@@ -9,32 +11,44 @@ import (
 // keptPaths is the number of years that a Sample keeps in full.
 const keptPaths = 100
 
-// simulator runs a block of years a stage at a time.
+// simulator runs a few blocks of years a stage at a time.
 type simulator struct {
 	*simulation
 	passage
 	random kernel.Random
-	// regimes is by batch.
-	regimes [][batchYears]uint32
-	finals  []float64
+	blocks []block
+	finals []float64
 	// By entrant.
-	batches [][]batch
 	misses  [][]int
 	tallies []*tally.Tally
 }
 
+// block is the state of the years that share their random streams.
+type block struct {
+	number int
+	// regimes is by batch, and batches by entrant and then by batch.
+	regimes [][batchYears]uint32
+	batches [][]batch
+}
+
 func (s *simulation) newWorker() *simulator {
-	w := &simulator{simulation: s, batches: make([][]batch, len(s.entrants))}
-	for i := range s.entrants {
+	w := &simulator{simulation: s}
+	for range s.entrants {
 		w.misses = append(w.misses, make([]int, len(s.depths)))
-		w.batches[i] = make([]batch, 0, batchCount(min(s.Years, blockYears)))
 	}
 	return w
 }
 
-// begin puts a block's years at the start.
-func (w *simulator) begin(block int) {
-	n, first := batchCount(blockSize(block, w.Years)), w.masses[0]
+// begin puts the years of a block at the start.
+func (w *simulator) begin(b *block, number int) {
+	n, first := batchCount(blockSize(number, w.Years)), w.masses[0]
+	if b.number = number; len(b.regimes) < n {
+		b.regimes, b.batches = make([][batchYears]uint32, n), vec.Map(w.entrants, func(Entrant) []batch { return make([]batch, n) })
+	}
+	b.regimes = b.regimes[:n]
+	for k := range b.regimes {
+		vec.Fill(b.regimes[k][:], uint32(first.Regime))
+	}
 	for i, p := range w.entrants {
 		var start batch
 		vec.Fill(start.storage[:], uint32(first.Storage))
@@ -42,46 +56,55 @@ func (w *simulator) begin(block int) {
 		if p.Target != nil {
 			vec.Fill(start.need[:], int32(p.Target.Needs(w.start.Stage).Clamp(p.Target.Need(w.start.Gain))))
 		}
-		vec.Fill(vec.Resized(&w.batches[i], n), start)
-	}
-	for k := range vec.Resized(&w.regimes, n) {
-		vec.Fill(w.regimes[k][:], uint32(first.Regime))
+		for k := range vec.Resized(&b.batches[i], n) {
+			b.batches[i][k] = start
+		}
 	}
 	if len(w.masses) > 1 {
-		w.drawOrigins(block)
+		w.drawOrigins(b)
 	}
 }
 
-func (w *simulator) drawOrigins(block int) {
-	seedStream(&w.random, w.Seed, block, len(w.Stages), false) // no stage has this stream
+func (w *simulator) drawOrigins(b *block) {
+	seedStream(&w.random, w.Seed, b.number, len(w.Stages), false) // no stage has this stream
 	var origins, oneLaw [batchYears]uint32
-	for k := range w.regimes {
+	for k := range b.regimes {
 		w.random.Fill(&w.numbers)
 		w.origins.Draw(&origins, &oneLaw, w.numbers.Part(0))
 		for i, origin := range &origins {
-			w.regimes[k][i] = uint32(w.masses[origin].Regime)
-			for _, batches := range w.batches {
+			b.regimes[k][i] = uint32(w.masses[origin].Regime)
+			for _, batches := range b.batches {
 				batches[k].storage[i] = uint32(w.masses[origin].Storage)
 			}
 		}
 	}
 }
 
-// run takes one block to the year's end. If watch is not nil it is called with each date that the first batch reaches.
-func (w *simulator) run(block int, watch func(date int)) {
-	if w.begin(block); watch != nil {
+// run takes count blocks, from the first on, to the year's end, unless ctx ends before. If watch is
+// not nil it is called with each date that a block's first batch reaches.
+func (w *simulator) run(ctx context.Context, first, count int, watch func(date int)) {
+	for i := range vec.Resized(&w.blocks, count) {
+		w.begin(&w.blocks[i], first+i)
+	}
+	if watch != nil {
 		watch(w.start.Stage)
 	}
-	for t := w.start.Stage; t < len(w.Stages); t++ {
-		seedStream(&w.random, w.Seed, block, t, !w.samplers[t].plain)
-		for k := range w.regimes {
-			w.samplers[t].next(&w.draws, &w.regimes[k], &w.random)
-			for i, p := range w.entrants {
-				w.advance(&w.batches[i][k], p.Policy, w.guides[t][i], t)
-			}
-			if watch != nil && k == 0 {
-				watch(t + 1)
-			}
+	for t := w.start.Stage; t < len(w.Stages) && ctx.Err() == nil; t++ {
+		for i := range w.blocks {
+			w.runStage(&w.blocks[i], t, watch)
+		}
+	}
+}
+
+func (w *simulator) runStage(b *block, t int, watch func(date int)) {
+	seedStream(&w.random, w.Seed, b.number, t, !w.samplers[t].plain)
+	for k := range b.regimes {
+		w.samplers[t].next(&w.draws, &b.regimes[k], &w.random)
+		for i, p := range w.entrants {
+			w.advance(&b.batches[i][k], p.Policy, w.guides[t][i], t)
+		}
+		if watch != nil && k == 0 {
+			watch(t + 1)
 		}
 	}
 }
@@ -89,17 +112,13 @@ func (w *simulator) run(block int, watch func(date int)) {
 // advance takes a batch through stage t.
 func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
 	s, watchesNeed := &w.samplers[t], w.watchesNeed(p)
-	if g.outcomes != nil {
-		w.leap(b, s.forks, g)
-	} else {
-		switch {
-		case p.Model().PlansAhead:
-			w.followPlans(b, s, g, p, t)
-		default:
-			w.locate(b, s.forks, g)
-			w.choose(g.pages)
-		}
-		w.apply(b, g.pages, s.priceValues)
+	switch {
+	case p.Model().PlansAhead:
+		w.followPlans(b, s, g, p, t)
+	case g.outcomes != nil:
+		leap(&w.passage, b, s, g)
+	default:
+		walk(&w.passage, b, s, g)
 	}
 	if watchesNeed {
 		g.countdown.Take(&b.need, &w.gain)
@@ -109,13 +128,13 @@ func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
 		}
 	}
 	if verdicts := w.verdicts[t]; verdicts != nil {
-		b.test(verdicts)
+		judge(b, verdicts)
 	}
 }
 
-// finalGains returns the whole year's gains of the block just run by one entrant.
-func (w *simulator) finalGains(entrant, block int) []float64 {
-	batches, final, before := w.batches[entrant], w.Final, w.start.Gain
+// finalGains returns the whole year's gains of a block that has been run, for one entrant.
+func (w *simulator) finalGains(of *block, entrant int) []float64 {
+	batches, final, before := of.batches[entrant], w.Final, w.start.Gain
 	gains := vec.Resized(&w.finals, len(batches)*batchYears)
 	for k := range batches {
 		b, part := &batches[k], (*[batchYears]float64)(gains[k*batchYears:])
@@ -123,18 +142,20 @@ func (w *simulator) finalGains(entrant, block int) []float64 {
 			part[i] = b.gain[i] + final[b.storage[i]] + before
 		}
 	}
-	return gains[:blockSize(block, w.Years)]
+	return gains[:blockSize(of.number, w.Years)]
 }
 
-// count adds the block just run to the summaries.
-func (w *simulator) count(block int) {
-	for entrant, batches := range w.batches {
-		total, gains := &w.totals[block*len(w.entrants)+entrant], w.finalGains(entrant, block)
-		for k := range batches {
-			part := gains[k*batchYears : min((k+1)*batchYears, len(gains))]
-			*total = total.with(&batches[k], part, w.entrants[entrant].Centre, w.Threshold-w.slack, w.misses[entrant])
+// count adds the blocks just run to the summaries.
+func (w *simulator) count() {
+	for entrant, e := range w.entrants {
+		for _, b := range w.blocks {
+			total, gains := &w.totals[b.number*len(w.entrants)+entrant], w.finalGains(&b, entrant)
+			for k := range b.batches[entrant] {
+				part := gains[k*batchYears : min((k+1)*batchYears, len(gains))]
+				*total = total.with(&b.batches[entrant][k], part, e.Centre, w.Threshold-w.slack, w.misses[entrant])
+			}
+			w.tallies[entrant].Add(gains)
 		}
-		w.tallies[entrant].Add(gains)
 	}
 }
 
@@ -152,15 +173,15 @@ func (total blockTotal) with(b *batch, gains []float64, centre, enough float64, 
 }
 
 // runKeepingPaths simulates the first block, and returns its first years by entrant.
-func (w *simulator) runKeepingPaths() [][]Path {
+func (w *simulator) runKeepingPaths(ctx context.Context) [][]Path {
 	paths := make([][]Path, len(w.entrants))
 	for entrant := range paths {
 		paths[entrant] = make([]Path, min(w.Years, keptPaths))
 	}
-	w.run(0, func(date int) {
+	w.run(ctx, 0, 1, func(date int) {
 		for entrant := range paths {
 			for i := range paths[entrant] {
-				p, b := &paths[entrant][i], &w.batches[entrant][0]
+				p, b := &paths[entrant][i], &w.blocks[0].batches[entrant][0]
 				p.Storage, p.Gain = append(p.Storage, w.Storage(date, int(b.storage[i]))), append(p.Gain, b.gain[i]+w.start.Gain)
 				if date > w.start.Stage {
 					inflow, price := w.samplers[date-1].drawn(&w.draws, i)
@@ -170,9 +191,9 @@ func (w *simulator) runKeepingPaths() [][]Path {
 		}
 	})
 	for entrant := range paths {
-		for i, gain := range w.finalGains(entrant, 0)[:len(paths[entrant])] {
+		for i, gain := range w.finalGains(&w.blocks[0], entrant)[:len(paths[entrant])] {
 			p := &paths[entrant][i]
-			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.batches[entrant][0].lost[i] == 0, gain >= w.Threshold-w.slack
+			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.blocks[0].batches[entrant][0].lost[i] == 0, gain >= w.Threshold-w.slack
 		}
 	}
 	return paths

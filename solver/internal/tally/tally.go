@@ -3,7 +3,6 @@
 package tally
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -14,7 +13,7 @@ const bins = 1 << 15
 // Tally counts values in fine bins, and keeps the few that fall outside.
 type Tally struct {
 	start, perUnit float64
-	bins           []point
+	bins           *[bins]point
 	outliers       []float64
 }
 
@@ -33,38 +32,41 @@ func New(sample []float64, edge float64) *Tally {
 	if steps := math.Round((edge - start) / width); steps >= 0 && steps <= bins {
 		start = edge - steps*width
 	}
-	return &Tally{start: start, perUnit: 1 / width, bins: make([]point, bins)}
+	return &Tally{start: start, perUnit: 1 / width, bins: emptyBins()}
 }
 
 // Fork returns an empty tally with the same bins.
 func (t *Tally) Fork() *Tally {
-	return &Tally{start: t.start, perUnit: t.perUnit, bins: make([]point, bins)}
+	return &Tally{start: t.start, perUnit: t.perUnit, bins: emptyBins()}
+}
+
+func emptyBins() *[bins]point {
+	empty := new([bins]point)
+	for i := range empty {
+		empty[i].value = math.Inf(1)
+	}
+	return empty
 }
 
 // Add counts the values.
 func (t *Tally) Add(values []float64) {
+	start, perUnit, all := t.start, t.perUnit, t.bins
 	for _, value := range values {
-		if position := (value - t.start) * t.perUnit; position >= 0 && position < bins {
-			t.bins[int(position)].add(point{value, 1})
+		if position := (value - start) * perUnit; position >= 0 && position < bins {
+			all[int(position)].add(point{value, 1})
 		} else {
 			t.outliers = append(t.outliers, value)
 		}
 	}
 }
 
-func (p *point) add(other point) {
-	if p.count == 0 || other.value < p.value {
-		p.value = other.value
-	}
-	p.count += other.count
-}
+// add has no branch, which the processor would often guess wrong.
+func (p *point) add(other point) { p.value, p.count = min(p.value, other.value), p.count+other.count }
 
 // Merge adds the counts of a fork.
 func (t *Tally) Merge(fork *Tally) {
 	for i, bin := range fork.bins {
-		if bin.count > 0 {
-			t.bins[i].add(bin)
-		}
+		t.bins[i].add(bin)
 	}
 	t.outliers = append(t.outliers, fork.outliers...)
 }
@@ -78,16 +80,23 @@ type Distribution struct {
 
 // Distribution returns the law of what has been counted, which must not be nothing.
 func (t *Tally) Distribution() Distribution {
-	points := slices.DeleteFunc(slices.Clone(t.bins), func(p point) bool { return p.count == 0 })
-	for _, value := range t.outliers {
-		points = append(points, point{value, 1})
-	}
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.value, b.value) })
-	var d Distribution
-	total := 0
-	for _, p := range points {
+	outliers, most := slices.Sorted(slices.Values(t.outliers)), bins+len(t.outliers)
+	d, total := Distribution{make([]float64, 0, most), make([]int, 0, most)}, 0
+	add := func(p point) {
 		total += p.count
 		d.values, d.upTo = append(d.values, p.value), append(d.upTo, total)
+	}
+	for _, bin := range t.bins {
+		if bin.count == 0 {
+			continue
+		}
+		for ; len(outliers) > 0 && outliers[0] < bin.value; outliers = outliers[1:] {
+			add(point{outliers[0], 1})
+		}
+		add(bin)
+	}
+	for _, value := range outliers {
+		add(point{value, 1})
 	}
 	return d
 }
