@@ -151,14 +151,3 @@ func (f *refit) solveChance(ctx context.Context) (err error) {
 	}
 	return err
 }
-
-// policiesOn solves for the run's policies again, in their order, on a model of other inflows.
-func (r *run) policiesOn(ctx context.Context, model *solver.Model) (policies []*solver.Policy, err error) {
-	on, policies := &refit{model: model}, make([]*solver.Policy, len(r.policies))
-	for i, p := range r.policies {
-		if policies[i], err = p.again(ctx, on, p.policy); err != nil {
-			return nil, err
-		}
-	}
-	return policies, nil
-}

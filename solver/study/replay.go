@@ -17,65 +17,102 @@ const (
 	priceDraws = 24
 )
 
-// fold is a fit, with the report's policies solved on it.
+// fold is a fit, with the leading policy solved on it. That of the whole record has no refit.
 type fold struct {
-	fitted   *history.Fitted
-	policies []*solver.Policy
+	fitted  *history.Fitted
+	on      *refit
+	leading *solver.Policy
 }
 
 // replay runs every policy on the recorded years, and again with each year held out of the fit.
 func (r *run) replay(ctx context.Context, progress solver.Progress) error {
-	r.report.Fit = r.fitted.Compare()
 	count := len(r.fitted.Years(0))
 	if count == 0 || len(r.policies) == 0 {
+		r.report.Fit = r.fitted.Compare()
 		return nil
 	}
-	whole := fold{r.fitted, r.solved()}
+	leading := r.policies[max(slices.IndexFunc(r.policies, func(p reported) bool { return p.key == PolicyChance }), 0)]
 	var folds []fold
-	for i, n := 0, min(count, maxFolds); n > 1 && i < n; i++ {
-		f, err := r.refit(ctx, r.fitted.HoldOut(i, n))
-		if err != nil {
-			return err
-		}
-		folds = append(folds, f)
-		progress(float64(i+1) / float64(n+1))
+	if count > 1 {
+		folds = make([]fold, min(count, maxFolds))
 	}
-	draw, err := r.typicalDraw(ctx, whole, folds)
+	tasks := []task{func(context.Context) error { r.report.Fit = r.fitted.Compare(); return nil }}
+	for i := range folds {
+		tasks = append(tasks, func(ctx context.Context) (err error) {
+			folds[i], err = r.refit(ctx, r.fitted.HoldOut(i, len(folds)), leading)
+			return err
+		})
+	}
+	if err := sideBySide(ctx, tasks...); err != nil {
+		return err
+	}
+	const refitting = 0.3
+	progress(refitting)
+	draw, err := typicalDraw(ctx, fold{fitted: r.fitted, leading: leading.policy}, folds)
 	if err != nil {
 		return err
 	}
 	years := r.fitted.Years(draw)
-	byPolicy := make([][]solver.Replayed, len(r.policies))
-	for i, p := range r.policies {
-		byPolicy[i] = replayOn(i, draw, whole)
-		p.in(r.report).Replay = r.summarizeReplay(p, years, byPolicy[i], replayOn(i, draw, folds...))
-	}
-	if r.report.Record, err = r.foresee(ctx, years, byPolicy); err != nil {
+	byPolicy, heldOut := make([][]solver.Replayed, len(r.policies)), make([][]solver.Replayed, len(r.policies))
+	err = sideBySide(ctx,
+		func(ctx context.Context) error {
+			// Solves for a gain target are large and use every core, so the folds go in turn, and none is kept.
+			for i := range folds {
+				if err := r.replayHeldOut(ctx, folds[i], draw, heldOut); err != nil {
+					return err
+				}
+				folds[i] = fold{}
+				progress(refitting + (1-refitting)*float64(i+1)/float64(len(folds)+1))
+			}
+			return nil
+		},
+		func(ctx context.Context) (err error) {
+			for i, p := range r.policies {
+				byPolicy[i] = replayOn(p.policy, years)
+			}
+			r.report.Record, err = r.foresee(ctx, years, byPolicy)
+			return err
+		},
+	)
+	if err != nil {
 		return err
 	}
 	r.report.Record.Folds = len(folds)
-	for _, p := range r.policies {
-		p.in(r.report).Replay.ForesightGain = r.report.Record.ForesightGain
+	for i, p := range r.policies {
+		summary := r.summarizeReplay(p, years, byPolicy[i], heldOut[i])
+		summary.ForesightGain, p.in(r.report).Replay = r.report.Record.ForesightGain, summary
 	}
 	return nil
 }
 
-// refit solves the report's policies on other laws, with the same grids and gain threshold.
-func (r *run) refit(ctx context.Context, fitted *history.Fitted) (fold, error) {
+// refit solves the leading policy on other laws, with the same grids and gain threshold.
+func (r *run) refit(ctx context.Context, fitted *history.Fitted, leading reported) (fold, error) {
 	model, err := r.model.Refit(ctx, fitted.Stages)
 	if err != nil {
 		return fold{}, err
 	}
-	policies, err := r.policiesOn(ctx, model)
-	return fold{fitted, policies}, err
+	f := fold{fitted: fitted, on: &refit{model: model}}
+	f.leading, err = leading.again(ctx, f.on, leading.policy)
+	return f, err
 }
 
-// replayOn runs one policy of each fold on that fold's years.
-func replayOn(policy, draw int, folds ...fold) (replayed []solver.Replayed) {
-	for _, f := range folds {
-		for _, year := range f.fitted.Years(draw) {
-			replayed = append(replayed, f.policies[policy].Replay(year.Stages))
+// replayHeldOut solves each policy on a fold, and appends the fold's years to that policy's.
+func (r *run) replayHeldOut(ctx context.Context, f fold, draw int, byPolicy [][]solver.Replayed) error {
+	years := f.fitted.Years(draw)
+	for i, p := range r.policies {
+		policy, err := p.again(ctx, f.on, p.policy)
+		if err != nil {
+			return err
 		}
+		byPolicy[i] = append(byPolicy[i], replayOn(policy, years)...)
+	}
+	return nil
+}
+
+func replayOn(policy *solver.Policy, years []history.Year) []solver.Replayed {
+	replayed := make([]solver.Replayed, len(years))
+	for i, year := range years {
+		replayed[i] = policy.Replay(year.Stages)
 	}
 	return replayed
 }
@@ -97,13 +134,16 @@ func allHeld(year solver.Replayed) bool { return year.Held }
 
 // typicalDraw picks the set of prices under which the leading policy's counts are nearest their
 // means over many sets. The luck of one draw would otherwise move them by several years.
-func (r *run) typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
-	leading := max(slices.IndexFunc(r.policies, func(p reported) bool { return p.key == PolicyChance }), 0)
+func typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
 	var shares [priceDraws][2]float64
 	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
-		shares[draw][0] = tally(replayOn(leading, draw, whole), allHeld).Probability
-		if heldOut := tally(replayOn(leading, draw, folds...), allHeld); heldOut != nil {
-			shares[draw][1] = heldOut.Probability
+		shares[draw][0] = tally(replayOn(whole.leading, whole.fitted.Years(draw)), allHeld).Probability
+		var heldOut []solver.Replayed
+		for _, f := range folds {
+			heldOut = append(heldOut, replayOn(f.leading, f.fitted.Years(draw))...)
+		}
+		if len(heldOut) > 0 {
+			shares[draw][1] = tally(heldOut, allHeld).Probability
 		}
 	})
 	var mean [2]float64
