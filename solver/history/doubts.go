@@ -86,7 +86,11 @@ func (d *doubts) add(w solver.SeriesWarning) {
 		return
 	}
 	count := 0
-	for _, other := range d.all {
+	for i, other := range d.all {
+		if other.Kind == ofCode && w.Kind == ofScale && other.From == w.From && other.To == w.To {
+			d.all[i] = w // it says by how much
+			return
+		}
 		related := other.Kind == w.Kind || other.Kind == ofCode && w.Kind == ofScale && other.From >= w.From && other.To <= w.To
 		if related && (w.Kind != ofCode || w.Text == other.Text) && other.From <= w.To && w.From <= other.To {
 			return

@@ -74,6 +74,7 @@ func TestWarningsNameTheirDates(t *testing.T) {
 	}{
 		"ten days in litres": {during(date(2003, 5, 10), date(2003, 5, 20), times(1000)), "scale 2003-05-10 2003-05-19"},
 		"a year too small":   {during(date(2002, 1, 1), date(2003, 1, 1), times(0.01)), "scale 2002-01-01 2002-12-31"},
+		"a month in litres":  {during(date(2003, 2, 1), date(2003, 3, 1), times(1000)), "scale 2003-02-01 2003-02-28"},
 		"a new unit":         {during(date(2005, 3, 1), end, times(1000)), "scale 2005-03-01 2006-12-31"},
 		"an old unit":        {during(date(2001, 1, 1), date(2003, 7, 1), times(0.001)), "scale 2001-01-01 2003-06-30"},
 		"one mistyped day":   {during(date(2004, 3, 3), date(2004, 3, 4), times(1e4)), "code 2004-03-03 2004-03-03"},
