@@ -91,15 +91,21 @@ GLOBL leastLead<>(SB), RODATA|NOPTR, $8
 	CMPQ      CX, Market_count(R12); \
 	JLT       lanes
 
-// CLOSE goes on to the next list.
+// CLOSE goes on to the next list, or returns. A list that is unsure has no runs.
 #define CLOSE \
+close:                       \
 	MOVQ R13, (R10);            \
 	ADDQ $8, R10;               \
 	MOVQ Market_count(R12), AX; \
 	LEAQ (DI)(AX*2), DI;        \
 	ADDQ $24, R8;               \
 	DECQ R9;                    \
-	JNZ  list
+	JNZ  list;                  \
+	VZEROUPPER;                 \
+	RET;                        \
+unsure:                      \
+	XORL R13, R13;              \
+	JMP  close
 
 // RANK puts the worth v among the best and the second, with t to spare.
 #define RANK(v, best, second, t) \
@@ -154,15 +160,7 @@ priced:
 	JNZ      unsure
 	VPMOVQW  Z2, X0
 	STORE
-
-close:
 	CLOSE
-	VZEROUPPER
-	RET
-
-unsure:
-	XORL R13, R13
-	JMP  close
 
 spill:
 	SPILL
@@ -235,15 +233,7 @@ priced:
 	VEXTRACTI128 $1, Y0, X1
 	VPACKUSDW    X1, X0, X0
 	STORE
-
-close:
 	CLOSE
-	VZEROUPPER
-	RET
-
-unsure:
-	XORL R13, R13
-	JMP  close
 
 spill:
 	SPILL
