@@ -192,7 +192,10 @@ func withYearsFromAbove(sheet *table.Sheet, o Options) (*table.Sheet, *Table, er
 	out := *sheet
 	var heading table.Row
 	out.Rows, heading = opening(all[0])
-	var err error
+	err := sameHeadings(all, heading)
+	if err != nil {
+		return nil, nil, err
+	}
 	if grid := countMonths(heading) == 12 && within(1, 31)(all[0].rows[0].Cell(0)); grid {
 		out.Rows = gridWithYears(out.Rows, all)
 	} else if out.Rows, err = account.datedRows(out.Rows, heading, all, o); out.Rows == nil {
@@ -200,6 +203,17 @@ func withYearsFromAbove(sheet *table.Sheet, o Options) (*table.Sheet, *Table, er
 	}
 	account.note("The year of each row was taken from the line above it, such as %s on line %d.", all[0].year, all[0].line)
 	return &out, account, nil
+}
+
+// sameHeadings refuses years whose columns or units are not those of the first.
+func sameHeadings(all []section, heading table.Row) error {
+	for _, s := range all[1:] {
+		last := s.above[len(s.above)-1]
+		if changesUnit(s.above, all[0].above) || last.Line != s.line && isHeading(last) && len(last.Cells) == len(heading.Cells) && !slices.Equal(last.Cells[1:], heading.Cells[1:]) {
+			return fmt.Errorf("line %d: the headings or the unit of %s are not those of %s; save each year as a file of its own, and give them all", last.Line, s.year, all[0].year)
+		}
+	}
+	return nil
 }
 
 // opening returns the lines above the first rows, with the caption out of the way of the headings.

@@ -65,7 +65,7 @@ func blocks(sheet *table.Sheet, isData func(table.Row) bool, anchor int) (all []
 			pending = append(pending, row)
 			continue
 		}
-		if len(all) == 0 || startsAnother(pending, all[len(all)-1].above) || len(pending) > 0 && all[len(all)-1].restartsAt(row, pending, anchor) {
+		if len(all) == 0 || startsAnother(pending, all[len(all)-1].above) || len(pending) > 0 && (all[len(all)-1].restartsAt(row, pending, anchor) || changesUnit(pending, all[len(all)-1].above)) {
 			all, pending = append(all, &block{above: pending}), nil
 		}
 		b := all[len(all)-1]
@@ -111,6 +111,33 @@ func (b *block) title(all []*block) string {
 		}
 	}
 	return ""
+}
+
+var statement = regexp.MustCompile(`(?i)unit|einheit|unidad|[(\[]| (?:in|en|em) `)
+
+// changesUnit reports whether the lines between two rows state another unit than those above the first.
+func changesUnit(between, above []table.Row) bool {
+	const searched = 50
+	stated := func(rows []table.Row) (all []unit.Unit) {
+		for _, row := range rows[max(len(rows)-searched, 0):] {
+			line := strings.Join(row.Cells, " ")
+			if !statement.MatchString(line) || totalWords.In(row.Cell(0)) {
+				continue
+			}
+			if u, ok := unit.Water(line); ok {
+				all = append(all, u)
+			} else if u, _, ok := unit.Price(line); ok {
+				all = append(all, u)
+			}
+		}
+		return all
+	}
+	now := stated(between)
+	if len(now) == 0 {
+		return false
+	}
+	before := stated(above)
+	return len(before) > 0 && slices.ContainsFunc(now, func(u unit.Unit) bool { return !slices.ContainsFunc(before, u.Same) })
 }
 
 func startsAnother(between, above []table.Row) bool {

@@ -6,15 +6,17 @@ import (
 	"time"
 )
 
-// ClosedDays returns the days of the weekend on which a daily record has next to no value.
+// ClosedDays returns the days of the weekend on which a record of days or less has next to no value.
 func ClosedDays(spans []Span) (closed []time.Weekday) {
 	const fewestWeeks = 2
 	var counts [7]int
-	for _, s := range spans {
-		if s.Length != day {
+	for i, s := range spans {
+		if s.Length > day {
 			return nil
 		}
-		counts[s.Start.Weekday()]++
+		if i == 0 || s.Start.Day() != spans[i-1].Start.Day() {
+			counts[s.Start.Weekday()]++
+		}
 	}
 	usual := slices.Min(counts[time.Monday:time.Friday])
 	for _, weekday := range [...]time.Weekday{time.Friday, time.Saturday, time.Sunday} {
@@ -33,7 +35,7 @@ func WithIdleDays(spans []Span, closed []time.Weekday) []Span {
 	fill := func(from, to time.Time, inside bool) {
 		var days []time.Time
 		open := 0
-		for at := from; at.Before(to); at = at.Add(day) {
+		for at := from.Add(day - 1).Truncate(day); !at.Add(day).After(to); at = at.Add(day) {
 			if days = append(days, at); !slices.Contains(closed, at.Weekday()) {
 				open++
 			}
