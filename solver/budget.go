@@ -53,7 +53,7 @@ func (b Budget) limit() size.Cost {
 }
 
 func (b Budget) fits(plan size.Plan) bool {
-	return plan.Solvable() && plan.Study(b.Refits).Within(b.limit())
+	return plan.Countable() && plan.Study(b.Refits).Within(b.limit())
 }
 
 // refuse names the setting to change and a value that would fit.

@@ -45,8 +45,8 @@ func (s *Spec) Choose() Plan {
 		}
 	}
 	// Nobody asked for either step, so a coarser one is better than a refusal, while it can still mean something.
-	if p = p.withGainGrid(); s.Step == 0 && s.GainStep == 0 && !p.Solvable() {
-		if step := p.FinestStep(Plan.Solvable); step > 0 && grid.Step(step).Below(s.Plant.Capacity) >= fewestStorages {
+	if p = p.withGainGrid(); s.Step == 0 && s.GainStep == 0 && !p.nominallyFits() {
+		if step := p.FinestStep(Plan.nominallyFits); step > 0 && grid.Step(step).Below(s.Plant.Capacity) >= fewestStorages {
 			return s.measure(grid.Step(step)).withGainGrid()
 		}
 	}
@@ -58,8 +58,11 @@ func (p Plan) Countable() bool {
 	return p.releases <= maxReleases && p.reach()/float64(p.GainGrid) <= maxNeed
 }
 
-// Solvable reports whether the plan's nominal work is within the Limit.
-func (p Plan) Solvable() bool { return p.Countable() && p.studyWork().Within(Limit) }
+func (p Plan) nominallyFits() bool { return p.Countable() && p.studyWork().Within(Limit) }
+
+// Solvable reports whether the plan's nominal work or its estimate is within the Limit. A stored run is
+// opened again under this test, so it must never come to refuse what a release has run.
+func (p Plan) Solvable() bool { return p.nominallyFits() || p.Countable() && p.Study(0).Within(Limit) }
 
 func (p Plan) withGainGrid() Plan {
 	if p.GainStep > 0 {

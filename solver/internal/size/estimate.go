@@ -1,16 +1,187 @@
 package size
 
-// Chance estimates the cost of compiling the model and pricing the guarantees.
-func (p Plan) Chance() Cost { return p.ChanceWork() }
+import (
+	"math"
+	"math/bits"
 
-// Refit estimates the cost of solving for the policies again on other laws, and keeping them for a replay.
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+)
+
+// This file says what a study will take on two cores with vector kernels. No figure depends on it.
+// BenchmarkEstimates, in cmd/forebay, prints each feature's estimate beside what it took.
+
+// Seconds for each unit of work.
+const (
+	perLaidMove    = 8e-9
+	perMove        = 0.5e-9
+	perRow         = 3e-9
+	perArrival     = 2.5e-9
+	perCell        = 1.5e-9 // placing a move's gain at one price
+	perPolicyValue = 0.07e-9
+	perBoundValue  = 0.022e-9
+	perLaneValue   = 0.011e-9
+	perMass        = 0.06e-9
+	perDrawnStage  = 9e-9
+	perForeseen    = 0.3e-6
+)
+
+// garbage is how much more the heap holds than is in use.
+const garbage = 1.3
+
+func (c Cost) plus(other Cost) Cost { return Cost{c.Seconds + other.Seconds, c.Bytes + other.Bytes} }
+
+// Chance estimates the cost of compiling the model and pricing the guarantees.
+func (p Plan) Chance() Cost { return p.withBase(p.compile().plus(p.search())) }
+
+// Refit estimates the cost of solving for the policies again on other laws, and replaying a part of the record.
 func (p Plan) Refit() Cost {
-	chance := p.ChanceWork()
-	return Cost{chance.Seconds + p.PolicyWork().Seconds, chance.Bytes - baseBytes}
+	search, policy := p.search(), p.policy(p.Interpolation())
+	if p.Balanced {
+		policy.Seconds *= 2
+	}
+	replay := p.storages * p.releases * float64(len(p.stages)) * perForeseen
+	return Cost{search.Seconds/2 + policy.Seconds + replay, (search.Bytes + policy.Bytes) / 2}
 }
 
 // Study estimates the cost of a whole study with that many refits.
 func (p Plan) Study(refits int) Cost {
-	whole, refit := p.studyWork(), p.Refit()
-	return Cost{whole.Seconds + float64(refits)*refit.Seconds, whole.Bytes + float64(refits)*refit.Bytes}
+	by := p.Interpolation()
+	policy := p.policy(by).plus(p.evaluation(by))
+	if p.Balanced {
+		// The search holds the viability policy, the best so far and the one being solved.
+		const steps, held = 10, 3
+		policy = Cost{policy.Seconds * steps, policy.Bytes * held}
+	}
+	refit := p.Refit()
+	return p.withBase(p.compile().plus(p.search()).plus(policy).plus(p.bounds(by)).plus(p.wholeMap(by)).plus(Cost{
+		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
+		Bytes:   float64(refits) * refit.Bytes,
+	}))
+}
+
+func (Plan) withBase(c Cost) Cost { return Cost{c.Seconds, baseBytes + garbage*c.Bytes} }
+
+func (p Plan) compile() (c Cost) {
+	const cyclicPasses = 12
+	for _, st := range p.stages {
+		if c = c.plus(Cost{(st.moves + st.arrivals) * perLaidMove, 16*st.moves + 32*st.arrivals}); p.Cyclic {
+			c.Seconds += cyclicPasses * p.layerSeconds(st)
+		}
+	}
+	return c
+}
+
+// layerSeconds is the time of one layer of a stage of the additive recursion.
+func (p Plan) layerSeconds(st stageSize) float64 {
+	if p.PlansAhead {
+		return (st.moves*4 + st.arrivals*p.releases) * perArrival
+	}
+	return max(st.moves, st.cells/8)*perMove + st.rows*perRow + st.arrivals*perArrival
+}
+
+// layers counts the sets of lost guarantees that each pass solves anew at stage t: all sets of those that are
+// open, but the one that leaves nothing to play for.
+func layers(all promise.List, t int) float64 {
+	pending, open := all.After(t)
+	if pending == open {
+		return math.Exp2(float64(bits.OnesCount8(uint8(open)))) - 1
+	}
+	return math.Exp2(float64(bits.OnesCount8(uint8(open))))
+}
+
+func (p Plan) search() (c Cost) {
+	// Four guarantees take from 25 to 200 passes, by how many of them turn out to bind. This lies between.
+	const policiesHeld = 4
+	n := float64(len(p.Promises))
+	passes := n * (12 + 3*n)
+	if p.GradientSteps > 0 {
+		passes = float64(p.GradientSteps) / 4
+	}
+	for t, st := range p.stages {
+		// Each pass goes backwards and forwards, and two policies are booked in the end.
+		c.Seconds += (1.3*passes*layers(p.Promises, t) + 10) * p.layerSeconds(st)
+		c.Bytes += policiesHeld * (layers(p.Promises, t) + 1) * (2*st.rows + 8*st.values)
+	}
+	return c
+}
+
+// stageWork is the work of a stage of a recursion on the need, for each value of a row: its maxima and its expectation.
+func (p Plan) stageWork(st stageSize) float64 {
+	if p.PlansAhead {
+		return st.cells + p.releases*(st.averaging()+10*st.values)
+	}
+	return st.cells + st.averaging()/3
+}
+
+// policy is the backward pass of one policy with a gain target.
+func (p Plan) policy(by Interpolation) (c Cost) {
+	solved := 1.0
+	if by.Policies {
+		if p = p.withGainStep(float64(by.Step)); p.Plant.Tailwater != nil {
+			solved = 0.4 // the knots
+		}
+	}
+	for t, width := range p.policyWidths() {
+		st, columns, band := p.stages[t], width/float64(p.GainGrid)+kernel.Tile, p.band(width)
+		c.Seconds += solved * (band*p.stageWork(st)*perPolicyValue + st.cells*perCell)
+		if p.PlansAhead {
+			c.Bytes += columns * 10 * st.values
+		} else {
+			c.Bytes += band*2*solved*st.rows + columns*8*st.values
+		}
+	}
+	return c
+}
+
+// evaluation is that policy's forward pass.
+func (p Plan) evaluation(by Interpolation) (c Cost) {
+	step, each := float64(p.GainGrid), 10*perMass
+	if by.Policies {
+		step, each = float64(by.Step)/math.Exp2(float64(by.Refinement)), perMass
+	}
+	for t, width := range p.policyWidths() {
+		st, columns := p.stages[t], width/step+kernel.Tile
+		c.Seconds += columns * (st.rows*each + 2*st.arrivals*perMass)
+		c.Bytes = max(c.Bytes, 4*8*columns*st.values)
+	}
+	return c
+}
+
+// bounds are the passes that round, beside the viability policy.
+func (p Plan) bounds(by Interpolation) (c Cost) {
+	passes := 1.0
+	if by.Policies {
+		passes = 2
+	}
+	for t, width := range p.policyWidths() {
+		st := p.stages[t]
+		c.Seconds += passes * (p.band(width)*p.stageWork(st)*perBoundValue + st.cells*perCell)
+		c.Bytes = max(c.Bytes, passes*4*(width/float64(p.GainGrid)+kernel.Tile)*(4*st.values+st.rows/8)+passes*4*st.cells)
+	}
+	return c
+}
+
+func (p Plan) wholeMap(by Interpolation) (c Cost) {
+	gains, levels := grid.Range{High: 2 * p.TypicalGain}, p.MapLevels(2*p.TypicalGain)
+	if by.Policies && len(p.Levels) == 0 {
+		levels = min(p.storages, kernel.Tile)
+	}
+	if len(p.Promises) == 0 {
+		levels = 1
+	}
+	for t, width := range p.needWidths(gains) {
+		st, columns, lanes := p.stages[t], min(width, 1.1*p.TypicalGain)/float64(by.Step), 1.0
+		if pending, _ := p.Promises.After(t); pending != 0 {
+			lanes = levels
+		}
+		c.Seconds += (columns*lanes+kernel.Tile)*p.stageWork(st)*perLaneValue + st.cells*perCell
+		c.Bytes = max(c.Bytes, 4*columns*min(lanes, kernel.Tile)*(4*st.values+st.rows/8))
+	}
+	if by.Policies {
+		return c
+	}
+	level := p.levelWork(gains.High)
+	return c.plus(Cost{0.6 * levels * level.Seconds, mapTables(levels) * level.Bytes / 2})
 }
