@@ -1,10 +1,13 @@
 package solver_test
 
 import (
+	"context"
+	"errors"
 	"math"
 	"reflect"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -36,6 +39,39 @@ func TestBlocksGiveTheSameHoweverTheyAreShared(t *testing.T) {
 		}
 		if one := run(1); !reflect.DeepEqual(one, run(3)) || !reflect.DeepEqual(one, run(16)) {
 			t.Error("more cores give another result than one")
+		}
+	})
+}
+
+// endingContext is cancelled once it has been asked a number of times.
+type endingContext struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *endingContext) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestSimulationCanBeCancelledAtAnyPoint(t *testing.T) {
+	forPaperModels(t, 1, func(t *testing.T, _ dice, in solver.Instance) {
+		// A year that is cut short still stands off the grid, where there is no final value.
+		in.Reservoir.Initial = 0.5
+		m := compile(t, in)
+		policies := []*solver.Policy{must(m.SolveChance(t.Context(), nil)).Policy}
+		for asked := int64(0); ; asked++ {
+			ctx := &endingContext{Context: t.Context()}
+			ctx.left.Store(asked)
+			_, err := m.Simulate(ctx, solver.Trial{Years: 3000}, policies, nil)
+			if ctx.left.Load() >= 0 && err == nil {
+				return
+			}
+			if !errors.Is(err, context.Canceled) {
+				t.Fatalf("cancelled after %d checks, it returned %v", asked, err)
+			}
 		}
 	})
 }

@@ -3,7 +3,7 @@ package kernel
 import "math/bits"
 
 // Random gives the numbers of math/rand/v2's PCG from the same seed: one or two in a row to each year.
-// It runs as several lanes, which each jump over the numbers of the others.
+// Vector code runs it as several lanes, which each jump over the numbers of the others.
 type Random struct {
 	// The lanes' states, in two groups: for the first and the second numbers of the same years, or else for
 	// the only numbers of some years and of the next.
@@ -12,6 +12,7 @@ type Random struct {
 	factor, term uint128
 	// The places in a Numbers from the first group to the second, and from one round to the next.
 	apart, stride int
+	twice         bool
 }
 
 const groupLanes = 16
@@ -24,21 +25,33 @@ func (n *Numbers) Part(part int) *[Batch]uint32 { return (*[Batch]uint32)(n[part
 
 type uint128 struct{ high, low uint64 }
 
-func (a uint128) timesPlus(factor, term uint128) uint128 {
-	high, low := bits.Mul64(a.low, factor.low)
-	high += a.low*factor.high + a.high*factor.low
-	low, carry := bits.Add64(low, term.low, 0)
-	high, _ = bits.Add64(high, term.high, carry)
+// The generator's constants: a step is state·factor + term, and the mixer scrambles a state into a number.
+const (
+	pcgFactorHigh, pcgFactorLow = 2549297995355413924, 4865540595714422341
+	pcgTermHigh, pcgTermLow     = 6364136223846793005, 1442695040888963407
+	pcgMixer                    = 0xda942042e4dd58b5
+)
+
+func (a uint128) scaled() uint128 {
+	high, low := bits.Mul64(a.low, pcgFactorLow)
+	return uint128{high + a.low*pcgFactorHigh + a.high*pcgFactorLow, low}
+}
+
+func (a uint128) next() uint128 {
+	a = a.scaled()
+	low, carry := bits.Add64(a.low, pcgTermLow, 0)
+	high, _ := bits.Add64(a.high, pcgTermHigh, carry)
 	return uint128{high, low}
 }
 
-// pcgMixer scrambles a state into a number.
-const pcgMixer = 0xda942042e4dd58b5
+func (a uint128) number() uint64 {
+	mixed := (a.high ^ a.high>>32) * pcgMixer
+	return (mixed ^ mixed>>48) * (a.low | 1)
+}
 
 // Seed starts a stream, which gives each year two numbers if twice is set.
 func (r *Random) Seed(seed1, seed2 uint64, twice bool) {
-	factor, term := uint128{2549297995355413924, 4865540595714422341}, uint128{6364136223846793005, 1442695040888963407}
-	*r = Random{factor: uint128{low: 1}, apart: groupLanes, stride: 2 * groupLanes}
+	*r = Random{factor: uint128{low: 1}, apart: groupLanes, stride: 2 * groupLanes, twice: twice}
 	if twice {
 		r.apart, r.stride = 2*Batch, groupLanes
 	}
@@ -48,7 +61,7 @@ func (r *Random) Seed(seed1, seed2 uint64, twice bool) {
 		if twice {
 			lane = n%2*groupLanes + n/2
 		}
-		state, r.factor, r.term = state.timesPlus(factor, term), r.factor.timesPlus(factor, uint128{}), r.term.timesPlus(factor, term)
+		state, r.factor, r.term = state.next(), r.factor.scaled(), r.term.next()
 		r.high[lane], r.low[lane] = state.high, state.low
 	}
 }
@@ -56,15 +69,21 @@ func (r *Random) Seed(seed1, seed2 uint64, twice bool) {
 // Fill gives the next batch of years their numbers.
 func (r *Random) Fill(numbers *Numbers) { fillRandom(r, numbers) }
 
+// fillRandomPortable needs only the first lane, which it takes through every number.
 func fillRandomPortable(r *Random, numbers *Numbers) {
-	for lane := range r.low {
-		state, first := uint128{r.high[lane], r.low[lane]}, lane/groupLanes*r.apart+lane%groupLanes
-		for i := first; i < first+Batch; i += r.stride {
-			mixed := (state.high ^ state.high>>32) * pcgMixer
-			number := (mixed ^ mixed>>48) * (state.low | 1)
-			numbers[i], numbers[i+Batch] = uint32(number), uint32(number>>32)
-			state = state.timesPlus(r.factor, r.term)
+	state := uint128{r.high[0], r.low[0]}
+	if _ = *numbers; !r.twice {
+		for i := range Batch {
+			number := state.number()
+			numbers[i], numbers[i+Batch], state = uint32(number), uint32(number>>32), state.next()
 		}
-		r.high[lane], r.low[lane] = state.high, state.low
+	} else {
+		for i := range Batch {
+			number := state.number()
+			numbers[i], numbers[i+Batch], state = uint32(number), uint32(number>>32), state.next()
+			number = state.number()
+			numbers[i+2*Batch], numbers[i+3*Batch], state = uint32(number), uint32(number>>32), state.next()
+		}
 	}
+	r.high[0], r.low[0] = state.high, state.low
 }

@@ -85,7 +85,10 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 
 	// The first block keeps its paths, and shows where the tallies' bins should lie.
 	first, samples := s.newWorker(), make([]Sample, len(entrants))
-	paths := first.runKeepingPaths(ctx)
+	paths, err := first.runKeepingPaths(ctx)
+	if err != nil {
+		return nil, err
+	}
 	for i := range entrants {
 		samples[i] = Sample{Paths: paths[i], Slack: s.slack}
 		first.tallies = append(first.tallies, tally.New(first.finalGains(&first.blocks[0], i), trial.Threshold-s.slack))
@@ -102,7 +105,9 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 	err = parallel.For(ctx, len(workers), (blocks-1+together-1)/together, func(worker, piece int) {
 		from := 1 + piece*together
 		count := min(together, blocks-from)
-		workers[worker].run(ctx, from, count, nil)
+		if workers[worker].run(ctx, from, count, nil) != nil {
+			return // For gives the error
+		}
 		workers[worker].count()
 		if n := done.Add(int64(count)); worker == 0 {
 			progress(int(n), blocks)

@@ -82,18 +82,22 @@ func (w *simulator) drawOrigins(b *block) {
 
 // run takes count blocks, from the first on, to the year's end, unless ctx ends before. If watch is
 // not nil it is called with each date that a block's first batch reaches.
-func (w *simulator) run(ctx context.Context, first, count int, watch func(date int)) {
+func (w *simulator) run(ctx context.Context, first, count int, watch func(date int)) error {
 	for i := range vec.Resized(&w.blocks, count) {
 		w.begin(&w.blocks[i], first+i)
 	}
 	if watch != nil {
 		watch(w.start.Stage)
 	}
-	for t := w.start.Stage; t < len(w.Stages) && ctx.Err() == nil; t++ {
+	for t := w.start.Stage; t < len(w.Stages); t++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		for i := range w.blocks {
 			w.runStage(&w.blocks[i], t, watch)
 		}
 	}
+	return nil
 }
 
 func (w *simulator) runStage(b *block, t int, watch func(date int)) {
@@ -173,12 +177,12 @@ func (total blockTotal) with(b *batch, gains []float64, centre, enough float64, 
 }
 
 // runKeepingPaths simulates the first block, and returns its first years by entrant.
-func (w *simulator) runKeepingPaths(ctx context.Context) [][]Path {
+func (w *simulator) runKeepingPaths(ctx context.Context) ([][]Path, error) {
 	paths := make([][]Path, len(w.entrants))
 	for entrant := range paths {
 		paths[entrant] = make([]Path, min(w.Years, keptPaths))
 	}
-	w.run(ctx, 0, 1, func(date int) {
+	err := w.run(ctx, 0, 1, func(date int) {
 		for entrant := range paths {
 			for i := range paths[entrant] {
 				p, b := &paths[entrant][i], &w.blocks[0].batches[entrant][0]
@@ -190,11 +194,14 @@ func (w *simulator) runKeepingPaths(ctx context.Context) [][]Path {
 			}
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	for entrant := range paths {
 		for i, gain := range w.finalGains(&w.blocks[0], entrant)[:len(paths[entrant])] {
 			p := &paths[entrant][i]
 			p.Gain[len(p.Gain)-1], p.Held, p.GainMet = gain, w.blocks[0].batches[entrant][0].lost[i] == 0, gain >= w.Threshold-w.slack
 		}
 	}
-	return paths
+	return paths, nil
 }
