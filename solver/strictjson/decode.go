@@ -21,12 +21,16 @@ const maxFaults = 20
 // omitzero is required, and null stands for a field that is left out. The error is a
 // solver.FieldErrors.
 func Decode(data []byte, into any) error {
+	target := reflect.ValueOf(into)
+	if target.Kind() != reflect.Pointer || target.IsNil() {
+		return solver.FieldErrors{{Message: "There is nothing to decode into: give a pointer that is not nil."}}
+	}
 	text := toUTF8(data)
 	if message := checkText(text); message != "" {
 		return solver.FieldErrors{{Message: message}}
 	}
 	d := decoder{text: text}
-	d.value(reflect.ValueOf(into).Elem(), nil)
+	d.value(target.Elem(), nil)
 	if more := d.count - len(d.faults); more > 0 {
 		d.faults.Add("", "And %d more.", more)
 	}

@@ -19,6 +19,8 @@ type file struct {
 	// imports are the module's own packages, and uses the names taken from them.
 	imports []string
 	uses    []use
+	// members are the fields and methods that it selects from values.
+	members []string
 }
 
 type use struct{ pkg, name string }
@@ -101,6 +103,11 @@ func (r Rules) wrongUses(f file) (faults []string) {
 			faults = append(faults, fmt.Sprintf("%s uses %s.%s, but views only draw", f.path, path.Base(u.pkg), u.name))
 		}
 	}
+	for _, member := range f.members {
+		if slices.Contains(r.Builders, member) {
+			faults = append(faults, fmt.Sprintf("%s builds an instance with %s, but views only draw", f.path, member))
+		}
+	}
 	return faults
 }
 
@@ -164,6 +171,8 @@ func readFile(source fs.FS, name string) (file, error) {
 		if selector, ok := node.(*ast.SelectorExpr); ok {
 			if local, ok := selector.X.(*ast.Ident); ok && byLocalName[local.Name] != "" {
 				f.uses = append(f.uses, use{byLocalName[local.Name], selector.Sel.Name})
+			} else {
+				f.members = append(f.members, selector.Sel.Name)
 			}
 		}
 	}

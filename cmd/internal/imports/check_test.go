@@ -49,6 +49,9 @@ func TestEachRuleCanBeBroken(t *testing.T) {
 		{files{"components/a.go": `import h "@solver/history"; var read = h.ReadLevels`}, "uses history.ReadLevels"},
 		{files{"components/result/a.go": `import "@solver"; func f() { solver.Check(in) }`}, "uses solver.Check"},
 		{files{"components/a.go": `import "@solver/study"; var _ = study.Parse`}, "uses study.Parse"},
+		{files{"components/a.go": `import "@solver/study"; var _ = study.CheckWithin`}, "uses study.CheckWithin"},
+		{files{"components/a.go": `import "@solver"; var _ = solver.Budget{}.Check`}, "uses solver.Budget"},
+		{files{"components/result/a.go": `func (v View) f() { v.Report.Variant(change) }`}, "builds an instance with Variant"},
 		{files{"components/a.go": `import "@solver/strictjson"; var _ = strictjson.Decode`}, "uses strictjson.Decode"},
 	} {
 		source := fstest.MapFS{}

@@ -17,6 +17,8 @@ type Rules struct {
 	// Views use none of the Readers, which are names by package.
 	Views   string
 	Readers map[string]*regexp.Regexp
+	// Builders are the methods that make an instance, which views do not use either. They are known by name alone.
+	Builders []string
 	// Forwards are the packages whose deprecated.go may break the rules, except Never, to keep
 	// released names working.
 	Forwards []string
@@ -60,10 +62,11 @@ var rules = Rules{
 	},
 	Views: "components/...",
 	Readers: map[string]*regexp.Regexp{
-		"solver":            regexp.MustCompile(`^Check$`),
-		"solver/study":      regexp.MustCompile(`^(Parse|Check)$`),
+		"solver":            regexp.MustCompile(`^(Check|Budget)$`),
+		"solver/study":      regexp.MustCompile(`^(Parse|Check.*)$`),
 		"solver/history":    regexp.MustCompile(`^(Fit|Read|Read[A-Z].*)$`),
 		"solver/strictjson": regexp.MustCompile(`.`),
 	},
+	Builders: []string{"Variant", "FinerGrid", "Pin"},
 	Forwards: []string{"components/...", "web/..."},
 }
