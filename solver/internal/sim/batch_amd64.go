@@ -12,7 +12,9 @@ import (
 // memory ahead of its use. They check no bounds: every index comes from a table that admit has passed.
 func init() { leap, walk, judge = leapAMD64, walkAMD64, judgeAMD64 }
 
-// The layout of a move, for the assembly.
+// The layout of a move.
+//
+//nolint:unused // the assembly reads them
 const (
 	moveSold = unsafe.Offsetof(mdp.Move{}.Sold)
 	moveCost = unsafe.Offsetof(mdp.Move{}.Cost)
