@@ -15,11 +15,6 @@ import (
 // readers name the units that files and people may write, which no choice of system changes.
 var readers = []string{"solver/units/", "solver/history/internal/unit/"}
 
-// unconverted still write units by hand.
-var unconverted = []string{
-	"cmd/forebay/import.go", "solver/history/read.go", "solver/history/series.go", "solver/history/units.go",
-}
-
 var (
 	// "m" alone is also a month and a form's value, so it counts only after a number or in brackets.
 	writtenUnit = regexp.MustCompile(`m³|km²|\b[MG]Wh\b|\bMW\b|(^"|[\d}]|%[\d.]*[gfsv])( |\\u00a0)mm?\b|\(mm?\)|^"mm"$|>mm?<`)
@@ -57,7 +52,7 @@ func TestOnlyThisPackageWritesAUnit(t *testing.T) {
 		checked[path.Ext(name)]++
 		source, err := fs.ReadFile(project, name)
 		written := slices.DeleteFunc(textOf(name, source), func(text string) bool { return !writtenUnit.MatchString(text) })
-		if excused := slices.Contains(unconverted, name); len(written) > 0 && !excused {
+		if len(written) > 0 {
 			t.Errorf("%s writes a unit by hand: %s", name, strings.Join(written, " "))
 		}
 		return err
