@@ -24,6 +24,8 @@ type Page struct {
 
 	// standalone carries the assets inside the page.
 	standalone bool
+	// gaps are what the page still lacks.
+	gaps Gaps
 }
 
 // These settings let htmx work under a policy that forbids eval and inline styles.
@@ -43,11 +45,17 @@ func (p Page) scripts() []string {
 	if !p.standalone {
 		names = append(names, "js/once.js")
 	}
+	if p.gaps != 0 {
+		names = append(names, "js/fill.js")
+	}
 	if p.HTMX {
 		names = append(names, static.HTMX)
 	}
+	if p.Charts && p.standalone {
+		names = append(names, static.ECharts)
+	}
 	if p.Charts {
-		names = append(names, static.ECharts, "js/charts.js")
+		names = append(names, "js/charts.js")
 	}
 	return append(names, p.Scripts...)
 }

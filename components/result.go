@@ -4,10 +4,13 @@ import (
 	"context"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
+	"time"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -17,10 +20,12 @@ func resultFrame(title string) Page {
 	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/typed.js", "js/map.js"}}
 }
 
-// runFrame is for a run's own pages, which ask for what is still being solved.
-func runFrame(title string) Page {
+// runFrame is for a run's own pages, which ask for what they lack.
+func runFrame(title string, gaps Gaps) Page {
 	page := resultFrame(title)
-	page.HTMX = true
+	if page.HTMX, page.gaps = true, gaps; gaps != 0 {
+		page.Styles = append(slices.Clone(page.Styles), "css/coming.css")
+	}
 	return page
 }
 
@@ -51,7 +56,8 @@ type contentsEntry struct{ id, name string }
 // contents lists the sections that this result has.
 func contents(v result.View) []contentsEntry {
 	main, _ := v.MainPolicy()
-	simulated := main.Policy != nil && main.Simulation != nil
+	simulated := main.Policy != nil && main.Simulation != nil || v.Coming&study.PieceSimulation != 0
+	replaying := v.Coming&study.PieceReplay != 0
 	var entries []contentsEntry
 	add := func(present bool, id, name string) {
 		if present {
@@ -61,17 +67,19 @@ func contents(v result.View) []contentsEntry {
 	add(true, "answer", "Answer")
 	add(simulated, "gains", "Gains")
 	add(len(v.Instance.Guarantees) > 1, "guarantees", "Guarantees")
-	add(v.Record != nil, "replay", "On the record")
+	add(v.Record != nil || replaying, "replay", "On the record")
 	add(len(v.Instance.Guarantees) > 0, "prices", "Price")
-	add(v.Map != nil, "map", "Promises")
+	add(v.Map != nil || v.Solving, "map", "Promises")
 	add(simulated, "bad-years", "Bad years")
 	add(len(v.Instance.Demands) > 0, "other-users", "Other users")
 	add(simulated, "paths", "Through the year")
 	add(true, "inputs", "Assumptions")
-	add(v.Fit != nil, "fit", "Fit")
+	add(v.Fit != nil || replaying, "fit", "Fit")
 	add(true, "method", "Method")
 	return entries
 }
+
+func solvedOn(t time.Time) string { return "Solved on " + t.Format("2 January 2006") }
 
 func runURL(v result.View) string { return "/runs/" + v.ID }
 

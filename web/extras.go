@@ -34,6 +34,11 @@ func (s *Server) extras(c echo.Context, id string) (*study.Extras, store.Status,
 	return extras, store.Done, err
 }
 
+// extrasAreComing is for a finished run. A sweep's run has none on the way until a planner looks at it.
+func extrasAreComing(c echo.Context, run store.Run) bool {
+	return run.Extras.Pending() || run.Extras == "" && visitorOf(c).planner
+}
+
 // resultJSON returns a finished run's report as it was stored, joined by its extras once they are done.
 func (s *Server) resultJSON(ctx context.Context, run store.Run) (json.RawMessage, error) {
 	report, err := s.store.JSON(ctx, run.ID, store.KindReport)

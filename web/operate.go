@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
@@ -23,13 +24,21 @@ func (s *Server) operatePage(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	page, err := drawOperate(c, v)
+	if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, page)
+}
+
+func drawOperate(c echo.Context, v result.View) (_ templ.Component, err error) {
 	choice := result.RuleChoice{Regime: c.QueryParam("regime")}
 	if text := c.QueryParam("stage"); text != "" {
 		if choice.Stage, err = strconv.Atoi(text); err != nil || choice.Stage < 0 || choice.Stage >= len(v.Labels) {
-			return echo.NewHTTPError(http.StatusBadRequest, "This run has no such "+v.StageNoun()+".")
+			return nil, echo.NewHTTPError(http.StatusBadRequest, "This run has no such "+v.StageNoun()+".")
 		}
 	}
-	return render(c, http.StatusOK, components.OperatePage(v, choice))
+	return components.OperatePage(v, choice), nil
 }
 
 func (s *Server) releasePage(c echo.Context) error {

@@ -14,7 +14,6 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/components/workbook"
-	"github.com/forebay-hydro/forebay/web/store"
 )
 
 // wholeView waits for a run's extras: a file cannot fill its gaps later, as a page does.
@@ -41,19 +40,6 @@ func (s *Server) hurryExtras(c echo.Context) {
 	// Failing that, they come in their turn.
 	if err := s.queue.HurryExtras(c.Request().Context(), c.Param("id")); err != nil && c.Request().Context().Err() == nil {
 		s.log.Error("cannot hurry a run's extras", "run", c.Param("id"), "error", err)
-	}
-}
-
-// filling is for a page that polls until it can fill its gaps with a run's extras. If they are
-// still in the queue by then, its reader is waiting for other people's runs.
-func (s *Server) filling(page echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		if isHTMX(c) {
-			if run, err := s.run(c, c.Param("id")); err == nil && run.Extras == store.Queued {
-				s.hurryExtras(c)
-			}
-		}
-		return page(c)
 	}
 }
 
@@ -113,7 +99,7 @@ func (s *Server) instanceJSON(c echo.Context) error {
 }
 
 func (s *Server) chartCSV(c echo.Context) error {
-	v, err := s.view(c, c.Param("id"))
+	v, err := s.viewSoFar(c)
 	if err != nil {
 		return err
 	}

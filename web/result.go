@@ -26,8 +26,7 @@ func (s *Server) view(c echo.Context, id string) (result.View, error) {
 		return result.View{}, err
 	}
 	extras, status, err := s.extras(c, id)
-	// A sweep's run has none on the way until a planner has looked at it.
-	pending := status.Pending() && (run.Extras != "" || visitorOf(c).planner)
+	pending := status.Pending() && extrasAreComing(c, run)
 	return result.View{Report: report, ID: run.ID, Name: run.Name, Finished: run.Finished, Extras: extras, Pending: pending}, err
 }
 
@@ -40,6 +39,10 @@ func (s *Server) viewPage(page func(result.View) templ.Component) echo.HandlerFu
 		}
 		return render(c, http.StatusOK, page(v))
 	}
+}
+
+func drawResult(_ echo.Context, v result.View) (templ.Component, error) {
+	return components.ResultPage(v), nil
 }
 
 func (s *Server) resultPage(c echo.Context, run store.Run) error {

@@ -3,28 +3,35 @@ package web
 import (
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/web/jobs"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
-// runPage shows a run's result, or how far it has got.
+// runPage shows a run's result as far as it has got. A new run's first answer is worth a short wait.
 func (s *Server) runPage(c echo.Context) error {
-	run, err := s.run(c, c.Param("id"))
+	seen, err := s.watch(c, newsPatience, func(seen jobs.Sighting) bool {
+		return !seen.Status.Pending() || seen.Snapshot != nil || time.Since(seen.Created) > newsPatience
+	})
+	run := seen.Run
 	switch {
 	case err != nil:
 		return err
 	case run.Status == store.Done:
 		return s.cachedResultPage(c, run)
+	case seen.Snapshot != nil:
+		return render(c, http.StatusOK, components.ResultPage(solvingView(seen)))
 	case run.Status.Pending():
 		return render(c, http.StatusOK, components.ProgressPage(runView(run)))
 	}
 	return render(c, http.StatusOK, components.StoppedPage(runView(run)))
 }
 
-// runProgress answers the progress page's polling, and reloads the page once there is more to show.
+// runProgress says how far a run has got, and has htmx reload its page once it has ended.
 func (s *Server) runProgress(c echo.Context) error {
 	run, err := s.run(c, c.Param("id"))
 	if err != nil || !run.Status.Pending() {

@@ -13,10 +13,7 @@ import (
 // submit checks and queues an instance, and returns the new run's id. Faults in the instance come
 // back as solver.FieldErrors.
 func (s *Server) submit(ctx context.Context, instance solver.Instance) (string, error) {
-	if err := s.queue.Check(instance); err != nil {
-		return "", err
-	}
-	return s.queue.Submit(ctx, instance)
+	return s.queue.Accept(ctx, instance)
 }
 
 func runPath(id string) string { return "/runs/" + id }

@@ -16,9 +16,9 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-// vary starts a run that differs from a finished one by what was picked on its page.
+// vary starts a run that differs from another by what was picked on its page.
 func (s *Server) vary(c echo.Context) error {
-	v, err := s.view(c, c.Param("id"))
+	v, err := s.viewSoFar(c)
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func optionalNumber(c echo.Context, name string) (*float64, error) {
 
 // gridCheck solves a run's main policy again on half the step, and saves nothing.
 func (s *Server) gridCheck(c echo.Context) error {
-	v, err := s.view(c, c.Param("id"))
+	v, err := s.viewSoFar(c)
 	if err != nil {
 		return err
 	}

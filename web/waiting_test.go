@@ -55,7 +55,7 @@ func TestAnOpenPageDoesNotWaitForOtherRuns(t *testing.T) {
 	for _, page := range []string{"", "/operate"} {
 		t.Run("page"+page, func(t *testing.T) {
 			ts, id := besideLongSolves(t)
-			ts.send(http.MethodGet, runPath(id)+page, "", "HX-Request", "true").expect(t, http.StatusOK)
+			ts.get(runPath(id)+page+"?gaps="+gapsIn(t, ts.get(runPath(id)+page).Body)).expect(t, http.StatusOK)
 			ts.awaitExtras(id)
 			ts.expectRunsWaiting()
 		})

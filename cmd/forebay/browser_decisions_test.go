@@ -72,6 +72,7 @@ func TestAManagersQuestionsAreAnsweredOnThePage(t *testing.T) {
 	})()`)
 	browser.Run(page, "clicking a price", chromedp.MouseClickXY(point.X, point.Y))
 	page.Await(`location.href !== "` + first + `" && document.querySelector(".answer-sentence")`)
+	awaitReport(page)
 	expectTexts(t, page.Text(".answer-sentence"), "eight years in ten", strings.TrimPrefix(point.Label, "80% "))
 }
 

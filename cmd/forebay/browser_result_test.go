@@ -34,6 +34,7 @@ func TestTheMapAnswersAndItsRunsAreCompared(t *testing.T) {
 	page.AwaitText("#map .chart-tip", "Best odds")
 	page.Click("#map .chart-plot")
 	page.Await(`location.href !== "` + first + `" && document.querySelector(".answer-sentence")`)
+	awaitReport(page)
 
 	page.ClickText("More")
 	page.Fill("#run-name", "From the map")
@@ -132,8 +133,7 @@ func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	openMethodSettings(page)
 	page.Fill("#f-simulation-years", "100 000 000")
 	page.ClickText("Run the study")
-	page.AwaitVisible("progress")
-	page.Audit()
+	page.AwaitText("#solving", "%")
 	page.ClickText("Cancel")
 	page.AwaitText("main", "Run again as it is")
 	page.Audit()

@@ -64,12 +64,16 @@ func runStudy(page *browser.Page) string {
 	openMethodSettings(page)
 	page.Fill("#f-simulation-years", "20 000")
 	page.ClickText("Run the study")
+	awaitReport(page)
 	return page.Text(".answer-sentence")
 }
 
+// awaitReport waits until the run whose page is opening is done.
+func awaitReport(page *browser.Page) { page.AwaitText("#run-line", "Solved on") }
+
 // awaitExtras waits for the curves and rules that follow a result's first answer.
 func awaitExtras(page *browser.Page) {
-	page.Await(`document.querySelector("#extras:not([hx-get])")`)
+	page.Await(`document.querySelector(".tabs") && !document.querySelector("#gaps")`)
 }
 
 // writeRecords makes up twenty years of a snow-fed river's daily flow in l/s, with no unit in the

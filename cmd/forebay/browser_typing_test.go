@@ -137,7 +137,7 @@ func TestADoubleClickGivesOneRunAndOneLink(t *testing.T) {
 	coarsen(page)
 	page.Fill("#f-simulation-years", "1000")
 	doubleClick("#study button[type=submit]")
-	page.AwaitVisible(".answer-sentence")
+	awaitReport(page)
 	run := page.URL()[strings.LastIndex(page.URL(), "/")+1:]
 	page.Open(home + "/shares?run=" + run)
 	doubleClick(`form[action="/shares"] button`)

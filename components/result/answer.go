@@ -14,6 +14,8 @@ type Answer struct {
 	// Troubled is set when the promise cannot be made as it was asked.
 	Troubled bool
 	Details  []string
+	// Rooms has the details that only say what is coming, each with a text about as long as that will be.
+	Rooms map[string]string
 }
 
 // Answer puts the result in a sentence, and adds what qualifies it.
@@ -44,7 +46,7 @@ func (v View) Answer() Answer {
 	if v.Practice != nil && solved {
 		a.Details = append(a.Details, v.againstPractice(main))
 	}
-	return v.withRecord(a)
+	return v.withRooms(v.withRecord(a))
 }
 
 func (v View) priced() Answer {

@@ -99,6 +99,9 @@ func (v View) jointMeasure() Measure {
 
 // PolicyTable sets the policies side by side.
 func (v View) PolicyTable() Table {
+	if v.Coming != 0 {
+		return v.tableWithRooms()
+	}
 	t := v.measureTable("The policies side by side", v.Measures())
 	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == "Level holds" || r.Name == "All guarantees hold" })
 	t.Rows = slices.Insert(t.Rows, promise+1, v.replayRows()...)
@@ -149,7 +152,10 @@ func (v View) writer(unit Unit) func(float64) string {
 	case Money:
 		largest := 0.0
 		for _, p := range v.Policies() {
-			largest = max(largest, math.Abs(p.ExpectedGain))
+			// Policies that are solved later must not change how the first are written.
+			if largest == 0 || p.key == study.PolicyChance {
+				largest = max(largest, math.Abs(p.ExpectedGain))
+			}
 		}
 		write = format.MoneyColumn(largest, v.Instance.Currency)
 	case Volume:
@@ -181,6 +187,9 @@ func (v View) writer(unit Unit) func(float64) string {
 // TableNote says where the policy table's numbers come from.
 func (v View) TableNote() string {
 	drawn := v.simulated()
+	if v.awaits(study.PieceSimulation) {
+		return "These figures are exact for the model. Those from simulated years are still being worked out."
+	}
 	if len(drawn) == 0 {
 		return "These figures are exact for the model. No years were simulated, so there are no spreads, distributions or storage paths."
 	}

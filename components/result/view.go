@@ -13,7 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-// View is a finished run. It has no ID when it was solved outside the dashboard.
+// View is a run with an answer. It has no ID when it was solved outside the dashboard.
 type View struct {
 	*study.Report
 	ID, Name string
@@ -23,6 +23,11 @@ type View struct {
 	Pending bool
 	// Units are the reader's. The report itself is always metric.
 	Units units.System
+	// Solving is set until the run is done. Its report is then a snapshot that lacks what is Coming,
+	// and Fraction is the share of the work that is done.
+	Solving  bool
+	Coming   study.Pieces
+	Fraction float64
 }
 
 // Title names the run.
@@ -68,6 +73,8 @@ type Cell struct {
 	Text, Aside string
 	// Shade, from 0 to 4, tints a cell of a grid by its size.
 	Shade int
+	// TextRoom and AsideRoom are set for a figure that is coming, and are about as long as it will be.
+	TextRoom, AsideRoom string
 }
 
 func (v View) money(amount float64) string { return format.Money(amount, v.Instance.Currency) }

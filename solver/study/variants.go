@@ -53,8 +53,17 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 }
 
 func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
-	if !r.guaranteed() || r.Map == nil {
+	mapped := c.Level != nil || c.Probability != nil
+	if !r.guaranteed() || mapped && r.Map == nil {
 		return errors.New("This run has no guarantee to change.")
+	}
+	if c.ShortfallCost != nil {
+		for i := range all {
+			all[i].ShortfallCost = *c.ShortfallCost
+		}
+	}
+	if !mapped {
+		return nil
 	}
 	g := &all[r.Map.Guarantee]
 	switch highest := r.HighestLevel(); {
@@ -74,11 +83,6 @@ func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
 	}
 	if c.Probability != nil {
 		g.Probability = *c.Probability
-	}
-	if c.ShortfallCost != nil {
-		for i := range all {
-			all[i].ShortfallCost = *c.ShortfallCost
-		}
 	}
 	return nil
 }

@@ -182,7 +182,7 @@
     const entry = figures.get(plot);
     const [width, height] = [plot.clientWidth, plot.clientHeight];
     const look = `${width} ${height} ${token("ink")}`;
-    if (!width || entry.look === look) return;
+    if (!width || !window.echarts || entry.look === look) return;
     entry.look = look;
     if (!entry.chart) {
       entry.chart = echarts.init(plot, null, { renderer: "svg" });
@@ -237,9 +237,8 @@
   }
 
   // One chart per task keeps a long page responsive while it fills from the top.
-  const resized = new ResizeObserver((changes) => {
-    for (const { target } of changes) setTimeout(() => figures.has(target) && draw(target));
-  });
+  const drawSoon = (plot) => setTimeout(() => figures.has(plot) && draw(plot));
+  const resized = new ResizeObserver((changes) => changes.forEach(({ target }) => drawSoon(target)));
 
   function scan() {
     for (const [plot, { chart }] of figures) {
@@ -258,6 +257,12 @@
     }
   }
 
+  // The library is a megabyte, so it waits until the page's words have been painted.
+  function loadLibrary() {
+    const src = document.querySelector("meta[name=chart-library]").content;
+    document.head.append(Object.assign(element("script"), { src, onload: () => figures.forEach((_, plot) => drawSoon(plot)) }));
+  }
+
   const drawAll = () => figures.forEach((_, plot) => draw(plot));
 
   // Browsers lay out the paper only after this event, so .paper gives the page that width beforehand.
@@ -266,6 +271,7 @@
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
   document.addEventListener("DOMContentLoaded", () => {
     scan();
+    if (!window.echarts) requestAnimationFrame(() => setTimeout(loadLibrary));
     new MutationObserver((changes) => {
       if (changes.some((change) => !change.target.closest(".chart-plot"))) scan();
     }).observe(document.body, { childList: true, subtree: true });

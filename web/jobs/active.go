@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"time"
+	"sync/atomic"
 
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
@@ -13,6 +14,9 @@ import (
 type activeRun struct {
 	id, sweepID string
 	stop        context.CancelFunc
+	// snapshot is nil until the first answer, and news announces each one.
+	snapshot atomic.Pointer[study.Snapshot]
+	news     news
 
 	mu       sync.Mutex
 	step     string
@@ -86,20 +90,11 @@ func (q *Queue) DeleteSweep(ctx context.Context, id string) error {
 
 // stopAfter stops this process's work on a run or sweep, unless the change to the store failed.
 func (q *Queue) stopAfter(err error, id string) error {
+	defer q.news.announce()
 	for active := range q.active.all {
 		if err == nil && (active.id == id || active.sweepID == id) {
 			active.stop()
 		}
 	}
 	return err
-}
-
-// publish shows other processes how far a run has got, and stops it if one of them has cancelled it.
-func (q *Queue) publish(ctx context.Context, active *activeRun) {
-	for sleep(ctx, 500*time.Millisecond) {
-		step, fraction := active.progress()
-		if errors.Is(q.store.SaveProgress(ctx, active.id, step, fraction), store.ErrNotFound) {
-			active.stop()
-		}
-	}
 }

@@ -10,19 +10,23 @@ import (
 // Check says why this queue cannot solve an instance, as a solver.FieldErrors, or returns nil. A
 // study that is too large is offered a step that fits this queue's memory.
 func (q *Queue) Check(instance solver.Instance) error {
+	_, err := q.check(instance)
+	return err
+}
+
+func (q *Queue) check(instance solver.Instance) (task, error) {
 	if q.config.check != nil {
-		_, err := q.config.check(instance)
-		return err
+		return q.config.check(instance)
 	}
-	_, err := study.CheckWithin(instance, q.budget.total)
+	checked, err := study.CheckWithin(instance, q.budget.total)
 	if faults, _ := errors.AsType[solver.FieldErrors](err); len(faults) > 0 && q.budget.total < DefaultMemory {
 		if _, regardless := study.CheckWithin(instance, 0); regardless == nil {
 			var advised solver.FieldErrors
 			advised.Add(faults[0].Field, "%v Or start Forebay with a larger --memory.", faults[0].Unworded())
-			return advised
+			return nil, advised
 		}
 	}
-	return err
+	return checked, err
 }
 
 // load opens a run that has been accepted, whatever this version would say of its time.

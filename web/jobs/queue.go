@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"sync/atomic"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -19,6 +20,8 @@ import (
 	"github.com/riverqueue/river/rivertype"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/web/internal/memo"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/store"
 )
@@ -68,6 +71,11 @@ type Queue struct {
 	rightOfWay rightOfWay
 	// pause keeps the queue's work from delaying a person who waits.
 	pause pause
+	news  news
+	// snapshots holds those that were read from a shared store.
+	snapshots *memo.Cache[snapshotKey, *study.Snapshot]
+	// accepted spares the run that came last a second check, and its history a second fit.
+	accepted atomic.Pointer[acceptedRun]
 }
 
 // Extras have a job in extrasQueue, and a second in awaitedQueue once somebody waits for them.
@@ -97,7 +105,7 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 	config.MaxQueued = cmp.Or(config.MaxQueued, DefaultMaxQueued)
 	config.lease = cmp.Or(config.lease, defaultLease)
 	config.longestPause = cmp.Or(config.longestPause, defaultLongestPause)
-	q := &Queue{config: config, store: runs, bell: newBell(), budget: &budget{total: config.Memory}}
+	q := &Queue{config: config, store: runs, bell: newBell(), budget: &budget{total: config.Memory}, snapshots: memo.New[snapshotKey, *study.Snapshot](8)}
 
 	var driver riverdriver.Driver[*sql.Tx] = newLocalDriver(runs.DB(), q.bell)
 	pollInterval := 5 * time.Second
@@ -148,6 +156,24 @@ func Open(ctx context.Context, runs *store.Store, config Config) (*Queue, error)
 func (q *Queue) Submit(ctx context.Context, instance solver.Instance) (string, error) {
 	defer q.bell.ring(runsQueue)
 	return q.store.CreateRun(ctx, instance, q.admit)
+}
+
+type acceptedRun struct {
+	id      string
+	checked task
+}
+
+// Accept is Check and then Submit.
+func (q *Queue) Accept(ctx context.Context, instance solver.Instance) (string, error) {
+	checked, err := q.check(instance)
+	if err != nil {
+		return "", err
+	}
+	defer q.bell.ring(runsQueue)
+	return q.store.CreateRun(ctx, instance, func(ctx context.Context, tx *sql.Tx, runs []store.Run) error {
+		q.accepted.Store(&acceptedRun{runs[0].ID, checked})
+		return q.admit(ctx, tx, runs)
+	})
 }
 
 // SubmitSweep stores a sweep with its runs and their jobs, and returns its id. It checks the ends

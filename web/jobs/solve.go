@@ -40,7 +40,10 @@ type work struct {
 // solveReport is the first job on a run.
 func (q *Queue) solveReport(ctx context.Context, id string) error {
 	return q.settle(ctx, id, work{phase: store.PhaseReport, solve: func(ctx context.Context, active *activeRun, t task) (func() error, error) {
-		report, err := t.Run(q.pause.during(ctx, nil), study.Options{Progress: func(p study.Progress) { active.report(p.Step, p.Fraction) }})
+		report, err := t.Run(q.pause.during(ctx, nil), study.Options{
+			Progress: func(p study.Progress) { active.report(p.Step, p.Fraction) },
+			Snapshot: func(s study.Snapshot) { q.show(active, s) },
+		})
 		enqueue := q.enqueue
 		if active.sweepID != "" {
 			enqueue = nil // most of a sweep's runs are never opened
@@ -109,6 +112,7 @@ func (q *Queue) settle(ctx context.Context, id string, w work) error {
 	if w.awaited || phase == store.PhaseReport && run.SweepID == "" {
 		defer q.rightOfWay.claim()()
 	}
+	defer q.news.announce()
 	defer q.active.add(active)()
 
 	if run.Attempts > 0 && !w.awaited { // awaited extras may be under way in another process
@@ -138,15 +142,7 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 	if run.Attempts >= maxAttempts {
 		return keepsCrashing(run)
 	}
-	var instance solver.Instance
-	err = q.persist(ctx, "read an instance", active.waitFor, func() (err error) {
-		instance, err = q.instanceFor(ctx, w.phase, run.ID)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	checked, err := q.load(instance)
+	checked, err := q.taskOf(ctx, active, w.phase)
 	if err != nil {
 		return err
 	}
@@ -194,6 +190,22 @@ func (q *Queue) instanceFor(ctx context.Context, phase store.Phase, id string) (
 	}
 	grid, err := q.store.Grid(ctx, id)
 	return grid.Pin(instance), err
+}
+
+func (q *Queue) taskOf(ctx context.Context, active *activeRun, phase store.Phase) (task, error) {
+	if last := q.accepted.Load(); last != nil && last.id == active.id && phase == store.PhaseReport {
+		q.accepted.CompareAndSwap(last, nil)
+		return last.checked, nil
+	}
+	var instance solver.Instance
+	err := q.persist(ctx, "read an instance", active.waitFor, func() (err error) {
+		instance, err = q.instanceFor(ctx, phase, active.id)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return q.load(instance)
 }
 
 func keepsCrashing(run store.Run) error {

@@ -45,7 +45,7 @@ func (s *Store) PutBack(ctx context.Context, phase Phase, id string) error {
 
 // Fail ends a phase with the reason.
 func (s *Store) Fail(ctx context.Context, phase Phase, id, reason string) error {
-	return change(ctx, s.transact, phase.move(Failed, `failure = $2, finished_at = coalesce(nullif(finished_at, 0), $3)`), id, storable(reason), now())
+	return s.transact(ctx, ending(ctx, phase.move(Failed, `failure = $2, finished_at = coalesce(nullif(finished_at, 0), $3)`), id, storable(reason), now()))
 }
 
 // SaveProgress records how far a run's report has got.
@@ -55,7 +55,7 @@ func (s *Store) SaveProgress(ctx context.Context, id, step string, fraction floa
 
 // CancelRun ends a run at a user's request.
 func (s *Store) CancelRun(ctx context.Context, id string) error {
-	return change(ctx, s.insist, PhaseReport.move(Cancelled, `failure = '', finished_at = $2`), storable(id), now())
+	return s.insist(ctx, ending(ctx, PhaseReport.move(Cancelled, `failure = '', finished_at = $2`), storable(id), now()))
 }
 
 // FinishRun stores the report and marks the run as done, together. If enqueue is not nil, it
@@ -70,8 +70,8 @@ func (s *Store) FinishRun(ctx context.Context, id string, report *study.Report, 
 		return err
 	}
 	return s.transact(ctx, func(tx *sql.Tx) error {
-		err := changed(tx.ExecContext(ctx, PhaseReport.move(Done, `failure = '', attempts = 0, step = '', fraction = 0, summary = $2, finished_at = $3`),
-			id, string(summary), now()))
+		err := ending(ctx, PhaseReport.move(Done, `failure = '', attempts = 0, step = '', fraction = 0, summary = $2, finished_at = $3`),
+			id, string(summary), now())(tx)
 		if err != nil {
 			return err
 		}

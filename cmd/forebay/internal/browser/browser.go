@@ -124,6 +124,14 @@ func (p *Page) Resize(width, height int64) {
 	Run(p, "resizing", chromedp.EmulateViewport(width, height))
 }
 
+// AllowScripts turns the scripts of the pages that follow on or off. The test's own still run.
+func (p *Page) AllowScripts(allowed bool) {
+	p.t.Helper()
+	if _, err := chromedp.Call(p.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: !allowed}); err != nil {
+		p.t.Fatalf("switching scripts: %v", err)
+	}
+}
+
 // SetScheme chooses the "light" or "dark" colours.
 func (p *Page) SetScheme(scheme string) {
 	p.t.Helper()

@@ -1,0 +1,121 @@
+package components
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/a-h/templ"
+
+	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Gaps is the set of things that a run's page still lacks. While it has any, static/js/fill.js asks
+// for the page again with them in the query's field "gaps", and takes over the slots that come back.
+type Gaps uint
+
+// The low bits are study.Pieces.
+const (
+	gapPolicies   = Gaps(study.PiecePolicies)
+	gapSimulation = Gaps(study.PieceSimulation) | gapPolicies
+	gapReplay     = Gaps(study.PieceReplay) | gapPolicies
+	gapMap        = Gaps(study.PieceMap) | gapPolicies
+	gapPieces     = Gaps(1<<8 - 1)
+
+	// gapStored lasts until the run is done.
+	gapStored = Gaps(1 << 8)
+	gapExtras = Gaps(1 << 9)
+	// AllGaps are those of a page that has no answer yet.
+	AllGaps = Gaps(1<<11 - 1)
+)
+
+// GapsOf returns what the pages of a view lack.
+func GapsOf(v result.View) Gaps {
+	gaps := Gaps(v.Coming)
+	if v.Solving {
+		gaps |= gapStored
+	}
+	if v.Pending {
+		gaps |= gapExtras
+	}
+	return gaps
+}
+
+// Within reports whether a page with these gaps has all that one with the others has, and more. A run
+// that another worker takes over starts again, and its pages wait until it has passed them.
+func (g Gaps) Within(others Gaps) bool { return g != others && g&^others == 0 }
+
+type shownGapsKey struct{}
+
+// Filling draws a page for a browser that already shows it with these gaps. Slots in which nothing
+// has changed are left out.
+func Filling(shown Gaps, page templ.Component) templ.Component {
+	if shown == AllGaps {
+		return page
+	}
+	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
+		return page.Render(context.WithValue(ctx, shownGapsKey{}, shown), w)
+	})
+}
+
+// isNews reports whether a slot that depends on some things must be sent. A slot that waits for them
+// all is news only when the last has come.
+func isNews(ctx context.Context, v result.View, needs Gaps, waitsForAll bool) bool {
+	shown, filling := ctx.Value(shownGapsKey{}).(Gaps)
+	left := GapsOf(v) & needs
+	return !filling || left != shown&needs && (left == 0 || !waitsForAll)
+}
+
+// room is the place of a section that is coming, with a rough count of what it will hold.
+type room struct {
+	id    string
+	needs Gaps
+	// what is the subject of "is still being worked out".
+	what string
+	// headings and leadLetters are of text, and rows of tables. Facts stand in two columns where there is room.
+	headings, leadLetters, rows, facts int
+	// charts has the number of figures in each grid, whose class is size.
+	charts []int
+	size   string
+}
+
+// rooms lists those of a result's sections that wait for something, by their ids.
+func rooms(v result.View) map[string]room {
+	policies := len(v.Policies()) + len(study.Snapshot{Report: v.Report, Coming: v.Coming}.PoliciesToCome())
+	drawn := 0 // 1 with simulated years
+	if years := v.Instance.Simulation.Years; years == nil || *years > 0 {
+		drawn = 1
+	}
+	guarantees, demands := len(v.Instance.Guarantees), len(v.Instance.Demands)
+	prices := room{id: "prices", needs: gapExtras, what: "The price of other promises", headings: 1, leadLetters: 200, rows: 1, charts: []int{1}}
+	if guarantees > 0 {
+		prices.headings, prices.leadLetters, prices.rows, prices.charts = 2, 400, 3, []int{2, 1}
+	}
+	byID := map[string]room{}
+	add := func(present bool, r room) {
+		if present {
+			r.headings = max(r.headings, 1)
+			byID[r.id] = r
+		}
+	}
+	add(drawn > 0, room{id: "gains", needs: gapSimulation, what: "The spread of gains", leadLetters: 110, charts: []int{2}})
+	add(v.Instance.History != nil, room{
+		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 6*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
+	})
+	add(true, prices)
+	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
+	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 4 + 4*drawn, charts: []int{drawn * min(guarantees, 1)}})
+	add(demands > 0, room{id: "other-users", needs: gapPolicies, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 2*demands, charts: []int{demands}})
+	add(drawn > 0, room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}})
+	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
+	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 170, facts: 8, charts: []int{5}})
+	add(true, room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"})
+	return byID
+}
+
+func isAwaited(row result.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(c result.Cell) bool { return c.TextRoom != "" || c.AsideRoom != "" })
+}
+
+func (r room) isAwaited(v result.View) bool { return GapsOf(v)&r.needs != 0 }

@@ -1,0 +1,91 @@
+// Fills a run's page as its answer comes. It asks for the page again, which the server holds back
+// until there is news, and takes over the slots that come with it. Nothing in sight may move.
+(() => {
+  "use strict";
+  const RETRY = 2000; // ms
+  const main = document.querySelector("main");
+  const mark = () => document.getElementById("gaps");
+
+  // patch changes only what differs, so that a selection, the focus and a table's scrolling last.
+  function patch(shown, fresh) {
+    if (shown.nodeName !== fresh.nodeName || shown.nodeType !== Node.ELEMENT_NODE) {
+      if (!shown.isEqualNode(fresh)) shown.replaceWith(fresh);
+      return;
+    }
+    const wasRoom = shown.classList.contains("coming") && !fresh.classList.contains("coming");
+    for (const name of shown.getAttributeNames()) if (name !== "style" && !fresh.hasAttribute(name)) shown.removeAttribute(name);
+    for (const { name, value } of fresh.attributes) if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+    const [old, next] = [[...shown.childNodes], [...fresh.childNodes]];
+    if (wasRoom || old.length !== next.length) shown.replaceChildren(...next);
+    else old.forEach((child, i) => patch(child, next[i]));
+  }
+
+  // steadily makes a change while the first part that starts in sight stays where it is. Rooms in
+  // sight from there on keep their height, should less come than they allowed for.
+  function steadily(change) {
+    const top = (element) => element.getBoundingClientRect().top;
+    const parts = [...main.querySelectorAll(":scope > :is([data-slot], .section, .page-head):not(nav)")].filter((part) => part.offsetHeight > 0);
+    const anchor = parts.find((part) => top(part) >= 0 && top(part) < innerHeight) ?? parts.findLast((part) => top(part) < 0);
+    const before = anchor ? top(anchor) : 0;
+    for (const room of main.querySelectorAll(".coming")) {
+      const box = room.getBoundingClientRect();
+      const inSight = box.top >= before && box.top < innerHeight;
+      room.style[room.nodeName === "TR" ? "height" : "minHeight"] = inSight ? `${box.height}px` : "";
+    }
+    change();
+    if (anchor?.isConnected && top(anchor) !== before) scrollBy({ top: top(anchor) - before, behavior: "instant" });
+  }
+
+  function stop() {
+    main.classList.add("stopped");
+    for (const note of main.querySelectorAll("p .coming-note, p.coming-note")) note.textContent = "Not worked out, as the run stopped.";
+    main.querySelector("#solving").textContent = "Stopped before the end";
+  }
+
+  function take(page) {
+    const [whole, next, solver] = [page.querySelector("main"), page.getElementById("gaps"), mark().dataset.solver];
+    if (whole && "noAnswer" in mark().dataset) {
+      main.replaceChildren(...whole.childNodes);
+    } else if (whole && ![undefined, solver].includes(page.querySelector("[data-solver]")?.dataset.solver)) {
+      mark().remove();
+      location.reload();
+    } else {
+      steadily(() => {
+        for (const slot of page.querySelectorAll("[data-slot]")) {
+          const shown = document.getElementById(slot.id);
+          if (shown) patch(shown, slot);
+        }
+        if (page.querySelector("#stopped")?.hasAttribute("data-final")) stop();
+      });
+      if (next) mark().replaceWith(next);
+      else if (whole) mark().remove();
+    }
+    window.htmx?.process(main);
+  }
+
+  async function fill() {
+    while (mark()) {
+      const url = new URL(location.href);
+      url.searchParams.set("gaps", mark().dataset.gaps);
+      let page;
+      try {
+        const response = await fetch(url, { cache: "no-store" });
+        if (response.status >= 500) throw new Error("the server is away");
+        // The run has gone, or the reader must sign in again: the page itself says so.
+        if (response.redirected || !response.ok) return location.reload();
+        page = new DOMParser().parseFromString(await response.text(), "text/html");
+      } catch {
+        await new Promise((done) => setTimeout(done, RETRY));
+        continue;
+      }
+      take(page);
+    }
+  }
+
+  // Heights that were held for one width do not suit another.
+  let width = innerWidth;
+  const letGo = () => main.querySelectorAll("[data-slot], [data-slot] :is(p, tr)").forEach((held) => (held.style.height = held.style.minHeight = ""));
+  addEventListener("resize", () => width !== innerWidth && ((width = innerWidth), letGo()));
+  addEventListener("beforeprint", letGo);
+  fill();
+})();
