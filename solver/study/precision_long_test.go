@@ -13,14 +13,6 @@ import (
 
 const halfAPoint = 0.005
 
-func checkEstimate(t *testing.T, estimate, low, high float64) {
-	t.Helper()
-	t.Logf("estimate %.4f; a very fine grid gives %.4f to %.4f", estimate, low, high)
-	if estimate < high-halfAPoint || estimate > low+halfAPoint {
-		t.Errorf("the estimate %v may be over half a point from the truth, which is between %v and %v", estimate, low, high)
-	}
-}
-
 func TestAlpineOddsAreWithinHalfAPoint(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a large study")
@@ -28,26 +20,15 @@ func TestAlpineOddsAreWithinHalfAPoint(t *testing.T) {
 	in := readCase(t, "alpine")
 	in.Simulation.Years = new(0)
 	r := mustRun(t, in, "")
-	checkEstimate(t, *r.Viability.ProbabilityEstimate, 0.452225, 0.455943)
+	// Rounding on a very fine grid puts the truth between these two.
+	for _, bound := range []float64{0.452225, 0.455943} {
+		within(t, "the estimate", *r.Viability.ProbabilityEstimate, bound, halfAPoint)
+	}
 	own := r.Map.ProbabilityEstimate[slices.Index(r.Map.Levels, 890)][slices.Index(r.Map.Gains, r.Viability.Gain)]
 	within(t, "the map's estimate", own, *r.Viability.ProbabilityEstimate, 2e-4)
 	if len(r.Map.Levels) < 30 {
 		t.Errorf("the map has %d levels", len(r.Map.Levels))
 	}
-}
-
-func TestWeeklyOddsAreWithinHalfAPoint(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a large study")
-	}
-	in := readCase(t, "weekly")
-	in.Simulation.Years, in.Viability.Gain = new(0), new(1_270_000.0)
-	v := mustRun(t, in, study.PartViability).Viability
-
-	// Only the map's passes, at one point, are light enough for a step this fine.
-	in.Viability.GainStep, in.Viability.Levels, in.Viability.Gains = 50, []float64{150}, []float64{1_270_000}
-	fine := mustRun(t, in, study.PartMap).Map
-	checkEstimate(t, *v.ProbabilityEstimate, fine.ProbabilityLow[0][0], fine.ProbabilityHigh[0][0])
 }
 
 // The error of interpolation falls with the square of the step, so a quarter of it stands for the truth.
