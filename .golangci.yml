@@ -34,7 +34,7 @@ linters:
     rules:
       # These are deprecated for users of the library: they are exported for study alone.
       - path: ^solver/study/
-        text: 'SA1019: .*/solver\.\w+\)\.(Varied|Levels|ForReplay|Again|RefitEstimate) is deprecated'
+        text: 'SA1019: .*/solver\.\w+\)\.(Varied|Levels|ForReplay|Again|RefitEstimate|ChanceWork) is deprecated'
       # Released names stay tested.
       - path: _test\.go$
         text: 'SA1019: .*forebay-hydro/forebay/'

@@ -21,9 +21,6 @@ func (p *Problem) Estimate() Estimate { return Budget{}.Estimate(p) }
 // ChanceEstimate returns the cost of the chance-constrained policy alone.
 func (p *Problem) ChanceEstimate() Estimate { return newEstimate(p.plan.Chance()) }
 
-// ChanceWork is that cost in nominal seconds, which no release refits: it may decide how many points a curve gets.
-func (p *Problem) ChanceWork() float64 { return p.plan.ChanceWork().Seconds }
-
 // Budget says how large a study may be. The zero Budget allows fifteen minutes and 4 GiB.
 type Budget struct {
 	// Bytes lowers the limit on memory, if it is above 0.

@@ -60,3 +60,9 @@ func (p *Policy) Again(ctx context.Context, on *Model) (*Policy, error) {
 //
 // Deprecated: a study's Estimate counts its refits.
 func (p *Problem) RefitEstimate() Estimate { return newEstimate(p.plan.Refit()) }
+
+// ChanceWork is the cost of the chance-constrained policy in nominal seconds, which no release refits.
+// It decides how many points a price curve gets.
+//
+// Deprecated: [Problem.ChanceEstimate] says what to expect.
+func (p *Problem) ChanceWork() float64 { return p.plan.ChanceWork().Seconds }

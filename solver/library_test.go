@@ -155,6 +155,9 @@ func TestMisuseIsAnError(t *testing.T) {
 			t.Errorf("%s: no error", name)
 		}
 	}
+	if values := chance.WaterValues([]float64{math.NaN(), -5, 1e9}); !math.IsNaN(values[0][0]) || math.IsNaN(values[0][1]+values[0][2]) {
+		t.Errorf("water values outside the lake: %v", values[0])
+	}
 	twin := compile(t, reference(t, "surplus-bonus"))
 	if _, err := twin.Simulate(ctx, trial, []*solver.Policy{chance, viability}, nil); err != nil {
 		t.Errorf("a model of the same instance: %v", err)

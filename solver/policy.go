@@ -2,6 +2,7 @@ package solver
 
 import (
 	"errors"
+	"math"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
@@ -93,7 +94,9 @@ func (p *Policy) WaterValues(storages []float64) [][]float64 {
 	return vec.Map(p.tables.Value.Slopes(), func(onGrid []float64) []float64 {
 		values := make([]float64, len(storages))
 		for i, storage := range storages {
-			values[i] = p.tables.Model().Interpolate(onGrid, storage)
+			if values[i] = storage; !math.IsNaN(storage) {
+				values[i] = p.tables.Model().Interpolate(onGrid, storage)
+			}
 		}
 		return values
 	})

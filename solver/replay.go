@@ -6,6 +6,7 @@ import (
 )
 
 // Observation is one stage of a real year. Its inflow and price need not be among the model's.
+// A net inflow below 0 takes water from the lake, until it is empty.
 type Observation struct {
 	Regime        int
 	Inflow, Price float64
