@@ -46,6 +46,9 @@ func TestExtremeInstancesAreRefusedOrSolved(t *testing.T) {
 		if rng.IntN(2) == 0 {
 			in.Viability.Gain = nil
 		}
+		if v := &in.Viability; seed%2 == 1 {
+			v.GainStep, v.BoundStep, v.InterpolationStep = 0, v.GainStep, []float64{3, 40, 1e6, 1e15}[rng.IntN(4)]
+		}
 		s, err := study.Check(in)
 		if err != nil || s.Estimate().Seconds > 0.2 || s.Estimate().Bytes > 200<<20 {
 			continue
@@ -81,7 +84,7 @@ func checkSolves(t *testing.T, s *study.Study) {
 	if guarantees := s.Instance().Guarantees; c.Feasible && len(guarantees) == 1 && c.Probability < guarantees[0].Probability-1e-9 {
 		t.Errorf("a feasible policy reaches only %v", c.Probability)
 	}
-	if v.ProbabilityLow < 0 || v.ProbabilityLow > v.ProbabilityHigh || v.ProbabilityHigh > c.MaxProbability+2e-6 {
+	if v.ProbabilityLow < 0 || !(v.ProbabilityLow <= v.Odds() && v.Odds() <= v.ProbabilityHigh) || v.ProbabilityHigh > c.MaxProbability+2e-6 {
 		t.Errorf("viability [%v, %v] under a highest probability of %v", v.ProbabilityLow, v.ProbabilityHigh, c.MaxProbability)
 	}
 }

@@ -21,6 +21,8 @@ const (
 	freeEstimateSeconds = 0.002
 	// A year counts its need at least this many times more finely than the bounds' grid, so that it loses less to rounding.
 	leastRefinement = 2.5
+	// A coarser grid than this many times the bounds' would save nothing more, and its needs would overflow when refined.
+	coarsestRatio = 4096
 )
 
 // Interpolation says how a plan uses a coarse gain grid.
@@ -43,6 +45,7 @@ func (p Plan) Interpolation() Interpolation {
 		}
 		step = max(bounds, min(step, twoDigits(coarsest)))
 	}
+	step = min(step, coarsestRatio*bounds)
 	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
 	by.Policies = p.Method == ByInterpolation || p.Method == BySize && p.PolicyWork().Seconds > roundedSeconds
 	by.Policies = by.Policies && p.withGainStep(bounds/(2*leastRefinement)).Countable()
