@@ -132,8 +132,3 @@ func dayText(t time.Time) string { return t.Local().Format("2 Jan 2006") }
 func runsPage(title, path string) Page {
 	return Page{Title: title, Path: path, Styles: []string{"css/runs.css"}}
 }
-
-func polling(page Page) Page {
-	page.HTMX = true
-	return page
-}

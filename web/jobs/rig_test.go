@@ -65,6 +65,13 @@ func (t riggedTask) Run(ctx context.Context, options study.Options) (*study.Repo
 	case "wait":
 		options.Progress(study.Progress{Step: "Held up", Fraction: 0.25})
 		return report, t.wait(ctx)
+	case "piecemeal":
+		for _, coming := range []study.Pieces{study.PiecePolicies | study.PieceMap, study.PieceMap} {
+			options.Snapshot(study.Snapshot{Report: report, Coming: coming})
+			if err := t.wait(ctx); err != nil {
+				return nil, err
+			}
+		}
 	case "busy":
 		for ; ctx.Err() == nil; time.Sleep(time.Millisecond) {
 			t.pieces.Add(1)
