@@ -33,6 +33,7 @@ func (s *source) values(c layout.Column) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.dropFlaggedZeros(c, values)
 	s.dropCodes(c, values)
 	const listed = 6
 	var marks []string
@@ -67,6 +68,27 @@ func (s *source) values(c layout.Column) ([]float64, error) {
 	}
 	return values, nil
 }
+
+// dropFlaggedZeros turns into NaN the zeros that a flag in the next column calls missing.
+func (s *source) dropFlaggedZeros(c layout.Column, values []float64) {
+	next := c.Index + 1
+	if s.vouchesFor(0) || next >= len(s.table.Columns) || !flagWords.In(s.table.Columns[next].Names...) {
+		return
+	}
+	dropped := 0
+	for i, v := range values {
+		if v == 0 && gap.IsFlag(s.table.Rows[i].Cell(next)) {
+			values[i] = math.NaN()
+			dropped++
+		}
+	}
+	if dropped > 0 {
+		offerAsReal(s.choices, 0)
+		s.note("Taken for no data, as %s says so: %s.", ask.Quote(s.table.Columns[next].Label()), count(dropped, "zero"))
+	}
+}
+
+var flagWords = word.NewStems("*quali* calidad flag* status statut estado grade symbol* remark* remarque* comment* bemerkung* observa*")
 
 // sameMark compares a cell with a mark for missing values, so that -1 also matches -1.00.
 func sameMark(mark, cell string) bool {

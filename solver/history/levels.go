@@ -196,7 +196,7 @@ func (q quantity) unit(t *layout.Table, c layout.Column, given string, choices m
 	}
 	f := inHeadings(c, q.findUnit)
 	if f.Sure() && q.name != "level" {
-		f = withScaleAbove(f, preamble(t))
+		f = withScaleApart(f, preamble(t))
 	}
 	if f.Sure() {
 		return f.Unit, nil

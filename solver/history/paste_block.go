@@ -27,6 +27,11 @@ func readBlock(b *block.Block, sheet *table.Sheet, labels []string, o Options) (
 	if err != nil {
 		return nil, err
 	}
+	if texts := b.Texts(); o.Kind == Inflow && !m.Rate && !flowWords.In(texts...) {
+		if i := slices.IndexFunc(texts, func(text string) bool { return stockNamed(text) != "" && !aDetail.MatchString(text) }); i >= 0 {
+			p.Notes = append(p.Notes, fmt.Sprintf("The paste says %s, so it seems to be a %s and no inflow.", ask.Quote(texts[i]), stockNamed(texts[i])))
+		}
+	}
 	values, err := p.blockNumbers(b, sheet, o)
 	if err != nil {
 		return nil, err

@@ -78,6 +78,11 @@ func pasteUnit(texts []string, o Options) (stated *measure, err error) {
 			sign = question("%s speaks of a flow, and states no unit", ask.Quote(text))
 		}
 	}
+	if stated != nil && err == nil {
+		if f := withScaleApart(unit.Finding{Unit: stated.Unit, Found: true}, texts); !f.Sure() {
+			err = whichUnit(ask.Unit, f, fixedChoices(o.Kind)[ask.Unit], "the paste")
+		}
+	}
 	if given, isGiven := findUnit(o.Kind, o.Unit); isGiven {
 		if stated != nil {
 			given.currency = cmp.Or(given.currency, stated.currency)

@@ -114,7 +114,7 @@ func (s *source) hasUnit(c layout.Column) bool { return headingUnit(s.Kind, c).F
 func (s *source) possible() []layout.Column {
 	numeric := s.table.Numeric()
 	return unless(numeric, func(c layout.Column) bool {
-		return measuresOther(s.Kind, c) || !s.hasUnit(c) && s.isCode(c, numeric)
+		return measuresOther(s.Kind, c) || headed(c, scaleHeading) || !s.hasUnit(c) && s.isCode(c, numeric)
 	})
 }
 

@@ -16,10 +16,12 @@ var (
 	flowWords   = slices.Concat(inflowWords, word.NewStems(
 		"*flow* discharge* runoff q debit* ecoulement caudal* escurrimiento vazao* vazoes escoamento *abfluss* durchfluss* vannforing portata 流量*"))
 	releaseWords = word.NewStems("outflow* release* spill* turbin* sortant* lache* salida* desembalse* vertid* defluen* abgabe")
-	storageWords = word.NewStems("storage* stored content contents *inhalt stock stocke remplissage reserva embalsad* volumeutil* almacen* armazen* *speicherstand fullstand magasinfylling invasato 貯水量* 蓄水量*")
+	storageWords = word.NewStems("storage* stored content contents *inhalt stock stocke remplissage reserve reserves reserva reservas embalsad* volumeutil* almacen* armazen* *speicherstand fullstand magasinfylling invasato 貯水量* 蓄水量*")
 	levelWords   = word.NewStems("level levels waterlevel elevation elev stage height cote cota niveau nivel* hauteur altura *wasserstand* pegelstand stauhohe vannstand 水位* 貯水位*")
+	// heldWords make a volume one that the lake holds.
+	heldWords    = word.NewStems("util utile live usable useful retenue reservoir reservatorio embalse nutzbar*")
 	volumeWords  = word.NewStems("volume volumen volum")
-	runningWords = word.NewStems("cumulative cumulated kumul* ytd")
+	runningWords = word.NewStems("cumul* accumul* acumul* kumul* aufsummiert* ytd")
 	weatherWords = word.NewStems("precip* rainfall rain pluie lluvia chuva niederschlag* evap* verdunst* snow swe neige nieve schnee*")
 	otherWords   = slices.Concat(weatherWords, word.NewStems(
 		"temp temperat* *temperatur sediment* silt turbid* conductiv* salinity ph oxygen velocity vitesse velocidad humid* area power generation energy uncertainty"))
@@ -58,12 +60,25 @@ var aDetail = regexp.MustCompile(`(?i)[:=] ?\d|\d ?(?:m|ft|hm3|af)\b|sea level|c
 func stockNamed(texts ...string) string {
 	switch {
 	case flowWords.In(texts...) || placeWords.In(texts...):
-	case storageWords.In(texts...):
+	case storageWords.In(texts...) || volumeWords.In(texts...) && heldWords.In(texts...):
 		return "storage"
 	case levelWords.In(texts...):
 		return "level"
 	}
 	return ""
+}
+
+// mostlyRises tells a running total from a volume that is "accumulated" over each row alone.
+func (c *column) mostlyRises() bool {
+	rises, falls := 0, 0
+	for i := 1; i < len(c.line.Spans); i++ {
+		if change := c.line.Spans[i].Value - c.line.Spans[i-1].Value; change > 0 {
+			rises++
+		} else if change < 0 {
+			falls++
+		}
+	}
+	return rises >= 5*falls
 }
 
 // warnOfQuantity looks for what the file calls an inflow: in its heading, on every row, or in the title.
@@ -72,7 +87,7 @@ func (c *column) warnOfQuantity() {
 	warn := func(where, text, what string) {
 		c.source.doubts.warn(ofQuantity, extent(c.line.Spans), "comes from a file in which %s says %s, so it seems to be a %s and no inflow. Choose another column, other rows or another file.", where, ask.Quote(text), what)
 	}
-	if runningWords.In(c.Texts()...) {
+	if runningWords.In(c.Texts()...) && c.mostlyRises() {
 		warn("the heading", c.Label(), "running total")
 	}
 	if c.stated != nil && c.stated.Rate || flowWords.In(c.Texts()...) {

@@ -147,8 +147,11 @@ func (s *source) statedUnit(c layout.Column) (*measure, error) {
 		}
 		where = lineName(line)
 	}
+	if !f.Found {
+		f, where = s.priceUnitApart(), "column "+ask.Quote(c.Label())
+	}
 	if f.Sure() {
-		f = withScaleAbove(f, preamble(s.table.Table))
+		f = withScaleApart(f, slices.Concat(preamble(s.table.Table), s.footnotes(), s.scalesOfRows()))
 	}
 	switch {
 	case f.Sure():
@@ -169,16 +172,6 @@ func lineName(line int) string {
 		return "the headings"
 	}
 	return fmt.Sprintf("line %d", line)
-}
-
-// withScaleAbove doubts a unit under a line such as "All figures in thousands".
-func withScaleAbove(f unit.Finding, lines []string) unit.Finding {
-	for _, line := range lines {
-		if scale := unit.Scaled(line); scale != "" && !f.IsMultiple() && !unit.FindWater(line).Found && !unit.FindPrice(line).Sure() {
-			f.Doubt, f.Readings = line, []string{f.Name, scale + " " + f.Name}
-		}
-	}
-	return f
 }
 
 func (s *source) unitOfRows() (unit.Finding, error) {

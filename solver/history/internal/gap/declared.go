@@ -60,6 +60,13 @@ func Declared(line string) (codes []Code) {
 	return codes
 }
 
+var flag = regexp.MustCompile(`^(?:(?:data|value|valeur|donnee|dato|dado|wert) )?` + gapWords + `(?: data| value)?$`)
+
+// IsFlag reports whether a cell says that its row has no data. NA and the like say only that it has no flag.
+func IsFlag(cell string) bool {
+	return len(cell) > len("null") && flag.MatchString(word.Fold(cell))
+}
+
 // Holds reports whether the code marks gaps among values: it does if it was assigned, and
 // otherwise if it lies beyond every other value and looks the part.
 func (c Code) Holds(values []float64) bool {

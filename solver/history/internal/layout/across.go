@@ -57,11 +57,15 @@ func existingDay(year, month, dayOfMonth int) (string, bool) {
 
 // spreadYears does the same for a row of a whole year's weeks or days.
 func (t *Table) spreadYears(year int, o Options) (*Dated, error) {
-	a, frame := t.axes[0], yearFrame{opening: 1}
+	a := t.axes[0]
+	frame := yearFrame{opening: a.slots[0].month}
+	var err error
 	if a.kind == datesOfYear {
-		frame.opening = a.slots[0].month
+		err = t.nameYears(&frame, year, o, nil)
+	} else {
+		frame, err = t.countingFrame(year, nil, o)
 	}
-	if err := t.nameYears(&frame, year, o, nil); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	rows := t.Rows
@@ -71,19 +75,25 @@ func (t *Table) spreadYears(year int, o Options) (*Dated, error) {
 		case weeksOfYear:
 			return strconv.Itoa(y) + " " + strconv.Itoa(s.n), s.n <= 52 || holdsValue(rows[row].Cell(s.column))
 		case thirdsOfMonths:
-			return existingDay(y, (s.n+2)/3, (s.n-1)%3*10+1)
+			y, month := frame.date(y, (s.n+2)/3)
+			return existingDay(y, month, (s.n-1)%3*10+1)
 		case daysOfYear:
-			at := calendar.Date(y, time.January, s.n)
-			return at.Format(time.DateOnly), at.Year() == y
+			at, exists := frame.day(y, s.n)
+			return at.Format(time.DateOnly), exists
 		}
 		y, month := frame.date(y, s.month)
 		return existingDay(y, month, s.n)
 	})
 	if err == nil && a.kind == weeksOfYear {
-		d.readers[0].read = t.weekReader(func(row table.Row) (y, week int) {
+		numbers := func(row table.Row) (y, week int) {
 			years, weeks, _ := strings.Cut(row.Cell(0), " ")
 			return whole(years), whole(weeks)
-		}, nil, o)
+		}
+		if frame.opening > 1 {
+			d.readers[0].read = frame.weekReader(t.Rows, numbers)
+		} else {
+			d.readers[0].read = t.weekReader(numbers, nil, o)
+		}
 	}
 	return d, err
 }

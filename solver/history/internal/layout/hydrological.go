@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/calendar"
+	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/table"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
@@ -177,6 +178,46 @@ func (t *Table) frameOf(parts []dateParts, facts yearFacts, o Options) (f yearFr
 		t.note("Months are numbered in a hydrological year, so month 1 was read as %s.", time.Month(f.opening))
 	}
 	return f, t.name(&f, facts, o, ends)
+}
+
+// countingFrame finds the day from which a year's weeks or days are numbered: 1 January, unless
+// the years are hydrological.
+func (t *Table) countingFrame(year int, counted []string, o Options) (yearFrame, error) {
+	facts := t.factsOf(year)
+	facts.headings = slices.Concat(facts.headings, counted)
+	f, err := t.frameOf(nil, facts, o)
+	if f.counted = true; err == nil && f.opening > 1 {
+		t.note("The year's weeks or days were counted from 1 %s.", time.Month(f.opening))
+	}
+	return f, err
+}
+
+// day returns the nth day of a year, and whether the year has so many.
+func (f yearFrame) day(year, n int) (time.Time, bool) {
+	year, month := f.date(year, 1)
+	first := calendar.Date(year, time.Month(month), 1)
+	at := first.AddDate(0, 0, n-1)
+	return at, n >= 1 && at.Before(first.AddDate(1, 0, 0))
+}
+
+// weekReader dates the weeks of a year that does not start in January. Its last takes the days left over.
+func (f yearFrame) weekReader(rows []table.Row, numbers func(table.Row) (year, week int)) func(table.Row) (dates.Stamp, bool) {
+	last := map[int]int{}
+	for _, row := range rows {
+		year, week := numbers(row)
+		last[year] = max(last[year], week, 52)
+	}
+	return func(row table.Row) (dates.Stamp, bool) {
+		year, week := numbers(row)
+		start, exists := f.day(year, 7*week-6)
+		end := start.AddDate(0, 0, 7)
+		if week == last[year] {
+			end, _ = f.day(year+1, 1)
+		}
+		s := dates.New(start.Year(), int(start.Month()), start.Day())
+		s.Length = end.Sub(start)
+		return s, exists
+	}
 }
 
 func (t *Table) factsOf(year int) yearFacts {

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/dates"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
@@ -20,7 +19,7 @@ var (
 	dayWords       = word.NewSet("day dy d dd jj jour tag dag día giorno päivä")
 	weekWords      = word.NewSet("week weeks wk isoweek kalenderwoche semaine woche kw uke vecka semana settimana")
 	thirdWords     = word.NewSet("dekad dekade decad decade decena década")
-	dayOfYearWords = word.NewSet("doy julian jday yday")
+	dayOfYearWords = word.NewSet("doy dowy julian jday yday")
 )
 
 // is reports whether a heading starts with one of the words, as "year_nu" does with "year".
@@ -57,6 +56,11 @@ func yearOf(cell string) (year int, straddles, ok bool) {
 	year, _ = strconv.Atoi(m[1])
 	next, _ := strconv.Atoi(m[2])
 	return year, true, dates.IsYear(year) && (next == year+1 || next == (year+1)%100)
+}
+
+func yearIn(cell string) int {
+	year, _, _ := yearOf(cell)
+	return year
 }
 
 func holdsYear(row table.Row, column int) bool {
@@ -185,23 +189,35 @@ func (t *Table) splitDate(year int, o Options) (stampReader, error) {
 		if month >= 0 {
 			t.Columns[month].Timing = true
 		}
-		numbers := func(row table.Row) (int, int) { return whole(row.Cell(year)), whole(row.Cell(week)) }
+		numbers := func(row table.Row) (int, int) { return yearIn(row.Cell(year)), whole(row.Cell(week)) }
+		if frame, err := t.countingFrame(year, t.Columns[week].Names, o); err != nil || frame.opening > 1 {
+			return stampReader{[]int{year, week}, frame.weekReader(t.Rows, numbers)}, err
+		}
 		return stampReader{[]int{year, week}, t.weekReader(numbers, t.Columns[week].Names, o)}, nil
 	case month >= 0 && day < 0 && t.headed(thirdWords, 3) >= 0:
 		third := t.headed(thirdWords, 3)
+		months, err := t.monthReader(year, month, -1, o)
+		if err != nil {
+			return stampReader{}, err
+		}
 		return reader(func(row table.Row) dates.Stamp {
-			return dates.New(whole(row.Cell(year)), monthOf(row.Cell(month)), 10*whole(row.Cell(third))-9)
-		}, year, month, third)
+			s, _ := months.read(row)
+			return s.OnDay(10*whole(row.Cell(third)) - 9)
+		}, append(months.columns, third)...)
 	case month >= 0 && day < 0 && isDay(month+1) && month+1 != year:
 		day = month + 1
 	case month >= 0:
 	case yearDay >= 0 && !t.all(yearDay, within(1, 31)):
+		frame, err := t.countingFrame(year, t.Columns[yearDay].Names, o)
+		if err != nil {
+			return stampReader{}, err
+		}
 		return reader(func(row table.Row) dates.Stamp {
-			y, m, d := time.Date(whole(row.Cell(year)), time.January, whole(row.Cell(yearDay)), 0, 0, 0, 0, time.UTC).Date()
-			if y != whole(row.Cell(year)) {
+			at, exists := frame.day(yearIn(row.Cell(year)), whole(row.Cell(yearDay)))
+			if !exists {
 				return dates.Stamp{}
 			}
-			return dates.New(y, int(m), d)
+			return dates.New(at.Year(), int(at.Month()), at.Day())
 		}, year, yearDay)
 	case isDay(year-1) && isDay(year-2):
 		return reader(func(row table.Row) dates.Stamp {

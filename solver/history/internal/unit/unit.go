@@ -80,7 +80,7 @@ func capitalised(raw string) bool { return raw != "" && unicode.IsUpper([]rune(r
 
 var otherUnits = regexp.MustCompile(`(?i)(?:[(\[_, ]|^)(?:m|cm|mm|mm/\w+|ft|feet|met(?:er|re)s|masl|m ?ngf|m ?s\.?n\.?m\.?|m ?ü\.? ?(?:m|nn|nhn)\.?|moh|` +
 	`°\s?[cf]|deg ?[cf]|%|[kmgt]wh?|mwmed|[km]va|ha|acres|km2|(?:l|m3)/s/km2|(?:m|cm|ft|km)/[sh]|(?:[mμk]?g|t|tons?|tonnes?)/(?:l|m3|s|d|day)|` +
-	`[μum]s/cm|ntu|fnu|ppm|hpa|kpa|mbar|w/m2|inches)[)\]]?$|[(\[](?:in|t|kg|v|c|f)[)\]]$`)
+	`[μum]s/cm|ntu|fnu|ppm|hpa|kpa|mbar|w/m2|inches|\d{4} ?= ?100)[)\]]?$|[(\[](?:in|t|kg|v|c|f)[)\]]$`)
 
 // Other returns the unit that ends a heading when it is neither water nor a price: a height, a
 // depth of rain, a temperature, a share, an energy, a speed or a load.

@@ -269,8 +269,10 @@ func FindWater(text string) Finding {
 
 // readRest looks at what the mention leaves over. It reports false for a flow per area.
 func (p *phrase) readRest(m *mention, f *Finding) bool {
-	next := m.to + p.skip(m.to, per)
-	if _, _, isArea := areas.match(p, next); (isArea || p.at(next).text == "km") && (next > m.to || p.together(m.from, next)) {
+	next := m.to + p.skip(m.to, per) + p.skip(m.to, times)
+	if _, _, isArea := areas.match(p, next); (isArea || p.at(next).text == "km") && (next > m.to || p.together(m.from, next)) ||
+		isArea && m.per != nil && p.together(m.to-1, next) { // as in l/(s·km²)
+
 		return false
 	}
 	for i, t := range p.tokens {

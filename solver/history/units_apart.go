@@ -1,0 +1,80 @@
+package history
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
+	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+)
+
+// withScaleApart doubts a unit that stands near a line such as "All figures in thousands".
+func withScaleApart(f unit.Finding, lines []string) unit.Finding {
+	for _, line := range lines {
+		if scale := unit.Scaled(line); scale != "" && !f.IsMultiple() && !unit.FindWater(line).Found && !unit.FindPrice(line).Sure() {
+			f.Doubt, f.Readings = line, []string{f.Name, scale + " " + f.Name}
+		}
+	}
+	return f
+}
+
+// footnotes returns the lines of words below the table.
+func (s *source) footnotes() (lines []string) {
+	for _, row := range s.table.Footer {
+		if cells := slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }); len(cells) <= 2 {
+			lines = append(lines, strings.Join(cells, " "))
+		}
+	}
+	return lines
+}
+
+// Statistical offices give the multiplier a column of its own: in words, as a factor, or as a power of ten.
+var (
+	scaleHeading = regexp.MustCompile(`^(?:unit[ _]?mult\w*|multipli\w+(?: d.unite)?|scal(?:e|ar|ing)(?:[ _]?(?:factor|id))?|facteur scalaire|(?:factor de )?escala|skalierung\w*)$`)
+	powerHeading = regexp.MustCompile(`^(?:unit_?mult|scalar_?id)$`)
+)
+
+func headed(c layout.Column, heading *regexp.Regexp) bool {
+	return slices.ContainsFunc(c.Names, func(name string) bool { return heading.MatchString(word.Fold(name)) })
+}
+
+// scalesOfRows words the multipliers that columns hold as a title would.
+func (s *source) scalesOfRows() (lines []string) {
+	for _, c := range s.table.Columns {
+		if !headed(c, scaleHeading) {
+			continue
+		}
+		for _, value := range s.table.Distinct(c, fewCodes) {
+			if len(value) == 1 && value != "0" && headed(c, powerHeading) {
+				value = "10^" + value
+			}
+			lines = append(lines, "multiplier "+value)
+		}
+	}
+	return lines
+}
+
+// priceUnitApart is the last look before a price is taken to be per MWh: at a column that names
+// only the energy, and below the table.
+func (s *source) priceUnitApart() unit.Finding {
+	if s.Kind != Price {
+		return unit.Finding{}
+	}
+	for _, c := range s.table.Columns {
+		if values := s.table.Distinct(c, 1); len(values) == 1 && unitWords.In(c.Names...) {
+			if f := unit.FindPrice("per " + values[0]); f.Sure() && f.Factor != 1 {
+				f.Doubt = values[0] // its money may be a coin
+				return f
+			}
+		}
+	}
+	for _, line := range s.footnotes() {
+		if f := unit.FindPrice(line); f.Sure() && f.Factor != 1 {
+			f.Doubt, f.Readings = line, []string{f.Name} // a note may as well be about something else
+			return f
+		}
+	}
+	return unit.Finding{}
+}
