@@ -30,7 +30,7 @@ func (v View) standIn() View {
 		case study.PolicyUnconstrained, study.PolicyChance:
 		case study.PolicyViability:
 			target := *orElse(r.Instance.Viability.Gain, like.ExpectedGain)
-			r.Viability = orElse(r.Viability, study.Viability{Policy: like, Gain: target, ProbabilityLow: 0.444, ProbabilityHigh: 0.444})
+			r.Viability = orElse(r.Viability, study.Viability{Policy: like, Gain: target, ProbabilityEstimate: new(0.444), ProbabilityHigh: 1})
 		case study.PolicyBalanced:
 			r.Balanced = orElse(r.Balanced, study.Balanced{Policy: like, Feasible: true, JointProbability: 0.444})
 		case study.PolicyPractice:

@@ -187,12 +187,17 @@ func (v View) writer(unit Unit) func(float64) string {
 // TableNote says where the policy table's numbers come from.
 func (v View) TableNote() string {
 	drawn := v.simulated()
+	exact, figure, estimate := "These figures are exact for the model. ", "exact figure", ""
+	if v.estimated() || v.awaits(study.PiecePolicies) {
+		exact = "These figures are exact for the model, but for the best odds, which are an estimate. "
+		figure, estimate = "figure", " The best odds are an estimate, and their policy may reach a little less."
+	}
 	if v.awaits(study.PieceSimulation) {
-		return "These figures are exact for the model. Those from simulated years are still being worked out."
+		return "Figures from simulated years are still being worked out."
 	}
 	if len(drawn) == 0 {
-		return "These figures are exact for the model. No years were simulated, so there are no spreads, distributions or storage paths."
+		return exact + "No years were simulated, so there are no spreads, distributions or storage paths."
 	}
-	return "“Sim.” checks the exact figure before it on " +
-		format.Plural(drawn[0].Simulation.Years, "simulated year") + ", the same for every policy. Spreads, quantiles and lone joint probabilities come from those years too."
+	return "“Sim.” checks the " + figure + " before it on " +
+		format.Plural(drawn[0].Simulation.Years, "simulated year") + ", the same for every policy. Spreads, quantiles and lone joint probabilities come from those years too." + estimate
 }

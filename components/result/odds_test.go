@@ -24,6 +24,7 @@ func TestTheOddsAreOneFigureUnlessAReportHasOnlyBounds(t *testing.T) {
 	}
 	expect("the answer", v.Answer(), "are 45.4%,", "43.8")
 	expect("the table", v.PolicyTable(), "45.4%", "48.5")
+	expect("the table's note", v.TableNote(), "an estimate", "exact")
 	expect("Compare", Comparison{v, v}.Sections()[2].Tables, "45.4%", "48.5")
 	expect("the workbook's summary", v.SummaryTable(), "0.454", "bound")
 	expect("the method", v.Method().Facts, "certainly from 43.7% to 48.6%", "two ends")
@@ -32,6 +33,7 @@ func TestTheOddsAreOneFigureUnlessAReportHasOnlyBounds(t *testing.T) {
 
 	v.Viability.ProbabilityEstimate, v.Map.ProbabilityEstimate = nil, nil
 	expect("the answer", v.Answer(), "are at least 43.8%,", "45.4")
+	expect("the table's note", v.TableNote(), "exact figure", "estimate")
 	expect("the table", v.PolicyTable(), "43.8–48.5%", "45.4")
 	expect("the workbook's summary", v.SummaryTable(), "Lower bound", "Estimate")
 	expect("the method", v.Method().Facts, "two ends", "Bounds on")

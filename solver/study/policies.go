@@ -50,8 +50,8 @@ type ListedPolicy struct {
 	// Twin is set where it acts as another policy of the report does, so that a chart needs only that one.
 	Twin bool
 	// JointLow and JointHigh bound the exact probability of the guarantees and the gain target
-	// together. They are NaN where it is only simulated.
-	JointLow, JointHigh float64
+	// together. They are NaN where it is only simulated, and so stay out of JSON.
+	JointLow, JointHigh float64 `json:"-"`
 }
 
 // Policies lists the policies that the report holds, always in the same order.

@@ -113,9 +113,12 @@ type Viability struct {
 	TieBreak        solver.TieBreak `json:"tie_break"`
 }
 
-// Odds is the one figure to show: the estimate, or the lower bound in a report that has none.
+// Odds is the one figure to show: the estimate, or the lower bound in a report that has none. It is 0 for nil.
 func (v *Viability) Odds() float64 {
-	if v.ProbabilityEstimate == nil {
+	switch {
+	case v == nil:
+		return 0
+	case v.ProbabilityEstimate == nil:
 		return v.ProbabilityLow
 	}
 	return *v.ProbabilityEstimate

@@ -29,9 +29,12 @@ type Snapshot struct {
 
 // PoliciesToCome names the policies that the report still lacks. Their Policy is nil.
 func (s Snapshot) PoliciesToCome() []ListedPolicy {
+	if s.Coming&PiecePolicies == 0 || s.Report == nil || s.Report.Chance == nil {
+		return nil
+	}
 	var all []ListedPolicy
 	for place, e := range policyList {
-		if s.Coming&PiecePolicies != 0 && e.isFor(s.Report.Instance) && e.in(s.Report) == nil {
+		if e.isFor(s.Report.Instance) && e.in(s.Report) == nil {
 			all = append(all, e.listed(s.Report, place))
 		}
 	}

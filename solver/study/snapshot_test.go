@@ -6,6 +6,7 @@ import (
 	"errors"
 	"reflect"
 	"runtime"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -105,6 +106,19 @@ func TestNothingIsComingThatAStudyDoesNotHave(t *testing.T) {
 	_, err := mustCheck(t, in).Run(t.Context(), study.Options{Snapshot: func(s study.Snapshot) { coming = append(coming, s.Coming) }})
 	if err != nil || len(coming) != 3 || coming[0] != study.PiecePolicies|study.PieceMap {
 		t.Errorf("got %b, %v", coming, err)
+	}
+}
+
+func TestAPartOfAStudyCanBeAskedAnything(t *testing.T) {
+	for _, part := range []study.Part{study.PartChance, study.PartViability, study.PartMap} {
+		r := mustRun(t, readCase(t, "three-stage"), part)
+		toCome := study.Snapshot{Report: r, Coming: study.PiecePolicies}.PoliciesToCome()
+		if _, err := json.Marshal(r.Policies()); err != nil || (r.Viability.Odds() > 0) != (part == study.PartViability) || (len(toCome) > 0) != (part == study.PartChance) {
+			t.Errorf("%s: odds of %v, %d policies to come, and %v", part, r.Viability.Odds(), len(toCome), err)
+		}
+		if _, err := r.Variant(study.Change{Probability: new(0.5)}); r.Map == nil && (err == nil || !strings.Contains(err.Error(), "no map")) {
+			t.Errorf("%s: a variant gives %v", part, err)
+		}
 	}
 }
 

@@ -54,8 +54,11 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 
 func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
 	mapped := c.Level != nil || c.Probability != nil
-	if !r.guaranteed() || mapped && r.Map == nil {
+	switch {
+	case !r.guaranteed():
 		return errors.New("This run has no guarantee to change.")
+	case mapped && r.Map == nil:
+		return errors.New("This run has no map, which names the guarantee to change: run the whole study.")
 	}
 	if c.ShortfallCost != nil {
 		for i := range all {
