@@ -19,6 +19,12 @@ func TestWhatChangesAUnitFromAfarIsAskedAbout(t *testing.T) {
 	for _, c := range []struct{ flags, head, cells, foot, offered string }{
 		{"", "Date;Inflow (m3)", "5", "\nNote: all values are in thousands", "thousands m3"},
 		{"", "Fecha;Aportación (m3)*", "5", "* Cifras en millones", "millones m3"},
+		{"", "Cifras en miles\nFecha;Aportación (m3)", "5", "", "miles m3"},
+		{"", "Aportaciones en miles de m3\nFecha;Aportación (m3)", "5", "", "dam3"},
+		{"", "Angaben in 1000\nDatum;Zufluss (m3)", "5", "", "1000 m3"},
+		{"--kind price", "Date;PriceKWh", "5", "", "per kWh"},
+		{"--kind price", "Prices in cents\nDate;Price per kWh", "5", "", "ct/kWh"},
+		{"--kind price", "Date;Price per kWh;Currency", "5;øre", "", "øre/kWh"},
 		{"", "REF_DATE;UOM;SCALAR_FACTOR;VALUE", "Cubic metres;thousands;5", "", "thousands m3"},
 		{"", "TIME_PERIOD;OBS_VALUE;UNIT;UNIT_MULT", "5;m3;6", "", "10^6 m3"},
 		{"", "Datum;Abflussspende (l/(s·km²))", "5", "", "m3/s"},
@@ -35,6 +41,8 @@ func TestWhatChangesAUnitFromAfarIsAskedAbout(t *testing.T) {
 	for _, f := range []history.File{
 		january("REF_DATE;UOM;SCALAR_FACTOR;VALUE", "Cubic metres;units;5000000", ""),
 		january("TIME_PERIOD;OBS_VALUE;UNIT;UNIT_MULT", "5000000.0;m3;0", ""),
+		january("Gauge 5 miles below a lake of 500 million m3\nDate;Inflow (m3)", "5000000", ""),
+		january("Date;Qmin (hm3);Qmoy (hm3);Qmax (hm3)", "1;5;9", ""),
 		january("Date;Inflow (m3)", "5000000", "\nSource: the ministry, 2021\nTotal;155000000"),
 	} {
 		expectValues(t, mustRead(t, optionsOf(t, ""), f).Series, map[string]float64{"2021-01-01": 155})
@@ -75,7 +83,7 @@ func TestStoragesAndRunningTotalsAreKnownInEachLanguage(t *testing.T) {
 		want    string
 	}{
 		{"Réserve", 31, "storage"}, {"Volume útil", 31, "storage"}, {"Apports cumulés", 31, "running total"}, {"Aportación acumulada", 31, "running total"},
-		{"Aportación acumulada", 2, ""}, {"Volume", 31, ""},
+		{"Aportación acumulada", 2, ""}, {"Volume", 31, ""}, {"Maximum flow", 31, "highest or lowest"},
 	} {
 		got := warningsOf(mustRead(t, optionsOf(t, ""), file("Date;"+c.heading+" (hm3)\n"+lines(date(2021, 1, 1), date(2021, 2, 1), day, func(t time.Time) string {
 			return fmt.Sprint(t.Format("2006-01-02;"), 10+t.Day()%c.cycle)
@@ -113,6 +121,33 @@ func TestWeeksDaysAndThirdsOfAWaterYearCountFromItsStart(t *testing.T) {
 		got := valuesOf(mustRead(t, optionsOf(t, "--first-month 10"), file(text)).Series)
 		if len(got) != 12 || !(math.Abs(got["2020-10-01"]-26.784) < 1e-9 && math.Abs(got["2021-09-01"]-51.84) < 1e-9) {
 			t.Errorf("%.30q: got %v", text, got)
+		}
+	}
+}
+
+func TestPricesInTwoCurrenciesAndSumsOfFlowsAreNoticed(t *testing.T) {
+	prices := file("Month;Price (per MWh);Currency\n2021-01;40;EUR\n2021-02;41;EUR\n2021-03;180;PLN\n")
+	if _, err := history.Read([]history.File{prices}, optionsOf(t, "--kind price")); asked(err) != "where" {
+		t.Errorf("got %v", err)
+	}
+	sums := file("Month;Sum of daily flows (m3/s)\n2021-01;310\n2021-02;280\n")
+	if got := warningsOf(mustRead(t, optionsOf(t, ""), sums)); !strings.Contains(got, "sum of flows") {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
+func TestYearsByMonthsAsYearbooksWriteThem(t *testing.T) {
+	const months, values = ";Oct;Nov;Dec;Jan;Feb;Mar;Apr;May;Jun;Jul;Aug;Sep\n", ";21;22;23;24;25;26;27;28;29;30;31;32\n"
+	const numbered = "Inflow by water year\nYear;1;2;3;4;5;6;7;8;9;10;11;12\n2011"
+	if _, err := history.Read([]history.File{file(numbered + values)}, optionsOf(t, "--unit hm3")); asked(err) != "first-month" {
+		t.Errorf("months numbered under a title of water years: got %v", err)
+	}
+	for start, flags := range map[string]string{
+		"Year" + months + "WY 2011": "", "Año" + months + "10/11": "", "Year" + months + "FY2011": "--year-label end",
+		"Año;O;N;D;E;F;M;A;M;J;J;A;S\n2010/11": "", numbered: "--first-month 10 --year-label end",
+	} {
+		if got := valuesOf(mustRead(t, optionsOf(t, "--unit hm3 "+flags), file(start+values)).Series); len(got) != 12 || got["2010-10-01"] != 21 || got["2011-09-01"] != 32 {
+			t.Errorf("%q: got %v", start, got)
 		}
 	}
 }

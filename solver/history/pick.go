@@ -143,6 +143,11 @@ func (s *source) isCode(c layout.Column, numeric []layout.Column) bool {
 // likely narrows the possible columns by weaker signs, which do not hide a column from the user.
 func (s *source) likely() []layout.Column {
 	possible := s.possible()
+	if means := slices.DeleteFunc(slices.Clone(possible), isExtreme); s.Kind == Inflow && slices.ContainsFunc(means, func(c layout.Column) bool {
+		return meanWords.In(c.Names...)
+	}) {
+		possible = means
+	}
 	someUnit := slices.ContainsFunc(possible, s.hasUnit)
 	return unless(possible, func(c layout.Column) bool {
 		if s.hasUnit(c) {

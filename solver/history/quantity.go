@@ -22,6 +22,8 @@ var (
 	heldWords    = word.NewStems("util utile live usable useful retenue reservoir reservatorio embalse nutzbar*")
 	volumeWords  = word.NewStems("volume volumen volum")
 	runningWords = word.NewStems("cumul* accumul* acumul* kumul* aufsummiert* ytd")
+	extremeWords = word.NewStems("max maximum maxima maximo maximal maximale minimum minima minimo minimal minimale qmax qmin")
+	meanWords    = word.NewStems("mean average avg moy* qmoy* qmean mittel* mq media medio qmed*")
 	weatherWords = word.NewStems("precip* rainfall rain pluie lluvia chuva niederschlag* evap* verdunst* snow swe neige nieve schnee*")
 	otherWords   = slices.Concat(weatherWords, word.NewStems(
 		"temp temperat* *temperatur sediment* silt turbid* conductiv* salinity ph oxygen velocity vitesse velocidad humid* area power generation energy uncertainty"))
@@ -68,6 +70,14 @@ func stockNamed(texts ...string) string {
 	return ""
 }
 
+var sumOfDays = regexp.MustCompile(`\b(?:sum|somme|summe|suma|soma) (?:of|des?|der|das)\b.*(?:daily|journali|tages|diari)`)
+
+// isExtreme goes by the last heading alone, as those above it may span a mean too.
+func isExtreme(c layout.Column) bool {
+	i := len(c.Names) - 1
+	return i >= 0 && extremeWords.In(c.Names[i]) && !placeWords.In(c.Names[i])
+}
+
 // mostlyRises tells a running total from a volume that is "accumulated" over each row alone.
 func (c *column) mostlyRises() bool {
 	rises, falls := 0, 0
@@ -89,6 +99,12 @@ func (c *column) warnOfQuantity() {
 	}
 	if runningWords.In(c.Texts()...) && c.mostlyRises() {
 		warn("the heading", c.Label(), "running total")
+	}
+	if isExtreme(c.Column) {
+		warn("the heading", c.Label(), "highest or lowest flow")
+	}
+	if c.stated != nil && c.stated.Rate && c.line.Step == 0 && sumOfDays.MatchString(word.Fold(c.Label())) {
+		warn("the heading", c.Label(), "sum of flows")
 	}
 	if c.stated != nil && c.stated.Rate || flowWords.In(c.Texts()...) {
 		return

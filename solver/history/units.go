@@ -148,7 +148,11 @@ func (s *source) statedUnit(c layout.Column) (*measure, error) {
 		where = lineName(line)
 	}
 	if !f.Found {
-		f, where = s.priceUnitApart(), "column "+ask.Quote(c.Label())
+		f, where = s.priceUnitApart(c), "column "+ask.Quote(c.Label())
+	}
+	f, err := s.withMoneyApart(f)
+	if err != nil {
+		return nil, err
 	}
 	if f.Sure() {
 		f = withScaleApart(f, slices.Concat(preamble(s.table.Table), s.footnotes(), s.scalesOfRows()))

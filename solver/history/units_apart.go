@@ -5,16 +5,22 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
+
+var inMultiples = regexp.MustCompile(`(?i)\b(?:in|en|em) (?:thousand|mil|tausend|tsd|mio|1[ .,]?000)`)
 
 // withScaleApart doubts a unit that stands near a line such as "All figures in thousands".
 func withScaleApart(f unit.Finding, lines []string) unit.Finding {
 	for _, line := range lines {
 		if scale := unit.Scaled(line); scale != "" && !f.IsMultiple() && !unit.FindWater(line).Found && !unit.FindPrice(line).Sure() {
 			f.Doubt, f.Readings = line, []string{f.Name, scale + " " + f.Name}
+		}
+		if other := unit.FindWater(line); other.Sure() && other.Rate == f.Rate && !other.Same(f.Unit) && !f.IsMultiple() && inMultiples.MatchString(line) {
+			f.Doubt, f.Readings = line, []string{f.Name, other.Name}
 		}
 	}
 	return f
@@ -56,11 +62,14 @@ func (s *source) scalesOfRows() (lines []string) {
 	return lines
 }
 
-// priceUnitApart is the last look before a price is taken to be per MWh: at a column that names
-// only the energy, and below the table.
-func (s *source) priceUnitApart() unit.Finding {
+// priceUnitApart is the last look before a price is taken to be per MWh: at a heading or a
+// column that names only the energy, and below the table.
+func (s *source) priceUnitApart(price layout.Column) unit.Finding {
 	if s.Kind != Price {
 		return unit.Finding{}
+	}
+	if strings.Contains(word.Fold(price.Label()), "kwh") {
+		return unit.Finding{Found: true, Doubt: "kWh"}
 	}
 	for _, c := range s.table.Columns {
 		if values := s.table.Distinct(c, 1); len(values) == 1 && unitWords.In(c.Names...) {
@@ -77,4 +86,35 @@ func (s *source) priceUnitApart() unit.Finding {
 		}
 	}
 	return unit.Finding{}
+}
+
+var currencyWords = word.NewSet("currency devise monnaie moneda divisa moeda währung")
+
+// withMoneyApart holds a price that names no money to what a title or a column of currencies says.
+func (s *source) withMoneyApart(f unit.Finding) (unit.Finding, error) {
+	if s.Kind != Price || f.Found && !strings.HasPrefix(f.Name, "per ") {
+		return f, nil
+	}
+	lines := slices.Concat(preamble(s.table.Table), s.footnotes())
+	for _, c := range s.table.Columns {
+		if !currencyWords.In(c.Names...) {
+			continue
+		}
+		values := slices.DeleteFunc(s.table.Distinct(c, fewCodes), func(value string) bool {
+			return unit.FindPrice(value+"/MWh").Currency == "" && !unit.FindPrice("in "+value).Found
+		})
+		if len(values) > 1 {
+			return f, ask.New(ask.Where, s.filters(c), "the rows come in several currencies, such as %s and %s", ask.Quote(values[0]), ask.Quote(values[1]))
+		}
+		if len(values) == 1 {
+			lines = append(lines, "in "+values[0])
+		}
+	}
+	for _, line := range lines {
+		if coin := unit.FindPrice(line); f.Sure() && !coin.Sure() && len(coin.Readings) > 0 {
+			energy := strings.TrimPrefix(f.Name, "per ")
+			f.Doubt, f.Readings = coin.Doubt, slices.DeleteFunc(coin.Readings, func(name string) bool { return !strings.HasSuffix(name, energy) })
+		}
+	}
+	return f, nil
 }

@@ -1,8 +1,10 @@
 package layout
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
@@ -38,6 +40,16 @@ func isHydrological(headings ...string) bool {
 		parts := word.Parts(h)
 		i := slices.Index(parts, "water")
 		return i >= 0 && i+1 < len(parts) && waterYear.In(parts[i+1])
+	})
+}
+
+var hydrologicalYear = regexp.MustCompile(`\b(?:(?:water|hydrologic(?:al)?) years?|annees? hydrologiques?|anos? hidrologicos?|hydrologische[ns]? jahr(?:en?)?|abflussjahr(?:en?)?)\b`)
+
+// titledHydrological reports whether a line above the table speaks of hydrological years.
+func (t *Table) titledHydrological() bool {
+	const searched = 200
+	return slices.ContainsFunc(t.Preamble[:min(len(t.Preamble), searched)], func(row table.Row) bool {
+		return hydrologicalYear.MatchString(word.Fold(strings.Join(row.Cells, " ")))
 	})
 }
 
@@ -169,7 +181,7 @@ func (t *Table) frameOf(parts []dateParts, facts yearFacts, o Options) (f yearFr
 		t.offer(ask.FirstMonth, FirstMonthChoices)
 	case facts.numbered && byLengths > 1:
 		f.opening, f.counted = byLengths, true
-	case straddles || isHydrological(facts.headings...):
+	case straddles || isHydrological(facts.headings...) || facts.numbered && byLengths != 1 && t.titledHydrological():
 		return f, ask.New(ask.FirstMonth, FirstMonthChoices, "line %d: %s is a hydrological year, and the file does not show in which month it starts", facts.line, ask.Quote(facts.cell))
 	default:
 		f.opening = 1
@@ -184,7 +196,7 @@ func (t *Table) frameOf(parts []dateParts, facts yearFacts, o Options) (f yearFr
 // the years are hydrological.
 func (t *Table) countingFrame(year int, counted []string, o Options) (yearFrame, error) {
 	facts := t.factsOf(year)
-	facts.headings = slices.Concat(facts.headings, counted)
+	facts.headings, facts.numbered = slices.Concat(facts.headings, counted), true
 	f, err := t.frameOf(nil, facts, o)
 	if f.counted = true; err == nil && f.opening > 1 {
 		t.note("The year's weeks or days were counted from 1 %s.", time.Month(f.opening))

@@ -63,7 +63,7 @@ func (t *Table) frameOfColumns(year, day int, months []monthColumn, o Options) (
 	_, straddles, _ := yearOf(facts.cell)
 	names := t.Columns[months[0].column].Names
 	if facts.numbered = len(names) == 0 || slices.ContainsFunc(names, number.Is); frame.opening == 1 && facts.numbered &&
-		(straddles || o.FirstMonth > 0 || isHydrological(facts.headings...)) {
+		(straddles || o.FirstMonth > 0 || isHydrological(facts.headings...) || t.titledHydrological()) {
 		return t.frameOf(nil, facts, o)
 	}
 	var parts []dateParts

@@ -187,6 +187,9 @@ func Scaled(text string) string {
 		if !ok || p.together(i, i+1) && p.at(i+1).text != "s" {
 			continue
 		}
+		if introduces[before] && i == len(p.tokens)-1 && (t.text == "miles" && before == "en" || !t.isWord() && m.powers[0] == 3) {
+			return t.raw
+		}
 		if !m.weak && t.isWord() && (introduces[before] || !p.together(i-1, i)) ||
 			!t.isWord() && (times[before] || scaleWords.In(text) && (introduces[before] || scaleWords.In(before) && before != "values")) {
 			return t.raw
