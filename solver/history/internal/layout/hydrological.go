@@ -196,7 +196,8 @@ func (t *Table) frameOf(parts []dateParts, facts yearFacts, o Options) (f yearFr
 // the years are hydrological.
 func (t *Table) countingFrame(year int, counted []string, o Options) (yearFrame, error) {
 	facts := t.factsOf(year)
-	facts.headings, facts.numbered = slices.Concat(facts.headings, counted), true
+	facts.headings = slices.Concat(facts.headings, counted)
+	facts.numbered = o.FirstMonth == 0 // so that a title can raise the question
 	f, err := t.frameOf(nil, facts, o)
 	if f.counted = true; err == nil && f.opening > 1 {
 		t.note("The year's weeks or days were counted from 1 %s.", time.Month(f.opening))
