@@ -49,6 +49,26 @@ func TestInterpolatedBoundsAgainstExhaustiveSearch(t *testing.T) {
 	}
 }
 
+// Years of many stages double the step of their first ones. Fine rounding brackets the truth there.
+func TestTheMapsBoundsHoldAcrossADoubledStep(t *testing.T) {
+	forPaperModels(t, 15, func(t *testing.T, d dice, in solver.Instance) {
+		in.Stages = slices.Repeat(in.Stages, 2)
+		threshold := d.threshold(compile(t, in), t)
+		in.Viability = solver.ViabilitySettings{GainStep: 0.25, Levels: []float64{0, 2, 5}, Gains: d.list(40, func() float64 { return threshold + d.quarter(-150, 150) })}
+		exact := must(compile(t, in).SolveMap(t.Context(), threshold, 0, 0, nil))
+		in.Viability.GainStep, in.Viability.BoundStep, in.Viability.InterpolationStep = 0, 0.25, d.quarter(1, 4)
+		coarse := must(compile(t, in).SolveMap(t.Context(), threshold, 0, 0, nil))
+		for i, row := range exact.ProbabilityLow {
+			for j, low := range row {
+				if high := exact.ProbabilityHigh[i][j]; coarse.ProbabilityLow[i][j] > high+1e-5 || coarse.ProbabilityHigh[i][j] < low-1e-5 {
+					t.Errorf("[%v, %v] misses [%v, %v]", coarse.ProbabilityLow[i][j], coarse.ProbabilityHigh[i][j], low, high)
+				}
+				near(t, "estimate", coarse.ProbabilityEstimate[i][j], low, 0.1)
+			}
+		}
+	})
+}
+
 // The balanced search never falls back on rounding, so its policies show what interpolation does.
 func TestInterpolatedPoliciesDoWhatTheirEvaluationSays(t *testing.T) {
 	const years = 20_000

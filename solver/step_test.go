@@ -172,7 +172,7 @@ func TestInterpolatingLoopsAgainstThePlainStep(t *testing.T) {
 		}
 
 		levels, gains := d.list([]int{1, 3, 35}[d.IntN(3)], func() float64 { return d.whole(0, 3) }), []float64{threshold - 2.1, threshold}
-		e := must(target.Estimate(t.Context(), m, m.GainGrid, levels, gains, quiet))
+		e := must(target.Estimate(t.Context(), m, target.Spacing{Step: m.GainGrid}, levels, gains, quiet))
 		for _, i := range []int{0, len(levels) / 2, len(levels) - 1} {
 			plain := needValues{m.WithPromises(m.Promises.WithLevel(levels[i]), 0), nil, 0, 1, func(_, _, _ int) float64 { return 0 }, map[[4]int]float64{}}
 			for j, gain := range gains {

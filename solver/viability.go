@@ -74,11 +74,15 @@ func sideBySide(ctx context.Context, tasks ...func() error) error {
 }
 
 func (m *Model) estimate(ctx context.Context, threshold float64) (float64, error) {
-	e, err := target.Estimate(ctx, m.tables, m.coarse.Step, []float64{m.Lead().Level}, []float64{threshold}, func(int, int) {})
+	e, err := target.Estimate(ctx, m.tables, m.spacing(), []float64{m.Lead().Level}, []float64{threshold}, func(int, int) {})
 	if err != nil {
 		return 0, err
 	}
 	return e.Best[0][0], nil
+}
+
+func (m *Model) spacing() target.Spacing {
+	return target.Spacing{Step: m.coarse.Step, Doubled: m.coarse.Doubled}
 }
 
 // interpolation is the zero value for a model whose policies round.

@@ -39,7 +39,7 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	if !m.coarse.Policies {
 		tell = nil // the bounds take far longer
 	}
-	e, err := target.Estimate(ctx, m.tables, m.coarse.Step, result.Levels, result.Gains, tell.report)
+	e, err := target.Estimate(ctx, m.tables, m.spacing(), result.Levels, result.Gains, tell.report)
 	if err == nil && !m.coarse.Policies {
 		e.Low, e.High, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report)
 	}

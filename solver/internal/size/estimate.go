@@ -173,6 +173,9 @@ func (p Plan) wholeMap(by Interpolation) (c Cost) {
 	}
 	for t, width := range p.needWidths(gains) {
 		st, columns, lanes := p.stages[t], min(width, 1.1*p.TypicalGain)/float64(by.Step), 1.0
+		if t < by.Doubled {
+			columns /= 2
+		}
 		if pending, _ := p.Promises.After(t); pending != 0 {
 			lanes = levels
 		}

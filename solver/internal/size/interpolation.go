@@ -15,6 +15,7 @@ const (
 	stepPerDeviation = 0.45
 	// The last stages have few outcomes, and so sharper rows. A short year is treated as this long.
 	fewestStages = 36
+	sharpStages  = 4
 	// A viability policy of less nominal work than this is solved by rounding, which is exact on small cases.
 	roundedSeconds = 0.02
 	// An estimate may always take this much, as the few outcomes of a small model need a fine grid.
@@ -27,8 +28,9 @@ const (
 
 // Interpolation says how a plan uses a coarse gain grid.
 type Interpolation struct {
-	// Step is that of the estimates.
-	Step grid.Step
+	// Step is that of the estimates, which use twice as much in the stages before Doubled.
+	Step    grid.Step
+	Doubled int
 	// Policies is set when the policies and the map's bounds come from that grid too, and not from rounding.
 	Policies bool
 	// Such a policy counts its need on a grid 1<<Refinement times finer.
@@ -47,6 +49,10 @@ func (p Plan) Interpolation() Interpolation {
 	}
 	step = min(step, coarsestRatio*bounds)
 	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
+	if step >= 2*bounds {
+		// A model that needs its step as fine as the bounds' has rows too rough for more.
+		by.Doubled = max(0, len(p.stages)-max(sharpStages, len(p.stages)/8))
+	}
 	by.Policies = p.Method == ByInterpolation || p.Method == BySize && p.PolicyWork().Seconds > roundedSeconds
 	by.Policies = by.Policies && p.withGainStep(bounds/(2*leastRefinement)).Countable()
 	return by

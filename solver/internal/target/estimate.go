@@ -3,14 +3,12 @@ package target
 import (
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
-	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
@@ -21,176 +19,100 @@ type Estimates struct{ Best, Low, High [][]float64 }
 // MapLanes is the number of levels that one pass of Estimate takes side by side.
 const MapLanes = kernel.Tile
 
-// Estimate interpolates on a gain grid of the given step, for each level of the lead guarantee and each gain.
-func Estimate(ctx context.Context, m *mdp.Model, step grid.Step, levels, gains []float64, progress func(done, total int)) (Estimates, error) {
-	m = onGainGrid(m, step)
-	roundings := float64(len(m.Stages) - m.Start.Stage + 1)
-	margin := int(1.5 * math.Sqrt(roundings))
-	needs := Span{around(m, slices.Min(gains)).First - margin, around(m, slices.Max(gains)).Last + margin}
+// Spacing is the gain grid of an estimate. Rows are smoother the more of the year is left, so the
+// stages before Doubled use twice the Step.
+type Spacing struct {
+	Step    grid.Step
+	Doubled int
+}
+
+// Estimate interpolates for each level of the lead guarantee, and each of the gains, which ascend.
+func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []float64, progress func(done, total int)) (Estimates, error) {
+	late := onGainGrid(m, on.Step)
+	pass := &estimatePass{early: late, late: late, average: averager[float32]{workers: parallel.Cores(), tolerance: 1.0 / certain}}
+	r := reading{roundings: float64(len(m.Stages) - m.Start.Stage + 1)}
+	if r.spread = r.roundings; on.Doubled > m.Start.Stage {
+		pass.early, pass.doubled = onGainGrid(m, 2*on.Step), on.Doubled
+		r.spread -= 0.75 * float64(len(m.Stages)-on.Doubled+1)
+		r.blur = blurPerRounding * (r.spread + 1)
+	}
+	margin := 1 + int(1.5*math.Sqrt(r.spread))
+	r.solved = Span{around(pass.early, gains[0]).First - margin, around(pass.early, gains[len(gains)-1]).Last + margin}
+	r.needs = vec.Map(gains, func(gain float64) float64 { return exactNeed(pass.early, gain) })
+	r.prepare()
+
 	var e Estimates
-	groups := slices.Collect(slices.Chunk(levels, MapLanes))
-	pass := &estimatePass{model: m, average: averager[float32]{workers: parallel.Cores(), tolerance: 1.0 / certain}}
+	groups, masses := slices.Collect(slices.Chunk(levels, MapLanes)), m.Place(m.Start)
+	if m.Start.Lost != 0 {
+		masses = nil
+	}
 	for i, group := range groups {
-		table, err := pass.run(ctx, vec.Map(group, m.Promises.WithLevel), needs, func(done, total int) { progress(i*total+done, len(groups)*total) })
+		table, err := pass.run(ctx, vec.Map(group, m.Promises.WithLevel), r.solved, func(done, total int) { progress(i*total+done, len(groups)*total) })
 		if err != nil {
 			return e, err
 		}
 		for lane := range group {
-			at := func(need float64) float64 {
-				if m.Start.Lost != 0 {
-					return 0
+			r.addLevel(&e, func(need float64) (probability float64) {
+				for _, mass := range masses {
+					probability += mass.Probability * table.between(mass.State, lane, need)
 				}
-				return m.AtStart(func(state int) float64 { return table.between(state, lane, need) })
-			}
-			e.addLevel(vec.Map(gains, func(gain float64) float64 { return exactNeed(m, gain) }), at, needs, roundings)
+				return probability
+			})
 		}
 	}
 	return e, nil
 }
 
-// addLevel reads a level's row at the needs. Interpolation solves exactly the problem in which each
-// stage's gain, and the final value, is rounded at random so that its mean is kept. By Hoeffding's
-// inequality those errors add up to d steps or more with a probability of at most exp(−2d²/roundings).
-// So the true probability at a need is within that of the row's, d steps to either side.
-func (e *Estimates) addLevel(needs []float64, at func(need float64) float64, solved Span, roundings float64) {
-	arithmetic, reach := roundings*4/certain, int(3*math.Sqrt(roundings))
-	best, lows, highs := make([]float64, len(needs)), make([]float64, len(needs)), make([]float64, len(needs))
-	for i, need := range needs {
-		low, high, centre := 0.0, 1.0, grid.Step(1).Below(need)
-		for n := max(solved.First, centre-reach); n <= min(solved.Last, centre+reach); n++ {
-			d := float64(n) - need
-			if doubt := math.Exp(-2*d*d/roundings) + arithmetic; d > 0 {
-				low = max(low, at(float64(n))-doubt)
+// Interpolation solves exactly the problem in which each stage's gain, and the final value, is rounded
+// at random so that its mean is kept. That blurs the year's gain, by a variance of step²/6 for each
+// gain that is off the grid. A stage that releases nothing adds none, so this much of step² is taken out
+// again. It was fitted on the paper's plant, the alpine lake and the weekly year.
+const blurPerRounding = 0.1
+
+// reading takes estimates and bounds from the row of the model's start, in steps of its grid.
+type reading struct {
+	needs  []float64
+	solved Span
+	// spread is the sum of the roundings' squared steps, and blur the variance that is taken out.
+	roundings, spread, blur float64
+	// doubts holds, for each need, what bounds lose at each of the needs around it.
+	around []Span
+	doubts [][]float64
+}
+
+// prepare applies Hoeffding's inequality: the roundings add up to d steps or more with a probability of at
+// most exp(−2d²/spread). So the true probability at a need is within that of the row's, d steps to either side.
+func (r *reading) prepare() {
+	arithmetic, reach := r.roundings*4/certain, int(3*math.Sqrt(r.spread))
+	for _, need := range r.needs {
+		centre := grid.Step(1).Below(need)
+		around := Span{centre - reach, centre + reach}.within(r.solved)
+		doubts := make([]float64, around.Width())
+		for i := range doubts {
+			d := float64(around.First+i) - need
+			doubts[i] = math.Exp(-2*d*d/r.spread) + arithmetic
+		}
+		r.around, r.doubts = append(r.around, around), append(r.doubts, doubts)
+	}
+}
+
+func (r *reading) addLevel(e *Estimates, at func(need float64) float64) {
+	best, lows, highs := make([]float64, len(r.needs)), make([]float64, len(r.needs)), make([]float64, len(r.needs))
+	for i, need := range r.needs {
+		low, high := 0.0, 1.0
+		for k, doubt := range r.doubts[i] {
+			if n := float64(r.around[i].First + k); n > need {
+				low = max(low, at(n)-doubt)
 			} else {
-				high = min(high, at(float64(n))+doubt)
+				high = min(high, at(n)+doubt)
 			}
 		}
-		best[i], lows[i], highs[i] = sixDecimals(at(need)), math.Floor(low*1e4)/1e4, math.Ceil(high*1e4)/1e4
+		// A blur of variance v adds v/2 times the row's curvature.
+		best[i] = sixDecimals(at(need) - float64(r.blur/2*(at(need-1)-2*at(need)+at(need+1))))
+		if i > 0 {
+			best[i] = min(best[i], best[i-1])
+		}
+		lows[i], highs[i] = math.Floor(low*1e4)/1e4, math.Ceil(high*1e4)/1e4
 	}
 	e.Best, e.Low, e.High = append(e.Best, best), append(e.Low, lows), append(e.High, highs)
-}
-
-// certain is a probability of 1 in the rows ahead, which have sixteen bits.
-const certain = math.MaxInt16
-
-// estimatePass is the backward pass for the probability alone, with a lane for each variant of the guarantees.
-type estimatePass struct {
-	model   *mdp.Model
-	average averager[float32]
-	// ahead holds the rows that a stage's moves lead to, by regime and storage, and bands their bands in columns.
-	ahead   []int16
-	bands   []Span
-	scratch []estimateScratch
-}
-
-type estimateScratch struct {
-	offsets []int32
-	shares  []int16
-	weights []float32
-	alive   []mdp.Move
-}
-
-// run returns the table of the model's start. Going back from the year's end, one lane serves until the variants' tests differ.
-func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs Span, progress func(done, total int)) (*valueTable[float32], error) {
-	m := p.model
-	reachable, stages := reachableNeeds(m, needs), len(m.Stages)
-	table := smoothFinalTable(m, reachable[stages], func(int) float32 { return 1 }, 1)
-	vec.Resized(&p.scratch, p.average.workers)
-	for t := stages - 1; t >= m.Start.Stage; t-- {
-		broken, lanes := vec.Map(variants, func(v promise.List) []promise.Set { return v.BrokenBy(m.Grid, t+1, m.Storages) }), table.lanes
-		if slices.ContainsFunc(broken, func(b []promise.Set) bool { return !slices.Equal(b, broken[0]) }) {
-			lanes = 1 << bits.Len(uint(len(variants)-1))
-		}
-		w := newWindow(m, t, reachable[t], table.hull(), lanes)
-		p.lay(&w, table, broken)
-		wanted := wantedInAny(m, t, variants)
-		var err error
-		if m.PlansAhead {
-			err = p.average.plan(ctx, &w, wanted, table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
-				p.best(&p.scratch[worker], &w, b, move, row)
-			})
-		} else {
-			err = p.average.expect(ctx, &w, wanted, table, func(worker, branch, s int, row []float32) {
-				b := &w.stage.Branches[branch]
-				p.best(&p.scratch[worker], &w, b, b.Situations[s].Moves[b.Wasteful[s]:], row)
-			})
-		}
-		if err != nil {
-			return nil, err
-		}
-		progress(stages-t, stages-m.Start.Stage)
-	}
-	return table, nil
-}
-
-// lay fills the rows ahead from the next date's table. A lane is 0 at a storage that breaks its guarantees.
-func (p *estimatePass) lay(w *stageWindow, next *valueTable[float32], broken [][]promise.Set) {
-	stride, lanes := w.stride(), w.lanes
-	vec.Resized(&p.ahead, w.Regimes*w.Storages*stride*lanes)
-	worth := make([]float32, lanes)
-	for state := range vec.Resized(&p.bands, w.Regimes*w.Storages) {
-		for lane := range worth {
-			if worth[lane] = 0; lane < len(broken) && broken[lane][state%w.Storages] == 0 {
-				worth[lane] = certain
-			}
-		}
-		row, band := p.ahead[state*stride*lanes:][:stride*lanes], next.bands[state]
-		if p.bands[state] = flat; slices.Max(worth) == 0 {
-			clear(row)
-			continue
-		}
-		varies := Span{next.needs.First, next.needs.First}
-		if band != flat {
-			varies, p.bands[state] = band, Span{band.First - w.firstAhead(), band.Last - w.firstAhead()}
-		}
-		for i, from := 0, -1; i < stride; i++ {
-			column := next.column(varies.Clamp(w.firstAhead() + i))
-			if column == from {
-				copy(row[i*lanes:], row[(i-1)*lanes:i*lanes])
-				continue
-			}
-			from = column
-			values := next.row(state)[column*next.lanes:][:next.lanes]
-			for lane, scale := range worth {
-				row[i*lanes+lane] = int16(min(certain, int32(float32(scale*values[lane&(len(values)-1)])+0.5)))
-			}
-		}
-	}
-}
-
-// best fills row with a situation's highest probability, averaged over prices.
-func (p *estimatePass) best(s *estimateScratch, w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []float32) {
-	base, lanes, stride, blender := b.Regime*w.Storages, w.lanes, w.stride(), w.blender()
-	cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
-	band, live := flat, s.alive[:0]
-	for _, move := range moves {
-		state := base + int(move.Next)
-		if p.bands[state] == flat && slices.Max(p.ahead[state*stride*lanes:][:lanes]) == 0 {
-			continue
-		}
-		least, _ := blender.lead(move.Gain(cheapest))
-		most, _ := blender.lead(move.Gain(dearest))
-		band, live = band.join(Span{p.bands[state].First - least - 1, p.bands[state].Last - most}), append(live, move)
-	}
-	if s.alive = live; len(live) == 0 {
-		clear(row)
-		return
-	}
-	offsets, shares := vec.Resized(&s.offsets, len(b.Prices)*len(live)), vec.Resized(&s.shares, len(b.Prices)*len(live))
-	for c := range vec.Resized(&s.weights, len(b.Prices)) {
-		s.weights[c] = float32(b.Prices[c].Probability / certain)
-		price, offsets, shares := b.Prices[c].Value, offsets[c*len(live):][:len(live)], shares[c*len(live):][:len(live)]
-		for k := range live {
-			lead, share := blender.lead(live[k].Gain(price))
-			offsets[k], shares[k] = int32((int(live[k].Next)*stride+lead)*lanes), int16(share*(1<<15))
-		}
-	}
-	from, to := w.tiles(band, kernel.Tile/lanes)
-	kernel.MeanOfMaxBlends(row[from*lanes:to*lanes], p.ahead[(base*stride+from)*lanes:], offsets, shares, s.weights, lanes)
-	for i := range from {
-		copy(row[i*lanes:], row[from*lanes:][:lanes])
-	}
-	for i := to; i < w.needs.Width(); i++ {
-		copy(row[i*lanes:], row[(to-1)*lanes:][:lanes])
-	}
 }

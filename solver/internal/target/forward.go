@@ -244,11 +244,7 @@ func (f *forward) land(t int) {
 			f.failing[state] = vec.Sum(row)
 			continue
 		}
-		for i, here := range row {
-			if here > 0 {
-				f.alive.put(state, next.Clamp(w.firstAhead()+support.First+i)-next.First, here)
-			}
-		}
+		f.alive.take(state, row, w.firstAhead()+support.First-next.First)
 	}
 	f.lost.Land(t, 0, f.failing)
 }

@@ -105,6 +105,9 @@ type leadTable struct {
 
 func (table *leadTable) fill(w *stageWindow, round rounding) {
 	table.leads, table.starts = table.leads[:0], make([][]int, len(w.stage.Branches))
+	if table.leads == nil {
+		table.leads = make([]int32, 0, mostCells(w.Model))
+	}
 	for i := range w.stage.Branches {
 		b := &w.stage.Branches[i]
 		for s, situation := range b.Situations {
@@ -112,6 +115,20 @@ func (table *leadTable) fill(w *stageWindow, round rounding) {
 			table.leads = w.leads(table.leads, round, situation.Moves[b.Wasteful[s]:], b.Prices)
 		}
 	}
+}
+
+// mostCells bounds the pairs of a move and a price in any stage.
+func mostCells(m *mdp.Model) (most int) {
+	for t := range m.Stages {
+		cells := 0
+		for _, b := range m.Stages[t].Branches {
+			for s, situation := range b.Situations {
+				cells += (len(situation.Moves) - b.Wasteful[s]) * len(b.Prices)
+			}
+		}
+		most = max(most, cells)
+	}
+	return most
 }
 
 // mapWorker is the working space of one pass at a time.

@@ -74,3 +74,24 @@ func quickSum(values []float64) float64 {
 	}
 	return (a + b) + (c + d) + vec.Sum(values)
 }
+
+// take fills an empty row with mass that starts at a column. What lies outside goes to the row's ends.
+func (r *massRows) take(i int, mass []float64, first int) {
+	for len(mass) > 0 && mass[0] == 0 {
+		mass, first = mass[1:], first+1
+	}
+	for len(mass) > 0 && mass[len(mass)-1] == 0 {
+		mass = mass[:len(mass)-1]
+	}
+	from, to := Span{0, len(mass)}.Clamp(1-first), Span{0, len(mass)}.Clamp(r.width-1-first)
+	if from > 0 {
+		r.put(i, 0, vec.Sum(mass[:from]))
+	}
+	if from < to {
+		r.support[i] = r.support[i].join(Span{first + from, first + to - 1})
+		copy(r.values[i*r.width+first+from:], mass[from:to])
+	}
+	if to < len(mass) {
+		r.put(i, r.width-1, vec.Sum(mass[to:]))
+	}
+}

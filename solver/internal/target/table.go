@@ -92,6 +92,21 @@ func (s *valueTable[T]) findBand(state int, tolerance T) {
 	s.bands[state] = Span{s.needs.First + falls - 1, s.needs.First + max(falls, settles)}
 }
 
+// thinned keeps every second need, for a grid of twice the step.
+func (s *valueTable[T]) thinned(tolerance T) *valueTable[T] {
+	thin := &valueTable[T]{}
+	thin.reshape(Span{s.needs.First >> 1, (s.needs.Last + 1) >> 1}, s.lanes, len(s.bands))
+	for state, band := range s.bands {
+		for i := range thin.needs.Width() {
+			copy(thin.row(state)[i*s.lanes:][:s.lanes], s.row(state)[s.column(2*(thin.needs.First+i))*s.lanes:])
+		}
+		if band != flat {
+			thin.findBand(state, tolerance)
+		}
+	}
+	return thin
+}
+
 // hull is the band of all rows together.
 func (s *valueTable[T]) hull() Span {
 	hull := flat

@@ -1,0 +1,147 @@
+package target
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// certain is a probability of 1 in the rows ahead, which have sixteen bits.
+const certain = math.MaxInt16
+
+// estimatePass is the backward pass for the probability alone, with a lane for each variant of the guarantees.
+type estimatePass struct {
+	// early has the gain grid of the stages before doubled, and late that of the others.
+	early, late *mdp.Model
+	doubled     int
+	average     averager[float32]
+	// ahead holds the rows that a stage's moves lead to, by regime and storage, and bands their bands in columns.
+	ahead   []int16
+	bands   []Span
+	scratch []estimateScratch
+}
+
+type estimateScratch struct {
+	offsets []int32
+	shares  []int16
+	weights []float32
+	alive   []mdp.Move
+}
+
+// run returns the table of the model's start. Going back from the year's end, one lane serves until the variants' tests differ.
+func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs Span, progress func(done, total int)) (*valueTable[float32], error) {
+	m, stages := p.late, len(p.late.Stages)
+	reachable := reachableNeeds(p.early, needs)
+	if p.doubled > 0 {
+		// Each early stage can reach a step further on its own grid.
+		copy(reachable[p.doubled:], reachableNeeds(m, Span{2 * (needs.First - p.doubled), 2 * (needs.Last + p.doubled)})[p.doubled:])
+	}
+	table := smoothFinalTable(m, reachable[stages], func(int) float32 { return 1 }, 1)
+	vec.Resized(&p.scratch, p.average.workers)
+	for t := stages - 1; t >= m.Start.Stage; t-- {
+		if t+1 == p.doubled {
+			m, table = p.early, table.thinned(p.average.tolerance)
+		}
+		broken, lanes := vec.Map(variants, func(v promise.List) []promise.Set { return v.BrokenBy(m.Grid, t+1, m.Storages) }), table.lanes
+		if slices.ContainsFunc(broken, func(b []promise.Set) bool { return !slices.Equal(b, broken[0]) }) {
+			lanes = 1 << bits.Len(uint(len(variants)-1))
+		}
+		w := newWindow(m, t, reachable[t], table.hull(), lanes)
+		p.lay(&w, table, broken)
+		wanted := wantedInAny(m, t, variants)
+		var err error
+		if m.PlansAhead {
+			err = p.average.plan(ctx, &w, wanted, table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
+				p.best(&p.scratch[worker], &w, b, move, row)
+			})
+		} else {
+			err = p.average.expect(ctx, &w, wanted, table, func(worker, branch, s int, row []float32) {
+				b := &w.stage.Branches[branch]
+				p.best(&p.scratch[worker], &w, b, b.Situations[s].Moves[b.Wasteful[s]:], row)
+			})
+		}
+		if err != nil {
+			return nil, err
+		}
+		progress(stages-t, stages-m.Start.Stage)
+	}
+	return table, nil
+}
+
+// lay fills the rows ahead from the next date's table. A lane is 0 at a storage that breaks its guarantees.
+func (p *estimatePass) lay(w *stageWindow, next *valueTable[float32], broken [][]promise.Set) {
+	stride, lanes := w.stride(), w.lanes
+	vec.Resized(&p.ahead, w.Regimes*w.Storages*stride*lanes)
+	worth := make([]float32, lanes)
+	for state := range vec.Resized(&p.bands, w.Regimes*w.Storages) {
+		for lane := range worth {
+			if worth[lane] = 0; lane < len(broken) && broken[lane][state%w.Storages] == 0 {
+				worth[lane] = certain
+			}
+		}
+		row, band := p.ahead[state*stride*lanes:][:stride*lanes], next.bands[state]
+		if p.bands[state] = flat; slices.Max(worth) == 0 {
+			clear(row)
+			continue
+		}
+		varies := Span{next.needs.First, next.needs.First}
+		if band != flat {
+			varies, p.bands[state] = band, Span{band.First - w.firstAhead(), band.Last - w.firstAhead()}
+		}
+		for i, from := 0, -1; i < stride; i++ {
+			column := next.column(varies.Clamp(w.firstAhead() + i))
+			if column == from {
+				copy(row[i*lanes:], row[(i-1)*lanes:i*lanes])
+				continue
+			}
+			from = column
+			values := next.row(state)[column*next.lanes:][:next.lanes]
+			for lane, scale := range worth {
+				row[i*lanes+lane] = int16(min(certain, int32(float32(scale*values[lane&(len(values)-1)])+0.5)))
+			}
+		}
+	}
+}
+
+// best fills row with a situation's highest probability, averaged over prices.
+func (p *estimatePass) best(s *estimateScratch, w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []float32) {
+	base, lanes, stride, blender := b.Regime*w.Storages, w.lanes, w.stride(), w.blender()
+	cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
+	band, live := flat, s.alive[:0]
+	for _, move := range moves {
+		state := base + int(move.Next)
+		if p.bands[state] == flat && slices.Max(p.ahead[state*stride*lanes:][:lanes]) == 0 {
+			continue
+		}
+		least, _ := blender.lead(move.Gain(cheapest))
+		most, _ := blender.lead(move.Gain(dearest))
+		band, live = band.join(Span{p.bands[state].First - least - 1, p.bands[state].Last - most}), append(live, move)
+	}
+	if s.alive = live; len(live) == 0 {
+		clear(row)
+		return
+	}
+	offsets, shares := vec.Resized(&s.offsets, len(b.Prices)*len(live)), vec.Resized(&s.shares, len(b.Prices)*len(live))
+	for c := range vec.Resized(&s.weights, len(b.Prices)) {
+		s.weights[c] = float32(b.Prices[c].Probability / certain)
+		price, offsets, shares := b.Prices[c].Value, offsets[c*len(live):][:len(live)], shares[c*len(live):][:len(live)]
+		for k := range live {
+			lead, share := blender.lead(live[k].Gain(price))
+			offsets[k], shares[k] = int32((int(live[k].Next)*stride+lead)*lanes), int16(share*(1<<15))
+		}
+	}
+	from, to := w.tiles(band, kernel.Tile/lanes)
+	kernel.MeanOfMaxBlends(row[from*lanes:to*lanes], p.ahead[(base*stride+from)*lanes:], offsets, shares, s.weights, lanes)
+	for i := range from {
+		copy(row[i*lanes:], row[from*lanes:][:lanes])
+	}
+	for i := to; i < w.needs.Width(); i++ {
+		copy(row[i*lanes:], row[(to-1)*lanes:][:lanes])
+	}
+}
