@@ -54,11 +54,16 @@ func (p Plan) Study(refits int) Cost {
 		const steps, held = 10, 3
 		policy = Cost{policy.Seconds * steps, policy.Bytes * held}
 	}
-	refit := p.Refit()
-	return p.withBase(p.compile().plus(p.search()).plus(policy).plus(p.bounds(by)).plus(p.wholeMap(by)).plus(Cost{
+	search, refit := p.search(), p.Refit()
+	own := p.withBase(p.compile().plus(search).plus(policy).plus(p.bounds(by)).plus(p.wholeMap(by)))
+	// What fitted by its nominal memory still does, unless it has the many layers of several guarantees.
+	if len(p.Promises) < 2 {
+		own.Bytes = min(own.Bytes, p.studyWork().Bytes)
+	}
+	return own.plus(Cost{
 		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
-		Bytes:   float64(refits) * refit.Bytes,
-	}))
+		Bytes:   garbage * float64(refits) * refit.Bytes,
+	})
 }
 
 func (Plan) withBase(c Cost) Cost { return Cost{c.Seconds, baseBytes + garbage*c.Bytes} }
