@@ -49,8 +49,8 @@ func (p Plan) Interpolation() Interpolation {
 	}
 	step = min(step, coarsestRatio*bounds)
 	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
-	if step >= 2*bounds {
-		// A model that needs its step as fine as the bounds' has rows too rough for more.
+	if step >= 2*bounds && !p.PlansAhead {
+		// Rows are too rough for this where the step must be as fine as the bounds', or where each takes a single plan.
 		by.Doubled = max(0, len(p.stages)-max(sharpStages, len(p.stages)/8))
 	}
 	by.Policies = p.Method == ByInterpolation || p.Method == BySize && p.PolicyWork().Seconds > roundedSeconds
