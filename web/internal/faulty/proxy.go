@@ -55,7 +55,8 @@ func (l *Link) join(client net.Conn, config *pgconn.Config) {
 		_ = client.Close()
 		return
 	}
-	server, err := net.Dial(pgconn.NetworkAddress(config.Host, config.Port))
+	network, address := pgconn.NetworkAddress(config.Host, config.Port)
+	server, err := net.Dial(network, address)
 	if err != nil {
 		_ = client.Close()
 		return
