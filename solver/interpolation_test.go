@@ -129,6 +129,19 @@ func TestPinnedGridsGiveTheSameFiguresOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+func TestAStricterLevelIsNeverLikelier(t *testing.T) {
+	in := reference(t, "paper")
+	in.Viability = solver.ViabilitySettings{}
+	dense := must(compile(t, in).SolveMap(t.Context(), 250_000, 50_000, 500_000, nil))
+	for i, row := range dense.ProbabilityEstimate[1:] {
+		for j, stricter := range row {
+			if looser := dense.ProbabilityEstimate[i][j]; stricter > looser {
+				t.Fatalf("at a gain of %v the odds rise from %v to %v above the level %v", dense.Gains[j], looser, stricter, dense.Levels[i])
+			}
+		}
+	}
+}
+
 func TestStepsThatContradictEachOtherAreFaults(t *testing.T) {
 	for field, v := range map[string]solver.ViabilitySettings{
 		"viability.bound_step":         {GainStep: 10, BoundStep: 10},

@@ -48,6 +48,12 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	}
 	for i, row := range e.Best {
 		for j := range row {
+			// Rounding must not let a stricter level look likelier.
+			if i > 0 && lead.Ceiling {
+				row[j] = max(row[j], e.Best[i-1][j])
+			} else if i > 0 {
+				row[j] = min(row[j], e.Best[i-1][j])
+			}
 			row[j] = max(e.Low[i][j], min(row[j], e.High[i][j]))
 		}
 	}
