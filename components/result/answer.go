@@ -128,6 +128,9 @@ func (v View) balance() string {
 	switch b := v.Balanced; {
 	case b == nil:
 		return ""
+	case !b.Feasible && v.Viability != nil && b.Asked <= v.Viability.Odds():
+		return fmt.Sprintf(" That is an estimate: a balanced policy must be sure of the %s asked, and none found is sure of more than %s.",
+			format.Percent(b.Asked), format.Percent(b.JointProbability))
 	case !b.Feasible:
 		return " The odds of " + format.Percent(b.Asked) + " asked of a balanced policy are out of reach."
 	default:

@@ -132,7 +132,9 @@ func (v View) Frontier() Section {
 		Guide: "Each dot on the line is a balanced policy: none earns more at the same odds.",
 		X:     probabilityAxis("Joint probability"), Y: v.moneyAxis("Average gain"),
 	}
-	if !v.Grid.Interpolated {
+	if v.Grid.Interpolated {
+		f.Guide += " Odds here are rounded down, to the safe side, but for the estimate of the best odds."
+	} else {
 		f.Guide += " All odds here are rounded down, to the safe side."
 	}
 	if v.ShortfallCost() > 0 {

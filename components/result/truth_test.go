@@ -166,6 +166,19 @@ func TestABalancedPolicyOutOfReachDoesNotHideTheBestOdds(t *testing.T) {
 	}
 }
 
+func TestOddsBetweenTheSureAndTheEstimatedAreExplained(t *testing.T) {
+	v := smallLake(t, solver.Guarantee{At: []int{3, 4}, MinStorage: new(9.0), Probability: 0.5}, func(in *solver.Instance) { in.Viability.Probability = new(0.99) })
+	expectWords(t, v.Answer(), "asked of a balanced policy are out of reach")
+
+	report, viability, balanced := *v.Report, *v.Viability, *v.Balanced
+	viability.ProbabilityLow, viability.ProbabilityEstimate, viability.ProbabilityHigh = 0.445, new(0.456), 0.486
+	balanced.Asked, balanced.JointProbability = 0.452, 0.445
+	report.Viability, report.Balanced, report.Grid.Interpolated = &viability, &balanced, true
+	v.Report = &report
+	expectWords(t, v.Answer(), "are 45.6%", "sure of the 45.2% asked, and none found is sure of more than 44.5%")
+	expectWords(t, v.Frontier().Figures[0].Guide, "rounded down")
+}
+
 func TestTheWorkbooksSummaryNamesTheTarget(t *testing.T) {
 	expectWords(t, viewOf(t, "three-stage").SummaryTable(), "target €35,000", "50% asked")
 }
