@@ -51,15 +51,27 @@ func (s *Server) releasePage(c echo.Context) error {
 		form.Values = usualMoment(v)
 		return render(c, http.StatusOK, components.ReleasePage(v, form))
 	}
-	if form.Now, err = readMoment(v, form.Values); err == nil {
-		form.Advice, err = s.advise(c, v.ID, form.Now)
-	}
-	if errors.As(err, &form.Faults) {
+	// What could be read is judged even if the rest could not, so that all mistakes show at once.
+	form.Now, form.Faults = readMoment(v, form.Values)
+	advice, err := s.advise(c, v.ID, form.Now)
+	if form.Faults = withOtherFields(form.Faults, err); len(form.Faults) > 0 {
 		return render(c, http.StatusUnprocessableEntity, components.ReleasePage(v, form))
 	} else if err != nil {
 		return err
 	}
+	form.Advice = advice
 	return render(c, http.StatusOK, components.ReleasePage(v, form))
+}
+
+// withOtherFields adds to known the faults in err, if any, of the fields that it does not name yet.
+func withOtherFields(known solver.FieldErrors, err error) solver.FieldErrors {
+	var more solver.FieldErrors
+	errors.As(err, &more)
+	return slices.Concat(known, slices.DeleteFunc(slices.Clone(more), func(f solver.FieldError) bool { return blames(known, f.Field) }))
+}
+
+func blames(faults solver.FieldErrors, field string) bool {
+	return slices.ContainsFunc(faults, func(f solver.FieldError) bool { return f.Field == field })
 }
 
 // usualMoment fills the form with the start of an average year, as far as that is known yet.
@@ -77,8 +89,8 @@ func usualMoment(v result.View) url.Values {
 	return values
 }
 
-// readMoment reads the form as it was typed. The error is a solver.FieldErrors.
-func readMoment(v result.View, values url.Values) (study.Now, error) {
+// readMoment reads the form as it was typed.
+func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors) {
 	var faults solver.FieldErrors
 	number := func(field string, kind units.Kind, required bool) float64 {
 		text := strings.TrimSpace(values.Get(field))
@@ -113,12 +125,11 @@ func readMoment(v result.View, values url.Values) (study.Now, error) {
 	for _, text := range values["failed"] {
 		now.Failed = append(now.Failed, index("failed", text))
 	}
-	unread := slices.ContainsFunc(faults, func(f solver.FieldError) bool { return f.Field == "storage" })
-	if storageKind == units.Level && !unread {
+	if storageKind == units.Level && !blames(faults, "storage") {
 		if low, high := table[0].Level, table[len(table)-1].Level; now.Storage < low || now.Storage > high {
 			faults.Add("storage", "The level must be from %#g to %g.", units.Level.Of(low), units.Level.Of(high))
 		}
 		now.Storage = table.Storage(now.Storage)
 	}
-	return now, faults.Err()
+	return now, faults
 }

@@ -34,6 +34,8 @@ func TestReleaseNowAnswersOrKeepsWhatWasTyped(t *testing.T) {
 	}
 	ask("900", "hm3", "50").expect(t, http.StatusUnprocessableEntity, `value="900"`, "from 0 to the capacity")
 	ask("900", "m", "much").expect(t, http.StatusUnprocessableEntity, "from 700 to 720 m", `value="much"`)
+	ask("900", "hm3", "much").expect(t, http.StatusUnprocessableEntity, "from 0 to the capacity", `class="error" id="inflow-note"`)
+	ask("half", "hm3", "-5").expect(t, http.StatusUnprocessableEntity, `class="error" id="storage-note"`, "The inflow must be a volume")
 	ask("50", "hm3", "").expect(t, http.StatusUnprocessableEntity, "Give the inflow.")
 }
 

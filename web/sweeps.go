@@ -2,10 +2,13 @@ package web
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/internal/sweepview"
 	"github.com/forebay-hydro/forebay/web/store"
 )
@@ -26,10 +29,12 @@ func (s *Server) createSweep(c echo.Context) error {
 		return err
 	}
 	form := sweepview.NewForm(run.ID, base)
-	grid, err := form.Read(c.Request().PostForm)
+	grid, unread := form.Read(c.Request().PostForm)
 	var id string
-	if err == nil {
+	if len(unread) == 0 {
 		id, err = s.queue.SubmitSweep(c.Request().Context(), base, grid)
+	} else {
+		err = s.allSweepFaults(base, grid, unread)
 	}
 	status, words := explain(err)
 	if err == nil || status == http.StatusInternalServerError {
@@ -37,6 +42,21 @@ func (s *Server) createSweep(c echo.Context) error {
 	}
 	form.Reject(words.Message, words.Fields)
 	return render(c, status, components.NewSweep(form.SweepForm))
+}
+
+// allSweepFaults adds to the faults of reading a form those of the ranges that could be read.
+func (s *Server) allSweepFaults(base solver.Instance, grid sweep.Grid, unread solver.FieldErrors) solver.FieldErrors {
+	if blames(unread, sweep.FieldPath(0, "field")) {
+		return unread // the grid's ranges are not numbered as the form's
+	}
+	faults := withOtherFields(unread, grid.Check(base, s.queue.Check))
+	for i := range grid {
+		// A start that was not read may stand where the range ends.
+		if to := sweep.FieldPath(i, "to"); blames(unread, sweep.FieldPath(i, "from")) && !blames(unread, to) {
+			faults = slices.DeleteFunc(faults, func(f solver.FieldError) bool { return f.Field == to })
+		}
+	}
+	return faults
 }
 
 // sweepResults loads the sweep that the address names.

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -39,4 +40,22 @@ func TestTheSweepFormReadsWhatPeopleTypeAndLosesNothing(t *testing.T) {
 	}
 	ts.postForm(page+"/delete", nil).expect(t, http.StatusSeeOther)
 	ts.get(page).expect(t, http.StatusNotFound)
+}
+
+func TestTheSweepFormListsAllMistakesAtOnce(t *testing.T) {
+	ts := newTestServer(t, idle)
+	base, err := ts.submit(t.Context(), threeStages())
+	check(t, err)
+	send := func(from, to, count string) reply {
+		return ts.postForm("/sweeps/new", url.Values{
+			"from": {base}, "parameters[0].field": {"guarantees[0].min_storage"},
+			"parameters[0].from": {from}, "parameters[0].to": {to}, "parameters[0].count": {count},
+		})
+	}
+	send("half", "900", "1").expect(t, http.StatusUnprocessableEntity, `id="parameters[0].from-error"`, "Give from 2 to 1000 values.", "cannot be solved")
+	send("50", "900", "1").expect(t, http.StatusUnprocessableEntity, "Give from 2 to 1000 values.", "cannot be solved")
+	own := fmt.Sprint(*threeStages().Guarantees[0].MinStorage)
+	if page := send("half", own, "3"); strings.Contains(page.Body, "must end at another value") {
+		t.Error("a range is called empty though its start could not be read")
+	}
 }

@@ -179,14 +179,12 @@ func (q *Queue) Accept(ctx context.Context, instance solver.Instance) (string, e
 // SubmitSweep stores a sweep with its runs and their jobs, and returns its id. It checks the ends
 // of the ranges; a run between them that cannot be solved fails alone, with the reason.
 func (q *Queue) SubmitSweep(ctx context.Context, base solver.Instance, grid sweep.Grid) (string, error) {
+	if err := grid.Check(base, q.Check); err != nil {
+		return "", err
+	}
 	instances, err := grid.Expand(base)
 	if err != nil {
 		return "", err
-	}
-	for _, corner := range grid.Corners() {
-		if err := q.Check(instances[corner]); err != nil {
-			return "", solver.FieldErrors{{Field: "parameters", Message: fmt.Sprintf("The run with %s cannot be solved. %v", grid.Describe(base, corner), err)}}
-		}
 	}
 	defer q.bell.ring(runsQueue)
 	return q.store.CreateSweep(ctx, base.Name, grid, instances, q.admit)

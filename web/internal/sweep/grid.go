@@ -59,15 +59,7 @@ func (g Grid) Point(index int) []float64 {
 	return values
 }
 
-// Corners returns the points at which every range is at one of its ends.
-func (g Grid) Corners() []int {
-	last := g.Size() - 1
-	corners := []int{0, g[0].Count - 1, last - (g[0].Count - 1), last}
-	slices.Sort(corners)
-	return slices.Compact(corners)
-}
-
-func (g Grid) validate() error {
+func (g Grid) faults() solver.FieldErrors {
 	var faults solver.FieldErrors
 	if len(g) == 0 || len(g) > MaxParameters {
 		faults.Add("parameters", "A sweep varies one or two parameters.")
@@ -87,6 +79,30 @@ func (g Grid) validate() error {
 	if faults == nil && g.Size() > MaxRuns {
 		faults.Add("parameters", "These ranges make %d runs, and the limit is %d.", g.Size(), MaxRuns)
 	}
+	return faults
+}
+
+// Check lists the grid's own faults, and that of the first of its corners which solvable refuses.
+// The error is a solver.FieldErrors.
+func (g Grid) Check(base solver.Instance, solvable func(solver.Instance) error) error {
+	faults := g.faults()
+	if len(g) == 0 || len(g) > MaxParameters || len(g) > 1 && g[0].Field == g[1].Field {
+		return faults
+	}
+	ends := slices.Clone(g)
+	for i := range ends {
+		ends[i].Count = 2
+	}
+	for corner := range ends.Size() {
+		instance, err := ends.instance(base, corner)
+		if err != nil {
+			return append(faults, err...)
+		}
+		if err := solvable(instance); err != nil {
+			faults.Add("parameters", "The run with %s cannot be solved. %v", ends.Describe(base, corner), err)
+			break
+		}
+	}
 	return faults.Err()
 }
 
@@ -96,20 +112,27 @@ func FieldPath(i int, part string) string { return fmt.Sprintf("parameters[%d].%
 // Expand returns the instance at each point, named after its values. The instances share what does
 // not vary with base, and are not checked. The error is a solver.FieldErrors.
 func (g Grid) Expand(base solver.Instance) ([]solver.Instance, error) {
-	if err := g.validate(); err != nil {
+	if err := g.faults().Err(); err != nil {
 		return nil, err
 	}
 	instances := make([]solver.Instance, g.Size())
 	for index := range instances {
-		instance := base
-		for i, value := range g.Point(index) {
-			if err := set(&instance, g[i].Field, value); err != nil {
-				return nil, solver.FieldErrors{{Field: FieldPath(i, "field"), Message: err.Error()}}
-			}
+		var faults solver.FieldErrors
+		if instances[index], faults = g.instance(base, index); faults != nil {
+			return nil, faults
 		}
-		// Both parts are cut, so that the whole stays within a name's limit.
-		instance.Name = fmt.Sprintf("%.90s: %.108s", cmp.Or(base.Name, "Sweep"), g.Describe(base, index))
-		instances[index] = instance
 	}
 	return instances, nil
+}
+
+func (g Grid) instance(base solver.Instance, index int) (solver.Instance, solver.FieldErrors) {
+	instance := base
+	for i, value := range g.Point(index) {
+		if err := set(&instance, g[i].Field, value); err != nil {
+			return instance, solver.FieldErrors{{Field: FieldPath(i, "field"), Message: err.Error()}}
+		}
+	}
+	// Both parts are cut, so that the whole stays within a name's limit.
+	instance.Name = fmt.Sprintf("%.90s: %.108s", cmp.Or(base.Name, "Sweep"), g.Describe(base, index))
+	return instance, nil
 }

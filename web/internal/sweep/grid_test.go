@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
@@ -26,8 +25,13 @@ func TestExpandChangesOnlyTheNumbersAskedFor(t *testing.T) {
 	if !reflect.DeepEqual(instances[6], want) || !reflect.DeepEqual(base, lake()) {
 		t.Errorf("got %+v from %+v", instances[6], base)
 	}
-	if corners := grid.Corners(); !slices.Equal(corners, []int{0, 3, 4, 7}) {
-		t.Errorf("the corners are %v", corners)
+	var checked []solver.Instance
+	err = grid.Check(base, func(in solver.Instance) error {
+		checked = append(checked, in)
+		return nil
+	})
+	if err != nil || !reflect.DeepEqual(checked, []solver.Instance{instances[0], instances[3], instances[4], instances[7]}) {
+		t.Errorf("%d runs were checked in place of the four corners: %v", len(checked), err)
 	}
 	if middle := (Range{From: -0.1, To: 0.2, Count: 4}).Value(1); middle != 0 {
 		t.Errorf("a range misses 0 by %g", middle)

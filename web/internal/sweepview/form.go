@@ -53,8 +53,9 @@ func (f *Form) inputs(yield func(*components.SweepInput) bool) {
 	}
 }
 
-// Read takes in what was typed, and returns its ranges. The error is a solver.FieldErrors.
-func (f *Form) Read(posted url.Values) (sweep.Grid, error) {
+// Read takes in what was typed, and returns its ranges. An end that cannot be read stands at the
+// study's own value and such a count at 2, so that the rest can still be judged.
+func (f *Form) Read(posted url.Values) (sweep.Grid, solver.FieldErrors) {
 	for input := range f.inputs {
 		input.Value = strings.TrimSpace(posted.Get(input.Name))
 	}
@@ -71,14 +72,17 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, error) {
 			faults.Add(r.Field.Name, "Choose what this range is for.")
 			continue
 		}
-		read := func(input components.SweepInput, parse func(string) (float64, error)) float64 {
+		read := func(input components.SweepInput, parse func(string) (float64, error), otherwise float64) float64 {
 			value, err := parse(input.Value)
-			if input.Value == "" {
+			switch {
+			case input.Value == "":
 				faults.Add(input.Name, "Give a number.")
-			} else if err != nil {
+			case err != nil:
 				faults.Add(input.Name, "%v", err)
+			default:
+				return value
 			}
-			return value
+			return otherwise
 		}
 		parse := func(text string) (float64, error) {
 			value, err := typed.Number(text, typed.Unknown)
@@ -87,9 +91,10 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, error) {
 		if f.parameters[known].Unit == "%" {
 			parse = typed.Probability
 		}
-		grid = append(grid, sweep.Range{Field: r.Field.Value, From: read(r.From, parse), To: read(r.To, parse), Count: int(read(r.Count, count))})
+		own := f.parameters[known].Value
+		grid = append(grid, sweep.Range{Field: r.Field.Value, From: read(r.From, parse, own), To: read(r.To, parse, own), Count: int(read(r.Count, count, 2))})
 	}
-	return grid, faults.Err()
+	return grid, faults
 }
 
 func count(text string) (float64, error) {
