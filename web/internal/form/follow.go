@@ -28,17 +28,17 @@ func (f *Form) followCalendar() {
 			return
 		}
 		source, known := f.memory.Originals[fld.name]
-		if !known || source.Shown != textsPrint(texts) || len(source.Texts) == 0 {
-			source = original{Calendar: shown.String(), Texts: texts}
+		if !known || !slices.Equal(source.Shown, texts) || len(source.Texts) == 0 {
+			source = source.editedTo(shown, texts)
 		}
 		from := parseCalendar(source.Calendar)
 		if from.periods == 0 {
 			return
 		}
 		if to.periods > 0 {
-			f.setTexts(names, change{f, from, to}.convert(parent, fld, source.Texts))
+			f.setTexts(names, change{f, from, to}.convertEdited(parent, fld, source))
 		}
-		if source.Shown = textsPrint(f.texts(names)); from != to {
+		if source.Shown = f.texts(names); from != to || source.Base != nil {
 			originals[fld.name] = source
 		}
 	})
@@ -78,7 +78,17 @@ func (f *Form) setTexts(names, texts []string) {
 	}
 }
 
-func textsPrint(texts []string) string { return fingerprint(strings.Join(texts, "\x00")) }
+// editedTo returns the original that an edit makes of o, which may be zero.
+func (o original) editedTo(shown calendar, texts []string) original {
+	edited := original{Calendar: shown.String(), Texts: texts}
+	switch periods := parseCalendar(o.Calendar).periods; {
+	case periods == shown.periods:
+		edited.Base = o.Base
+	case periods > 0 && o.Base == nil:
+		edited.Base = &conversion{From: o.Calendar, Typed: o.Texts, To: shown.String(), Made: o.Shown}
+	}
+	return edited
+}
 
 // change converts what was typed for one calendar to another.
 type change struct {
@@ -98,9 +108,32 @@ func (c change) convert(parent *group, fld *field, texts []string) []string {
 	case parent.cells == nil:
 		return []string{c.scaled(texts[0], fld.grows)}
 	}
-	cells := make([]string, c.from.periods)
+	return append([]string{c.scaled(texts[0], fld.grows)}, c.cells(parent.cells, texts[0], c.from.cellsOf(texts))...)
+}
+
+// convertEdited is convert, but that a row on its way back takes only its edits with it.
+func (c change) convertEdited(parent *group, fld *field, o original) []string {
+	texts, base := c.convert(parent, fld, o.Texts), o.Base
+	if base == nil || parent.cells == nil || fld != &parent.fields[0] || c.from.periods == c.to.periods || len(base.Typed) == 0 || len(base.Made) == 0 {
+		return texts
+	}
+	typedIn, madeIn := parseCalendar(base.From), parseCalendar(base.To)
+	if typedIn.periods != c.to.periods || madeIn.periods != c.from.periods {
+		return texts
+	}
+	kept := change{c.form, typedIn, c.to}.movedCells(typedIn.cellsOf(base.Typed))
+	made := change{c.form, madeIn, c.from}.movedCells(madeIn.cellsOf(base.Made))
+	if o.Texts[0] == base.Made[0] {
+		texts[0] = base.Typed[0]
+	}
+	return append(texts[:1], c.editedCells(parent.cells, o.Texts[0], c.from.cellsOf(o.Texts), made, kept)...)
+}
+
+// cellsOf returns a cell for each period from a row's texts, of which the first is for all periods.
+func (c calendar) cellsOf(texts []string) []string {
+	cells := make([]string, c.periods)
 	copy(cells, texts[1:])
-	return append([]string{c.scaled(texts[0], fld.grows)}, c.cells(parent.cells, texts[0], cells)...)
+	return cells
 }
 
 // factor converts a value that is proportional to that power of a period's length.

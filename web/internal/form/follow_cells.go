@@ -11,7 +11,28 @@ func (c change) cells(row *byPeriod, all string, cells []string) []string {
 	if row.storages || c.from.periods == c.to.periods {
 		return c.movedCells(cells)
 	}
-	return c.sharedCells(row, all, cells)
+	return c.sharedCells(row, all, cells, nil, nil)
+}
+
+// editedCells converts a row back to the calendar of kept, from which it was made and then edited.
+// The days that no edit has touched hold what they hold in kept.
+func (c change) editedCells(row *byPeriod, all string, cells, made, kept []string) []string {
+	if !row.storages {
+		return c.sharedCells(row, all, cells, made, kept)
+	}
+	edits := make([]string, len(cells))
+	for t := range cells {
+		if cells[t] != made[t] {
+			edits[t] = "edited"
+		}
+	}
+	moved := c.movedCells(cells)
+	for u, edit := range c.movedCells(edits) {
+		if edit == "" {
+			moved[u] = kept[u]
+		}
+	}
+	return moved
 }
 
 // movedCells gives a week the text of its month, and a month that of its last week to have one,
@@ -33,8 +54,9 @@ func (c change) movedCells(cells []string) []string {
 }
 
 // sharedCells shares each volume among the new periods by the days that they have in common with
-// its own, and averages flows likewise. Periods that meet only empty cells stay empty.
-func (c change) sharedCells(row *byPeriod, all string, cells []string) []string {
+// its own, and averages flows likewise. Periods that meet only empty cells stay empty. Made
+// and kept are those of editedCells, or nil.
+func (c change) sharedCells(row *byPeriod, all string, cells, made, kept []string) []string {
 	mark := c.form.mark()
 	// The field that limits the row comes earlier in the form, and so has been converted.
 	limit, _ := typed.Number(c.form.text(row.limitField), mark)
@@ -49,7 +71,7 @@ func (c change) sharedCells(row *byPeriod, all string, cells []string) []string 
 	shared := make([]string, c.to.periods)
 	for u := range shared {
 		start, end := span(c.to, u)
-		total, filled := 0.0, false
+		total, filled, edited := 0.0, false, false
 		for t, cell := range cells {
 			from, to := span(c.from, t)
 			common := min(end, to) - max(start, from)
@@ -57,6 +79,11 @@ func (c change) sharedCells(row *byPeriod, all string, cells []string) []string 
 				continue
 			}
 			value, err := usual, error(nil)
+			if kept != nil && cell == made[t] {
+				value, cell, from, to = usual*c.factor(row.grows), kept[u], start, end
+			} else {
+				edited = true
+			}
 			if cell != "" {
 				value, err = typed.Number(cell, mark)
 				filled = true
@@ -71,6 +98,8 @@ func (c change) sharedCells(row *byPeriod, all string, cells []string) []string 
 			}
 		}
 		switch {
+		case !edited:
+			shared[u] = kept[u]
 		case !filled || shared[u] != "":
 		case math.Abs(total-limit) < 1e-4*limit: // rounding must not take it over
 			shared[u] = typed.Format(limit)

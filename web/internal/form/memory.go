@@ -19,8 +19,18 @@ type memory struct {
 type original struct {
 	Calendar string   `json:"calendar"`
 	Texts    []string `json:"texts"`
-	// Shown is the fingerprint of the texts that took its place.
-	Shown string `json:"shown"`
+	// Shown holds the texts that took its place.
+	Shown []string `json:"shown"`
+	// Base is set for a row that was typed by editing a converted one.
+	Base *conversion `json:"base,omitempty"`
+}
+
+// conversion is a row as it was typed by months or weeks, and what was made of it by the other.
+type conversion struct {
+	From  string   `json:"from"`
+	Typed []string `json:"typed"`
+	To    string   `json:"to"`
+	Made  []string `json:"made"`
 }
 
 // recall puts the rows that were taken away back among the values, in case they are drawn again.
