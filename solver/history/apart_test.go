@@ -130,10 +130,6 @@ func TestPricesInTwoCurrenciesAndSumsOfFlowsAreNoticed(t *testing.T) {
 	if _, err := history.Read([]history.File{prices}, optionsOf(t, "--kind price")); asked(err) != "where" {
 		t.Errorf("got %v", err)
 	}
-	sums := file("Month;Sum of daily flows (m3/s)\n2021-01;310\n2021-02;280\n")
-	if got := warningsOf(mustRead(t, optionsOf(t, ""), sums)); !strings.Contains(got, "sum of flows") {
-		t.Errorf("the warnings are %q", got)
-	}
 }
 
 func TestYearsByMonthsAsYearbooksWriteThem(t *testing.T) {

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -24,6 +25,23 @@ func (s *source) read(used map[string]bool) ([]*column, error) {
 	if err := s.filter(); err != nil {
 		return nil, err
 	}
+	for {
+		notes := len(s.table.Notes)
+		columns, err := s.columns(used)
+		only, narrowed := errors.AsType[onlyRows](err)
+		if !narrowed {
+			return columns, err
+		}
+		// What was noted so far counted the other quantities' rows too.
+		s.table.Notes, s.suspects = s.table.Notes[:notes], nil
+		if rows := len(s.table.Rows); !s.table.Keep(only.column, only.label) || len(s.table.Rows) == rows {
+			return nil, err
+		}
+		s.note("Only the rows with %s in column %s were taken, as the others hold other quantities.", ask.Quote(only.label), ask.Quote(only.column.Label()))
+	}
+}
+
+func (s *source) columns(used map[string]bool) ([]*column, error) {
 	picked, err := s.pick(used)
 	if err != nil {
 		return nil, err
@@ -47,7 +65,7 @@ func (s *source) read(used map[string]bool) ([]*column, error) {
 		}
 		s.noteTiming(c.line)
 		s.warnOfSuspects(c.line)
-		if c.stated, err = s.statedUnit(p); err != nil {
+		if c.stated, err = s.statedUnit(c); err != nil {
 			return nil, err
 		}
 		if s.Kind == Inflow {

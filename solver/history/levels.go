@@ -86,13 +86,13 @@ func (r *LevelReading) read(file File, o LevelOptions) error {
 		return err
 	}
 	sheet, _, err := openSheet(file.Data, o.Sheet, func(sheet *table.Sheet) bool {
-		_, err := layout.FindNumbers(sheet, o.Table)
+		_, err := findLevels(sheet, o.Table)
 		return readable(err)
 	}, r.Choices)
 	if err != nil {
 		return err
 	}
-	t, err := layout.FindNumbers(sheet, o.Table)
+	t, err := findLevels(sheet, o.Table)
 	if err == nil {
 		err = t.CheckAligned()
 	}

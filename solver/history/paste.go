@@ -46,6 +46,7 @@ func ReadPaste(text string, labels []string, o PasteOptions) (*Paste, error) {
 	if err != nil {
 		return nil, err
 	}
+	carried := stripBlock(sheet, len(labels), o.Kind)
 	b, err := block.Find(sheet, labels, block.Options{Periods: o.Periods, FirstMonth: o.FirstMonth})
 	if errors.Is(err, block.ErrDated) && o.Kind != "" {
 		return readDatedPaste(text, labels, o.Options)
@@ -59,7 +60,7 @@ func ReadPaste(text string, labels []string, o PasteOptions) (*Paste, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readBlock(b, sheet, labels, o.Options)
+	return readBlock(b, sheet, labels, carried, o.Options)
 }
 
 // CalendarOf tells whether a table's periods are the 12 months or the 52 weeks, from labels such as

@@ -17,13 +17,13 @@ import (
 )
 
 // readBlock turns a block's cells into values.
-func readBlock(b *block.Block, sheet *table.Sheet, labels []string, o Options) (*Paste, error) {
+func readBlock(b *block.Block, sheet *table.Sheet, labels []string, carried []string, o Options) (*Paste, error) {
 	b.Drop("no "+string(o.Kind), func(name string) bool { return namesOtherThan(o.Kind, name) })
 	if err := b.CheckYears(); err != nil {
 		return nil, err
 	}
 	p := &Paste{Values: make([][]float64, len(labels)), Notes: b.Notes}
-	m, err := p.blockUnit(b, o)
+	m, err := p.blockUnit(slices.Concat(b.Texts(), carried), o)
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
-	"github.com/forebay-hydro/forebay/solver/history/internal/block"
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
@@ -35,9 +34,9 @@ func namesOtherThan(kind Kind, heading string) bool {
 }
 
 // blockUnit returns the unit of a block's values, and tells p of it. Cells that state none are in the table's own.
-func (p *Paste) blockUnit(b *block.Block, o Options) (measure, error) {
+func (p *Paste) blockUnit(texts []string, o Options) (measure, error) {
 	const searched = 300
-	texts, asTheyStand := b.Texts(), measure{Unit: unit.Unit{Factor: 1}}
+	asTheyStand := measure{Unit: unit.Unit{Factor: 1}}
 	if len(texts) > searched {
 		return measure{}, fmt.Errorf("there are more than %d different headings and notes; copy the values with fewer", searched)
 	}
@@ -79,7 +78,7 @@ func pasteUnit(texts []string, o Options) (stated *measure, err error) {
 		}
 	}
 	if stated != nil && err == nil {
-		if f := withScaleApart(unit.Finding{Unit: stated.Unit, Found: true}, texts); !f.Sure() {
+		if f := withSumOfDays(withScaleApart(unit.Finding{Unit: stated.Unit, Found: true}, texts), texts); !f.Sure() {
 			err = whichUnit(ask.Unit, f, fixedChoices(o.Kind)[ask.Unit], "the paste")
 		}
 	}

@@ -70,8 +70,6 @@ func stockNamed(texts ...string) string {
 	return ""
 }
 
-var sumOfDays = regexp.MustCompile(`\b(?:sum|somme|summe|suma|soma) (?:of|des?|der|das)\b.*(?:daily|journali|tages|diari)`)
-
 // isExtreme goes by the last heading alone, as those above it may span a mean too.
 func isExtreme(c layout.Column) bool {
 	i := len(c.Names) - 1
@@ -102,9 +100,6 @@ func (c *column) warnOfQuantity() {
 	}
 	if isExtreme(c.Column) {
 		warn("the heading", c.Label(), "highest or lowest flow")
-	}
-	if c.stated != nil && c.stated.Rate && c.line.Step == 0 && sumOfDays.MatchString(word.Fold(c.Label())) {
-		warn("the heading", c.Label(), "sum of flows")
 	}
 	if c.stated != nil && c.stated.Rate || flowWords.In(c.Texts()...) {
 		return

@@ -3,12 +3,14 @@ package history
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/ask"
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/number"
 	"github.com/forebay-hydro/forebay/solver/history/internal/resample"
+	"github.com/forebay-hydro/forebay/solver/history/internal/word"
 )
 
 var repeatChoices = []Choice{
@@ -31,12 +33,22 @@ func (s *source) settleClashes(line *resample.Timeline, times []resample.Time, p
 		return nil
 	}
 	var best []Choice
+	narrowed := false
 	for _, c := range s.table.Columns {
 		if c.Timing || includes(picked, c) || a.Cell(c.Index) == b.Cell(c.Index) || !s.tellsApart(c, line, times) {
 			continue
 		}
-		if filters := s.filters(c); len(filters) > 1 && (best == nil || len(filters) < len(best)) {
-			best = filters
+		filters := s.filters(c)
+		if len(filters) < 2 {
+			continue
+		}
+		fitting := s.ofKind(c, filters)
+		if label := s.labelOf(c, fitting[0]); len(fitting) == 1 && (s.Kind == Price || !releaseWords.In(label) || inflowWords.In(label)) {
+			return onlyRows{c, label}
+		}
+		// The quantity is asked for first, as a column of units cannot tell a storage from an inflow.
+		if narrows := len(fitting) < len(filters); best == nil || narrows && !narrowed || narrows == narrowed && len(fitting) < len(best) {
+			best, narrowed = fitting, narrows
 		}
 	}
 	if best != nil {
@@ -56,6 +68,37 @@ func (s *source) settleClashes(line *resample.Timeline, times []resample.Time, p
 		}
 	}
 	return ask.New(ask.Repeats, choices, "%s is given twice with different values, on lines %d and %d%s", period, a.Line, b.Line, others)
+}
+
+// onlyRows says that one label alone, in a column that names quantities, can be the one asked for.
+type onlyRows struct {
+	column layout.Column
+	label  string
+}
+
+func (o onlyRows) Error() string {
+	return fmt.Sprintf("the table holds several quantities; keep the rows with %s", ask.Quote(o.label))
+}
+
+var quantityWords = word.NewStems("param* variable* quantity measure* mesure* grandeur* messgro* kenngro* magnitud element")
+
+func (s *source) labelOf(c layout.Column, filter Choice) string {
+	return strings.TrimPrefix(filter.Value, s.table.Key(c)+"=")
+}
+
+// ofKind drops the filters that name another quantity, unless that is all of them. A station may
+// be called anything, so the column must show by its heading or a label that it names quantities.
+func (s *source) ofKind(c layout.Column, filters []Choice) []Choice {
+	asHeading := func(filter Choice) layout.Column { return layout.Column{Names: []string{s.labelOf(c, filter)}} }
+	if !quantityWords.In(c.Names...) && (siteWords.In(c.Names...) || !slices.ContainsFunc(filters, func(filter Choice) bool {
+		return namesKind(s.Kind, asHeading(filter)) || s.hasUnit(asHeading(filter))
+	})) {
+		return filters
+	}
+	if kept := slices.DeleteFunc(slices.Clone(filters), func(filter Choice) bool { return measuresOther(s.Kind, asHeading(filter)) }); len(kept) > 0 {
+		return kept
+	}
+	return filters
 }
 
 func periodName(start time.Time, step time.Duration) string {

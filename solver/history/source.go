@@ -121,14 +121,14 @@ func (s *source) layoutOptions() layout.Options {
 
 func (s *source) openSheet(data []byte) (sheet *table.Sheet, err error) {
 	sheet, s.sheet, err = openSheet(data, s.Sheet, func(sheet *table.Sheet) bool {
-		_, err := layout.FindDated(sheet, s.layoutOptions())
+		_, err := s.findDated(sheet)
 		return readable(err)
 	}, s.choices)
 	return sheet, err
 }
 
 func (s *source) find(sheet *table.Sheet) (err error) {
-	s.table, err = layout.FindDated(sheet, s.layoutOptions())
+	s.table, err = s.findDated(sheet)
 	return err
 }
 

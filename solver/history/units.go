@@ -117,6 +117,14 @@ func whichUnit(option string, f unit.Finding, usual []Choice, where string) *Que
 	if f.Doubt == "Rp" {
 		return ask.New(option, choices, "%s has Rp, which may be the rupiah or Swiss Rappen", where)
 	}
+	if sumOfDays.MatchString(word.Fold(f.Doubt)) && len(f.Readings) == 2 {
+		sums, means := f.Readings[0], f.Readings[1]
+		return ask.New(option, []Choice{{Value: sums, Label: "each value is the sum of its days' flows in " + means}, {Value: means, Label: "each value is a mean flow in " + means}},
+			"%s speaks of a sum of daily flows, but its unit is that of a mean flow", ask.Quote(f.Doubt))
+	}
+	if unit.IsPerPower(f.Doubt) {
+		return ask.New(option, append(choices, usual...), "%s has %s, which may be a price of capacity; give its unit only if it is a price of energy", where, ask.Quote(f.Doubt))
+	}
 	return ask.New(option, append(choices, usual...), "the unit of %s is in doubt, as %s may change it", where, ask.Quote(f.Doubt))
 }
 
@@ -129,7 +137,8 @@ var unitWords = word.NewSet("unit units unité unités einheit enhet unidad unid
 
 // statedUnit looks for a column's unit in its headings, in a column of units, and in the lines
 // above the table. It returns nil where the file does not say, or leaves a doubt that the option answers.
-func (s *source) statedUnit(c layout.Column) (*measure, error) {
+func (s *source) statedUnit(read *column) (*measure, error) {
+	c := read.Column
 	f, where := headingUnit(s.Kind, c), "column "+ask.Quote(c.Label())
 	if !f.Found && otherUnit(s.Kind, c) != "" {
 		return nil, nil
@@ -156,6 +165,9 @@ func (s *source) statedUnit(c layout.Column) (*measure, error) {
 	}
 	if f.Sure() {
 		f = withScaleApart(f, slices.Concat(preamble(s.table.Table), s.footnotes(), s.scalesOfRows()))
+	}
+	if step := read.line.Step; step == 0 || step > oneDay {
+		f = withSumOfDays(f, slices.Concat(c.Texts(), preamble(s.table.Table)))
 	}
 	switch {
 	case f.Sure():
@@ -213,7 +225,7 @@ func (s *source) unitAbove() (stated unit.Finding, line int) {
 		}
 		f := unitIn(s.Kind, text)
 		// A volume in a title may be the lake's capacity, and a sum of money its cost.
-		plain := s.Kind == Inflow && !f.Rate && !f.Monthly || s.Kind == Price && !f.Sure() && !strings.Contains(word.Fold(text), "wh")
+		plain := s.Kind == Inflow && !f.Rate && !f.Monthly || s.Kind == Price && !f.Sure() && !strings.Contains(word.Fold(text), "wh") && !unit.IsPerPower(f.Doubt)
 		switch {
 		case !f.Found, plain && !unitWords.In(text) && !strings.ContainsAny(text, "(["), plain && i >= lines && len(text) <= 2:
 		case stated.Sure() && f.Sure() && !stated.Same(f.Unit):

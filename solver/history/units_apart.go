@@ -26,6 +26,23 @@ func withScaleApart(f unit.Finding, lines []string) unit.Finding {
 	return f
 }
 
+var sumOfDays = regexp.MustCompile(`(?:\b(?:sums?|totals?|sommes?|cumul|sumas?|somas?)|summen?) (?:of|des?|der|das)\b.*(?:daily|journali|tages|taglich|diari)|\bsummed daily`)
+
+// withSumOfDays doubts the flow of a month or a week that a text calls a sum of daily flows. That
+// is a volume, unless what was summed is several gauges.
+func withSumOfDays(f unit.Finding, texts []string) unit.Finding {
+	i := slices.IndexFunc(texts, func(text string) bool { return sumOfDays.MatchString(word.Fold(text)) })
+	if i < 0 || !f.Sure() || !f.Rate {
+		return f
+	}
+	volume, daily := strings.CutSuffix(f.Name, "/day")
+	if !daily {
+		volume += "-days"
+	}
+	f.Doubt, f.Readings = texts[i], []string{volume, f.Name}
+	return f
+}
+
 // footnotes returns the lines of words below the table.
 func (s *source) footnotes() (lines []string) {
 	for _, row := range s.table.Footer {

@@ -146,11 +146,14 @@ func (f textFile) separator() byte {
 	return best
 }
 
+// withUnit matches a number that carries its unit, such as "12.5 m³/s" or "€25/MWh".
+var withUnit = regexp.MustCompile(`^\p{Sc}?[-−+]?\d[\d.,]*(?:[\pZ][\pL\p{Sc}]|[\pL\p{Sc}]*[23²³]?/)[\pL\p{Sc}/23²³-]*$`)
+
 // tabularity is 2 for cells of which two are dates or numbers, and 1 when the second is missing.
 func tabularity(cells []string) (score int) {
 	marks := 0
 	for _, cell := range cells {
-		if _, isDate := dates.Lex(cell); isDate || number.Is(cell) {
+		if _, isDate := dates.Lex(cell); isDate || number.Is(cell) || withUnit.MatchString(cell) {
 			if score++; score == 2 {
 				return 2
 			}

@@ -73,10 +73,32 @@ var energies = func() lexicon[measure] {
 	return l
 }()
 
+// powers gives, for each unit of power, the energy of an hour at it.
+var powers = func() lexicon[measure] {
+	l := lexicon[measure]{}
+	l.add(energies["wh"], "watt|watts")
+	l.add(energies["kwh"], "kw|kwe|kwel|kwp|kva|kilowatt|kilowatts|kilovatio|quilowatt|квт")
+	l.add(energies["mwh"], "mw|mwe|mwel|mwp|mva|megawatt|megawatts|megavatio|мвт")
+	l.add(energies["gwh"], "gw|gigawatt|gigawatts")
+	return l
+}()
+
+// IsPerPower reports whether a text speaks of something per MW, per kW or the like.
+func IsPerPower(text string) bool { return tokenize(text).perPower() != "" }
+
+func (p *phrase) perPower() string {
+	for i, t := range p.tokens {
+		if per[t.text] && powers.has(p.at(i+1).text) {
+			return p.quote(i, i+2)
+		}
+	}
+	return ""
+}
+
 var (
 	priceWords = word.NewStems("price* *preis* prix precio* preço* prezz* *pris* cost* coût* kosten tarif* rate value valeur valor wert currency spot lmp mean average avg")
 	// otherBases are what a price may be per, other than electric energy.
-	otherBases = word.NewSet("kw mmbtu btu therm gj mj t ton tonne bbl m3 unit day month year yr jour mois an monat jahr mes año")
+	otherBases = word.NewSet("mmbtu btu therm gj mj t ton tonne bbl m3 unit day month year yr jour mois an monat jahr mes año")
 	// ordinaryWords are also codes of currencies, and count as such only in capitals.
 	ordinaryWords = word.NewSet("all top try cup gel mad pen sos bob mop rub std dem tot net cop ron")
 	ofMoney       = word.NewSet("of de d di")
@@ -265,7 +287,9 @@ func (p *phrase) priceWithoutEnergy() (f Finding) {
 		}
 		_, scaled := p.multiplierAt(i - 1)
 		switch {
-		case per[p.at(end).text] && (otherBases[p.at(end+1).text] || p.at(end+1).text == "mw" && otherBases[p.at(end+2+p.skip(end+2, per)).text]):
+		case per[p.at(end).text] && powers.has(p.at(end+1).text): // a slip for an energy, or a price of capacity
+			f.doubt(p.quote(i, end+2), priceUnit(m, 0, powers[p.at(end+1).text]).Name)
+		case per[p.at(end).text] && otherBases[p.at(end+1).text]:
 			f.doubt(p.quote(i, end+2))
 		case m.power != 0 && !per[p.at(end).text]:
 			f.doubt(p.quote(i, end), priceUnit(m, 0, energies["kwh"]).Name, priceUnit(m, 0, energies["mwh"]).Name)
@@ -273,6 +297,7 @@ func (p *phrase) priceWithoutEnergy() (f Finding) {
 			f.doubt(p.quote(i-1, end))
 		}
 	}
+	f.doubt(p.perPower())
 	if f.Found = f.Doubt != ""; f.Found {
 		f.Unit = PerMWh
 	}

@@ -124,12 +124,12 @@ func TestPrices(t *testing.T) {
 		}
 	}
 	for _, heading := range headings("Price (Rp/kWh)|bani/kWh|EUR/MWh x 100|EUR/MWh (NOK)|EUR/MWh (cents)|Price (cents)|Price (k€)|$/MMBtu|p/therm|" +
-		"$/MW-day|€/kW|EUR/MWh or ct/kWh|EUR/MWh/year") {
+		"$/MW|$/MW-day|€/kW|EUR/MWh or ct/kWh|EUR/MWh/year") {
 		if f := FindPrice(heading); !f.Found || f.Doubt == "" {
 			t.Errorf("%s: got %+v, want a doubt", heading, f)
 		}
 	}
-	for _, heading := range headings("Volume (MWh)|Price|Price (EUR)|Mid C|m3/kWh|g/kWh|CT|$/MW") {
+	for _, heading := range headings("Volume (MWh)|Price|Price (EUR)|Mid C|m3/kWh|g/kWh|CT") {
 		if f := FindPrice(heading); f.Found {
 			t.Errorf("%s: got %+v, want no unit", heading, f)
 		}
