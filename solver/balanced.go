@@ -32,7 +32,7 @@ type Balanced struct {
 
 // worthAim maximises the expected gain plus worth times the probability of success.
 func (m *Model) worthAim(threshold, worth float64) target.Aim {
-	return target.Aim{Threshold: threshold, Price: min(max(worth, leastSuccessPrice*m.tables.Scale), successPrice*m.tables.Scale)}
+	return target.Aim{Threshold: threshold, Price: min(max(worth, leastSuccessPrice*m.tables.Scale), m.successPrice(m.interpolation()))}
 }
 
 func (m *Model) solveEvaluated(ctx context.Context, aim target.Aim) (*Policy, error) {
@@ -55,7 +55,7 @@ func (m *Model) SolveBalanced(ctx context.Context, threshold, asked float64, via
 	if viability.exists() && viability.tables.Target == nil {
 		return nil, errNoThreshold
 	}
-	safest := m.worthAim(threshold, successPrice*m.tables.Scale)
+	safest := m.worthAim(threshold, m.successPrice(m.interpolation()))
 	if !viability.exists() || viability.tables.Model() != m.tables || viability.tables.Target.Aim != safest || viability.tables.Target.Trimmed() {
 		var err error
 		if viability, err = m.solveEvaluated(ctx, safest); err != nil {

@@ -142,6 +142,18 @@ func TestAStricterLevelIsNeverLikelier(t *testing.T) {
 	}
 }
 
+func TestAnInterpolatedPolicyDoesNotChaseItsOwnBlur(t *testing.T) {
+	in := reference(t, "paper")
+	in.Timing, in.Viability = solver.DecisionHazard, solver.ViabilitySettings{}
+	m := compile(t, in)
+	threshold := must(m.SolveChance(t.Context(), nil)).Policy.Gain
+	in.Viability.GainStep = m.Grid().GainStep
+	v, rounded := must(m.SolveViability(t.Context(), threshold, nil)), must(compile(t, in).SolveViability(t.Context(), threshold, nil))
+	if !v.Policy.Tables().Target.Interpolated() || v.Policy.Gain < 0.995*rounded.Policy.Gain {
+		t.Errorf("it earns %v, and the rounded policy %v", v.Policy.Gain, rounded.Policy.Gain)
+	}
+}
+
 func TestStepsThatContradictEachOtherAreFaults(t *testing.T) {
 	for field, v := range map[string]solver.ViabilitySettings{
 		"viability.bound_step":         {GainStep: 10, BoundStep: 10},

@@ -16,6 +16,19 @@ import (
 // to 10⁻⁸ of the scale: rounding cannot pass a tie off as a win.
 const successPrice = 1e7
 
+// blurredSuccessPrice takes its place where rows are interpolated. Their blur leaves tiny odds in years
+// that are lost or safe, which the full price would chase at a real cost in gain. This one gives up
+// about 10⁻⁴ of probability at most, far less than the blur itself.
+const blurredSuccessPrice = 100
+
+// successPrice is the worth of success to a viability policy that is solved in a given way.
+func (m *Model) successPrice(by target.Interpolation) float64 {
+	if by.Step > 0 {
+		return blurredSuccessPrice * m.tables.Scale
+	}
+	return successPrice * m.tables.Scale
+}
+
 var errThreshold = errors.New("the gain threshold is not a finite number")
 
 // Viability is the best probability of keeping the guarantees and earning a threshold.
@@ -29,7 +42,7 @@ type Viability struct {
 
 // SolveViability finds the policy with the best probability of keeping the guarantees and earning the threshold.
 func (m *Model) SolveViability(ctx context.Context, threshold float64, progress Progress) (*Viability, error) {
-	aim := target.Aim{Threshold: threshold, Price: successPrice * m.tables.Scale, FirstMaximum: m.method.TieBreak == TieFirstMaximum}
+	aim := target.Aim{Threshold: threshold, Price: m.successPrice(m.interpolation()), FirstMaximum: m.method.TieBreak == TieFirstMaximum}
 	policy, err := m.solveTarget(ctx, aim, m.interpolation(), progress)
 	if err != nil {
 		return nil, err
@@ -53,6 +66,7 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 		})
 	if err == nil && byRounding > policy.Viability+1e-6 {
 		// Gains that come in a few sizes can suit the rounded grid better.
+		aim.Price = m.successPrice(target.Interpolation{})
 		if v.Policy, err = m.solveTarget(ctx, aim, target.Interpolation{}, nil); err == nil {
 			err = v.Policy.evaluate(ctx)
 		}

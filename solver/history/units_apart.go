@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history/internal/layout"
 	"github.com/forebay-hydro/forebay/solver/history/internal/unit"
 	"github.com/forebay-hydro/forebay/solver/history/internal/word"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 var inMultiples = regexp.MustCompile(`(?i)\b(?:in|en|em) (?:thousand|mil|tausend|tsd|mio|1[ .,]?000)`)
@@ -118,7 +119,7 @@ func (s *source) withMoneyApart(f unit.Finding) (unit.Finding, error) {
 			continue
 		}
 		values := slices.DeleteFunc(s.table.Distinct(c, fewCodes), func(value string) bool {
-			return unit.FindPrice(value+"/MWh").Currency == "" && !unit.FindPrice("in "+value).Found
+			return unit.FindPrice(value+units.Metric.Symbol(units.PerEnergy)).Currency == "" && !unit.FindPrice("in "+value).Found
 		})
 		if len(values) > 1 {
 			return f, ask.New(ask.Where, s.filters(c), "the rows come in several currencies, such as %s and %s", ask.Quote(values[0]), ask.Quote(values[1]))

@@ -22,6 +22,8 @@ const (
 	freeEstimateSeconds = 0.002
 	// A year counts its need at least this many times more finely than the bounds' grid, so that it loses less to rounding.
 	leastRefinement = 2.5
+	// Beside the passes on the bounds' grid, one this many times coarser costs little.
+	chosenRatio = 8
 	// A coarser grid than this many times the bounds' would save nothing more, and its needs would overflow when refined.
 	coarsestRatio = 4096
 )
@@ -42,6 +44,7 @@ func (p Plan) Interpolation() Interpolation {
 	step, bounds := p.InterpolationStep, float64(p.GainGrid)
 	if step == 0 {
 		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages))))
+		coarsest = min(coarsest, chosenRatio*bounds)
 		for step = bounds; step < coarsest && p.withGainStep(step).PolicyWork().Seconds > freeEstimateSeconds; {
 			step = grid.NextRound(step)
 		}
