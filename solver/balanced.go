@@ -87,6 +87,11 @@ func (m *Model) SolveBalanced(ctx context.Context, threshold, asked float64, via
 // at its probability of success. It solves as many as time allows, always in the widest gap.
 func (m *Model) Frontier(ctx context.Context, threshold float64, progress Progress) ([]Evaluation, error) {
 	const seconds, fewest, most = 12, 5, 14
+	// An evaluation keeps only one core busy. Rounded policies are too large to hold two of.
+	atOnce := 1
+	if m.coarse.Policies {
+		atOnce = 2
+	}
 	points, err := dual.Search[Evaluation]{
 		Scale: m.tables.Scale, Limit: int(max(fewest, min(most, seconds/m.plan.PolicyWork().Seconds))), Progress: progress.report,
 		Solve: func(worth []float64) (dual.Solved[Evaluation], error) {
@@ -96,6 +101,6 @@ func (m *Model) Frontier(ctx context.Context, threshold float64, progress Progre
 			}
 			return dual.Solved[Evaluation]{Policy: p.Evaluation, Outcome: p.success()}, nil
 		},
-	}.Frontier()
+	}.Frontier(ctx, atOnce)
 	return vec.Map(points, func(p dual.Solved[Evaluation]) Evaluation { return p.Policy }), err
 }

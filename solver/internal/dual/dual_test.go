@@ -68,8 +68,10 @@ func TestFrontierIsTheUpperHull(t *testing.T) {
 	for _, o := range [][2]float64{{10, 0.1}, {9, 0.5}, {5, 0.6}, {6, 0.8}, {0, 0.9}, {1, 0.2}} {
 		options = append(options, Outcome{Net: o[0], Probabilities: []float64{o[1]}})
 	}
-	points, err := menu(options, 0).Frontier()
-	if err != nil || len(points) != 4 || points[0].Policy != 0 || points[1].Policy != 1 || points[2].Policy != 3 || points[3].Policy != 4 {
-		t.Errorf("%+v, %v", points, err)
+	for _, atOnce := range []int{1, 2} {
+		points, err := menu(options, 0).Frontier(t.Context(), atOnce)
+		if err != nil || len(points) != 4 || points[0].Policy != 0 || points[1].Policy != 1 || points[2].Policy != 3 || points[3].Policy != 4 {
+			t.Errorf("%d at once: %+v, %v", atOnce, points, err)
+		}
 	}
 }

@@ -2,60 +2,74 @@ package dual
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 )
 
+type frontierPoint[Policy any] struct {
+	Solved[Policy]
+	// straight is set once no policy lies above the line to the next point.
+	straight bool
+}
+
+func (p *frontierPoint[Policy]) probability() float64 { return p.Probabilities[0] }
+
+func (p *frontierPoint[Policy]) to(next *frontierPoint[Policy]) (rise, fall float64) {
+	return next.probability() - p.probability(), p.Net - next.Net
+}
+
 // Frontier returns policies from the free to the safest, each of which earns the most at its one
-// probability. It takes at most Limit solves, always in the widest gap, and ignores Asked.
-func (s Search[Policy]) Frontier() ([]Solved[Policy], error) {
-	type point struct {
-		Solved[Policy]
-		probability float64
-		// straight is set once no policy lies above the line to the next point.
-		straight bool
+// probability. It ignores Asked, and takes at most Limit solves: atOnce at a time, in the widest gaps.
+func (s Search[Policy]) Frontier(ctx context.Context, atOnce int) ([]Solved[Policy], error) {
+	solve := func(prices ...float64) ([]frontierPoint[Policy], error) {
+		found, errs := make([]frontierPoint[Policy], len(prices)), make([]error, len(prices))
+		err := parallel.For(ctx, min(atOnce, parallel.Cores()), len(prices), func(_, i int) { found[i].Solved, errs[i] = s.Solve(prices[i : i+1]) })
+		return found, cmp.Or(err, errors.Join(errs...))
 	}
-	solve := func(price float64) (point, error) {
-		solved, err := s.Solve([]float64{price})
-		if err != nil {
-			return point{}, err
-		}
-		return point{Solved: solved, probability: solved.Probabilities[0]}, nil
+	points, err := solve(TiePrice*s.Scale, overridingPrice*s.Scale)
+	if err != nil {
+		return nil, err
 	}
-	var points []point
-	for _, multiple := range []float64{TiePrice, overridingPrice} {
-		p, err := solve(multiple * s.Scale)
-		if err != nil {
-			return nil, err
-		}
-		points = append(points, p)
-	}
-	sides := func(a, b *point) (rise, fall float64) { return b.probability - a.probability, a.Net - b.Net }
-	allRise, allFall := sides(&points[0], &points[1])
+	allRise, allFall := points[0].to(&points[1])
 	if allRise <= Slack || allFall <= 0 {
 		return []Solved[Policy]{points[1].Solved}, nil
 	}
-	for solved := 2; solved < s.Limit; solved++ {
+	length := func(gap int) float64 {
+		rise, fall := points[gap].to(&points[gap+1])
+		return rise/allRise + fall/allFall
+	}
+	for solved := 2; solved < s.Limit; {
 		s.Progress(solved, s.Limit)
-		widest, length := -1, 0.0
+		var gaps []int
 		for i := range len(points) - 1 {
-			rise, fall := sides(&points[i], &points[i+1])
-			if l := rise/allRise + fall/allFall; !points[i].straight && l > length {
-				widest, length = i, l
+			if !points[i].straight && length(i) > 0 {
+				gaps = append(gaps, i)
 			}
 		}
-		if widest < 0 {
+		slices.SortStableFunc(gaps, func(a, b int) int { return cmp.Compare(length(b), length(a)) })
+		if gaps = gaps[:min(len(gaps), atOnce, s.Limit-solved)]; len(gaps) == 0 {
 			break
 		}
-		left, right := &points[widest], &points[widest+1]
-		rise, fall := sides(left, right)
-		p, err := solve(fall / rise)
+		prices := make([]float64, len(gaps))
+		for i, gap := range gaps {
+			rise, fall := points[gap].to(&points[gap+1])
+			prices[i] = fall / rise
+		}
+		found, err := solve(prices...)
 		if err != nil {
 			return nil, err
 		}
-		if left.straight = p.probability <= left.probability+Slack || p.probability >= right.probability-Slack; !left.straight {
-			points = append(points, p)
-			slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.probability, b.probability) })
+		for i, gap := range gaps {
+			p := found[i].probability()
+			if points[gap].straight = p <= points[gap].probability()+Slack || p >= points[gap+1].probability()-Slack; !points[gap].straight {
+				points = append(points, found[i])
+			}
 		}
+		slices.SortFunc(points, func(a, b frontierPoint[Policy]) int { return cmp.Compare(a.probability(), b.probability()) })
+		solved += len(gaps)
 	}
 	frontier := make([]Solved[Policy], len(points))
 	for i, p := range points {
