@@ -238,13 +238,17 @@ func (f *forward) land(t int) {
 	w, next := &f.windows[t], f.Needs(t+1)
 	f.alive.reset(len(f.landed.support), next.Width())
 	clear(f.failing)
+	negligible := 0.0
+	if f.Interpolated() {
+		negligible = 1e-12 // on its fine grid, the tails would be much of the work
+	}
 	for state, support := range f.landed.support {
 		row := f.landed.held(state)
 		if w.stage.Broken[state%w.Storages] != 0 {
 			f.failing[state] = vec.Sum(row)
 			continue
 		}
-		f.alive.take(state, row, w.firstAhead()+support.First-next.First)
+		f.alive.take(state, row, w.firstAhead()+support.First-next.First, negligible)
 	}
 	f.lost.Land(t, 0, f.failing)
 }

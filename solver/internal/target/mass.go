@@ -75,13 +75,19 @@ func quickSum(values []float64) float64 {
 	return (a + b) + (c + d) + vec.Sum(values)
 }
 
-// take fills an empty row with mass that starts at a column. What lies outside goes to the row's ends.
-func (r *massRows) take(i int, mass []float64, first int) {
-	for len(mass) > 0 && mass[0] == 0 {
+// take fills an empty row with mass that starts at a column. What lies outside goes to the row's ends,
+// and a negligible tail to the cell within it.
+func (r *massRows) take(i int, mass []float64, first int, negligible float64) {
+	for len(mass) > 1 && mass[0] <= negligible {
+		mass[1] += mass[0]
 		mass, first = mass[1:], first+1
 	}
-	for len(mass) > 0 && mass[len(mass)-1] == 0 {
-		mass = mass[:len(mass)-1]
+	for last := len(mass) - 1; last > 0 && mass[last] <= negligible; last-- {
+		mass[last-1] += mass[last]
+		mass = mass[:last]
+	}
+	if len(mass) == 1 && mass[0] == 0 {
+		return
 	}
 	from, to := Span{0, len(mass)}.Clamp(1-first), Span{0, len(mass)}.Clamp(r.width-1-first)
 	if from > 0 {
