@@ -340,13 +340,13 @@ done:
 	VZEROUPPER
 	RET
 
-// MAXBLEND blends sixteen values at SI + 2·AX, from byte o on, by the share Y13 towards those at R13.
+// MAXBLEND blends sixteen values at SI + 2·AX, from byte o on, towards those at R13. The difference and
+// the share Y13 are both negated, which saves an instruction.
 #define MAXBLEND(o, best, half) \
-	VMOVDQU   o(SI)(AX*2), Y15;  \
-	VMOVDQU   o(R13)(AX*2), Y14; \
-	VPSUBW    Y15, Y14, Y14;     \
-	VPMULHRSW Y13, Y14, Y14;     \
-	VPADDW    Y15, Y14, Y14;     \
+	VMOVDQU   o(SI)(AX*2), Y15;       \
+	VPSUBW    o(R13)(AX*2), Y15, Y14; \
+	VPMULHRSW Y13, Y14, Y14;          \
+	VPADDW    Y15, Y14, Y14;          \
 	VPMAXSW   Y14, best, best
 
 #define WIDEN(o, half) \
@@ -381,6 +381,7 @@ weight:                            \
 row:                               \
 	MOVL (BX), AX;                 \
 	VPBROADCASTW (DX), Y13;        \
+	VPSUBW Y13, Y12, Y13;          \
 	OVER(MAXBLEND);                \
 	ADDQ $2, DX;                   \
 	ADDQ $4, BX;                   \

@@ -44,11 +44,23 @@ func checkRows(width, tile, available int, offsets []int32) bool {
 	if width%tile != 0 || len(offsets) == 0 || width > available {
 		panic("kernel: rows of the wrong shape")
 	}
-	last := uint32(available - width)
-	for _, offset := range offsets {
-		if uint32(offset) > last {
-			panic("kernel: row outside its source")
-		}
+	within := allWithin
+	if len(offsets) < vectorMoves {
+		within = allWithinPortable
+	}
+	if !within(offsets, uint32(available-width)) {
+		panic("kernel: row outside its source")
 	}
 	return width > 0
+}
+
+var allWithin = allWithinPortable
+
+func allWithinPortable(offsets []int32, last uint32) bool {
+	for _, offset := range offsets {
+		if uint32(offset) > last {
+			return false
+		}
+	}
+	return true
 }

@@ -143,15 +143,20 @@ func check[T Float](t *testing.T, kernel string, p problem[T], gainWeight T, lag
 }
 
 func TestRowOutsideItsSourcePanics(t *testing.T) {
-	for _, offset := range []int32{-1, 9} {
-		func() {
-			defer func() {
-				if recover() == nil {
-					t.Errorf("offset %d was read", offset)
+	panics := func(offsets []int32) (panicked bool) {
+		defer func() { panicked = recover() != nil }()
+		MeanOfMaxima(make([]float32, Tile), make([]float32, Tile+8), offsets, []float32{1})
+		return false
+	}
+	for rows := 1; rows < 12; rows++ {
+		for place := range rows {
+			for offset, outside := range map[int32]bool{-1: true, 8: false, 9: true} {
+				offsets := make([]int32, rows)
+				if offsets[place] = offset; panics(offsets) != outside {
+					t.Errorf("%v should panic: %v", offsets, outside)
 				}
-			}()
-			MeanOfMaxima(make([]float32, Tile), make([]float32, Tile+8), []int32{offset}, []float32{1})
-		}()
+			}
+		}
 	}
 }
 

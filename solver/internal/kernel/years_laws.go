@@ -49,7 +49,9 @@ func (l *Laws) Add(probabilities []float64, first, stride int) {
 }
 
 // Draw sets each outcome from the law and the random number in the same place.
-func (l *Laws) Draw(outcomes, laws, random *[Batch]uint32) { drawAlias(l, outcomes, laws, random) }
+func (l *Laws) Draw(outcomes, laws, random *[Batch]uint32) {
+	forYears.drawAlias(l, outcomes, laws, random)
+}
 
 func drawAliasPortable(l *Laws, outcomes, laws, random *[Batch]uint32) {
 	first, keep := l.first, l.keep

@@ -67,7 +67,7 @@ func (r *Random) Seed(seed1, seed2 uint64, twice bool) {
 }
 
 // Fill gives the next batch of years their numbers.
-func (r *Random) Fill(numbers *Numbers) { fillRandom(r, numbers) }
+func (r *Random) Fill(numbers *Numbers) { forYears.fillRandom(r, numbers) }
 
 // fillRandomPortable needs only the first lane, which it takes through every number.
 func fillRandomPortable(r *Random, numbers *Numbers) {

@@ -7,7 +7,7 @@ import (
 )
 
 func TestRandomIsTheStandardPCG(t *testing.T) {
-	for name, fill := range map[string]func(*Random, *Numbers){"in use": fillRandom, "portable": fillRandomPortable} {
+	for _, version := range offeredForYears {
 		for _, seed := range []uint64{0, 1, math.MaxUint64, 0x9e3779b97f4a7c15} {
 			for each := 1; each <= 2; each++ {
 				var (
@@ -18,12 +18,12 @@ func TestRandomIsTheStandardPCG(t *testing.T) {
 				standard := rand.NewPCG(seed, ^seed)
 				for year := range 20 * Batch {
 					if year%Batch == 0 {
-						fill(&r, &numbers)
+						version.fillRandom(&r, &numbers)
 					}
 					for n := range each {
 						got := uint64(numbers.Part(2*n + 1)[year%Batch])<<32 | uint64(numbers.Part(2 * n)[year%Batch])
 						if want := standard.Uint64(); got != want {
-							t.Fatalf("%s, seed %d: number %d of %d in year %d is %x, want %x", name, seed, n+1, each, year, got, want)
+							t.Fatalf("%s, seed %d: number %d of %d in year %d is %x, want %x", version.name, seed, n+1, each, year, got, want)
 						}
 					}
 				}
@@ -63,9 +63,11 @@ func TestEvenlySpreadNumbersDrawEachLaw(t *testing.T) {
 			if n%Batch < Batch-1 {
 				continue
 			}
-			l.Draw(&got, &laws, &random)
-			if drawAliasPortable(l, &portable, &laws, &random); got != portable {
-				t.Fatalf("laws of shape %v draw %v, and portably %v", shape, got, portable)
+			drawAliasPortable(l, &portable, &laws, &random)
+			for _, version := range offeredForYears {
+				if version.drawAlias(l, &got, &laws, &random); got != portable {
+					t.Fatalf("%s: laws of shape %v draw %v, and portably %v", version.name, shape, got, portable)
+				}
 			}
 			for _, outcome := range got {
 				shares[outcome/3] += 1.0 / numbers
@@ -81,7 +83,7 @@ func TestEvenlySpreadNumbersDrawEachLaw(t *testing.T) {
 
 func TestCountdownRoundsGainsDown(t *testing.T) {
 	c := &Countdown{Step: 0.1, Slack: 1e-9, Least: -40, Most: 50}
-	for name, take := range map[string]func(*Countdown, *[Batch]int32, *[Batch]float64){"in use": countDown, "portable": countDownPortable} {
+	for _, version := range offeredForYears {
 		var (
 			needs, want [Batch]int32
 			gains       [Batch]float64
@@ -91,8 +93,8 @@ func TestCountdownRoundsGainsDown(t *testing.T) {
 			needs[i], gains[i], want[i] = int32(i%7), (float64(steps)+float64(i%2)*0.99)/10, int32(max(-40, min(i%7-steps, 50)))
 		}
 		gains[0], gains[Batch-1] = -1e14, 1e14
-		if take(c, &needs, &gains); needs != want {
-			t.Errorf("%s: needs are %v, want %v", name, needs, want)
+		if version.countDown(c, &needs, &gains); needs != want {
+			t.Errorf("%s: needs are %v, want %v", version.name, needs, want)
 		}
 	}
 }
@@ -105,20 +107,16 @@ func BenchmarkDraws(b *testing.B) {
 		laws, outcomes [Batch]uint32
 	)
 	r.Seed(1, 2, true)
-	for _, loop := range []struct {
-		name string
-		run  func()
-	}{
-		{"numbers", func() { r.Fill(&numbers) }},
-		{"numbers-portable", func() { fillRandomPortable(&r, &numbers) }},
-		{"outcomes", func() { l.Draw(&outcomes, &laws, numbers.Part(0)) }},
-		{"outcomes-portable", func() { drawAliasPortable(l, &outcomes, &laws, numbers.Part(0)) }},
-	} {
-		b.Run(loop.name, func(b *testing.B) {
-			for b.Loop() {
-				loop.run()
-			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Batch), "ns/year")
-		})
+	for _, version := range offeredForYears {
+		loop := func(name string, run func()) {
+			b.Run(name+"/"+version.name, func(b *testing.B) {
+				for b.Loop() {
+					run()
+				}
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*Batch), "ns/year")
+			})
+		}
+		loop("numbers", func() { version.fillRandom(&r, &numbers) })
+		loop("outcomes", func() { version.drawAlias(l, &outcomes, &laws, numbers.Part(0)) })
 	}
 }

@@ -18,6 +18,7 @@ type chooser struct {
 	blends       bool
 	spillCost    float64
 	// Working space.
+	placer
 	offsets                      []int32
 	gains, shares, tops, weights []float64
 	unused                       []uint16
@@ -30,7 +31,7 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 		return s.bestBlended(w, b, moves, row, choice)
 	}
 	ahead, firstMaximum, base := s.ahead, s.firstMaximum, b.Regime*w.Storages
-	s.offsets = w.leads(s.offsets[:0], roundDown, moves, b.Prices)
+	s.offsets = s.rounded(s.offsets[:0], w, roundDown, moves, b.Prices)
 	gains, weights := vec.Resized(&s.gains, len(s.offsets)), vec.Resized(&s.weights, len(b.Prices))
 	band := flat
 	for c, price := range b.Prices {
@@ -42,12 +43,11 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 			if gains[i] = moves[k].Gain(price.Value) - s.spillCost*float64(moves[k].Spill); firstMaximum {
 				gains[i] = -firstMoveBonus * float64(k)
 			}
-			lead := int(s.offsets[i])
+			lead := int(s.offsets[i]) - int(moves[k].Next)*ahead.stride
 			if value := gains[i] + ahead.top(state); value > top {
 				top, safeUntil = value, ahead.bands[state].First-lead
 			}
 			band.Last = max(band.Last, ahead.bands[state].Last-lead)
-			s.offsets[i] += moves[k].Next * int32(ahead.stride)
 		}
 		band.First = min(band.First, safeUntil)
 	}
@@ -70,29 +70,33 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 
 // bestBlended is best with the rows ahead read between their points.
 func (s *chooser) bestBlended(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []float64, choice *[]uint16) Span {
-	ahead, base, cells, blender := s.ahead, b.Regime*w.Storages, len(b.Prices)*len(moves), w.blender()
+	ahead, base, cells := s.ahead, b.Regime*w.Storages, len(b.Prices)*len(moves)
 	offsets, gains, shares := vec.Resized(&s.offsets, cells), vec.Resized(&s.gains, cells), vec.Resized(&s.shares, cells)
 	weights, tops, band := vec.Resized(&s.weights, len(b.Prices)), vec.Resized(&s.tops, len(moves)), flat
-	for k := range moves {
-		state := base + int(moves[k].Next)
-		lead, _ := blender.lead(moves[k].Gain(b.Prices[len(b.Prices)-1].Value))
-		tops[k], band.Last = ahead.top(state), max(band.Last, ahead.bands[state].Last-lead)
-	}
+	s.blender = w.blender()
+	s.Set(moves, ahead.stride)
 	for c, price := range b.Prices {
 		weights[c] = price.Probability
-		offsets, gains, shares := offsets[c*len(moves):][:len(moves)], gains[c*len(moves):][:len(moves)], shares[c*len(moves):][:len(moves)]
+		s.Blend(&s.blender, price.Value, offsets[c*len(moves):], shares[c*len(moves):], gains[c*len(moves):])
+	}
+	lead := func(price, k int) int { return int(offsets[price*len(moves)+k]) - int(moves[k].Next)*ahead.stride }
+	for k := range moves {
+		state := base + int(moves[k].Next)
+		tops[k], band.Last = ahead.top(state), max(band.Last, ahead.bands[state].Last-lead(len(b.Prices)-1, k))
+		if moves[k].Spill > 0 {
+			for i := k; i < cells; i += len(moves) {
+				gains[i] -= float64(s.spillCost * float64(moves[k].Spill))
+			}
+		}
+	}
+	for c := range b.Prices {
 		top, safest := math.Inf(-1), 0
-		for k := range moves {
-			gain := moves[k].Gain(price.Value)
-			lead, share := blender.lead(gain)
-			gain -= float64(s.spillCost * float64(moves[k].Spill))
-			offsets[k], shares[k], gains[k] = moves[k].Next*int32(ahead.stride)+int32(lead), share, gain
+		for k, gain := range gains[c*len(moves):][:len(tops)] {
 			if gain+tops[k] > top {
 				top, safest = gain+tops[k], k
 			}
 		}
-		lead, _ := blender.lead(moves[safest].Gain(price.Value))
-		band.First = min(band.First, ahead.bands[base+int(moves[safest].Next)].First-lead-1)
+		band.First = min(band.First, ahead.bands[base+int(moves[safest].Next)].First-lead(c, safest)-1)
 	}
 	from, to := w.tiles(band, kernel.BlendTile)
 	if size := len(b.Prices) * (to - from); cap(*choice) < size {

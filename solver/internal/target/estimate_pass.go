@@ -28,6 +28,7 @@ type estimatePass struct {
 }
 
 type estimateScratch struct {
+	placer
 	offsets []int32
 	shares  []int16
 	weights []float32
@@ -111,30 +112,28 @@ func (p *estimatePass) lay(w *stageWindow, next *valueTable[float32], broken [][
 
 // best fills row with a situation's highest probability, averaged over prices.
 func (p *estimatePass) best(s *estimateScratch, w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []float32) {
-	base, lanes, stride, blender := b.Regime*w.Storages, w.lanes, w.stride(), w.blender()
-	cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
-	band, live := flat, s.alive[:0]
+	base, lanes, stride := b.Regime*w.Storages, w.lanes, w.stride()
+	live := s.alive[:0]
 	for _, move := range moves {
-		state := base + int(move.Next)
-		if p.bands[state] == flat && slices.Max(p.ahead[state*stride*lanes:][:lanes]) == 0 {
-			continue
+		if state := base + int(move.Next); p.bands[state] != flat || slices.Max(p.ahead[state*stride*lanes:][:lanes]) > 0 {
+			live = append(live, move)
 		}
-		least, _ := blender.lead(move.Gain(cheapest))
-		most, _ := blender.lead(move.Gain(dearest))
-		band, live = band.join(Span{p.bands[state].First - least - 1, p.bands[state].Last - most}), append(live, move)
 	}
 	if s.alive = live; len(live) == 0 {
 		clear(row)
 		return
 	}
 	offsets, shares := vec.Resized(&s.offsets, len(b.Prices)*len(live)), vec.Resized(&s.shares, len(b.Prices)*len(live))
+	s.blender = w.blender()
+	s.Set(live, stride*lanes)
 	for c := range vec.Resized(&s.weights, len(b.Prices)) {
 		s.weights[c] = float32(b.Prices[c].Probability / certain)
-		price, offsets, shares := b.Prices[c].Value, offsets[c*len(live):][:len(live)], shares[c*len(live):][:len(live)]
-		for k := range live {
-			lead, share := blender.lead(live[k].Gain(price))
-			offsets[k], shares[k] = int32((int(live[k].Next)*stride+lead)*lanes), int16(share*(1<<15))
-		}
+		s.BlendShort(&s.blender, b.Prices[c].Value, offsets[c*len(live):], shares[c*len(live):])
+	}
+	band, dearest, shift := flat, offsets[len(offsets)-len(live):], bits.TrailingZeros(uint(lanes))
+	for k := range live {
+		ahead, start := p.bands[base+int(live[k].Next)], int(live[k].Next)*stride
+		band = band.join(Span{ahead.First + start - int(offsets[k])>>shift - 1, ahead.Last + start - int(dearest[k])>>shift})
 	}
 	from, to := w.tiles(band, kernel.Tile/lanes)
 	kernel.MeanOfMaxBlends(row[from*lanes:to*lanes], p.ahead[(base*stride+from)*lanes:], offsets, shares, s.weights, lanes)

@@ -16,6 +16,7 @@ type forward struct {
 	lost *value.Forward
 	// alive is the mass at a stage's start, and landed that at its end, laid out like the rows ahead.
 	alive, following, byRegime, landed massRows
+	placer                             placer
 	// incoming lists, by situation, the rows of byRegime that arrive in it.
 	incoming                                               []arrivals
 	offsets                                                []int32
@@ -198,11 +199,11 @@ func (f *forward) scatter(w *stageWindow, b *mdp.Branch, d *Decisions, mass []fl
 	columns, skew := Span{0, len(mass)}, d.Needs.First-w.needs.First-support.First
 	from, to := columns.Clamp(skew), columns.Clamp(skew+d.Needs.Width())
 	before, after := vec.Sum(mass[:from]), vec.Sum(mass[to:])
+	f.offsets = f.placer.rounded(f.offsets[:0], w, roundDown, moves, b.Prices)
 	for c, price := range b.Prices {
-		f.offsets = w.leads(f.offsets[:0], roundDown, moves, b.Prices[c:c+1])
-		offsets := f.offsets
+		offsets := f.offsets[c*len(moves):][:len(moves)]
 		for k := range moves {
-			state, lead := b.Regime*w.Storages+int(moves[k].Next), int(offsets[k])
+			state, lead := b.Regime*w.Storages+int(moves[k].Next), int(offsets[k])-int(moves[k].Next)*rows.width
 			rows.support[state] = rows.support[state].join(Span{support.First + lead, support.Last + lead})
 			offsets[k] = int32(state*rows.width + support.First + lead)
 		}

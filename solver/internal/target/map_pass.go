@@ -43,7 +43,7 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 		passes = append(passes, &mapPass{round: round, variants: all, table: final})
 	}
 	workers := make([]mapWorker, s.cores)
-	var leads [2]leadTable
+	var offsets [2]offsetTable
 	for t := stages - 1; t >= m.Start.Stage; t-- {
 		hull := flat
 		for _, p := range passes {
@@ -51,7 +51,7 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 		}
 		passes = s.fork(passes, t+1)
 		w := newWindow(m, t, reachable[t], hull, 1)
-		if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { leads[roundings[i]].fill(&w, roundings[i]) }); err != nil {
+		if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { offsets[roundings[i]].fill(&w, roundings[i]) }); err != nil {
 			return nil, err
 		}
 		// Cores that no pass would keep busy share the work within one.
@@ -59,7 +59,7 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 		err := parallel.For(ctx, s.cores, len(passes), func(worker, i int) {
 			p := passes[i]
 			// The only error is the context's, which For returns too.
-			_ = workers[worker].step(ctx, &w, p, &leads[p.round], wantedInAny(m, t, vec.Map(p.variants, func(i int) promise.List { return s.variants[i] })), within)
+			_ = workers[worker].step(ctx, &w, p, &offsets[p.round], wantedInAny(m, t, vec.Map(p.variants, func(i int) promise.List { return s.variants[i] })), within)
 		})
 		if err != nil {
 			return nil, err
@@ -96,23 +96,24 @@ func (s sweep) fork(passes []*mapPass, date int) []*mapPass {
 	return forked
 }
 
-// leadTable holds the leads of every situation of a stage, which all passes of one rounding share.
-type leadTable struct {
-	leads []int32
-	// starts[branch][situation] indexes leads.
+// offsetTable holds the offsets of every situation of a stage, which all passes of one rounding share.
+type offsetTable struct {
+	placer  placer
+	offsets []int32
+	// starts[branch][situation] indexes offsets.
 	starts [][]int
 }
 
-func (table *leadTable) fill(w *stageWindow, round rounding) {
-	table.leads, table.starts = table.leads[:0], make([][]int, len(w.stage.Branches))
-	if table.leads == nil {
-		table.leads = make([]int32, 0, mostCells(w.Model))
+func (table *offsetTable) fill(w *stageWindow, round rounding) {
+	table.offsets, table.starts = table.offsets[:0], make([][]int, len(w.stage.Branches))
+	if table.offsets == nil {
+		table.offsets = make([]int32, 0, mostCells(w.Model))
 	}
 	for i := range w.stage.Branches {
 		b := &w.stage.Branches[i]
 		for s, situation := range b.Situations {
-			table.starts[i] = append(table.starts[i], len(table.leads))
-			table.leads = w.leads(table.leads, round, situation.Moves[b.Wasteful[s]:], b.Prices)
+			table.starts[i] = append(table.starts[i], len(table.offsets))
+			table.offsets = table.placer.rounded(table.offsets, w, round, situation.Moves[b.Wasteful[s]:], b.Prices)
 		}
 	}
 }
@@ -139,12 +140,13 @@ type mapWorker struct {
 }
 
 type mapScratch struct {
-	offsets, alive, leads []int32
-	weights               []float32
+	placer         placer
+	planned, alive []int32
+	weights        []float32
 }
 
 // step computes a pass's table for one stage.
-func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table *leadTable, wanted []int, workers int) error {
+func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table *offsetTable, wanted []int, workers int) error {
 	const negligible = 1e-10
 	k.ahead.lay(w, p.next, p.broken, func(int, int) float32 { return 0 })
 	k.average.workers, k.average.tolerance = workers, negligible
@@ -152,45 +154,49 @@ func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table 
 	if w.PlansAhead {
 		return k.average.plan(ctx, w, wanted, p.table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
 			scratch := &k.scratch[worker]
-			scratch.leads = w.leads(scratch.leads[:0], p.round, move, b.Prices)
-			scratch.best(w, &k.ahead, b, move, scratch.leads, row)
+			scratch.planned = scratch.placer.rounded(scratch.planned[:0], w, p.round, move, b.Prices)
+			scratch.best(w, &k.ahead, b, move, scratch.planned, row)
 		})
 	}
 	return k.average.expect(ctx, w, wanted, p.table, func(worker, branch, s int, row []float32) {
 		b := &w.stage.Branches[branch]
-		k.scratch[worker].best(w, &k.ahead, b, b.Situations[s].Moves[b.Wasteful[s]:], table.leads[table.starts[branch][s]:], row)
+		k.scratch[worker].best(w, &k.ahead, b, b.Situations[s].Moves[b.Wasteful[s]:], table.offsets[table.starts[branch][s]:], row)
 	})
 }
 
 // best fills row with a situation's highest probability, averaged over prices.
-func (s *mapScratch) best(w *stageWindow, ahead *rowsAhead[float32], b *mdp.Branch, moves []mdp.Move, leads []int32, row []float32) {
+func (s *mapScratch) best(w *stageWindow, ahead *rowsAhead[float32], b *mdp.Branch, moves []mdp.Move, offsets []int32, row []float32) {
 	base, dearest := b.Regime*w.Storages, (len(b.Prices)-1)*len(moves)
 	// The row is flat for as long as the safest move's is, and again once every move's is.
 	band, top := flat, float32(0)
-	s.alive = s.alive[:0]
+	// The moves outside alive cannot succeed.
+	alive := flat
 	for k := range moves {
-		state := base + int(moves[k].Next)
+		state, start := base+int(moves[k].Next), int(moves[k].Next)*ahead.stride
 		if ahead.top(state) == 0 {
 			continue
 		}
-		s.alive = append(s.alive, int32(k))
-		safeUntil := ahead.bands[state].First - int(leads[k])
+		alive = alive.join(Span{k, k})
+		safeUntil := ahead.bands[state].First + start - int(offsets[k])
 		if ahead.top(state) > top || ahead.top(state) == top && safeUntil > band.First {
 			top, band.First = ahead.top(state), safeUntil
 		}
-		band.Last = max(band.Last, ahead.bands[state].Last-int(leads[dearest+k]))
+		band.Last = max(band.Last, ahead.bands[state].Last+start-int(offsets[dearest+k]))
 	}
-	if len(s.alive) == 0 {
+	if alive == flat {
 		clear(row)
 		return
 	}
-	offsets, weights := vec.Resized(&s.offsets, len(b.Prices)*len(s.alive)), vec.Resized(&s.weights, len(b.Prices))
+	if offsets = offsets[:dearest+len(moves)]; alive.Width() < len(moves) {
+		s.alive = s.alive[:0]
+		for c := range b.Prices {
+			s.alive = append(s.alive, offsets[c*len(moves)+alive.First:][:alive.Width()]...)
+		}
+		offsets = s.alive
+	}
+	weights := vec.Resized(&s.weights, len(b.Prices))
 	for c, price := range b.Prices {
 		weights[c] = float32(price.Probability)
-		byMove, dst := leads[c*len(moves):][:len(moves)], offsets[c*len(s.alive):][:len(s.alive)]
-		for i, k := range s.alive {
-			dst[i] = moves[k].Next*int32(ahead.stride) + byMove[k]
-		}
 	}
 	from, to := w.tiles(band, kernel.Tile)
 	kernel.MeanOfMaxima(row[from:to], ahead.values[base*ahead.stride+from:], offsets, weights)

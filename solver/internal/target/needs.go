@@ -60,7 +60,7 @@ func smoothFinalTable[T kernel.Float](m *mdp.Model, reachable Span, worth func(s
 	for state := range s.bands {
 		x := state % m.Storages
 		for i := range s.row(state) {
-			s.row(state)[i] = worth(x) - T(shortBy*T(clamp(float64(s.needs.First+i)-m.Final[x]/float64(g)+0.5, 0, 1))) //nolint:unconvert // it stops fusing
+			s.row(state)[i] = worth(x) - T(shortBy*T(max(0, min(float64(s.needs.First+i)-m.Final[x]/float64(g)+0.5, 1)))) //nolint:unconvert // it stops fusing
 		}
 		s.findBand(state, 0)
 	}

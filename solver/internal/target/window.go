@@ -1,7 +1,6 @@
 package target
 
 import (
-	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
@@ -59,47 +58,39 @@ func (w *stageWindow) stride() int {
 	return Span{0, w.needs.Width() + w.shifts.Width()}.tiled(1).Width() + kernel.Tile/2
 }
 
-// leads appends, for each price and then each move, the column ahead at which the window starts.
-func (w *stageWindow) leads(dst []int32, round rounding, moves []mdp.Move, prices []law.Atom) []int32 {
+// rounder gives the column ahead at which the window starts, after a gain.
+func (w *stageWindow) rounder(round rounding) kernel.Rounder {
 	// This is Step.Below, or Above as −Below(−gain), with the clamp in place of their own.
 	sign, first, last := 1.0, float64(w.shifts.First), float64(w.shifts.Last)
 	if round == roundUp {
 		sign, first, last = -1, -last, -first
 	}
-	step, before := sign*float64(w.GainGrid), len(dst)
+	steps := kernel.Countdown{Step: sign * float64(w.GainGrid), Slack: grid.Slack, Least: first, Most: last}
+	return kernel.Rounder{Countdown: steps, Origin: float64(w.shifts.Last), Sign: sign}
+}
+
+// blender is rounder for rows that are read between their columns.
+func (w *stageWindow) blender() kernel.Blender {
+	return kernel.Blender{Origin: float64(w.shifts.Last), PerGain: 1 / float64(w.GainGrid), Most: float64(w.shifts.Width() - 1), Lanes: int32(w.lanes)}
+}
+
+// placer is working space for finding where moves lead in the rows ahead.
+type placer struct {
+	kernel.Lines
+	rounder kernel.Rounder
+	blender kernel.Blender
+}
+
+// rounded appends, for each price and then each move, the offset in its regime's rows ahead at which the window starts.
+func (p *placer) rounded(dst []int32, w *stageWindow, round rounding, moves []mdp.Move, prices []law.Atom) []int32 {
+	before := len(dst)
 	dst = slices.Grow(dst, len(prices)*len(moves))[:before+len(prices)*len(moves)]
+	p.rounder = w.rounder(round)
+	p.Set(moves, w.stride())
 	for c, price := range prices {
-		leads := dst[before+c*len(moves):][:len(moves)]
-		for k := range moves {
-			leads[k] = int32(w.shifts.Last - int(sign*clamp(math.Floor(moves[k].Gain(price.Value)/step+grid.Slack), first, last)))
-		}
+		p.Round(&p.rounder, price.Value, dst[before+c*len(moves):])
 	}
 	return dst
-}
-
-func (w *stageWindow) blender() blender {
-	return blender{float64(w.shifts.Last), 1 / float64(w.GainGrid), float64(w.shifts.Width() - 1)}
-}
-
-// blender places gains between the columns ahead.
-type blender struct{ origin, perGain, most float64 }
-
-// lead is the column ahead at which the window starts, with a share of the way to the next.
-func (b blender) lead(gain float64) (lead int, share float64) {
-	place := clamp(b.origin-float64(gain*b.perGain), 0, b.most)
-	lead = int(place)
-	return lead, place - float64(lead)
-}
-
-// clamp is for the inner loops, where min and max's care for NaN and −0 is slow.
-func clamp(value, low, high float64) float64 {
-	if value < low {
-		return low
-	}
-	if value > high {
-		return high
-	}
-	return value
 }
 
 // tiles returns the whole tiles of the window that cover a band given in its columns.
