@@ -14,6 +14,8 @@ type averager[T kernel.Float] struct {
 	// workers share the situations and storages of one stage.
 	workers   int
 	tolerance T
+	// merges is that of its terms.
+	merges bool
 	// knots, if set, holds by branch the situations that stand in for each.
 	knots [][]mdp.Arrival
 	// Working space.
@@ -28,14 +30,27 @@ type terms[T kernel.Float] struct {
 	offsets []int32
 	weights []T
 	row     []T
+	// merges joins the terms of one row, as neighbouring inflows often share it. Passes that round do
+	// not, as it would change the last bits of released figures.
+	merges bool
 }
 
-func (t *terms[T]) reset() { t.offsets, t.weights = t.offsets[:0], t.weights[:0] }
+func (t *terms[T]) reset(merges bool) {
+	t.offsets, t.weights, t.merges = t.offsets[:0], t.weights[:0], merges
+}
 
 func (t *terms[T]) add(offset int, weight float64) {
-	if weight > 0 {
-		t.offsets, t.weights = append(t.offsets, int32(offset)), append(t.weights, T(weight))
+	if weight <= 0 {
+		return
 	}
+	const recent = 4 // the terms of one inflow
+	for i := max(0, len(t.offsets)-recent); t.merges && i < len(t.offsets); i++ {
+		if t.offsets[i] == int32(offset) {
+			t.weights[i] += T(weight)
+			return
+		}
+	}
+	t.offsets, t.weights = append(t.offsets, int32(offset)), append(t.weights, T(weight))
 }
 
 // expect fills out with the value of each wanted start storage. worthOf must fill row with the
@@ -67,6 +82,7 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 		}
 		opens := i == 0 || st.Branches[i-1].Regime != b.Regime
 		err = parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
+			v.terms[worker].reset(v.merges)
 			v.terms[worker].overInflows(byRegime[(b.Regime*starts+wanted[k])*width:][:width], worth, b, knots, wanted[k], opens)
 		})
 		if err != nil {
@@ -76,7 +92,7 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	return parallel.For(ctx, v.workers, len(st.Transition), func(worker, from int) {
 		for _, x := range wanted {
 			if sum := &v.terms[worker]; w.Regimes > 1 {
-				sum.reset()
+				sum.reset(false)
 				for regime, probability := range st.Transition[from] {
 					sum.add((regime*starts+x)*width, probability)
 				}
@@ -137,9 +153,8 @@ func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted 
 	return used
 }
 
-// overInflows adds a branch's share of the value of one start storage to dst, or starts dst with it.
+// overInflows adds a branch's share of the value of one start storage to dst, or starts dst with it. The sum must be empty.
 func (t *terms[T]) overInflows(dst, worth []T, b *mdp.Branch, knots []mdp.Arrival, start int, opens bool) {
-	t.reset()
 	add := func(situation int32, weight float64) {
 		if knots == nil {
 			t.add(int(situation)*len(dst), weight)

@@ -31,7 +31,7 @@ func Solve(ctx context.Context, m *mdp.Model, aim Aim, by Interpolation, tiePric
 	pass := &policyPass{Policy: p, solvedOn: m, average: averager[float64]{workers: parallel.Cores(), tolerance: 1e-15 * aim.Price}}
 	if p.Interpolated() {
 		p.model, pass.solvedOn = onGainGrid(m, by.Step/grid.Step(int(1)<<by.Refinement)), onGainGrid(m, by.Step)
-		pass.average.tolerance = 1e-10 * aim.Price
+		pass.average.tolerance, pass.average.merges = 1e-10*aim.Price, true
 	}
 	need := firstNeed(p.model, aim.Threshold)
 	counted := policyNeeds(p.model, Span{need, need})

@@ -143,7 +143,7 @@ func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, 
 // arrive lists where each of a branch's situations gets its mass from, and returns that of each start storage.
 func (f *forward) arrive(b *mdp.Branch, starts int) []float64 {
 	for s := range vec.Resized(&f.incoming, len(b.Situations)) {
-		f.incoming[s].reset()
+		f.incoming[s].reset(f.Interpolated())
 		f.incoming[s].support = flat
 	}
 	byStart := vec.Resized(&f.byStart, starts)
