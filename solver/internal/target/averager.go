@@ -2,6 +2,7 @@ package target
 
 import (
 	"context"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
@@ -16,12 +17,15 @@ type averager[T kernel.Float] struct {
 	tolerance T
 	// merges is that of its terms.
 	merges bool
+	// repeatable is set when a situation may be valued more than once, and by two workers at a time.
+	repeatable bool
 	// knots, if set, holds by branch the situations that stand in for each.
 	knots [][]mdp.Arrival
 	// Working space.
 	worth, byRegime []T
 	used            []bool
 	terms           []terms[T]
+	own             []ownSituations[T]
 	planned         valueTable[T]
 }
 
@@ -53,9 +57,11 @@ func (t *terms[T]) add(offset int, weight float64) {
 	t.offsets, t.weights = append(t.offsets, int32(offset)), append(t.weights, T(weight))
 }
 
-// expect fills out with the value of each wanted start storage. worthOf must fill row with the
-// value of a situation, averaged over prices.
-func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], worthOf func(worker, branch, situation int, row []T)) error {
+// worthOf fills row with the value of a situation, averaged over prices.
+type worthOf[T kernel.Float] func(worker, branch, situation int, row []T)
+
+// expect fills out with the value of each wanted start storage.
+func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], value worthOf[T]) error {
 	st, width := w.stage, w.width()
 	starts := len(st.Starts)
 	out.reshape(w.needs, w.lanes, st.States())
@@ -65,29 +71,12 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	if w.Regimes > 1 {
 		byRegime = vec.Resized(&v.byRegime, w.Regimes*starts*width)
 	}
-	for i := range st.Branches {
-		b := &st.Branches[i]
-		var knots []mdp.Arrival
-		if v.knots != nil {
-			knots = v.knots[i]
-		}
-		worth, used := vec.Resized(&v.worth, len(b.Situations)*width), v.usedSituations(b, knots, wanted)
-		err := parallel.For(ctx, v.workers, len(used), func(worker, s int) {
-			if used[s] {
-				worthOf(worker, i, s, worth[s*width:][:width])
-			}
-		})
-		if err != nil {
-			return err
-		}
-		opens := i == 0 || st.Branches[i-1].Regime != b.Regime
-		err = parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
-			v.terms[worker].reset(v.merges)
-			v.terms[worker].overInflows(byRegime[(b.Regime*starts+wanted[k])*width:][:width], worth, b, knots, wanted[k], opens)
-		})
-		if err != nil {
-			return err
-		}
+	overInflows := v.branchByBranch
+	if v.repeatable && w.Plant.ByHead() {
+		overInflows = v.startByStart
+	}
+	if err := overInflows(ctx, w, wanted, byRegime, value); err != nil {
+		return err
 	}
 	return parallel.For(ctx, v.workers, len(st.Transition), func(worker, from int) {
 		for _, x := range wanted {
@@ -103,15 +92,76 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	})
 }
 
+// branchByBranch values all of a branch's situations, which many start storages share, and then averages them.
+func (v *averager[T]) branchByBranch(ctx context.Context, w *stageWindow, wanted []int, byRegime []T, value worthOf[T]) error {
+	width := w.width()
+	for i := range w.stage.Branches {
+		b := &w.stage.Branches[i]
+		var knots []mdp.Arrival
+		if v.knots != nil {
+			knots = v.knots[i]
+		}
+		worth, used := vec.Resized(&v.worth, len(b.Situations)*width), v.usedSituations(b, knots, wanted)
+		err := parallel.For(ctx, v.workers, len(used), func(worker, s int) {
+			if used[s] {
+				value(worker, i, s, worth[s*width:][:width])
+			}
+		})
+		if err != nil {
+			return err
+		}
+		err = parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
+			sum := &v.terms[worker]
+			sum.reset(v.merges)
+			sum.overInflows(b, knots, wanted[k], width)
+			sum.addBranch(byRegime, worth, w, i, wanted[k])
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ownSituations holds the values of the situations that one start storage leads to.
+type ownSituations[T kernel.Float] struct {
+	situations []int32
+	worth      []T
+}
+
+// startByStart is for a plant with head, whose start storages have situations of their own. Their rows then stay in the cache.
+func (v *averager[T]) startByStart(ctx context.Context, w *stageWindow, wanted []int, byRegime []T, value worthOf[T]) error {
+	width := w.width()
+	vec.Resized(&v.own, v.workers)
+	return parallel.For(ctx, v.workers, len(wanted), func(worker, k int) {
+		sum, own := &v.terms[worker], &v.own[worker]
+		for i := range w.stage.Branches {
+			sum.reset(v.merges)
+			sum.overInflows(&w.stage.Branches[i], nil, wanted[k], 1)
+			worth := vec.Resized(&own.worth, len(sum.offsets)*width)
+			own.situations = own.situations[:0]
+			for term, s := range sum.offsets {
+				row := slices.Index(own.situations, s)
+				if row < 0 {
+					row, own.situations = len(own.situations), append(own.situations, s)
+					value(worker, i, int(s), worth[row*width:][:width])
+				}
+				sum.offsets[term] = int32(row * width)
+			}
+			sum.addBranch(byRegime, worth, w, i, wanted[k])
+		}
+	})
+}
+
 // plan is expect for an operator who commits first: it takes the expectation of each plan, and keeps
 // the first that no other beats by more than margin. If plans is not nil it receives them, laid out like out.
-func (v *averager[T]) plan(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], plans []uint16, margin T, worthOf func(worker int, b *mdp.Branch, move []mdp.Move, row []T)) error {
+func (v *averager[T]) plan(ctx context.Context, w *stageWindow, wanted []int, out *valueTable[T], plans []uint16, margin T, worthOfMove func(worker int, b *mdp.Branch, move []mdp.Move, row []T)) error {
 	st, width := w.stage, w.width()
 	out.reshape(w.needs, w.lanes, st.States())
 	for plan := range st.Plans {
 		err := v.expect(ctx, w, wanted, &v.planned, func(worker, branch, s int, row []T) {
 			b := &st.Branches[branch]
-			worthOf(worker, b, b.Situations[s].Planned(plan), row)
+			worthOfMove(worker, b, b.Situations[s].Planned(plan), row)
 		})
 		if err != nil {
 			return err
@@ -153,23 +203,29 @@ func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted 
 	return used
 }
 
-// overInflows adds a branch's share of the value of one start storage to dst, or starts dst with it. The sum must be empty.
-func (t *terms[T]) overInflows(dst, worth []T, b *mdp.Branch, knots []mdp.Arrival, start int, opens bool) {
+// overInflows adds the terms of a branch's share of the value of one start storage, from rows of a width.
+func (t *terms[T]) overInflows(b *mdp.Branch, knots []mdp.Arrival, start, width int) {
 	add := func(situation int32, weight float64) {
 		if knots == nil {
-			t.add(int(situation)*len(dst), weight)
+			t.add(int(situation)*width, weight)
 			return
 		}
 		knot := knots[situation]
-		t.add(int(knot.Low)*len(dst), weight*(1-knot.UpShare))
-		t.add(int(knot.High)*len(dst), weight*knot.UpShare)
+		t.add(int(knot.Low)*width, weight*(1-knot.UpShare))
+		t.add(int(knot.High)*width, weight*knot.UpShare)
 	}
 	for k, a := range b.ArrivalsFrom(start) {
 		weight := b.Weight * b.Inflows[k].Probability
 		add(a.Low, weight*(1-a.UpShare))
 		add(a.High, weight*a.UpShare)
 	}
-	if opens {
+}
+
+// addBranch adds the sum to the start's row in the branch's regime. A regime's first branch starts that row.
+func (t *terms[T]) addBranch(byRegime, worth []T, w *stageWindow, branch, start int) {
+	branches := w.stage.Branches
+	dst := byRegime[(branches[branch].Regime*len(w.stage.Starts)+start)*w.width():][:w.width()]
+	if branch == 0 || branches[branch-1].Regime != branches[branch].Regime {
 		kernel.Mean(dst, worth, t.offsets, t.weights)
 		return
 	}

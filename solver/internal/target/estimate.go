@@ -29,7 +29,7 @@ type Spacing struct {
 // Estimate interpolates for each level of the lead guarantee, and each of the gains, which ascend.
 func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []float64, progress func(done, total int)) (Estimates, error) {
 	late := onGainGrid(m, on.Step)
-	pass := &estimatePass{early: late, late: late, average: averager[float32]{workers: parallel.Cores(), tolerance: 1.0 / certain, merges: true}}
+	pass := &estimatePass{early: late, late: late, average: averager[float32]{workers: parallel.Cores(), tolerance: 1.0 / certain, merges: true, repeatable: true}}
 	r := reading{roundings: float64(len(m.Stages) - m.Start.Stage + 1)}
 	if r.spread = r.roundings; on.Doubled > m.Start.Stage {
 		pass.early, pass.doubled = onGainGrid(m, 2*on.Step), on.Doubled

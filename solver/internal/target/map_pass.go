@@ -149,7 +149,7 @@ type mapScratch struct {
 func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table *offsetTable, wanted []int, workers int) error {
 	const negligible = 1e-10
 	k.ahead.lay(w, p.next, p.broken, func(int, int) float32 { return 0 })
-	k.average.workers, k.average.tolerance = workers, negligible
+	k.average.workers, k.average.tolerance, k.average.repeatable = workers, negligible, true
 	vec.Resized(&k.scratch, workers)
 	if w.PlansAhead {
 		return k.average.plan(ctx, w, wanted, p.table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {

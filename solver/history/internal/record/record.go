@@ -57,8 +57,9 @@ func (r Record) Without(drop func(index int) bool) Record {
 }
 
 // Indexes lists the periods of one slot, in order.
-func (r Record) Indexes(slot int) (indexes []int) {
+func (r Record) Indexes(slot int) []int {
 	perYear := r.Step.PerYear()
+	indexes := make([]int, 0, len(r.Values)/perYear+1)
 	for index := r.First + (slot-r.First%perYear+perYear)%perYear; index < r.End(); index += perYear {
 		indexes = append(indexes, index)
 	}
@@ -66,8 +67,10 @@ func (r Record) Indexes(slot int) (indexes []int) {
 }
 
 // Sorted lists the recorded values of one slot, from the lowest.
-func (r Record) Sorted(slot int) (values []float64) {
-	for _, index := range r.Indexes(slot) {
+func (r Record) Sorted(slot int) []float64 {
+	indexes := r.Indexes(slot)
+	values := make([]float64, 0, len(indexes))
+	for _, index := range indexes {
 		if v := r.At(index); !math.IsNaN(v) {
 			values = append(values, v)
 		}
