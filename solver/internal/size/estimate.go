@@ -12,19 +12,19 @@ import (
 // This file says what a study will take on two cores with vector kernels. No figure depends on it.
 // BenchmarkEstimates, in cmd/forebay, prints each feature's estimate beside what it took.
 
-// Seconds for each unit of work.
+// Seconds for each unit of work, between those of a processor with AVX-512 and one with AVX2.
 const (
-	perLaidMove    = 8e-9
-	perMove        = 0.5e-9
-	perRow         = 3e-9
-	perArrival     = 2.5e-9
+	perLaidMove    = 10e-9
+	perMove        = 0.7e-9
+	perRow         = 4e-9
+	perArrival     = 3.2e-9
 	perCell        = 1.5e-9 // placing a move's gain at one price
-	perPolicyValue = 0.07e-9
-	perBoundValue  = 0.022e-9
-	perLaneValue   = 0.011e-9
-	perMass        = 0.06e-9
-	perDrawnStage  = 9e-9
-	perForeseen    = 0.3e-6
+	perPolicyValue = 0.09e-9
+	perBoundValue  = 0.028e-9
+	perLaneValue   = 0.014e-9
+	perMass        = 0.08e-9
+	perDrawnStage  = 12e-9
+	perForeseen    = 0.4e-6
 )
 
 // garbage is how much more the heap holds than is in use.
