@@ -39,12 +39,26 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	if !m.coarse.Policies {
 		tell = nil // the bounds take far longer
 	}
-	e, err := target.Estimate(ctx, m.tables, m.spacing(), result.Levels, result.Gains, tell.report)
-	if err == nil && !m.coarse.Policies {
-		e.Low, e.High, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report)
-	}
+	var (
+		e         target.Estimates
+		low, high [][]float64
+	)
+	err := sideBySide(ctx,
+		func() (err error) {
+			e, err = target.Estimate(ctx, m.tables, m.spacing(), result.Levels, result.Gains, tell.report)
+			return err
+		},
+		func() (err error) {
+			if !m.coarse.Policies {
+				low, high, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report)
+			}
+			return err
+		})
 	if err != nil {
 		return nil, err
+	}
+	if !m.coarse.Policies {
+		e.Low, e.High = low, high
 	}
 	for i, row := range e.Best {
 		for j := range row {
