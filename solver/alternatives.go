@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -30,17 +29,16 @@ func (m *Model) SolveAlternatives(ctx context.Context, all []Alternative) error 
 		}
 	}
 	var shared sync.Map
-	passes, errs := make([]*value.Backward, parallel.Cores()), make([]error, len(all))
-	err := parallel.For(ctx, len(passes), len(all), func(worker, i int) {
+	passes := make([]*value.Backward, parallel.Cores())
+	return parallel.Try(ctx, len(passes), len(all), func(worker, i int) error {
 		a := &all[i]
 		varied := m.varied(a.Level, a.Asked)
 		if passes[worker] == nil {
 			passes[worker] = value.NewBackward(varied.tables, value.Aim{Charged: true}).ForFigures()
 		}
 		passes[worker].Vary(varied.tables)
-		errs[i] = alternativeSearch{varied, passes[worker], &shared}.fill(ctx, a)
+		return alternativeSearch{varied, passes[worker], &shared}.fill(ctx, a)
 	})
-	return cmp.Or(err, cmp.Or(errs...))
 }
 
 func (m *Model) varied(level, probability float64) *Model {

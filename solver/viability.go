@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -82,9 +81,7 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 }
 
 func sideBySide(ctx context.Context, tasks ...func() error) error {
-	errs := make([]error, len(tasks))
-	err := parallel.For(ctx, parallel.Cores(), len(tasks), func(_, i int) { errs[i] = tasks[i]() })
-	return cmp.Or(err, errors.Join(errs...))
+	return parallel.Try(ctx, parallel.Cores(), len(tasks), func(_, i int) error { return tasks[i]() })
 }
 
 func (m *Model) estimate(ctx context.Context, threshold float64) (float64, error) {

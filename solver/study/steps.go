@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -27,9 +26,7 @@ func runSteps(ctx context.Context, tell func(Progress), steps []step) error {
 
 // sideBySide does tasks that do not depend on each other. The error is that of the first in order to have one.
 func sideBySide(ctx context.Context, tasks ...task) error {
-	errs := make([]error, len(tasks))
-	err := parallel.For(ctx, parallel.Cores(), len(tasks), func(_, i int) { errs[i] = tasks[i](ctx) })
-	return cmp.Or(err, cmp.Or(errs...))
+	return parallel.Try(ctx, parallel.Cores(), len(tasks), func(_, i int) error { return tasks[i](ctx) })
 }
 
 // meter adds up the progress of steps, several of which may be under way.

@@ -3,7 +3,6 @@ package dual
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
@@ -25,9 +24,12 @@ func (p *frontierPoint[Policy]) to(next *frontierPoint[Policy]) (rise, fall floa
 // probability. It ignores Asked, and takes at most Limit solves: atOnce at a time, in the widest gaps.
 func (s Search[Policy]) Frontier(ctx context.Context, atOnce int) ([]Solved[Policy], error) {
 	solve := func(prices ...float64) ([]frontierPoint[Policy], error) {
-		found, errs := make([]frontierPoint[Policy], len(prices)), make([]error, len(prices))
-		err := parallel.For(ctx, min(atOnce, parallel.Cores()), len(prices), func(_, i int) { found[i].Solved, errs[i] = s.Solve(prices[i : i+1]) })
-		return found, cmp.Or(err, errors.Join(errs...))
+		found := make([]frontierPoint[Policy], len(prices))
+		err := parallel.Try(ctx, min(atOnce, parallel.Cores()), len(prices), func(_, i int) (err error) {
+			found[i].Solved, err = s.Solve(prices[i : i+1])
+			return err
+		})
+		return found, err
 	}
 	points, err := solve(TiePrice*s.Scale, overridingPrice*s.Scale)
 	if err != nil {

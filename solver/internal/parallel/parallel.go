@@ -2,6 +2,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -44,4 +45,11 @@ func For(ctx context.Context, workers, pieces int, do func(worker, piece int)) e
 		panic(*cause)
 	}
 	return ctx.Err()
+}
+
+// Try is For with pieces that can fail. The error is the context's, or else that of the first piece in order to have one.
+func Try(ctx context.Context, workers, pieces int, do func(worker, piece int) error) error {
+	errs := make([]error, pieces)
+	err := For(ctx, workers, pieces, func(worker, i int) { errs[i] = do(worker, i) })
+	return cmp.Or(err, cmp.Or(errs...))
 }
