@@ -35,30 +35,9 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	}
 	lead := m.Lead()
 	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevels(highGain - min(0, lowGain)), Gains: m.mapGains(threshold, lowGain, highGain)}
-	tell := progress
-	if !m.coarse.Policies {
-		tell = nil // the bounds take far longer
-	}
-	var (
-		e         target.Estimates
-		low, high [][]float64
-	)
-	err := sideBySide(ctx,
-		func() (err error) {
-			e, err = target.Estimate(ctx, m.tables, m.spacing(), result.Levels, result.Gains, tell.report)
-			return err
-		},
-		func() (err error) {
-			if !m.coarse.Policies {
-				low, high, err = target.Map(ctx, m.tables, threshold, result.Levels, result.Gains, progress.report)
-			}
-			return err
-		})
+	e, err := m.mapOdds(ctx, threshold, result.Levels, result.Gains, progress)
 	if err != nil {
 		return nil, err
-	}
-	if !m.coarse.Policies {
-		e.Low, e.High = low, high
 	}
 	for i, row := range e.Best {
 		for j := range row {
@@ -73,6 +52,25 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	}
 	result.ProbabilityLow, result.ProbabilityHigh, result.ProbabilityEstimate = e.Low, e.High, e.Best
 	return result, nil
+}
+
+// mapOdds gives the estimates with their own bounds, or with those of rounding where the model rounds.
+func (m *Model) mapOdds(ctx context.Context, threshold float64, levels, gains []float64, progress Progress) (e target.Estimates, err error) {
+	if m.coarse.Policies {
+		return target.Estimate(ctx, m.tables, m.spacing(), levels, gains, progress.report)
+	}
+	var low, high [][]float64
+	err = sideBySide(ctx,
+		func() (err error) {
+			e, err = target.Estimate(ctx, m.tables, m.spacing(), levels, gains, func(int, int) {}) // the bounds take far longer
+			return err
+		},
+		func() (err error) {
+			low, high, err = target.Map(ctx, m.tables, threshold, levels, gains, progress.report)
+			return err
+		})
+	e.Low, e.High = low, high
+	return e, err
 }
 
 func (m *Model) mapGains(threshold, low, high float64) []float64 {

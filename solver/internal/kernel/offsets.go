@@ -1,6 +1,10 @@
 package kernel
 
-import "math"
+import (
+	"math"
+
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
 
 // Lines holds a situation's moves a field at a time, and turns their gains into offsets for the other kernels.
 type Lines struct {
@@ -11,14 +15,10 @@ type Lines struct {
 
 // Set takes the moves, whose rows ahead start stride apart.
 func (l *Lines) Set(moves []Move, stride int) {
-	if n := len(moves); cap(l.start) < n {
-		l.sold, l.cost, l.start = make([]float64, 2*n), make([]float64, 2*n), make([]int32, 2*n)
-	}
-	sold, cost, start := l.sold[:len(moves)], l.cost[:len(moves)], l.start[:len(moves)]
+	sold, cost, start := vec.Resized(&l.sold, len(moves)), vec.Resized(&l.cost, len(moves)), vec.Resized(&l.start, len(moves))
 	for k := range moves {
 		sold[k], cost[k], start[k] = moves[k].Sold, moves[k].Cost, moves[k].Next*int32(stride)
 	}
-	l.sold, l.cost, l.start = sold, cost, start
 }
 
 // Rounder places a gain on a column: Origin less Sign times its whole Steps, which are kept from Least to Most.
