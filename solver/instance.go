@@ -28,7 +28,12 @@ type Instance struct {
 	Timing     Timing             `json:"timing,omitempty"`
 	Method     Method             `json:"method,omitzero"`
 	Simulation SimulationSettings `json:"simulation,omitzero"`
+	// LongRun asks for the answer year after year too. Left out, it is on for a History and off for Stages.
+	LongRun *bool `json:"long_run,omitempty"`
 }
+
+// WantsLongRun reports whether a study of the instance also answers year after year.
+func (in Instance) WantsLongRun() bool { return valueOr(in.LongRun, in.History != nil) }
 
 // Reservoir is the lake and its outlets.
 type Reservoir struct {
@@ -104,6 +109,8 @@ const (
 	FinalSurplusBonus     FinalKind = "surplus_bonus"     // k·max(d, 0)²
 	// FinalCyclic is what the last storage earns in the years after, less what the target would.
 	FinalCyclic FinalKind = "cyclic"
+	// FinalSustained is the same for later years that keep the guarantees too.
+	FinalSustained FinalKind = "sustained"
 )
 
 // FinalValue is added to the gain once, for the last storage.
@@ -148,8 +155,16 @@ type Regimes struct {
 	Names []string `json:"names"`
 	// Initial weighs the regimes of the first stage; equal when left out.
 	Initial []float64 `json:"initial,omitempty"`
-	// NextYear weighs them in the years after, for a cyclic final value; Initial when left out.
+	// NextYear weighs them at the start of each year after; Initial when left out.
 	NextYear []float64 `json:"next_year,omitempty"`
+
+	// The rest is set by a fit to records, and is no part of the format.
+
+	// YearEnd[from][to] leads from a year's last stage into the next year's first, in place of NextYear.
+	YearEnd [][]float64 `json:"-"`
+	// PriceClasses, if above 1, says that the regimes are listed for the cheapest class of price, then for
+	// the next. A real price then places a stage between two classes.
+	PriceClasses int `json:"-"`
 }
 
 // Guarantee promises that the storage is within its limits at all its dates, with a probability.

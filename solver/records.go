@@ -16,9 +16,14 @@ type History struct {
 	ExcludePriceYears []int `json:"exclude_price_years,omitempty"`
 	// ForwardCurve rescales prices to these means: one for the whole year, or twelve from January.
 	ForwardCurve []float64 `json:"forward_curve,omitempty"`
-	// PriceLevels is the number of price levels, one of which lasts the whole year. With 1, the
-	// default, each stage's price is independent of the others.
+	// PriceLevels is the number of price levels, one of which lasts the whole year. They take the
+	// place of PriceClasses, so with 1 each stage's price is independent of the others.
 	PriceLevels int `json:"price_levels,omitempty"`
+	// PriceClasses is the number of classes of a price that remembers: 1 for independent prices, chosen when left out.
+	PriceClasses int `json:"price_classes,omitempty"`
+	// FirstYear and LastYear bound the calendar years of inflow that count, where they are given.
+	FirstYear int `json:"first_year,omitempty"`
+	LastYear  int `json:"last_year,omitempty"`
 }
 
 // Series is a record of inflow volumes in hm³ or of mean prices.

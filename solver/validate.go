@@ -119,7 +119,7 @@ func (c *checker) economics() {
 	c.of(units.Yield).endingIn(units.Volume).positive("production.mwh_per_hm3", "The energy per", c.in.Production.MWhPerHm3)
 	c.of(units.PerVolumeSquared).nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
 	final := c.in.FinalValue
-	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic)
+	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic, FinalSustained)
 	coefficient := c.of(units.PerVolumeSquared)
 	if final.Kind == FinalLinear {
 		coefficient.kind = units.PerVolume

@@ -19,6 +19,18 @@ type Comparison struct {
 	Price       Match           `json:"price"`
 	// IndependentYearly is the yearly inflow that independent stages would give.
 	IndependentYearly Spread `json:"independent_yearly"`
+	// PriceClasses lists the classes of a price that remembers, from the cheapest.
+	PriceClasses []PriceClassSummary `json:"price_classes,omitempty"`
+}
+
+// PriceClassSummary describes one class of price.
+type PriceClassSummary struct {
+	Name  string  `json:"name"`
+	Share float64 `json:"share"`
+	// Price is the class's mean over the year.
+	Price float64 `json:"price"`
+	// Stay is the probability that the next stage is in the same class.
+	Stay float64 `json:"stay"`
 }
 
 // RegimeSummary describes one class of inflow.
@@ -49,6 +61,9 @@ type Statistics struct {
 	High   []float64 `json:"high"`
 	// Correlation[t] is that of the logarithms of the inflows of stages t and t+1.
 	Correlation []float64 `json:"correlation,omitempty"`
+	// Persistence correlates a price with that of a month before, once the seasons are taken out.
+	// It is nil for inflows, and where prices are too few or do not vary.
+	Persistence *float64 `json:"persistence,omitempty"`
 	// Yearly describes a year's total inflow or mean price.
 	Yearly Spread `json:"yearly"`
 }

@@ -19,7 +19,9 @@ type Extras struct {
 	// ChancePoint places the chance-constrained policy against the frontier: its gains are rounded down
 	// in the same way, over simulated years.
 	ChancePoint *FrontierPoint `json:"frontier_chance_point,omitempty"`
-	Operation   *Operation     `json:"operation,omitempty"`
+	// Operation is for this year's chance-constrained policy, and LongRunOperation for that of the long run.
+	Operation        *Operation `json:"operation,omitempty"`
+	LongRunOperation *Operation `json:"long_run_operation,omitempty"`
 }
 
 // Prices shows what other versions of one guarantee would cost, with any others left as they are.

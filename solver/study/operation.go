@@ -22,6 +22,20 @@ type Operation struct {
 	Guaranteed  *WaterValues `json:"guaranteed_water_values,omitempty"`
 	// Guides has a curve for each guarantee with a floor.
 	Guides []Guide `json:"guide_curves,omitempty"`
+	// PriceClasses run from the cheapest. The tables above are for all classes: a rule takes its class
+	// from each price, and water values are means.
+	PriceClasses []ClassOperation `json:"price_classes,omitempty"`
+}
+
+// ClassOperation is how to run the reservoir in one class of price.
+type ClassOperation struct {
+	Name  string  `json:"name"`
+	Share float64 `json:"share"`
+	// Rules are laid out like the Operation's, each with one price: the class's mean in that stage.
+	Rules [][]Rule `json:"rules"`
+	// The water values are those after a stage of this class. This year's first stage follows none, and has the mean.
+	WaterValues WaterValues  `json:"water_values"`
+	Guaranteed  *WaterValues `json:"guaranteed_water_values,omitempty"`
 }
 
 // Rule is the release of one stage and regime, at that regime's mean inflow.

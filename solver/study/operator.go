@@ -31,9 +31,13 @@ type Now struct {
 type Advice struct {
 	// Regime is the one that was given or chosen; empty when stages are independent.
 	Regime string `json:"regime,omitempty"`
+	// PriceClass names the class nearest to the price; empty without classes.
+	PriceClass string `json:"price_class,omitempty"`
 	// Missed indexes the guarantees that the storage given already breaks, as the stage starts on one of their dates.
-	Missed    []int      `json:"missed,omitempty"`
+	Missed []int `json:"missed,omitempty"`
+	// Decisions are those of this year's policies, and LongRun those of the long run's, whose gains have no final value.
 	Decisions []Decision `json:"decisions"`
+	LongRun   []Decision `json:"long_run,omitempty"`
 }
 
 // Decision is one policy's release, and the outlook for the whole year once it is made.

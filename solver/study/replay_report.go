@@ -47,8 +47,11 @@ func newTally(held, years int) Tally {
 // refutes reports whether the count is too low for a promised probability.
 func (t Tally) refutes(promised float64) bool { return promised > t.High+1e-9 }
 
-// Replay is one policy run on the recorded years, each from the initial storage, with its real
-// inflows and with prices drawn from their laws.
+// Replay is one policy run on the recorded years, with their real inflows. A policy for this year starts
+// each from the initial storage, with prices drawn from their laws.
+//
+// A long-run policy carries the lake over, on recorded prices, once for each pairing of the two records.
+// Its shares and means are over all pairings, and Held is the nearest count. It has no HeldOut, Joint or ForesightGain.
 type Replay struct {
 	Years int `json:"years"`
 	// Tally counts the years in which all guarantees held.
@@ -57,6 +60,8 @@ type Replay struct {
 	// HeldOutProbability repeats its Probability. Both are nil for a single year.
 	HeldOut            *Tally   `json:"held_out"`
 	HeldOutProbability *float64 `json:"held_out_probability"`
+	// LaterYears is nil for a record too short to halve.
+	LaterYears *LaterYears `json:"later_years,omitempty"`
 	// Guarantees has a count for each guarantee when there are several.
 	Guarantees []GuaranteeReplay `json:"guarantees,omitempty"`
 	// Joint counts the years in which the viability policy's gain was reached too.
@@ -72,13 +77,27 @@ type Replay struct {
 	// Vulnerability is the mean, over the failing years, of the year's largest miss in hm³.
 	Vulnerability float64 `json:"vulnerability"`
 
+	// LongestFailure is the longest run of failing years, in any pairing.
+	LongestFailure int `json:"longest_failure"`
+
 	MeanGain float64 `json:"mean_gain"`
+	SDGain   float64 `json:"sd_gain"`
 	// ForesightGain repeats the Record's, which no policy beats.
 	ForesightGain float64 `json:"foresight_gain"`
-	// FailingYears names the years in which a guarantee failed.
-	FailingYears []string `json:"failing_years"`
-	// ByYear follows the Record's years.
-	ByYear []ReplayedYear `json:"by_year"`
+	// FailingYears names the years in which a guarantee failed, and ByYear follows the record's years.
+	// In the long run both are of the pairing that the [LongRunRecord] shows.
+	FailingYears []string       `json:"failing_years"`
+	ByYear       []ReplayedYear `json:"by_year"`
+}
+
+// LaterYears is a policy fitted on the first half of the inflow record, and run on the second.
+type LaterYears struct {
+	// From names the first of those years.
+	From  string `json:"from"`
+	Years int    `json:"years"`
+	Tally
+	// Contradicted is set when the policy's probability lies above the count's confidence interval.
+	Contradicted bool `json:"contradicted"`
 }
 
 // GuaranteeReplay counts the years in which one of several guarantees held.

@@ -35,6 +35,9 @@ type Report struct {
 	// MorePolicies holds those that have no field of their own. [Report.Policies] lists them all.
 	MorePolicies map[PolicyName]*Policy `json:"more_policies,omitempty"`
 
+	// LongRun answers year after year. All else in a report is for this year, from the initial storage.
+	LongRun *LongRun `json:"long_run,omitempty"`
+
 	Map *Map `json:"map,omitempty"`
 
 	// Fit and Record come with a history. Record is nil when it has no year to replay.

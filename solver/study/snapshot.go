@@ -17,6 +17,8 @@ const (
 	// PieceReplay is each policy's Replay, the Fit and the Record.
 	PieceReplay
 	PieceMap
+	// PieceLongRun is the LongRun, which comes before the policies. Its replays and its Record come with PieceReplay.
+	PieceLongRun
 )
 
 // Snapshot is a report in the making. Nothing in it changes afterwards, and the finished report
