@@ -21,7 +21,8 @@ type History struct {
 	PriceLevels int `json:"price_levels,omitempty"`
 	// PriceClasses is the number of classes of a price that remembers: 1 for independent prices, chosen when left out.
 	PriceClasses int `json:"price_classes,omitempty"`
-	// FirstYear and LastYear bound the calendar years of inflow that count, where they are given.
+	// FirstYear and LastYear bound the years of inflow that count, where they are given. A year
+	// counts whole, by the calendar year in which it starts: 1976 stands for 1976/77.
 	FirstYear int `json:"first_year,omitempty"`
 	LastYear  int `json:"last_year,omitempty"`
 }

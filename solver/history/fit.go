@@ -54,6 +54,7 @@ func Fit(h solver.History) (*Fitted, error) {
 	var faults solver.FieldErrors
 	recorded := parseSeries(h.Inflow, Inflow, &faults)
 	price := parseSeries(h.Price, Price, &faults)
+	recorded, h.Inflow.Warnings = countedYears(h, recorded, &faults)
 	checkOptions(h, &faults)
 	checkPriceOptions(h, &faults)
 	if err := faults.Err(); err != nil {
