@@ -102,7 +102,7 @@ func TestWarningsOnYearsThatAreLeftOutGo(t *testing.T) {
 	all := strings.Join(mustFit(t, solver.History{Inflow: inflow, Price: market()}).Warnings, " ")
 	counted := strings.Join(mustFit(t, solver.History{Inflow: inflow, Price: market(), FirstYear: 1911, LastYear: 1955}).Warnings, " ")
 	for words, stays := range map[string]bool{
-		"Early hours.": false, "Late hours.": false, "inflow of Jan 1903": false, "inflow is negative": false, "Across the start.": true, "No dates.": true,
+		"Early hours.": false, "Late hours.": false, "inflow of January 1903": false, "inflow is negative": false, "Across the start.": true, "No dates.": true,
 	} {
 		if !strings.Contains(all, words) || strings.Contains(counted, words) != stays {
 			t.Errorf("%q should stay: %v\nall years: %s\nthose that count: %s", words, stays, all, counted)
