@@ -90,6 +90,7 @@ func Fit(h solver.History) (*Fitted, error) {
 		f.Regimes.NextYear = f.regimes(f.shares).Initial
 	}
 	f.warn(h, recorded, price)
+	f.warnOfChange()
 	return f, nil
 }
 
