@@ -113,6 +113,15 @@ func TestTheQuickAnswer(t *testing.T) {
 	}
 }
 
+func TestAQuickAnswerBesideALongRunSaysThatItIsForThisYear(t *testing.T) {
+	ts := newTestServer(t)
+	ts.postForm("/new/preview", typedStudy(url.Values{"long_run": {"on"}})).
+		expect(t, http.StatusOK, "For this year, from the storage at the start", "</strong> this year")
+	if body := ts.postForm("/new/preview", typedStudy(nil)).expect(t, http.StatusOK, "</strong> a year").Body; strings.Contains(body, "this year") {
+		t.Errorf("with no long run: %s", body)
+	}
+}
+
 func TestAQuickAnswerStopsWithItsRequest(t *testing.T) {
 	ts := newTestServer(t)
 	// A solve that ignored its request's deadline would answer with figures.

@@ -32,6 +32,9 @@ func (f Field) attributes() templ.Attributes {
 	if f.Shape != "" {
 		attributes["data-shape"] = f.Shape
 	}
+	for source, value := range f.Proposals {
+		attributes["data-for-"+source] = value
+	}
 	if f.Placeholder != "" {
 		attributes["placeholder"] = f.Placeholder
 	}

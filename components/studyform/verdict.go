@@ -37,3 +37,11 @@ func verdict(in solver.Instance, chance *study.Chance) string {
 func guaranteeName(in solver.Instance, i int) string {
 	return cmp.Or(in.Guarantees[i].Name, fmt.Sprintf("Guarantee %d", i+1))
 }
+
+// span follows a sum of money. Beside a long run, "a year" would read as every year.
+func span(in solver.Instance) string {
+	if in.WantsLongRun() {
+		return "this year"
+	}
+	return "a year"
+}

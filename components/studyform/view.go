@@ -97,6 +97,8 @@ type Field struct {
 	Required    bool
 	// Reshapes marks a field that other parts of the form are laid out by.
 	Reshapes bool
+	// Proposals are the values that the page puts here as the source changes, by source.
+	Proposals map[string]string
 	// Shape is set on a field whose value the server converts whenever that text changes.
 	Shape   string
 	Options []Option

@@ -156,10 +156,21 @@
     control.addEventListener("blur", () => control.setCustomValidity(""), { once: true });
   }
 
+  // A new study's final value follows the source of inflows, until it is edited.
+  function proposeFinalValue(control) {
+    const [kind, untouched] = [byId("f-final-value-kind"), byId("f-final-value-untouched")];
+    if (control.name.startsWith("final_value.")) untouched.value = "";
+    if (control.name !== "source" || !untouched.value) return;
+    // Going back to the page may restore a choice, and not the mark that it was made.
+    const isProposed = [...form().elements.source].some((source) => kind.getAttribute("data-for-" + source.value) === kind.value);
+    if (isProposed) kind.value = kind.getAttribute("data-for-" + control.value);
+  }
+
   function edited(event) {
     const control = event.target;
     if (!inForm(event) || control.form !== form() || !control.name) return;
     if (control.name.startsWith("paste.") && !control.matches("[data-reshapes]")) return;
+    proposeFinalValue(control);
     if (event.type === "change" && control.closest("[data-reshapes]")) {
       showWhatApplies();
       layOut();

@@ -199,6 +199,21 @@ var (
 	rangeDash = regexp.MustCompile(` *(-|–|to) *`)
 )
 
+// yearName is 1976, or 1976/77 as results name a year that does not start in January.
+var yearName = regexp.MustCompile(`^([1-9]\d{0,3})(?:/(\d\d|\d{4}))?$`)
+
+// calendarYear binds one year, which is written with no thousands mark.
+func calendarYear(target *int) binding {
+	return bound(studyform.Number, target, strconv.Itoa, func(text string, _ typed.Mark) (int, error) {
+		if match := yearName.FindStringSubmatch(text); match != nil {
+			if year, _ := strconv.Atoi(match[1]); strings.HasSuffix(strconv.Itoa(year+1), match[2]) {
+				return year, nil
+			}
+		}
+		return 0, typed.Errorf("%s is not a year. Write one such as 1976.", typed.Quote(text))
+	})
+}
+
 // years binds a list of calendar years, in which 2021-2023 stands for three.
 func years(target *[]int) binding {
 	return bound(studyform.List, target, formatInts, func(text string, _ typed.Mark) ([]int, error) {

@@ -30,6 +30,7 @@ type draft struct {
 	guarantees []guaranteeSlot
 	demands    []demandSlot
 	practice   practiceDraft
+	longRun    longRunDraft
 	// labels name the periods of the chosen source.
 	labels []string
 	// levelTable is nil in a draft that is only written out.
@@ -37,7 +38,7 @@ type draft struct {
 }
 
 func draftOf(in solver.Instance) *draft {
-	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice)}
+	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice), longRun: longRunOf(in)}
 	for t := range d.periods.periods {
 		d.labels = append(d.labels, d.periods.periodLabel(t))
 	}
@@ -73,6 +74,7 @@ func (d *draft) instance() solver.Instance {
 	} else {
 		in.Stages, in.Regimes = d.periods.stages()
 	}
+	d.longRun.setIn(&in)
 	for _, slot := range d.guarantees {
 		if slot.on {
 			slices.Sort(slot.At)

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -34,6 +35,7 @@ type Form struct {
 func New() *Form {
 	f := &Form{values: url.Values{}, faults: map[string][]string{}}
 	f.write(starter())
+	f.values.Set(untouchedField, studyform.Ticked)
 	return f
 }
 
@@ -45,6 +47,7 @@ func FromInstance(in solver.Instance) (*Form, error) {
 	// The parts that the instance does not use keep working values, should they be switched on.
 	f := New()
 	f.write(in)
+	f.values.Del(untouchedField)
 	return f, nil
 }
 
@@ -72,6 +75,7 @@ func (f *Form) write(in solver.Instance) {
 			f.values.Set(fld.name, fld.bind.format())
 		}
 	})
+	f.writeLongRun(in)
 	f.values.Set(calendarField, f.calendar().String())
 }
 

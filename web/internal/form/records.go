@@ -30,14 +30,20 @@ func recordsGroup(d *draft) group {
 				{name: "history.start_regime", label: "The river at the start", help: "Choose one when you plan the coming year.",
 					bind: choice(&h.StartRegime, option{"", "Unknown"}, option{"very dry", "Very dry"}, option{"dry", "Dry"},
 						option{"normal", "Normal"}, option{"wet", "Wet"}, option{"very wet", "Very wet"})},
+				{name: "history.first_year", label: "First year that counts", placeholder: "The record's first", bind: blankAtZero(&h.FirstYear, calendarYear),
+					help: "Earlier inflows are left out, as after a trend or a shift."},
+				{name: "history.last_year", label: "Last year that counts", placeholder: "The record's last", bind: blankAtZero(&h.LastYear, calendarYear),
+					help: "If the year starts after January, 2019 stands for all of 2019/20."},
 			}},
 			{id: "price-options", title: "Price outlook", folded: true, fields: []field{
 				{name: "history.exclude_price_years", label: "Years to leave out", placeholder: "None", bind: years(&h.ExcludePriceYears),
 					help: "Crisis years, such as 2021-2023."},
 				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}{per_energy}", placeholder: "As recorded", bind: list(&h.ForwardCurve),
 					help: "Rescales prices to one mean for the year, or to twelve from January, with semicolons between."},
-				{name: "history.price_levels", label: "Yearly price levels", placeholder: "1", bind: blankAtZero(&h.PriceLevels, whole),
-					help: "With 2 to 5, a dear or cheap year stays so. With 1, the gain's spread is understated."},
+				{name: "history.price_classes", label: "Price classes", placeholder: "Automatic", bind: blankAtZero(&h.PriceClasses, whole),
+					help: "Up to 12, from cheap to dear, that carry a price onwards. 1 makes {period}s independent, which overstates the gain."},
+				{name: "history.price_levels", label: "Yearly price levels", placeholder: "None", bind: blankAtZero(&h.PriceLevels, whole),
+					help: "In place of classes. With 2 to 5, a dear or cheap year stays so. 1 makes {period}s independent."},
 			}},
 		}}
 }

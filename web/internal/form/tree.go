@@ -51,6 +51,8 @@ type field struct {
 	// initial is the text of a field that the instance gave no value for.
 	initial  string
 	reshapes bool
+	// proposals are the values that the page puts here as the source changes, by source.
+	proposals map[string]string
 	// grows is the power of a period's length that the value is proportional to: 1 for a volume a month.
 	grows int
 	// describe, if set, says in place of help how the field was understood.

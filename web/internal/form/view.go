@@ -92,6 +92,9 @@ func (f *Form) isUsed(g group) (used bool) {
 	f.walk([]group{g}, func(_ *group, fld *field) {
 		text := strings.TrimSpace(f.text(fld.name))
 		isDefault := text == "" || text == fld.initial || (fld.bind.control == studyform.Select && text == fld.bind.options[0].value)
+		if fld.bind.control == studyform.Checkbox {
+			isDefault = text == fld.initial
+		}
 		used = used || (fld.visible() && !isDefault)
 	})
 	return used
@@ -126,7 +129,7 @@ func (v *viewer) field(fld field) studyform.Field {
 	out := studyform.Field{
 		Control: fld.bind.control, ID: "f-" + idOf(fld.name), Name: fld.name, Value: v.form.text(fld.name),
 		Label: v.words.Replace(fld.label), Unit: v.words.Replace(fld.unit), Help: v.words.Replace(fld.help),
-		Placeholder: fld.placeholder, Required: fld.missing != "", Reshapes: fld.reshapes, When: v.condition(fld.when),
+		Placeholder: fld.placeholder, Required: fld.missing != "", Reshapes: fld.reshapes, Proposals: fld.proposals, When: v.condition(fld.when),
 	}
 	if !v.form.values.Has(fld.name) && out.Control != studyform.Checkbox {
 		out.Value = fld.initial
