@@ -20,6 +20,7 @@ const (
 	gapPolicies   = Gaps(study.PiecePolicies)
 	gapSimulation = Gaps(study.PieceSimulation) | gapPolicies
 	gapReplay     = Gaps(study.PieceReplay) | gapPolicies
+	gapLongRun    = Gaps(study.PieceLongRun)
 	gapMap        = Gaps(study.PieceMap) | gapPolicies
 	gapPieces     = Gaps(1<<8 - 1)
 
@@ -78,6 +79,8 @@ type room struct {
 	// charts has the number of figures in each grid, whose class is size.
 	charts []int
 	size   string
+	// folded is set for a section of which only the title shows.
+	folded bool
 }
 
 // rooms lists those of a result's sections that wait for something, by their ids.
@@ -100,17 +103,26 @@ func rooms(v result.View) map[string]room {
 		}
 	}
 	add(drawn > 0, room{id: "gains", needs: gapSimulation, what: "The spread of gains", leadLetters: 110, charts: []int{2}})
-	add(v.Instance.History != nil, room{
-		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 6*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
-	})
+	replay := room{
+		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 7*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
+	}
+	method := room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"}
+	if v.Scope() != "" {
+		add(v.Instance.History != nil, room{
+			id: "long-run-replay", needs: gapReplay | gapLongRun, what: replay.what, leadLetters: 300, rows: 3 + 4*min(guarantees, 1) + guarantees/2*guarantees, charts: []int{1},
+		})
+		replay = room{id: "replay", needs: gapReplay | gapLongRun, what: "This year's test", folded: true}
+		method.needs, method.leadLetters, method.rows, method.facts, method.charts = gapSimulation|gapLongRun, 430, 2, 24, nil
+	}
+	add(v.Instance.History != nil, replay)
 	add(true, prices)
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 4 + 4*drawn, charts: []int{drawn * min(guarantees, 1)}})
 	add(demands > 0, room{id: "other-users", needs: gapPolicies, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 2*demands, charts: []int{demands}})
 	add(drawn > 0, room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}})
 	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
-	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 170, facts: 8, charts: []int{5}})
-	add(true, room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"})
+	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 300, rows: 3, facts: 9, charts: []int{5}})
+	add(true, method)
 	return byID
 }
 

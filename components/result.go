@@ -42,10 +42,14 @@ func pickable(v result.View, s result.Section, canRun bool) result.Section {
 // Figures lists every chart of a run.
 func Figures(v result.View) []chart.Figure {
 	var all []chart.Figure
-	for _, s := range []result.Section{
+	sections := []result.Section{v.LongRunReplay()}
+	if long, ok := v.YearAfterYear(); ok {
+		sections = append(sections, long.Guide(), long.AllRules(), long.WaterValues())
+	}
+	for _, s := range append(sections,
 		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(),
-		v.FitBesideRecord(), v.Method(), v.Guide(), v.AllRules(), v.WaterValues(),
-	} {
+		v.FitBesideRecord(), v.Method(), v.Search(), v.Guide(), v.AllRules(), v.WaterValues(),
+	) {
 		all = append(all, s.Figures...)
 	}
 	return all
@@ -65,9 +69,11 @@ func contents(v result.View) []contentsEntry {
 		}
 	}
 	add(true, "answer", "Answer")
+	carried := v.Scope() != "" && (replaying || v.LongRun != nil && v.LongRun.Record != nil)
+	add(carried, "long-run-replay", "On the record")
 	add(simulated, "gains", "Gains")
 	add(len(v.Instance.Guarantees) > 1, "guarantees", "Guarantees")
-	add(v.Record != nil || replaying, "replay", "On the record")
+	add(!carried && (v.Record != nil || replaying), "replay", "On the record")
 	add(len(v.Instance.Guarantees) > 0, "prices", "Price")
 	add(v.Map != nil || v.Solving, "map", "Promises")
 	add(simulated, "bad-years", "Bad years")

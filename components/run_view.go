@@ -1,8 +1,10 @@
 package components
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
+	"slices"
 	"strconv"
 	"time"
 
@@ -17,8 +19,8 @@ type RunView struct {
 	Failure, Step string
 	Fraction      float64
 	Created       time.Time
-	// Figures is nil until the run is done.
-	Figures *RunFigures
+	// Figures are this year's, and nil until the run is done. LongRun has those year after year, if any.
+	Figures, LongRun *RunFigures
 }
 
 // RunFigures are the chance-constrained policy's figures, and the viability policy's probability.
@@ -33,30 +35,57 @@ type RunFigures struct {
 
 func (r RunView) path() string { return "/runs/" + r.ID }
 
-// outOfReach reports whether no policy keeps the run's guarantee.
-func (r RunView) outOfReach() bool {
-	return r.Figures != nil && r.Figures.Guaranteed && !r.Figures.Feasible
+// leading returns the figures of the answer that the run's page leads with.
+func (r RunView) leading() *RunFigures { return cmp.Or(r.LongRun, r.Figures) }
+
+func anyLongRun(runs []RunView) bool {
+	return slices.ContainsFunc(runs, func(r RunView) bool { return r.LongRun != nil })
 }
 
-func (r RunView) gainText() string {
-	if r.Figures == nil {
-		return format.Missing
+// doubt names the gravest thing against a finished run's answers, or is empty.
+func (r RunView) doubt() string {
+	either := func(is func(*RunFigures) bool) bool {
+		return r.Figures != nil && is(r.Figures) || r.LongRun != nil && is(r.LongRun)
 	}
-	return format.Money(r.Figures.ExpectedGain, r.Figures.Currency)
+	switch {
+	case either(func(f *RunFigures) bool { return f.Undecided }):
+		return "Ran out of iterations"
+	case r.LongRun != nil && r.Figures.outOfReach() && !r.LongRun.outOfReach():
+		return "Out of reach this year"
+	case r.Figures.outOfReach():
+		return "Out of reach"
+	case r.LongRun.outOfReach():
+		return "Cannot be sustained"
+	case either(func(f *RunFigures) bool { return f.Contradicted }):
+		return "The record disagrees"
+	}
+	return ""
 }
 
-func (r RunView) probabilityText() string {
-	if r.Figures == nil || !r.Figures.Guaranteed {
+// outOfReach reports whether no policy keeps the guarantee.
+func (f *RunFigures) outOfReach() bool { return f != nil && f.Guaranteed && !f.Feasible }
+
+func (f *RunFigures) priced() bool { return f != nil && f.Guaranteed && f.Feasible }
+
+func (f *RunFigures) gainText() string {
+	if f == nil {
 		return format.Missing
 	}
-	return format.Probability(r.Figures.Probability)
+	return format.Money(f.ExpectedGain, f.Currency)
 }
 
-func (r RunView) costText() string {
-	if r.Figures == nil || !r.Figures.Guaranteed || !r.Figures.Feasible {
+func (f *RunFigures) probabilityText() string {
+	if f == nil || !f.Guaranteed {
 		return format.Missing
 	}
-	return format.Money(r.Figures.Cost, r.Figures.Currency)
+	return format.Probability(f.Probability)
+}
+
+func (f *RunFigures) costText() string {
+	if !f.priced() {
+		return format.Missing
+	}
+	return format.Money(f.Cost, f.Currency)
 }
 
 func (r RunView) stepText() string {

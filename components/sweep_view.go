@@ -1,6 +1,7 @@
 package components
 
 import (
+	"slices"
 	"time"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -27,6 +28,10 @@ type SweepView struct {
 	Parameters, Ranges []string
 	Rows               []SweepRow
 	Figures            []chart.Figure
+}
+
+func (v SweepView) hasLongRun() bool {
+	return slices.ContainsFunc(v.Rows, func(r SweepRow) bool { return r.LongRun != nil })
 }
 
 // SweepRow is one run of a sweep, with its value of each parameter in words.

@@ -32,7 +32,7 @@ func (s *Server) operatePage(c echo.Context) error {
 }
 
 func drawOperate(c echo.Context, v result.View) (_ templ.Component, err error) {
-	choice := result.RuleChoice{Regime: c.QueryParam("regime")}
+	choice := result.RuleChoice{Regime: c.QueryParam("regime"), PriceClass: c.QueryParam("price_class"), ThisYear: c.QueryParam("question") == "this-year"}
 	if text := c.QueryParam("stage"); text != "" {
 		if choice.Stage, err = strconv.Atoi(text); err != nil || choice.Stage < 0 || choice.Stage >= len(v.Labels) {
 			return nil, echo.NewHTTPError(http.StatusBadRequest, "This run has no such "+v.StageNoun()+".")

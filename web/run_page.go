@@ -87,10 +87,19 @@ func runView(run store.Run) components.RunView {
 		ID: run.ID, Name: run.Name, Status: string(run.Status), Failure: run.Failure,
 		Step: run.Step, Fraction: run.Fraction, Created: run.Created,
 	}
-	if run.Summary != nil {
-		view.Figures = new(components.RunFigures(*run.Summary))
-	}
+	view.Figures, view.LongRun = runFigures(run.Summary), runFigures(run.Summary.YearAfterYear())
 	return view
+}
+
+func runFigures(s *store.Summary) *components.RunFigures {
+	if s == nil {
+		return nil
+	}
+	return &components.RunFigures{
+		Currency: s.Currency, Synthetic: s.Synthetic, Guaranteed: s.Guaranteed, Feasible: s.Feasible, Contradicted: s.Contradicted,
+		ExpectedGain: s.ExpectedGain, Probability: s.Probability, MaxProbability: s.MaxProbability, Cost: s.Cost,
+		ViabilityProbability: s.ViabilityProbability, Undecided: s.Undecided,
+	}
 }
 
 func runViews(runs []store.Run) []components.RunView {

@@ -93,8 +93,12 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 	if err := c.writeCharts(v); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintln(streams.out, v.Answer().Sentence)
-	return err
+	for _, answer := range v.Answers() {
+		if _, err := fmt.Fprintln(streams.out, answer.Headline()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (c *reportCommand) writeCharts(v result.View) error {

@@ -13,7 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-// summary gives a result page's opening words and its table of policies as plain text.
+// summary gives a result page's opening words and its tables of policies as plain text.
 func summary(report *study.Report) string {
 	view := result.View{Report: report}
 	var text strings.Builder
@@ -22,15 +22,16 @@ func summary(report *study.Report) string {
 		title += " (synthetic inflows and prices)"
 	}
 	text.WriteString(wrap(title))
-	if policies := view.PolicyTable(); len(policies.Columns) > 0 {
-		answer := view.Answer()
-		for _, paragraph := range append([]string{answer.Sentence}, answer.Details...) {
+	answers := view.Answers()
+	for i, policies := range view.PolicyTables() {
+		for _, paragraph := range append([]string{answers[i].Headline()}, answers[i].Details...) {
 			text.WriteString("\n" + wrap(paragraph))
 		}
 		text.WriteString("\n" + columns(policyRows(policies)))
 	}
 	if report.Map != nil {
-		text.WriteString("\n" + wrap("Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"))
+		heading := result.Answer{Scope: view.Scope(), Sentence: "Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"}
+		text.WriteString("\n" + wrap(heading.Headline()))
 		text.WriteString("\n" + columns(mapRows(view)))
 	}
 	// Names come from the instance's file, and must not steer the terminal.
@@ -43,7 +44,7 @@ func summary(report *study.Report) string {
 }
 
 func policyRows(table result.Table) [][]string {
-	head := []string{""}
+	head := []string{table.Scope}
 	for _, column := range table.Columns {
 		head = append(head, column.Name)
 	}

@@ -13,6 +13,8 @@ type Figure struct {
 	// ID is unique on its page and names the figure's files: lower-case words joined by hyphens.
 	ID    string
 	Title string
+	// Scope names the question that the figure answers, where a run answers two.
+	Scope string
 	// Guide says in one line how to read the chart.
 	Guide  string
 	X, Y   Axis
@@ -29,6 +31,14 @@ type Figure struct {
 	// They are offered only with a PickURL to post them to.
 	Picks   []Pick
 	PickURL string
+}
+
+// FullTitle tells apart the figures of two questions.
+func (f Figure) FullTitle() string {
+	if f.Scope == "" {
+		return f.Title
+	}
+	return f.Title + ". " + f.Scope
 }
 
 // Pick is a form value that starts a run.

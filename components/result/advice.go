@@ -8,10 +8,34 @@ import (
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
+// Counsel is the release of one question's main policy in words, and that of each policy in a table.
+type Counsel struct {
+	Answer
+	Policies Table
+}
+
+// Counsels words the advice for each of the run's questions, year after year first.
+func (v View) Counsels(now study.Now, advice *study.Advice) []Counsel {
+	long, ok := v.YearAfterYear()
+	if !ok || len(advice.LongRun) == 0 {
+		answer, table := v.Advise(now, advice)
+		return []Counsel{{answer, table}}
+	}
+	first, second := Counsel{}, Counsel{}
+	first.Answer, first.Policies = long.Advise(now, advice)
+	// How the moment was read is said once.
+	second.Answer, second.Policies = v.Advise(now, &study.Advice{Decisions: advice.Decisions})
+	return []Counsel{first, second}
+}
+
 // Advise words each policy's release at a moment of a real year, the main policy's first.
 func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
+	made, gainNote := advice.Decisions, "with the gain so far"
+	if v.longRun != nil {
+		made, gainNote = advice.LongRun, "with the gain so far, and no worth on the water left"
+	}
 	decisions := map[study.PolicyName]study.Decision{}
-	for _, d := range advice.Decisions {
+	for _, d := range made {
 		decisions[d.Policy] = d
 	}
 	of := func(pick func(study.Decision) float64) func(Policy) Value {
@@ -41,8 +65,9 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 			}
 			return *d.JointProbability
 		})},
-		Measure{"The year's expected gain", "with the gain so far", Money, of(func(d study.Decision) float64 { return d.ExpectedGain })})
+		Measure{"The year's expected gain", gainNote, Money, of(func(d study.Decision) float64 { return d.ExpectedGain })})
 	t := v.measureTable("Each policy's release", measures)
+	t.Scope = v.Scope()
 	for i, p := range v.Policies() {
 		t.Rows[2].Cells[i].Aside = v.elevation(decisions[p.key].Storage)
 	}
@@ -62,7 +87,7 @@ func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d s
 	if d.Spill > 1e-9 {
 		spill = ", and let " + v.tenths(d.Spill) + " spill"
 	}
-	a := Answer{Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), spill)}
+	a := Answer{Scope: v.Scope(), Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), spill)}
 	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
 	for _, i := range advice.Missed {
 		detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))
@@ -77,6 +102,9 @@ func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d s
 	}
 	if advice.Regime != "" {
 		detail += " The river is taken to be in the regime “" + advice.Regime + "”."
+	}
+	if class := advice.PriceClass; class != "" {
+		detail += " The price falls in the class “" + class + "”" + v.typicalPrice(class) + "."
 	}
 	a.Details = []string{detail}
 	return a

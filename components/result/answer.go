@@ -10,12 +10,22 @@ import (
 
 // Answer is what a reader with two minutes must learn.
 type Answer struct {
+	// Scope names the question, in a run that answers two.
+	Scope    string
 	Sentence string
 	// Troubled is set when the promise cannot be made as it was asked.
 	Troubled bool
 	Details  []string
-	// Rooms has the details that only say what is coming, each with a text about as long as that will be.
+	// Rooms has the texts that only say what is coming, each with one about as long as that will be.
 	Rooms map[string]string
+}
+
+// Headline is the sentence with its scope, for where it stands alone.
+func (a Answer) Headline() string {
+	if a.Scope == "" {
+		return a.Sentence
+	}
+	return a.Scope + ": " + a.Sentence
 }
 
 // Answer puts the result in a sentence, and adds what qualifies it.
@@ -26,7 +36,7 @@ func (v View) Answer() Answer {
 	case !solved:
 		a.Sentence = "This run solved only a part of the study."
 	case !v.guaranteed() || v.Chance == nil:
-		a.Sentence = "With no level to keep, the plant can earn " + v.money(main.ExpectedGain) + " a year on average."
+		a.Sentence = "With no level to keep, the plant can earn " + v.yearly(main.ExpectedGain) + " on average."
 	case v.Chance.Undecided():
 		a = v.undecided()
 	case !v.Chance.Feasible && v.several():
@@ -35,17 +45,19 @@ func (v View) Answer() Answer {
 		a = v.unreachable()
 	case v.GuaranteesComeFree():
 		a.Sentence = fmt.Sprintf("Keeping %s costs nothing.", v.promises())
-		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s a year on average and already %s.",
-			v.money(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
+		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s on average and already %s.",
+			v.yearly(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
 	default:
 		a = v.priced()
 	}
 	if v.Viability != nil {
 		a.Details = append(a.Details, v.odds()+v.balance())
 	}
-	if v.Practice != nil && solved {
+	// Beside a long run, that answer judges today's practice.
+	if v.Practice != nil && solved && !v.besideLongRun() {
 		a.Details = append(a.Details, v.againstPractice(main))
 	}
+	a.Scope = v.Scope()
 	return v.withRooms(v.withRecord(a))
 }
 
@@ -56,12 +68,12 @@ func (v View) priced() Answer {
 	if uncertain {
 		costs = "costs at most"
 	}
-	a := Answer{Sentence: fmt.Sprintf("Keeping %s %s %s a year", v.promises(), costs, v.money(c.Cost))}
+	a := Answer{Sentence: fmt.Sprintf("Keeping %s %s %s", v.promises(), costs, v.yearly(c.Cost))}
 	if c.CostShare > 0 {
 		a.Sentence += ", " + format.Percent(c.CostShare) + " of expected gain"
 	}
 	a.Sentence += "."
-	detail := "The plant then earns " + v.money(c.ExpectedGain) + " a year on average."
+	detail := "The plant then earns " + v.yearly(c.ExpectedGain) + " on average."
 	if free := v.Unconstrained; free != nil {
 		detail += fmt.Sprintf(" Run for gain alone it earns %s, and %s.", v.money(free.ExpectedGain), v.keeps(free.Probability))
 	}
@@ -69,8 +81,8 @@ func (v View) priced() Answer {
 		detail += " The cost includes that of keeping failures shallow."
 	}
 	if uncertain && c.Mixture != nil && !v.several() {
-		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
-			often(c.Probability), v.money(c.Mixture.ExpectedGain))
+		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; %s would earn %s.",
+			often(c.Probability), v.mixing(), v.money(c.Mixture.ExpectedGain))
 	}
 	if v.several() {
 		detail = v.eachPromise() + " " + detail
@@ -83,14 +95,20 @@ func (v View) unreachable() Answer {
 	c, g := v.Chance, v.Instance.Guarantees[0]
 	a := Answer{Troubled: true, Sentence: fmt.Sprintf("The lake cannot be kept %s: the best that any policy reaches is %s of years.",
 		v.promise(g), format.Percent(c.MaxProbability))}
+	if v.longRun != nil {
+		a.Sentence = v.unsustainable()
+	}
 	if c.MaxProbability <= 0 {
 		a.Sentence = fmt.Sprintf("The lake cannot be kept %s %s in any year, whatever is released.", v.limits(g), v.dates(g.At))
+		if v.longRun != nil {
+			a.Sentence = fmt.Sprintf("No operation can sustain the lake %s %s in any share of years.", v.limits(g), v.dates(g.At))
+		}
 		a.Details = []string{"Ask for an easier level, or other dates."}
 		return a
 	}
-	a.Details = []string{fmt.Sprintf("The policy that comes closest earns %s a year on average, %s less than with no guarantee. "+
+	a.Details = []string{fmt.Sprintf("The policy that comes closest earns %s on average, %s less than with no guarantee. "+
 		"To get a promise that can be kept, ask for %s or less, or for an easier level.",
-		v.money(c.ExpectedGain), v.money(c.Cost), format.Percent(roundDown(c.MaxProbability)))}
+		v.yearly(c.ExpectedGain), v.money(c.Cost), format.Percent(roundDown(c.MaxProbability)))}
 	return a
 }
 
@@ -140,16 +158,16 @@ func (v View) balance() string {
 
 func (v View) againstPractice(main Policy) string {
 	p := v.Practice
-	text := "Today's practice earns " + v.money(p.ExpectedGain) + " a year"
+	text := "Today's practice earns " + v.yearly(p.ExpectedGain)
 	if v.guaranteed() {
 		text += " and " + v.keeps(p.Probability) + v.shortOfAsked(&p.Policy)
 	}
-	change := "is worth " + v.money(p.Improvement) + " a year"
+	change := "is worth " + v.yearly(p.Improvement)
 	switch {
 	case v.negligible(p.Improvement):
 		change = "earns the same"
 	case p.Improvement < 0:
-		change = "costs " + v.money(-p.Improvement) + " a year"
+		change = "costs " + v.yearly(-p.Improvement)
 	}
 	return fmt.Sprintf("%s. Changing to “%s” %s.", text, main.Name, change)
 }

@@ -20,7 +20,7 @@ func (v View) BadYears() Section {
 	s := Section{ID: "bad-years", Title: "Bad years, energy and spill", Tables: []Table{v.measureTable("Bad years by policy", v.badYearMeasures())}}
 	if main.Simulation == nil {
 		s.Title = "Energy and spill"
-		return s
+		return v.scoped(s)
 	}
 	lead := fmt.Sprintf("Under “%s”, the worst 5%% of years earn %s on average.", main.Name, v.money(main.Simulation.ExpectedShortfall))
 	if f := main.Simulation.Failures; f != nil {
@@ -35,7 +35,7 @@ func (v View) BadYears() Section {
 	if depths := v.failureDepths(); len(depths.Series) > 0 {
 		s.Figures = []chart.Figure{depths}
 	}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) badYearMeasures() []Measure {

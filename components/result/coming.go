@@ -3,6 +3,7 @@ package result
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -49,10 +50,37 @@ func (v View) standIn() View {
 		}
 		if v.awaits(study.PieceReplay) {
 			p.Replay, r.Record = &study.Replay{Years: 44, Tally: tally, HeldOut: &tally}, &study.Record{Folds: 1}
+			p.Replay.LaterYears = &study.LaterYears{From: "4444", Years: 44, Tally: tally}
 		}
+	}
+	if v.awaits(study.PieceLongRun) {
+		r.LongRun = longRunLike(&r)
 	}
 	v.Report, v.Coming = &r, 0
 	return v
+}
+
+// longRunLike prices the guarantees, as they may be dear year after year though free this year.
+func longRunLike(r *study.Report) *study.LongRun {
+	full := r.Instance.Reservoir.Capacity
+	return &study.LongRun{
+		Unconstrained: r.Unconstrained, Practice: r.Practice,
+		Chance: &study.Chance{Policy: r.Chance.Policy, Feasible: true, Cost: r.Chance.ExpectedGain / 9, CostShare: 0.444},
+		Start:  study.StorageRange{Low: full / 4, Median: full / 2, High: full},
+	}
+}
+
+// awaitedLongRun keeps the place of the whole answer year after year.
+func (v View) awaitedLongRun() Answer {
+	long, _ := v.standIn().YearAfterYear()
+	like := long.Answer()
+	a := Answer{Scope: like.Scope, Sentence: "This answer is still being worked out."}
+	a.Rooms = map[string]string{a.Sentence: room(like.Sentence)}
+	for i, detail := range like.Details {
+		// Rooms are found by their notes, so these blank ones differ in length.
+		a.await(i, strings.Repeat("\u00a0", i+1), detail)
+	}
+	return a
 }
 
 // orElse returns a copy of what p points to, or else of otherwise.
@@ -79,21 +107,18 @@ func (v View) withRooms(a Answer) Answer {
 	whole := v.standIn()
 	if v.awaits(study.PiecePolicies) {
 		a.await(len(a.Details), "The best odds are still being worked out.", whole.odds()+whole.balance())
-		if main, _ := whole.MainPolicy(); whole.Practice != nil {
+		if main, _ := whole.MainPolicy(); whole.Practice != nil && !v.besideLongRun() {
 			a.await(len(a.Details), "Today's practice is still being worked out.", whole.againstPractice(main))
 		}
 	}
-	if v.awaits(study.PieceReplay) && v.guaranteed() {
+	if v.awaits(study.PieceReplay) && v.guaranteed() && !v.besideLongRun() {
 		a.await(min(len(a.Details), 1), "The test on the recorded years is still being worked out.", whole.withRecord(Answer{}).Details[0])
 	}
 	return a
 }
 
-// tableWithRooms is the policy table that will be, with the figures that are known so far.
-func (v View) tableWithRooms() Table {
-	t := v.standIn().PolicyTable()
-	v.Coming = 0
-	known := v.PolicyTable()
+// withRooms turns a stand-in's table into the one that will be, with the figures that are known so far.
+func withRooms(t, known Table) Table {
 	for _, row := range t.Rows {
 		r := slices.IndexFunc(known.Rows, func(k Row) bool { return k.Heading == row.Heading })
 		for c, like := range row.Cells {

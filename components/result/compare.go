@@ -52,7 +52,7 @@ func (c Comparison) Verdict() string {
 	if clauses == nil {
 		return "These runs have no policy in common."
 	}
-	return "Against run A's " + c[0].money(base.ExpectedGain) + " a year, " + format.List(clauses) + "." + c.unkept()
+	return "Against run A's " + c[0].yearly(base.ExpectedGain) + ", " + format.List(clauses) + "." + c.unkept()
 }
 
 // unkept warns of runs whose gain is not that of the promise which they ask for.
@@ -76,7 +76,15 @@ func (c Comparison) unkept() string {
 
 // Sections lists what differs going in, and then what differs coming out, policy by policy.
 func (c Comparison) Sections() []Section {
-	sections := []Section{c.differences(), c.policySection("main", "Best average within the guarantee", View.MainPolicy)}
+	sections := []Section{c.differences()}
+	if long, answered := c.yearAfterYear(); answered > 0 {
+		return slices.Concat(sections, long.scopedSections(YearAfterYear, longRunPrefix), c.scopedSections(c.thisYear(), ""))
+	}
+	return append(sections, c.policySections()...)
+}
+
+func (c Comparison) policySections() []Section {
+	sections := []Section{c.policySection("main", "Best average within the guarantee", View.MainPolicy)}
 	var others []Policy
 	for _, v := range c {
 		others = append(others, v.Policies()...)

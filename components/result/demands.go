@@ -54,7 +54,7 @@ func (v View) OtherUsers() Section {
 	if len(s.Figures) > 0 {
 		s.Tables = []Table{v.measureTable("Shortfalls by policy", v.demandMeasures())}
 	}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) demandMeasures() []Measure {

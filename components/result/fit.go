@@ -25,6 +25,8 @@ func (v View) FitBesideRecord() Section {
 	if len(fit.Regimes) > 0 {
 		s.Lead = []string{fmt.Sprintf("The river moves between %d regimes, from dry to wet, and tends to stay in the one it is in. The policies see the regime each %s, and hold water back in a dry spell.", len(fit.Regimes), noun)}
 	}
+	s.Lead[0] += v.priceMemory()
+	s.Tables = v.priceClassTables()
 	price := v.axis("Price", units.PerEnergy)
 	s.Figures = []chart.Figure{
 		v.seasonFigure("fit-inflow", "Inflow by "+noun, v.volumeAxis("Inflow"), chart.Water, fit.Inflow),
@@ -78,6 +80,7 @@ func (v View) fitFacts() []Fact {
 	}
 	facts = append(facts, Fact{"Price record", describe(fit.Price, h.Price.Source)},
 		Fact{"Mean price of a year", spread(fit.Price, units.PerEnergy)})
+	facts = append(facts, v.persistenceFacts()...)
 	if len(h.ExcludePriceYears) > 0 {
 		var years []string
 		for _, year := range h.ExcludePriceYears {

@@ -42,7 +42,7 @@ func (v View) Gains() Section {
 		}
 	}
 	s.Figures = []chart.Figure{histograms, curves}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) spike() string {

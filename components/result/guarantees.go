@@ -77,7 +77,7 @@ func (v View) limits(g solver.Guarantee) string {
 func (v View) undecided() Answer {
 	return Answer{
 		Troubled: true, Sentence: "The search ran out of iterations before it found a policy that keeps " + strings.TrimSuffix(v.promises(), ",") + ".",
-		Details: []string{v.eachPromise() + " The closest policy found earns " + v.money(v.Chance.ExpectedGain) + " a year on average."},
+		Details: []string{v.eachPromise() + " The closest policy found earns " + v.yearly(v.Chance.ExpectedGain) + " on average."},
 	}
 }
 
@@ -96,14 +96,19 @@ func (v View) conflict() Answer {
 		}
 	}
 	a := Answer{Troubled: true, Details: []string{
-		v.eachPromise() + " The policy that comes closest earns " + v.money(c.ExpectedGain) + " a year on average.",
+		v.eachPromise() + " The policy that comes closest earns " + v.yearly(c.ExpectedGain) + " on average.",
 	}}
+	kept := "kept"
+	if v.longRun != nil {
+		kept = "sustained"
+		a.Details[0] += " The highest share of years in which they can all hold is " + format.Percent(c.MaxProbability) + "."
+	}
 	switch {
 	case c.Status == solver.StatusMixtureOnly && c.Mixture != nil:
-		a.Sentence = "No single policy was found that keeps " + v.promises() + ", but drawing lots between policies each year does, and earns " +
-			v.money(c.Mixture.ExpectedGain) + " a year."
+		a.Sentence = "No single policy was found that keeps " + v.promises() + ", but " + v.mixing() + " does, and earns " +
+			v.yearly(c.Mixture.ExpectedGain) + "."
 	case len(names) > 0 && len(alone) == len(names):
-		a.Sentence = "The guarantees cannot all be kept: even alone, " + format.List(alone) + "."
+		a.Sentence = "The guarantees cannot all be " + kept + ": even alone, " + format.List(alone) + "."
 	case len(names) > 0:
 		a.Sentence = fmt.Sprintf("%s conflict: to hold together, their probabilities would have to come down by %s each.",
 			format.List(names), points(c.Deficit))
@@ -171,5 +176,5 @@ func (v View) Guarantees() Section {
 		t.Rows = append(t.Rows, row)
 	}
 	s.Tables = []Table{t}
-	return s
+	return v.scoped(s)
 }

@@ -93,6 +93,9 @@ func (v View) InputList() []Input {
 		Input{Name: "Inflows and prices", Text: v.source()},
 	)
 	list = append(list, v.historyInputs()...)
+	if v.besideLongRun() {
+		list = append(list, Input{Name: "Questions answered", Text: "Year after year, and this year"})
+	}
 	for i, g := range in.Guarantees {
 		name, text := "Guarantee", capitalise(v.promise(g))
 		if i > 0 {
@@ -142,6 +145,8 @@ func (v View) finalValue() string {
 		return fmt.Sprintf("Costs %s × the square of any shortfall below %s", k, v.level(target))
 	case solver.FinalCyclic:
 		return "Worth what it earns in the years after, counted from " + v.level(target)
+	case solver.FinalSustained:
+		return "Worth what it earns in later years that keep the guarantees too, counted from " + v.level(target)
 	case solver.FinalSurplusBonus:
 		return fmt.Sprintf("Earns %s × the square of any surplus above %s", k, v.level(target))
 	}
@@ -172,12 +177,26 @@ func (v View) historyInputs() []Input {
 		excluded = append(excluded, strconv.Itoa(year))
 	}
 	var list inputs
+	list.text("Years of inflow that count", yearsThatCount(h))
 	list.number(Input{Name: "Inflow regimes asked for", Number: float64(h.Regimes)})
 	list.text("River at the start", h.StartRegime)
 	list.text("Price years left out", format.List(excluded))
 	list.text("Forward curve", v.perStage(h.ForwardCurve, units.PerEnergy))
 	list.number(Input{Name: "Yearly price levels", Number: float64(h.PriceLevels)})
+	list.number(Input{Name: "Price classes asked for", Number: float64(h.PriceClasses)})
 	return list
+}
+
+func yearsThatCount(h *solver.History) string {
+	switch {
+	case h.FirstYear != 0 && h.LastYear != 0:
+		return fmt.Sprintf("%d to %d", h.FirstYear, h.LastYear)
+	case h.FirstYear != 0:
+		return fmt.Sprintf("From %d on", h.FirstYear)
+	case h.LastYear != 0:
+		return fmt.Sprintf("Up to %d", h.LastYear)
+	}
+	return ""
 }
 
 func recordYears(s solver.Series) string {

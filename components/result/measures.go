@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -53,15 +54,31 @@ func exactOnly(pick func(Policy) float64) func(Policy) Value {
 	return func(p Policy) Value { return valueOf(p, pick(p), nil) }
 }
 
+var spreadMeasure = Measure{"Spread", "standard deviation", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.SDGain })}
+
 // Measures lists the lines of the policy table.
 func (v View) Measures() []Measure {
 	all := []Measure{
 		{"Average gain", "expected, per year", Money, func(p Policy) Value {
 			return valueOf(p, p.ExpectedGain, func(s *study.Simulation) float64 { return s.MeanGain })
 		}},
-		{"Spread", "standard deviation", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.SDGain })},
+		spreadMeasure,
 		{"One year in 20 earns less than", "5% quantile", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.Quantile05 })},
 	}
+	if v.besideLongRun() {
+		all[0].Note = "expected, with the worth of the water left"
+		if kind := v.Instance.FinalValue.Kind; kind == "" || kind == solver.FinalNone {
+			all[0].Note = "expected, with no worth on the water left"
+		}
+	}
+	if all = append(all, v.guaranteeMeasures()...); v.Viability != nil {
+		all = append(all, v.jointMeasure())
+	}
+	return all
+}
+
+func (v View) guaranteeMeasures() []Measure {
+	var all []Measure
 	if v.several() {
 		for i, g := range v.Instance.Guarantees {
 			all = append(all, Measure{v.GuaranteeName(i) + " holds", format.Percent(g.Probability) + " asked", Probability,
@@ -76,9 +93,6 @@ func (v View) Measures() []Measure {
 			held.Name, held.Note = "Level holds", format.Percent(v.Instance.Guarantees[0].Probability)+" asked"
 		}
 		all = append(all, held)
-	}
-	if v.Viability != nil {
-		all = append(all, v.jointMeasure())
 	}
 	return all
 }
@@ -100,11 +114,22 @@ func (v View) jointMeasure() Measure {
 // PolicyTable sets the policies side by side.
 func (v View) PolicyTable() Table {
 	if v.Coming != 0 {
-		return v.tableWithRooms()
+		return withRooms(v.standIn().policyTable(), v.policyTable())
 	}
-	t := v.measureTable("The policies side by side", v.Measures())
+	return v.policyTable()
+}
+
+func (v View) policyTable() Table {
+	measures := v.Measures()
+	if v.longRun != nil {
+		measures = v.longRunMeasures()
+	}
+	t, recorded := v.measureTable("The policies side by side", measures), v.replayRows()
+	if t.Scope = v.Scope(); t.Scope != "" {
+		recorded = recorded[:min(len(recorded), 1)] // two tables must stay short
+	}
 	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == "Level holds" || r.Name == "All guarantees hold" })
-	t.Rows = slices.Insert(t.Rows, promise+1, v.replayRows()...)
+	t.Rows = slices.Insert(t.Rows, promise+1, recorded...)
 	for i, p := range v.Policies() {
 		t.Columns[i].Note = p.Aim + " (" + p.Term + ")"
 	}

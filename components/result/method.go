@@ -12,14 +12,34 @@ import (
 
 // Method says how the figures were found and how far they can be trusted.
 func (v View) Method() Section {
-	s := Section{ID: "method", Title: "How it was computed", Facts: slices.Concat(v.searchFacts(), v.boundFacts(), v.SettingFacts()), Lead: []string{
+	search := slices.Concat(v.searchFacts(), v.boundFacts())
+	if v.LongRun != nil {
+		search = slices.Concat(v.longRunFacts(), ofQuestion(ThisYear, search))
+	}
+	s := Section{ID: "method", Title: "How it was computed", Facts: slices.Concat(search, v.SettingFacts()), Lead: []string{
 		"Every policy comes from stochastic dynamic programming on a grid of storages and releases, after Alais, Carpentier and De Lara (2017).",
 	}}
-	if v.guaranteed() && v.Chance != nil && v.Chance.Feasible && len(v.Chance.Iterations) > 1 {
+	if v.searched() {
 		s.Lead[0] += " The guarantee is met by paying a bonus, the multiplier, for every year in which it holds, and searching for the smallest bonus that is enough."
 		s.Figures = v.searchFigures()
 	}
+	if v.LongRun != nil {
+		s.Lead[0] += " Year after year, whole years are repeated until their values settle, and the figures are those of the lake once it has settled too."
+		s.Figures = nil
+	}
 	return s
+}
+
+// Search draws the course of this year's search, where a second answer leaves Method no room for it.
+func (v View) Search() Section {
+	if v.LongRun == nil || !v.searched() {
+		return Section{}
+	}
+	return v.scoped(Section{ID: "search", Title: "The search for the multiplier", Folded: true, Figures: v.searchFigures()})
+}
+
+func (v View) searched() bool {
+	return v.guaranteed() && v.Chance != nil && v.Chance.Feasible && len(v.Chance.Iterations) > 1
 }
 
 var endings = map[solver.Status]string{
@@ -72,8 +92,11 @@ func (v View) searchFacts() []Fact {
 		for _, part := range m.Parts {
 			parts = append(parts, fmt.Sprintf("%s of years with one that earns %s", format.Percent(part.Weight), v.money(part.ExpectedGain)))
 		}
-		facts = append(facts, Fact{mixture, fmt.Sprintf("Drawing a policy at the start of each year (%s) earns %s",
-			format.List(parts), v.money(m.ExpectedGain))})
+		how := "Drawing a policy at the start of each year"
+		if v.longRun != nil {
+			how = capitalise(v.mixing())
+		}
+		facts = append(facts, Fact{mixture, fmt.Sprintf("%s (%s) earns %s", how, format.List(parts), v.money(m.ExpectedGain))})
 	}
 	return facts
 }

@@ -46,16 +46,31 @@ func (v View) Guide() Section {
 	}
 	f.Data = f.Table // before the zones are added
 	f.Series = append(f.Series, v.forbiddenZones()...)
-	return Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
+	return v.scoped(Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
 		"Below this storage the guarantee can no longer be kept with its probability, even if nothing more is released for revenue. " +
 			"It is a last line, not a target.",
-	}}
+	}})
 }
 
 // RuleChoice picks the stage and the regime whose rule is shown. An unknown regime gives the middle one.
 type RuleChoice struct {
 	Stage  int
 	Regime string
+	// PriceClass and ThisYear choose the tables: see [View.Operating].
+	PriceClass string
+	ThisYear   bool
+}
+
+// Operating returns the view whose operating tables a choice shows: the long run's where it has some,
+// unless this year's are asked for, and those of all price classes unless a known one is named.
+func (v View) Operating(choice RuleChoice) View {
+	if long, ok := v.YearAfterYear(); ok && !choice.ThisYear && long.Operation() != nil {
+		v = long
+	}
+	if v.Operation() == nil {
+		return v
+	}
+	return v.inPriceClass(choice.PriceClass)
 }
 
 // Regimes names the regimes that the rules tell apart.
@@ -89,7 +104,7 @@ func (v View) Rules(choice RuleChoice) Section {
 	}
 	s := v.rulesHead()
 	s.Tables, s.Figures = []Table{v.yearRule(v.Rule(choice).Regime)}, []chart.Figure{v.ruleFigure(choice)}
-	return s
+	return v.scoped(s)
 }
 
 // AllRules is for a reader who cannot choose: a table for each regime, and a chart for each stage,
@@ -118,7 +133,10 @@ func (v View) AllRules() Section {
 	if len(s.Figures) < len(v.Labels) || len(regimes) > 1 {
 		s.Lead[0] += " The workbook holds every rule at every price."
 	}
-	return s
+	if v.longRun != nil {
+		s.Lead[0] += " This year's own rules are in the workbook."
+	}
+	return v.scoped(s)
 }
 
 func (v View) plannedAhead() bool { return v.Instance.Timing == solver.DecisionHazard }
@@ -138,8 +156,13 @@ func (v View) rulesHead() Section {
 	if main.Water.DeliberateSpill > 0 {
 		lead += " The policy also spills on purpose: the table gives that beneath the release."
 	}
-	if v.plannedAhead() {
+	switch classes := len(v.Operation().PriceClasses) > 0; {
+	case v.plannedAhead() && classes:
+		lead += " Releases are planned ahead, so they follow only the price class of the " + v.StageNoun() + " before."
+	case v.plannedAhead():
 		lead += " Releases are planned ahead, so they do not follow the price."
+	case classes:
+		lead += " Prices remember, so a high one also promises high ones to come."
 	}
 	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}}
 }
@@ -160,14 +183,18 @@ func (v View) releasesMoreFromLess() bool {
 
 func (v View) yearRule(regime string) Table {
 	title := v.column("Release at the "+v.StageNoun()+"'s median price", units.Volume)
-	if v.plannedAhead() {
+	switch {
+	case v.plannedAhead():
 		title = v.column("Planned release", units.Volume)
+	case v.priceClass != "":
+		title = v.column("Release at the class's mean price of the "+v.StageNoun(), units.Volume)
 	}
+	title += v.ofPriceClass()
 	if regime != "" {
 		title += ", regime “" + regime + "”"
 	}
 	return v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
-		rule := v.Rule(RuleChoice{stage, regime})
+		rule := v.Rule(RuleChoice{Stage: stage, Regime: regime})
 		if rule.Regime != regime { // it cannot occur at this stage
 			return 0, Cell{Text: format.Missing}
 		}
@@ -205,7 +232,11 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 		}
 		f.Series = append(f.Series, line)
 	}
-	if v.plannedAhead() {
+	switch {
+	case v.priceClass != "":
+		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage"+v.ofPriceClass(), v.ruleSetting(rule)
+		f.Series[0].Colour = chart.Chance
+	case v.plannedAhead():
 		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage", v.ruleSetting(rule)
 		f.Series = []chart.Series{{Name: "At any price", Colour: chart.Chance, Points: f.Series[0].Points}}
 	}

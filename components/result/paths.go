@@ -30,7 +30,7 @@ func (v View) Paths() Section {
 		gains.Series = append(gains.Series, chart.Extent(low, high))
 		s.Figures = append(s.Figures, v.storagePaths(p), gains)
 	}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) storagePaths(p Policy) chart.Figure {

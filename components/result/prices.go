@@ -41,7 +41,7 @@ func (v View) Prices() Section {
 			s.Lead = []string{"The search ran out of iterations, and found no policy for the other levels and probabilities tried."}
 		}
 	}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) priceLead(own study.PricePoint) string {
@@ -174,7 +174,7 @@ func (v View) Frontier() Section {
 		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s a year.",
 			format.Percent(p.Probability), format.Percent(v.frontierEnd()), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
 	}
-	return s
+	return v.scoped(s)
 }
 
 // frontierEnd is the best odds, counted as the frontier counts.

@@ -56,6 +56,11 @@ func (v View) tenths(hm3 float64) string {
 	})
 }
 
+// roughVolume writes a volume to about three digits of the capacity.
+func (v View) roughVolume(hm3 float64) string {
+	return v.Units.Write(units.Volume.Of(hm3), func(shown float64) string { return format.Fixed(shown, v.volumeDecimals()) })
+}
+
 // volumeDecimals suits volumes to the lake's size: about three digits for its capacity.
 func (v View) volumeDecimals() int {
 	return max(2-int(math.Floor(math.Log10(v.shown(units.Volume, v.Instance.Reservoir.Capacity)))), 0)

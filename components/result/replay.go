@@ -2,14 +2,12 @@ package result
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
-	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // replayed returns the main policy when it has been run on recorded years.
@@ -18,7 +16,7 @@ func (v View) replayed() (Policy, bool) {
 	if all := v.Policies(); !ok && len(all) > 0 {
 		p, ok = all[0], true
 	}
-	return p, ok && v.Record != nil && p.Replay != nil
+	return p, ok && (v.Record != nil || v.longRun != nil) && p.Replay != nil
 }
 
 func heldOf(t study.Tally, years int) string { return fmt.Sprintf("%d of %d", t.Held, years) }
@@ -52,12 +50,19 @@ func (v View) withRecord(a Answer) Answer {
 		subject, promised = "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
 		tally, heldOut = r.Guarantees[i].Tally, r.Guarantees[i].HeldOut
 	}
+	on := v.recordName()
+	if v.longRun != nil {
+		on, heldOut = on+" with the lake carried over", nil
+	}
 	detail := fmt.Sprintf("Replayed on %s, %s held in %s %s (%s; 95%% interval %s)",
-		v.recordName(), subject, heldOf(tally, r.Years), agree(r.Years, "recorded year", "recorded years"), wholePercent(tally.Probability), interval(tally))
+		on, subject, heldOf(tally, r.Years), agree(r.Years, "recorded year", "recorded years"), wholePercent(tally.Probability), interval(tally))
 	if heldOut != nil {
 		detail += fmt.Sprintf(", and in %d when each year was held out of the fit", heldOut.Held)
 	}
-	a.Details = slices.Insert(a.Details, min(len(a.Details), 1), detail+".")
+	// Beside a long run, this year's table says as much.
+	if !v.besideLongRun() {
+		a.Details = slices.Insert(a.Details, min(len(a.Details), 1), detail+"."+v.laterDoubt(r))
+	}
 	if r.Contradicted {
 		years := "recorded years"
 		if promised <= tally.High && heldOut != nil {
@@ -89,8 +94,20 @@ func (v View) tallyRow(name, note string, pick func(*study.Replay) *study.Tally)
 		if t == nil {
 			return Cell{Text: format.Missing}
 		}
-		return Cell{Text: heldOf(*t, r.Years), Aside: wholePercent(t.Probability) + " (" + interval(*t) + ")"}
+		return tallyCell(*t, r.Years)
 	})
+}
+
+func tallyCell(t study.Tally, years int) Cell {
+	return Cell{Text: heldOf(t, years), Aside: wholePercent(t.Probability) + " (" + interval(t) + ")"}
+}
+
+// whatHeld starts the name of a row that counts years.
+func (v View) whatHeld() string {
+	if v.several() {
+		return "All guarantees held"
+	}
+	return "Level held"
 }
 
 // replayRows are the lines of the policy table that set the record beside the promise.
@@ -98,12 +115,9 @@ func (v View) replayRows() []Row {
 	if _, ok := v.replayed(); !ok || !v.guaranteed() {
 		return nil
 	}
-	subject := "Level held"
-	if len(v.Instance.Guarantees) > 1 {
-		subject = "All guarantees held"
-	}
+	subject := v.whatHeld()
 	rows := []Row{v.tallyRow(subject+" in recorded years", v.recordName()+", with the 95% interval", func(r *study.Replay) *study.Tally { return &r.Tally })}
-	if v.Record.Folds > 0 {
+	if v.longRun == nil && v.Record.Folds > 0 {
 		rows = append(rows, v.tallyRow(subject+" in years held out", "by a policy fitted without that year", func(r *study.Replay) *study.Tally { return r.HeldOut }))
 	}
 	return rows
@@ -112,7 +126,7 @@ func (v View) replayRows() []Row {
 // Replay shows what each policy would have done in the recorded years.
 func (v View) Replay() Section {
 	main, ok := v.replayed()
-	if !ok {
+	if !ok || v.Record == nil {
 		return Section{}
 	}
 	years := v.Record.Years
@@ -125,20 +139,29 @@ func (v View) Replay() Section {
 		which, years[0].Name, years[len(years)-1].Name)}}
 	s.Tables, s.Facts = []Table{v.replayTable(main)}, v.replayFacts()
 	s.Figures = []chart.Figure{v.recordedInflows(main), v.recordedStorage(main)}
-	return s
+	if v.LongRun != nil && v.LongRun.Record != nil {
+		s.Title, s.Folded = "Each recorded year on its own", true
+	}
+	return v.scoped(s)
+}
+
+// heldTable sets what the model promises above the years that held.
+func (v View) heldTable(title string, main Policy) Table {
+	if !v.guaranteed() {
+		return v.measureTable(title, nil)
+	}
+	t := v.measureTable(title, []Measure{{"Promised by the model", "probability", Probability, exactOnly(func(p Policy) float64 { return p.Probability })}})
+	t.Rows = slices.Concat(t.Rows, v.replayRows(), v.laterRows())
+	for i := range main.Replay.Guarantees {
+		t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
+			func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))
+	}
+	return t
 }
 
 func (v View) replayTable(main Policy) Table {
-	t := v.measureTable("The policies on the recorded years", nil)
+	t := v.heldTable("The policies on the recorded years", main)
 	if v.guaranteed() {
-		t = v.measureTable(t.Title, []Measure{{"Promised by the model", "probability", Probability, func(p Policy) Value {
-			return valueOf(p, p.Probability, nil)
-		}}})
-		t.Rows = append(t.Rows, v.replayRows()...)
-		for i := range main.Replay.Guarantees {
-			t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
-				func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))
-		}
 		t.Rows = append(t.Rows,
 			v.replayRow("Dates within the limits", "reliability", func(r *study.Replay) Cell { return Cell{Text: wholePercent(r.Reliability)} }),
 			v.replayRow("Failing years followed by a good one", "resilience", func(r *study.Replay) Cell {
@@ -247,54 +270,4 @@ func (v View) recordedStorage(p Policy) chart.Figure {
 		return t
 	}
 	return f
-}
-
-// replayedYears has a row for each recorded year.
-func (v View) replayedYears() chart.Table {
-	t := chart.Table{Columns: []string{"Year", v.column("Inflow", units.Volume), "Guarantees could be kept (1 or 0)"}}
-	if v.Record == nil {
-		return t
-	}
-	bit := map[bool]chart.Cell{true: chart.Num(1), false: chart.Num(0)}
-	for _, year := range v.Record.Years {
-		t.Add(chart.Str(year.Name), v.number(units.Volume, year.Inflow), bit[year.Keepable])
-	}
-	for _, p := range v.Policies() {
-		if p.Replay == nil {
-			continue
-		}
-		t.Columns = append(t.Columns, p.Name+": held (1 or 0)", v.column(p.Name+": largest miss", units.Volume), withUnit(p.Name+": gain", v.Instance.Currency))
-		for i, year := range p.Replay.ByYear {
-			t.Rows[i] = append(t.Rows[i], bit[year.Held], v.number(units.Volume, year.Miss), chart.Num(year.Gain))
-		}
-	}
-	return t
-}
-
-// replaySummary has the replay's figures as numbers, with a row for each policy.
-func (v View) replaySummary() chart.Table {
-	t := chart.Table{Columns: []string{
-		"Policy", "Promised (0 to 1)", "Recorded years", "Held", "Share held (0 to 1)", "95% interval from", "95% interval to",
-		"Share held out (0 to 1)", "Reliability (0 to 1)", "Resilience (0 to 1)", v.column("Vulnerability", units.Volume),
-		withUnit("Average gain", v.Instance.Currency), withUnit("With perfect foresight", v.Instance.Currency),
-	}}
-	known := func(x *float64) float64 {
-		if x == nil {
-			return math.NaN()
-		}
-		return *x
-	}
-	for _, p := range v.Policies() {
-		if r := p.Replay; r != nil {
-			row := []chart.Cell{chart.Str(p.Name)}
-			for _, x := range []float64{
-				p.Probability, float64(r.Years), float64(r.Held), r.Probability, r.Low, r.High, known(r.HeldOutProbability),
-				r.Reliability, known(r.Resilience), v.shown(units.Volume, r.Vulnerability), r.MeanGain, r.ForesightGain,
-			} {
-				row = append(row, chart.Num(x))
-			}
-			t.Add(row...)
-		}
-	}
-	return t
 }

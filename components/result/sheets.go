@@ -3,6 +3,7 @@ package result
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver"
@@ -13,38 +14,6 @@ import (
 type Sheet struct {
 	Name string
 	chart.Table
-}
-
-// SummaryTable is the policy table with numbers as numbers, and a row for each way of knowing them.
-func (v View) SummaryTable() chart.Table {
-	policies := v.Policies()
-	t := chart.Table{Columns: []string{"Measure", "Found by"}}
-	for _, p := range policies {
-		t.Columns = append(t.Columns, p.Name+" ("+p.Term+")")
-	}
-	t.Columns = append(t.Columns, "Note")
-	kinds := map[Unit]units.Kind{Volume: units.Volume, Energy: units.Energy}
-	symbols := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: v.Unit(units.Volume), Energy: v.Unit(units.Energy)}
-	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
-		sources := []string{"Exact", "Upper bound", "Simulation"}
-		if slices.ContainsFunc(policies, func(p Policy) bool { return !math.IsNaN(m.Of(p).AtMost) }) {
-			sources[0] = "Lower bound"
-		} else if v.estimated() && m.Name == v.jointMeasure().Name {
-			sources[0] = "Estimate"
-		}
-		for i, source := range sources {
-			row, known := []chart.Cell{chart.Str(withUnit(m.Name, symbols[m.Unit])), chart.Str(source)}, false
-			for _, p := range policies {
-				value := m.Of(p)
-				x := [...]float64{value.Exact, value.AtMost, value.Simulated}[i]
-				row, known = append(row, v.number(kinds[m.Unit], x)), known || !math.IsNaN(x)
-			}
-			if known {
-				t.Add(append(row, chart.Str(m.Note))...)
-			}
-		}
-	}
-	return t
 }
 
 // sheetNames names the figures whose data has a sheet.
@@ -66,22 +35,36 @@ func (v View) Sheets() []Sheet {
 	add("Level table", v.levelTable())
 	add("Inflows and prices", v.lawTable())
 	add("Records", v.recordTable())
-	add("Replay", v.replaySummary())
-	add("Replayed years", v.replayedYears())
-	add("Distributions", v.histogramTable())
-	add("Percentiles", v.percentileTable())
+	if long, ok := v.YearAfterYear(); ok {
+		for _, sheet := range append([]Sheet{{"Replay", long.replaySummary()}, {"Replayed years", long.carriedYears()}}, long.operationSheets()...) {
+			add("Long-run "+strings.ToLower(sheet.Name), long.scopedData(sheet.Table))
+		}
+	}
+	thisYear := func(name string, t chart.Table) { add(name, v.scopedData(t)) }
+	thisYear("Replay", v.replaySummary())
+	thisYear("Replayed years", v.replayedYears())
+	thisYear("Distributions", v.histogramTable())
+	thisYear("Percentiles", v.percentileTable())
 	if v.Map != nil {
-		add("Map", v.mapTable())
+		thisYear("Map", v.mapTable())
 	}
 	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Guide().Figures) {
 		if name := sheetNames[f.ID]; name != "" {
 			add(name, f.Table())
 		}
 	}
-	add("Other users", v.demandTable())
-	add("Rules", v.ruleTable())
-	add("Water values", v.waterValueTable())
+	thisYear("Other users", v.demandTable())
+	for _, sheet := range v.operationSheets() {
+		thisYear(sheet.Name, sheet.Table)
+	}
 	return sheets
+}
+
+func (v View) operationSheets() []Sheet {
+	return []Sheet{
+		{"Rules", v.ruleTable()}, {"Water values", v.waterValueTable()},
+		{"Rules by class", v.byPriceClass(View.ruleTable)}, {"Water values by class", v.byPriceClass(View.waterValueTable)},
+	}
 }
 
 func (v View) inputTable() chart.Table {
@@ -93,7 +76,7 @@ func (v View) inputTable() chart.Table {
 			t.Add(chart.Str(in.Name), chart.Num(in.Number), chart.Str(in.Unit))
 		}
 	}
-	for _, fact := range v.SettingFacts() {
+	for _, fact := range slices.Concat(v.SettingFacts(), v.longRunFacts()) {
 		t.Add(chart.Str(fact.Name), chart.Str(fact.Value))
 	}
 	if v.estimated() {

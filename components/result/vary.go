@@ -51,6 +51,9 @@ func (v View) GridVerdict(fine *study.Chance) Answer {
 		return a
 	}
 	c, change := v.Chance, "the average gain moves by "+format.Percent(moved)
+	if v.besideLongRun() {
+		change = "this year's average gain moves by " + format.Percent(moved)
+	}
 	detail := fmt.Sprintf("With steps of %s in place of %s, the average gain goes from %s to %s",
 		v.volume(v.FinerStep()), v.volume(v.Grid.Step), v.money(c.ExpectedGain), v.money(fine.ExpectedGain))
 	if v.guaranteed() {

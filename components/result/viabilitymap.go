@@ -51,7 +51,7 @@ func (v View) Promises() Section {
 	}
 	f.ID, f.Data = "viability-map", v.mapTable
 	s.Figures = []chart.Figure{f}
-	return s
+	return v.scoped(s)
 }
 
 // levelAxis is for the limit of a guarantee. It fits its data, unlike the lake's own axis.

@@ -28,6 +28,10 @@ type View struct {
 	Solving  bool
 	Coming   study.Pieces
 	Fraction float64
+
+	// longRun is set in the view of the long run, and priceClass in that of one class's operating tables.
+	longRun    *study.LongRun
+	priceClass string
 }
 
 // Title names the run.
@@ -36,6 +40,10 @@ func (v View) Title() string { return cmp.Or(v.Name, v.Instance.Name, "Untitled 
 // Section is one topic of a page. One without a Title has nothing to show.
 type Section struct {
 	ID, Title string
+	// Scope names the question that it answers, in a run that answers two.
+	Scope string
+	// Folded is set on what few need: a page shows its title, and the rest on demand.
+	Folded bool
 	// Lead says in plain words what the rest shows.
 	Lead    []string
 	Facts   []Fact
@@ -49,6 +57,8 @@ type Fact struct{ Name, Value string }
 // Table is a grid of text whose rows have headings.
 type Table struct {
 	Title string
+	// Scope is a Section's, for a table that stands outside one.
+	Scope string
 	// Corner heads the rows' names. A table with one is a dense grid of numbers under its title;
 	// one without sets a few options side by side.
 	Corner  string

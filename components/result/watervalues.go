@@ -23,6 +23,12 @@ func (v View) WaterValues() Section {
 	if v.Instance.Production.QuadraticCost > 0 {
 		s.Lead[0] += " The quadratic cost must be paid out of that margin."
 	}
+	switch {
+	case v.priceClass != "":
+		s.Lead[0] += fmt.Sprintf(" These are the values after a %s in the price class “%s”%s.", v.StageNoun(), v.priceClass, v.typicalPrice(v.priceClass))
+	case len(o.PriceClasses) > 0:
+		s.Lead[0] += " These are means over the price classes: water is worth more after a dear " + v.StageNoun() + " than after a cheap one."
+	}
 	values, title := o.WaterValues, "Water value"
 	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
 	if o.Guaranteed != nil {
@@ -31,6 +37,9 @@ func (v View) WaterValues() Section {
 		s.Figures[0].Title += ", for revenue alone"
 		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
 	}
+	for i := range s.Figures {
+		s.Figures[i].Title += v.ofPriceClass()
+	}
 	// Values soar at the edge of a guarantee and in an empty lake, so tints stop short of the highest.
 	sorted := slices.Sorted(slices.Values(slices.Concat(values.PerMWh...)))
 	full := sorted[len(sorted)*9/10]
@@ -38,7 +47,7 @@ func (v View) WaterValues() Section {
 	if v.shown(units.PerVolume, slices.Max(slices.Concat(values.PerHm3...))) < 100 {
 		decimals = 1
 	}
-	title = fmt.Sprintf("%s (%s, and %s beneath)", title, v.Unit(units.PerEnergy), v.Unit(units.PerVolume))
+	title = fmt.Sprintf("%s (%s, and %s beneath)%s", title, v.Unit(units.PerEnergy), v.Unit(units.PerVolume), v.ofPriceClass())
 	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
 		perMWh := values.PerMWh[stage][x]
 		return perMWh, Cell{
@@ -46,7 +55,7 @@ func (v View) WaterValues() Section {
 			Aside: format.Fixed(v.shown(units.PerVolume, values.PerHm3[stage][x]), decimals),
 		}
 	})}
-	return s
+	return v.scoped(s)
 }
 
 func (v View) waterValueFigure(id, title string, values study.WaterValues) chart.Figure {

@@ -46,8 +46,10 @@ func preface(v result.View, cover result.Cover) []string {
 	if cover.Comment != "" {
 		lines = append(lines, cover.Comment)
 	}
-	answer := v.Answer()
-	lines = append(append(append(lines, answer.Sentence), answer.Details...), v.WarningsIn(v.Units)...)
+	for _, answer := range v.Answers() {
+		lines = append(append(lines, answer.Headline()), answer.Details...)
+	}
+	lines = append(lines, v.WarningsIn(v.Units)...)
 	if v.Instance.Synthetic {
 		lines = append(lines, "The inflows and prices are synthetic.")
 	}

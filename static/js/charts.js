@@ -204,7 +204,8 @@
     Object.assign(option, {
       backgroundColor: token("surface"),
       title: {
-        text: figure.querySelector(".chart-title").textContent, subtext: figure.querySelector(".chart-guide").textContent, left: 16, top: 14,
+        text: figure.querySelector(".chart-title").textContent, left: 16, top: 14,
+        subtext: [...figure.querySelectorAll(".chart-scope, .chart-guide")].map((line) => line.textContent).join(". "),
         textStyle: { color: token("ink"), fontSize: 16 }, subtextStyle: { color: token("muted"), width: width - 48, overflow: "break" },
       },
       legend: { show: keys.length > 0, bottom: 10, data: keys.map((key) => key.name), textStyle: { color: token("ink") } },
@@ -266,8 +267,19 @@
   const drawAll = () => figures.forEach((_, plot) => draw(plot));
 
   // Browsers lay out the paper only after this event, so .paper gives the page that width beforehand.
-  addEventListener("beforeprint", () => { root.classList.add("light", "paper"); drawAll(); });
-  addEventListener("afterprint", () => { root.classList.remove("light", "paper"); drawAll(); });
+  // Paper cannot be unfolded, so folded sections are printed open.
+  let unfolded = [];
+  addEventListener("beforeprint", () => {
+    unfolded = [...unfolded, ...document.querySelectorAll(".folded > details:not([open])")];
+    unfolded.forEach((fold) => (fold.open = true));
+    root.classList.add("light", "paper");
+    drawAll();
+  });
+  addEventListener("afterprint", () => {
+    unfolded.splice(0).forEach((fold) => (fold.open = false));
+    root.classList.remove("light", "paper");
+    drawAll();
+  });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
   document.addEventListener("DOMContentLoaded", () => {
     scan();

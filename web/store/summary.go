@@ -20,6 +20,31 @@ type Summary struct {
 	ViabilityProbability *float64 `json:"viability_probability,omitempty"`
 	// Undecided is whether the search ran out of iterations before Feasible was known.
 	Undecided bool `json:"undecided,omitempty"`
+	// LongRun answers year after year, where the run does. All else is for this year.
+	LongRun *LongRunSummary `json:"long_run,omitempty"`
+}
+
+// LongRunSummary holds the figures of the long run's chance-constrained policy, named as a Summary's are.
+type LongRunSummary struct {
+	Feasible       bool    `json:"feasible"`
+	Contradicted   bool    `json:"contradicted,omitempty"`
+	ExpectedGain   float64 `json:"expected_gain"`
+	Probability    float64 `json:"probability"`
+	MaxProbability float64 `json:"max_probability"`
+	Cost           float64 `json:"cost"`
+	Undecided      bool    `json:"undecided,omitempty"`
+}
+
+// YearAfterYear returns the long run laid out as a Summary, or nil without one.
+func (s *Summary) YearAfterYear() *Summary {
+	if s == nil || s.LongRun == nil {
+		return nil
+	}
+	l := s.LongRun
+	return &Summary{
+		Currency: s.Currency, Synthetic: s.Synthetic, Guaranteed: s.Guaranteed, Feasible: l.Feasible, Contradicted: l.Contradicted,
+		ExpectedGain: l.ExpectedGain, Probability: l.Probability, MaxProbability: l.MaxProbability, Cost: l.Cost, Undecided: l.Undecided,
+	}
 }
 
 func summarise(report *study.Report) Summary {
@@ -36,6 +61,13 @@ func summarise(report *study.Report) Summary {
 	}
 	if report.Viability != nil {
 		summary.ViabilityProbability = new(report.Viability.Odds())
+	}
+	if long := report.YearAfterYear(); long != nil {
+		l := summarise(long)
+		summary.LongRun = &LongRunSummary{
+			Feasible: l.Feasible, Contradicted: l.Contradicted, ExpectedGain: l.ExpectedGain, Probability: l.Probability,
+			MaxProbability: l.MaxProbability, Cost: l.Cost, Undecided: l.Undecided,
+		}
 	}
 	return summary
 }

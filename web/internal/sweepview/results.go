@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
@@ -55,6 +56,18 @@ func (m measure) of(run store.SweepRun) float64 {
 	return m(*run.Summary)
 }
 
+// yearAfterYear reads the same figure of a run's long run.
+func (m measure) yearAfterYear(s store.Summary) float64 {
+	if long := s.YearAfterYear(); long != nil {
+		return m(*long)
+	}
+	return math.NaN()
+}
+
+func (r Results) hasLongRun() bool {
+	return slices.ContainsFunc(r.Runs, func(run store.SweepRun) bool { return run.Summary.YearAfterYear() != nil })
+}
+
 func valueIf(known bool, value float64) float64 {
 	if known {
 		return value
@@ -75,38 +88,60 @@ func viability(s store.Summary) float64 {
 	return *s.ViabilityProbability
 }
 
-// Table has a row for each run, with numbers as numbers.
+// Table has a row for each run, with numbers as numbers. The long run's columns follow the released ones.
 func (r Results) Table() chart.Table {
 	var table chart.Table
-	parameters := r.parameters()
+	parameters, longRun := r.parameters(), r.hasLongRun()
 	for _, p := range parameters {
 		table.Columns = append(table.Columns, column(p.Label, p.Symbol(r.Units)))
 	}
-	money := r.Instance.Currency
-	table.Columns = append(table.Columns, "Status", column("Expected gain", money), column("Level held", "%"), column("Highest reachable probability", "%"),
-		column("Cost of the guarantee", money), column("Best odds of level and gain", "%"), "Run")
+	thisYear := ""
+	if longRun {
+		thisYear = ", this year"
+	}
+	table.Columns = append(append(table.Columns, r.answerColumns(thisYear)...), column("Best odds of level and gain"+thisYear, "%"), "Run")
+	if longRun {
+		table.Columns = append(table.Columns, r.answerColumns(", year after year")...)
+	}
 	for _, run := range r.Runs {
 		var row []chart.Cell
 		for i, value := range r.Sweep.Grid.Point(run.Index) {
 			row = append(row, chart.Num(r.Units.Value(parameters[i].Kind.Of(value))))
 		}
-		status := string(run.Status)
-		switch s := run.Summary; {
-		case s == nil:
-		case s.Undecided:
-			status = "ran out of iterations"
-		case s.Guaranteed && !s.Feasible:
-			status = "out of reach"
-		case s.Contradicted:
-			status = "the record disagrees"
+		row = append(append(row, answerCells(run)...), chart.Num(measure(viability).of(run)), chart.Str(run.ID))
+		if longRun {
+			run.Summary = run.Summary.YearAfterYear()
+			row = append(row, answerCells(run)...)
 		}
-		row = append(row, chart.Str(status))
-		for _, m := range []measure{expectedGain, probability, maxProbability, cost, viability} {
-			row = append(row, chart.Num(m.of(run)))
-		}
-		table.Add(append(row, chart.Str(run.ID))...)
+		table.Add(row...)
 	}
 	return table
+}
+
+func (r Results) answerColumns(question string) []string {
+	money := r.Instance.Currency
+	return []string{
+		"Status" + question, column("Expected gain"+question, money), column("Level held"+question, "%"),
+		column("Highest reachable probability"+question, "%"), column("Cost of the guarantee"+question, money),
+	}
+}
+
+func answerCells(run store.SweepRun) []chart.Cell {
+	status := string(run.Status)
+	switch s := run.Summary; {
+	case s == nil:
+	case s.Undecided:
+		status = "ran out of iterations"
+	case s.Guaranteed && !s.Feasible:
+		status = "out of reach"
+	case s.Contradicted:
+		status = "the record disagrees"
+	}
+	cells := []chart.Cell{chart.Str(status)}
+	for _, m := range []measure{expectedGain, probability, maxProbability, cost} {
+		cells = append(cells, chart.Num(m.of(run)))
+	}
+	return cells
 }
 
 func column(name, unit string) string {
@@ -122,11 +157,29 @@ func column(name, unit string) string {
 // lineColours are as many lines as a reader can tell apart.
 var lineColours = []chart.Colour{chart.Chance, chart.Balanced, chart.Viability, chart.Rival, chart.Price, chart.Ink}
 
-// Figures draws the measures that any run has, against the first parameter.
+// Figures draws the measures that any run has, against the first parameter, year after year first.
 func (r Results) Figures() []chart.Figure {
+	thisYear := r.figures(cost, keptGain)
+	if !r.hasLongRun() {
+		return thisYear
+	}
+	long := r.figures(measure(cost).yearAfterYear, measure(keptGain).yearAfterYear)
+	for i := range long {
+		long[i].ID, long[i].Scope = "long-run-"+long[i].ID, result.YearAfterYear
+	}
+	for i := range thisYear {
+		thisYear[i].Scope = result.ThisYear
+	}
+	return append(long, thisYear...)
+}
+
+func (r Results) figures(cost, gain measure) []chart.Figure {
 	money := format.Symbol(r.Instance.Currency)
 	gaps := "Runs whose guarantee is out of reach leave a gap."
-	if slices.ContainsFunc(r.Runs, func(run store.SweepRun) bool { return run.Summary != nil && run.Summary.Undecided }) {
+	if slices.ContainsFunc(r.Runs, func(run store.SweepRun) bool {
+		s := run.Summary
+		return s != nil && (s.Undecided || s.LongRun != nil && s.LongRun.Undecided)
+	}) {
 		gaps = "Runs that found no policy leave a gap: the table says which ran out of iterations."
 	}
 	var figures []chart.Figure
@@ -136,7 +189,7 @@ func (r Results) Figures() []chart.Figure {
 	}{
 		{cost, chart.Figure{ID: "sweep-cost", Title: "What the guarantee costs", Guide: "Expected gain given up each year. " + gaps,
 			Y: chart.Axis{Name: "Cost", Unit: money}}},
-		{keptGain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the level guaranteed", Guide: "The best yearly average. " + gaps,
+		{gain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the level guaranteed", Guide: "The best yearly average. " + gaps,
 			Y: chart.Axis{Name: "Expected gain", Unit: money}}},
 	} {
 		if drawn.Series = r.lines(drawn.measure); len(drawn.Series) == 0 {

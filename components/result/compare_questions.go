@@ -1,0 +1,53 @@
+package result
+
+import (
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// yearAfterYear compares the long runs, and counts them. A run without one keeps its column, empty.
+func (c Comparison) yearAfterYear() (long Comparison, answered int) {
+	for _, v := range c {
+		view, ok := v.YearAfterYear()
+		if ok {
+			answered++
+		} else {
+			view = View{Report: &study.Report{Instance: v.Instance}, Name: v.Name, Units: v.Units}
+		}
+		long = append(long, view)
+	}
+	return long, answered
+}
+
+func (c Comparison) thisYear() string {
+	initial := c[0].Instance.Reservoir.Initial
+	if slices.ContainsFunc(c, func(v View) bool { return v.Instance.Reservoir.Initial != initial }) {
+		return ThisYear + ", from each run's own storage"
+	}
+	return ThisYear + ", from " + c[0].volume(initial)
+}
+
+// Answers has the verdict for each question that all the runs answer, year after year first.
+func (c Comparison) Answers() []Answer {
+	long, answered := c.yearAfterYear()
+	if answered == 0 || !c.oneCurrency() {
+		return []Answer{{Sentence: c.Verdict()}}
+	}
+	thisYear := Answer{Scope: c.thisYear(), Sentence: c.Verdict()}
+	if answered < len(c) {
+		thisYear.Details = []string{"Not all of these runs answer year after year, so they are compared on this year."}
+		return []Answer{thisYear}
+	}
+	return []Answer{{Scope: YearAfterYear, Sentence: long.Verdict()}, thisYear}
+}
+
+func (c Comparison) scopedSections(scope, prefix string) []Section {
+	sections := c.policySections()
+	for i := range sections {
+		s := &sections[i]
+		s.ID, s.Scope = prefix+s.ID, scope
+		s.Figures = labelled(s.Figures, scope, prefix)
+	}
+	return sections
+}
