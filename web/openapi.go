@@ -23,6 +23,7 @@ type solvedRunJSON struct {
 // operations describes the routes that scripts use. A test holds it against the router.
 func operations() []openapi.Operation {
 	const get, post, remove = http.MethodGet, http.MethodPost, http.MethodDelete
+	run := openapi.Body[solvedRunJSON]("Run").MayLack("longest_failure", "sd_gain")
 	refusals := []int{http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity, http.StatusTooManyRequests, http.StatusInsufficientStorage}
 	return []openapi.Operation{
 		{ID: "health", Method: get, Path: "/healthz", Summary: "Answers once the server is ready", Open: true,
@@ -40,9 +41,9 @@ func operations() []openapi.Operation {
 			},
 			Status: http.StatusOK, Gives: openapi.Body[runListJSON]("RunList"), Errors: []int{http.StatusUnprocessableEntity}},
 		{ID: "getRun", Method: get, Path: "/api/v1/runs/{id}", Summary: "A run's status (queued, running, done, failed or cancelled), and its result once it is done. The long_run of the result and of the summary answers year after year; all else is for this year, from the initial storage",
-			Status: http.StatusOK, Gives: openapi.Body[solvedRunJSON]("Run")},
+			Status: http.StatusOK, Gives: run},
 		{ID: "cancelRun", Method: post, Path: "/api/v1/runs/{id}/cancel", Summary: "Cancel a run, unless it has ended",
-			Status: http.StatusOK, Gives: openapi.Body[solvedRunJSON]("Run")},
+			Status: http.StatusOK, Gives: run},
 		{ID: "deleteRun", Method: remove, Path: "/api/v1/runs/{id}", Summary: "Delete a run and its share links",
 			Status: http.StatusNoContent},
 		{ID: "adviseRelease", Method: post, Path: "/api/v1/runs/{id}/release", Summary: "What each of a finished run's policies releases now, and the outlook from here: this year's policies in decisions, and those year after year in long_run",

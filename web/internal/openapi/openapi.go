@@ -34,10 +34,15 @@ type Parameter struct{ Name, Type, Description string }
 type JSON struct {
 	name  string
 	shape reflect.Type
+	// optional names fields, at any depth, that are not required though the type always writes them.
+	optional []string
 }
 
 // Body names the JSON of a type.
-func Body[T any](name string) *JSON { return &JSON{name, reflect.TypeFor[T]()} }
+func Body[T any](name string) *JSON { return &JSON{name: name, shape: reflect.TypeFor[T]()} }
+
+// MayLack names fields of an answer that are missing where it passes on what an earlier release stored.
+func (j *JSON) MayLack(fields ...string) *JSON { return &JSON{j.name, j.shape, fields} }
 
 // Document is an OpenAPI description.
 type Document struct {
@@ -105,24 +110,25 @@ func (d *Document) addSchema(body *JSON, closed bool) error {
 	}
 	schema, err := jsonschema.ForType(body.shape, nil)
 	if err == nil && !closed {
-		allowNewFields(schema)
+		loosen(schema, body.optional)
 	}
 	d.Components.Schemas[body.name] = schema
 	return err
 }
 
-// allowNewFields tells clients that a later release may answer with more.
-func allowNewFields(schema *jsonschema.Schema) {
+// loosen tells clients that a later release may answer with more, and an earlier one's run with less.
+func loosen(schema *jsonschema.Schema, optional []string) {
 	if schema == nil {
 		return
 	}
 	if schema.Properties != nil {
 		schema.AdditionalProperties = nil
 	}
+	schema.Required = slices.DeleteFunc(schema.Required, func(name string) bool { return slices.Contains(optional, name) })
 	for _, property := range schema.Properties {
-		allowNewFields(property)
+		loosen(property, optional)
 	}
-	allowNewFields(schema.Items)
+	loosen(schema.Items, optional)
 }
 
 func describe(op Operation, failure *JSON) operation {
