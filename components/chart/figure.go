@@ -78,8 +78,8 @@ type Series struct {
 	Colour Colour
 	Points []Point
 	Dashed bool
-	// Opacity replaces the kind's own.
-	Opacity float64
+	// Opacity replaces the kind's own, and Width that of a Line.
+	Opacity, Width float64
 	// Label is written on the chart: beside a rule, or beside the first point of Dots or Text.
 	Label string
 

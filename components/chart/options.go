@@ -109,7 +109,7 @@ func (f Figure) anchor() Point {
 
 func (s Series) option(anchor Point) series {
 	opacity := func(usual float64) types.Float { return opts.Float(float32(cmp.Or(s.Opacity, usual))) }
-	stroke := &opts.LineStyle{Width: 2, Opacity: opacity(1)}
+	stroke := &opts.LineStyle{Width: float32(cmp.Or(s.Width, 2)), Opacity: opacity(1)}
 	if s.Dashed {
 		stroke.Type = "dashed"
 	}

@@ -41,6 +41,8 @@ func (v View) Answer() Answer {
 		a = v.undecided()
 	case !v.Chance.Feasible && v.several():
 		a = v.conflict()
+	case !v.Chance.Feasible && v.longRun != nil:
+		a = v.unsustainable()
 	case !v.Chance.Feasible:
 		a = v.unreachable()
 	case v.GuaranteesComeFree():
@@ -49,6 +51,9 @@ func (v View) Answer() Answer {
 			v.yearly(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
 	default:
 		a = v.priced()
+	}
+	if v.besideLongRun() && !a.Troubled {
+		a.Details = nil // the second answer is short, and its table says as much
 	}
 	if v.Viability != nil {
 		a.Details = append(a.Details, v.odds()+v.balance())
@@ -80,9 +85,9 @@ func (v View) priced() Answer {
 	if v.ShortfallCost() > 0 {
 		detail += " The cost includes that of keeping failures shallow."
 	}
-	if uncertain && c.Mixture != nil && !v.several() {
-		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; %s would earn %s.",
-			often(c.Probability), v.mixing(), v.money(c.Mixture.ExpectedGain))
+	if uncertain && c.Mixture != nil && !v.several() && v.longRun == nil {
+		detail += fmt.Sprintf(" The policy found keeps it %s, which is more than asked; drawing lots between policies each year would earn %s.",
+			often(c.Probability), v.money(c.Mixture.ExpectedGain))
 	}
 	if v.several() {
 		detail = v.eachPromise() + " " + detail
@@ -95,14 +100,8 @@ func (v View) unreachable() Answer {
 	c, g := v.Chance, v.Instance.Guarantees[0]
 	a := Answer{Troubled: true, Sentence: fmt.Sprintf("The lake cannot be kept %s: the best that any policy reaches is %s of years.",
 		v.promise(g), format.Percent(c.MaxProbability))}
-	if v.longRun != nil {
-		a.Sentence = v.unsustainable()
-	}
 	if c.MaxProbability <= 0 {
 		a.Sentence = fmt.Sprintf("The lake cannot be kept %s %s in any year, whatever is released.", v.limits(g), v.dates(g.At))
-		if v.longRun != nil {
-			a.Sentence = fmt.Sprintf("No operation can sustain the lake %s %s in any share of years.", v.limits(g), v.dates(g.At))
-		}
 		a.Details = []string{"Ask for an easier level, or other dates."}
 		return a
 	}
@@ -129,8 +128,13 @@ func (v View) odds() string {
 	if v.guaranteed() {
 		aim = "keeping " + v.theLevel() + " and " + aim
 	}
+	if v.besideLongRun() {
+		aim += " this year"
+	} else {
+		aim += " in a year"
+	}
 	if v.Viability.ProbabilityHigh <= 0 {
-		return "No policy has any chance of " + aim + " in a year."
+		return "No policy has any chance of " + aim + "."
 	}
 	odds := format.Percent(v.Viability.Odds())
 	switch {
@@ -139,7 +143,7 @@ func (v View) odds() string {
 	case !v.estimated() && v.Viability.ProbabilityHigh-v.Viability.ProbabilityLow > 0.01:
 		odds = "at least " + odds
 	}
-	return fmt.Sprintf("The best odds of %s in a year are %s, from a policy that averages %s.", aim, odds, v.money(v.Viability.ExpectedGain))
+	return fmt.Sprintf("The best odds of %s are %s, from a policy that averages %s.", aim, odds, v.money(v.Viability.ExpectedGain))
 }
 
 func (v View) balance() string {

@@ -65,7 +65,7 @@ func longRunLike(r *study.Report) *study.LongRun {
 	full := r.Instance.Reservoir.Capacity
 	return &study.LongRun{
 		Unconstrained: r.Unconstrained, Practice: r.Practice,
-		Chance: &study.Chance{Policy: r.Chance.Policy, Feasible: true, Cost: r.Chance.ExpectedGain / 9, CostShare: 0.444},
+		Chance: &study.Chance{Policy: r.Chance.Policy, Feasible: true, Cost: r.Chance.ExpectedGain / 9, CostShare: 0.444, Gap: r.Chance.ExpectedGain},
 		Start:  study.StorageRange{Low: full / 4, Median: full / 2, High: full},
 	}
 }

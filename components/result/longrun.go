@@ -53,9 +53,20 @@ func (v View) whyTwoAnswers() string {
 }
 
 // unsustainable answers when no operation keeps a lone guarantee in the asked share of all years.
-func (v View) unsustainable() string {
-	return fmt.Sprintf("No operation can sustain the lake %s: the highest share that can be is %s of years.",
-		v.promise(v.Instance.Guarantees[0]), format.Percent(v.Chance.MaxProbability))
+func (v View) unsustainable() Answer {
+	c, g := v.Chance, v.Instance.Guarantees[0]
+	if c.MaxProbability <= 0 {
+		return Answer{
+			Troubled: true, Sentence: fmt.Sprintf("No operation can sustain the lake %s %s in any share of years.", v.limits(g), v.dates(g.At)),
+			Details: []string{"Ask for an easier level, or other dates."},
+		}
+	}
+	return Answer{
+		Troubled: true,
+		Sentence: fmt.Sprintf("No operation can sustain the lake %s: the highest share that can be is %s.", v.promise(g), format.Percent(c.MaxProbability)),
+		Details: []string{fmt.Sprintf("Coming that close costs %s, and leaves %s. Ask for %s or less, or for an easier level.",
+			v.yearly(c.Cost), v.money(c.ExpectedGain), format.Percent(roundDown(c.MaxProbability)))},
+	}
 }
 
 // mixing says how policies are mixed. Lots drawn each year would not do in the long run, where a

@@ -33,7 +33,7 @@ func (v View) carriedLead() string {
 	text := fmt.Sprintf("Each policy was run through the %s from %s to %s, with the lake carried over and on recorded prices in their order.",
 		format.Plural(len(years), "complete year"), years[0].Name, years[len(years)-1].Name)
 	if record.Pairings > 1 {
-		text += fmt.Sprintf(" That was done at each of %d pairings of the inflows' years with the prices'. The table is over them all, and the chart shows a typical one.", record.Pairings)
+		text += fmt.Sprintf(" That was done at each of %d pairings of the two records: the table is over them all, and the chart shows a typical one.", record.Pairings)
 	}
 	var restarts []string
 	for _, year := range years {
@@ -77,7 +77,7 @@ func (v View) carriedStorage(p Policy) chart.Figure {
 		ID: "replay-storage", Title: p.Name + ": storage through the recorded years", Guide: "Each year starts where the last one ended.",
 		X: chart.Axis{Name: "Year"}, Y: v.storageAxis(), Data: v.carriedYears,
 	}
-	line := chart.Series{Name: f.Y.Name, Colour: p.Colour}
+	line := chart.Series{Name: f.Y.Name, Colour: p.Colour, Width: 1.25}
 	var marks []chart.Series
 	for i, year := range v.longRun.Record.Years {
 		ran := p.Replay.ByYear[i]
@@ -96,7 +96,9 @@ func (v View) carriedStorage(p Policy) chart.Figure {
 			marks = append(marks, chart.Series{Name: "Restart after a gap", Kind: chart.Dots, Colour: chart.Ink, Points: []chart.Point{{X: start, Y: ran.Storage[0]}}})
 		}
 		if !ran.Held {
-			marks = append(marks, chart.Box("Failing year", chart.Bad, chart.Point{X: start}, chart.Point{X: start + 1, Y: v.Instance.Reservoir.Capacity}))
+			shade := chart.Box("Failing year", chart.Bad, chart.Point{X: start}, chart.Point{X: start + 1, Y: v.Instance.Reservoir.Capacity})
+			shade.Opacity = 0.28
+			marks = append(marks, shade)
 		}
 	}
 	f.X.Min, f.X.Max = new(-0.5), new(float64(len(f.X.Labels))-0.5)

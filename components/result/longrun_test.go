@@ -55,12 +55,15 @@ func TestTheLongRunIsWordedFromItsFigures(t *testing.T) {
 		"priced": {func(*study.Report, *study.Chance) {}, false, []string{
 			"Keeping " + promise + ", costs €4,000 a year, 5% of expected gain.", "Run for gain alone it earns €80,000, and keeps the level in 20% of years.",
 		}},
-		"free": {func(_ *study.Report, c *study.Chance) { c.Status, c.Cost = solver.StatusSlack, 0 }, false, []string{promise + ", costs nothing."}},
-		"a real gap": {func(_ *study.Report, c *study.Chance) {
-			c.Gap, c.Probability, c.Mixture = 900, 0.94, &solver.Mixture{ExpectedGain: 76_900}
-		}, false, []string{"costs at most €4,000 a year", "changing between policies in long spells would earn €76,900"}},
+		"free":       {func(_ *study.Report, c *study.Chance) { c.Status, c.Cost = solver.StatusSlack, 0 }, false, []string{promise + ", costs nothing."}},
+		"a real gap": {func(_ *study.Report, c *study.Chance) { c.Gap = 900 }, false, []string{"costs at most €4,000 a year"}},
+		"only a mixture": {func(r *study.Report, c *study.Chance) {
+			withSecondGuarantee(r)
+			unkept(c, solver.StatusMixtureOnly, 0.9)
+			c.Mixture = &solver.Mixture{ExpectedGain: 76_900}
+		}, true, []string{"changing between policies in long spells does, and earns €76,900 a year."}},
 		"out of reach": {func(_ *study.Report, c *study.Chance) { unkept(c, solver.StatusInfeasible, 0.7226) }, true, []string{
-			"No operation can sustain " + promise + ": the highest share that can be is 72.3% of years.", "ask for 72.2% or less",
+			"No operation can sustain " + promise + ": the highest share that can be is 72.3%.", "Ask for 72.2% or less",
 		}},
 		"never":     {func(_ *study.Report, c *study.Chance) { unkept(c, solver.StatusInfeasible, 0) }, true, []string{"at the end of July in any share of years."}},
 		"undecided": {func(_ *study.Report, c *study.Chance) { unkept(c, solver.StatusLimit, 0.97) }, true, []string{"The search ran out of iterations"}},
