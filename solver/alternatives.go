@@ -23,6 +23,9 @@ type Alternative struct {
 // SolveAlternatives fills in each alternative from its Level and Asked. The figures are those of the exact
 // search on a model with that guarantee, but take a fraction of the time.
 func (m *Model) SolveAlternatives(ctx context.Context, all []Alternative) error {
+	if m.repeats {
+		return errOneYear
+	}
 	for _, a := range all {
 		if len(m.promises) == 0 || !finite(a.Level) || !(a.Asked >= 0 && a.Asked <= 1) {
 			return errors.New("an alternative needs a model with a guarantee, a level, and a probability from 0 to 1")
@@ -43,7 +46,7 @@ func (m *Model) SolveAlternatives(ctx context.Context, all []Alternative) error 
 
 func (m *Model) varied(level, probability float64) *Model {
 	varied := *m
-	varied.promises = m.promises.WithLevel(level)
+	varied.promises, varied.final.longRun = m.promises.WithLevel(level), nil
 	varied.promises[m.Lead().Guarantee].Probability = probability
 	varied.tables = m.tables.WithPromises(varied.promises, m.tables.Start.Lost)
 	varied.method.Search, varied.method.MaxIterations, varied.effort = SearchExact, defaultIterations, dual.PolicyOnly

@@ -55,7 +55,7 @@ func TestARefitReplaysAsAModelOfItsOwn(t *testing.T) {
 		}
 		parent := compile(t, in)
 		before := must(parent.SolveChance(t.Context(), nil))
-		got := must(must(parent.Refit(t.Context(), other.Stages)).SolveChance(t.Context(), nil))
+		got := must(must(parent.Refit(t.Context(), other.Stages, other.Regimes)).SolveChance(t.Context(), nil))
 		want := must(compile(t, other).ForReplay().SolveChance(t.Context(), nil))
 		if got.Feasible != want.Feasible || !reflect.DeepEqual(got.Iterations, want.Iterations) {
 			t.Errorf("the refit searched %+v, want %+v", got.Iterations, want.Iterations)
@@ -87,7 +87,7 @@ func TestAlternativesAndRefitsCheckTheirInput(t *testing.T) {
 		t.Errorf("after the context ended: %v", err)
 	}
 	for _, stages := range [][]solver.Stage{nil, in.Stages[1:], make([]solver.Stage, len(in.Stages))} {
-		if _, err := m.Refit(t.Context(), stages); !errors.As(err, new(solver.FieldErrors)) {
+		if _, err := m.Refit(t.Context(), stages, nil); !errors.As(err, new(solver.FieldErrors)) {
 			t.Errorf("a refit on %+v: %v", stages, err)
 		}
 	}

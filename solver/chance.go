@@ -33,6 +33,8 @@ type Chance struct {
 	Mixture    *Mixture
 	Status     Status
 	Iterations []Iteration
+	// Unsettled is set, in the long run, if some iteration ran out of years. The figures are then approximate.
+	Unsettled bool
 }
 
 // PricedGuarantee is what one guarantee costs.
@@ -50,9 +52,12 @@ type PricedGuarantee struct {
 
 // SolveChance finds the policy with the best expected gain that keeps the guarantees.
 func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, error) {
-	backward := value.NewBackward(m.tables, value.Aim{Charged: true})
+	if m.repeats && m.final.longRun != nil {
+		return new(*m.final.longRun), nil
+	}
+	passes := m.passes(value.Aim{Charged: true})
 	found, err := newChanceSearch(m, progress, func(prices []float64) (dual.Solved[*value.Policy], error) {
-		p, e, err := backward.Try(ctx, prices, false)
+		p, e, err := passes.try(ctx, prices)
 		return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
 	}).Run()
 	if err != nil {
@@ -61,6 +66,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	c := &Chance{
 		Feasible: found.Feasible, DualBound: found.Bound, Gap: found.Gap(), Guarantees: make([]PricedGuarantee, len(m.promises)),
 		Mixture: newMixture(found.Mixture), Status: Status(found.Status), Iterations: vec.Map(found.Iterations, newIteration),
+		Unsettled: passes.unsettled(),
 	}
 	if c.Feasible {
 		c.DualBound = max(c.DualBound, found.Best.Net)
@@ -70,31 +76,54 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	}
 	unconstrained := found.Free.Policy
 	if m.promises.Charged() {
-		if unconstrained, err = value.NewBackward(m.tables, value.Aim{}).Solve(ctx, m.tiePrices()); err != nil {
+		if unconstrained, _, err = m.passes(value.Aim{}).try(ctx, m.tiePrices()); err != nil {
 			return nil, err
 		}
 	}
 	solved := slices.Compact([]*value.Policy{unconstrained, found.Best.Policy})
 	policies := make([]*Policy, len(solved))
-	var highestErr error
-	err = parallel.For(ctx, parallel.Cores(), len(solved)+1, func(_, i int) {
+	err = parallel.Try(ctx, parallel.Cores(), len(solved)+1, func(_, i int) (err error) {
 		if i < len(solved) {
-			policies[i] = m.finished(solved[i])
+			policies[i], err = m.finished(ctx, solved[i])
 		} else if !m.refitted {
-			highestErr = m.addHighest(ctx, c, found)
+			err = m.addHighest(ctx, c, found)
 		}
+		return err
 	})
-	if err = cmp.Or(err, highestErr); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	c.Unconstrained, c.Policy = policies[0], policies[len(policies)-1]
 	return c, nil
 }
 
+// passes solve for an aim at one set of prices after another, over one year or over all.
+type passes struct {
+	try       func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error)
+	unsettled func() bool
+}
+
+func (m *Model) passes(aim value.Aim) passes {
+	if m.repeats {
+		years := m.years(aim)
+		return passes{func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error) {
+			p, settled, err := years.Try(ctx, prices)
+			return p, settled.Evaluation, err
+		}, func() bool { return years.Unsettled }}
+	}
+	backward := value.NewBackward(m.tables, aim)
+	return passes{func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error) {
+		return backward.Try(ctx, prices, false)
+	}, func() bool { return false }}
+}
+
 func newChanceSearch[Policy any](m *Model, progress Progress, solve func(prices []float64) (dual.Solved[Policy], error)) dual.Search[Policy] {
 	s := dual.Search[Policy]{
 		Asked: vec.Map(m.promises, func(g promise.Guarantee) float64 { return g.Probability }),
 		Scale: m.tables.Scale, Limit: m.method.MaxIterations, Effort: m.effort, Progress: progress.report, Solve: solve,
+	}
+	if _, gap := m.precision(); m.repeats || m.plan.PriceClasses > 1 {
+		s.Enough = gap * m.plan.TypicalGain
 	}
 	if m.method.Search == SearchUzawa {
 		s.GradientStep = cmp.Or(m.method.UzawaStep, grid.RoundAbove(s.Scale/100))
@@ -114,15 +143,21 @@ func (m *Model) tiePrices() []float64 {
 // addHighest adds to what the search found the highest probabilities, which are solved for
 // apart: its safest policy may give up a billionth for money.
 func (m *Model) addHighest(ctx context.Context, c *Chance, found *dual.Result[*value.Policy]) (err error) {
-	if c.MaxProbability = 1; len(m.promises) > 0 && found.Highest < 1 {
-		if c.MaxProbability, err = value.MaxProbability(ctx, m.tables); err != nil {
+	highest := value.MaxProbability
+	if m.repeats {
+		highest = m.highestShare
+	}
+	if c.MaxProbability = 1; m.repeats && len(m.promises) == 1 {
+		c.MaxProbability = max(found.Highest, found.Best.Together)
+	} else if len(m.promises) > 0 && found.Highest < 1 {
+		if c.MaxProbability, err = highest(ctx, m.tables); err != nil {
 			return err
 		}
 	}
 	for i, asked := range m.promises {
 		g := &c.Guarantees[i]
 		if g.MaxProbability = c.MaxProbability; len(m.promises) > 1 {
-			if g.MaxProbability, err = value.MaxProbability(ctx, m.tables.Alone(i)); err != nil {
+			if g.MaxProbability, err = highest(ctx, m.tables.Alone(i)); err != nil {
 				return err
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
-	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
@@ -19,11 +18,11 @@ import (
 type Model struct {
 	Problem
 	tables *mdp.Model
-	// unsettled is set if a cyclic final value did not converge.
-	unsettled bool
-	// refitted is set if the model's policies are only for replay.
-	refitted bool
-	effort   dual.Effort
+	// final says how a final value came from later years.
+	final laterYears
+	// refitted is set if the model's policies are only for replay, and repeats if they are for the long run.
+	refitted, repeats bool
+	effort            dual.Effort
 }
 
 // Compile builds the tables that every solve shares.
@@ -31,49 +30,44 @@ func (p *Problem) Compile(ctx context.Context) (*Model, error) {
 	return laidOut(ctx, Model{Problem: *p}, mdp.Compile)
 }
 
-// Refit returns the model of the same plant, on the same grids, for other laws of its stages. It shares most of
-// this one's memory. Its policies are for replay: those of SolveChance and FollowPractice have no Evaluation,
-// several guarantees are searched more roughly, and no MaxProbability or Deficit is given.
-// The error is a FieldErrors if the stages do not suit the instance.
-func (m *Model) Refit(ctx context.Context, stages []Stage) (*Model, error) {
+// Refit returns the model of the same plant, on the same grids, for other laws of as many stages and regimes. It shares
+// most of this one's memory. Its policies are for replay: those of SolveChance and FollowPractice have no Evaluation,
+// several guarantees are searched more roughly, and no MaxProbability or Deficit is given. A sustained final
+// value keeps this model's prices of the guarantees. The error is a FieldErrors if the laws do not suit the instance.
+func (m *Model) Refit(ctx context.Context, stages []Stage, regimes *Regimes) (*Model, error) {
+	in := m.Grid().Pin(*m.in)
+	in.Stages, in.Regimes = stages, regimes
+	var faults FieldErrors
 	if len(stages) != len(m.in.Stages) {
-		var faults FieldErrors
 		faults.Add("stages", "Give the laws of %d stages, as the model has, and not of %d.", len(m.in.Stages), len(stages))
 		return nil, faults
 	}
-	in := m.Grid().Pin(*m.in)
-	in.Stages = stages
 	p, err := Check(in)
 	if err != nil {
 		return nil, err
 	}
+	if count := len(p.plan.Laws[0].Transition[0]); count != m.tables.Regimes {
+		faults.Add("regimes", "Give %d regimes, as the model has, and not %d.", m.tables.Regimes, count)
+		return nil, faults
+	}
 	refit := *m
-	refit.in, refit.plan, refit.refitted, refit.effort = p.in, p.plan, true, dual.Rough
+	refit.in, refit.plan, refit.refitted, refit.repeats, refit.effort = p.in, p.plan, true, false, dual.Rough
 	return laidOut(ctx, refit, m.tables.Refit)
 }
 
 // laidOut gives a model the tables of its plan.
-func laidOut(ctx context.Context, m Model, compile func(context.Context, mdp.Spec) (*mdp.Model, error)) (*Model, error) {
+func laidOut(ctx context.Context, m Model, compile func(context.Context, mdp.Spec) (*mdp.Model, error)) (_ *Model, err error) {
 	plan := m.plan
-	tables, err := compile(ctx, mdp.Spec{
+	m.tables, err = compile(ctx, mdp.Spec{
 		Plant: plant.New(plan.Plant, plan.Grid), Laws: plan.Laws, Promises: m.promises, Start: m.in.start(), GainGrid: plan.GainGrid,
-		PlansAhead: plan.PlansAhead, FinalValue: plan.FinalValue, TypicalGain: plan.TypicalGain,
+		PlansAhead: plan.PlansAhead, PriceClasses: plan.PriceClasses, FinalValue: plan.FinalValue, TypicalGain: plan.TypicalGain,
 	})
+	if err == nil && plan.Cyclic {
+		err = m.valueLaterYears(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if m.tables = tables; !plan.Cyclic {
-		return &m, nil
-	}
-	later := tables
-	if regimes := m.in.Regimes; regimes != nil && len(regimes.NextYear) > 0 {
-		later = tables.WithFirstRegimes(law.Normalised(regimes.NextYear, tables.Regimes))
-	}
-	final, settled, err := value.Cyclic(ctx, later, plan.FinalTarget)
-	if err != nil {
-		return nil, err
-	}
-	m.tables, m.unsettled = tables.WithFinal(final), !settled
 	return &m, nil
 }
 
@@ -82,11 +76,7 @@ func (m *Model) Warnings() []string { return vec.Map(m.Messages(), units.Message
 
 // Messages are the Warnings before they are worded.
 func (m *Model) Messages() []units.Message {
-	warnings := m.messages()
-	if m.unsettled {
-		warnings = append(warnings, units.Messagef("The cyclic final value had not quite settled when the repeated years ran out: the lake holds many years of inflow."))
-	}
-	return warnings
+	return append(m.messages(), m.final.messages(m.in.FinalValue.Kind)...)
 }
 
 // Yield returns the MWh that one hm³ makes at a storage.
@@ -108,13 +98,17 @@ func (m *Model) FollowPractice() *Policy {
 	if m.in.Practice == nil {
 		return nil
 	}
-	return m.finished(value.Follow(m.tables, m.in.Practice.rule()))
+	p, _ := m.finished(context.Background(), value.Follow(m.tables, m.in.Practice.rule())) // only a context can make it fail
+	return p
 }
 
 // finished evaluates one of the model's additive policies, unless it is only for replay.
-func (m *Model) finished(p *value.Policy) *Policy {
-	if m.refitted {
-		return &Policy{tables: sim.Policy{Value: p}}
+func (m *Model) finished(ctx context.Context, p *value.Policy) (*Policy, error) {
+	switch {
+	case m.refitted:
+		return &Policy{tables: sim.Policy{Value: p}}, nil
+	case m.repeats:
+		return m.settled(ctx, p)
 	}
-	return additivePolicy(p)
+	return additivePolicy(p), nil
 }

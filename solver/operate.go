@@ -39,7 +39,7 @@ func (p *Policy) position(now Moment) (mdp.Position, error) {
 		return mdp.Position{}, errNoPolicy
 	}
 	m, at := p.tables.Model(), mdp.Position{Stage: now.Stage, Storage: now.Storage, Gain: now.Gain}
-	if now.Stage > 0 && m.PlansAhead {
+	if m.PlansAhead && (now.Stage > 0 || len(m.Stages[0].Transition) > 1) {
 		at.Regime = now.RegimeBefore
 	}
 	for i, lost := range now.Lost[:min(len(now.Lost), len(m.Promises))] {
@@ -72,7 +72,15 @@ func (p *Policy) Advise(ctx context.Context, now Moment) (Advice, error) {
 	}
 	seen := sim.Observation(now.Observation)
 	f := p.tables.Decide(at, seen)
-	next, _ := sim.After(p.tables.Model(), at, seen, f)
-	outlook, err := p.tables.Evaluate(ctx, next.Start(), false)
+	outlook, err := p.tables.Evaluate(ctx, sim.Following(p.tables.Model(), at, seen, f), false)
 	return Advice{Release: f.Release, Spill: f.Spill, Storage: f.Next, Outlook: newEvaluation(outlook)}, err
+}
+
+// Classify gives the regime that has the river of another, and the class of price whose mean is nearest to a real
+// price in a stage. Without classes, or outside the model, it gives that other regime.
+func (m *Model) Classify(stage int, seen Observation) int {
+	if !sim.Fits(m.tables, stage, sim.Observation(seen)) {
+		return seen.Regime
+	}
+	return sim.Observation(seen).Place(m.tables, stage).Nearest()
 }

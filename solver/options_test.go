@@ -75,7 +75,7 @@ func plainForesight(t *testing.T, m *mdp.Model, year []sim.Observation) sim.Fore
 	}
 	best := sim.Foresight{Gain: math.Inf(-1), KeptGain: math.Inf(-1)}
 	for _, at := range reached {
-		gain := at.Gain + m.FinalValue(at.Storage)
+		gain := at.Gain + m.FinalAt(year[len(year)-1].Regime, at.Storage)
 		if best.Gain = max(best.Gain, gain); at.Lost == 0 {
 			best.CanKeep, best.KeptGain = true, max(best.KeptGain, gain)
 		}

@@ -15,6 +15,8 @@ import (
 type Policy struct {
 	Evaluation
 	tables sim.Policy
+	// settled is where years start in the long run, and nil for a policy of one year.
+	settled *mdp.Start
 }
 
 var errNoPolicy = errors.New("there is no policy")
@@ -45,7 +47,7 @@ func newEvaluation(e value.Evaluation) Evaluation {
 }
 
 func additivePolicy(p *value.Policy) *Policy {
-	return &Policy{newEvaluation(p.Evaluate(p.Model.Start, true)), sim.Policy{Value: p}}
+	return &Policy{Evaluation: newEvaluation(p.Evaluate(p.Model.Start, true)), tables: sim.Policy{Value: p}}
 }
 
 // Ledger holds where a policy's water goes in an average year, exactly. Volumes are in hm³.
@@ -88,10 +90,22 @@ func newLedger(l *mdp.Ledger) *Ledger {
 // storages at its start, in a year whose guarantees held before that date. It includes the guarantees'
 // prices. It is nil for a practice, which has no values.
 func (p *Policy) WaterValues(storages []float64) [][]float64 {
+	return p.waterValues(value.AnyClass, storages)
+}
+
+// WaterValuesAfter is WaterValues after a stage in one class of price, from 0. It is nil if there is no such class.
+func (p *Policy) WaterValuesAfter(class int, storages []float64) [][]float64 {
+	if !p.exists() || class < 0 || class >= p.tables.Model().PriceClasses {
+		return nil
+	}
+	return p.waterValues(class, storages)
+}
+
+func (p *Policy) waterValues(class int, storages []float64) [][]float64 {
 	if !p.exists() || p.tables.Value.Rule != nil {
 		return nil
 	}
-	return vec.Map(p.tables.Value.Slopes(), func(onGrid []float64) []float64 {
+	return vec.Map(p.tables.Value.Slopes(class), func(onGrid []float64) []float64 {
 		values := make([]float64, len(storages))
 		for i, storage := range storages {
 			if values[i] = storage; !math.IsNaN(storage) {

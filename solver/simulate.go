@@ -60,7 +60,8 @@ type Path struct {
 }
 
 // Simulate runs the policies on the same years, which depend on the seed alone. It is an error if
-// there are no years, or if a policy's tables do not fit this model.
+// there are no years, or if a policy's tables do not fit this model. In the long run each year starts from a
+// state that is drawn from those which its policy settles in.
 func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, progress Progress) ([]*Sample, error) {
 	entrants := make([]sim.Entrant, len(policies))
 	for i, p := range policies {
@@ -69,11 +70,22 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 		}
 		entrants[i] = sim.Entrant{Policy: p.tables, Centre: p.Gain}
 	}
-	samples, err := sim.Simulate(ctx, m.tables, m.tables.Start, sim.Trial(trial), entrants, progress.report)
-	if err != nil {
-		return nil, err
+	if !m.repeats {
+		samples, err := sim.Simulate(ctx, m.tables, m.tables.Start, sim.Trial(trial), entrants, progress.report)
+		if err != nil {
+			return nil, err
+		}
+		return vec.Map(samples, newSample), nil
 	}
-	return vec.Map(samples, newSample), nil
+	samples := make([]*Sample, len(policies))
+	for i, p := range policies {
+		own, err := sim.Simulate(ctx, m.tables, p.start(), sim.Trial(trial), entrants[i:i+1], func(done, total int) { progress.report(i*total+done, len(policies)*total) })
+		if err != nil {
+			return nil, err
+		}
+		samples[i] = newSample(own[0])
+	}
+	return samples, nil
 }
 
 func newSample(s sim.Sample) *Sample {

@@ -18,7 +18,8 @@ import (
 func (in *Instance) spec() *size.Spec {
 	s := &size.Spec{
 		Promises: in.promises(), Initial: in.Reservoir.Initial, PlansAhead: in.Timing == DecisionHazard,
-		FinalValue: in.finalFormula, Cyclic: in.FinalValue.Kind == FinalCyclic, FinalTarget: in.finalTarget(),
+		FinalValue: in.finalFormula, FinalTarget: in.finalTarget(), LongRun: in.WantsLongRun(),
+		Cyclic: in.FinalValue.Kind == FinalCyclic || in.FinalValue.Kind == FinalSustained, Sustained: in.FinalValue.Kind == FinalSustained,
 		Step: in.Reservoir.Step, GainStep: cmp.Or(in.Viability.GainStep, in.Viability.BoundStep), InterpolationStep: in.Viability.InterpolationStep,
 		Threshold: in.Viability.Gain, Levels: in.Viability.Levels, Gains: in.Viability.Gains,
 		Balanced: in.Viability.Probability != nil, Years: valueOr(in.Simulation.Years, defaultYears),
@@ -31,6 +32,9 @@ func (in *Instance) spec() *size.Spec {
 	}
 	s.Plant = in.plant(s.Promises.HasCeiling())
 	s.Laws = in.laws(s.Plant.SignMatters())
+	if in.Regimes != nil {
+		s.PriceClasses = in.Regimes.PriceClasses
+	}
 	if in.Method.Search == SearchUzawa {
 		s.GradientSteps = in.Method.MaxIterations
 	}
@@ -95,6 +99,22 @@ func (in *Instance) laws(bySign bool) []law.Stage {
 	return laws
 }
 
+// yearEnd leads into the first stage of a later year. It has a single row unless the regime is carried over.
+func (in *Instance) yearEnd(carried bool) [][]float64 {
+	r, rows := in.Regimes, [][]float64{nil}
+	switch {
+	case r == nil:
+		return [][]float64{{1}}
+	case carried && len(r.YearEnd) > 0:
+		rows = r.YearEnd
+	case len(r.NextYear) > 0:
+		rows[0] = r.NextYear
+	default:
+		rows[0] = r.Initial
+	}
+	return vec.Map(rows, func(row []float64) []float64 { return law.Normalised(row, len(r.Names)) })
+}
+
 func (l Law) parts(regime int) []law.Part {
 	if len(l.Outcomes) == 0 {
 		inflows, prices := law.Atoms(l.Inflow.Values, l.Inflow.Weights), law.Atoms(l.Price.Values, l.Price.Weights)
@@ -107,7 +127,7 @@ func (l Law) parts(regime int) []law.Part {
 
 func (o Outcome) weight() float64 { return valueOr(o.Weight, 1) }
 
-// finalFormula is the worth of the last storage, for every kind but the cyclic.
+// finalFormula is the worth of the last storage, for the kinds that do not come from later years.
 func (in *Instance) finalFormula(storage float64) float64 {
 	final := in.FinalValue
 	surplus := storage - in.finalTarget()

@@ -17,7 +17,7 @@ func (c *checker) regimes() {
 	if len(regimes.Names) == 0 {
 		c.faults.Add("regimes.names", "Name at least one regime.")
 	}
-	if !c.count("regimes.names", "regimes", len(regimes.Names), maxRegimes) {
+	if !c.count("regimes.names", "regimes", len(regimes.Names), maxRegimes*max(1, min(regimes.PriceClasses, 2))) {
 		return
 	}
 	for i, name := range regimes.Names {
@@ -28,6 +28,15 @@ func (c *checker) regimes() {
 	}
 	if len(regimes.NextYear) > 0 {
 		c.weights("regimes.next_year", regimes.NextYear, len(regimes.Names), "regimes")
+	}
+	if n := len(regimes.YearEnd); n > 0 && n != len(regimes.Names) {
+		c.faults.Add("regimes", "The year's end has %d rows for %d regimes.", n, len(regimes.Names))
+	}
+	for _, row := range regimes.YearEnd {
+		c.weights("regimes", row, len(regimes.Names), "regimes")
+	}
+	if classes := regimes.PriceClasses; classes < 0 || len(regimes.Names)%max(1, classes) != 0 {
+		c.faults.Add("regimes", "%d regimes cannot be divided among %d classes of price.", len(regimes.Names), classes)
 	}
 }
 

@@ -106,6 +106,9 @@ func (m *Model) interpolation() target.Interpolation {
 
 // solveTarget returns a policy that is yet to be evaluated.
 func (m *Model) solveTarget(ctx context.Context, aim target.Aim, by target.Interpolation, progress Progress) (*Policy, error) {
+	if m.repeats {
+		return nil, errOneYear
+	}
 	if !finite(aim.Threshold) {
 		return nil, errThreshold
 	}

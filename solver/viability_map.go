@@ -30,6 +30,9 @@ type Map struct {
 // gain step wider. Where it interpolates they follow from the estimates, and are much wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
 	lowGain, highGain = max(lowGain, threshold-m.plan.MapRadius()), min(highGain, threshold+m.plan.MapRadius())
+	if m.repeats {
+		return nil, errOneYear
+	}
 	if !finite(threshold + lowGain + highGain) {
 		return nil, errThreshold
 	}

@@ -87,7 +87,7 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 
 // refit solves the leading policy on other laws, with the same grids and gain threshold.
 func (r *run) refit(ctx context.Context, fitted *history.Fitted, leading reported) (fold, error) {
-	model, err := r.model.Refit(ctx, fitted.Stages)
+	model, err := r.model.Refit(ctx, fitted.Stages, fitted.Regimes)
 	if err != nil {
 		return fold{}, err
 	}

@@ -15,9 +15,9 @@ const (
 	// Slack is how far below a probability asked for a policy may fall through rounding.
 	Slack = 1e-9
 	// Against the scale, a price of TiePrice only breaks ties in favour of a probability,
-	// and one of overridingPrice leaves the gain only ties to break.
+	// and one of OverridingPrice leaves the gain only ties to break.
 	TiePrice        = 1e-10
-	overridingPrice = 1e9
+	OverridingPrice = 1e9
 )
 
 // Outcome is what a policy achieves.

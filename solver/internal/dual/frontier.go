@@ -31,7 +31,7 @@ func (s Search[Policy]) Frontier(ctx context.Context, atOnce int) ([]Solved[Poli
 		})
 		return found, err
 	}
-	points, err := solve(TiePrice*s.Scale, overridingPrice*s.Scale)
+	points, err := solve(TiePrice*s.Scale, OverridingPrice*s.Scale)
 	if err != nil {
 		return nil, err
 	}

@@ -27,7 +27,7 @@ func (s *lines[Policy]) run() error {
 	if s.Effort != Full && s.keeps(s.failing) {
 		return nil
 	}
-	safest, err := s.Solve(s.pricedAt(overridingPrice))
+	safest, err := s.Solve(s.pricedAt(OverridingPrice))
 	if err != nil {
 		return err
 	}

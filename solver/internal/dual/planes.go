@@ -134,7 +134,7 @@ func (k *cuttingPlanes[Policy]) approach(asked []float64) (deficit float64, proo
 			k.ranOut = true
 			return nearest.Deficit, proof, nil
 		}
-		p, err := k.add(nearest.Multipliers, overridingPrice)
+		p, err := k.add(nearest.Multipliers, OverridingPrice)
 		if err != nil {
 			return 0, nil, err
 		}

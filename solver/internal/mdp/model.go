@@ -23,7 +23,9 @@ type Spec struct {
 	GainGrid grid.Step
 	// PlansAhead is set when a release is chosen by state, before the stage's outcome.
 	PlansAhead bool
-	// FinalValue is the worth of any last storage, on the grid or not.
+	// PriceClasses, if above 1, says that the regimes are those of the river, once for each class of price from the cheapest.
+	PriceClasses int
+	// FinalValue is the worth of any last storage, on the grid or not. It is nil where only Final gives it.
 	FinalValue func(storage float64) float64
 	// TypicalGain is the order of a year's revenue.
 	TypicalGain float64
@@ -36,7 +38,7 @@ type Model struct {
 	Grid              grid.Step
 	Storages, Regimes int
 	Stages            []Stage
-	// Final is the final value of each grid storage.
+	// Final is the final value of each state at the year's end.
 	Final []float64
 	// Scale is the order of the differences in gain between policies.
 	Scale     float64
@@ -62,6 +64,7 @@ func compile(ctx context.Context, spec Spec, known *catalogue) (*Model, error) {
 	for x := range m.Storages {
 		m.Final = append(m.Final, spec.FinalValue(m.Grid.At(x)))
 	}
+	m.Final = slices.Repeat(m.Final, m.Regimes)
 	if err := parallel.For(ctx, parallel.Cores(), len(m.Stages), func(_, t int) { m.layStage(t) }); err != nil {
 		return nil, err
 	}
@@ -111,22 +114,60 @@ func (m *Model) Alone(guarantee int) *Model {
 	return m.WithPromises(promise.List{m.Promises[guarantee]}, m.Start.Lost>>guarantee&1)
 }
 
-// WithFinal returns the same model with a final value for each grid storage, and straight lines between.
+// Together returns the same plant under one guarantee, which holds when all of this model's do.
+func (m *Model) Together() *Model {
+	var dates []int
+	for _, p := range m.Promises {
+		dates = append(dates, p.Dates...)
+	}
+	slices.Sort(dates)
+	other := m.WithPromises(promise.List{{Dates: dates}}, min(m.Start.Lost, 1))
+	for t, st := range other.Stages {
+		for x, broken := range m.Stages[t].Broken {
+			st.Verdicts[x], st.Broken[x] = promise.Verdict{Broken: min(broken, 1)}, min(broken, 1)
+		}
+	}
+	return other
+}
+
+// WithFinal returns the same model with a final value for each state, and straight lines between storages.
 func (m *Model) WithFinal(values []float64) *Model {
 	other := *m
-	other.Final, other.FinalValue = values, func(storage float64) float64 { return m.Interpolate(values, storage) }
+	other.Final, other.FinalValue = values, nil
 	other.rescale()
 	return &other
 }
 
-// WithFirstRegimes returns the same model with other probabilities for the regimes of the year's first stage.
-func (m *Model) WithFirstRegimes(probabilities []float64) *Model {
-	other := m.variant()
+// FinalAt is the final value of any last storage.
+func (m *Model) FinalAt(regime int, storage float64) float64 {
+	if m.FinalValue != nil {
+		return m.FinalValue(storage)
+	}
+	return m.Interpolate(m.Final[regime*m.Storages:], storage)
+}
+
+// LaterYear returns the same model for a year that follows another, and has no final value. The rows lead into
+// its first stage: one from each regime of the year before, or a single one from all.
+func (m *Model) LaterYear(rows [][]float64) *Model {
+	other := m.variant().WithFinal(make([]float64, len(m.Final)))
 	other.Laws = slices.Clone(m.Laws)
-	other.Laws[0].Transition = [][]float64{probabilities}
-	other.Stages[0].Transition = other.Laws[0].Transition
+	other.Laws[0].Transition, other.Stages[0].Transition = rows, rows
+	if len(rows) > 1 {
+		other.Start.States = nil
+		for regime, share := range law.RegimeShares(m.Laws)[len(m.Laws)-1] {
+			other.Start.States = append(other.Start.States, State{regime, m.Start.Likeliest().Storage, share})
+		}
+	}
 	return other
 }
+
+// Opening is the state in which a year starts, if the one before ended in a regime and at a grid storage.
+func (m *Model) Opening(regime, storage int) int {
+	return m.RegimeBefore(0, regime)*m.Starts(0) + storage
+}
+
+// RegimeBefore is the regime as stage t remembers it: 0 if its own does not depend on it.
+func (m *Model) RegimeBefore(t, regime int) int { return min(regime, len(m.Stages[t].Transition)-1) }
 
 // Reacting returns the same model for an operator who sees each stage's outcome first.
 func (m *Model) Reacting() *Model {

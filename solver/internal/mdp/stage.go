@@ -26,6 +26,9 @@ type Stage struct {
 	Broken   []promise.Set
 	// Pending and Open are those of [promise.List.After] at the stage's start.
 	Pending, Open promise.Set
+
+	// meanPrices is by regime.
+	meanPrices []float64
 }
 
 // Branch is a part of a stage's law, with the situations that it can bring about.
@@ -76,17 +79,34 @@ func (b *Branch) Row(choice []uint16, situation int) []uint16 {
 func (m *Model) layStage(t int) {
 	st := Stage{Starts: m.startStorages(t), Transition: m.Laws[t].Transition, Gains: grid.Range{Low: math.Inf(1), High: math.Inf(-1)}}
 	l := &layout{model: m, stage: t, met: map[plant.Supply]*meeting{}}
-	st.Branches = make([]Branch, len(m.Laws[t].Parts))
+	st.Branches, st.meanPrices = make([]Branch, len(m.Laws[t].Parts)), make([]float64, m.Regimes)
 	for i, part := range m.Laws[t].Parts {
 		b := &st.Branches[i]
 		*b = Branch{Part: part, MeanPrice: law.Mean(part.Prices), FirstSituation: st.Situations, FirstRow: st.Rows}
-		l.fill(b, st.Starts)
+		st.meanPrices[b.Regime] += b.Weight * b.MeanPrice
+		b.sumPrices()
+		if twin := m.twin(st.Branches[:i], b); twin != nil {
+			b.arrivals, b.Situations = twin.arrivals, twin.Situations
+		} else {
+			l.fill(b, st.Starts)
+		}
 		st.Situations += len(b.Situations)
 		st.Rows += len(b.Situations) * len(b.Prices)
 		st.survey(b)
 	}
 	m.Stages[t] = st
 	m.testStage(t)
+}
+
+// twin finds an earlier branch that leads to the same situations, as one river does in every class of price.
+func (m *Model) twin(earlier []Branch, b *Branch) *Branch {
+	for i := 0; i < len(earlier) && m.PriceClasses > 1; i++ {
+		other := &earlier[i]
+		if slices.Equal(other.Inflows, b.Inflows) && (other.Negative() == b.Negative() || !m.Plant.Given.SignMatters()) {
+			return other
+		}
+	}
+	return nil
 }
 
 // survey notes what the branch's prices make of its moves.
@@ -132,12 +152,15 @@ func wasteful(moves []Move, cheapest, dearest float64) int {
 	return k
 }
 
-// fill adds a branch's sums over its prices, its arrivals and its situations.
-func (l *layout) fill(b *Branch, starts []float64) {
+func (b *Branch) sumPrices() {
 	b.below = make([]law.Atom, len(b.Prices)+1)
 	for c, price := range b.Prices {
 		b.below[c+1] = law.Atom{Value: b.below[c].Value + price.Probability*price.Value, Probability: b.below[c].Probability + price.Probability}
 	}
+}
+
+// fill adds a branch's arrivals and its situations.
+func (l *layout) fill(b *Branch, starts []float64) {
 	m, flood, negative := l.model, l.model.Plant.Flood(l.stage), b.Negative()
 	b.arrivals = make([]Arrival, 0, len(starts)*len(b.Inflows))
 	for _, storage := range starts {

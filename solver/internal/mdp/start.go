@@ -20,7 +20,7 @@ type Start struct {
 	Gain float64
 }
 
-// State is the regime of the stage before, which is 0 at the year's first stage, and a real storage.
+// State is the regime of the stage before, which is 0 at a first stage that follows none, and a real storage.
 type State struct {
 	Regime               int
 	Storage, Probability float64

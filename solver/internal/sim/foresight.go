@@ -27,13 +27,15 @@ func Foresee(m *mdp.Model, start mdp.Start, year []Observation) Foresight {
 	for failed := range s.slots {
 		s.slots[failed], s.bars[failed] = make([]slot, 2*m.Storages), make([]float64, m.Storages)
 	}
+	regime := first.Regime
 	for i, seen := range year {
 		s.advance(start.Stage+i, seen)
+		regime = seen.Place(m, start.Stage+i).Nearest()
 	}
 	best, end := Foresight{Gain: math.Inf(-1), KeptGain: math.Inf(-1)}, start.Stage+len(year)
 	pending, _ := m.Promises.After(end)
 	for _, at := range s.reached {
-		gain := total(m, mdp.Position{Stage: end, Storage: at.storage, Gain: at.gain})
+		gain := total(m, mdp.Position{Stage: end, Regime: regime, Storage: at.storage, Gain: at.gain})
 		if best.Gain = max(best.Gain, gain); !at.failed && pending == 0 {
 			best.CanKeep, best.KeptGain = true, max(best.KeptGain, gain)
 		}

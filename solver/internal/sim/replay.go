@@ -16,6 +16,9 @@ type Observation struct {
 	Inflow, Price float64
 }
 
+// Place is where the observation puts stage t among the regimes. Its class of price follows from the price alone.
+func (o Observation) Place(m *mdp.Model, t int) mdp.Between { return m.Classify(t, o.Regime, o.Price) }
+
 // Replayed is a real year under one policy.
 type Replayed struct {
 	// Storage has an entry for the start and one after each stage, and Misses one for each stage.
@@ -39,17 +42,32 @@ func Fits(m *mdp.Model, stage int, year ...Observation) bool {
 
 // Replay runs the policy on observations that fit, from the likeliest state of a start.
 func (p Policy) Replay(start mdp.Start, year []Observation) Replayed {
-	m, at := p.Model(), start.Likeliest()
+	r, _ := (&decider{Policy: p}).replay(start.Likeliest(), year)
+	return r
+}
+
+// ReplayInTurn runs it on whole years, each of which starts where the one before has ended.
+func (p Policy) ReplayInTurn(start mdp.Start, years [][]Observation) []Replayed {
+	d, at := decider{Policy: p}, start.Likeliest()
+	return vec.Map(years, func(year []Observation) Replayed {
+		r, end := d.replay(at, year)
+		at = mdp.Position{Regime: p.Model().RegimeBefore(0, end.Regime), Storage: end.Storage}
+		return r
+	})
+}
+
+func (d *decider) replay(at mdp.Position, year []Observation) (Replayed, mdp.Position) {
+	m := d.Model()
 	r := Replayed{Storage: append(make([]float64, 0, len(year)+1), at.Storage), Misses: slices.Grow([]float64(nil), len(year))}
-	d := decider{Policy: p}
 	for _, seen := range year {
 		var v promise.Verdict
+		seen.Regime = seen.Place(m, at.Stage).Nearest()
 		at, v = After(m, at, seen, d.decide(at, seen))
 		r.Storage, r.Misses = append(r.Storage, at.Storage), append(r.Misses, v.Depth)
 	}
 	pending, _ := m.Promises.After(at.Stage)
 	r.Gain, r.Held, r.HeldEach = total(m, at), at.Lost|pending == 0, m.Promises.Members(^(at.Lost | pending))
-	return r
+	return r, at
 }
 
 // total is the gain so far, and the final value if the year is over.
@@ -57,7 +75,7 @@ func total(m *mdp.Model, at mdp.Position) float64 {
 	if at.Stage < len(m.Stages) {
 		return at.Gain
 	}
-	return at.Gain + m.FinalValue(at.Storage)
+	return at.Gain + m.FinalAt(at.Regime, at.Storage)
 }
 
 // After returns the position that a stage's flows lead to, and the guarantees' verdict there.
@@ -104,10 +122,10 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 	if d.Target != nil {
 		price = d.Target.Aim.Price
 	}
-	spillCost := aim.SpillCost(m, price)
+	spillCost, place := aim.SpillCost(m, price), seen.Place(m, at.Stage)
 	worth := func(f plant.Flows) float64 {
 		next, v := After(m, at, seen, f)
-		value := d.valueAt(next) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
+		value := d.valueAt(next, place) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
 		if !aim.IgnoreGain {
 			value += next.Gain - at.Gain
 		}
@@ -116,7 +134,7 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 	outlets.Aims(&d.aims, seen.Price)
 	bar := math.Inf(-1)
 	if d.Target == nil && !aim.IgnoreGain {
-		if x, found := d.addValues(at, seen.Regime); found {
+		if x, found := d.addValues(at, place); found {
 			// An option must beat the best before it by a tolerance, so a chain of near ties can reach this far down.
 			bar = worth(outlets.Operate(outlets.Leaving(x))) - float64(len(d.aims.Hopes)+4)*spillCost/10 - rounding(m, at.Gain)
 		}
@@ -137,11 +155,16 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 }
 
 // addValues adds to each aim's hope what an additive policy expects after it, and returns the most hopeful.
-func (d *decider) addValues(at mdp.Position, regime int) (aim int, found bool) {
+func (d *decider) addValues(at mdp.Position, place mdp.Between) (aim int, found bool) {
 	best, verdicts := math.Inf(-1), d.Model().Stages[at.Stage].Verdicts
 	for i, hope := range d.aims.Hopes {
 		x := min(d.aims.Highest-i, d.aims.Full)
-		hope += d.Value.From(at.Stage+1, at.Lost|verdicts[x].Broken, regime, x) - d.Value.Aim.Cost(verdicts[x], at.Lost)
+		lost := at.Lost | verdicts[x].Broken
+		ahead := d.Value.From(at.Stage+1, lost, place.Low, x)
+		if place.UpShare > 0 {
+			ahead += place.UpShare * (d.Value.From(at.Stage+1, lost, place.High, x) - ahead)
+		}
+		hope += ahead - d.Value.Aim.Cost(verdicts[x], at.Lost)
 		if d.aims.Hopes[i] = hope; hope > best && hope < math.MaxFloat64 {
 			best, aim, found = hope, d.aims.Highest-i, true
 		}
@@ -160,17 +183,34 @@ func (p Policy) planAt(at mdp.Position) int {
 	return int(p.Value.Layer(at.Stage, at.Lost).Choice[state])
 }
 
-// valueAt is the policy's aim from a position past the model's start.
-func (p Policy) valueAt(at mdp.Position) float64 {
-	on := func(x int) float64 {
+// valueAt is the policy's aim from a position past the model's start, whose regime is a place between two.
+func (p Policy) valueAt(at mdp.Position, place mdp.Between) float64 {
+	in := func(regime, x int) float64 {
 		if p.Target == nil {
-			return p.Value.From(at.Stage, at.Lost, at.Regime, x)
+			return p.Value.From(at.Stage, at.Lost, regime, x)
 		}
-		return p.Target.From(at.Stage, at.Lost, at.Regime, x, p.Target.Need(at.Gain))
+		return p.Target.From(at.Stage, at.Lost, regime, x, p.Target.Need(at.Gain))
+	}
+	on := func(x int) float64 {
+		value := in(place.Low, x)
+		if place.UpShare > 0 {
+			value += place.UpShare * (in(place.High, x) - value)
+		}
+		return value
 	}
 	low, high, upShare := p.Model().Neighbours(at.Stage, at.Lost, at.Storage)
 	if upShare == 0 {
 		return on(low)
 	}
 	return (1-upShare)*on(low) + upShare*on(high)
+}
+
+// Following is where a year stands after a stage's flows, as a law over the two regimes around the observation.
+func Following(m *mdp.Model, at mdp.Position, seen Observation, f plant.Flows) mdp.Start {
+	next, _ := After(m, at, seen, f)
+	start, place := next.Start(), seen.Place(m, at.Stage)
+	start.States = []mdp.State{
+		{Regime: place.Low, Storage: next.Storage, Probability: 1 - place.UpShare}, {Regime: place.High, Storage: next.Storage, Probability: place.UpShare},
+	}
+	return start
 }

@@ -138,12 +138,12 @@ func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
 
 // finalGains returns the whole year's gains of a block that has been run, for one entrant.
 func (w *simulator) finalGains(of *block, entrant int) []float64 {
-	batches, final, before := of.batches[entrant], w.Final, w.start.Gain
+	batches, final, storages, before := of.batches[entrant], w.Final, uint32(w.Storages), w.start.Gain
 	gains := vec.Resized(&w.finals, len(batches)*batchYears)
 	for k := range batches {
-		b, part := &batches[k], (*[batchYears]float64)(gains[k*batchYears:])
+		b, regimes, part := &batches[k], &of.regimes[k], (*[batchYears]float64)(gains[k*batchYears:])
 		for i := range part {
-			part[i] = b.gain[i] + final[b.storage[i]] + before
+			part[i] = b.gain[i] + final[regimes[i]*storages+b.storage[i]] + before
 		}
 	}
 	return gains[:blockSize(of.number, w.Years)]

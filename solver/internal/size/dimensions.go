@@ -19,10 +19,13 @@ type Spec struct {
 	Promises   promise.List
 	Initial    float64
 	PlansAhead bool
-	// FinalValue is 0 everywhere while a Cyclic one is yet to be found, around FinalTarget.
-	FinalValue  func(storage float64) float64
-	Cyclic      bool
-	FinalTarget float64
+	// FinalValue is 0 everywhere while a Cyclic one is yet to be found, around FinalTarget. That may be Sustained too.
+	FinalValue        func(storage float64) float64
+	Cyclic, Sustained bool
+	FinalTarget       float64
+	// LongRun asks for the policies year after year too.
+	LongRun      bool
+	PriceClasses int
 	// The steps are 0 when left open. GainStep is that of rounding, whether for the policies or for bounds alone.
 	Step, GainStep, InterpolationStep float64
 	Method                            Method

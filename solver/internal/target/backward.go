@@ -14,7 +14,7 @@ import (
 // Solve runs the backward pass on the state (regime, storage, need). Once a guarantee is lost the
 // policy goes on for revenue, with tiePrices on the guarantees that are left.
 func Solve(ctx context.Context, m *mdp.Model, aim Aim, by Interpolation, tiePrices []float64, progress func(done, total int)) (*Policy, error) {
-	fallback, worth := value.Aim{Charged: true, Prices: tiePrices}, func(x int) float64 { return m.Final[x] }
+	fallback, worth := value.Aim{Charged: true, Prices: tiePrices}, func(state int) float64 { return m.Final[state] }
 	if aim.FirstMaximum {
 		// The smallest release that will do depends on the very need, which a coarse grid does not know.
 		fallback, worth, aim.Price, by = value.Aim{IgnoreGain: true}, func(int) float64 { return 0 }, 1, Interpolation{}

@@ -74,7 +74,7 @@ func (f *forward) finish() value.Evaluation {
 	m, success := f.model, 0.0
 	for state, support := range f.alive.support {
 		row := f.alive.held(state)
-		met := Span{0, len(row)}.Clamp(f.covered[state%m.Storages] + 1 - f.Needs(len(m.Stages)).First - support.First)
+		met := Span{0, len(row)}.Clamp(f.covered[state] + 1 - f.Needs(len(m.Stages)).First - support.First)
 		success += vec.Sum(row[:met])
 		f.lost.Put(len(m.Stages), 0, state, vec.Sum(row))
 	}

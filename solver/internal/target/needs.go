@@ -31,7 +31,7 @@ func firstNeed(m *mdp.Model, threshold float64) int {
 	return m.GainGrid.Above(threshold - m.Start.Gain)
 }
 
-// covered returns, by storage, the largest need that the final value still covers. A year gets back
+// covered returns, by state, the largest need that the final value still covers. A year gets back
 // here what rounding added to its first need, so that only the stages' gains are ever rounded.
 func covered(m *mdp.Model, threshold float64) []int {
 	excess := max(0, min(m.GainGrid.At(firstNeed(m, threshold))-(threshold-m.Start.Gain), float64(m.GainGrid)))
@@ -54,13 +54,12 @@ func finalNeeds(covered []int, reachable Span) Span {
 }
 
 // smoothFinalTable is finalTable with its step spread over one cell, so that it keeps its place between two needs.
-func smoothFinalTable[T kernel.Float](m *mdp.Model, reachable Span, worth func(storage int) T, shortBy T) *valueTable[T] {
+func smoothFinalTable[T kernel.Float](m *mdp.Model, reachable Span, worth func(state int) T, shortBy T) *valueTable[T] {
 	g, s := m.GainGrid, &valueTable[T]{}
 	s.reshape(reachable.within(Span{g.Below(slices.Min(m.Final)) - 1, g.Above(slices.Max(m.Final)) + 1}).tiled(1), 1, m.Regimes*m.Storages)
 	for state := range s.bands {
-		x := state % m.Storages
 		for i := range s.row(state) {
-			s.row(state)[i] = worth(x) - T(shortBy*T(max(0, min(float64(s.needs.First+i)-m.Final[x]/float64(g)+0.5, 1)))) //nolint:unconvert // it stops fusing
+			s.row(state)[i] = worth(state) - T(shortBy*T(max(0, min(float64(s.needs.First+i)-m.Final[state]/float64(g)+0.5, 1)))) //nolint:unconvert // it stops fusing
 		}
 		s.findBand(state, 0)
 	}
@@ -78,15 +77,15 @@ func around(m *mdp.Model, threshold float64) Span {
 	return Span{need - 1, need + 1}
 }
 
-// finalTable is worth(x) where the final value covers the need, and shortBy less where it does not.
-func finalTable[T kernel.Float](m *mdp.Model, covered []int, reachable Span, worth func(storage int) T, shortBy T) *valueTable[T] {
+// finalTable is worth(state) where the final value covers the need, and shortBy less where it does not.
+func finalTable[T kernel.Float](m *mdp.Model, covered []int, reachable Span, worth func(state int) T, shortBy T) *valueTable[T] {
 	s := &valueTable[T]{}
 	s.reshape(finalNeeds(covered, reachable), 1, m.Regimes*m.Storages)
 	for state := range s.bands {
-		x, row := state%m.Storages, s.row(state)
-		met := Span{0, len(row)}.Clamp(covered[x] + 1 - s.needs.First)
-		vec.Fill(row[:met], worth(x))
-		vec.Fill(row[met:], worth(x)-shortBy)
+		row := s.row(state)
+		met := Span{0, len(row)}.Clamp(covered[state] + 1 - s.needs.First)
+		vec.Fill(row[:met], worth(state))
+		vec.Fill(row[met:], worth(state)-shortBy)
 		s.findBand(state, 0)
 	}
 	return s

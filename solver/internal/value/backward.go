@@ -3,6 +3,7 @@ package value
 import (
 	"context"
 
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
@@ -13,6 +14,8 @@ import (
 type Backward struct {
 	model *mdp.Model
 	aim   Aim
+	// later is that of its policies.
+	later []float64
 	// settled[t] is the layer in which no guarantee is left to play for. Prices do not change it.
 	settled []*Layer
 	// last is the latest policy. trails are its layers', of trailed rows in all, and nil outside a search.
@@ -59,7 +62,7 @@ func (d *Backward) Vary(m *mdp.Model) {
 // Solve returns the policy that is best when losing each guarantee costs its price.
 func (d *Backward) Solve(ctx context.Context, prices []float64) (*Policy, error) {
 	m := d.model
-	p := &Policy{Model: m, Aim: d.aim, layers: make([][]*Layer, len(m.Stages))}
+	p := &Policy{Model: m, Aim: d.aim, Later: d.later, layers: make([][]*Layer, len(m.Stages))}
 	p.Aim.Prices, d.last = prices, nil
 	for t := len(m.Stages) - 1; t >= m.Start.Stage; t-- {
 		st := &m.Stages[t]
@@ -157,7 +160,14 @@ func (d *Backward) expect(st *mdp.Stage, value []float64) {
 	clear(value)
 	for from, row := range st.Transition {
 		for regime, probability := range row {
-			vec.AddScaled(value[from*starts:], d.expected[regime*starts:][:starts], probability)
+			addShare(value[from*starts:], d.expected[regime*starts:][:starts], probability)
 		}
+	}
+}
+
+// addShare skips the many transitions that cannot happen.
+func addShare(dst, src []float64, probability float64) {
+	if probability != 0 {
+		kernel.AddScaled(dst, src, probability)
 	}
 }

@@ -23,19 +23,28 @@ func MaxProbability(ctx context.Context, m *mdp.Model) (float64, error) {
 	return law.Complement(-m.AtStart(func(state int) float64 { return p.Layer(m.Start.Stage, 0).Value[state] })), nil
 }
 
-// eachStart visits every stage and grid storage with a layer's values by storage, averaged over the regime before.
-func (p *Policy) eachStart(lost func(t, x int) promise.Set, visit func(t, x int, value func(x int) float64)) {
+// AnyClass stands for all the classes of price together.
+const AnyClass = -1
+
+// eachStart visits every stage and grid storage with a layer's values by storage, averaged over the regime before:
+// over those of one class of price, unless that is AnyClass or the stage follows none.
+func (p *Policy) eachStart(class int, lost func(t, x int) promise.Set, visit func(t, x int, value func(x int) float64)) {
 	m := p.Model
 	before := make([]float64, len(m.Stages[m.Start.Stage].Transition))
 	for _, state := range m.Start.States {
 		before[state.Regime] += state.Probability
 	}
 	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		shares := before
+		if rivers := m.Rivers(); class != AnyClass && len(before) > 1 {
+			shares = make([]float64, len(before))
+			copy(shares[class*rivers:], law.Normalised(before[class*rivers:][:rivers], rivers))
+		}
 		for x := range m.Storages {
 			value := p.Layer(t, lost(t, x)).Value
 			visit(t, x, func(x int) float64 {
 				total := 0.0
-				for regime, share := range before {
+				for regime, share := range shares {
 					total += share * value[regime*m.Starts(t)+x]
 				}
 				return total
@@ -47,10 +56,10 @@ func (p *Policy) eachStart(lost func(t, x int) promise.Set, visit func(t, x int,
 
 // Slopes returns what one more unit of water adds to the aim, by stage and by grid storage at its start,
 // in a year whose guarantees held before that date. Stages before the model's start have none.
-func (p *Policy) Slopes() [][]float64 {
+func (p *Policy) Slopes(class int) [][]float64 {
 	m := p.Model
 	slopes := make([][]float64, len(m.Stages))
-	p.eachStart(m.BrokenAt, func(t, x int, value func(int) float64) {
+	p.eachStart(class, m.BrokenAt, func(t, x int, value func(int) float64) {
 		below, above := max(0, x-1), min(x+1, m.Storages-1)
 		slopes[t] = append(slopes[t], (value(above)-value(below))/m.Grid.At(above-below))
 	})
@@ -67,7 +76,7 @@ func GuideCurve(ctx context.Context, m *mdp.Model, guarantee int, probability fl
 	}
 	last := alone.Promises[0].LastDate()
 	curve := make([]*float64, last+1)
-	p.eachStart(func(int, int) promise.Set { return 0 }, func(t, x int, value func(int) float64) {
+	p.eachStart(AnyClass, func(int, int) promise.Set { return 0 }, func(t, x int, value func(int) float64) {
 		if t < last && curve[t] == nil && alone.BrokenAt(t, x) == 0 && 1+value(x) >= probability {
 			curve[t] = new(m.Grid.At(x))
 		}

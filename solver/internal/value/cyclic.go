@@ -13,9 +13,11 @@ const maxCycles = 400
 // Cyclic finds what each last storage earns in the years after, less what the target would, by relative
 // value iteration: each year ends with the values that the year after starts with, less a constant.
 // Later years are run for revenue alone, so that every policy and every price of a guarantee is
-// judged against the same final value. The model must start at the year's first stage.
+// judged against the same final value. The model is a later year whose first regime follows no other.
+//
+// [Years] solves the same sooner, but rounds otherwise, and stored runs are rebuilt on these very values.
 func Cyclic(ctx context.Context, m *mdp.Model, target float64) (final []float64, settled bool, err error) {
-	final = make([]float64, m.Storages)
+	final = make([]float64, len(m.Final))
 	later := m.WithPromises(nil, 0).WithFinal(final) // each year reads what the one before wrote in final
 	for cycle := range maxCycles {
 		p, err := NewBackward(later, Aim{}).Solve(ctx, nil)
@@ -32,6 +34,9 @@ func Cyclic(ctx context.Context, m *mdp.Model, target float64) (final []float64,
 		for x, value := range first {
 			change := value - offset - final[x]
 			final[x], moved = final[x]+pace*change, max(moved, math.Abs(change))
+		}
+		for regime := 1; regime < m.Regimes; regime++ {
+			copy(final[regime*m.Storages:], final[:m.Storages])
 		}
 		if moved <= 1e-9*m.TypicalGain {
 			return final, true, nil

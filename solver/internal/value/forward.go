@@ -1,6 +1,8 @@
 package value
 
 import (
+	"slices"
+
 	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
@@ -109,7 +111,7 @@ func (f *Forward) Advance(t int) {
 // valueIsGain reports whether a layer has nothing left to win or lose but money.
 func (p *Policy) valueIsGain(t int, lost promise.Set) bool {
 	m := p.Model
-	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && !p.Aim.IgnoreGain && !m.Promises.Charged() && m.Plant.Given.MaxSpill == 0
+	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && p.Later == nil && !p.Aim.IgnoreGain && !m.Promises.Charged() && m.Plant.Given.MaxSpill == 0
 }
 
 // followPlans moves the states of one plan at a time.
@@ -122,7 +124,7 @@ func (f *Forward) followPlans(t int, mass []float64, plans []uint16) {
 				following[state] = mass[state]
 			}
 		}
-		if vec.Sum(following) > 0 {
+		if slices.ContainsFunc(following, func(here float64) bool { return here != 0 }) {
 			f.decide(t, following, nil, nil, plan)
 		}
 	}
@@ -136,7 +138,7 @@ func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, p
 	clear(f.byRegime)
 	for from, row := range st.Transition {
 		for regime, probability := range row {
-			vec.AddScaled(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
+			addShare(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
 		}
 	}
 	pieces := 0
@@ -227,10 +229,10 @@ func (f *Forward) Finish() Evaluation {
 	failures, anyFailure := make([]float64, len(m.Promises)), 0.0
 	for lost, mass := range f.mass {
 		for state, here := range mass {
-			f.Gain += here * m.Final[state%m.Storages]
+			f.Gain += here * m.Final[state]
 			if f.Ledger != nil {
 				f.Ledger.LastStorage += here * m.Grid.At(state%m.Storages)
-				f.Ledger.FinalValue += here * m.Final[state%m.Storages]
+				f.Ledger.FinalValue += here * m.Final[state]
 			}
 		}
 		if lost == 0 {

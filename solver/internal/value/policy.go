@@ -17,6 +17,9 @@ type Policy struct {
 	Aim   Aim
 	// Rule is set for a policy that follows one, and so has no values.
 	Rule *plant.Rule
+	// Later is set for a policy that is followed year after year. It holds, by state at the year's end, what the
+	// years after add to the aim, less a constant. That steers the policy, and is no part of its gain.
+	Later []float64
 	// layers[t][lost & open] decides at stage t.
 	layers [][]*Layer
 }
@@ -80,8 +83,10 @@ func (p *Policy) From(date int, lost promise.Set, regime, storage int) float64 {
 		return p.Layer(date, lost).Value[regime*m.Storages+storage]
 	case p.Aim.IgnoreGain:
 		return 0
+	case p.Later != nil:
+		return p.Later[regime*m.Storages+storage]
 	}
-	return m.Final[storage]
+	return m.Final[regime*m.Storages+storage]
 }
 
 // Ahead is the aim from the end of stage t on, the test at that date included, for a year

@@ -1,0 +1,79 @@
+package solver
+
+import (
+	"context"
+
+	"github.com/forebay-hydro/forebay/solver/internal/value"
+	"github.com/forebay-hydro/forebay/solver/units"
+)
+
+// dearestPromise, in years of gain, is the most that a failing year counts for in a final value. A promise at the
+// very edge of what can be sustained has a price without bound, which would drown every gain of this year.
+const dearestPromise = 100
+
+// laterYears is what was solved for a cyclic or a sustained final value.
+type laterYears struct {
+	unsettled, unsustainable bool
+	// guess holds the prices of the guarantees, and the values that they gave.
+	guess value.Guess
+	// longRun is the search that a sustained value comes from.
+	longRun *Chance
+}
+
+// valueLaterYears gives the model its final value.
+func (m *Model) valueLaterYears(ctx context.Context) error {
+	if !m.plan.Sustained && m.plan.PriceClasses <= 1 {
+		final, settled, err := value.Cyclic(ctx, m.tables.LaterYear(m.in.yearEnd(false)), m.plan.FinalTarget)
+		if err == nil {
+			m.tables, m.final.unsettled = m.tables.WithFinal(final), !settled
+		}
+		return err
+	}
+	m.final.longRun = nil
+	later := m.YearAfterYear()
+	if !m.plan.Sustained {
+		later.tables = later.tables.WithPromises(nil, 0)
+	} else if !m.refitted {
+		if err := m.priceLaterYears(ctx, later); err != nil {
+			return err
+		}
+	}
+	years := later.years(value.Aim{Charged: true})
+	p, err := years.Solve(ctx, m.final.guess.Prices)
+	if err != nil {
+		return err
+	}
+	m.tables, m.final.guess.Later = m.tables.WithFinal(p.Worth(m.plan.FinalTarget)), p.Later
+	m.final.unsettled = years.Unsettled
+	return nil
+}
+
+// priceLaterYears takes the multipliers of the long run. They are 0 where the guarantees cannot be sustained.
+func (m *Model) priceLaterYears(ctx context.Context, later *Model) error {
+	c, err := later.SolveChance(ctx, nil)
+	if err != nil {
+		return err
+	}
+	prices := later.tiePrices()
+	for i, g := range c.Guarantees {
+		prices[i] += min(g.Multiplier, dearestPromise*m.plan.TypicalGain)
+	}
+	start := c.Unconstrained
+	if c.Feasible && c.Status != StatusSlack {
+		start = c.Policy
+	}
+	m.final = laterYears{longRun: c, unsustainable: !c.Feasible && c.Status != StatusMixtureOnly, guess: value.Guess{Prices: prices, Later: start.tables.Value.Later}}
+	later.final.guess = m.final.guess
+	return nil
+}
+
+func (l laterYears) messages(kind FinalKind) (warnings []units.Message) {
+	if l.unsettled {
+		warnings = append(warnings, units.Messagef("The %s final value had not quite settled when the repeated years ran out: the lake holds many years of inflow.", string(kind)))
+	}
+	if l.unsustainable {
+		warnings = append(warnings, units.Messagef(
+			"No way was found to keep the promise year after year, so the water left at this year's end is valued by later years that are run for revenue alone."))
+	}
+	return warnings
+}

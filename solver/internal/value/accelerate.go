@@ -1,0 +1,66 @@
+package value
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+)
+
+// accelerator shortens the iteration x ← x + residual(x) by Anderson's method: it takes the combination of
+// the steps so far that leaves the least residual. Every iterate is the first plus a sum of residuals, so a
+// linear iteration with several fixed points keeps the one that it would have reached on average.
+type accelerator struct {
+	// changes are orthonormal differences of residuals, and moves the same differences of x + residual.
+	changes, moves [][]float64
+	residual, next []float64
+}
+
+// mostSteps is how many steps are remembered before the accelerator starts afresh.
+const mostSteps = 48
+
+// step returns the next iterate, in new memory.
+func (a *accelerator) step(x, residual []float64) []float64 {
+	next := plus(x, residual, 1)
+	if len(a.changes) == mostSteps {
+		*a = accelerator{}
+	}
+	if a.next != nil {
+		a.remember(plus(residual, a.residual, -1), plus(next, a.next, -1))
+	}
+	a.residual, a.next = residual, slices.Clone(next)
+	for i, change := range a.changes {
+		kernel.AddScaled(next, a.moves[i], -dot(change, residual))
+	}
+	return next
+}
+
+func (a *accelerator) remember(change, move []float64) {
+	whole := math.Sqrt(dot(change, change))
+	for i, known := range a.changes {
+		overlap := dot(known, change)
+		kernel.AddScaled(change, known, -overlap)
+		kernel.AddScaled(move, a.moves[i], -overlap)
+	}
+	// What is left of a step that the others already span is rounding error.
+	if size := math.Sqrt(dot(change, change)); size > 1e-7*whole {
+		for i := range change {
+			change[i], move[i] = change[i]/size, move[i]/size
+		}
+		a.changes, a.moves = append(a.changes, change), append(a.moves, move)
+	}
+}
+
+// plus returns a + factor·b in new memory.
+func plus(a, b []float64, factor float64) []float64 {
+	sum := slices.Clone(a)
+	kernel.AddScaled(sum, b, factor)
+	return sum
+}
+
+func dot(a, b []float64) (total float64) {
+	for i, value := range a {
+		total += float64(value * b[i])
+	}
+	return total
+}
