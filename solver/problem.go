@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/size"
@@ -62,13 +61,19 @@ type Grid struct {
 	InterpolationStep float64 `json:"interpolation_step,omitempty"`
 	// Interpolated is set when the policies with a gain target, and the map, were solved on the latter.
 	Interpolated bool `json:"interpolated,omitempty"`
+	// PriceClasses is 0 unless prices remember.
+	PriceClasses int `json:"price_classes,omitempty"`
 }
 
-// Pin returns the instance with the steps that make it use these grids and their method, whatever the defaults.
+// Pin returns the instance with the steps and classes that make it use these grids and their method, whatever the defaults.
 func (g Grid) Pin(in Instance) Instance {
 	v := &in.Viability
 	if in.Reservoir.Step, v.InterpolationStep, v.GainStep, v.BoundStep = g.Step, g.InterpolationStep, g.GainStep, 0; g.Interpolated {
 		v.GainStep, v.BoundStep = 0, g.GainStep
+	}
+	if in.History != nil && in.History.PriceLevels == 0 {
+		in.History = new(*in.History)
+		in.History.PriceClasses = max(1, g.PriceClasses)
 	}
 	return in
 }
@@ -79,6 +84,7 @@ func (p *Problem) Grid() Grid {
 	return Grid{
 		Step: float64(g), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1,
 		GainStep: float64(p.plan.GainGrid), InterpolationStep: float64(p.coarse.Step), Interpolated: p.coarse.Policies,
+		PriceClasses: p.plan.PriceClasses,
 	}
 }
 
@@ -120,44 +126,6 @@ func (p *Problem) messages() (warnings []units.Message) {
 			"The price blocks average %.0f%% of each period's price, so running round the clock earns that much of it.", 100*factor))
 	}
 	return warnings
-}
-
-// Climate describes one regime of one stage.
-type Climate struct {
-	// Share is the regime's probability.
-	Share      float64
-	MeanInflow float64
-	prices     []law.Atom
-}
-
-// Price returns a quantile of the price.
-func (c Climate) Price(share float64) (price float64) {
-	for _, atom := range c.prices {
-		if price, share = atom.Value, share-atom.Probability; share <= 1e-12 {
-			break
-		}
-	}
-	return price
-}
-
-// Climates returns a description of each stage's regimes.
-func (p *Problem) Climates() [][]Climate {
-	climates := make([][]Climate, len(p.plan.Laws))
-	for t, shares := range law.RegimeShares(p.plan.Laws) {
-		climates[t] = make([]Climate, len(shares))
-		for _, part := range p.plan.Laws[t].Parts {
-			c := &climates[t][part.Regime]
-			c.Share = shares[part.Regime]
-			c.MeanInflow += part.Weight * law.Mean(part.Inflows)
-			for _, price := range part.Prices {
-				c.prices = append(c.prices, law.Atom{Value: price.Value, Probability: part.Weight * price.Probability})
-			}
-		}
-		for regime := range climates[t] {
-			climates[t][regime].prices = law.Merged(climates[t][regime].prices)
-		}
-	}
-	return climates
 }
 
 // Progress receives the share of a task that is done. It may be nil.

@@ -57,7 +57,7 @@ func (s *Server) advise(c echo.Context, id string, now study.Now) (*study.Advice
 	if operator := s.operator.of(id); operator != nil {
 		return operator.Advise(ctx, now)
 	}
-	checked, err := study.Check(view.Grid.Pin(view.Instance))
+	checked, err := study.Check(view.AsSolved())
 	if err != nil {
 		return nil, errOtherPolicies
 	}

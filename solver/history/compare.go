@@ -83,8 +83,12 @@ const comparedYears = 10_000
 func (f *Fitted) Compare() *Comparison {
 	inflow, price, shuffled := f.drawYears()
 	c := &Comparison{
-		PriceLevels: len(f.prices.shares), Inflow: f.match(f.inflow, inflow, 1), Price: f.match(f.prices.record, price, len(f.Stages)),
+		PriceLevels: max(1, len(f.prices.levels)), PriceClasses: f.summarizePriceClasses(),
+		Inflow: f.match(f.inflow, inflow, 1), Price: f.match(f.prices.record, price, len(f.Stages)),
 		IndependentYearly: spreadOf(yearlyTotals(shuffled, f.firstSlot), 1),
+	}
+	if _, years := f.prices.record.Fewest(); years >= shortPrices {
+		c.Price.Record.Persistence, c.Price.Fit.Persistence = persistence(f.prices.record), persistence(price)
 	}
 	recorded, drawn := f.logs(), f.logsOf(inflow)
 	for t := 1; t < len(f.Stages); t++ {
@@ -104,7 +108,9 @@ func (f *Fitted) summarizeRegimes() (regimes []RegimeSummary) {
 		r := RegimeSummary{Name: name, Share: f.shares[k]}
 		for t, stage := range f.Stages {
 			if r.Flow += law.Mean(law.Atoms(stage.Regimes[k].Inflow)); t > 0 {
-				r.Stay += stage.Transition[k][k] / float64(len(f.Stages)-1)
+				for same := k; same < len(stage.Transition); same += len(f.shares) {
+					r.Stay += stage.Transition[k][same] / float64(len(f.Stages)-1)
+				}
 			}
 		}
 		regimes, total = append(regimes, r), total+r.Share*r.Flow
@@ -132,6 +138,8 @@ func (f *Fitted) drawYears() (inflow, price, shuffled record.Record) {
 			weights := open.Initial
 			if stage.Transition != nil {
 				weights = stage.Transition[regime]
+			} else if i > 0 && f.prices.chain != nil {
+				weights = f.yearEnd[regime]
 			}
 			regime = pick(weights)
 			now, unrelated = stage.Regimes[regime], stage.Regimes[pick(open.Initial)]

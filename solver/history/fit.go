@@ -32,8 +32,8 @@ var startShares = map[string]float64{"very dry": 0.02, "dry": 0.16, "normal": 0.
 // Fitted holds the laws fitted to a history.
 type Fitted struct {
 	Stages []solver.Stage
-	// Regimes is nil when stages are independent. With price levels, the classes of inflow are
-	// listed for the lowest level, then for the next.
+	// Regimes is nil when stages are independent. With classes or levels of price, the classes of
+	// inflow are listed for the cheapest, then for the next.
 	Regimes *solver.Regimes
 	// Warnings are sentences on what is doubtful in the records, and on what they cannot support.
 	Warnings []string
@@ -45,6 +45,8 @@ type Fitted struct {
 	shares []float64
 	// classes holds the class of every recorded period.
 	classes record.Record
+	// yearEnd leads from the last stage's regimes to those of the next year's first.
+	yearEnd [][]float64
 	// years lists the first period of each year to replay, and heldOut those of them that a refit has not seen.
 	years, heldOut []int
 }
@@ -168,8 +170,13 @@ func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model)
 		for _, atoms := range byClass {
 			inflows = append(inflows, law.Compact(atoms, size, law.Logarithmic(record.Mean(recorded))))
 		}
-		f.Stages[t] = newStage(inflows, f.prices.laws[slot], transition, t == 0)
-		f.Stages[t].Label = seen.Step.Label(slot)
+		stage, moves := newStage(inflows, f.prices.laws[slot]), together(transition, f.prices.moves(t == 0))
+		if stage.Label = seen.Step.Label(slot); t == 0 {
+			f.yearEnd = moves
+		} else if stage.Regimes != nil {
+			stage.Transition = moves
+		}
+		f.Stages[t] = stage
 	}
 	return model
 }
@@ -185,22 +192,33 @@ func (f *Fitted) Hours() []float64 {
 
 func (f *Fitted) slot(stage int) int { return (f.firstSlot + stage) % f.inflow.Step.PerYear() }
 
-// newStage pairs each class of inflow with each price level. Levels never change within the year.
-func newStage(inflows, prices []*solver.Distribution, transition [][]float64, opensYear bool) (stage solver.Stage) {
+// newStage pairs each class of inflow with each class or level of price.
+func newStage(inflows, prices []*solver.Distribution) (stage solver.Stage) {
 	if len(inflows)*len(prices) == 1 {
 		return solver.Stage{Law: solver.Law{Inflow: inflows[0], Price: prices[0]}}
 	}
-	for level, price := range prices {
-		for class, inflow := range inflows {
+	for _, price := range prices {
+		for _, inflow := range inflows {
 			stage.Regimes = append(stage.Regimes, solver.Law{Inflow: inflow, Price: price})
-			if !opensYear {
-				row := make([]float64, len(inflows)*len(prices))
-				copy(row[level*len(inflows):], transition[class])
-				stage.Transition = append(stage.Transition, row)
-			}
 		}
 	}
 	return stage
+}
+
+// together gives the transitions of such pairs, as the river and the price move independently.
+func together(river, price [][]float64) (rows [][]float64) {
+	for _, priceRow := range price {
+		for _, riverRow := range river {
+			var row []float64
+			for _, p := range priceRow {
+				for _, q := range riverRow {
+					row = append(row, p*q)
+				}
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
 }
 
 // regimes names and weighs the first stage's regimes, given the weights of its classes.
@@ -209,13 +227,15 @@ func (f *Fitted) regimes(classes []float64) *solver.Regimes {
 	if len(classes)*len(levels) == 1 {
 		return nil
 	}
-	regimes := &solver.Regimes{}
+	regimes, priceClasses := &solver.Regimes{YearEnd: f.yearEnd, PriceClasses: len(f.prices.chain)}, f.PriceClasses()
 	for level, levelShare := range levels {
 		for class, name := range classNames(len(classes)) {
 			if len(levels) > 1 && name != "" {
 				name += ", "
 			}
-			if len(levels) > 1 {
+			if priceClasses != nil {
+				name += "price " + priceClasses[level]
+			} else if len(levels) > 1 {
 				name += levelNames[len(levels)][level] + " prices"
 			}
 			regimes.Names, regimes.Initial = append(regimes.Names, name), append(regimes.Initial, levelShare*classes[class])

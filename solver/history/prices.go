@@ -23,10 +23,31 @@ var levelNames = [maxPriceLevels + 1][]string{
 type prices struct {
 	// record has the stages' step, and lacks the years that were left out.
 	record record.Record
-	// shares weighs the yearly levels, from the lowest.
+	// rescaled is that record, brought to the forward curve if there is one.
+	rescaled record.Record
+	// shares weighs the yearly levels, or else the classes, from the lowest.
 	shares []float64
-	// laws is indexed by slot and level.
+	// laws is indexed by slot, and by level or class.
 	laws [][]*solver.Distribution
+	// chain leads from class to class. It is nil without classes.
+	chain [][]float64
+	// levels holds the mean price of a recorded year at each yearly level.
+	levels []float64
+}
+
+// moves returns the transitions into a stage. A level lasts the year, and is then drawn anew.
+func (p prices) moves(opensYear bool) [][]float64 {
+	if p.chain != nil {
+		return p.chain
+	}
+	rows := make([][]float64, len(p.shares))
+	for level := range rows {
+		if rows[level] = p.shares; !opensYear {
+			rows[level] = make([]float64, len(rows))
+			rows[level][level] = 1
+		}
+	}
+	return rows
 }
 
 // inStep gives a week its month's price, and a month the mean of its weeks.
@@ -58,6 +79,11 @@ func checkPriceOptions(h solver.History, faults *solver.FieldErrors) {
 	if h.PriceLevels < 0 || h.PriceLevels > maxPriceLevels {
 		faults.Add("history.price_levels", "The number of price levels must be from 1 to %d.", maxPriceLevels)
 	}
+	if h.PriceClasses < 0 || h.PriceClasses > maxPriceClasses {
+		faults.Add("history.price_classes", "The number of price classes must be from 1 to %d.", maxPriceClasses)
+	} else if h.PriceClasses > 1 && h.PriceLevels > 0 {
+		faults.Add("history.price_classes", "Give either price classes or yearly price levels, but not both: the levels take the place of the classes.")
+	}
 }
 
 // fitPrices makes the laws of the year that opens at firstSlot, with about size values in a slot.
@@ -67,7 +93,14 @@ func fitPrices(r record.Record, h solver.History, firstSlot, size int, faults *s
 		faults.Add("history.exclude_price_years", "Without these years there is no price left for %s.", r.Step.Label(slot))
 		return prices{}
 	}
-	p := prices{record: r, shares: []float64{1}}
+	means := meanPrices(r, h.ForwardCurve)
+	p := prices{record: r, rescaled: r, shares: []float64{1}}
+	if len(h.ForwardCurve) > 0 {
+		p.rescaled = withMeans(r, means)
+	}
+	if count := priceClassCount(r, h, faults); count > 1 && p.fitClasses(count, size) {
+		return p
+	}
 	atLevel := func(slot, _ int) []law.Atom { return law.Equal(r.Sorted(slot)) }
 	if h.PriceLevels > 1 {
 		years := r.CompleteYears(firstSlot)
@@ -75,9 +108,11 @@ func fitPrices(r record.Record, h solver.History, firstSlot, size int, faults *s
 			faults.Add("history.price_levels", "%d price levels need as many complete years of prices, and the record has %d.", h.PriceLevels, len(years))
 			return prices{}
 		}
-		p.shares, atLevel = yearlyLevels(r, years, firstSlot, h.PriceLevels)
+		var levels *solver.Distribution
+		levels, atLevel = yearlyLevels(r, years, firstSlot, h.PriceLevels)
+		p.shares, p.levels = levels.Weights, levels.Values
 	}
-	for slot, mean := range meanPrices(r, h.ForwardCurve) {
+	for slot, mean := range means {
 		var byLevel [][]law.Atom
 		var all []law.Atom
 		for level, share := range p.shares {
@@ -102,13 +137,13 @@ func fitPrices(r record.Record, h solver.History, firstSlot, size int, faults *s
 
 // yearlyLevels groups the years by their mean price. At each level a slot has the prices of all
 // the years, brought to that level: a level made of one year would otherwise foretell its prices.
-func yearlyLevels(r record.Record, years []int, firstSlot, count int) (shares []float64, atLevel func(slot, level int) []law.Atom) {
+func yearlyLevels(r record.Record, years []int, firstSlot, count int) (levels *solver.Distribution, atLevel func(slot, level int) []law.Atom) {
 	var means []float64
 	for _, start := range years {
 		means = append(means, record.Mean(r.Year(start)))
 	}
-	levels := law.Compact(law.Equal(means), count, law.Linear)
-	return levels.Weights, func(slot, level int) (atoms []law.Atom) {
+	levels = law.Compact(law.Equal(means), count, law.Linear)
+	return levels, func(slot, level int) (atoms []law.Atom) {
 		stage := (slot - firstSlot + r.Step.PerYear()) % r.Step.PerYear()
 		for _, start := range years {
 			year := law.Equal(r.Year(start))
@@ -140,4 +175,13 @@ func meanPrices(r record.Record, curve []float64) []float64 {
 		}
 	}
 	return means
+}
+
+// withMeans rescales each slot of a record as its law is.
+func withMeans(r record.Record, means []float64) record.Record {
+	recentre := make([]func([]law.Atom) []law.Atom, len(means))
+	for slot, mean := range means {
+		recentre[slot] = law.Recentre(law.Equal(r.Sorted(slot)), mean)
+	}
+	return r.Map(func(index int, v float64) float64 { return recentre[index%len(means)]([]law.Atom{{Value: v}})[0].Value })
 }

@@ -15,6 +15,7 @@ import (
 const (
 	shortInflows = 30
 	shortPrices  = 3
+	shortMemory  = 5
 )
 
 func (f *Fitted) warnf(format string, args ...any) {
@@ -39,22 +40,37 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 	if negative := len(slices.DeleteFunc(slices.Clone(inflow.Values), func(v float64) bool { return !(v < 0) })); negative > 0 {
 		f.warnf("The inflow is negative in %s, and was taken as zero there.", count(negative, step))
 	}
-	if _, years := f.prices.record.Fewest(); years < shortPrices {
-		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
-	} else if ratio := f.priceSpreadRatio(); len(f.prices.shares) == 1 && ratio > 1.5 {
-		advice := "Yearly price levels account for that."
-		if years := f.crisisYears(); len(years) > 0 {
-			advice = fmt.Sprintf("Prices in %s were over twice the usual, and weigh heavily on the result: leave them out, or use yearly price levels.", strings.Join(years, " and "))
-		}
-		f.warnf("The gain will vary more than shown: prices are drawn anew each %s, but on record their yearly means vary %.1f times as much. %s", step, ratio, advice)
-	}
-	if h.Inflow.Step == "week" && h.Price.Step != "week" {
-		f.warnf("Each week draws anew from monthly prices, so a policy can wait for dear weeks that the record does not show. The gain is overstated, less so with yearly price levels.")
-	}
+	f.warnOfPrices(h)
 	for _, year := range h.ExcludePriceYears {
 		if perYear := price.Step.PerYear(); year < price.First/perYear || year > (price.End()-1)/perYear {
 			f.warnf("The prices of %d were to be left out, but the record has none.", year)
 		}
+	}
+}
+
+func (f *Fitted) warnOfPrices(h solver.History) {
+	_, years := f.prices.record.Fewest()
+	step, chosen, remembers := f.inflow.Step.String(), h.PriceLevels == 0 && h.PriceClasses == 0, f.prices.chain != nil
+	crisis := strings.Join(f.crisisYears(), " and ")
+	switch ratio := f.priceSpreadRatio(); {
+	case years < shortPrices:
+		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
+		if chosen {
+			f.warnf("That is too short to tell whether dear %ss follow dear %ss, so prices are taken as independent. It takes %d years.", step, step, shortPrices)
+		}
+	case remembers && years < shortMemory:
+		f.warnf("The price record is short, with %s for some %ss: too short to tell well how long dear and cheap spells last.", count(years, "year"), step)
+	case remembers && crisis != "":
+		f.warnf("Prices in %s were over twice the usual. The result takes such years to come as often as on record: leave them out if you expect none.", crisis)
+	case len(f.prices.shares) == 1 && ratio > 1.5:
+		advice := "Yearly price levels account for that."
+		if crisis != "" {
+			advice = fmt.Sprintf("Prices in %s were over twice the usual, and weigh heavily on the result: leave them out, or use yearly price levels.", crisis)
+		}
+		f.warnf("The gain will vary more than shown: prices are drawn anew each %s, but on record their yearly means vary %.1f times as much. %s", step, ratio, advice)
+	}
+	if h.Inflow.Step == "week" && h.Price.Step != "week" && !remembers {
+		f.warnf("Each week draws anew from monthly prices, so a policy can wait for dear weeks that the record does not show. The gain is overstated, less so with yearly price levels.")
 	}
 }
 

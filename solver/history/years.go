@@ -17,6 +17,8 @@ type Year struct {
 	// Start is the calendar year in which it starts.
 	Start  int
 	Stages []solver.Observation
+	// Prices names the year of the price record that it was given. It is empty where prices are drawn.
+	Prices string
 }
 
 // Years returns the recorded years with their real inflows: with a starting regime only those that
@@ -34,10 +36,18 @@ func (f *Fitted) Years(draw int) []Year {
 		}
 		return shares
 	}
-	levels, years := spread(), make([]Year, len(f.years))
+	levels, years := make([]int, len(f.years)), make([]Year, len(f.years))
+	for i, u := range spread() {
+		levels[i] = law.Pick(f.prices.shares, u)
+	}
 	for t := range f.Stages {
+		if t > 0 && f.prices.chain != nil {
+			for i, u := range spread() {
+				levels[i] = law.Pick(f.prices.chain[levels[i]], u)
+			}
+		}
 		for i, u := range spread() {
-			index, level := f.years[i]+t, law.Pick(f.prices.shares, levels[i])
+			index, level := f.years[i]+t, levels[i]
 			price := f.prices.laws[f.slot(t)][level]
 			years[i].Stages = append(years[i].Stages, solver.Observation{
 				Regime: level*len(f.shares) + int(f.classes.At(index)),
@@ -47,34 +57,58 @@ func (f *Fitted) Years(draw int) []Year {
 	}
 	var wanted []Year
 	for i, year := range years {
-		year.Start = f.years[i] / len(f.Stages)
-		if year.Name = strconv.Itoa(year.Start); f.firstSlot != 0 {
-			year.Name += fmt.Sprintf("/%02d", (year.Start+1)%100)
-		}
-		if f.heldOut == nil || slices.Contains(f.heldOut, f.years[i]) {
+		if year.Start, year.Name = f.years[i]/len(f.Stages), f.yearName(f.years[i]); f.replays(f.years[i]) {
 			wanted = append(wanted, year)
 		}
 	}
 	return wanted
 }
 
+func (f *Fitted) replays(year int) bool { return f.heldOut == nil || slices.Contains(f.heldOut, year) }
+
+// yearName names the year that opens at a period.
+func (f *Fitted) yearName(first int) string {
+	year := first / len(f.Stages)
+	if first%len(f.Stages) == 0 {
+		return strconv.Itoa(year)
+	}
+	return fmt.Sprintf("%d/%02d", year, (year+1)%100)
+}
+
 // HoldOut fits the inflows again without every n-th year of Years, starting at the one numbered
 // fold from 0. Together the n folds hold each year out once. It needs 2 ≤ n ≤ len(Years):
 // where there is no such fold, or it would leave a time of year with no record, no year is held out.
 func (f *Fitted) HoldOut(fold, n int) *Fitted {
-	refit := *f
-	refit.heldOut = []int{}
-	unseen := map[int]bool{}
+	var years []int
 	for i := fold; i >= 0 && i < len(f.years) && n > 0; i += n {
-		refit.heldOut = append(refit.heldOut, f.years[i])
-		for t := range f.Stages {
-			unseen[f.years[i]+t] = true
-		}
+		years = append(years, f.years[i])
 	}
-	seen := f.inflow.Without(func(index int) bool { return unseen[index] })
+	return f.refit(years, func(index int) bool {
+		_, found := slices.BinarySearch(years, index-(index-f.firstSlot)%len(f.Stages))
+		return found
+	})
+}
+
+// FirstHalf fits the inflows again on the first half of their complete years, and holds out all that follow.
+// It returns nil if a half would be too short to fit regimes on.
+func (f *Fitted) FirstHalf() *Fitted {
+	years := f.inflow.CompleteYears(f.firstSlot)
+	if len(years) < 2*fewestForClasses {
+		return nil
+	}
+	later := years[len(years)/2:]
+	return f.refit(later, func(index int) bool { return index >= later[0] })
+}
+
+func (f *Fitted) refit(heldOut []int, unseen func(index int) bool) *Fitted {
+	refit, seen := *f, f.inflow.Without(unseen)
+	refit.heldOut = append([]int{}, heldOut...)
 	if _, years := seen.Fewest(); years == 0 {
 		refit.heldOut, seen = []int{}, f.inflow
 	}
-	refit.fitInflows(seen, len(f.shares))
+	if refit.fitInflows(seen, len(f.shares)); f.Regimes != nil {
+		refit.Regimes = new(*f.Regimes)
+		refit.Regimes.YearEnd = refit.yearEnd
+	}
 	return &refit
 }

@@ -75,10 +75,14 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
 		return r.traceFrontier(ctx, extras, progress)
 	}})
+	longRun := m.task(r.longRunStep(""), step{"Tabulating release rules", 1, s.given.WantsLongRun(), func(ctx context.Context, _ solver.Progress) (err error) {
+		extras.LongRunOperation, err = r.later.operation(ctx)
+		return err
+	}})
 	if err := opening(ctx); err != nil {
 		return nil, err
 	}
-	if err := sideBySide(ctx, curves, frontier); err != nil {
+	if err := sideBySide(ctx, frontier, longRun, curves); err != nil {
 		return nil, err
 	}
 	return extras, nil

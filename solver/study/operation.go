@@ -2,9 +2,9 @@ package study
 
 import (
 	"context"
-	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // Operation tabulates how to run the reservoir under the chance-constrained policy, in a year whose
@@ -67,18 +67,18 @@ type Guide struct {
 
 func (r *run) operation(ctx context.Context) (*Operation, error) {
 	o := &Operation{Storages: r.tableStorages(), PriceQuantiles: []float64{0.1, 0.3, 0.5, 0.7, 0.9}}
-	for t, climates := range r.problem.Climates() {
+	for t, climates := range r.problem.Rivers() {
 		var rules []Rule
 		for regime, climate := range climates {
 			if climate.Share > 0 {
-				rules = append(rules, r.rule(o, t, regime, climate))
+				rules = append(rules, r.rule(o.Storages, t, regime, climate, vec.Map(o.PriceQuantiles, climate.Price)))
 			}
 		}
 		o.Rules = append(o.Rules, rules)
 	}
-	o.WaterValues = r.waterValues(r.chance.Unconstrained, o.Storages)
-	if len(r.given.Guarantees) > 0 && r.chance.Feasible {
-		o.Guaranteed = new(r.waterValues(r.chance.Policy, o.Storages))
+	o.WaterValues, o.Guaranteed = r.bothWaterValues(o.Storages, (*solver.Policy).WaterValues)
+	for class := range r.priceClasses() {
+		o.PriceClasses = append(o.PriceClasses, r.classOperation(class, o.Storages))
 	}
 	for i, g := range r.given.Guarantees {
 		if floor, _ := g.Limits(r.given.Reservoir.Table); floor != nil {
@@ -90,6 +90,25 @@ func (r *run) operation(ctx context.Context) (*Operation, error) {
 		}
 	}
 	return o, nil
+}
+
+func (r *run) classOperation(class int, storages []float64) ClassOperation {
+	c := ClassOperation{Name: r.priceClasses()[class]}
+	for t, climates := range r.problem.Climates() {
+		rivers, share := len(climates)/len(r.priceClasses()), 0.0
+		var rules []Rule
+		for regime, climate := range climates[class*rivers:][:rivers] {
+			if share += climate.Share; climate.Share > 0 {
+				rules = append(rules, r.rule(storages, t, regime, climate, []float64{significant(climate.MeanPrice)}))
+			}
+		}
+		for i := range rules {
+			rules[i].Share = significant(rules[i].Share / share)
+		}
+		c.Rules, c.Share = append(c.Rules, rules), significant(share)
+	}
+	c.WaterValues, c.Guaranteed = r.bothWaterValues(storages, func(p *solver.Policy, storages []float64) [][]float64 { return p.WaterValuesAfter(class, storages) })
+	return c
 }
 
 // tableStorages are about twenty round volumes from empty to full, or the grid's own if that has few.
@@ -108,18 +127,13 @@ func (r *run) tableStorages() []float64 {
 }
 
 // rule takes the regime before to be the same one, which matters only to a release planned ahead.
-func (r *run) rule(o *Operation, t, regime int, climate solver.Climate) Rule {
-	rule := Rule{Regime: r.regimeName(regime), Share: significant(climate.Share), Inflow: significant(climate.MeanInflow)}
-	for _, share := range o.PriceQuantiles {
-		rule.Prices = append(rule.Prices, climate.Price(share))
-	}
-	for _, storage := range o.Storages {
-		releases, spills := make([]float64, len(rule.Prices)), make([]float64, len(rule.Prices))
-		for c, price := range rule.Prices {
-			release, spill := r.chance.Policy.Release(solver.Moment{
-				Stage: t, Storage: storage, RegimeBefore: regime,
-				Observation: solver.Observation{Regime: regime, Inflow: climate.MeanInflow, Price: price},
-			})
+func (r *run) rule(storages []float64, t, regime int, climate solver.Climate, prices []float64) Rule {
+	rule := Rule{Regime: r.regimeName(regime), Share: significant(climate.Share), Inflow: significant(climate.MeanInflow), Prices: prices}
+	for _, storage := range storages {
+		releases, spills := make([]float64, len(prices)), make([]float64, len(prices))
+		for c, price := range prices {
+			seen := solver.Observation{Regime: regime, Inflow: climate.MeanInflow, Price: price}
+			release, spill := r.chance.Policy.Release(solver.Moment{Stage: t, Storage: storage, RegimeBefore: r.model.Classify(t, seen), Observation: seen})
 			releases[c], spills[c] = significant(release), significant(spill)
 		}
 		if rule.Releases = append(rule.Releases, releases); r.given.Reservoir.MaxSpill > 0 {
@@ -129,24 +143,17 @@ func (r *run) rule(o *Operation, t, regime int, climate solver.Climate) Rule {
 	return rule
 }
 
-// Regimes names the study's regimes, given or fitted. It is empty when stages are independent.
-func (s *Study) Regimes() []string {
-	if s.staged.Regimes == nil {
-		return nil
+// bothWaterValues reads them from the unconstrained policy, and from the chance-constrained one if it keeps a guarantee.
+func (r *run) bothWaterValues(storages []float64, read func(*solver.Policy, []float64) [][]float64) (free WaterValues, guaranteed *WaterValues) {
+	if len(r.given.Guarantees) > 0 && r.chance.Feasible {
+		guaranteed = new(r.waterValues(read(r.chance.Policy, storages), storages))
 	}
-	return slices.Clone(s.staged.Regimes.Names)
+	return r.waterValues(read(r.chance.Unconstrained, storages), storages), guaranteed
 }
 
-func (s *Study) regimeName(regime int) string {
-	if s.staged.Regimes == nil {
-		return ""
-	}
-	return s.staged.Regimes.Names[regime]
-}
-
-func (r *run) waterValues(p *solver.Policy, storages []float64) WaterValues {
+func (r *run) waterValues(byStage [][]float64, storages []float64) WaterValues {
 	var w WaterValues
-	for _, byStorage := range p.WaterValues(storages) {
+	for _, byStorage := range byStage {
 		perHm3, perMWh := make([]float64, len(storages)), make([]float64, len(storages))
 		for i, storage := range storages {
 			value := byStorage[i]

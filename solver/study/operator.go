@@ -63,7 +63,8 @@ type Operator struct{ run *run }
 // Operator rebuilds the study's policies, without the map or the simulation.
 func (s *Study) Operator(ctx context.Context) (*Operator, error) {
 	r := s.newRun()
-	if err := runSteps(ctx, nil, slices.Concat(r.policySteps(""))); err != nil {
+	opening, rest := r.policySteps("")
+	if err := runSteps(ctx, nil, append(slices.Concat(opening, rest), r.longRunStep(""))); err != nil {
 		return nil, err
 	}
 	return &Operator{r}, nil
@@ -72,8 +73,15 @@ func (s *Study) Operator(ctx context.Context) (*Operator, error) {
 // Matches reports whether the rebuilt policies are those of a stored report, which a later solver may
 // not give. The report may lack policies that came with a later release, but not be of one part only.
 func (o *Operator) Matches(report *Report) bool {
-	return report != nil && !slices.ContainsFunc(policyList, func(e entry) bool {
-		was, is := e.in(report), e.in(o.run.report)
+	if report == nil || !samePolicies(report, o.run.report) {
+		return false
+	}
+	return report.LongRun == nil || o.run.later != nil && samePolicies(report.YearAfterYear(), o.run.later.report)
+}
+
+func samePolicies(stored, rebuilt *Report) bool {
+	return !slices.ContainsFunc(policyList, func(e entry) bool {
+		was, is := e.in(stored), e.in(rebuilt)
 		if was == nil {
 			return is != nil && e.inEveryReport
 		}
@@ -89,13 +97,30 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 		return nil, err
 	}
 	advice := &Advice{Regime: o.run.regimeName(moment.Regime)}
+	if classes := o.run.priceClasses(); classes != nil {
+		// The stage before is taken to have been in the same class.
+		before := moment.Observation
+		before.Regime = moment.RegimeBefore
+		moment.RegimeBefore = o.run.model.Classify(now.Stage, before)
+		advice.PriceClass = classes[moment.RegimeBefore/max(1, len(o.run.Regimes()))]
+	}
 	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
 	for i, missed := range o.run.problem.Missed(now.Stage, now.Storage) {
 		if missed {
 			moment.Lost[i], advice.Missed = true, append(advice.Missed, i)
 		}
 	}
-	for _, p := range o.run.policies {
+	if advice.Decisions, err = o.run.decide(ctx, moment); err == nil && o.run.later != nil {
+		advice.LongRun, err = o.run.later.decide(ctx, moment)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return advice, nil
+}
+
+func (r *run) decide(ctx context.Context, moment solver.Moment) (decisions []Decision, _ error) {
+	for _, p := range r.policies {
 		a, err := p.policy.Advise(ctx, moment)
 		if errors.Is(err, solver.ErrBeyondPolicy) {
 			return nil, solver.FieldErrors{{Field: "gain", Message: "The gain so far is lower than any that this study allows for by then."}}
@@ -109,9 +134,9 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 		if p.aimsAtTarget {
 			d.JointProbability = &a.Outlook.Viability
 		}
-		advice.Decisions = append(advice.Decisions, d)
+		decisions = append(decisions, d)
 	}
-	return advice, nil
+	return decisions, nil
 }
 
 func (s *Study) moment(now Now) (solver.Moment, error) {
@@ -166,7 +191,7 @@ func (s *Study) regimeNamed(faults *solver.FieldErrors, field, name string, othe
 // likeliestRegime has the mean inflow nearest to the one seen, and of those the nearest median price.
 func (s *Study) likeliestRegime(now Now) int {
 	best, nearest := 0, []float64{math.Inf(1)}
-	for regime, c := range s.problem.Climates()[now.Stage] {
+	for regime, c := range s.problem.Rivers()[now.Stage] {
 		distance := []float64{math.Abs(c.MeanInflow - now.Inflow), math.Abs(c.Price(0.5) - now.Price)}
 		if slices.Compare(distance, nearest) < 0 {
 			best, nearest = regime, distance

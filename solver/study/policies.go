@@ -28,6 +28,8 @@ type entry struct {
 	figures func(*Report) *Policy
 	// inEveryReport is set where no release has written a whole report without a wanted policy.
 	inEveryReport bool
+	// longRun is set for a policy that is solved year after year too, by the same functions on that model.
+	longRun bool
 	// aimsAtTarget is set for a policy that watches the gain still needed.
 	aimsAtTarget bool
 	// promisesEach, if set, reports whether it is to keep each guarantee with that one's probability.

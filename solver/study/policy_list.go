@@ -28,7 +28,7 @@ const (
 )
 
 var unconstrainedEntry = entry{
-	key: PolicyUnconstrained, part: PartChance, step: pricingStep, weight: pricingWeight, inEveryReport: true,
+	key: PolicyUnconstrained, part: PartChance, step: pricingStep, weight: pricingWeight, inEveryReport: true, longRun: true,
 	solve: func(ctx context.Context, r *run, progress solver.Progress) (*solver.Policy, error) {
 		if err := r.solveChance(ctx, progress); err != nil {
 			return nil, err
@@ -52,12 +52,12 @@ var unconstrainedEntry = entry{
 }
 
 var chanceEntry = entry{
-	key: PolicyChance, part: PartChance, step: pricingStep, inEveryReport: true,
+	key: PolicyChance, part: PartChance, step: pricingStep, inEveryReport: true, longRun: true,
 	solve: func(ctx context.Context, r *run, progress solver.Progress) (*solver.Policy, error) {
 		if err := r.solveChance(ctx, progress); err != nil {
 			return nil, err
 		}
-		c := newChance(r.chance, r.problem.Method().Search)
+		c := newChance(r.chance, r.model.Method().Search)
 		switch r.report.Chance = c; {
 		case c.Undecided():
 			r.report.warn(units.Messagef("The search ran out of iterations before it found a policy that keeps every guarantee. " +
@@ -167,7 +167,7 @@ func withSameTarget(ctx context.Context, on *refit, solved *solver.Policy) (*sol
 }
 
 var practiceEntry = entry{
-	key: PolicyPractice, part: PartChance, step: "Following today's practice", weight: 1, inEveryReport: true,
+	key: PolicyPractice, part: PartChance, step: "Following today's practice", weight: 1, inEveryReport: true, longRun: true,
 	wanted: func(in solver.Instance) bool { return in.Practice != nil },
 	solve: func(_ context.Context, r *run, _ solver.Progress) (*solver.Policy, error) {
 		p := r.model.FollowPractice()

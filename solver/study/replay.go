@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
@@ -24,8 +23,24 @@ type fold struct {
 	leading *solver.Policy
 }
 
-// replay runs every policy on the recorded years, and again with each year held out of the fit.
+// replay tests this year's policies and the long run's on the record.
 func (r *run) replay(ctx context.Context, progress solver.Progress) error {
+	var half *fold
+	if fitted := r.fitted.FirstHalf(); fitted != nil && len(r.policies) > 0 {
+		model, err := r.model.Refit(ctx, fitted.Stages, fitted.Regimes)
+		if err != nil {
+			return err
+		}
+		half = &fold{fitted: fitted, on: &refit{model: model}}
+	}
+	return sideBySide(ctx,
+		func(ctx context.Context) error { return r.replayThisYear(ctx, half, progress) },
+		func(ctx context.Context) error { return r.replayLongRun(ctx, half) },
+	)
+}
+
+// replayThisYear runs every policy on the recorded years, again with each year held out of the fit, and again on the later half.
+func (r *run) replayThisYear(ctx context.Context, half *fold, progress solver.Progress) error {
 	count := len(r.fitted.Years(0))
 	if count == 0 || len(r.policies) == 0 {
 		r.report.Fit = r.fitted.Compare()
@@ -53,7 +68,8 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 		return err
 	}
 	years := r.fitted.Years(draw)
-	byPolicy, heldOut := make([][]solver.Replayed, len(r.policies)), make([][]solver.Replayed, len(r.policies))
+	n := len(r.policies)
+	byPolicy, heldOut, later := make([][]solver.Replayed, n), make([][]solver.Replayed, n), make([][]solver.Replayed, n)
 	err = sideBySide(ctx,
 		func(ctx context.Context) error {
 			// Solves for a gain target are large and use every core, so the folds go in turn, and none is kept.
@@ -70,8 +86,10 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 			for i, p := range r.policies {
 				byPolicy[i] = replayOn(p.policy, years)
 			}
-			r.report.Record, err = r.foresee(ctx, years, byPolicy)
-			return err
+			if r.report.Record, err = r.foresee(ctx, years, byPolicy); err != nil || half == nil {
+				return err
+			}
+			return r.replayHeldOut(ctx, *half, draw, later)
 		},
 	)
 	if err != nil {
@@ -79,7 +97,10 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 	}
 	r.report.Record.Folds = len(folds)
 	for i, p := range r.policies {
-		summary := r.summarizeReplay(p, years, byPolicy[i], heldOut[i])
+		summary := r.summarizeReplay(p, years, byPolicy[i:i+1], 0, heldOut[i])
+		if len(later[i]) > 0 {
+			summary.LaterYears = newLaterYears(half.fitted.Years(draw), later[i:i+1], p.in(r.report).Probability)
+		}
 		summary.ForesightGain, p.in(r.report).Replay = r.report.Record.ForesightGain, summary
 	}
 	return nil
@@ -117,33 +138,18 @@ func replayOn(policy *solver.Policy, years []history.Year) []solver.Replayed {
 	return replayed
 }
 
-func tally(years []solver.Replayed, holds func(solver.Replayed) bool) *Tally {
-	if len(years) == 0 {
-		return nil
-	}
-	held := 0
-	for _, year := range years {
-		if holds(year) {
-			held++
-		}
-	}
-	return new(newTally(held, len(years)))
-}
-
-func allHeld(year solver.Replayed) bool { return year.Held }
-
 // typicalDraw picks the set of prices under which the leading policy's counts are nearest their
 // means over many sets. The luck of one draw would otherwise move them by several years.
 func typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
 	var shares [priceDraws][2]float64
 	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
-		shares[draw][0] = tally(replayOn(whole.leading, whole.fitted.Years(draw)), allHeld).Probability
+		shares[draw][0] = tally(allHeld, replayOn(whole.leading, whole.fitted.Years(draw))).Probability
 		var heldOut []solver.Replayed
 		for _, f := range folds {
 			heldOut = append(heldOut, replayOn(f.leading, f.fitted.Years(draw))...)
 		}
 		if len(heldOut) > 0 {
-			shares[draw][1] = tally(heldOut, allHeld).Probability
+			shares[draw][1] = tally(allHeld, heldOut).Probability
 		}
 	})
 	var mean [2]float64
@@ -158,72 +164,6 @@ func typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
 		}
 	}
 	return best, err
-}
-
-func (r *run) summarizeReplay(p reported, years []history.Year, replayed, heldOut []solver.Replayed) *Replay {
-	s := &Replay{Years: len(years), Tally: *tally(replayed, allHeld), HeldOut: tally(heldOut, allHeld), FailingYears: []string{}}
-	refuted := func(promised float64, record Tally, heldOut *Tally) bool {
-		return record.refutes(promised) || heldOut != nil && heldOut.refutes(promised)
-	}
-	if s.Contradicted = refuted(p.in(r.report).Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
-		s.HeldOutProbability = &s.HeldOut.Probability
-	}
-	for i, g := range r.given.Guarantees {
-		if len(r.given.Guarantees) > 1 {
-			holds := func(year solver.Replayed) bool { return year.HeldEach[i] }
-			each := GuaranteeReplay{Tally: *tally(replayed, holds), HeldOut: tally(heldOut, holds)}
-			each.Contradicted = p.promisesEach != nil && p.promisesEach(r.report) && refuted(g.Probability, each.Tally, each.HeldOut)
-			s.Guarantees, s.Contradicted = append(s.Guarantees, each), s.Contradicted || each.Contradicted
-		}
-	}
-	if r.report.Viability != nil {
-		s.Joint = tally(replayed, func(year solver.Replayed) bool { return year.Held && year.Gain >= r.report.Viability.Gain })
-	}
-	var misses, followed, recovered float64
-	for i, year := range replayed {
-		miss := slices.Max(year.Misses)
-		s.ByYear = append(s.ByYear, ReplayedYear{Held: year.Held, Gain: year.Gain, Miss: miss, Storage: sixDigits(year.Storage)})
-		if s.MeanGain += year.Gain / float64(len(years)); year.Held {
-			continue
-		}
-		s.FailingYears, misses = append(s.FailingYears, years[i].Name), misses+miss
-		if i+1 < len(years) && years[i+1].Start == years[i].Start+1 {
-			if followed++; replayed[i+1].Held {
-				recovered++
-			}
-		}
-	}
-	s.Reliability, s.Vulnerability = reliability(r.given.Guarantees, replayed), misses/float64(max(len(s.FailingYears), 1))
-	if followed > 0 {
-		s.Resilience = new(recovered / followed)
-	}
-	return s
-}
-
-func reliability(guarantees []solver.Guarantee, replayed []solver.Replayed) float64 {
-	dates := map[int]bool{}
-	for _, g := range guarantees {
-		for _, at := range g.At {
-			dates[at] = true
-		}
-	}
-	missed := 0
-	for _, year := range replayed {
-		for stage, miss := range year.Misses {
-			if dates[stage+1] && miss > 0 {
-				missed++
-			}
-		}
-	}
-	return 1 - float64(missed)/float64(max(len(dates)*len(replayed), 1))
-}
-
-func sixDigits(values []float64) []float64 {
-	rounded := make([]float64, len(values))
-	for i, v := range values {
-		rounded[i], _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 6, 64), 64)
-	}
-	return rounded
 }
 
 // foresee finds what each year would have allowed. The search is not exhaustive, so a policy's own
@@ -241,13 +181,16 @@ func (r *run) foresee(ctx context.Context, years []history.Year, byPolicy [][]so
 				f.CanKeep, f.KeptGain = true, year.Gain
 			}
 		}
-		inflow := 0.0
-		for _, stage := range years[i].Stages {
-			inflow += stage.Inflow
-		}
-		record.Years = append(record.Years, RecordedYear{Name: years[i].Name, Inflow: inflow, Keepable: f.CanKeep})
+		record.Years = append(record.Years, RecordedYear{Name: years[i].Name, Inflow: inflowOf(years[i]), Keepable: f.CanKeep})
 		record.ForesightGain += f.Gain / float64(len(years))
 		record.ForesightKeptGain += f.KeptGain / float64(len(years))
 	}
 	return record, nil
+}
+
+func inflowOf(year history.Year) (total float64) {
+	for _, stage := range year.Stages {
+		total += stage.Inflow
+	}
+	return total
 }

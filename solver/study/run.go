@@ -44,6 +44,8 @@ type run struct {
 	viability *solver.Policy
 	// policies are those of policyList that have been solved.
 	policies []reported
+	// later is the run of the long run, once that is solved.
+	later *run
 }
 
 func (s *Study) newRun() *run {
@@ -72,7 +74,8 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 		return err
 	}}
 	m := newMeter(options.Progress)
-	first, laterPolicies := m.task(opening...), m.task(policies...)
+	longRun := r.longRunStep(only)
+	first, yearAfterYear, laterPolicies := m.task(opening...), m.task(longRun, r.longRunSimulation(longRun.wanted)), m.task(policies...)
 	simulate, replayYears, drawMap := m.task(simulation), m.task(replay), m.task(mapping)
 
 	// The first answer has the cores to itself.
@@ -81,10 +84,13 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	out := &outlet{}
 	if only == "" && options.Snapshot != nil {
-		out = r.openOutlet(options.Snapshot, simulation.wanted, replay.wanted)
+		out = r.openOutlet(options.Snapshot, map[Pieces]bool{PieceSimulation: simulation.wanted, PieceReplay: replay.wanted, PieceLongRun: longRun.wanted})
 	}
 	err := sideBySide(ctx,
 		func(ctx context.Context) error {
+			if err := out.after(yearAfterYear, PieceLongRun, r.takePolicies)(ctx); err != nil {
+				return err
+			}
 			if err := out.after(laterPolicies, PiecePolicies, r.takePolicies)(ctx); err != nil {
 				return err
 			}

@@ -10,7 +10,12 @@ import (
 const scenarios = 10
 
 func (r *run) simulate(ctx context.Context, progress solver.Progress) error {
-	years, seed := r.problem.Years()
+	years, _ := r.problem.Years()
+	return r.simulateYears(ctx, years, progress)
+}
+
+func (r *run) simulateYears(ctx context.Context, years int, progress solver.Progress) error {
+	_, seed := r.problem.Years()
 	samples, err := r.model.Simulate(ctx, solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}, r.solved(), progress)
 	if err != nil {
 		return err

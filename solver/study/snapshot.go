@@ -53,13 +53,12 @@ type outlet struct {
 }
 
 // openOutlet hands out the first snapshot.
-func (r *run) openOutlet(tell func(Snapshot), simulated, replayed bool) *outlet {
+func (r *run) openOutlet(tell func(Snapshot), wanted map[Pieces]bool) *outlet {
 	first := Snapshot{Report: r.report.detached(), Coming: PiecePolicies | PieceMap}
-	if simulated {
-		first.Coming |= PieceSimulation
-	}
-	if replayed {
-		first.Coming |= PieceReplay
+	for piece, is := range wanted {
+		if is {
+			first.Coming |= piece
+		}
 	}
 	tell(first)
 	return &outlet{tell: tell, last: first}
@@ -96,7 +95,7 @@ func (r *run) takeSimulation(into *Report) {
 }
 
 func (r *run) takeReplay(into *Report) {
-	into.Fit, into.Record = r.report.Fit, r.report.Record
+	into.Fit, into.Record, into.LongRun = r.report.Fit, r.report.Record, r.report.LongRun
 	for _, p := range r.policies {
 		p.in(into).Replay = p.in(r.report).Replay
 	}
@@ -112,6 +111,10 @@ func (r *Report) detached() *Report {
 		for name, p := range r.MorePolicies {
 			c.MorePolicies[name] = copied(p)
 		}
+	}
+	if later := r.YearAfterYear(); later != nil {
+		c.LongRun = copied(r.LongRun)
+		c.LongRun.take(later.detached())
 	}
 	return &c
 }

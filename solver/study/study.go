@@ -13,7 +13,7 @@ import (
 )
 
 // SolverVersion changes whenever the same instance may give other figures.
-const SolverVersion = "2"
+const SolverVersion = "3"
 
 // Study is an instance that has passed every check and can be run.
 type Study struct {
@@ -39,6 +39,7 @@ func CheckWithin(in solver.Instance, bytes int64) (*Study, error) { return check
 func check(in solver.Instance, bytes *int64) (*Study, error) {
 	in = in.Clone()
 	s := &Study{given: in, staged: in}
+	s.staged.LongRun = new(in.WantsLongRun())
 	var faults solver.FieldErrors
 	if in.History != nil {
 		faults = s.fit()
@@ -94,7 +95,7 @@ func (s *Study) budget(bytes int64) solver.Budget {
 	if s.fitted == nil {
 		return solver.Budget{Bytes: bytes}
 	}
-	return solver.Budget{Bytes: bytes, Refits: maxFolds}
+	return solver.Budget{Bytes: bytes, Refits: maxFolds + 1} // and the first half
 }
 
 // PreviewEstimate returns the rough cost of Preview.
@@ -127,4 +128,30 @@ func (s *Study) labels() []string {
 		}
 	}
 	return labels
+}
+
+// Regimes names the study's regimes, given or fitted, and is empty when stages are independent. Where prices
+// remember, they are those of the river alone: the class of a price follows from the price.
+func (s *Study) Regimes() []string {
+	switch {
+	case s.staged.Regimes == nil:
+		return nil
+	case s.priceClasses() != nil:
+		return s.fitted.Rivers()
+	}
+	return slices.Clone(s.staged.Regimes.Names)
+}
+
+func (s *Study) regimeName(regime int) string {
+	if names := s.Regimes(); names != nil {
+		return names[regime]
+	}
+	return ""
+}
+
+func (s *Study) priceClasses() []string {
+	if s.fitted == nil {
+		return nil
+	}
+	return s.fitted.PriceClasses()
 }

@@ -20,6 +20,13 @@ type Change struct {
 	Step          *float64
 }
 
+// AsSolved returns the instance that gives the report's very policies, whatever defaults have changed since.
+func (r *Report) AsSolved() solver.Instance {
+	in := r.Grid.Pin(r.Instance.Clone())
+	in.LongRun = new(r.LongRun != nil)
+	return in
+}
+
 // Variant returns the report's instance with a change made. The method and grids stay those of the
 // report, so that a point picked on one of its charts gives that very policy. A level that is too high
 // gives a solver.FieldErrors.
@@ -105,9 +112,9 @@ func (r *Report) FinerStep() float64 { return r.Grid.Step / 2 }
 
 // FinerGrid returns the instance whose Preview is to be given to [Report.JudgeGrid].
 func (r *Report) FinerGrid() solver.Instance {
-	in := r.Instance.Clone()
+	in := r.AsSolved()
 	in.Reservoir.Step = r.FinerStep()
-	// A preview solves no map and simulates nothing, so their size must not refuse it.
-	in.Viability, in.Simulation.Years = solver.ViabilitySettings{}, new(0)
+	// A preview solves no map or long run and simulates nothing, so their size must not refuse it.
+	in.Viability, in.LongRun, in.Simulation.Years = solver.ViabilitySettings{}, new(false), new(0)
 	return in
 }

@@ -67,6 +67,6 @@ var rules = Rules{
 		"solver/history":    regexp.MustCompile(`^(Fit|Read|Read[A-Z].*)$`),
 		"solver/strictjson": regexp.MustCompile(`.`),
 	},
-	Builders: []string{"Variant", "FinerGrid", "Pin"},
+	Builders: []string{"Variant", "FinerGrid", "Pin", "AsSolved"},
 	Forwards: []string{"components/...", "web/..."},
 }

@@ -13,7 +13,7 @@ import (
 // Extras solves the extras of a report's instance.
 func Extras(t testing.TB, report *study.Report) *study.Extras {
 	t.Helper()
-	checked, err := study.Check(report.Grid.Pin(report.Instance))
+	checked, err := study.Check(report.AsSolved())
 	if err != nil {
 		t.Fatal(err)
 	}

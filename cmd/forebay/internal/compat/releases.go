@@ -29,5 +29,7 @@ type Correction struct {
 
 // Releases are all compared with the tree.
 var Releases = []Release{
-	{Commit: "374c881", Pins: []Pin{{Field: "viability.gain_step", From: "grid.gain_step"}}},
+	{Commit: "374c881", Pins: []Pin{
+		{Field: "viability.gain_step", From: "grid.gain_step"}, {Field: "history.price_levels", Value: "1", Where: "history"},
+	}},
 }

@@ -68,6 +68,13 @@ func (r Record) Indexes(slot int) []int {
 
 // Sorted lists the recorded values of one slot, from the lowest.
 func (r Record) Sorted(slot int) []float64 {
+	values := r.Slot(slot)
+	slices.Sort(values)
+	return values
+}
+
+// Slot lists them in order of time.
+func (r Record) Slot(slot int) []float64 {
 	indexes := r.Indexes(slot)
 	values := make([]float64, 0, len(indexes))
 	for _, index := range indexes {
@@ -75,7 +82,6 @@ func (r Record) Sorted(slot int) []float64 {
 			values = append(values, v)
 		}
 	}
-	slices.Sort(values)
 	return values
 }
 

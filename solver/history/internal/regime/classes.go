@@ -105,3 +105,27 @@ func (c classes) chain(persistence float64) [][]float64 {
 	}
 	return joint
 }
+
+// Chain returns the transitions among classes of the given shares, when they cut a normal variable that has
+// correlation rho with its last value. Moves rarer than once in ten thousand stages are left out, which makes
+// a solver's sums short. The classes keep their shares.
+func Chain(shares []float64, rho float64) [][]float64 {
+	const rarest = 1e-4
+	c, sum := classes{math.Inf(-1)}, 0.0
+	for _, share := range shares[:len(shares)-1] {
+		sum += share
+		c = append(c, score(sum))
+	}
+	joint := append(c, math.Inf(1)).joint(rho)
+	for from, row := range joint {
+		for to, p := range row {
+			if to != from && p < rarest {
+				row[from], row[to] = row[from]+p, 0
+			}
+		}
+		for to := range row {
+			row[to] /= shares[from]
+		}
+	}
+	return joint
+}
