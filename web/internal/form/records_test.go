@@ -41,6 +41,8 @@ func TestMistakesInTheOptionsOfRecordsStandAtTheirField(t *testing.T) {
 		{[]string{"history.first_year", "76"}, "outside the inflow record"},
 		{[]string{"history.last_year", "1970", "history.first_year", "1980"}, "comes before the first"},
 		{[]string{"history.price_classes", "some"}, "some"},
+		{[]string{"history.price_classes", "13"}, "12"},
+		{[]string{"history.price_classes", "4", "history.price_levels", "2"}, "levels"},
 	} {
 		f := edit(t, formOf(t, recordedStudy()), c.changes...)
 		if in, ok := f.Instance(); ok {
