@@ -13,6 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/components/workbook"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 func html(ctx context.Context, t *testing.T, page templ.Component) string {
@@ -52,30 +53,36 @@ func TestEveryKindOfResultReadsWell(t *testing.T) {
 	for _, name := range cases {
 		for kind, change := range kinds {
 			t.Run(name+", "+kind, func(t *testing.T) {
-				v := result.View{Report: sample.Report(t, name, change), ID: "abc"}
-				v.Extras = sample.Extras(t, v.Report)
-				page := html(t.Context(), t, ResultPage(v)) + html(t.Context(), t, OperatePage(v, result.RuleChoice{}))
-				if err := workbook.Write(io.Discard, v, result.Cover{}); err != nil {
-					t.Error(err)
-				}
-				if raw := rawValue.FindString(markup.ReplaceAllString(page, " ")); raw != "" {
-					t.Errorf("the page shows %q", raw)
-				}
-				for _, entry := range contents(v) {
-					if !strings.Contains(page, `id="`+entry.id+`"`) {
-						t.Errorf("the contents lead to no %s", entry.id)
-					}
-				}
-				seen := map[string]bool{}
-				for _, f := range Figures(v) {
-					if seen[f.ID] || f.Title == "" || f.Guide == "" || f.X.Name == "" || f.Y.Name == "" || len(f.Table().Rows) == 0 {
-						t.Errorf("figure %q is repeated, or lacks words or data", f.ID)
-					}
-					seen[f.ID] = true
-				}
+				readsWell(t, sample.Report(t, name, change))
 			})
 		}
 	}
+}
+
+func readsWell(t *testing.T, report *study.Report) result.View {
+	v := result.View{Report: report, ID: "abc"}
+	v.Extras = sample.Extras(t, v.Report)
+	page := html(t.Context(), t, ResultPage(v)) + html(t.Context(), t, OperatePage(v, result.RuleChoice{})) +
+		html(t.Context(), t, ComparePage(result.Comparison{v, v}, templ.NopComponent))
+	if err := workbook.Write(io.Discard, v, result.Cover{}); err != nil {
+		t.Error(err)
+	}
+	if raw := rawValue.FindString(markup.ReplaceAllString(page, " ")); raw != "" {
+		t.Errorf("the page shows %q", raw)
+	}
+	for _, entry := range contents(v) {
+		if !strings.Contains(page, `id="`+entry.id+`"`) {
+			t.Errorf("the contents lead to no %s", entry.id)
+		}
+	}
+	seen := map[string]bool{}
+	for _, f := range Figures(v) {
+		if seen[f.ID] || f.Title == "" || f.Guide == "" || f.X.Name == "" || f.Y.Name == "" || len(f.Table().Rows) == 0 {
+			t.Errorf("figure %q is repeated, or lacks words or data", f.ID)
+		}
+		seen[f.ID] = true
+	}
+	return v
 }
 
 func TestThePapersFiguresAreAllThere(t *testing.T) {

@@ -127,7 +127,7 @@ func (v View) AllRules() Section {
 		f.Title, f.Guide = "Release in "+v.StageName(stage), v.ruleSetting(v.Rule(RuleChoice{Stage: stage}))
 		s.Figures = append(s.Figures, f)
 	}
-	if !v.plannedAhead() {
+	if !v.ignoresPrice() {
 		s.Lead[0] += " In each chart, find the storage, then the line nearest to the price."
 	}
 	if len(s.Figures) < len(v.Labels) || len(regimes) > 1 {
@@ -140,6 +140,9 @@ func (v View) AllRules() Section {
 }
 
 func (v View) plannedAhead() bool { return v.Instance.Timing == solver.DecisionHazard }
+
+// ignoresPrice reports whether releases are planned ahead, with no earlier price to hint at the next.
+func (v View) ignoresPrice() bool { return v.plannedAhead() && len(v.Operation().PriceClasses) == 0 }
 
 func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
@@ -156,13 +159,13 @@ func (v View) rulesHead() Section {
 	if main.Water.DeliberateSpill > 0 {
 		lead += " The policy also spills on purpose: the table gives that beneath the release."
 	}
-	switch classes := len(v.Operation().PriceClasses) > 0; {
-	case v.plannedAhead() && classes:
-		lead += " Releases are planned ahead, so they follow only the price class of the " + v.StageNoun() + " before."
-	case v.plannedAhead():
+	switch {
+	case v.ignoresPrice():
 		lead += " Releases are planned ahead, so they do not follow the price."
-	case classes:
-		lead += " Prices remember, so a high one also promises high ones to come."
+	case v.plannedAhead():
+		lead += " Releases are planned ahead, so they follow only the price of the " + v.StageNoun() + " before."
+	case len(v.Operation().PriceClasses) > 0:
+		lead += " Prices remember, so a high one makes high ones likelier in the " + v.StageNoun() + "s to come."
 	}
 	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}}
 }
@@ -184,6 +187,8 @@ func (v View) releasesMoreFromLess() bool {
 func (v View) yearRule(regime string) Table {
 	title := v.column("Release at the "+v.StageNoun()+"'s median price", units.Volume)
 	switch {
+	case v.plannedAhead() && v.priceClass == "" && !v.ignoresPrice():
+		title = v.column("Planned release, after a "+v.StageNoun()+" at the median price", units.Volume)
 	case v.plannedAhead():
 		title = v.column("Planned release", units.Volume)
 	case v.priceClass != "":
@@ -236,6 +241,8 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 	case v.priceClass != "":
 		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage"+v.ofPriceClass(), v.ruleSetting(rule)
 		f.Series[0].Colour = chart.Chance
+	case v.plannedAhead() && !v.ignoresPrice():
+		f.Guide = "Find the storage, then the line nearest to the price of the " + v.StageNoun() + " before. " + v.ruleSetting(rule)
 	case v.plannedAhead():
 		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage", v.ruleSetting(rule)
 		f.Series = []chart.Series{{Name: "At any price", Colour: chart.Chance, Points: f.Series[0].Points}}

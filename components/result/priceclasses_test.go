@@ -61,3 +61,11 @@ func TestTheOperatingTablesFollowTheQuestionAndThePriceClass(t *testing.T) {
 	expectWords(t, sheets["Long-run rules"], ",50,22,Year after year\n")
 	expectWords(t, sheets["Long-run water values by class"], "dear,Jun,0,33,33,Year after year\n")
 }
+
+func TestAReleasePlannedAheadFollowsThePriceBeforeWherePricesRemember(t *testing.T) {
+	v := twoAnswers(withPriceClasses, func(r *study.Report) { r.Instance.Timing = solver.DecisionHazard })
+	v.Extras = &study.Extras{Operation: flatOperation(11)}
+	expectWords(t, v.Rules(RuleChoice{}), "do not follow the price", "At any price")
+	v.Extras.Operation.PriceClasses = []study.ClassOperation{{Name: "dear"}}
+	expectWords(t, v.Rules(RuleChoice{}), "follow only the price of the month before", "after a month at the median price", "50 €/MWh")
+}

@@ -25,7 +25,7 @@ func droughtView(t *testing.T, regimes int, probability float64) View {
 	checked, err := study.Check(solver.Instance{
 		Reservoir: solver.Reservoir{Capacity: 100, MaxRelease: 100, Step: 2}, Production: solver.Production{MWhPerHm3: 1}, History: h,
 		Guarantees: []solver.Guarantee{{At: []int{7, 8}, MinStorage: new(40.0), Probability: probability}},
-		Simulation: solver.SimulationSettings{Years: new(0)},
+		Simulation: solver.SimulationSettings{Years: new(0)}, LongRun: new(false),
 	})
 	if err != nil {
 		t.Fatal(err)

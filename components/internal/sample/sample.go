@@ -39,6 +39,16 @@ func Everything(in *solver.Instance) {
 	in.Guarantees = append(in.Guarantees, solver.Guarantee{At: []int{1}, MaxLevel: new(725.0), Probability: 0.6})
 }
 
+// Recorded replaces an instance by the alpine example on a coarse grid, with a rule curve and a gap in its inflows.
+func Recorded(in *solver.Instance) {
+	*in = study.Examples()[1].Instance
+	in.Description, in.Reservoir.Step, in.Simulation.Years = "", 103, new(500)
+	in.Viability = solver.ViabilitySettings{GainStep: 4e6, Levels: []float64{824}}
+	in.Practice = &solver.Practice{RuleCurve: solver.PerStage{900}}
+	in.History.Regimes, in.History.PriceClasses = 2, 3
+	in.History.Inflow.Periods[12*20+5].Value = nil // June 1981
+}
+
 // Report solves a case of solver/testdata after the changes, with a short simulation and a small map.
 func Report(t testing.TB, name string, changes ...func(*solver.Instance)) *study.Report {
 	t.Helper()
