@@ -107,7 +107,9 @@ func rooms(v result.View) map[string]room {
 		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 7*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
 	}
 	method := room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"}
+	paths := room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}}
 	if v.Scope() != "" {
+		paths = room{id: paths.id, needs: paths.needs, what: paths.what, folded: true}
 		add(v.Instance.History != nil, room{
 			id: "long-run-replay", needs: gapReplay | gapLongRun, what: replay.what, leadLetters: 300, rows: 3 + 4*min(guarantees, 1) + guarantees/2*guarantees, charts: []int{1},
 		})
@@ -119,7 +121,7 @@ func rooms(v result.View) map[string]room {
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 4 + 4*drawn, charts: []int{drawn * min(guarantees, 1)}})
 	add(demands > 0, room{id: "other-users", needs: gapPolicies, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 2*demands, charts: []int{demands}})
-	add(drawn > 0, room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}})
+	add(drawn > 0, paths)
 	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
 	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 300, rows: 3, facts: 9, charts: []int{5}})
 	add(true, method)

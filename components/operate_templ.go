@@ -228,7 +228,7 @@ func ruleForm(v result.View, choice result.RuleChoice) templ.Component {
 			}
 		}
 		if classes := v.PriceClasses(); len(classes) > 1 {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<label>and the price class <select name=\"price_class\"><option value=\"\">all classes</option> ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<label>at prices in <select name=\"price_class\"><option value=\"\">all classes</option> ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

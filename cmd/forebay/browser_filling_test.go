@@ -117,6 +117,10 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 				page.Resize(width, 900)
 				id := runs.open(page)
 				expectTexts(t, page.Text("main"), "Keeping the lake", "Still solving", "best odds are still being", "spread of gains is still being", "promised is still being")
+				if example.Instance.WantsLongRun() {
+					expectTexts(t, page.Text(".answer"), "Year after year", "This answer is still being")
+					expectTexts(t, page.Text(".answer + .answer"), "This year, from", "Keeping the lake")
+				}
 				// The window shows the end of one part and the start of the next.
 				browser.Eval[chromedp.Void](page, fmt.Sprintf(`scrollBy(0, document.querySelector(%q).getBoundingClientRect().top - 300)`, place))
 				browser.Eval[chromedp.Void](page, `window.shift = 0; void new PerformanceObserver((list) => list.getEntries().forEach((e) => shift += e.value)).observe({ type: "layout-shift" })`)

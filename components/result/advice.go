@@ -104,7 +104,7 @@ func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d s
 		detail += " The river is taken to be in the regime “" + advice.Regime + "”."
 	}
 	if class := advice.PriceClass; class != "" {
-		detail += " The price falls in the class “" + class + "”" + v.typicalPrice(class) + "."
+		detail += " " + v.classOfPrice(class, now.Stage)
 	}
 	a.Details = []string{detail}
 	return a

@@ -73,4 +73,9 @@ func TestTheRecordCanTroubleTheLongRunAlone(t *testing.T) {
 	expectWords(t, answers[0], "but the record contradicts the 90% that the model promises: the level held in only 2 of 4 recorded years.",
 		"A policy fitted on the years before 1977 kept the level in only 1 of 2 later years.")
 	expectWords(t, rowOf(t, v.LongRunReplay().Tables[0], "Level held in later years"), "below the promise")
+
+	v.LongRun.Chance.Feasible = false
+	if a := v.Answers()[0]; strings.Contains(a.Sentence, "record") || !strings.Contains(a.Details[1], "which contradicts the model's 90%.") {
+		t.Errorf("a promise that is out of reach gives %+v", a)
+	}
 }

@@ -101,6 +101,8 @@ func TestThisYearsAnswerSaysWhyItIsAnother(t *testing.T) {
 	v.Instance.FinalValue.Kind, v.LongRun.Start = solver.FinalSustained, study.StorageRange{Low: 1000, Median: 1000, High: 1000}
 	expectWords(t, v.Answers()[1].Details, "starts at 600 hm³. Year after year", "typically at 1,000 hm³.")
 	expectWords(t, v.InputFacts(), "later years that keep the guarantees too, counted from 600 hm³")
+	v.LongRun.Chance.Feasible = false
+	expectWords(t, v.InputFacts(), "later years run for gain alone")
 }
 
 func TestARunWithOneAnswerHasNoLabels(t *testing.T) {
@@ -149,4 +151,9 @@ func TestReleaseNowLeadsWithTheLongRun(t *testing.T) {
 	expectWords(t, counsels[0].Details, "The price falls in the class “dear”, typically 120 €/MWh.")
 	expectWords(t, counsels[1].Headline(), "This year, from 600 hm³: Release 90 hm³ in June.")
 	expectWords(t, rowOf(t, counsels[0].Policies, "Level holds"), "95.0%")
+
+	v, operation := twoAnswers(withPriceClasses), flatOperation(1)
+	operation.PriceClasses = []study.ClassOperation{{Name: "dear", Rules: operation.Rules}}
+	v.Extras = &study.Extras{LongRunOperation: operation}
+	expectWords(t, v.Counsels(study.Now{}, advice)[0].Details, "typically 50 €/MWh in June.")
 }

@@ -66,9 +66,9 @@ func (v View) Measures() []Measure {
 		{"One year in 20 earns less than", "5% quantile", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.Quantile05 })},
 	}
 	if v.besideLongRun() {
-		all[0].Note = "expected, with the worth of the water left"
+		all[0].Note = "with the worth of water left"
 		if kind := v.Instance.FinalValue.Kind; kind == "" || kind == solver.FinalNone {
-			all[0].Note = "expected, with no worth on the water left"
+			all[0].Note = "water left is worth nothing"
 		}
 	}
 	if all = append(all, v.guaranteeMeasures()...); v.Viability != nil {

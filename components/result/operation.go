@@ -46,10 +46,14 @@ func (v View) Guide() Section {
 	}
 	f.Data = f.Table // before the zones are added
 	f.Series = append(f.Series, v.forbiddenZones()...)
-	return v.scoped(Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
+	s := Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
 		"Below this storage the guarantee can no longer be kept with its probability, even if nothing more is released for revenue. " +
 			"It is a last line, not a target.",
-	}})
+	}}
+	if v.longRun != nil {
+		s.Lead[0] += " It looks no further than the year in hand, while the rules below keep water for later years too."
+	}
+	return v.scoped(s)
 }
 
 // RuleChoice picks the stage and the regime whose rule is shown. An unknown regime gives the middle one.
@@ -165,7 +169,7 @@ func (v View) rulesHead() Section {
 	case v.plannedAhead():
 		lead += " Releases are planned ahead, so they follow only the price of the " + v.StageNoun() + " before."
 	case len(v.Operation().PriceClasses) > 0:
-		lead += " Prices remember, so a high one makes high ones likelier in the " + v.StageNoun() + "s to come."
+		lead += " Prices remember, so a higher price may release less: it makes dear " + v.StageNoun() + "s likelier later on."
 	}
 	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}}
 }
@@ -192,7 +196,7 @@ func (v View) yearRule(regime string) Table {
 	case v.plannedAhead():
 		title = v.column("Planned release", units.Volume)
 	case v.priceClass != "":
-		title = v.column("Release at the class's mean price of the "+v.StageNoun(), units.Volume)
+		title = v.column("Release", units.Volume)
 	}
 	title += v.ofPriceClass()
 	if regime != "" {

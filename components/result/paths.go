@@ -14,7 +14,7 @@ func (v View) Paths() Section {
 	if len(policies) == 0 {
 		return Section{}
 	}
-	s := Section{ID: "paths", Title: "Through the year", Lead: []string{
+	s := Section{ID: "paths", Title: "Through the year", Folded: v.besideLongRun(), Lead: []string{
 		"Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
 	}}
 	var low, high chart.Point

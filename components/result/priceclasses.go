@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -45,6 +46,26 @@ func (v View) typicalPrice(class string) string {
 	return ", typically " + v.classPrice(v.Fit.PriceClasses[i].Price) + "\u00a0" + v.Unit(units.PerEnergy)
 }
 
+// classWords names a class within a sentence. Those that have no name of their own are numbered.
+func classWords(name string) string {
+	if strings.HasPrefix(name, "class ") {
+		return name
+	}
+	return "the class “" + name + "”"
+}
+
+// classOfPrice gives the class's price in that stage where the operating tables have it, as seasons move it far.
+func (v View) classOfPrice(class string, stage int) string {
+	typical := v.typicalPrice(class)
+	if v.Operation() != nil && typical != "" {
+		if of := v.inPriceClass(class); of.priceClass != "" {
+			price := of.Rule(RuleChoice{Stage: stage}).Prices[0]
+			typical = ", typically " + v.classPrice(price) + "\u00a0" + v.Unit(units.PerEnergy) + " in " + v.StageName(stage)
+		}
+	}
+	return "The price falls in " + classWords(class) + typical + "."
+}
+
 // inPriceClass returns the view with the rules and water values of one class, if it has one of that name.
 func (v View) inPriceClass(name string) View {
 	classes := v.Operation().PriceClasses
@@ -61,7 +82,7 @@ func (v View) ofPriceClass() string {
 	if v.priceClass == "" {
 		return ""
 	}
-	return ", price class “" + v.priceClass + "”"
+	return ", at prices in " + classWords(v.priceClass)
 }
 
 // byPriceClass stacks a table of the operation for each class.
@@ -110,7 +131,7 @@ func (v View) priceClassTables() []Table {
 	if len(v.Fit.PriceClasses) < 2 {
 		return nil
 	}
-	t := Table{Title: "The price classes", Corner: "Class", Rows: []Row{
+	t := Table{Title: "The price classes", Corner: "From cheap to dear", Rows: []Row{
 		{Heading: Heading{Name: v.column("Typical price", units.PerEnergy)}},
 		{Heading: Heading{Name: "Share of the time"}},
 		{Heading: Heading{Name: "Lasts another " + v.StageNoun()}},

@@ -46,7 +46,7 @@ func TestTheOperatingTablesFollowTheQuestionAndThePriceClass(t *testing.T) {
 	for choice, want := range map[RuleChoice][]string{
 		{}:                      {"Year after year", "{22", "long-run-"},
 		{PriceClass: "unknown"}: {"Year after year", "{22"},
-		{PriceClass: "dear"}:    {"Year after year", "{33", "price class “dear”"},
+		{PriceClass: "dear"}:    {"Year after year", "{33", "prices in the class “dear”"},
 		{ThisYear: true}:        {"This year, from 600 hm³", "{11"},
 	} {
 		expectWords(t, v.Operating(choice).Rules(choice), want...)

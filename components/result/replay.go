@@ -59,11 +59,16 @@ func (v View) withRecord(a Answer) Answer {
 	if heldOut != nil {
 		detail += fmt.Sprintf(", and in %d when each year was held out of the fit", heldOut.Held)
 	}
+	// An answer that already gives the promise up is not made longer.
+	inHeadline := r.Contradicted && (v.longRun == nil || !a.Troubled)
+	if r.Contradicted && !inHeadline {
+		detail += ", which contradicts the model's " + format.Percent(promised)
+	}
 	// Beside a long run, this year's table says as much.
 	if !v.besideLongRun() {
 		a.Details = slices.Insert(a.Details, min(len(a.Details), 1), detail+"."+v.laterDoubt(r))
 	}
-	if r.Contradicted {
+	if inHeadline {
 		years := "recorded years"
 		if promised <= tally.High && heldOut != nil {
 			tally, years = *heldOut, "years held out of the fit"
@@ -115,8 +120,11 @@ func (v View) replayRows() []Row {
 	if _, ok := v.replayed(); !ok || !v.guaranteed() {
 		return nil
 	}
-	subject := v.whatHeld()
-	rows := []Row{v.tallyRow(subject+" in recorded years", v.recordName()+", with the 95% interval", func(r *study.Replay) *study.Tally { return &r.Tally })}
+	subject, note := v.whatHeld(), v.recordName()+", with the 95% interval"
+	if v.longRun != nil {
+		note = "mean over prices, with the 95% interval"
+	}
+	rows := []Row{v.tallyRow(subject+" in recorded years", note, func(r *study.Replay) *study.Tally { return &r.Tally })}
 	if v.longRun == nil && v.Record.Folds > 0 {
 		rows = append(rows, v.tallyRow(subject+" in years held out", "by a policy fitted without that year", func(r *study.Replay) *study.Tally { return r.HeldOut }))
 	}

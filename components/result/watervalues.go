@@ -25,9 +25,9 @@ func (v View) WaterValues() Section {
 	}
 	switch {
 	case v.priceClass != "":
-		s.Lead[0] += fmt.Sprintf(" These are the values after a %s in the price class “%s”%s.", v.StageNoun(), v.priceClass, v.typicalPrice(v.priceClass))
+		s.Lead[0] += fmt.Sprintf(" These are the values after a %s with a price in %s%s.", v.StageNoun(), classWords(v.priceClass), v.typicalPrice(v.priceClass))
 	case len(o.PriceClasses) > 0:
-		s.Lead[0] += " These are means over the price classes: water is worth more after a dear " + v.StageNoun() + " than after a cheap one."
+		s.Lead[0] += " Those here are means over the price classes, so for that rule take the values of the price's own class."
 	}
 	values, title := o.WaterValues, "Water value"
 	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
