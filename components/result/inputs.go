@@ -146,7 +146,7 @@ func (v View) finalValue() string {
 	case solver.FinalCyclic:
 		return "Worth what it earns in the years after, counted from " + v.level(target)
 	case solver.FinalSustained:
-		if v.LongRun != nil && !v.LongRun.Chance.Feasible {
+		if long := v.LongRun; long != nil && !long.Chance.Feasible && long.Chance.Status != solver.StatusMixtureOnly {
 			return "Worth what it earns in later years run for gain alone, as none was found to keep the guarantees; counted from " + v.level(target)
 		}
 		return "Worth what it earns in later years that keep the guarantees too, counted from " + v.level(target)
