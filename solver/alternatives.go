@@ -21,7 +21,7 @@ type Alternative struct {
 }
 
 // SolveAlternatives fills in each alternative from its Level and Asked. The figures are those of the exact
-// search on a model with that guarantee, but take a fraction of the time.
+// search on a model with that guarantee, but take a fraction of the time. A sustained final value stays this model's.
 func (m *Model) SolveAlternatives(ctx context.Context, all []Alternative) error {
 	if m.repeats {
 		return errOneYear

@@ -12,6 +12,7 @@ import (
 
 func TestAlternativesAreTheVeryPoliciesOfTheirOwnSearches(t *testing.T) {
 	forSmallInstances(t, 3, func(t *testing.T, _ dice, in solver.Instance) {
+		unsustained(&in)
 		m := compile(t, in)
 		var all []solver.Alternative
 		for _, level := range m.Levels(3) {
@@ -45,6 +46,7 @@ func TestAlternativesAreTheVeryPoliciesOfTheirOwnSearches(t *testing.T) {
 
 func TestARefitReplaysAsAModelOfItsOwn(t *testing.T) {
 	forSmallInstances(t, 3, func(t *testing.T, d dice, in solver.Instance) {
+		unsustained(&in)
 		other := in.Clone()
 		for i := range other.Stages {
 			if stage := &other.Stages[i]; in.Regimes == nil {

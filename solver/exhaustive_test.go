@@ -200,7 +200,7 @@ func TestCyclicValueRepeatsItself(t *testing.T) {
 			unsettled++
 			return
 		}
-		for x, value := range m.Tables().Final {
+		for x, value := range m.Tables().Final[:m.Tables().Storages] {
 			near(t, "final value", value, yearFrom(float64(x))-yearFrom(*in.FinalValue.Target), 1e-5)
 		}
 	})

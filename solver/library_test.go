@@ -45,6 +45,7 @@ func TestRunningOutOfIterationsIsNoConflict(t *testing.T) {
 func TestAShortSearchStatesNothingFalse(t *testing.T) {
 	limited := 0
 	forSmallInstances(t, 10, func(t *testing.T, d dice, in solver.Instance) {
+		unsustained(&in)
 		makeBinding(t, d, &in)
 		full := must(compile(t, in).SolveChance(t.Context(), nil))
 		in.Method.MaxIterations = 1 + d.IntN(2)

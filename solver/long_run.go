@@ -30,9 +30,10 @@ func (m *Model) YearAfterYear() *Model {
 }
 
 // precision is where the long run's iterations end, and gap its search, as shares of a year's gain.
-// Laws that were fitted to a record are far less sure than that, and their models are large.
+// A large model of laws that were fitted to a record stops sooner: those laws are far less sure than either.
 func (m *Model) precision() (iterations, gap float64) {
-	if m.in.Regimes != nil && len(m.in.Regimes.YearEnd) > 0 {
+	const fewStates = 100
+	if m.in.Regimes != nil && len(m.in.Regimes.YearEnd) > 0 && len(m.tables.Final) > fewStates {
 		return 1e-6, 2e-5
 	}
 	return 1e-10, 0

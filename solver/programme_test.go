@@ -57,7 +57,7 @@ func (w *world) programme() *programme {
 	}
 	for _, state := range states {
 		for _, variable := range state.inflows {
-			p.gains[variable] += w.final(state.storage)
+			p.gains[variable] += w.final(state.regime, state.storage)
 			for i := range p.kept {
 				p.kept[i][variable] = indicator(!state.failed[i])
 			}

@@ -94,18 +94,23 @@ func addCeiling(d dice, in *solver.Instance) {
 	g.MinStorage, g.MinLevel, g.MaxStorage = nil, nil, new(d.quarter(0, int(in.Reservoir.Capacity)-1))
 }
 
+func addRegimes(d dice, in *solver.Instance) {
+	in.Regimes = &solver.Regimes{Names: []string{"dry", "wet"}, Initial: d.weights(2)}
+	for t := range in.Stages {
+		in.Stages[t] = solver.Stage{Regimes: []solver.Law{d.law(1), d.law(3)}}
+		if t > 0 {
+			in.Stages[t].Transition = [][]float64{d.weights(2), d.weights(2)}
+		}
+	}
+	if in.Reservoir.MaxRelease > 1 {
+		in.Regimes.YearEnd = [][]float64{{3, 1}, {1, 2}}
+	}
+}
+
 var features = []feature{
 	{"paper", func(dice, *solver.Instance) {}},
 	{"initial off the grid", func(d dice, in *solver.Instance) { in.Reservoir.Initial = d.quarter(0, int(in.Reservoir.Capacity)) }},
-	{"regimes", func(d dice, in *solver.Instance) {
-		in.Regimes = &solver.Regimes{Names: []string{"dry", "wet"}, Initial: d.weights(2)}
-		for t := range in.Stages {
-			in.Stages[t] = solver.Stage{Regimes: []solver.Law{d.law(1), d.law(3)}}
-			if t > 0 {
-				in.Stages[t].Transition = [][]float64{d.weights(2), d.weights(2)}
-			}
-		}
-	}},
+	{"regimes", addRegimes},
 	{"several guarantees", func(d dice, in *solver.Instance) {
 		for range 1 + d.IntN(3) {
 			in.Guarantees = append(in.Guarantees, d.guarantee(in))
@@ -156,6 +161,12 @@ var features = []feature{
 	{"decision-hazard", func(_ dice, in *solver.Instance) { in.Timing = solver.DecisionHazard }},
 	{"cyclic", func(_ dice, in *solver.Instance) {
 		in.FinalValue.Kind, in.FinalValue.Coefficient = solver.FinalCyclic, 0
+	}},
+	{"sustained", func(d dice, in *solver.Instance) {
+		if in.Regimes == nil && d.IntN(2) == 0 {
+			addRegimes(d, in)
+		}
+		in.FinalValue.Kind, in.FinalValue.Coefficient = solver.FinalSustained, 0
 	}},
 }
 
@@ -209,5 +220,12 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
 		t.Errorf("%s = %.12g, want %.12g within %.3g", what, got, want, tolerance)
+	}
+}
+
+// unsustained is for tests that vary what a sustained final value depends on, and need that value to stay.
+func unsustained(in *solver.Instance) {
+	if in.FinalValue.Kind == solver.FinalSustained {
+		in.FinalValue.Kind = solver.FinalCyclic
 	}
 }

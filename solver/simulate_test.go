@@ -49,17 +49,30 @@ func TestSimulationAgreesWithExactValues(t *testing.T) {
 	})
 }
 
+// stageGains takes the final value out of what a path added in a stage, for each regime that it may have ended in.
+func (w *world) stageGains(stage int, next, added float64) (gains []float64) {
+	if stage < len(w.Stages)-1 {
+		return []float64{added}
+	}
+	for regime := range max(1, len(w.Stages[stage].Regimes)) {
+		gains = append(gains, added-w.final(regime, next))
+	}
+	return gains
+}
+
+func isAmong(value float64, values []float64) bool {
+	return slices.ContainsFunc(values, func(other float64) bool { return math.Abs(other-value) < 1e-9 })
+}
+
 // allows reports whether some outflow takes a path through a stage, from one of the two grid volumes around its water.
 func (w *world) allows(path solver.Path, stage int) bool {
 	storage, next, gain := path.Storage[stage], path.Storage[stage+1], path.Gain[stage+1]-path.Gain[stage]
-	if stage == len(w.Stages)-1 {
-		gain -= w.final(next)
-	}
+	gains := w.stageGains(stage, next, gain)
 	evaporated, served, owed := w.takings(stage, storage, path.Inflow[stage])
 	water := storage + path.Inflow[stage] - evaporated - total(served)
 	for _, round := range []func(float64) float64{math.Floor, math.Ceil} {
 		for _, a := range w.actions(stage, storage, event{price: path.Price[stage], water: wholeSteps(round)(water), owed: owed}) {
-			if a.next == next && math.Abs(a.gain-gain) < 1e-9 {
+			if a.next == next && isAmong(a.gain, gains) {
 				return true
 			}
 		}

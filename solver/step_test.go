@@ -111,7 +111,7 @@ type needValues struct {
 func (n *needValues) at(t, regime, x, need int) float64 {
 	m, gainStep := n.m, float64(n.m.GainGrid)
 	if t == len(m.Stages) {
-		return n.gainWeight*m.Final[x] - n.price*indicator(m.Final[x] < float64(need)*gainStep-1e-9)
+		return n.gainWeight*m.Final[regime*m.Storages+x] - n.price*indicator(m.Final[regime*m.Storages+x] < float64(need)*gainStep-1e-9)
 	}
 	key := [4]int{t, regime, x, need}
 	if _, ok := n.known[key]; !ok {
@@ -133,7 +133,7 @@ func (n *needValues) blended(t, regime, x int, need float64) float64 {
 		return (1-(need-whole))*n.blended(t, regime, x, whole) + (need-whole)*n.blended(t, regime, x, whole+1)
 	}
 	if t == len(m.Stages) {
-		return n.gainWeight*m.Final[x] - n.price*max(0, min(1, need-m.Final[x]/float64(m.GainGrid)+0.5))
+		return n.gainWeight*m.Final[regime*m.Storages+x] - n.price*max(0, min(1, need-m.Final[regime*m.Storages+x]/float64(m.GainGrid)+0.5))
 	}
 	key := [4]int{t, regime, x, int(need)}
 	if _, ok := n.known[key]; !ok {

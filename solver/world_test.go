@@ -13,14 +13,18 @@ import (
 // It searches the tree of all histories, merging no states and skipping no action.
 type world struct {
 	solver.Instance
-	final func(storage float64) float64
+	final func(regime int, storage float64) float64
+	// carried is set for a year whose first regime follows the last of the year before.
+	carried bool
 }
 
 func newWorld(in solver.Instance, m *solver.Model) *world {
-	w := &world{Instance: in, final: func(storage float64) float64 { return literal.FinalValue(in, storage) }}
-	if in.FinalValue.Kind == solver.FinalCyclic {
-		// TestCyclicValueRepeatsItself checks these values.
-		w.final = func(storage float64) float64 { return m.Tables().Final[int(storage)] }
+	w := &world{Instance: in, final: func(_ int, storage float64) float64 { return literal.FinalValue(in, storage) }}
+	if in.FinalValue.Kind == solver.FinalCyclic || in.FinalValue.Kind == solver.FinalSustained {
+		// TestCyclicValueRepeatsItself and TestSustainedValueRepeatsItself check these values.
+		w.final = func(regime int, storage float64) float64 {
+			return m.Tables().Final[regime*m.Tables().Storages+int(storage)]
+		}
 	}
 	return w
 }
@@ -83,6 +87,8 @@ func (w *world) outcomes(t, regimeBefore int, visit func(solver.Observation, flo
 	if w.Regimes != nil {
 		if laws, weights = w.Stages[t].Regimes, w.Regimes.Initial; t > 0 {
 			weights = w.Stages[t].Transition[regimeBefore]
+		} else if w.carried {
+			weights = w.Regimes.YearEnd[regimeBefore]
 		}
 	}
 	for regime, law := range laws {
@@ -215,7 +221,7 @@ func (w *world) best(count func(float64) float64, judge func(history) score) sco
 
 func (w *world) bestFrom(h history, count func(float64) float64, judge func(history) score) score {
 	if h.stage == len(w.Stages) {
-		h.gain, h.counted = h.gain+w.final(h.storage), h.counted+w.final(h.storage)
+		h.gain, h.counted = h.gain+w.final(h.regime, h.storage), h.counted+w.final(h.regime, h.storage)
 		return judge(h)
 	}
 	const mostPlans = 8

@@ -3,7 +3,6 @@ package solver_test
 import (
 	"context"
 	"errors"
-	"math"
 	"reflect"
 	"runtime"
 	"slices"
@@ -108,12 +107,10 @@ func TestYearsFollowATargetPolicysDecisions(t *testing.T) {
 			storage, need, lost := m.Place(m.Start)[0].Storage, p.Target.Need(0), m.Start.Lost
 			for stage, price := range path.Price {
 				next, gain := m.Grid.Below(path.Storage[stage+1]), path.Gain[stage+1]-path.Gain[stage]
-				if stage == len(m.Stages)-1 {
-					gain -= m.Final[next]
-				}
+				gains := newWorld(in, model).stageGains(stage, path.Storage[stage+1], gain)
 				need = p.Target.Needs(stage).Clamp(need)
 				moves := movesAfter(p, stage, storage, need, lost, path.Inflow[stage], price)
-				made := slices.IndexFunc(moves, func(move mdp.Move) bool { return int(move.Next) == next && math.Abs(move.Gain(price)-gain) < 1e-9 })
+				made := slices.IndexFunc(moves, func(move mdp.Move) bool { return int(move.Next) == next && isAmong(move.Gain(price), gains) })
 				if made < 0 {
 					t.Fatalf("stage %d of %+v is none of %+v", stage, path, moves)
 				}

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -51,8 +52,15 @@ type Fitted struct {
 	years, heldOut []int
 }
 
-// Fit turns a history into stages. Its error is a solver.FieldErrors with fields under "history".
+// Fit turns a history into stages, with classes of price only if the history gives their number.
+// Its error is a solver.FieldErrors with fields under "history".
 func Fit(h solver.History) (*Fitted, error) {
+	h.PriceClasses = cmp.Or(h.PriceClasses, 1)
+	return FitRemembering(h)
+}
+
+// FitRemembering is Fit as a study does it: where the history leaves them open, prices get as many classes as their memory calls for.
+func FitRemembering(h solver.History) (*Fitted, error) {
 	var faults solver.FieldErrors
 	recorded := parseSeries(h.Inflow, Inflow, &faults)
 	price := parseSeries(h.Price, Price, &faults)

@@ -15,7 +15,7 @@ import (
 const mostLongRunYears = 200_000
 
 func (r *run) longRunStep(only Part) step {
-	return step{"Running the lake year after year", 20, only.includes(PartChance) && r.given.WantsLongRun(), r.solveLongRun}
+	return step{"Running the lake year after year", 20, only.includes(PartChance) && r.staged.WantsLongRun(), r.solveLongRun}
 }
 
 func (r *run) longRunSimulation(wanted bool) step {

@@ -39,6 +39,14 @@ func without(t *testing.T, whole *study.Report, coming study.Pieces) string {
 	if coming&study.PieceMap != 0 {
 		r.Map = nil
 	}
+	if coming&study.PieceReplay != 0 {
+		for _, p := range r.YearAfterYear().Policies() {
+			p.Replay, r.LongRun.Record = nil, nil
+		}
+	}
+	if coming&study.PieceLongRun != 0 {
+		r.LongRun = nil
+	}
 	for _, p := range r.Policies() {
 		if coming&study.PieceSimulation != 0 {
 			p.Simulation, r.Scenarios = nil, nil
@@ -78,11 +86,11 @@ func TestSnapshotsAreTheReportLessWhatIsComingOnAnyNumberOfCores(t *testing.T) {
 				inside.Add(-1)
 			},
 		})
-		if err != nil || marshal(t, report) != marshal(t, whole) || len(snapshots) != 5 {
+		if err != nil || marshal(t, report) != marshal(t, whole) || len(snapshots) != 6 {
 			t.Fatalf("%d cores: another report, or %d snapshots, or %v", cores, len(snapshots), err)
 		}
-		if first := snapshots[0].Coming; first != study.PiecePolicies|study.PieceSimulation|study.PieceReplay|study.PieceMap || snapshots[4].Coming != 0 {
-			t.Errorf("%d cores: the snapshots go from lacking %b to %b", cores, first, snapshots[4].Coming)
+		if first := snapshots[0].Coming; first != study.PiecePolicies|study.PieceSimulation|study.PieceReplay|study.PieceMap|study.PieceLongRun || snapshots[5].Coming != 0 {
+			t.Errorf("%d cores: the snapshots go from lacking %b to %b", cores, first, snapshots[5].Coming)
 		}
 		for i, s := range snapshots {
 			if want := without(t, whole, s.Coming); asGiven[i] != want || marshal(t, s.Report) != want {
@@ -147,7 +155,7 @@ func TestEveryStepAsksTheCallersOwnContext(t *testing.T) {
 		},
 	})
 	// The map may have been drawn before the viability policy was begun.
-	if !errors.Is(err, context.Canceled) || snapshots > 2 {
+	if !errors.Is(err, context.Canceled) || snapshots > 3 {
 		t.Errorf("stopped at %v, the run gave %d snapshots and %v", stoppedAt, snapshots, err)
 	}
 }

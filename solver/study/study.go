@@ -37,12 +37,10 @@ func Check(in solver.Instance) (*Study, error) { return check(in, nil) }
 func CheckWithin(in solver.Instance, bytes int64) (*Study, error) { return check(in, &bytes) }
 
 func check(in solver.Instance, bytes *int64) (*Study, error) {
-	in = in.Clone()
-	s := &Study{given: in, staged: in}
-	s.staged.LongRun = new(in.WantsLongRun())
-	var faults solver.FieldErrors
-	if in.History != nil {
-		faults = s.fit()
+	s := &Study{given: in.Clone()}
+	faults := s.stage(s.given)
+	if len(faults) == 0 && s.fitted != nil {
+		s.lighten()
 	}
 	var err error
 	if bytes != nil {
@@ -62,12 +60,17 @@ func check(in solver.Instance, bytes *int64) (*Study, error) {
 	return s, nil
 }
 
-func (s *Study) fit() (faults solver.FieldErrors) {
-	if len(s.given.Stages) > 0 || s.given.Regimes != nil {
+// stage sets the instance that is solved, with its history, if any, fitted.
+func (s *Study) stage(in solver.Instance) (faults solver.FieldErrors) {
+	in.LongRun = new(in.WantsLongRun())
+	if s.staged = in; in.History == nil {
+		return nil
+	}
+	if len(in.Stages) > 0 || in.Regimes != nil {
 		faults.Add("history", "Give either a history, or stages and their regimes, but not both.")
 		return faults
 	}
-	fitted, err := history.Fit(*s.given.History)
+	fitted, err := history.FitRemembering(*in.History)
 	if err != nil {
 		if !errors.As(err, &faults) {
 			faults.Add("history", "%v", err)

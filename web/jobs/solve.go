@@ -184,12 +184,10 @@ func (q *Queue) attempt(ctx context.Context, run store.Run, active *activeRun, w
 
 // instanceFor gives the extras the method and grids of the report, which another release may have solved.
 func (q *Queue) instanceFor(ctx context.Context, phase store.Phase, id string) (solver.Instance, error) {
-	instance, err := q.store.Instance(ctx, id)
-	if err != nil || phase == store.PhaseReport {
-		return instance, err
+	if phase == store.PhaseExtras {
+		return q.store.AsSolved(ctx, id)
 	}
-	grid, err := q.store.Grid(ctx, id)
-	return grid.Pin(instance), err
+	return q.store.Instance(ctx, id)
 }
 
 func (q *Queue) taskOf(ctx context.Context, active *activeRun, phase store.Phase) (task, error) {

@@ -34,12 +34,18 @@ func (s *Store) Report(ctx context.Context, id string) (*study.Report, error) {
 	return decode[*study.Report](ctx, s, id, KindReport)
 }
 
-// Grid returns the grid of a run's report, and spares decoding the rest.
-func (s *Store) Grid(ctx context.Context, id string) (study.Grid, error) {
-	report, err := decode[struct {
-		Grid study.Grid `json:"grid"`
+// AsSolved is [study.Report.AsSolved] for a run's report, and spares decoding its figures.
+func (s *Store) AsSolved(ctx context.Context, id string) (solver.Instance, error) {
+	stored, err := decode[struct {
+		Instance solver.Instance `json:"instance"`
+		Grid     study.Grid      `json:"grid"`
+		LongRun  *struct{}       `json:"long_run"`
 	}](ctx, s, id, KindReport)
-	return report.Grid, err
+	report := study.Report{Instance: stored.Instance, Grid: stored.Grid}
+	if stored.LongRun != nil {
+		report.LongRun = &study.LongRun{}
+	}
+	return report.AsSolved(), err
 }
 
 // Extras returns a run's extras, or ErrNotFound unless they are done.
