@@ -14,6 +14,8 @@ type accelerator struct {
 	// changes are orthonormal differences of residuals, and moves the same differences of x + residual.
 	changes, moves [][]float64
 	residual, next []float64
+	// hoped is the squared size of the residual that the last combination was to leave.
+	hoped float64
 }
 
 // mostSteps is how many steps are remembered before the accelerator starts afresh.
@@ -29,10 +31,21 @@ func (a *accelerator) step(x, residual []float64) []float64 {
 		a.remember(plus(residual, a.residual, -1), plus(next, a.next, -1))
 	}
 	a.residual, a.next = residual, slices.Clone(next)
+	a.hoped = dot(residual, residual)
 	for i, change := range a.changes {
-		kernel.AddScaled(next, a.moves[i], -dot(change, residual))
+		overlap := dot(change, residual)
+		kernel.AddScaled(next, a.moves[i], -overlap)
+		a.hoped -= overlap * overlap
 	}
 	return next
+}
+
+// doubt forgets the older steps if a residual is well above what they led it to hope for. An iteration
+// that is not linear has then bent away from them.
+func (a *accelerator) doubt(residual []float64) {
+	if dot(residual, residual) > 2*a.hoped {
+		a.changes, a.moves = nil, nil
+	}
 }
 
 func (a *accelerator) remember(change, move []float64) {

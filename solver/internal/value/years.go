@@ -66,9 +66,10 @@ func (y *Years) Solve(ctx context.Context, prices []float64) (*Policy, error) {
 		}
 		switch {
 		case damped:
+			// Half steps reach the same values, also where whole ones would swing from year to year.
 			later = plus(later, added, 0.5)
 		case spread < 0.999*least || year == 1:
-			// Half steps reach the same values, also where whole ones would swing from year to year.
+			fast.doubt(added)
 			best, least, later = plus(later, added, 0.5), spread, fast.step(later, added)
 		default:
 			// The policy has changed, and the steps so far no longer hold.
