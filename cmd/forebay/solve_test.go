@@ -34,6 +34,16 @@ func TestSolveDoesWhatItsFlagsSayAndOpensNoStore(t *testing.T) {
 	}
 }
 
+func TestSolveLeadsWithYearAfterYear(t *testing.T) {
+	text, err := os.ReadFile(threeStagesFile)
+	noError(t, err)
+	out := succeeds(t, strings.Replace(string(text), "{", `{"long_run": true,`, 1), "solve", "-", "--years=0")
+	long, thisYear := strings.Index(out, "\nYear after year: Keeping"), strings.Index(out, "\nThis year, from 200 hm³: Keeping")
+	if long < 0 || thisYear < long || strings.Count(out, "\nAverage gain") != 2 || !strings.Contains(out, "200 hm³: Best odds") {
+		t.Errorf("got %s", out)
+	}
+}
+
 func TestSolvePrintsWords(t *testing.T) {
 	for only, want := range map[string]string{
 		"--only=chance":    "€36,667", // 45,000 less the cost that SDDP.jl publishes

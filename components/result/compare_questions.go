@@ -42,11 +42,12 @@ func (c Comparison) Answers() []Answer {
 	return []Answer{{Scope: YearAfterYear, Sentence: long.Verdict()}, thisYear}
 }
 
+// scopedSections folds all but the main policy's, as two questions double the page.
 func (c Comparison) scopedSections(scope, prefix string) []Section {
 	sections := c.policySections()
 	for i := range sections {
 		s := &sections[i]
-		s.ID, s.Scope = prefix+s.ID, scope
+		s.ID, s.Scope, s.Folded = prefix+s.ID, scope, i > 0
 		s.Figures = labelled(s.Figures, scope, prefix)
 	}
 	return sections

@@ -112,3 +112,18 @@ func TestUsersTextIsNeverAFormula(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSummaryHasBothAnswersEachUnderItsQuestion(t *testing.T) {
+	v := result.View{Report: sample.Report(t, "three-stage", func(in *solver.Instance) { in.LongRun = new(true) })}
+	file, _ := written(t, v, result.Cover{Title: "Lake"})
+	summary, gains := rowsOf(t, file, "Summary"), map[string]float64{}
+	for _, row := range summary {
+		if len(row) > 3 && strings.HasPrefix(row[0], "Average gain") && row[1] == "Exact" {
+			gains[row[len(row)-1]] = number(row[3])
+		}
+	}
+	if !strings.HasPrefix(summary[1][0], "Year after year: Keeping") || len(gains) != 2 ||
+		gains["Year after year"] != v.LongRun.Chance.ExpectedGain || gains[v.Scope()] != v.Chance.ExpectedGain {
+		t.Errorf("the summary opens with %q, and has the gains %v", summary[1], gains)
+	}
+}
