@@ -98,13 +98,18 @@ func (v View) byPriceClass(table func(View) chart.Table) chart.Table {
 	return all
 }
 
-// priceMemory says what the model's prices remember. Reports from before price classes say nothing.
+// judgesPriceMemory is false for a report from before price classes, which keeps its words.
+func (v View) judgesPriceMemory() bool {
+	return v.Fit.Price.Fit.Persistence != nil || v.Fit.Price.Record.Persistence != nil || v.besideLongRun()
+}
+
+// priceMemory says what the model's prices remember.
 func (v View) priceMemory() string {
 	noun := v.StageNoun()
 	switch fit := v.Fit; {
 	case len(fit.PriceClasses) > 1:
 		return fmt.Sprintf(" Prices remember: they move between %d classes, so a cheap %s tends to follow a cheap one, and the policies allow for that.", len(fit.PriceClasses), noun)
-	case fit.Price.Record.Persistence != nil && fit.PriceLevels <= 1:
+	case v.judgesPriceMemory() && fit.PriceLevels <= 1:
 		return fmt.Sprintf(" Each %s's price is drawn on its own. Where the record's prices are correlated, the model overstates what waiting for a better price earns.", noun)
 	}
 	return ""
@@ -112,7 +117,7 @@ func (v View) priceMemory() string {
 
 func (v View) persistenceFacts() []Fact {
 	model, record := v.Fit.Price.Fit.Persistence, v.Fit.Price.Record.Persistence
-	if model == nil && record == nil {
+	if !v.judgesPriceMemory() {
 		return nil
 	}
 	text := "None in the model"
@@ -120,11 +125,11 @@ func (v View) persistenceFacts() []Fact {
 		text = format.Fixed(*model, 2) + " in the model"
 	}
 	if record == nil {
-		text += "; the record has too few prices to tell"
+		text += "; the record's prices are too few, or too even, to tell"
 	} else {
-		text += ", " + format.Fixed(*record, 2) + " on record"
+		text += ", " + format.Fixed(*record, 2) + " on record (seasons taken out)"
 	}
-	return []Fact{{"Correlation of prices from month to month", text + " (seasons taken out)"}}
+	return []Fact{{"Correlation of prices from month to month", text}}
 }
 
 func (v View) priceClassTables() []Table {

@@ -27,8 +27,8 @@ func TestTheFitSaysWhatPricesRemember(t *testing.T) {
 
 	v.Fit.PriceClasses = nil
 	expectWords(t, v.FitBesideRecord().Lead, "Each month's price is drawn on its own.")
-	v.Fit.Price.Record.Persistence = nil
-	expectWords(t, v.FitBesideRecord().Facts, "too few prices to tell")
+	v.Fit.Price.Record.Persistence, v.Fit.Price.Fit.Persistence = nil, nil
+	expectWords(t, v.FitBesideRecord().Facts, "too few, or too even, to tell")
 }
 
 // flatOperation releases the same, and values water the same, at every stage and storage.

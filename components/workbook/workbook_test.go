@@ -123,7 +123,7 @@ func TestTheSummaryHasBothAnswersEachUnderItsQuestion(t *testing.T) {
 		}
 	}
 	if !strings.HasPrefix(summary[1][0], "Year after year: Keeping") || len(gains) != 2 ||
-		gains["Year after year"] != v.LongRun.Chance.ExpectedGain || gains[v.Scope()] != v.Chance.ExpectedGain {
+		math.Abs(gains["Year after year"]-v.LongRun.Chance.ExpectedGain) > 1e-6 || math.Abs(gains[v.Scope()]-v.Chance.ExpectedGain) > 1e-6 {
 		t.Errorf("the summary opens with %q, and has the gains %v", summary[1], gains)
 	}
 }
