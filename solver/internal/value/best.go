@@ -55,6 +55,8 @@ func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []floa
 			worth[s] = d.safest(b.Situations[s].Moves, row)
 		case b.Situations[s].Rising && prices > 2:
 			worth[s] = d.bestByEnvelope(b.Candidates[s], b, row)
+		case prices == 1 && b.Situations[s].Moves[len(b.Situations[s].Moves)-1].Spill == 0:
+			worth[s] = d.bestAtOnePrice(b.Candidates[s], b.Prices[0], row)
 		default:
 			worth[s] = d.bestByScan(b.Situations[s].Moves, b.Prices, row)
 		}
@@ -127,6 +129,21 @@ func (d *chooser) bestByScan(moves []mdp.Move, prices []law.Atom, choice []uint1
 		total += price.Probability * best
 	}
 	return total
+}
+
+// bestAtOnePrice is bestByScan for a class of one price and moves that spill nothing on purpose, which
+// is most of the work where prices remember.
+//
+//go:noinline
+func (d *chooser) bestAtOnePrice(moves []mdp.Move, price law.Atom, choice []uint16) float64 {
+	ahead, best, chosen := d.Ahead, math.Inf(-1), 0
+	for k := range moves {
+		if move := &moves[k]; move.Gain(price.Value)+ahead[move.Next] > best {
+			best, chosen = move.Gain(price.Value)+ahead[move.Next], k
+		}
+	}
+	choice[0] = moves[chosen].Outflow
+	return price.Probability * best
 }
 
 // line is a move's value as a function of the price.

@@ -14,12 +14,41 @@ import (
 	"time"
 
 	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // contender is the first release, or the tree.
 type contender struct {
 	program program
 	timer   program
+	isTree  bool
+}
+
+// instances holds the same study as each contender reads it.
+type instances struct{ released, tree []byte }
+
+func same(instance []byte) instances { return instances{instance, instance} }
+
+func (i instances) of(c contender) []byte {
+	if c.isTree {
+		return i.tree
+	}
+	return i.released
+}
+
+// alpineLakes gives the lake for this year alone on independent prices, and the example with each program's defaults.
+func alpineLakes(b *testing.B) (thisYear, byDefault instances) {
+	released := readFile(b, checkout, "solver/testdata/alpine.json")
+	in, err := study.Parse(released)
+	check(b, err)
+	encode := func(in solver.Instance) []byte {
+		text, err := json.Marshal(in)
+		check(b, err)
+		return text
+	}
+	in.LongRun = new(false)
+	return instances{released, encode(in)}, instances{released, encode(study.Examples()[1].Instance)}
 }
 
 func newContender(b *testing.B, p program, source string) contender {
@@ -27,15 +56,15 @@ func newContender(b *testing.B, p program, source string) contender {
 	check(b, err)
 	timer := filepath.Join(b.TempDir(), "timer")
 	output(b, command(source, "go", "build", "-buildvcs=false", "-o", timer, main))
-	return contender{p, program(timer)}
+	return contender{p, program(timer), source == checkout}
 }
 
 // BenchmarkAgainstTheRelease gives both the same work in turn, and reports the medians and their ratio.
 func BenchmarkAgainstTheRelease(b *testing.B) {
 	release := obtain(b, Releases[0])
 	contenders := []contender{newContender(b, release.program, release.source), newContender(b, tree(b), checkout)}
-	alpine, paper := readFile(b, checkout, "solver/testdata/alpine.json"), readFile(b, checkout, "solver/testdata/paper.json")
-	weekly := readFile(b, checkout, "solver/testdata/weekly.json")
+	paper, weekly := same(readFile(b, checkout, "solver/testdata/paper.json")), same(readFile(b, checkout, "solver/testdata/weekly.json"))
+	alpine, example := alpineLakes(b)
 	for _, row := range []struct {
 		name, unit string
 		measure    func(*testing.B, contender) float64
@@ -44,6 +73,8 @@ func BenchmarkAgainstTheRelease(b *testing.B) {
 		{"alpine-extras", "s", timing(alpine, "extras")},
 		{"alpine-first-sentence", "s", firstSentence(alpine)},
 		{"alpine-memory", "MB", solving(alpine, peakMegabytes)},
+		{"example-study", "s", solving(example, wallSeconds)},
+		{"example-first-sentence", "s", firstSentence(example)},
 		{"weekly-study", "s", solving(weekly, wallSeconds)},
 		{"weekly-chance", "s", timing(weekly, "chance")},
 		{"paper-chance", "s", timing(paper, "chance")},
@@ -74,26 +105,26 @@ func peakMegabytes(_ time.Duration, used *syscall.Rusage) float64 {
 	return float64(used.Maxrss) * 1024 / 1e6
 }
 
-func solving(instance []byte, figure func(time.Duration, *syscall.Rusage) float64) func(*testing.B, contender) float64 {
+func solving(instance instances, figure func(time.Duration, *syscall.Rusage) float64) func(*testing.B, contender) float64 {
 	return func(b *testing.B, c contender) float64 {
 		cmd, began := command("", string(c.program), "solve", "-", "--json"), time.Now()
-		cmd.Stdin = bytes.NewReader(instance)
+		cmd.Stdin = bytes.NewReader(instance.of(c))
 		output(b, cmd)
 		used, _ := cmd.ProcessState.SysUsage().(*syscall.Rusage)
 		return figure(time.Since(began), used)
 	}
 }
 
-func timing(instance []byte, part string) func(*testing.B, contender) float64 {
+func timing(instance instances, part string) func(*testing.B, contender) float64 {
 	return func(b *testing.B, c contender) float64 {
-		seconds, err := strconv.ParseFloat(strings.TrimSpace(string(c.timer.run(b, instance, part))), 64)
+		seconds, err := strconv.ParseFloat(strings.TrimSpace(string(c.timer.run(b, instance.of(c), part))), 64)
 		check(b, err)
 		return seconds
 	}
 }
 
 // firstSentence opens the instance in the form, and times from the click on Run to the frame that shows the answer.
-func firstSentence(instance json.RawMessage) func(*testing.B, contender) float64 {
+func firstSentence(instance instances) func(*testing.B, contender) float64 {
 	var page *browser.Page
 	return func(b *testing.B, c contender) float64 {
 		if page == nil {
@@ -108,7 +139,7 @@ func firstSentence(instance json.RawMessage) func(*testing.B, contender) float64
 		}
 		s := c.program.serve(b, b.TempDir())
 		defer s.stop()
-		run := s.job(post("/api/v1/runs", string(instance))).ID
+		run := s.job(post("/api/v1/runs", string(instance.of(c)))).ID
 		s.await("/api/v1/runs/"+run, func(j job) bool { return j.Extras == "done" })
 		page.Open(s.home + "/new?from=" + run)
 		defer page.Open("about:blank")
