@@ -67,7 +67,7 @@ func alpineLake() solver.Instance {
 			Evaporation: solver.PerStage{15, 25, 45, 70, 95, 120, 145, 125, 80, 45, 20, 15},
 		},
 		Production: solver.Production{MWhPerHm3: 293, TailwaterLevel: new(652.0), MaxPower: 380},
-		FinalValue: solver.FinalValue{Kind: solver.FinalSustained},
+		FinalValue: solver.FinalValue{Kind: solver.FinalCyclic},
 		History: &solver.History{
 			Inflow: alpineInflow.generate("inflow", "hm3", 1961, 60),
 			Price:  alpinePrice.generate("price", "EUR"+units.Metric.Symbol(units.PerEnergy), 2001, 20),

@@ -1,44 +1,42 @@
 package study
 
-import (
-	"fmt"
+import "fmt"
 
-	"github.com/forebay-hydro/forebay/solver"
-)
+func (s *Study) fits(bytes int64) bool {
+	_, err := s.budget(bytes).Check(s.staged)
+	return err == nil
+}
 
-// lighten gives up defaults that nobody asked for, if the study is too large with them and not without: first
-// classes of price, and then the long run. It goes by the limits of every machine, so that all choose alike.
-func (s *Study) lighten() {
-	fits := func(s *Study) bool {
-		_, err := s.budget(0).Check(s.staged)
-		return err == nil
+// lighter gives up defaults that nobody asked for, if the study is too large with them and not without: first classes
+// of price, and then the long run. Otherwise it is nil. It goes by the limits of every machine, so that all choose alike.
+func (s *Study) lighter() *Study {
+	if s.fits(0) {
+		return nil
 	}
-	if fits(s) {
-		return
+	type saving struct {
+		classes int
+		longRun *bool
+		warning string
 	}
-	in, h := s.given, *s.given.History
-	in.History = &h
-	try := func(in solver.Instance, warning string) bool {
-		lighter := &Study{given: s.given}
-		if len(lighter.stage(in)) > 0 || !fits(lighter) {
-			return false
+	var savings []saving
+	classes, independent := s.given.History.PriceClasses, ""
+	if chosen := len(s.priceClasses()); chosen > 0 && classes == 0 {
+		if chosen > 3 {
+			savings = append(savings, saving{3, s.given.LongRun, fmt.Sprintf("%d price classes, so it has 3.", chosen)})
 		}
-		lighter.fitted.Warnings = append(lighter.fitted.Warnings, warning+" A larger step would make room.")
-		*s = *lighter
-		return true
+		savings = append(savings, saving{1, s.given.LongRun, "price classes, so its prices are independent."})
+		classes, independent = 1, " Its prices are independent for the same reason."
 	}
-	without := ""
-	if chosen := len(s.priceClasses()); chosen > 0 && h.PriceClasses == 0 {
-		if h.PriceClasses = 3; chosen > h.PriceClasses && try(in, fmt.Sprintf("The study would be too large with %d price classes, so it has %d.", chosen, h.PriceClasses)) {
-			return
+	if s.given.LongRun == nil {
+		savings = append(savings, saving{classes, new(false), "the answer year after year, so it has only this year's." + independent})
+	}
+	for _, save := range savings {
+		in, lighter := s.given, &Study{given: s.given}
+		in.History, in.LongRun = new(*in.History), save.longRun
+		if in.History.PriceClasses = save.classes; len(lighter.stage(in)) == 0 && lighter.fits(0) {
+			lighter.fitted.Warnings = append(lighter.fitted.Warnings, "The study would be too large with "+save.warning+" A larger step would make room.")
+			return lighter
 		}
-		if h.PriceClasses = 1; try(in, "The study would be too large with price classes, so its prices are independent.") {
-			return
-		}
-		without = " Its prices are independent for the same reason."
 	}
-	if in.LongRun == nil {
-		in.LongRun = new(false)
-		try(in, "The study would be too large with the answer year after year, so it has only this year's."+without)
-	}
+	return nil
 }

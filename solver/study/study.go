@@ -40,7 +40,10 @@ func check(in solver.Instance, bytes *int64) (*Study, error) {
 	s := &Study{given: in.Clone()}
 	faults := s.stage(s.given)
 	if len(faults) == 0 && s.fitted != nil {
-		s.lighten()
+		// A refusal goes by the study with all its defaults, which come back at the step that it offers.
+		if lighter := s.lighter(); lighter != nil && (bytes == nil || lighter.fits(*bytes)) {
+			s = lighter
+		}
 	}
 	var err error
 	if bytes != nil {
