@@ -28,6 +28,10 @@ type Instance struct {
 	Timing     Timing             `json:"timing,omitempty"`
 	Method     Method             `json:"method,omitzero"`
 	Simulation SimulationSettings `json:"simulation,omitzero"`
+	GoodFaith  GoodFaithSettings  `json:"good_faith,omitzero"`
+	// Cautious asks for the cautious policy, and Stress for what becomes of the promises on other rivers.
+	Cautious *CautiousSettings `json:"cautious,omitempty"`
+	Stress   []Stress          `json:"stress,omitempty"`
 	// LongRun asks for the answer year after year too. Left out, it is on for a History and off for Stages.
 	LongRun *bool `json:"long_run,omitempty"`
 }
@@ -65,6 +69,19 @@ type Demand struct {
 	Volumes PerStage `json:"volumes"`
 	// Turbined water earns money on its way out, and takes up room in the turbines.
 	Turbined bool `json:"turbined,omitempty"`
+	// Probability protects the demand: all that is owed is served at every stage of the year that often.
+	// It then counts as a guarantee, after those of the instance. See [Instance.Promises].
+	Probability *float64 `json:"probability,omitempty"`
+	// ShortageCost is charged for each hm³ that is owed and not served. It steers as a ShortfallCost does, and is not paid.
+	ShortageCost float64 `json:"shortage_cost,omitempty"`
+	// Rationing lists its steps in order of storage, from either end.
+	Rationing []RationingStep `json:"rationing,omitempty"`
+}
+
+// RationingStep is the Share of a demand that is owed in a stage which starts Below a storage. The lowest such step counts.
+type RationingStep struct {
+	Below float64 `json:"below"`
+	Share float64 `json:"share"`
 }
 
 // Practice is the way the reservoir is run today. It has a RuleCurve or Releases.

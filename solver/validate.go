@@ -13,7 +13,7 @@ import (
 const (
 	maxStages     = 1000
 	maxRegimes    = 64
-	maxGuarantees = 4
+	maxGuarantees = 6
 	maxOutcomes   = 20_000
 	maxMapLevels  = 1000
 	maxMapGains   = 2000
@@ -53,6 +53,8 @@ func validate(in *Instance) error {
 	c.guarantees()
 	c.viability()
 	c.settings()
+	c.policies()
+	c.stresses()
 	return c.faults.Err()
 }
 
@@ -211,7 +213,7 @@ func (c *checker) settings() {
 	method := c.in.Method
 	oneOf(c, "method.search", method.Search, SearchExact, SearchUzawa)
 	oneOf(c, "method.tie_break", method.TieBreak, TieExpectedGain, TieFirstMaximum)
-	if method.Search == SearchUzawa && len(c.in.Guarantees) > 1 {
+	if method.Search == SearchUzawa && len(c.in.Promises()) > 1 {
 		c.faults.Add("method.search", "Uzawa's method is offered for one guarantee only: choose the exact search.")
 	}
 	c.nonNegative("method.uzawa_step", "Uzawa's step", method.UzawaStep)

@@ -155,6 +155,7 @@ func (c *checker) demands() {
 			c.faults.Add(field+".volumes", "Give the volume owed in each stage, or one for all.")
 		}
 		c.volumes(field+".volumes", "A volume", demand.Volumes)
+		c.protection(field, demand)
 	}
 }
 

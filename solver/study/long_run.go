@@ -51,7 +51,7 @@ func (r *run) solveLongRun(ctx context.Context, progress solver.Progress) error 
 
 // take points to the policies of the long run's own report.
 func (l *LongRun) take(from *Report) {
-	l.Unconstrained, l.Chance, l.Practice, l.MorePolicies = from.Unconstrained, from.Chance, from.Practice, from.MorePolicies
+	l.Unconstrained, l.Chance, l.Practice, l.GoodFaith, l.MorePolicies = from.Unconstrained, from.Chance, from.Practice, from.GoodFaith, from.MorePolicies
 }
 
 // replayLongRun runs each long-run policy through the record, and one fitted on its first half through the second.

@@ -11,6 +11,8 @@ type LongRun struct {
 	// operation sustains that, its MaxProbability is the highest share that can be.
 	Chance   *Chance   `json:"chance"`
 	Practice *Practice `json:"practice,omitempty"`
+	// GoodFaith looks, once a promise's last date has passed, to the next year's.
+	GoodFaith *GoodFaith `json:"good_faith,omitempty"`
 	// MorePolicies holds those that have no field of their own.
 	MorePolicies map[PolicyName]*Policy `json:"more_policies,omitempty"`
 	// Start is the storage with which the chance-constrained policy's years start.
@@ -55,6 +57,6 @@ func (r *Report) YearAfterYear() *Report {
 	in.FinalValue, in.Viability = solver.FinalValue{}, solver.ViabilitySettings{}
 	return &Report{
 		FormatVersion: r.FormatVersion, SolverVersion: r.SolverVersion, Instance: in, Seed: r.Seed, Labels: r.Labels, Grid: r.Grid,
-		Unconstrained: l.Unconstrained, Chance: l.Chance, Practice: l.Practice, MorePolicies: l.MorePolicies,
+		Unconstrained: l.Unconstrained, Chance: l.Chance, Practice: l.Practice, GoodFaith: l.GoodFaith, MorePolicies: l.MorePolicies,
 	}
 }

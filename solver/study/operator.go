@@ -54,6 +54,19 @@ type Decision struct {
 	Probabilities []float64 `json:"probabilities,omitempty"`
 	// JointProbability, of reaching the gain threshold too, is known for the policies that aim at it.
 	JointProbability *float64 `json:"joint_probability,omitempty"`
+	// GivesUp is set if the release gives up a promise that has held so far.
+	GivesUp *GivenUp `json:"gives_up,omitempty"`
+}
+
+// GivenUp says that a release leaves a promise less than even odds, or less than those of good faith, where another would leave more.
+type GivenUp struct {
+	// Guarantee indexes the instance's Promises. Odds are its best after the release, whatever is done later.
+	Guarantee int     `json:"guarantee"`
+	Odds      float64 `json:"odds"`
+	// Release, with Spill let past the turbines, is the nearest that would keep it, and KeptOdds are the best after that.
+	Release  float64 `json:"release"`
+	Spill    float64 `json:"spill,omitempty"`
+	KeptOdds float64 `json:"kept_odds"`
 }
 
 // Operator holds a study's policies, ready to advise. It is as large as the study's Estimate, and

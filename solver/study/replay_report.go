@@ -64,6 +64,8 @@ type Replay struct {
 	LaterYears *LaterYears `json:"later_years,omitempty"`
 	// Guarantees has a count for each guarantee when there are several.
 	Guarantees []GuaranteeReplay `json:"guarantees,omitempty"`
+	// Demands has an entry for each of the instance's.
+	Demands []Supply `json:"demands,omitempty"`
 	// Joint counts the years in which the viability policy's gain was reached too.
 	Joint *Tally `json:"joint,omitempty"`
 	// Contradicted is set when a probability that the policy promises lies above the confidence

@@ -32,6 +32,8 @@ type Report struct {
 	Viability     *Viability `json:"viability,omitempty"`
 	Balanced      *Balanced  `json:"balanced,omitempty"`
 	Practice      *Practice  `json:"practice,omitempty"`
+	// GoodFaith comes with every whole study that has a guarantee, except those of solver versions 1 and 2.
+	GoodFaith *GoodFaith `json:"good_faith,omitempty"`
 	// MorePolicies holds those that have no field of their own. [Report.Policies] lists them all.
 	MorePolicies map[PolicyName]*Policy `json:"more_policies,omitempty"`
 
@@ -102,6 +104,9 @@ type Chance struct {
 	Search     solver.Search      `json:"search"`
 	Status     solver.Status      `json:"status"`
 	Iterations []solver.Iteration `json:"iterations,omitempty"`
+	// ChosenFailures is the share of its failing years in which one release took the best odds of keeping a guarantee
+	// from over 90% to under 50%. It comes with GoodFaith, and is nil if no year fails.
+	ChosenFailures *float64 `json:"chosen_failures,omitempty"`
 }
 
 // Viability is the policy with the best probability of holding the guarantees and earning Gain.
@@ -175,6 +180,8 @@ type Simulation struct {
 	Quantile05 float64 `json:"quantile_05"`
 	// ExpectedShortfall is the mean gain of those worst years.
 	ExpectedShortfall float64 `json:"expected_shortfall"`
+	// Demands has an entry for each of the instance's, from the first ten thousand years or so.
+	Demands []Supply `json:"demands,omitempty"`
 	// Failures is nil when the guarantees held in every year.
 	Failures *Failures `json:"failures,omitempty"`
 	// Percentiles[i] is the gain's i% quantile, from the worst year at 0 to the best at 100.
@@ -207,4 +214,17 @@ type Histogram struct {
 type Scenario struct {
 	Inflow []float64 `json:"inflow"`
 	Price  []float64 `json:"price"`
+}
+
+// Supply says how well one demand is served over some years. What rationing cuts is not owed.
+type Supply struct {
+	Years int `json:"years"`
+	// Reliability is the share of years in which all that was owed was served, and Rationed that in which less was owed.
+	Reliability float64 `json:"reliability"`
+	Rationed    float64 `json:"rationed,omitempty"`
+	// WorstYear is the largest shortage of a year, in hm³. On the record, WorstName names that year.
+	WorstYear float64 `json:"worst_year"`
+	WorstName string  `json:"worst_year_name,omitempty"`
+	// LongestShortage counts stages in a row. Only the long run's replay counts across a year's end.
+	LongestShortage int `json:"longest_shortage"`
 }
