@@ -24,9 +24,11 @@ func (c *checker) protection(field string, demand Demand) {
 	if !c.count(field+".rationing", "rationing steps", len(steps), maxRationingSteps) {
 		return
 	}
+	sound := true
 	for i, step := range steps {
 		at := fmt.Sprintf("%s.rationing[%d]", field, i)
-		if sound := c.storage(at+".below", "The storage", step.Below); !c.share(at+".share", "The share", step.Share, 0) || !sound || i == 0 {
+		sound = c.storage(at+".below", "The storage", step.Below) && sound
+		if sound = c.share(at+".share", "The share", step.Share, 0) && sound; !sound || i == 0 {
 			continue
 		}
 		switch before, way := steps[i-1], cmp.Compare(step.Below, steps[i-1].Below); {

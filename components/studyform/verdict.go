@@ -17,8 +17,12 @@ func verdict(in solver.Instance, chance *study.Chance) string {
 			conflicting = append(conflicting, guaranteeName(in, i))
 		}
 	}
+	easier, easierOnes := "an easier level.", "easier levels."
+	if len(in.Promises()) > len(in.Guarantees) {
+		easier, easierOnes = "less water.", "less water."
+	}
 	switch {
-	case len(in.Guarantees) == 0:
+	case len(in.Promises()) == 0:
 		return "With no guarantee, the plant is run for gain alone."
 	case chance.Feasible && chance.Cost <= 0:
 		return "Running for gain alone already keeps what you ask."
@@ -27,15 +31,30 @@ func verdict(in solver.Instance, chance *study.Chance) string {
 	case chance.Status == solver.StatusMixtureOnly:
 		return "No single policy was found that keeps them all, but a draw between several does. The result explains it."
 	case len(conflicting) > 1:
-		return format.List(conflicting) + " cannot hold together. Ask for lower probabilities or easier levels."
-	case len(conflicting) == 1 && len(in.Guarantees) > 1:
-		return conflicting[0] + " is out of reach. Ask for a lower probability or an easier level."
+		return format.List(conflicting) + " cannot hold together. Ask for lower probabilities or " + easierOnes
+	case len(conflicting) == 1 && len(in.Promises()) > 1:
+		return conflicting[0] + " is out of reach. Ask for a lower probability or " + easier
 	}
-	return "Out of reach. Ask for a lower probability or an easier level."
+	return "Out of reach. Ask for a lower probability or " + easier
 }
 
 func guaranteeName(in solver.Instance, i int) string {
-	return cmp.Or(in.Guarantees[i].Name, fmt.Sprintf("Guarantee %d", i+1))
+	promise := in.Promises()[i]
+	if promise.Demand >= 0 {
+		return cmp.Or(promise.Name, fmt.Sprintf("Demand %d", promise.Demand+1))
+	}
+	return cmp.Or(promise.Name, fmt.Sprintf("Guarantee %d", i+1))
+}
+
+// costLabel heads the cost of all the promises.
+func costLabel(in solver.Instance) string {
+	switch {
+	case len(in.Promises()) > 1:
+		return "Together the guarantees cost"
+	case len(in.Guarantees) == 0:
+		return "Protecting " + guaranteeName(in, 0) + " costs"
+	}
+	return "The guarantee costs"
 }
 
 // span follows a sum of money. Beside a long run, "a year" would read as every year.

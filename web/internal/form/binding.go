@@ -134,6 +134,14 @@ func probability(target *float64) binding {
 		func(text string, _ typed.Mark) (float64, error) { return typed.Probability(text) })
 }
 
+func share(target *float64) binding {
+	return boundNumber(target, typed.FormatProbability, func(text string, _ typed.Mark) (float64, error) { return typed.Share(text) })
+}
+
+func scale(target *float64) binding {
+	return boundNumber(target, typed.FormatProbability, func(text string, _ typed.Mark) (float64, error) { return typed.Scale(text) })
+}
+
 func list(target *[]float64) binding {
 	return bound(studyform.List, target, typed.FormatList, typed.List)
 }

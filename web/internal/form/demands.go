@@ -32,6 +32,9 @@ func (f *Form) emptyDemands() []demandSlot {
 	for i := range slots {
 		rank, _ := parseInt(f.text(demandName(i, "rank")))
 		slots[i] = demandSlot{on: f.text(demandName(i, "on")) == studyform.Ticked, rank: rank, unit: f.text(demandName(i, "unit"))}
+		if steps := f.stepCount(i); steps > 0 {
+			slots[i].Rationing = make([]solver.RationingStep, steps)
+		}
 	}
 	return slots
 }
@@ -94,7 +97,7 @@ func demandGroup(d *draft, i int) group {
 			{name: demandName(i, "turbined"), label: "It passes through the turbines, and earns money", paths: []string{path + ".turbined"},
 				bind: checkbox(&slot.Turbined)},
 		},
-		groups: []group{volumes.group(d)},
+		groups: []group{volumes.group(d), protectionGroup(d, i, path)},
 	}
 	return group{id: fmt.Sprintf("demand-%d", i+1), slot: true, groups: []group{terms},
 		fields: []field{{name: demandName(i, "on"), label: fmt.Sprintf("Add user %d", i+1), bind: checkbox(&slot.on)}}}

@@ -31,6 +31,8 @@ type draft struct {
 	demands    []demandSlot
 	practice   practiceDraft
 	longRun    longRunDraft
+	cautious   cautiousDraft
+	stress     stressDraft
 	// labels name the periods of the chosen source.
 	labels []string
 	// levelTable is nil in a draft that is only written out.
@@ -39,6 +41,7 @@ type draft struct {
 
 func draftOf(in solver.Instance) *draft {
 	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice), longRun: longRunOf(in)}
+	d.cautious, d.stress = cautiousOf(in.Cautious), stressOf(in.Stress)
 	for t := range d.periods.periods {
 		d.labels = append(d.labels, d.periods.periodLabel(t))
 	}
@@ -58,7 +61,7 @@ func draftOf(in solver.Instance) *draft {
 
 // emptyDraft returns a draft with the rows and switches that the form's values call for.
 func (f *Form) emptyDraft() *draft {
-	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands(), levelTable: f.levelReader()}
+	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands(), stress: f.emptyStress(), levelTable: f.levelReader()}
 	d.guarantees = make([]guaranteeSlot, mostGuarantees)
 	for i := range d.guarantees {
 		d.guarantees[i].on = f.text(guaranteeName(i, "on")) == studyform.Ticked
@@ -89,6 +92,10 @@ func (d *draft) instance() solver.Instance {
 	if d.practice.kind != "" {
 		in.Practice = &d.practice.Practice
 	}
+	if d.cautious.on {
+		in.Cautious = &d.cautious.CautiousSettings
+	}
+	in.Stress = stressesInUse(d.stress.presets, d.stress.own)
 	return in
 }
 
@@ -98,12 +105,17 @@ func checkFits(in solver.Instance) error {
 	if in.Regimes != nil {
 		regimes = max(len(in.Regimes.Names), 1)
 	}
+	steps := 0
+	for _, demand := range in.Demands {
+		steps = max(steps, len(demand.Rationing))
+	}
 	for _, limit := range []struct {
 		things      string
 		count, most int
 	}{
 		{"periods", len(in.Stages), mostPeriods}, {"regimes", regimes, mostRegimes}, {"guarantees", len(in.Guarantees), mostGuarantees},
 		{"demands", len(in.Demands), mostDemands}, {"price blocks", len(in.Production.PriceBlocks), mostBlocks},
+		{"rationing steps", steps, mostRationingSteps}, {"stress tests", len(in.Stress), mostStresses},
 	} {
 		if limit.count > limit.most {
 			return typed.Errorf("There are %d %s, and the limit is %d.", limit.count, limit.things, limit.most)

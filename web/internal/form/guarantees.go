@@ -8,7 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-const mostGuarantees = 4
+const mostGuarantees = 6
 
 type guaranteeSlot struct {
 	on bool
@@ -19,7 +19,7 @@ func guaranteeName(slot int, part string) string { return fmt.Sprintf("guarantee
 
 func guaranteesGroup(d *draft) group {
 	all := group{id: "guarantees", title: "Guarantees", paths: []string{"guarantees"},
-		intro: "Up to four promises about the lake, each kept with its own probability: a floor for the summer, or a ceiling for flood space."}
+		intro: "Promises about the lake, each kept with its own probability: a floor for the summer, or a ceiling for flood space. Up to six, with any protected users."}
 	// Slots that are off leave no gap in the instance, whose numbering the errors follow.
 	inUse := 0
 	for i := range d.guarantees {
@@ -28,6 +28,7 @@ func guaranteesGroup(d *draft) group {
 			inUse++
 		}
 	}
+	all.groups = append(all.groups, goodFaithGroup(&d.base.GoodFaith))
 	return all
 }
 

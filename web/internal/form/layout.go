@@ -21,6 +21,7 @@ func layout(d *draft) []group {
 		finalValueGroup(d),
 		viabilityGroup(&d.base.Viability),
 		practiceGroup(d),
+		badYearsGroup(d),
 		methodGroup(d),
 	}
 }

@@ -1,0 +1,29 @@
+package studyform
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+func TestTheQuickAnswerCountsProtectedDemands(t *testing.T) {
+	town := solver.Instance{Currency: "EUR", Demands: []solver.Demand{{}, {Name: "Town", Probability: new(0.9)}}}
+	both := town
+	both.Guarantees = []solver.Guarantee{{Name: "Summer"}}
+	for _, c := range []struct {
+		in     solver.Instance
+		chance study.Chance
+		want   string
+	}{
+		{town, study.Chance{Feasible: true, Cost: 12}, "Protecting Town costs"},
+		{town, study.Chance{}, "Out of reach. Ask for a lower probability or less water."},
+		{both, study.Chance{Guarantees: []solver.PricedGuarantee{{Conflicts: true}, {Conflicts: true}}}, "Summer and Town cannot hold together."},
+	} {
+		var page strings.Builder
+		if err := Preview(c.in, &c.chance).Render(t.Context(), &page); err != nil || !strings.Contains(page.String(), c.want) {
+			t.Errorf("no %q in %s (%v)", c.want, &page, err)
+		}
+	}
+}
