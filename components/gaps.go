@@ -90,7 +90,7 @@ func rooms(v result.View) map[string]room {
 	if years := v.Instance.Simulation.Years; years == nil || *years > 0 {
 		drawn = 1
 	}
-	guarantees, demands := len(v.Instance.Guarantees), len(v.Instance.Demands)
+	guarantees, demands := len(v.Instance.Promises()), len(v.Instance.Demands)
 	prices := room{id: "prices", needs: gapExtras, what: "The price of other promises", headings: 1, leadLetters: 200, rows: 1, charts: []int{1}}
 	if guarantees > 0 {
 		prices.headings, prices.leadLetters, prices.rows, prices.charts = 2, 400, 3, []int{2, 1}
@@ -119,8 +119,8 @@ func rooms(v result.View) map[string]room {
 	add(v.Instance.History != nil, replay)
 	add(true, prices)
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
-	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 4 + 4*drawn, charts: []int{drawn * min(guarantees, 1)}})
-	add(demands > 0, room{id: "other-users", needs: gapPolicies, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 2*demands, charts: []int{demands}})
+	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
+	add(demands > 0, room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}})
 	add(drawn > 0, paths)
 	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
 	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 300, rows: 3, facts: 9, charts: []int{5}})

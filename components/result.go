@@ -44,11 +44,11 @@ func Figures(v result.View) []chart.Figure {
 	var all []chart.Figure
 	sections := []result.Section{v.LongRunReplay()}
 	if long, ok := v.YearAfterYear(); ok {
-		sections = append(sections, long.Guide(), long.AllRules(), long.WaterValues())
+		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
 	}
 	for _, s := range append(sections,
 		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(),
-		v.FitBesideRecord(), v.Method(), v.Search(), v.Guide(), v.AllRules(), v.WaterValues(),
+		v.FitBesideRecord(), v.Method(), v.Search(), v.FaithCurve(), v.Guide(), v.AllRules(), v.WaterValues(),
 	) {
 		all = append(all, s.Figures...)
 	}
@@ -72,9 +72,9 @@ func contents(v result.View) []contentsEntry {
 	carried := v.Scope() != "" && (replaying || v.LongRun != nil && v.LongRun.Record != nil)
 	add(carried, "long-run-replay", "On the record")
 	add(simulated, "gains", "Gains")
-	add(len(v.Instance.Guarantees) > 1, "guarantees", "Guarantees")
+	add(len(v.Instance.Promises()) > 1, "guarantees", "Guarantees")
 	add(!carried && (v.Record != nil || replaying), "replay", "On the record")
-	add(len(v.Instance.Guarantees) > 0, "prices", "Price")
+	add(len(v.Instance.Promises()) > 0, "prices", "Price")
 	add(v.Map != nil || v.Solving, "map", "Promises")
 	add(simulated, "bad-years", "Bad years")
 	add(len(v.Instance.Demands) > 0, "other-users", "Other users")

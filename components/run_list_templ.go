@@ -270,7 +270,7 @@ func runTable(runs []RunView, tickable bool) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<th scope=\"col\">Study</th><th scope=\"col\" class=\"number wide-only\">Expected gain</th><th scope=\"col\" class=\"number wide-only\">Level held</th><th scope=\"col\" class=\"number\">Cost of the guarantee</th><th scope=\"col\" class=\"number\">Started</th></tr></thead> <tbody>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<th scope=\"col\">Study</th><th scope=\"col\" class=\"number wide-only\">Expected gain</th><th scope=\"col\" class=\"number wide-only\">Guarantee held</th><th scope=\"col\" class=\"number\">Cost of the guarantee</th><th scope=\"col\" class=\"number\">Started</th></tr></thead> <tbody>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

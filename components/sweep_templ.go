@@ -298,7 +298,7 @@ func sweepTable(view SweepView) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = sweepColumn("Level held", result.YearAfterYear, longRun, true).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = sweepColumn("Guarantee held", result.YearAfterYear, longRun, true).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -312,7 +312,7 @@ func sweepTable(view SweepView) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = sweepColumn("Best odds of level and gain", result.ThisYear, longRun, true).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = sweepColumn("Best odds of guarantee and gain", result.ThisYear, longRun, true).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

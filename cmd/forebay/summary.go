@@ -29,8 +29,17 @@ func summary(report *study.Report) string {
 		}
 		text.WriteString("\n" + columns(policyRows(policies)))
 	}
+	for _, users := range []result.Section{view.LongRunUsers(), view.OtherUsers()} {
+		for _, table := range users.Tables {
+			table.Scope = users.Scope
+			text.WriteString("\n" + columns(policyRows(table)))
+		}
+	}
 	if report.Map != nil {
 		heading := result.Answer{Scope: view.Scope(), Sentence: "Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"}
+		if len(report.Instance.Guarantees) == 0 {
+			heading.Sentence = "Best odds of " + report.Success() + ", by target; --json has the whole map:"
+		}
 		text.WriteString("\n" + wrap(heading.Headline()))
 		text.WriteString("\n" + columns(mapRows(view)))
 	}
@@ -69,6 +78,9 @@ func mapRows(view result.View) [][]string {
 	rows := [][]string{head}
 	for _, l := range spaced(len(m.Levels), 11) {
 		line := []string{view.Units.Write(units.Volume.Of(m.Levels[l]), format.Number)}
+		if len(view.Instance.Guarantees) == 0 {
+			line[0] = ""
+		}
 		for _, g := range gains {
 			line = append(line, format.Probability(view.MapOdds()[l][g]))
 		}

@@ -113,6 +113,7 @@ const (
 	Viability     Colour = "viability"
 	Balanced      Colour = "balanced"
 	Rival         Colour = "rival"
+	GoodFaith     Colour = "good-faith"
 	Water         Colour = "water"
 	Price         Colour = "price"
 	Ink           Colour = "ink"

@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -28,7 +29,7 @@ func (v View) Counsels(now study.Now, advice *study.Advice) []Counsel {
 	return []Counsel{first, second}
 }
 
-// Advise words each policy's release at a moment of a real year, the main policy's first.
+// Advise words each policy's release at a moment of a real year, that of good faith first if the run has it.
 func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 	made, gainNote := advice.Decisions, "with the gain so far"
 	if v.longRun != nil {
@@ -52,11 +53,11 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 		{"Storage after it", "at the end of " + v.StageName(now.Stage), Volume, of(func(d study.Decision) float64 { return d.Storage })},
 	}
 	if v.several() {
-		for i := range v.Instance.Guarantees {
+		for i := range v.Instance.Promises() {
 			measures = append(measures, Measure{v.GuaranteeName(i) + " holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probabilities[i] })})
 		}
 	} else if v.guaranteed() {
-		measures = append(measures, Measure{"Level holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probability })})
+		measures = append(measures, Measure{v.holds(), "from here on", Probability, of(func(d study.Decision) float64 { return d.Probability })})
 	}
 	measures = append(measures,
 		Measure{"Odds of " + v.Success(), "for the policies that aim at it", Probability, of(func(d study.Decision) float64 {
@@ -68,26 +69,52 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 		Measure{"The year's expected gain", gainNote, Money, of(func(d study.Decision) float64 { return d.ExpectedGain })})
 	t := v.measureTable("Each policy's release", measures)
 	t.Scope = v.Scope()
-	for i, p := range v.Policies() {
+	policies := v.Policies()
+	for i, p := range policies {
 		t.Rows[2].Cells[i].Aside = v.elevation(decisions[p.key].Storage)
 	}
+	t.Rows = slices.Insert(t.Rows, 3, v.givingUpRows(policies, decisions)...)
 	main, _ := v.MainPolicy()
-	return v.adviceAnswer(now, advice, main, decisions[main.key]), t
+	if i := slices.IndexFunc(policies, func(p Policy) bool { return p.key == study.PolicyGoodFaith }); i >= 0 {
+		main = policies[i]
+		toFront(t.Columns, i)
+		for _, row := range t.Rows {
+			toFront(row.Cells, i)
+		}
+	}
+	a := v.adviceAnswer(now, advice, main, decisions[main.key])
+	a.Details, a.Troubled = append(a.Details, v.givingUp(policies, decisions)...), a.Troubled || decisions[main.key].GivesUp != nil
+	return a, t
+}
+
+func toFront[T any](all []T, i int) {
+	first := all[i]
+	copy(all[1:], all[:i])
+	all[0] = first
+}
+
+func (v View) amount(release float64) string {
+	if release > 0 {
+		return v.tenths(release)
+	}
+	return "nothing"
+}
+
+const spillNoise = 1e-9
+
+func (v View) andSpill(spill float64) string {
+	if spill > spillNoise {
+		return ", and let " + v.tenths(spill) + " spill"
+	}
+	return ""
 }
 
 func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d study.Decision) Answer {
-	amount := "nothing"
-	if d.Release > 0 {
-		amount = v.tenths(d.Release)
-	}
+	amount := v.amount(d.Release)
 	if len(v.Instance.Demands) > 0 {
 		amount += " beyond other users' water"
 	}
-	spill := ""
-	if d.Spill > 1e-9 {
-		spill = ", and let " + v.tenths(d.Spill) + " spill"
-	}
-	a := Answer{Scope: v.Scope(), Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), spill)}
+	a := Answer{Scope: v.Scope(), Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), v.andSpill(d.Spill))}
 	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
 	for _, i := range advice.Missed {
 		detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))

@@ -41,12 +41,14 @@ func (v View) Answer() Answer {
 		a = v.undecided()
 	case !v.Chance.Feasible && v.several():
 		a = v.conflict()
+	case !v.Chance.Feasible && v.suppliesOnly():
+		a = v.unservable()
 	case !v.Chance.Feasible && v.longRun != nil:
 		a = v.unsustainable()
 	case !v.Chance.Feasible:
 		a = v.unreachable()
 	case v.GuaranteesComeFree():
-		a.Sentence = fmt.Sprintf("Keeping %s costs nothing.", v.promises())
+		a.Sentence = v.keeping() + " costs nothing."
 		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s on average and already %s.",
 			v.yearly(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
 	default:
@@ -55,6 +57,7 @@ func (v View) Answer() Answer {
 	if v.besideLongRun() && !a.Troubled {
 		a.Details = nil // the second answer is short, and its table says as much
 	}
+	a = v.withFaith(a)
 	if v.Viability != nil {
 		a.Details = append(a.Details, v.odds()+v.balance())
 	}
@@ -73,7 +76,7 @@ func (v View) priced() Answer {
 	if uncertain {
 		costs = "costs at most"
 	}
-	a := Answer{Sentence: fmt.Sprintf("Keeping %s %s %s", v.promises(), costs, v.yearly(c.Cost))}
+	a := Answer{Sentence: fmt.Sprintf("%s %s %s", v.keeping(), costs, v.yearly(c.Cost))}
 	if c.CostShare > 0 {
 		a.Sentence += ", " + format.Percent(c.CostShare) + " of expected gain"
 	}
@@ -82,7 +85,7 @@ func (v View) priced() Answer {
 	if free := v.Unconstrained; free != nil {
 		detail += fmt.Sprintf(" Run for gain alone it earns %s, and %s.", v.money(free.ExpectedGain), v.keeps(free.Probability))
 	}
-	if v.ShortfallCost() > 0 {
+	if v.steered() {
 		detail += " The cost includes that of keeping failures shallow."
 	}
 	if uncertain && c.Mixture != nil && !v.several() && v.longRun == nil {
@@ -180,13 +183,13 @@ func (v View) againstPractice(main Policy) string {
 func (v View) shortOfAsked(p *study.Policy) string {
 	const noise = 1e-9
 	if !v.several() {
-		if asked := v.Instance.Guarantees[0].Probability; p.Probability < asked-noise {
+		if asked := v.probabilityAsked(0); p.Probability < asked-noise {
 			return ", short of the " + format.Percent(asked) + " asked"
 		}
 		return ""
 	}
 	var broken []string
-	for i, g := range v.Instance.Guarantees {
+	for i, g := range v.Instance.Promises() {
 		if p.Probabilities[i] < g.Probability-noise {
 			broken = append(broken, "“"+v.GuaranteeName(i)+"”")
 		}

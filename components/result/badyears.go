@@ -23,7 +23,7 @@ func (v View) BadYears() Section {
 		return v.scoped(s)
 	}
 	lead := fmt.Sprintf("Under “%s”, the worst 5%% of years earn %s on average.", main.Name, v.money(main.Simulation.ExpectedShortfall))
-	if f := main.Simulation.Failures; f != nil {
+	if f := main.Simulation.Failures; f != nil && v.hasLevel() {
 		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", v.tenths(f.MeanDepth), v.tenths(f.WorstDepth))
 		if v.ShortfallCost() == 0 {
 			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to limit the miss."
@@ -32,7 +32,7 @@ func (v View) BadYears() Section {
 		}
 	}
 	s.Lead = []string{lead}
-	if depths := v.failureDepths(); len(depths.Series) > 0 {
+	if depths := v.failureDepths(); len(depths.Series) > 0 && v.hasLevel() {
 		s.Figures = []chart.Figure{depths}
 	}
 	return v.scoped(s)
@@ -41,7 +41,7 @@ func (v View) BadYears() Section {
 func (v View) badYearMeasures() []Measure {
 	depth := func(pick func(*study.Failures) float64) func(Policy) Value {
 		return simulatedOnly(func(s *study.Simulation) float64 {
-			if s.Failures == nil {
+			if s.Failures == nil || !v.hasLevel() {
 				return math.NaN()
 			}
 			return pick(s.Failures)
@@ -51,6 +51,7 @@ func (v View) badYearMeasures() []Measure {
 		{"Average of the worst 5% of years", "expected shortfall of gain", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.ExpectedShortfall })},
 		{"A failing year misses by", "on average, at its worst date", Volume, depth(func(f *study.Failures) float64 { return f.MeanDepth })},
 		{"Deepest miss", "of all simulated years", Volume, depth(func(f *study.Failures) float64 { return f.WorstDepth })},
+		v.chosenMeasure(),
 		{"Energy", "in an average year", Energy, exactOnly(func(p Policy) float64 { return p.Water.Energy })},
 		{"Spill", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Spill })},
 	}
@@ -101,7 +102,7 @@ func (v View) ShortfallCost() float64 {
 // present cost. It is 0 when the main policy never fails.
 func (v View) SuggestedShortfallCost() float64 {
 	main, ok := v.MainPolicy()
-	if !ok || main.Simulation == nil || main.Simulation.Failures == nil {
+	if !ok || !v.hasLevel() || main.Simulation == nil || main.Simulation.Failures == nil {
 		return 0
 	}
 	if cost := v.ShortfallCost(); cost > 0 {

@@ -36,6 +36,11 @@ func (v View) standIn() View {
 			r.Balanced = orElse(r.Balanced, study.Balanced{Policy: like, Feasible: true, JointProbability: 0.444})
 		case study.PolicyPractice:
 			r.Practice = orElse(r.Practice, study.Practice{Policy: *r.Unconstrained, Improvement: like.ExpectedGain / 10})
+		case study.PolicyGoodFaith:
+			r.GoodFaith = orElse(r.GoodFaith, faithLike(like, r.Chance.Feasible))
+			if v.awaits(study.PiecePolicies) && r.Chance.Feasible {
+				r.Chance.ChosenFailures = new(0.44)
+			}
 		default:
 			r.MorePolicies[p.Key] = orElse(p.Policy, like)
 		}
@@ -46,6 +51,7 @@ func (v View) standIn() View {
 			p.Simulation = &study.Simulation{
 				Years: *orElse(r.Instance.Simulation.Years, 1e6), MeanGain: p.ExpectedGain, SDGain: p.ExpectedGain / 4, Quantile05: p.ExpectedGain,
 				Probability: p.Probability, JointProbability: 0.444,
+				Failures: &study.Failures{MeanDepth: r.Instance.Reservoir.Capacity / float64(7+p.Place)},
 			}
 		}
 		if v.awaits(study.PieceReplay) {
@@ -60,12 +66,16 @@ func (v View) standIn() View {
 	return v
 }
 
+func faithLike(like study.Policy, feasible bool) study.GoodFaith {
+	return study.GoodFaith{Policy: like, Feasible: feasible, Cost: like.ExpectedGain / 44, CostShare: 0.044}
+}
+
 // longRunLike prices the guarantees, as they may be dear year after year though free this year.
 func longRunLike(r *study.Report) *study.LongRun {
 	full := r.Instance.Reservoir.Capacity
 	return &study.LongRun{
-		Unconstrained: r.Unconstrained, Practice: r.Practice,
-		Chance: &study.Chance{Policy: r.Chance.Policy, Feasible: true, Cost: r.Chance.ExpectedGain / 9, CostShare: 0.444, Gap: r.Chance.ExpectedGain},
+		Unconstrained: r.Unconstrained, Practice: r.Practice, GoodFaith: r.GoodFaith,
+		Chance: &study.Chance{Policy: r.Chance.Policy, Feasible: true, Cost: r.Chance.ExpectedGain / 9, CostShare: 0.444, Gap: r.Chance.ExpectedGain, ChosenFailures: new(0.44)},
 		Start:  study.StorageRange{Low: full / 4, Median: full / 2, High: full},
 	}
 }

@@ -196,6 +196,9 @@ func (c Comparison) policySection(id, title string, pick func(View) (Policy, boo
 		if p.key == study.PolicyChance && v.Chance.Feasible {
 			t.set("Cost of the guarantee", i, Cell{Text: v.money(v.Chance.Cost)})
 		}
+		if p.key == study.PolicyGoodFaith {
+			t.set("Cost over the chance-constrained policy", i, Cell{Text: v.money(v.GoodFaith.Cost)})
+		}
 		if p.Simulation == nil {
 			continue
 		}

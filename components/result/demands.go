@@ -35,7 +35,12 @@ func (v View) OtherUsers() Section {
 		sentences = append(sentences, fmt.Sprintf("%s gets %s of its %s a year under “%s”, and runs short most often in %s: %s.",
 			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), v.volume(d.Owed), main.Name, v.StageName(worst), often(d.Probabilities[worst])))
 	}
-	s.Lead = []string{strings.Join(sentences, " ")}
+	for i, d := range v.Instance.Demands {
+		if supply := v.modelSupply(main, i); len(d.Rationing) > 0 && supply.Years > 0 {
+			sentences = append(sentences, v.demandName(i)+" is rationed "+often(supply.Rationed)+".")
+		}
+	}
+	s.Lead, s.Tables = []string{strings.Join(sentences, " ")}, v.supplyTables()
 	for i := range v.Instance.Demands {
 		f := chart.Figure{
 			ID: fmt.Sprintf("shortfall-%d", i+1), Title: v.demandName(i) + ": risk of running short",
@@ -51,19 +56,52 @@ func (v View) OtherUsers() Section {
 			s.Figures = append(s.Figures, f)
 		}
 	}
-	if len(s.Figures) > 0 {
-		s.Tables = []Table{v.measureTable("Shortfalls by policy", v.demandMeasures())}
-	}
 	return v.scoped(s)
+}
+
+// LongRunUsers says how the demands are served year after year. It is folded unless one is protected or rationed.
+func (v View) LongRunUsers() Section {
+	long, ok := v.YearAfterYear()
+	if !ok {
+		return Section{}
+	}
+	tables := long.supplyTables()
+	if tables == nil {
+		return Section{}
+	}
+	return long.scoped(Section{
+		ID: longRunPrefix + "other-users", Title: "Other users of the water", Tables: tables, Folded: !slices.ContainsFunc(v.Instance.Demands, isManaged),
+		Lead: []string{"The model counts a shortage within its year. On the record it can run on into the next."},
+	})
+}
+
+func isManaged(d solver.Demand) bool { return d.Probability != nil || len(d.Rationing) > 0 }
+
+// supplyTables has one table, or none. It leaves out plain demands that never run short.
+func (v View) supplyTables() []Table {
+	t := v.measureTable("Shortfalls by policy", nil)
+	for i, d := range v.Instance.Demands {
+		if isManaged(d) || slices.ContainsFunc(v.Policies(), func(p Policy) bool { return p.Water.Demands[i].Shortfall > 0 || recordSupply(p, i).WorstYear > 0 }) {
+			t.Rows = slices.Concat(t.Rows, v.measureTable("", []Measure{v.shortfallMeasure(i)}).Rows, v.supplyRows(i))
+		}
+	}
+	if t.Rows == nil {
+		return nil
+	}
+	return []Table{t}
+}
+
+func (v View) shortfallMeasure(i int) Measure {
+	return Measure{v.demandName(i) + ": shortfall", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Demands[i].Shortfall })}
 }
 
 func (v View) demandMeasures() []Measure {
 	var all []Measure
 	for i := range v.Instance.Demands {
-		all = append(all,
-			Measure{v.demandName(i) + ": shortfall", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Demands[i].Shortfall })},
+		all = append(all, v.shortfallMeasure(i),
 			Measure{v.demandName(i) + ": risk of running short", "in its worst " + v.StageNoun(), Probability,
 				exactOnly(func(p Policy) float64 { return slices.Max(p.Water.Demands[i].Probabilities) })})
+		all = append(all, v.supplyMeasures(i)...)
 	}
 	return all
 }

@@ -10,69 +10,6 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 )
 
-// GuaranteeName names guarantee i, with its number if the name alone would not tell it apart.
-func (v View) GuaranteeName(i int) string {
-	return distinctName(v.Instance.Guarantees, i, "Guarantee", func(g solver.Guarantee) string { return g.Name })
-}
-
-func distinctName[T any](all []T, i int, unnamed string, nameOf func(T) string) string {
-	name := nameOf(all[i])
-	shared := name == "" && len(all) > 1
-	for k, other := range all {
-		shared = shared || k != i && nameOf(other) == name
-	}
-	if name == "" {
-		name = unnamed
-	}
-	if shared {
-		return fmt.Sprintf("%s %d", name, i+1)
-	}
-	return name
-}
-
-// theLevel is what the guarantees keep, in short.
-func (v View) theLevel() string {
-	if v.several() {
-		return "all the guarantees"
-	}
-	return "the level"
-}
-
-// promises words all the guarantees, to follow "keeping".
-func (v View) promises() string {
-	all := v.Instance.Guarantees
-	switch len(all) {
-	case 1:
-		return "the lake " + v.promise(all[0]) + ","
-	case 2:
-		return "both guarantees"
-	}
-	return fmt.Sprintf("all %d guarantees", len(all))
-}
-
-func (v View) eachPromise() string {
-	var sentences []string
-	for i, g := range v.Instance.Guarantees {
-		sentences = append(sentences, v.GuaranteeName(i)+": the lake "+v.promise(g)+".")
-	}
-	return strings.Join(sentences, " ")
-}
-
-func (v View) promise(g solver.Guarantee) string {
-	return v.limits(g) + " " + v.dates(g.At) + ", " + format.Odds(g.Probability)
-}
-
-func (v View) limits(g solver.Guarantee) string {
-	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
-	switch {
-	case floor == nil:
-		return "at " + v.level(*ceiling) + " or less"
-	case ceiling == nil:
-		return "at " + v.level(*floor) + " or more"
-	}
-	return "between " + v.level(*floor) + " and " + v.level(*ceiling)
-}
-
 // undecided answers when the search ended too soon to say whether the guarantees can be kept.
 func (v View) undecided() Answer {
 	return Answer{
@@ -89,7 +26,7 @@ func (v View) conflict() Answer {
 		if !g.Conflicts {
 			continue
 		}
-		name, asked := "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
+		name, asked := "“"+v.GuaranteeName(i)+"”", v.probabilityAsked(i)
 		names = append(names, name)
 		if g.MaxProbability < asked {
 			alone = append(alone, fmt.Sprintf("%s can hold in at most %s of years, not the %s asked", name, format.Percent(g.MaxProbability), format.Percent(asked)))
@@ -148,6 +85,9 @@ func (v View) Guarantees() Section {
 		s.Lead = append(s.Lead, "A cost is left out where its search ran out of iterations.")
 	case conflicting:
 		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
+		if len(v.Instance.Promises()) > len(v.Instance.Guarantees) {
+			s.Lead = []string{"Ask less of one of those marked, or ration a demand, and run again."}
+		}
 		t.Columns = append(t.Columns[:3], Heading{Name: "In conflict"})
 	case !v.Chance.Feasible:
 		s.Title, s.Lead = "How close a single policy comes", []string{"Ease one of the probabilities, or try a finer grid, to get a single policy that keeps them all."}
@@ -160,9 +100,8 @@ func (v View) Guarantees() Section {
 		return Cell{Text: v.money(*cost)}
 	}
 	for i, priced := range v.Chance.Guarantees {
-		g := v.Instance.Guarantees[i]
-		row := Row{Heading: Heading{Name: v.GuaranteeName(i), Note: v.limits(g) + " " + v.dates(g.At)}}
-		for _, p := range []float64{g.Probability, v.Chance.Probabilities[i], priced.MaxProbability} {
+		row := Row{Heading: Heading{Name: v.GuaranteeName(i), Note: v.terms(i)}}
+		for _, p := range []float64{v.probabilityAsked(i), v.Chance.Probabilities[i], priced.MaxProbability} {
 			row.Cells = append(row.Cells, Cell{Text: format.Probability(p)})
 		}
 		switch {

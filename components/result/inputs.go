@@ -109,6 +109,14 @@ func (v View) InputList() []Input {
 		}
 		list = append(list, Input{Name: name, Text: text})
 	}
+	for i, d := range in.Demands {
+		if text := v.protection(d); text != "" {
+			list = append(list, Input{Name: "Protection of " + v.demandName(i), Text: text})
+		}
+	}
+	if odds := in.GoodFaith.Odds; odds != nil {
+		list = append(list, Input{Name: "Odds of good faith", Text: format.Percent(*odds)})
+	}
 	if v.Viability != nil {
 		list = append(list, Input{Name: "Gain target", Number: math.Round(v.Viability.Gain*100) / 100, Unit: cmp.Or(in.Currency, "a year")})
 	}

@@ -118,7 +118,10 @@ func (v View) carriedGuide(failing []string) string {
 	case len(failing) > mostNamed:
 		text = fmt.Sprintf("The %d failing years are shaded.", len(failing))
 	}
-	if v.several() {
+	if !v.hasLevel() {
+		return text
+	}
+	if len(v.Instance.Guarantees) > 1 {
 		return text + " Each dashed limit counts only at its own dates."
 	}
 	return text + " The dashed limit counts only " + v.dates(v.Instance.Guarantees[0].At) + "."

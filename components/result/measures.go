@@ -11,10 +11,6 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-func (v View) guaranteed() bool { return len(v.Instance.Guarantees) > 0 }
-
-func (v View) several() bool { return len(v.Instance.Guarantees) > 1 }
-
 // Unit says how a measure is written.
 type Unit int
 
@@ -24,6 +20,7 @@ const (
 	Probability
 	Volume
 	Energy
+	stageCount
 )
 
 // Measure is one figure by which policies are judged.
@@ -77,10 +74,13 @@ func (v View) Measures() []Measure {
 	return all
 }
 
+// holds names the probability of a lone promise.
+func (v View) holds() string { return capitalise(v.stake()) + " holds" }
+
 func (v View) guaranteeMeasures() []Measure {
 	var all []Measure
 	if v.several() {
-		for i, g := range v.Instance.Guarantees {
+		for i, g := range v.Instance.Promises() {
 			all = append(all, Measure{v.GuaranteeName(i) + " holds", format.Percent(g.Probability) + " asked", Probability,
 				exactOnly(func(p Policy) float64 { return p.Probabilities[i] })})
 		}
@@ -90,7 +90,7 @@ func (v View) guaranteeMeasures() []Measure {
 			return valueOf(p, p.Probability, func(s *study.Simulation) float64 { return s.Probability })
 		}}
 		if !v.several() {
-			held.Name, held.Note = "Level holds", format.Percent(v.Instance.Guarantees[0].Probability)+" asked"
+			held.Name, held.Note = v.holds(), format.Percent(v.probabilityAsked(0))+" asked"
 		}
 		all = append(all, held)
 	}
@@ -106,7 +106,7 @@ func (v View) jointMeasure() Measure {
 		return value
 	}}
 	if v.guaranteed() {
-		joint.Name, joint.Note = "Level and gain target both hold", "joint probability, target "+v.money(v.Viability.Gain)
+		joint.Name, joint.Note = capitalise(v.stake())+" and gain target both hold", "joint probability, target "+v.money(v.Viability.Gain)
 	}
 	return joint
 }
@@ -128,7 +128,7 @@ func (v View) policyTable() Table {
 	if t.Scope = v.Scope(); t.Scope != "" {
 		recorded = recorded[:min(len(recorded), 1)] // two tables must stay short
 	}
-	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == "Level holds" || r.Name == "All guarantees hold" })
+	promise := slices.IndexFunc(t.Rows, func(r Row) bool { return r.Name == v.holds() || r.Name == "All guarantees hold" })
 	t.Rows = slices.Insert(t.Rows, promise+1, recorded...)
 	for i, p := range v.Policies() {
 		t.Columns[i].Note = p.Aim + " (" + p.Term + ")"
@@ -199,6 +199,8 @@ func (v View) writer(unit Unit) func(float64) string {
 			kind, digits = units.LargeEnergy, func(shown float64) string { return format.Fixed(shown, 1) }
 		}
 		write = func(mwh float64) string { return v.Units.Write(kind.Of(mwh), digits) }
+	case stageCount:
+		write = func(n float64) string { return format.Plural(int(n), v.StageNoun()) }
 	case Probability:
 	}
 	return func(x float64) string {

@@ -70,7 +70,7 @@ func (v View) searchFacts() []Fact {
 		}
 	}
 	net := ""
-	if v.ShortfallCost() > 0 {
+	if v.steered() {
 		net = ", net of shortfall costs"
 	}
 	mixture := "Mixture that closes the gap"
@@ -80,11 +80,12 @@ func (v View) searchFacts() []Fact {
 	case !c.Feasible || c.Status == solver.StatusSlack:
 		facts, mixture = append(facts, Fact{search, capitalise(endings[c.Status])}), "Mixture"
 	default:
+		main, _ := v.MainPolicy()
 		facts = append(facts,
 			Fact{search, format.Plural(len(c.Iterations), "iteration") + "; " + endings[c.Status]},
 			Fact{"Multiplier", format.List(multipliers)},
 			Fact{"Dual bound", v.money(c.DualBound) + ": no policy that keeps the promise earns more" + net},
-			Fact{"Gap", v.money(c.Gap) + " between that bound and “Level guaranteed”" + net},
+			Fact{"Gap", v.money(c.Gap) + " between that bound and “" + main.Name + "”" + net},
 		)
 	}
 	if m := c.Mixture; m != nil {
@@ -184,12 +185,12 @@ func (v View) iterationFigures(from int) []chart.Figure {
 		return chart.Figure{ID: "search-" + id, Title: y.Name + " by iteration", Guide: guide, X: x, Y: y, Size: chart.Short, Series: []chart.Series{line}}
 	}
 	probability := draw("probability", "It closes in on what was asked.", probabilityAxis("Probability"), func(it solver.Iteration) float64 { return it.Probability })
-	multiplier := draw("multiplier", "The bonus for a year in which the level holds.", v.moneyAxis("Multiplier"), func(it solver.Iteration) float64 { return it.Multiplier })
+	multiplier := draw("multiplier", "The bonus for a year in which the "+v.stake()+" holds.", v.moneyAxis("Multiplier"), func(it solver.Iteration) float64 { return it.Multiplier })
 	if v.several() {
 		v.lineForEach(&probability, func(k, i int) float64 { return iterations[k].Probabilities[i] })
 		v.lineForEach(&multiplier, func(k, i int) float64 { return iterations[k].Multipliers[i] })
 	} else {
-		probability.Series = append(probability.Series, chart.Horizontal("Asked", v.Instance.Guarantees[0].Probability))
+		probability.Series = append(probability.Series, chart.Horizontal("Asked", v.probabilityAsked(0)))
 	}
 	return []chart.Figure{
 		probability,
@@ -202,7 +203,7 @@ func (v View) iterationFigures(from int) []chart.Figure {
 func (v View) lineForEach(f *chart.Figure, read func(k, i int) float64) {
 	model := f.Series[0]
 	f.Series = nil
-	for i := range v.Instance.Guarantees {
+	for i := range v.Instance.Promises() {
 		line := chart.Series{Name: v.GuaranteeName(i), Kind: model.Kind, Colour: nthColour(i)}
 		for k, p := range model.Points {
 			line.Points = append(line.Points, chart.Point{X: p.X, Y: read(k, i)})

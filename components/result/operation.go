@@ -116,9 +116,9 @@ func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
 	lead := fmt.Sprintf("What “%s” releases, by the storage at the start of the %s, when the inflow is average.", main.Name, v.StageNoun())
 	if v.guaranteed() {
-		lead += " The rules are those of a year in which the level has held so far."
+		lead += " The rules are those of a year in which the " + v.stake() + " has held so far."
 		if v.releasesMoreFromLess() {
-			lead += " Where a lower lake releases more, the policy may be giving up the level for that year, as the guarantee allows in some years."
+			lead += " Where a lower lake releases more, the policy may be giving up the " + v.stake() + " for that year, as the guarantee allows in some years."
 		}
 	}
 	if len(v.Instance.Demands) > 0 {

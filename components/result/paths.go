@@ -38,12 +38,19 @@ func (v View) storagePaths(p Policy) chart.Figure {
 		ID: "storage-" + p.slug(), Title: p.Name + ": storage", Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
 		X: v.dateAxis(), Y: v.storageAxis(), Hover: chart.HoverNone,
 	}
-	missed := drawPaths(&f, p, "Level held", "Level missed", func(path study.Path) ([]float64, bool) { return path.Storage, path.Held })
+	missed := drawPaths(&f, p, capitalise(v.stake())+" held", capitalise(v.stake())+" missed", func(path study.Path) ([]float64, bool) { return path.Storage, path.Held })
 	if !v.guaranteed() {
 		f.Series[0].Name = ""
 		return f
 	}
-	f.Guide = yearsOf(missed, len(p.Simulation.Paths)) + " " + agree(missed, "enters", "enter") + " the shaded zone, where a guarantee is broken."
+	how := agree(missed, "enters", "enter") + " the shaded zone, where a guarantee is broken."
+	switch {
+	case v.suppliesOnly():
+		how = agree(missed, "leaves", "leave") + " a protected demand short."
+	case len(v.Instance.Promises()) > len(v.Instance.Guarantees):
+		how = agree(missed, "enters", "enter") + " the shaded zone, or " + agree(missed, "leaves", "leave") + " a protected demand short."
+	}
+	f.Guide = yearsOf(missed, len(p.Simulation.Paths)) + " " + how
 	f.Series = append(f.Series, v.forbiddenZones()...)
 	return f
 }
@@ -59,22 +66,29 @@ func (v View) storageAxis() chart.Axis {
 
 // forbiddenZones shades the storages that break a guarantee, over its season.
 func (v View) forbiddenZones() []chart.Series {
+	var zones []chart.Series
+	for i := range v.Instance.Guarantees {
+		zones = append(zones, v.zonesOf(i)...)
+	}
+	return zones
+}
+
+func (v View) zonesOf(i int) []chart.Series {
 	const margin = 0.2 // gives a lone date some width
 	var zones []chart.Series
-	for i, g := range v.Instance.Guarantees {
-		floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
-		for _, season := range consecutive(g.At) {
-			from, to := max(float64(season.first)-margin, 0), min(float64(season.last)+margin, float64(len(v.Labels)))
-			shade := func(side string, limit, far float64) {
-				zone := chart.Box(v.GuaranteeName(i)+": "+side+v.level(limit), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
-				zones = append(zones, zone, chart.Series{Kind: chart.Thin, Colour: chart.Bad, Opacity: 1, Points: []chart.Point{{X: from, Y: limit}, {X: to, Y: limit}}})
-			}
-			if floor != nil {
-				shade("below ", *floor, 0)
-			}
-			if ceiling != nil {
-				shade("above ", *ceiling, v.Instance.Reservoir.Capacity)
-			}
+	g := v.Instance.Guarantees[i]
+	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	for _, season := range consecutive(g.At) {
+		from, to := max(float64(season.first)-margin, 0), min(float64(season.last)+margin, float64(len(v.Labels)))
+		shade := func(side string, limit, far float64) {
+			zone := chart.Box(v.GuaranteeName(i)+": "+side+v.level(limit), chart.Bad, chart.Point{X: from, Y: far}, chart.Point{X: to, Y: limit})
+			zones = append(zones, zone, chart.Series{Kind: chart.Thin, Colour: chart.Bad, Opacity: 1, Points: []chart.Point{{X: from, Y: limit}, {X: to, Y: limit}}})
+		}
+		if floor != nil {
+			shade("below ", *floor, 0)
+		}
+		if ceiling != nil {
+			shade("above ", *ceiling, v.Instance.Reservoir.Capacity)
 		}
 	}
 	return zones

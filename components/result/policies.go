@@ -26,10 +26,10 @@ type Policy struct {
 var (
 	ownColours = map[study.PolicyName]chart.Colour{
 		study.PolicyUnconstrained: chart.Unconstrained, study.PolicyChance: chart.Chance, study.PolicyViability: chart.Viability,
-		study.PolicyBalanced: chart.Balanced, study.PolicyPractice: chart.Rival,
+		study.PolicyBalanced: chart.Balanced, study.PolicyPractice: chart.Rival, study.PolicyGoodFaith: chart.GoodFaith,
 	}
 	// spareColours go to the policies that follow those in the list.
-	spareColours = []chart.Colour{"spare-1", "spare-2", "spare-3"}
+	spareColours = []chart.Colour{"spare-1", "spare-3"}
 )
 
 func colourOf(p study.ListedPolicy) chart.Colour {

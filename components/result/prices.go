@@ -19,14 +19,18 @@ func (v View) Prices() Section {
 		return Section{}
 	}
 	prices := v.Extras.Prices
-	g := v.Instance.Guarantees[prices.Guarantee]
-	own := prices.ByLevel[slices.IndexFunc(prices.ByLevel, func(p study.PricePoint) bool { return p.Current })]
+	points := slices.Concat(prices.ByLevel, prices.ByProbability)
+	own := points[slices.IndexFunc(points, func(p study.PricePoint) bool { return p.Current })]
 	byProbability := v.priceCurve(prices.ByProbability, "probability", probabilityAxis("Probability asked"),
 		func(p study.PricePoint) (float64, string) { return p.Asked, format.Percent(p.Asked) })
 	byProbability.Title = "The price of more certainty, at " + v.level(own.Level)
+	tried := "levels and probabilities"
+	if v.isSupply(prices.Guarantee) {
+		byProbability.Title, tried = "The price of more certainty for "+v.GuaranteeName(prices.Guarantee), "probabilities"
+	}
 	byLevel := v.priceCurve(prices.ByLevel, "level", v.levelAxis(prices.Ceiling),
 		func(p study.PricePoint) (float64, string) { return p.Level, v.level(p.Level) })
-	byLevel.Title = "The price of another level, " + format.Odds(g.Probability)
+	byLevel.Title = "The price of another level, " + format.Odds(v.probabilityAsked(prices.Guarantee))
 
 	s := Section{ID: "prices", Title: "What another guarantee would cost"}
 	for _, f := range []chart.Figure{byProbability, byLevel} {
@@ -36,9 +40,9 @@ func (v View) Prices() Section {
 	}
 	s.Lead = []string{v.priceLead(own)}
 	if len(s.Figures) == 0 {
-		s.Lead = []string{"None of the other levels and probabilities tried for “" + v.GuaranteeName(prices.Guarantee) + "” can be kept either."}
+		s.Lead = []string{"None of the other " + tried + " tried for “" + v.GuaranteeName(prices.Guarantee) + "” can be kept either."}
 		if v.Chance.Undecided() {
-			s.Lead = []string{"The search ran out of iterations, and found no policy for the other levels and probabilities tried."}
+			s.Lead = []string{"The search ran out of iterations, and found no policy for the other " + tried + " tried."}
 		}
 	}
 	return v.scoped(s)
@@ -115,6 +119,12 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 			}
 			t.Add(v.number(units.Volume, p.Level), chart.Num(p.Asked), chart.Str(kept), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
 		}
+		if v.suppliesOnly() { // there is no level
+			t.Columns = t.Columns[1:]
+			for i, row := range t.Rows {
+				t.Rows[i] = row[1:]
+			}
+		}
 		return t
 	}
 	return f
@@ -137,7 +147,7 @@ func (v View) Frontier() Section {
 	} else {
 		f.Guide += " All odds here are rounded down, to the safe side."
 	}
-	if v.ShortfallCost() > 0 {
+	if v.steered() {
 		f.Guide = strings.Replace(f.Guide, "same odds", "same odds, net of shortfall costs", 1)
 	}
 	frontier, bargain := v.Extras.Frontier, v.bargain()
@@ -154,7 +164,7 @@ func (v View) Frontier() Section {
 	for _, p := range v.Policies() {
 		odds := p.JointLow
 		switch {
-		case p.key == study.PolicyUnconstrained && v.ShortfallCost() == 0: // else the frontier starts from another policy
+		case p.key == study.PolicyUnconstrained && !v.steered(): // else the frontier starts from another policy
 			odds = frontier[0].Probability
 		case p.key == study.PolicyViability:
 			odds = v.frontierEnd()

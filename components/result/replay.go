@@ -41,13 +41,13 @@ func (v View) withRecord(a Answer) Answer {
 	if !ok || !v.guaranteed() {
 		return a
 	}
-	r, subject, promised := p.Replay, "the level", p.Probability
+	r, subject, promised := p.Replay, v.theLevel(), p.Probability
 	tally, heldOut := r.Tally, r.HeldOut
-	if len(v.Instance.Guarantees) > 1 {
+	if v.several() {
 		subject = "every guarantee"
 	}
 	if i := slices.IndexFunc(r.Guarantees, func(g study.GuaranteeReplay) bool { return g.Contradicted }); i >= 0 {
-		subject, promised = "“"+v.GuaranteeName(i)+"”", v.Instance.Guarantees[i].Probability
+		subject, promised = "“"+v.GuaranteeName(i)+"”", v.probabilityAsked(i)
 		tally, heldOut = r.Guarantees[i].Tally, r.Guarantees[i].HeldOut
 	}
 	on := v.recordName()
@@ -112,7 +112,7 @@ func (v View) whatHeld() string {
 	if v.several() {
 		return "All guarantees held"
 	}
-	return "Level held"
+	return capitalise(v.stake()) + " held"
 }
 
 // replayRows are the lines of the policy table that set the record beside the promise.
@@ -161,7 +161,7 @@ func (v View) heldTable(title string, main Policy) Table {
 	t := v.measureTable(title, []Measure{{"Promised by the model", "probability", Probability, exactOnly(func(p Policy) float64 { return p.Probability })}})
 	t.Rows = slices.Concat(t.Rows, v.replayRows(), v.laterRows())
 	for i := range main.Replay.Guarantees {
-		t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.Instance.Guarantees[i].Probability)+" asked",
+		t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.probabilityAsked(i))+" asked",
 			func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))
 	}
 	return t
@@ -169,7 +169,7 @@ func (v View) heldTable(title string, main Policy) Table {
 
 func (v View) replayTable(main Policy) Table {
 	t := v.heldTable("The policies on the recorded years", main)
-	if v.guaranteed() {
+	if v.hasLevel() {
 		t.Rows = append(t.Rows,
 			v.replayRow("Dates within the limits", "reliability", func(r *study.Replay) Cell { return Cell{Text: wholePercent(r.Reliability)} }),
 			v.replayRow("Failing years followed by a good one", "resilience", func(r *study.Replay) Cell {
@@ -188,7 +188,7 @@ func (v View) replayTable(main Policy) Table {
 	if main.Replay.Joint != nil {
 		name := "Gain target met"
 		if v.guaranteed() {
-			name = "Level and gain target both held"
+			name = capitalise(v.stake()) + " and gain target both held"
 		}
 		t.Rows = append(t.Rows, v.tallyRow(name, "target "+v.money(v.Viability.Gain), func(r *study.Replay) *study.Tally { return r.Joint }))
 	}
@@ -208,7 +208,7 @@ func (v View) replayFacts() []Fact {
 		foresight.Value += "."
 		return []Fact{foresight}
 	}
-	foresight.Value += ", or " + v.money(v.Record.ForesightKeptGain) + " while keeping the level in every year that allowed it."
+	foresight.Value += ", or " + v.money(v.Record.ForesightKeptGain) + " while keeping the " + v.stake() + " in every year that allowed it."
 	var facts []Fact
 	for _, p := range v.Policies() {
 		if p.Replay != nil {
@@ -245,7 +245,7 @@ func (v View) recordedInflows(p Policy) chart.Figure {
 		X: chart.Axis{Name: "Year"}, Y: v.volumeAxis("Inflow"), Data: v.replayedYears, Hover: chart.HoverX,
 	}
 	all := chart.Series{Name: "Inflow", Kind: chart.Bars, Colour: chart.Water}
-	missed := chart.Series{Name: "Level missed", Kind: chart.Dots, Colour: chart.Bad}
+	missed := chart.Series{Name: capitalise(v.stake()) + " missed", Kind: chart.Dots, Colour: chart.Bad}
 	for i, year := range v.Record.Years {
 		point := chart.Point{X: float64(i), Y: year.Inflow}
 		f.X.Labels, all.Points = append(f.X.Labels, year.Name), append(all.Points, point)
@@ -254,7 +254,7 @@ func (v View) recordedInflows(p Policy) chart.Figure {
 		}
 	}
 	if f.Series = []chart.Series{all}; len(missed.Points) > 0 {
-		f.Guide, f.Series = "Dots mark the years in which “"+p.Name+"” missed the level.", append(f.Series, missed)
+		f.Guide, f.Series = "Dots mark the years in which “"+p.Name+"” missed the "+v.stake()+".", append(f.Series, missed)
 	}
 	return f
 }

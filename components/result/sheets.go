@@ -14,6 +14,8 @@ import (
 type Sheet struct {
 	Name string
 	chart.Table
+	// Preface has a title, and then paragraphs that stand above the table. Most sheets have none.
+	Preface []string
 }
 
 // sheetNames names the figures whose data has a sheet.
@@ -27,7 +29,7 @@ func (v View) Sheets() []Sheet {
 	var sheets []Sheet
 	add := func(name string, t chart.Table) {
 		if len(t.Rows) > 0 {
-			sheets = append(sheets, Sheet{name, t})
+			sheets = append(sheets, Sheet{Name: name, Table: t})
 		}
 	}
 	add("Inputs", v.inputTable())
@@ -36,7 +38,9 @@ func (v View) Sheets() []Sheet {
 	add("Inflows and prices", v.lawTable())
 	add("Records", v.recordTable())
 	if long, ok := v.YearAfterYear(); ok {
-		for _, sheet := range append([]Sheet{{"Replay", long.replaySummary()}, {"Replayed years", long.carriedYears()}}, long.operationSheets()...) {
+		for _, sheet := range append([]Sheet{
+			{Name: "Replay", Table: long.replaySummary()}, {Name: "Replayed years", Table: long.carriedYears()}, {Name: "Supply", Table: long.supplyData()},
+		}, long.operationSheets()...) {
 			add("Long-run "+strings.ToLower(sheet.Name), long.scopedData(sheet.Table))
 		}
 	}
@@ -54,6 +58,8 @@ func (v View) Sheets() []Sheet {
 		}
 	}
 	thisYear("Other users", v.demandTable())
+	thisYear("Supply", v.supplyData())
+	sheets = append(sheets, v.faithSheets()...)
 	for _, sheet := range v.operationSheets() {
 		thisYear(sheet.Name, sheet.Table)
 	}
@@ -62,8 +68,8 @@ func (v View) Sheets() []Sheet {
 
 func (v View) operationSheets() []Sheet {
 	return []Sheet{
-		{"Rules", v.ruleTable()}, {"Water values", v.waterValueTable()},
-		{"Rules by class", v.byPriceClass(View.ruleTable)}, {"Water values by class", v.byPriceClass(View.waterValueTable)},
+		{Name: "Rules", Table: v.ruleTable()}, {Name: "Water values", Table: v.waterValueTable()},
+		{Name: "Rules by class", Table: v.byPriceClass(View.ruleTable)}, {Name: "Water values by class", Table: v.byPriceClass(View.waterValueTable)},
 	}
 }
 

@@ -30,7 +30,7 @@ func (v View) SummaryTable() chart.Table {
 // summaryRows leaves a column empty where the view lacks its policy.
 func (v View) summaryRows(columns []Policy) (rows [][]chart.Cell) {
 	kinds := map[Unit]units.Kind{Volume: units.Volume, Energy: units.Energy}
-	symbols := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: v.Unit(units.Volume), Energy: v.Unit(units.Energy)}
+	symbols := map[Unit]string{Money: v.Instance.Currency, Probability: "0 to 1", Volume: v.Unit(units.Volume), Energy: v.Unit(units.Energy), stageCount: v.StageNoun() + "s"}
 	for _, m := range slices.Concat(v.Measures(), v.badYearMeasures(), v.demandMeasures()) {
 		sources := []string{"Exact", "Upper bound", "Simulation"}
 		if slices.ContainsFunc(v.Policies(), func(p Policy) bool { return !math.IsNaN(m.Of(p).AtMost) }) {

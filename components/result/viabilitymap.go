@@ -19,7 +19,9 @@ func (v View) Asked() Promise {
 	if v.Viability != nil {
 		asked.Gain = v.Viability.Gain
 	}
-	if v.guaranteed() && v.Map != nil {
+	if v.suppliesOnly() && v.Map != nil {
+		asked.Probability = v.probabilityAsked(v.Map.Guarantee)
+	} else if v.hasLevel() && v.Map != nil {
 		g := v.Instance.Guarantees[v.Map.Guarantee]
 		level, ceiling := g.Limits(v.Instance.Reservoir.Table)
 		if v.Map.Ceiling {
@@ -42,7 +44,9 @@ func (v View) Promises() Section {
 	if !v.guaranteed() {
 		s.Title, s.Lead = "What gain can be promised", []string{"Each point gives the odds of the best policy for that target (the viability probability)."}
 	}
-	if v.several() {
+	if v.suppliesOnly() {
+		s.Lead = []string{"Each point gives the best odds of keeping " + v.theLevel() + " and reaching that gain in the same year (the viability probability)."}
+	} else if v.several() {
 		s.Lead[0] += " The level is that of “" + v.GuaranteeName(v.Map.Guarantee) + "”; the other guarantees must hold as they are."
 	}
 	f := v.contourMap()
@@ -122,7 +126,7 @@ func (v View) oddsCurve() chart.Figure {
 	} else {
 		// No axis shows the level, so none converts it.
 		f.Surface = v.surface([]float64{v.shown(units.Volume, m.Levels[0])})
-		if v.guaranteed() {
+		if v.hasLevel() {
 			f.Title += ", for a level of " + v.level(m.Levels[0])
 		}
 	}
@@ -158,7 +162,7 @@ func (v View) mapTable() chart.Table {
 	for _, bound := range bounds {
 		for _, level := range m.Levels {
 			name := bound + " at " + format.Exact(v.shown(units.Volume, level)) + " " + v.Unit(units.Volume)
-			if !v.guaranteed() {
+			if !v.hasLevel() {
 				name = bound
 			}
 			t.Columns = append(t.Columns, name+" (0 to 1)")
@@ -202,6 +206,9 @@ func (v View) mapLevel() float64 {
 func (v View) AtLevel() string {
 	if !v.guaranteed() {
 		return "The"
+	}
+	if v.suppliesOnly() {
+		return "With " + v.theLevel() + " kept, the"
 	}
 	side := "more"
 	if v.Map.Ceiling {

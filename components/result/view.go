@@ -99,7 +99,7 @@ func (v View) moneyAxis(name string) chart.Axis {
 	return chart.Axis{Name: name, Unit: format.Symbol(v.Instance.Currency)}
 }
 
-// nthColour tells apart up to four things that are not policies: runs, guarantees, demands.
-func nthColour(i int) chart.Colour { return chart.Colour(fmt.Sprintf("nth-%d", i%4+1)) }
+// nthColour tells apart up to six things that are not policies: runs, guarantees, demands.
+func nthColour(i int) chart.Colour { return chart.Colour(fmt.Sprintf("nth-%d", i%6+1)) }
 
 func probabilityAxis(name string) chart.Axis { return chart.Axis{Name: name, Unit: chart.Percent} }

@@ -30,11 +30,11 @@ func Write(w io.Writer, v result.View, cover result.Cover) (err error) {
 	); err != nil {
 		return err
 	}
-	if err := b.addSheet(result.Sheet{Name: "Summary", Table: v.SummaryTable()}, preface(v, cover)); err != nil {
+	if err := b.addSheet(result.Sheet{Name: "Summary", Table: v.SummaryTable(), Preface: preface(v, cover)}); err != nil {
 		return err
 	}
 	for _, sheet := range v.Sheets() {
-		if err := b.addSheet(sheet, nil); err != nil {
+		if err := b.addSheet(sheet); err != nil {
 			return err
 		}
 	}
@@ -73,7 +73,8 @@ func (b *book) addStyles() error {
 }
 
 // addSheet writes lines of prose, the first as a title, and the table beneath them.
-func (b *book) addSheet(sheet result.Sheet, prose []string) error {
+func (b *book) addSheet(sheet result.Sheet) error {
+	prose := sheet.Preface
 	if _, err := b.file.NewSheet(sheet.Name); err != nil {
 		return err
 	}

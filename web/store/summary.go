@@ -6,7 +6,7 @@ import "github.com/forebay-hydro/forebay/solver/study"
 type Summary struct {
 	Currency  string `json:"currency,omitempty"`
 	Synthetic bool   `json:"synthetic,omitempty"`
-	// Guaranteed is whether the instance has a guarantee, and Feasible whether it can be kept.
+	// Guaranteed is whether the instance has a guarantee or a protected demand, and Feasible whether it can be kept.
 	Guaranteed bool `json:"guaranteed"`
 	Feasible   bool `json:"feasible"`
 	// Contradicted is whether the recorded years refute the promised probability.
@@ -51,7 +51,7 @@ func summarise(report *study.Report) Summary {
 	summary := Summary{
 		Currency:   report.Instance.Currency,
 		Synthetic:  report.Instance.Synthetic,
-		Guaranteed: len(report.Instance.Guarantees) > 0,
+		Guaranteed: len(report.Instance.Promises()) > 0,
 	}
 	if chance := report.Chance; chance != nil {
 		summary.Feasible, summary.Undecided, summary.Cost = chance.Feasible, chance.Undecided(), chance.Cost

@@ -45,7 +45,7 @@ func Parameters(instance solver.Instance) []Parameter {
 	var all []Parameter
 	for i, guarantee := range instance.Guarantees {
 		path, of := fmt.Sprintf("guarantees[%d].", i), ""
-		if len(instance.Guarantees) > 1 {
+		if len(instance.Promises()) > 1 {
 			of = " (" + cmp.Or(guarantee.Name, fmt.Sprintf("guarantee %d", i+1)) + ")"
 		}
 		all = append(all, Parameter{path + "probability", "Probability promised" + of, "", "%", guarantee.Probability})
@@ -59,6 +59,15 @@ func Parameters(instance solver.Instance) []Parameter {
 		limit("min_level", "Level to keep", units.Level, guarantee.MinLevel)
 		limit("max_level", "Level not to pass", units.Level, guarantee.MaxLevel)
 		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, units.PerVolume, "", guarantee.ShortfallCost})
+	}
+	for i, demand := range instance.Demands {
+		path, of := fmt.Sprintf("demands[%d].", i), " ("+cmp.Or(demand.Name, fmt.Sprintf("demand %d", i+1))+")"
+		if demand.Probability != nil {
+			all = append(all, Parameter{path + "probability", "Probability of full supply" + of, "", "%", *demand.Probability})
+		}
+		if demand.Probability != nil || demand.ShortageCost > 0 {
+			all = append(all, Parameter{path + "shortage_cost", "Cost of a shortage" + of, units.PerVolume, "", demand.ShortageCost})
+		}
 	}
 	all = append(all,
 		Parameter{"reservoir.initial", "Storage at the start", units.Volume, "", instance.Reservoir.Initial},

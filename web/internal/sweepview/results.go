@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -99,7 +100,7 @@ func (r Results) Table() chart.Table {
 	if longRun {
 		thisYear = ", this year"
 	}
-	table.Columns = append(append(table.Columns, r.answerColumns(thisYear)...), column("Best odds of level and gain"+thisYear, "%"), "Run")
+	table.Columns = append(append(table.Columns, r.answerColumns(thisYear)...), column("Best odds of "+strings.ToLower(r.stake())+" and gain"+thisYear, "%"), "Run")
 	if longRun {
 		table.Columns = append(table.Columns, r.answerColumns(", year after year")...)
 	}
@@ -121,7 +122,7 @@ func (r Results) Table() chart.Table {
 func (r Results) answerColumns(question string) []string {
 	money := r.Instance.Currency
 	return []string{
-		"Status" + question, column("Expected gain"+question, money), column("Level held"+question, "%"),
+		"Status" + question, column("Expected gain"+question, money), column(r.stake()+" held"+question, "%"),
 		column("Highest reachable probability"+question, "%"), column("Cost of the guarantee"+question, money),
 	}
 }
@@ -152,6 +153,14 @@ func column(name, unit string) string {
 		unit = "0 to 1"
 	}
 	return name + " (" + unit + ")"
+}
+
+// stake is the one word for what is promised.
+func (r Results) stake() string {
+	if len(r.Instance.Guarantees) == 0 && len(r.Instance.Promises()) > 0 {
+		return "Supply"
+	}
+	return "Level"
 }
 
 // lineColours are as many lines as a reader can tell apart.
@@ -189,7 +198,7 @@ func (r Results) figures(cost, gain measure) []chart.Figure {
 	}{
 		{cost, chart.Figure{ID: "sweep-cost", Title: "What the guarantee costs", Guide: "Expected gain given up each year. " + gaps,
 			Y: chart.Axis{Name: "Cost", Unit: money}}},
-		{gain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the level guaranteed", Guide: "The best yearly average. " + gaps,
+		{gain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the " + strings.ToLower(r.stake()) + " guaranteed", Guide: "The best yearly average. " + gaps,
 			Y: chart.Axis{Name: "Expected gain", Unit: money}}},
 	} {
 		if drawn.Series = r.lines(drawn.measure); len(drawn.Series) == 0 {
@@ -198,7 +207,7 @@ func (r Results) figures(cost, gain measure) []chart.Figure {
 		x := r.parameters()[0]
 		drawn.X = chart.Measuring(x.Label, x.Kind, r.Units)
 		drawn.X.Unit = x.Symbol(r.Units)
-		if len(r.Instance.Guarantees) == 0 {
+		if len(r.Instance.Promises()) == 0 {
 			drawn.Title, drawn.Guide = "Expected gain", "The best yearly average."
 		}
 		if grid := r.Sweep.Grid; len(grid) > 1 {
@@ -228,7 +237,7 @@ func (r Results) lines(m measure) []chart.Series {
 		if !slices.ContainsFunc(rows[row], func(y float64) bool { return !math.IsNaN(y) }) {
 			continue
 		}
-		line := chart.Series{Name: "Level guaranteed", Kind: chart.MarkedLine, Colour: colour}
+		line := chart.Series{Name: r.stake() + " guaranteed", Kind: chart.MarkedLine, Colour: colour}
 		if len(grid) > 1 {
 			line.Name = r.parameters()[1].Format(r.Units, grid[1].Value(row))
 		}

@@ -1,0 +1,222 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
+)
+
+// faithLimit is one line of the good-faith curve: a promise's floor or ceiling, in one regime.
+type faithLimit struct {
+	promise int
+	regime  string
+	ceiling bool
+	// storages are at the end of each stage, and nil where none has the odds.
+	storages []*float64
+}
+
+func (v View) faithLimits() []faithLimit {
+	if _, ok := v.policy(study.PolicyGoodFaith); !ok {
+		return nil
+	}
+	var all []faithLimit
+	for _, c := range v.GoodFaith.Curve {
+		all = append(all, faithLimit{c.Guarantee, c.Regime, false, c.Floor}, faithLimit{c.Guarantee, c.Regime, true, c.Ceiling})
+	}
+	return slices.DeleteFunc(all, func(l faithLimit) bool { return len(l.storages) == 0 })
+}
+
+// limitName tells a limit from the others that stand beside it.
+func (v View) limitName(l faithLimit, beside []faithLimit) string {
+	var words []string
+	if slices.ContainsFunc(beside, func(other faithLimit) bool { return other.promise != l.promise }) {
+		words = append(words, v.GuaranteeName(l.promise))
+	}
+	if l.regime != "" {
+		words = append(words, l.regime)
+	}
+	side := "floor"
+	if l.ceiling {
+		side = "ceiling"
+	}
+	if words == nil {
+		return capitalise(side)
+	}
+	return strings.Join(words, ", ") + ": " + side
+}
+
+// withoutOdds stands for a limit where no storage has the odds.
+const withoutOdds = "Safest release"
+
+// faithRule is the rule of these limits in the words of a contract.
+func (v View) faithRule(limits []faithLimit) string {
+	has := func(test func(faithLimit) bool) bool { return slices.ContainsFunc(limits, test) }
+	var sentences []string
+	if has(func(l faithLimit) bool { return !l.ceiling }) {
+		sentences = append(sentences, "No water is released for revenue that would leave the lake below the floor at the end of the "+v.StageNoun()+".")
+	}
+	if has(func(l faithLimit) bool { return l.ceiling }) {
+		sentences = append(sentences, "Water that would leave the lake above the ceiling at the end of the "+v.StageNoun()+" is released, as far as the outlets allow.")
+	}
+	if has(func(l faithLimit) bool { return l.regime != "" }) {
+		sentences = append(sentences, "The column is that of the river's regime in that "+v.StageNoun()+".")
+	}
+	if has(func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
+		sentences = append(sentences, "“"+withoutOdds+"” means that no storage has the odds, and the release is the one that is best for the promise.")
+	}
+	if v.plannedAhead() {
+		sentences = append(sentences, "Releases are planned ahead, so they must leave those odds on average over the inflows that may come.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+// faithTerms says what odds the curve stands for, and whether they are enough.
+func (v View) faithTerms() string {
+	var each []string
+	for i := range v.Instance.Promises() {
+		each = append(each, v.thePromise(i)+" odds of "+format.Percent(v.faithOdds(i)))
+	}
+	text := "The curve leaves " + format.List(each) + " from each date on"
+	switch {
+	case !v.GoodFaith.Feasible:
+		return text + ", which does not keep what was asked."
+	case v.Instance.GoodFaith.Odds != nil:
+		return text + ", as given."
+	}
+	return text + ", the lowest found to keep what was asked."
+}
+
+// FaithCurve draws the good-faith curve, and sets it out as a table that a contract can print.
+func (v View) FaithCurve() Section {
+	limits := v.faithLimits()
+	if len(limits) == 0 {
+		return Section{}
+	}
+	s := Section{ID: "good-faith", Title: "The good-faith curve", Lead: []string{v.faithRule(limits) + " " + v.faithTerms()}}
+	// Promises share a chart and a table, unless each has a line for every regime.
+	if !v.several() || limits[0].regime == "" {
+		s.Figures, s.Tables = []chart.Figure{v.faithFigure("", "", limits)}, []Table{v.faithTable("", limits)}
+		return v.scoped(s)
+	}
+	for i := range v.Instance.Promises() {
+		if own := slices.DeleteFunc(slices.Clone(limits), func(l faithLimit) bool { return l.promise != i }); len(own) > 0 {
+			of := " for “" + v.GuaranteeName(i) + "”"
+			s.Figures, s.Tables = append(s.Figures, v.faithFigure(fmt.Sprintf("-%d", i+1), of, own)), append(s.Tables, v.faithTable(of, own))
+		}
+	}
+	return v.scoped(s)
+}
+
+func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
+	f := chart.Figure{
+		ID: "good-faith-curve" + id, Title: "Storage that good faith keeps" + of, X: v.dateAxis(), Y: v.storageAxis(),
+		Guide: "Nothing is sold below a floor.",
+	}
+	if slices.ContainsFunc(limits, func(l faithLimit) bool { return l.ceiling }) {
+		f.Guide = "Stay above a floor, and below a dashed ceiling."
+	}
+	if slices.ContainsFunc(limits, func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
+		f.Guide += " A line has a gap where no storage has the odds."
+	}
+	colour := -1
+	for k, l := range limits {
+		if k == 0 || l.promise != limits[k-1].promise || l.regime != limits[k-1].regime {
+			colour++
+		}
+		storages := []float64{math.NaN()}
+		for _, storage := range l.storages {
+			storages = append(storages, *orElse(storage, math.NaN()))
+		}
+		f.Series = append(f.Series, chart.Series{Name: v.limitName(l, limits), Kind: chart.MarkedLine, Colour: nthColour(colour), Dashed: l.ceiling, Points: chart.Indexed(storages)})
+	}
+	for k := range f.Series {
+		if colour == 0 {
+			f.Series[k].Colour = chart.GoodFaith
+		}
+	}
+	if of == "" {
+		f.Series = append(f.Series, v.forbiddenZones()...)
+	} else if i := limits[0].promise; !v.isSupply(i) {
+		f.Series = append(f.Series, v.zonesOf(i)...)
+	}
+	f.Data = func() chart.Table {
+		t := v.faithData(limits)
+		t.Columns = append(t.Columns, "Rule")
+		for i := range t.Rows {
+			t.Rows[i] = append(t.Rows[i], chart.Cell{})
+		}
+		t.Rows[0][len(t.Columns)-1] = chart.Str(v.faithRule(limits))
+		return t
+	}
+	return f
+}
+
+func (v View) faithTable(of string, limits []faithLimit) Table {
+	t := Table{Title: v.column("Storage that good faith keeps"+of, units.Volume), Corner: v.dateAxis().Name}
+	for _, l := range limits {
+		t.Columns = append(t.Columns, Heading{Name: v.limitName(l, limits)})
+	}
+	for stage, label := range v.Labels {
+		row := Row{Heading: Heading{Name: label}}
+		for _, l := range limits {
+			row.Cells = append(row.Cells, v.limitCell(l.storages[stage], l.ceiling))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func (v View) limitCell(storage *float64, ceiling bool) Cell {
+	switch {
+	case storage == nil:
+		return Cell{Text: withoutOdds}
+	case !ceiling && *storage <= 0, ceiling && *storage >= v.Instance.Reservoir.Capacity:
+		return Cell{Text: "No limit"}
+	}
+	return Cell{Text: format.Number(v.shown(units.Volume, *storage)), Aside: v.elevation(*storage)}
+}
+
+// faithData has a row for each date, and for each limit its storage, and its level where the lake has a table.
+func (v View) faithData(limits []faithLimit) chart.Table {
+	t, levels := chart.Table{Columns: []string{v.dateAxis().Name}}, v.Instance.Reservoir.Table
+	for _, label := range v.Labels {
+		t.Add(chart.Str(label))
+	}
+	add := func(l faithLimit, kind units.Kind, of func(storage float64) float64) {
+		t.Columns = append(t.Columns, v.column(v.limitName(l, limits), kind))
+		for stage, storage := range l.storages {
+			cell := chart.Str(withoutOdds)
+			if storage != nil {
+				cell = v.number(kind, of(*storage))
+			}
+			t.Rows[stage] = append(t.Rows[stage], cell)
+		}
+	}
+	for _, l := range limits {
+		if add(l, units.Volume, func(storage float64) float64 { return storage }); len(levels) > 0 {
+			add(l, units.Level, levels.Level)
+		}
+	}
+	return t
+}
+
+// faithSheets has the curve of each question under its rule.
+func (v View) faithSheets() []Sheet {
+	var sheets []Sheet
+	for _, q := range v.questions() {
+		if limits := q.faithLimits(); len(limits) > 0 {
+			name := "Good faith"
+			if q.longRun != nil {
+				name = "Long-run good faith"
+			}
+			sheets = append(sheets, Sheet{Name: name, Table: q.scopedData(q.faithData(limits)), Preface: []string{"The good-faith curve", q.faithRule(limits), q.faithTerms()}})
+		}
+	}
+	return sheets
+}
