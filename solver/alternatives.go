@@ -78,7 +78,7 @@ const (
 
 func (s alternativeSearch) fill(ctx context.Context, a *Alternative) error {
 	m, free := s.model, chosenPolicy
-	if m.promises.Charged() {
+	if m.tables.Charged() {
 		free = unchargedPolicy
 	}
 	unconstrained, err := s.solve(ctx, free, m.tiePrices())

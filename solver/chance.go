@@ -26,7 +26,7 @@ type Chance struct {
 	// DualBound is an expected gain, less shortfall costs, that no policy keeping the guarantees can
 	// beat. Gap is its distance from the policy's.
 	DualBound, Gap float64
-	// Guarantees has an entry for each of the instance's.
+	// Guarantees has an entry for each of the instance's Promises.
 	Guarantees []PricedGuarantee
 	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
 	Deficit    float64
@@ -75,7 +75,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 		c.Guarantees[i] = PricedGuarantee{Multiplier: found.Multipliers[i], Conflicts: found.Conflicts[i], CostAlone: found.CostAlone[i], CostAdded: found.CostAdded[i]}
 	}
 	unconstrained := found.Free.Policy
-	if m.promises.Charged() {
+	if m.tables.Charged() {
 		if unconstrained, _, err = m.passes(value.Aim{}).try(ctx, m.tiePrices()); err != nil {
 			return nil, err
 		}

@@ -24,7 +24,7 @@ func (m *Model) Varied(level, probability float64) *Model {
 //
 // Deprecated: a [Map] lists its levels.
 func (m *Model) Levels(count int) []float64 {
-	if len(m.promises) == 0 {
+	if !m.promises.HasLevel() {
 		return nil
 	}
 	return m.levels(max(1, count))

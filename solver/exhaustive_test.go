@@ -12,7 +12,7 @@ import (
 func (w *world) dual(multipliers []float64) float64 {
 	return w.best(nil, func(h history) score {
 		value := h.gain - h.charge
-		for i, g := range w.Guarantees {
+		for i, g := range w.Promises() {
 			value += multipliers[i] * (indicator(!h.failed[i]) - g.Probability)
 		}
 		return score{value}
@@ -24,8 +24,8 @@ func makeBinding(t *testing.T, d dice, in *solver.Instance) {
 	t.Helper()
 	c := must(compile(t, *in).SolveChance(t.Context(), nil))
 	for i, free := range c.Unconstrained.Probabilities {
-		share := d.whole(1, 8) / 8 / float64(len(in.Guarantees))
-		in.Guarantees[i].Probability = min(1, max(0.01, free+share*(c.Guarantees[i].MaxProbability-free)))
+		share := d.whole(1, 8) / 8 / float64(len(in.Promises()))
+		ask(in, i, min(1, max(0.01, free+share*(c.Guarantees[i].MaxProbability-free))))
 	}
 }
 
@@ -41,18 +41,18 @@ func TestChanceAgainstExhaustiveSearch(t *testing.T) {
 		near(t, "unconstrained gain", c.Unconstrained.Gain, w.best(nil, func(h history) score { return score{h.gain} })[0], 1e-7)
 		safest := w.best(nil, func(h history) score { return score{indicator(h.held()), h.gain - h.charge} })
 		near(t, "highest probability", c.MaxProbability, safest[0], 1e-10)
-		if len(in.Guarantees) == 1 && c.Feasible != (safest[0] >= in.Guarantees[0].Probability-1e-9) {
+		if len(in.Promises()) == 1 && c.Feasible != (safest[0] >= in.Guarantees[0].Probability-1e-9) {
 			t.Fatalf("feasible = %v, and the highest probability is %v", c.Feasible, safest[0])
 		}
 		if c.Status == solver.StatusInfeasible {
-			if len(in.Guarantees) == 1 {
+			if len(in.Promises()) == 1 {
 				near(t, "probability of the safest policy", c.Policy.Probability, safest[0], 1e-9)
 				near(t, "gain of the safest policy", c.Policy.Net(), safest[1], 1e-4)
 			}
 			return
 		}
-		multipliers := make([]float64, len(in.Guarantees))
-		for i, g := range in.Guarantees {
+		multipliers := make([]float64, len(in.Promises()))
+		for i, g := range in.Promises() {
 			multipliers[i] = c.Guarantees[i].Multiplier
 			if c.Feasible && c.Policy.Probabilities[i] < g.Probability-1e-9 {
 				t.Errorf("guarantee %d holds with %v, not %v", i, c.Policy.Probabilities[i], g.Probability)
@@ -64,11 +64,11 @@ func TestChanceAgainstExhaustiveSearch(t *testing.T) {
 			near(t, "gap without a mixture", c.Gap, 0, 1e-5)
 			return
 		}
-		if in.Guarantees[0].ShortfallCost == 0 {
+		if !charged(in) {
 			near(t, "the mixture's gain", c.Mixture.ExpectedGain, c.DualBound, 1e-5)
 		}
 		reached := slices.Concat(c.Mixture.Probabilities, []float64{c.Mixture.Probability})
-		for i, g := range in.Guarantees {
+		for i, g := range in.Promises() {
 			if reached[i] < g.Probability-1e-8 {
 				t.Errorf("the mixture keeps guarantee %d with %v, not %v", i, reached[i], g.Probability)
 			}

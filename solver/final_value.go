@@ -38,7 +38,7 @@ func (m *Model) valueLaterYears(ctx context.Context) error {
 			return err
 		}
 	}
-	years := later.years(value.Aim{Charged: true})
+	years := later.years(value.Aim{Charged: m.plan.Sustained})
 	p, err := years.Solve(ctx, m.final.guess.Prices)
 	if err != nil {
 		return err

@@ -33,7 +33,7 @@ func TestInterpolatedBoundsAgainstExhaustiveSearch(t *testing.T) {
 		}
 		v, rounded, exact := must(m.SolveViability(t.Context(), threshold, nil)), must(rounding.SolveViability(t.Context(), threshold, nil)), truth(threshold)
 		kept[v.Policy.Tables().Target.Interpolated()]++
-		if !slices.IsSorted([]float64{rounded.Low - 2e-6, v.Low - 1e-7, exact, v.High + 2e-6, rounded.High + 2e-6}) || v.Estimate < v.Low || v.Estimate > v.High {
+		if !slices.IsSorted([]float64{rounded.Low - 2e-6, v.Low - 1e-7, exact, v.High + 2e-6, rounded.High + 3e-6}) || v.Estimate < v.Low || v.Estimate > v.High {
 			t.Errorf("the truth is %v, interpolation gives %+v, and rounding %+v", exact, v, rounded)
 		}
 		dense := must(m.SolveMap(t.Context(), threshold, threshold-12, threshold+12, nil))

@@ -31,7 +31,7 @@ func laterWorld(in solver.Instance, m *solver.Model) *world {
 
 func (w *world) frequencies() *frequencies {
 	f := &frequencies{rows: []map[int]float64{{}}, together: map[int]float64{}}
-	for range w.Guarantees {
+	for range w.Promises() {
 		f.kept = append(f.kept, map[int]float64{})
 	}
 	// balance[state] is what leaves a state less what enters it.
@@ -179,14 +179,14 @@ func TestTheLongRunAgainstALinearProgramme(t *testing.T) {
 		if d.IntN(4) > 0 {
 			c := must(compile(t, in).YearAfterYear().SolveChance(t.Context(), nil))
 			for i, free := range c.Unconstrained.Probabilities {
-				in.Guarantees[i].Probability = min(1, max(0.01, free+d.whole(1, 7)/8/float64(len(in.Guarantees))*(c.Guarantees[i].MaxProbability-free)))
+				ask(&in, i, min(1, max(0.01, free+d.whole(1, 7)/8/float64(len(in.Promises()))*(c.Guarantees[i].MaxProbability-free))))
 			}
 		}
 		m := compile(t, in)
 		c, f := must(m.YearAfterYear().SolveChance(t.Context(), nil)), laterWorld(in, m).frequencies()
 		statuses[c.Status]++
 		money, asked := maps.Collect(slices.All(f.gains)), []float64{}
-		for i, g := range in.Guarantees {
+		for i, g := range in.Promises() {
 			asked = append(asked, g.Probability)
 			near(t, "a guarantee's highest share", c.Guarantees[i].MaxProbability, f.best(f.kept[i], nil), 1e-7)
 			if c.Feasible && c.Policy.Probabilities[i] < g.Probability-1e-9 {
@@ -194,7 +194,7 @@ func TestTheLongRunAgainstALinearProgramme(t *testing.T) {
 			}
 		}
 		near(t, "the highest share of all together", c.MaxProbability, f.best(f.together, nil), 1e-7)
-		if in.Guarantees[0].ShortfallCost == 0 {
+		if !charged(in) {
 			near(t, "unconstrained gain", c.Unconstrained.Gain, f.best(money, nil), 1e-6)
 		}
 		best := f.best(money, asked)

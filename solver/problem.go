@@ -104,7 +104,7 @@ type Lead struct {
 	Level float64
 }
 
-// Lead returns the limit that maps and price curves vary. It is the zero Lead without a guarantee.
+// Lead returns the limit that maps and price curves vary. It is the zero Lead without a guarantee of a level.
 func (p *Problem) Lead() Lead { return Lead(p.promises.Lead()) }
 
 // Missed says of each guarantee whether a storage fails it on a date: 7 is the end of the seventh stage.

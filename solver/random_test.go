@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -133,6 +134,19 @@ var features = []feature{
 			in.Demands = append(in.Demands, solver.Demand{Volumes: perStage(d, in, func() float64 { return d.quarter(0, 1) }), Turbined: d.IntN(2) == 0})
 		}
 	}},
+	{"protected demand", func(d dice, in *solver.Instance) {
+		demand := solver.Demand{Volumes: perStage(d, in, func() float64 { return d.quarter(0, 2) }), Turbined: d.IntN(2) == 0}
+		if d.IntN(4) > 0 {
+			demand.Probability = new(d.whole(2, 19) / 20)
+		}
+		if demand.Probability == nil || d.IntN(3) == 0 {
+			demand.ShortageCost = d.whole(1, 8)
+		}
+		if d.IntN(2) == 0 {
+			demand.Rationing = []solver.RationingStep{{Below: d.quarter(2, 3), Share: 0.5}, {Below: 1, Share: d.whole(0, 1) / 4}}
+		}
+		in.Demands = slices.Insert(in.Demands, d.IntN(len(in.Demands)+1), demand)
+	}},
 	{"dead storage", func(d dice, in *solver.Instance) { in.Reservoir.DeadStorage = d.quarter(0, 1) }},
 	{"limits per period", func(d dice, in *solver.Instance) {
 		in.Reservoir.Capacities = perStage(d, in, func() float64 { return in.Reservoir.Capacity - d.quarter(0, 1) })
@@ -228,4 +242,18 @@ func unsustained(in *solver.Instance) {
 	if in.FinalValue.Kind == solver.FinalSustained {
 		in.FinalValue.Kind = solver.FinalCyclic
 	}
+}
+
+// ask sets the probability of one of an instance's promises.
+func ask(in *solver.Instance, promise int, probability float64) {
+	if p := in.Promises()[promise]; p.Demand >= 0 {
+		in.Demands[p.Demand].Probability = &probability
+	} else {
+		in.Guarantees[promise].Probability = probability
+	}
+}
+
+// charged reports whether a miss or a shortage has a cost.
+func charged(in solver.Instance) bool {
+	return in.Guarantees[0].ShortfallCost > 0 || slices.ContainsFunc(in.Demands, func(d solver.Demand) bool { return d.ShortageCost > 0 })
 }

@@ -26,6 +26,9 @@ type Replayed struct {
 	// Held reports whether all guarantees held, and HeldEach whether each did. None has held before its last date.
 	Held     bool
 	HeldEach []bool
+	// Shortages holds, by demand and stage, the hm³ that were owed and not served. Rationed says of each demand whether less was ever owed.
+	Shortages [][]float64
+	Rationed  []bool
 }
 
 // Replay runs the policy on a year, or on its first stages. It returns the zero Replayed for more

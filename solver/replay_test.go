@@ -42,6 +42,9 @@ func keepOnGrid(in *solver.Instance) {
 	}
 	for _, demand := range in.Demands {
 		round(demand.Volumes)
+		for i, step := range demand.Rationing {
+			demand.Rationing[i].Share = math.Round(step.Share)
+		}
 	}
 	in.Reservoir.Initial, in.Reservoir.Evaporation = math.Round(in.Reservoir.Initial), nil
 }

@@ -27,14 +27,29 @@ type Sample struct {
 	Paths []Path
 	// Misses is the law of a year's deepest miss, by rising depth, without the years that miss nothing.
 	Misses []Miss
-	gains  tally.Distribution
-	slack  float64
+	// Demands has an entry for each of the instance's, from the first 35,000 years or so.
+	Demands []Supply
+	gains   tally.Distribution
+	slack   float64
 }
 
 // Miss is the share of all years whose deepest miss of a guarantee is Depth hm³.
 type Miss struct {
 	Depth float64 `json:"depth"`
 	Share float64 `json:"share"`
+}
+
+// Supply says how well one demand is served over some years. What rationing cuts is not owed.
+type Supply struct {
+	Years int `json:"years"`
+	// Reliability is the share of years in which all that was owed was served, and Rationed that in which less was owed.
+	Reliability float64 `json:"reliability"`
+	Rationed    float64 `json:"rationed,omitempty"`
+	// WorstYear is the largest shortage of a year, in hm³. On the record, WorstName names that year.
+	WorstYear float64 `json:"worst_year"`
+	WorstName string  `json:"worst_year_name,omitempty"`
+	// LongestShortage counts stages in a row. Only the long run's replay counts across a year's end.
+	LongestShortage int `json:"longest_shortage"`
 }
 
 // TailMean is the mean gain of the given share of years, from the worst up.
@@ -75,7 +90,7 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 		if err != nil {
 			return nil, err
 		}
-		return vec.Map(samples, newSample), nil
+		return vec.Map(samples, trial.newSample), nil
 	}
 	samples := make([]*Sample, len(policies))
 	for i, p := range policies {
@@ -83,14 +98,21 @@ func (m *Model) Simulate(ctx context.Context, trial Trial, policies []*Policy, p
 		if err != nil {
 			return nil, err
 		}
-		samples[i] = newSample(own[0])
+		samples[i] = trial.newSample(own[0])
 	}
 	return samples, nil
 }
 
-func newSample(s sim.Sample) *Sample {
+func (t Trial) newSample(s sim.Sample) *Sample {
+	years := sim.ServedYears(t.Years)
+	supply := func(s sim.Service) Supply {
+		return Supply{
+			Years: years, Reliability: 1 - float64(s.Short)/float64(years), Rationed: float64(s.Rationed) / float64(years), WorstYear: s.Worst, LongestShortage: s.Longest,
+		}
+	}
 	return &Sample{
-		Mean: s.Mean, SD: s.SD, Held: s.Held, Joint: s.Joint, gains: s.Gains, slack: s.Slack,
+		Demands: vec.Map(s.Services, supply),
+		Mean:    s.Mean, SD: s.SD, Held: s.Held, Joint: s.Joint, gains: s.Gains, slack: s.Slack,
 		Paths: vec.Map(s.Paths, func(p sim.Path) Path { return Path(p) }), Misses: vec.Map(s.Misses, func(m sim.Miss) Miss { return Miss(m) }),
 	}
 }

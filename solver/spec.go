@@ -55,7 +55,10 @@ func (in *Instance) plant(maySpill bool) *plant.Spec {
 		Yield: p.MWhPerHm3, QuadraticCost: p.QuadraticCost, MaxPower: p.MaxPower, Hours: plant.PerStage(p.Hours),
 		Blocks: vec.Map(p.PriceBlocks, func(b PriceBlock) plant.Block { return plant.Block{Share: b.Share, Factor: b.Factor} }),
 		Demands: vec.Map(in.Demands, func(d Demand) plant.Demand {
-			return plant.Demand{Volumes: plant.PerStage(d.Volumes), Turbined: d.Turbined}
+			return plant.Demand{
+				Volumes: plant.PerStage(d.Volumes), Turbined: d.Turbined, Protected: d.Probability != nil, ShortageCost: d.ShortageCost,
+				Rationing: vec.Map(d.Rationing, func(s RationingStep) plant.Step { return plant.Step(s) }),
+			}
 		}),
 	}
 	if len(s.Hours) == 0 {
@@ -69,7 +72,15 @@ func (p *Practice) rule() *plant.Rule {
 }
 
 func (in *Instance) promises() promise.List {
-	return vec.Map(in.Guarantees, func(g Guarantee) promise.Guarantee {
+	return vec.Map(in.Promises(), func(p Promise) promise.Guarantee {
+		if p.Demand >= 0 {
+			dates := make([]int, len(in.Stages))
+			for t := range dates {
+				dates[t] = t + 1
+			}
+			return promise.Guarantee{Dates: dates, Probability: p.Probability, Floor: math.Inf(-1), Ceiling: math.Inf(1), Demands: 1 << p.Demand}
+		}
+		g := in.Guarantees[p.Guarantee]
 		floor, ceiling := g.Limits(in.Reservoir.Table)
 		return promise.Guarantee{
 			Dates: slices.Sorted(slices.Values(g.At)), Probability: g.Probability, ShortfallCost: g.ShortfallCost,

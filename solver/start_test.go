@@ -19,8 +19,8 @@ func (d dice) start(in solver.Instance, m *mdp.Model, storage func(low, high int
 		regime := d.IntN(len(m.Stages[s.Stage].Transition))
 		s.States = append(s.States, mdp.State{Regime: regime, Storage: storage(0, int(in.Reservoir.Capacity)), Probability: weight / total(weights)})
 	}
-	for i, g := range in.Guarantees {
-		if slices.Min(g.At) <= s.Stage && d.IntN(4) == 0 {
+	for i, g := range m.Promises {
+		if slices.Min(g.Dates) <= s.Stage && d.IntN(4) == 0 {
 			s.Lost |= 1 << i
 		}
 	}
@@ -53,7 +53,7 @@ func TestSolvingFromAnyStartAgainstExhaustiveSearch(t *testing.T) {
 		if c.Status != solver.StatusInfeasible {
 			near(t, "dual bound", c.DualBound, w.bestFromStart(start, nil, func(h history) float64 {
 				value := h.gain - h.charge
-				for i, g := range in.Guarantees {
+				for i, g := range in.Promises() {
 					value += c.Guarantees[i].Multiplier * (indicator(!h.failed[i]) - g.Probability)
 				}
 				return value

@@ -12,9 +12,21 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
+// judgedMove is a move with the verdict on its stage: the test of its last storage, and any shortage before.
+type judgedMove struct {
+	mdp.Move
+	promise.Verdict
+}
+
+func verdictOn(m *mdp.Model, t int, s *mdp.Situation, move mdp.Move) promise.Verdict {
+	v := m.Promises.Test(m.Grid, t+1, m.Grid.At(int(move.Next)))
+	v.Broken, v.Charge = v.Broken|m.Promises.Short(s.Shortage.Demands), v.Charge+s.Shortage.Charge
+	return v
+}
+
 // step is the one plain statement of a stage, which every specialised backward loop must agree with: the
 // expectation of the best move's worth or, for an operator who plans ahead, the best of the expectations.
-func step(m *mdp.Model, t, regimeBefore, start int, worth func(regime int, price float64, move *mdp.Move) float64) float64 {
+func step(m *mdp.Model, t, regimeBefore, start int, worth func(regime int, price float64, move judgedMove) float64) float64 {
 	st := &m.Stages[t]
 	expect := func(allowed func(*mdp.Situation) []mdp.Move) (total float64) {
 		for _, b := range st.Branches {
@@ -23,7 +35,7 @@ func step(m *mdp.Model, t, regimeBefore, start int, worth func(regime int, price
 					for _, price := range b.Prices {
 						best := math.Inf(-1)
 						for _, move := range allowed(b.Situations[situation]) {
-							best = max(best, worth(b.Regime, price.Value, &move))
+							best = max(best, worth(b.Regime, price.Value, judgedMove{move, verdictOn(m, t, b.Situations[situation], move)}))
 						}
 						share := []float64{1 - a.UpShare, a.UpShare}[side]
 						total += st.Transition[regimeBefore][b.Regime] * b.Weight * b.Inflows[k].Probability * share * price.Probability * best
@@ -82,8 +94,8 @@ func TestAdditiveLoopsAgainstThePlainStep(t *testing.T) {
 					if lost&^m.Stages[stage].Open != 0 {
 						continue
 					}
-					want := step(m, stage, before, x, func(regime int, price float64, move *mdp.Move) float64 {
-						v := m.Promises.Test(m.Grid, stage+1, m.Grid.At(int(move.Next)))
+					want := step(m, stage, before, x, func(regime int, price float64, move judgedMove) float64 {
+						v := move.Verdict
 						worth := p.From(stage+1, lost|v.Broken, regime, int(move.Next))
 						for i := range prices {
 							worth -= prices[i] * indicator(v.Broken.Has(i) && !lost.Has(i))
@@ -103,9 +115,12 @@ type needValues struct {
 	// round takes a gain in steps to a whole number, and gainWeight is 0 for the probability alone.
 	round             func(float64) float64
 	gainWeight, price float64
-	failed            func(t, regime, x int) float64
-	known             map[[4]int]float64
+	// failed is the aim from a date on, once some guarantees are lost.
+	failed func(date int, lost promise.Set, regime, x int) float64
+	known  map[[4]int]float64
 }
+
+func nothing(int, promise.Set, int, int) float64 { return 0 }
 
 // at takes a need that is counted from a threshold on the gain grid.
 func (n *needValues) at(t, regime, x, need int) float64 {
@@ -115,12 +130,13 @@ func (n *needValues) at(t, regime, x, need int) float64 {
 	}
 	key := [4]int{t, regime, x, need}
 	if _, ok := n.known[key]; !ok {
-		n.known[key] = step(m, t, regime, x, func(regime int, price float64, move *mdp.Move) float64 {
+		n.known[key] = step(m, t, regime, x, func(regime int, price float64, move judgedMove) float64 {
 			gain, next := move.Gain(price), int(move.Next)
-			if m.Promises.Test(m.Grid, t+1, m.Grid.At(next)).Broken != 0 {
-				return n.gainWeight*gain + n.failed(t, regime, next) - n.price
+			net := n.gainWeight * (gain - move.Charge)
+			if move.Broken != 0 {
+				return net + n.failed(t+1, move.Broken, regime, next) - n.price
 			}
-			return n.gainWeight*gain + n.at(t+1, regime, next, need-int(wholeSteps(n.round)(gain/gainStep)))
+			return net + n.at(t+1, regime, next, need-int(wholeSteps(n.round)(gain/gainStep)))
 		})
 	}
 	return n.known[key]
@@ -137,12 +153,13 @@ func (n *needValues) blended(t, regime, x int, need float64) float64 {
 	}
 	key := [4]int{t, regime, x, int(need)}
 	if _, ok := n.known[key]; !ok {
-		n.known[key] = step(m, t, regime, x, func(regime int, price float64, move *mdp.Move) float64 {
+		n.known[key] = step(m, t, regime, x, func(regime int, price float64, move judgedMove) float64 {
 			gain, next := move.Gain(price), int(move.Next)
-			if m.Promises.Test(m.Grid, t+1, m.Grid.At(next)).Broken != 0 {
-				return n.gainWeight*gain + n.failed(t, regime, next) - n.price
+			net := n.gainWeight * (gain - move.Charge)
+			if move.Broken != 0 {
+				return net + n.failed(t+1, move.Broken, regime, next) - n.price
 			}
-			return n.gainWeight*gain + n.blended(t+1, regime, next, need-gain/float64(m.GainGrid))
+			return net + n.blended(t+1, regime, next, need-gain/float64(m.GainGrid))
 		})
 	}
 	return n.known[key]
@@ -161,7 +178,7 @@ func TestInterpolatingLoopsAgainstThePlainStep(t *testing.T) {
 		if !m.Plant.ByHead() {
 			aim := target.Aim{Threshold: threshold, Price: d.whole(1, 30)}
 			p := must(target.Solve(t.Context(), m, aim, target.Interpolation{Step: m.GainGrid, Refinement: 2}, nil, quiet))
-			plain := needValues{m, nil, 1, aim.Price, func(t, regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) }, map[[4]int]float64{}}
+			plain := needValues{m, nil, 1, aim.Price, p.Fallback.From, map[[4]int]float64{}}
 			plain.blended(0, 0, first, threshold/gainStep)
 			for key, want := range plain.known {
 				if key[0] > 0 {
@@ -174,7 +191,7 @@ func TestInterpolatingLoopsAgainstThePlainStep(t *testing.T) {
 		levels, gains := d.list([]int{1, 3, 35}[d.IntN(3)], func() float64 { return d.whole(0, 3) }), []float64{threshold - 2.1, threshold}
 		e := must(target.Estimate(t.Context(), m, target.Spacing{Step: m.GainGrid}, levels, gains, quiet))
 		for _, i := range []int{0, len(levels) / 2, len(levels) - 1} {
-			plain := needValues{m.WithPromises(m.Promises.WithLevel(levels[i]), 0), nil, 0, 1, func(_, _, _ int) float64 { return 0 }, map[[4]int]float64{}}
+			plain := needValues{m.WithPromises(m.Promises.WithLevel(levels[i]), 0), nil, 0, 1, nothing, map[[4]int]float64{}}
 			for j, gain := range gains {
 				near(t, "estimate", e.Best[i][j], 1+plain.blended(0, 0, first, gain/gainStep), 2e-4)
 			}
@@ -193,7 +210,7 @@ func TestTargetLoopsAgainstThePlainStep(t *testing.T) {
 
 		for _, aim := range []target.Aim{{Threshold: threshold, Price: d.whole(1, 30)}, {Threshold: threshold, FirstMaximum: true}} {
 			p := must(target.Solve(t.Context(), m, aim, target.Interpolation{}, nil, quiet))
-			plain := needValues{m, math.Floor, indicator(!aim.FirstMaximum), p.Aim.Price, func(t, regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) }, map[[4]int]float64{}}
+			plain := needValues{m, math.Floor, indicator(!aim.FirstMaximum), p.Aim.Price, p.Fallback.From, map[[4]int]float64{}}
 			e := must(p.Evaluate(t.Context(), m.Start, false))
 			near(t, "the forward pass's aim", plain.gainWeight*e.Net()-plain.price*(1-e.Success), plain.at(0, 0, first, need), 1e-6)
 			for key, want := range plain.known {
@@ -210,7 +227,7 @@ func TestTargetLoopsAgainstThePlainStep(t *testing.T) {
 		}
 		for i, gain := range gains {
 			odds := func(round func(float64) float64) float64 {
-				plain := needValues{m, round, 0, 1, func(_, _, _ int) float64 { return 0 }, map[[4]int]float64{}}
+				plain := needValues{m, round, 0, 1, nothing, map[[4]int]float64{}}
 				return 1 + plain.at(0, 0, first, m.GainGrid.Above(gain))
 			}
 			near(t, "the map's low bound", low[0][i], odds(math.Floor), 2e-6)

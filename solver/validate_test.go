@@ -81,7 +81,26 @@ func TestEachFaultIsNamedAtItsField(t *testing.T) {
 			in.Stages = []solver.Stage{{Regimes: []solver.Law{in.Stages[0].Law}}, {Regimes: []solver.Law{in.Stages[0].Law}}}
 			in.Guarantees = nil
 		}},
-		{"guarantees", "limit is 4", func(in *instance) { in.Guarantees = slices.Repeat(in.Guarantees, 5) }},
+		{"guarantees", "limit is 6", func(in *instance) { in.Guarantees = slices.Repeat(in.Guarantees, 7) }},
+		{"demands[0].probability", "6 together", func(in *instance) {
+			in.Guarantees, in.Demands = slices.Repeat(in.Guarantees, 6), []solver.Demand{{Volumes: solver.PerStage{1}, Probability: new(0.9)}}
+		}},
+		{"demands[0].probability", "write 0.95", func(in *instance) {
+			in.Demands = []solver.Demand{{Volumes: solver.PerStage{1}, Probability: new(95.0)}}
+		}},
+		{"demands[0].shortage_cost", "negative", func(in *instance) { in.Demands = []solver.Demand{{Volumes: solver.PerStage{1}, ShortageCost: -1}} }},
+		{"demands[0].rationing[0].share", "up to 1", rationed(10, 1.5)},
+		{"demands[0].rationing[0].below", "above the capacity", rationed(900, 0.5)},
+		{"demands[0].rationing[1].below", "Two rationing steps", rationed(10, 0.5, 10, 0.2)},
+		{"demands[0].rationing[1].share", "out of order", rationed(20, 0.5, 10, 0.8)},
+		{"demands[0].rationing[1].share", "out of order", rationed(10, 0.8, 20, 0.5)},
+		{"demands[0].rationing[2].below", "out of order", rationed(30, 0.8, 10, 0.2, 20, 0.5)},
+		{"good_faith.odds", "write 0.65", func(in *instance) { in.GoodFaith.Odds = new(65.0) }},
+		{"good_faith.odds", "needs a guarantee", func(in *instance) { in.Guarantees, in.GoodFaith.Odds = nil, new(0.5) }},
+		{"cautious.tail", "at least 0.001", func(in *instance) { in.Cautious = &solver.CautiousSettings{Tail: new(0.0)} }},
+		{"cautious.weight", "up to 1", func(in *instance) { in.Cautious = &solver.CautiousSettings{Weight: new(2.0)} }},
+		{"stress[0].inflow_scale", "negative", func(in *instance) { in.Stress = []solver.Stress{{InflowScale: new(-0.1)}} }},
+		{"stress[0].shift_days", "at least -180", func(in *instance) { in.Stress = []solver.Stress{{ShiftDays: -400}} }},
 		{"guarantees[0].at", "Date 5 is outside", func(in *instance) { in.Guarantees[0].At = []int{5} }},
 		{"guarantees[0].probability", "write 0.9 for 90%", func(in *instance) { in.Guarantees[0].Probability = 90 }},
 		{"guarantees[0].min_storage", "above the capacity", func(in *instance) { in.Guarantees[0].MinStorage = new(81.0) }},
@@ -194,5 +213,15 @@ func TestAStepLeftOutGivesWayToALargeModel(t *testing.T) {
 	in.Reservoir.Step = 0
 	if grid := must(solver.Check(in)).Grid(); grid.Step <= 0.1 || grid.Step > 1 {
 		t.Errorf("grid %+v", grid)
+	}
+}
+
+// rationed gives an instance a demand with steps, each a storage and a share.
+func rationed(steps ...float64) func(*solver.Instance) {
+	return func(in *solver.Instance) {
+		in.Demands = []solver.Demand{{Volumes: solver.PerStage{1}}}
+		for step := range slices.Chunk(steps, 2) {
+			in.Demands[0].Rationing = append(in.Demands[0].Rationing, solver.RationingStep{Below: step[0], Share: step[1]})
+		}
 	}
 }

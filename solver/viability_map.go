@@ -9,7 +9,7 @@ import (
 )
 
 // Map gives the best viability probability by storage level and gain threshold, both ascending.
-// Without a guarantee it has the one level 0.
+// Without a guarantee of a level it has the one level 0.
 type Map struct {
 	// Guarantee indexes the guarantee whose level varies. That level is its floor, or its
 	// ceiling when Ceiling is set.
@@ -94,7 +94,7 @@ func (m *Model) mapGains(threshold, low, high float64) []float64 {
 
 // mapLevels thins the grid's storages where time requires it, and always keeps the guarantee's own level.
 func (m *Model) mapLevels(highGain float64) []float64 {
-	if len(m.promises) == 0 {
+	if !m.promises.HasLevel() {
 		return []float64{0}
 	}
 	if listed := m.plan.Levels; len(listed) > 0 {

@@ -57,6 +57,24 @@ func rowArea(r solver.LevelRow) float64    { return r.Area }
 type event struct {
 	probability, price, water, owed float64
 	regime                          int
+	shortage
+}
+
+// shortage holds the demands that went short in a stage, and the charge for them.
+type shortage struct {
+	short  [4]bool
+	charge float64
+}
+
+// due is what a demand is owed in a stage that starts at a storage.
+func due(demand solver.Demand, t int, storage float64) float64 {
+	share, lowest := 1.0, math.Inf(1)
+	for _, step := range demand.Rationing {
+		if storage < step.Below && step.Below < lowest {
+			share, lowest = step.Share, step.Below
+		}
+	}
+	return share * inStage(demand.Volumes, t, 0)
 }
 
 // takings is what leaves the lake before the operator decides.
@@ -66,7 +84,7 @@ func (w *world) takings(t int, storage, inflow float64) (evaporated float64, ser
 	}
 	left := max(0, storage+inflow-evaporated-math.Ceil(w.Reservoir.DeadStorage))
 	for _, demand := range w.Demands {
-		given := min(left, inStage(demand.Volumes, t, 0))
+		given := min(left, due(demand, t, storage))
 		if served, left = append(served, given), left-given; demand.Turbined {
 			owed += given
 		}
@@ -111,17 +129,25 @@ func (w *world) events(t, regimeBefore int, storage float64) (events []event) {
 	w.outcomes(t, regimeBefore, func(o solver.Observation, probability float64) {
 		evaporated, served, owed := w.takings(t, storage, o.Inflow)
 		water := storage + o.Inflow - evaporated - total(served)
+		var s shortage
+		for i, demand := range w.Demands {
+			lack := due(demand, t, storage) - served[i]
+			s.short[i], s.charge = lack > 1e-9, s.charge+lack*demand.ShortageCost
+		}
 		whole := math.Floor(water + 1e-9)
 		if up := water - whole; up > 1e-9 {
-			events = append(events, event{probability * up, o.Price, whole + 1, owed, o.Regime})
+			events = append(events, event{probability * up, o.Price, whole + 1, owed, o.Regime, s})
 			probability *= 1 - up
 		}
-		events = append(events, event{probability, o.Price, whole, owed, o.Regime})
+		events = append(events, event{probability, o.Price, whole, owed, o.Regime, s})
 	})
 	return events
 }
 
-type action struct{ next, gain float64 }
+type action struct {
+	next, gain float64
+	shortage
+}
 
 // actions lists, by outflow, the best way of sharing it between the turbines and the spillway.
 func (w *world) actions(t int, storage float64, e event) (actions []action) {
@@ -154,7 +180,7 @@ func (w *world) actions(t int, storage float64, e event) (actions []action) {
 				best = max(best, w.revenue(e.price, base, min(limit, turbined*yield(outflow)), possible)-p.QuadraticCost*turbined*turbined)
 			}
 		}
-		actions = append(actions, action{min(e.water-outflow, w.capacity(t)), best})
+		actions = append(actions, action{min(e.water-outflow, w.capacity(t)), best, e.shortage})
 	}
 	return actions
 }
@@ -179,10 +205,10 @@ type history struct {
 	stage, regime int
 	// counted adds up the gains as the viability recursion rounds them.
 	storage, gain, counted, charge float64
-	failed                         [4]bool
+	failed                         [6]bool
 }
 
-func (h history) held() bool { return h.failed == [4]bool{} }
+func (h history) held() bool { return h.failed == [6]bool{} }
 
 func (w *world) follow(h history, regime int, a action, count func(float64) float64) history {
 	h.stage, h.regime, h.storage, h.gain = h.stage+1, regime, a.next, h.gain+a.gain
@@ -204,6 +230,13 @@ func (w *world) follow(h history, regime int, a action, count func(float64) floa
 			h.failed[i], h.charge = true, h.charge+miss*g.ShortfallCost
 		}
 	}
+	promise := len(w.Guarantees)
+	for i, demand := range w.Demands {
+		if demand.Probability != nil {
+			h.failed[promise], promise = h.failed[promise] || a.short[i], promise+1
+		}
+	}
+	h.charge += a.charge
 	return h
 }
 

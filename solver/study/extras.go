@@ -29,7 +29,7 @@ type Prices struct {
 	// Guarantee indexes the guarantee that varies; its level is a ceiling if Ceiling is set.
 	Guarantee int  `json:"guarantee"`
 	Ceiling   bool `json:"ceiling,omitempty"`
-	// ByProbability keeps the run's level, and ByLevel its probability. Both ascend.
+	// ByProbability keeps the run's level, and ByLevel its probability. Both ascend. A protected demand has no ByLevel.
 	ByProbability []PricePoint `json:"by_probability"`
 	ByLevel       []PricePoint `json:"by_level"`
 	// NextPoint is the further gain given up for one more point of probability; nil if that is out of reach.
@@ -68,7 +68,7 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 			return err
 		}},
 	)
-	curves := m.task(step{"Pricing other guarantees", 20, len(s.given.Guarantees) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
+	curves := m.task(step{"Pricing other guarantees", 20, len(s.given.Promises()) > 0, func(ctx context.Context, _ solver.Progress) (err error) {
 		extras.Prices, err = r.prices(ctx)
 		return err
 	}})
@@ -108,7 +108,7 @@ var probabilitiesToPrice = []float64{0.95, 0.8, 0.99, 0.6, 0.9, 0.7, 0.98, 0.85,
 func (r *run) prices(ctx context.Context) (*Prices, error) {
 	const seconds, fewest = 10, 4
 	lead := r.problem.Lead()
-	asked := r.given.Guarantees[lead.Guarantee].Probability
+	asked := r.given.Promises()[lead.Guarantee].Probability
 	count := int(max(fewest, min(float64(len(probabilitiesToPrice)), seconds/r.problem.ChanceWork())))
 	own := PricePoint{
 		Level: lead.Level, Asked: asked, Feasible: r.chance.Feasible, Probability: r.chance.Policy.Probabilities[lead.Guarantee],
@@ -148,7 +148,7 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 		if p.Level == lead.Level {
 			prices.ByProbability = append(prices.ByProbability, p)
 		}
-		if p.Asked == asked {
+		if p.Asked == asked && len(r.given.Guarantees) > 0 {
 			prices.ByLevel = append(prices.ByLevel, p)
 		}
 		if p.Asked == next && p.Feasible {

@@ -29,7 +29,7 @@ func (r *run) longRunSimulation(wanted bool) step {
 func (r *run) solveLongRun(ctx context.Context, progress solver.Progress) error {
 	s := *r.Study
 	s.given.Viability = solver.ViabilitySettings{}
-	later := &run{Study: &s, model: r.model.YearAfterYear(), report: &Report{Instance: s.given}}
+	later := &run{Study: &s, model: r.model.YearAfterYear(), report: &Report{Instance: s.given}, carriesOver: true}
 	for _, e := range policyList {
 		if e.longRun && e.isFor(s.given) {
 			if err := later.add(ctx, e, progress); err != nil {

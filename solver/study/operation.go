@@ -145,7 +145,7 @@ func (r *run) rule(storages []float64, t, regime int, climate solver.Climate, pr
 
 // bothWaterValues reads them from the unconstrained policy, and from the chance-constrained one if it keeps a guarantee.
 func (r *run) bothWaterValues(storages []float64, read func(*solver.Policy, []float64) [][]float64) (free WaterValues, guaranteed *WaterValues) {
-	if len(r.given.Guarantees) > 0 && r.chance.Feasible {
+	if r.report.guaranteed() && r.chance.Feasible {
 		guaranteed = new(r.waterValues(read(r.chance.Policy, storages), storages))
 	}
 	return r.waterValues(read(r.chance.Unconstrained, storages), storages), guaranteed

@@ -19,7 +19,7 @@ type Now struct {
 	Price   float64 `json:"price"`
 	// Gain is what the year has earned before this stage.
 	Gain float64 `json:"gain,omitempty"`
-	// Failed indexes the guarantees that have already failed this year.
+	// Failed indexes the instance's Promises that have already failed this year.
 	Failed []int `json:"failed,omitempty"`
 	// Regime names this stage's regime; when left out it is the one that best fits the inflow and the
 	// price. RegimeBefore matters only to releases planned ahead, and is the same when left out.
@@ -172,14 +172,14 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 		faults.Add("gain", "The gain so far is not a usable number.")
 	}
 	moment := solver.Moment{
-		Stage: now.Stage, Storage: now.Storage, Gain: now.Gain, Lost: make([]bool, len(s.given.Guarantees)),
+		Stage: now.Stage, Storage: now.Storage, Gain: now.Gain, Lost: make([]bool, len(s.given.Promises())),
 		Observation: solver.Observation{Inflow: now.Inflow, Price: now.Price},
 	}
 	for _, i := range now.Failed {
 		switch {
 		case i < 0 || i >= len(moment.Lost):
 			faults.Add("failed", "This study has no guarantee %d.", i)
-		case slices.Min(s.given.Guarantees[i].At) > now.Stage:
+		case now.Stage == 0 || i < len(s.given.Guarantees) && slices.Min(s.given.Guarantees[i].At) > now.Stage:
 			faults.Add("failed", "A guarantee cannot have failed before its first date.")
 		default:
 			moment.Lost[i] = true

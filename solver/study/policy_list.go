@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
@@ -48,6 +49,7 @@ var unconstrainedEntry = entry{
 		if !r.guaranteed() {
 			p.Name, p.Aim = "Best average", "Highest average gain"
 		}
+		r.ofSupply(p)
 	},
 }
 
@@ -89,6 +91,7 @@ var chanceEntry = entry{
 		case !r.Chance.Feasible:
 			p.Name, p.Aim = "Level first", "As close to the guarantee as possible"
 		}
+		r.ofSupply(p)
 	},
 }
 
@@ -194,8 +197,19 @@ var practiceEntry = entry{
 
 // Success names, to follow "odds of", what the policies with a gain target aim at.
 func (r *Report) Success() string {
-	if r.guaranteed() {
+	switch {
+	case len(r.Instance.Guarantees) > 0:
 		return "both level and gain target"
+	case r.guaranteed():
+		return "both supply and gain target"
 	}
 	return "reaching the gain target"
+}
+
+// ofSupply rewords a policy of a study that protects demands and promises no level.
+func (r *Report) ofSupply(p *ListedPolicy) {
+	if r.guaranteed() && len(r.Instance.Guarantees) == 0 {
+		reword := strings.NewReplacer("Level", "Supply", "level", "supply").Replace
+		p.Name, p.Aim = reword(p.Name), reword(p.Aim)
+	}
 }

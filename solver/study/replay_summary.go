@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/internal/sim"
 )
 
 // tally counts over runs through the same years. They are no more evidence on the river than one is, so
@@ -44,8 +45,9 @@ func (r *run) summarizeReplay(p reported, years []history.Year, runs [][]solver.
 	if s.Contradicted = refuted(p.in(r.report).Probability, s.Tally, s.HeldOut); s.HeldOut != nil {
 		s.HeldOutProbability = &s.HeldOut.Probability
 	}
-	for i, g := range r.given.Guarantees {
-		if len(r.given.Guarantees) > 1 {
+	promises := r.given.Promises()
+	for i, g := range promises {
+		if len(promises) > 1 {
 			holds := func(year solver.Replayed) bool { return year.HeldEach[i] }
 			each := GuaranteeReplay{Tally: *tally(holds, runs...), HeldOut: tally(holds, heldOut)}
 			each.Contradicted = p.promisesEach != nil && p.promisesEach(r.report) && refuted(g.Probability, each.Tally, each.HeldOut)
@@ -65,7 +67,25 @@ func (r *run) summarizeReplay(p reported, years []history.Year, runs [][]solver.
 	s.Reliability = reliability(r.given.Guarantees, all)
 	s.MeanGain, s.SDGain = gainMoments(all)
 	s.addFailures(years, runs)
+	for demand := range r.given.Demands {
+		s.Demands = append(s.Demands, supplyOf(demand, years, runs, r.carriesOver))
+	}
 	return s
+}
+
+func supplyOf(demand int, years []history.Year, runs [][]solver.Replayed, carriesOver bool) Supply {
+	var s sim.Service
+	for _, run := range runs {
+		for i, year := range run {
+			s.Add(i, year.Shortages[demand], year.Rationed[demand], carriesOver && follows(years, i))
+		}
+	}
+	all := float64(len(years) * len(runs))
+	supply := Supply{Years: len(years), Reliability: 1 - float64(s.Short)/all, Rationed: float64(s.Rationed) / all, WorstYear: s.Worst, LongestShortage: s.Longest}
+	if s.Worst > 0 {
+		supply.WorstName = years[s.WorstYear].Name
+	}
+	return supply
 }
 
 func gainMoments(years []solver.Replayed) (mean, sd float64) {

@@ -58,6 +58,8 @@ type (
 	Map = solver.Map
 	// Path is one simulated year under one policy.
 	Path = solver.Path
+	// Supply says how well one demand is served.
+	Supply = solver.Supply
 )
 
 // Policy holds what is known of any policy. Its own figures are exact.
@@ -85,7 +87,7 @@ type Chance struct {
 	Feasible bool `json:"feasible"`
 	// MaxProbability is the highest probability that all guarantees hold in the same year.
 	MaxProbability float64 `json:"max_probability"`
-	// Guarantees prices each of the instance's guarantees, or marks those that conflict.
+	// Guarantees prices each of the instance's Promises, or marks those that conflict.
 	Guarantees []solver.PricedGuarantee `json:"guarantees,omitempty"`
 	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
 	Deficit float64 `json:"deficit,omitempty"`
@@ -180,9 +182,9 @@ type Simulation struct {
 	Quantile05 float64 `json:"quantile_05"`
 	// ExpectedShortfall is the mean gain of those worst years.
 	ExpectedShortfall float64 `json:"expected_shortfall"`
-	// Demands has an entry for each of the instance's, from the first ten thousand years or so.
+	// Demands has an entry for each of the instance's, from the first 35,000 years or so.
 	Demands []Supply `json:"demands,omitempty"`
-	// Failures is nil when the guarantees held in every year.
+	// Failures is nil when no year missed a level.
 	Failures *Failures `json:"failures,omitempty"`
 	// Percentiles[i] is the gain's i% quantile, from the worst year at 0 to the best at 100.
 	Percentiles []float64 `json:"percentiles"`
@@ -214,17 +216,4 @@ type Histogram struct {
 type Scenario struct {
 	Inflow []float64 `json:"inflow"`
 	Price  []float64 `json:"price"`
-}
-
-// Supply says how well one demand is served over some years. What rationing cuts is not owed.
-type Supply struct {
-	Years int `json:"years"`
-	// Reliability is the share of years in which all that was owed was served, and Rationed that in which less was owed.
-	Reliability float64 `json:"reliability"`
-	Rationed    float64 `json:"rationed,omitempty"`
-	// WorstYear is the largest shortage of a year, in hm³. On the record, WorstName names that year.
-	WorstYear float64 `json:"worst_year"`
-	WorstName string  `json:"worst_year_name,omitempty"`
-	// LongestShortage counts stages in a row. Only the long run's replay counts across a year's end.
-	LongestShortage int `json:"longest_shortage"`
 }

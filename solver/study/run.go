@@ -44,8 +44,9 @@ type run struct {
 	viability *solver.Policy
 	// policies are those of policyList that have been solved.
 	policies []reported
-	// later is the run of the long run, once that is solved.
-	later *run
+	// later is the run of the long run, once that is solved, and carriesOver is set in that one.
+	later       *run
+	carriesOver bool
 }
 
 func (s *Study) newRun() *run {

@@ -36,7 +36,7 @@ func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation
 		MeanGainError:    sample.SD / math.Sqrt(float64(years)),
 		ProbabilityError: math.Sqrt(sample.Held * (1 - sample.Held) / float64(years)),
 		Quantile05:       sample.Quantile(0.05), ExpectedShortfall: sample.TailMean(0.05),
-		Failures: newFailures(sample.Misses), Histogram: bins,
+		Failures: newFailures(sample.Misses), Histogram: bins, Demands: sample.Demands,
 	}
 	for percent := range 101 {
 		s.Percentiles = append(s.Percentiles, sample.Quantile(float64(percent)/100))

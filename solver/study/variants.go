@@ -39,7 +39,7 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 		return in, errors.New("Give a level, a probability or a gain target for the new run.")
 	}
 	if c.Level != nil || c.Probability != nil || c.ShortfallCost != nil {
-		if err := r.changeGuarantees(in.Guarantees, c); err != nil {
+		if err := r.changeGuarantees(&in, c); err != nil {
 			return in, err
 		}
 	}
@@ -59,13 +59,18 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 	return in, nil
 }
 
-func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
-	mapped := c.Level != nil || c.Probability != nil
+func (r *Report) changeGuarantees(in *solver.Instance, c Change) error {
+	all, mapped := in.Guarantees, c.Level != nil || c.Probability != nil
 	switch {
 	case !r.guaranteed():
 		return errors.New("This run has no guarantee to change.")
 	case mapped && r.Map == nil:
 		return errors.New("This run has no map, which names the guarantee to change: run the whole study.")
+	case len(all) == 0 && (c.Probability == nil || c.Level != nil && *c.Level != 0):
+		return errors.New("This run protects demands, and has no level to change.")
+	case len(all) == 0:
+		in.Demands[in.Promises()[0].Demand].Probability = new(*c.Probability)
+		return nil
 	}
 	if c.ShortfallCost != nil {
 		for i := range all {
@@ -99,7 +104,7 @@ func (r *Report) changeGuarantees(all []solver.Guarantee, c Change) error {
 
 // HighestLevel bounds the level that the map varies: within the lake, and under its own guarantee's ceiling.
 func (r *Report) HighestLevel() float64 {
-	if r.guaranteed() && r.Map != nil && !r.Map.Ceiling {
+	if len(r.Instance.Guarantees) > 0 && r.Map != nil && !r.Map.Ceiling {
 		if _, ceiling := r.Instance.Guarantees[r.Map.Guarantee].Limits(r.Instance.Reservoir.Table); ceiling != nil {
 			return *ceiling
 		}

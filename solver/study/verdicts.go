@@ -7,7 +7,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 )
 
-func (r *Report) guaranteed() bool { return len(r.Instance.Guarantees) > 0 }
+func (r *Report) guaranteed() bool { return len(r.Instance.Promises()) > 0 }
 
 // Undecided reports whether the search ran out of iterations before it had either kept the
 // guarantees or shown that they cannot be kept.
@@ -17,7 +17,8 @@ func (c *Chance) Undecided() bool { return c != nil && !c.Feasible && c.Status =
 // Needing no multiplier is not enough: a shortfall cost may be what keeps them.
 func (r *Report) GuaranteesComeFree() bool {
 	const halfCent = 0.005
-	charged := slices.ContainsFunc(r.Instance.Guarantees, func(g solver.Guarantee) bool { return g.ShortfallCost > 0 })
+	charged := slices.ContainsFunc(r.Instance.Guarantees, func(g solver.Guarantee) bool { return g.ShortfallCost > 0 }) ||
+		slices.ContainsFunc(r.Instance.Demands, func(d solver.Demand) bool { return d.ShortageCost > 0 })
 	return r.guaranteed() && r.Chance != nil && r.Chance.Status == solver.StatusSlack && (!charged || r.Chance.Cost < halfCent)
 }
 

@@ -27,20 +27,24 @@ func (m *Model) NewLedger(first int) *Ledger {
 
 // BookArrivals records what happens before the decision, given the mass of each start storage.
 func (l *Ledger) BookArrivals(m *Model, t int, b *Branch, byStart []float64) {
-	served, flood := make([]float64, len(l.Demands)), m.Grid.At(m.Plant.Flood(t))
+	shorts, flood := make([]float64, len(l.Demands)), m.Grid.At(m.Plant.Flood(t))
 	for x, here := range byStart {
 		if here == 0 {
 			continue
 		}
+		for i := range l.Demands {
+			demand := &m.Plant.Given.Demands[i]
+			l.Demands[i].Owed -= here * b.Weight * demand.Volumes.At(t, 0) * (1 - m.Plant.Ration(demand, m.Stages[t].Starts[x]))
+		}
 		for _, inflow := range b.Inflows {
 			share := here * b.Weight * inflow.Probability
-			s, evaporated := m.Plant.Supply(t, m.Stages[t].Starts[x], inflow.Value, b.Negative(), served)
+			s, evaporated := m.Plant.Supply(t, m.Stages[t].Starts[x], inflow.Value, b.Negative(), shorts)
 			l.Inflow += share * inflow.Value
 			l.Evaporation += share * evaporated
 			// Situations stop at the flood, so what lies past it is booked here.
 			l.Spill += share * max(0, s.Water-flood)
-			for i := range l.Demands {
-				if d, short := &l.Demands[i], m.Plant.Given.Demands[i].Volumes.At(t, 0)-served[i]; short > m.Grid.Noise() {
+			for i, short := range shorts {
+				if d := &l.Demands[i]; short > 0 {
 					d.Shortfall, d.Shortfalls[t], d.Probabilities[t] = d.Shortfall+share*short, d.Shortfalls[t]+share*short, d.Probabilities[t]+share
 				}
 			}

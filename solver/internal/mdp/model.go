@@ -77,6 +77,25 @@ func (m *Model) rescale() {
 	for _, p := range m.Promises {
 		m.Scale += p.ShortfallCost * m.Plant.Capacity * float64(len(p.Dates))
 	}
+	for _, d := range m.Plant.Given.Demands {
+		for t := range m.Stages {
+			m.Scale += d.ShortageCost * d.Volumes.At(t, 0)
+		}
+	}
+}
+
+// Charged reports whether a miss or a shortage has a cost.
+func (m *Model) Charged() bool { return m.Promises.Charged() || m.Plant.Given.ChargesShortage() }
+
+// WithShortage adds a stage's shortage to the verdict on its last storage.
+func (m *Model) WithShortage(v promise.Verdict, s plant.Shortage) promise.Verdict {
+	v.Broken, v.Charge = v.Broken|m.Promises.Short(s.Demands), v.Charge+s.Charge
+	return v
+}
+
+// ShortVerdict is the whole verdict on stage t in one of a branch's Short situations.
+func (m *Model) ShortVerdict(t int, s *Situation) promise.Verdict {
+	return m.WithShortage(m.Stages[t].Verdicts[s.Moves[0].Next], s.Shortage)
 }
 
 func (m *Model) variant() *Model {
@@ -116,12 +135,12 @@ func (m *Model) Alone(guarantee int) *Model {
 
 // Together returns the same plant under one guarantee, which holds when all of this model's do.
 func (m *Model) Together() *Model {
-	var dates []int
+	var all promise.Guarantee
 	for _, p := range m.Promises {
-		dates = append(dates, p.Dates...)
+		all.Dates, all.Demands = append(all.Dates, p.Dates...), all.Demands|p.Demands
 	}
-	slices.Sort(dates)
-	other := m.WithPromises(promise.List{{Dates: dates}}, min(m.Start.Lost, 1))
+	slices.Sort(all.Dates)
+	other := m.WithPromises(promise.List{all}, min(m.Start.Lost, 1))
 	for t, st := range other.Stages {
 		for x, broken := range m.Stages[t].Broken {
 			st.Verdicts[x], st.Broken[x] = promise.Verdict{Broken: min(broken, 1)}, min(broken, 1)

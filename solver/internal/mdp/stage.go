@@ -40,6 +40,8 @@ type Branch struct {
 	// arrivals[start·len(Inflows) + inflow] leads into Situations.
 	arrivals   []Arrival
 	Situations []*Situation
+	// Short lists the situations with a shortage. They have one move, and are judged by [Model.ShortVerdict].
+	Short []int
 	// Wasteful counts, by situation, the first moves that a later one beats at every price.
 	Wasteful []int
 	// Candidates holds, by situation, the moves after those where it is Rising, and otherwise all.
@@ -119,6 +121,9 @@ func (st *Stage) survey(b *Branch) {
 		if b.Candidates[i], b.Mixed = s.Moves, b.Mixed || !s.Rising; s.Rising {
 			b.Candidates[i] = s.Moves[b.Wasteful[i]:]
 		}
+		if s.Shortage != (plant.Shortage{}) {
+			b.Short = append(b.Short, i)
+		}
 		sold, cost = max(sold, -s.sold.Low, s.sold.High), max(cost, s.mostCost)
 		if s.mostCost == 0 {
 			gains = gains.With(cheapest * s.sold.Low).With(cheapest * s.sold.High).With(dearest * s.sold.Low).With(dearest * s.sold.High)
@@ -179,7 +184,7 @@ func (l *layout) fill(b *Branch, starts []float64) {
 func (st Stage) sameShape(other Stage) bool {
 	return st.States() == other.States() && st.Open == other.Open && slices.EqualFunc(st.Branches, other.Branches, func(a, b Branch) bool {
 		return len(a.Prices) == len(b.Prices) && slices.EqualFunc(a.Situations, b.Situations, func(a, b *Situation) bool {
-			return len(a.Moves) == len(b.Moves)
+			return len(a.Moves) == len(b.Moves) && a.Shortage.Demands == b.Shortage.Demands
 		})
 	})
 }

@@ -42,12 +42,6 @@ func (p PerStage) At(t int, otherwise float64) float64 {
 // Block is a Share of a stage's hours, priced at Factor times the stage's price.
 type Block struct{ Share, Factor float64 }
 
-// Demand is water owed to another user.
-type Demand struct {
-	Volumes  PerStage
-	Turbined bool
-}
-
 // SignMatters reports whether the plant is run otherwise at a negative price, for the same outflow.
 func (s *Spec) SignMatters() bool { return len(s.Blocks) > 0 || s.MaxSpill > 0 }
 
@@ -139,13 +133,15 @@ type Supply struct {
 	owed float64
 	// start is the stage's first storage if the head depends on it, and otherwise 0.
 	start float64
+	// Shortage is what matters of the demands that were not served. The lake is then at its intakes, and nothing can be let out.
+	Shortage Shortage
 	// negative is set if the price is below 0 and that matters.
 	negative bool
 }
 
 // Supply takes evaporation and then the demands in their order, and never water that is not there.
-// If served is not nil it receives what each demand got.
-func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, served []float64) (s Supply, evaporated float64) {
+// If short is not nil it receives what each demand lacks of what it is owed.
+func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, short []float64) (s Supply, evaporated float64) {
 	given := p.Given
 	s.Water, s.negative = storage+inflow, negativePrice && given.SignMatters()
 	if p.fullHead != 0 {
@@ -156,13 +152,21 @@ func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, serve
 		evaporated = min(s.Water, given.Evaporation.At(t, 0)*given.Area.At(storage)*hm3PerMmKm2)
 		s.Water -= evaporated
 	}
-	for i, demand := range given.Demands {
-		taken := max(0, min(demand.Volumes.At(t, 0), s.Water-p.dead))
+	for i := range given.Demands {
+		demand := &given.Demands[i]
+		owed := demand.Volumes.At(t, 0) * p.Ration(demand, storage)
+		taken := max(0, min(owed, s.Water-p.dead))
 		if s.Water -= taken; demand.Turbined {
 			s.owed += taken
 		}
-		if served != nil {
-			served[i] = taken
+		lack := owed - taken
+		if lack <= p.Grid.Noise() {
+			lack = 0
+		} else if s.Shortage.Charge += float64(lack * demand.ShortageCost); demand.Protected {
+			s.Shortage.Demands |= 1 << i
+		}
+		if short != nil {
+			short[i] = lack
 		}
 	}
 	if s.owed > 0 {

@@ -19,7 +19,12 @@ type Guarantee struct {
 	Dates                      []int
 	Floor, Ceiling             float64
 	Probability, ShortfallCost float64
+	// Demands has a bit for each demand that is to be served in full. The guarantee then has every date.
+	Demands uint8
 }
+
+// HasLevel reports whether the guarantee limits the storage.
+func (g Guarantee) HasLevel() bool { return g.HasFloor() || g.HasCeiling() }
 
 // HasFloor reports whether the guarantee sets a lowest storage.
 func (g Guarantee) HasFloor() bool { return !math.IsInf(g.Floor, 0) }
@@ -51,6 +56,19 @@ func (all List) Test(g grid.Step, date int, storage float64) Verdict {
 	}
 	return v
 }
+
+// Short returns the guarantees that are broken when the given demands go short.
+func (all List) Short(demands uint8) (broken Set) {
+	for i := range all {
+		if all[i].Demands&demands != 0 {
+			broken |= 1 << i
+		}
+	}
+	return broken
+}
+
+// HasLevel reports whether any guarantee limits the storage.
+func (all List) HasLevel() bool { return slices.ContainsFunc(all, Guarantee.HasLevel) }
 
 // BrokenBy tests each storage of the grid.
 func (all List) BrokenBy(g grid.Step, date, storages int) []Set {
@@ -102,12 +120,12 @@ type Lead struct {
 	Level     float64
 }
 
-// Lead is the zero Lead for an empty list.
+// Lead is the zero Lead for a list without a level. Guarantees of a level come first in any list.
 func (all List) Lead() Lead {
 	if i := slices.IndexFunc(all, Guarantee.HasFloor); i >= 0 {
 		return Lead{Guarantee: i, Level: all[i].Floor}
 	}
-	if len(all) > 0 {
+	if all.HasLevel() {
 		return Lead{Ceiling: true, Level: all[0].Ceiling}
 	}
 	return Lead{}
@@ -117,7 +135,7 @@ func (all List) Lead() Lead {
 func (all List) WithLevel(level float64) List {
 	moved := slices.Clone(all)
 	switch lead := all.Lead(); {
-	case len(all) == 0:
+	case !all.HasLevel():
 	case lead.Ceiling:
 		moved[lead.Guarantee].Ceiling = level
 	default:

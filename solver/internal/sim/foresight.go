@@ -110,8 +110,9 @@ func (s *search) advance(t int, seen Observation) {
 				worthy = append(worthy, x)
 			}
 		}
+		failed := at.failed || s.Promises.Short(outlets.Shortage.Demands) != 0
 		outlets.Options(worthy, func(f plant.Flows) {
-			next := way{f.Next, gainAfter(at.gain, seen, f), at.failed || tested && s.Promises.Test(s.Grid, t+1, f.Next).Broken != 0}
+			next := way{f.Next, gainAfter(at.gain, seen, f), failed || tested && s.Promises.Test(s.Grid, t+1, f.Next).Broken != 0}
 			s.slots[next.layer()][halfStep.Below(next.storage)].offer(next, noise)
 		})
 		s.worthy = worthy
@@ -137,6 +138,9 @@ func (s *search) setBars(t int, seen Observation) {
 	for w := 0; w < len(s.reached); w += sampled {
 		at := s.reached[w]
 		outlets, leaders := outletsAt(s.Model, t, at.storage, seen), s.leaders[at.layer()*s.Storages:]
+		if outlets.Shortage.Demands != 0 {
+			continue // it may end in the other layer
+		}
 		outlets.Aims(&s.aims, seen.Price)
 		for i, hope := range s.aims.Hopes {
 			x := s.aims.Highest - i

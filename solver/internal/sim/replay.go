@@ -28,6 +28,9 @@ type Replayed struct {
 	// A guarantee has held only once its last date has passed.
 	Held     bool
 	HeldEach []bool
+	// Shortages is by demand and stage, and Rationed by demand.
+	Shortages [][]float64
+	Rationed  []bool
 }
 
 // Fits reports whether the observations, from a stage on, lie within the model's year and regimes.
@@ -59,8 +62,11 @@ func (p Policy) ReplayInTurn(start mdp.Start, years [][]Observation) []Replayed 
 func (d *decider) replay(at mdp.Position, year []Observation) (Replayed, mdp.Position) {
 	m := d.Model()
 	r := Replayed{Storage: append(make([]float64, 0, len(year)+1), at.Storage), Misses: slices.Grow([]float64(nil), len(year))}
+	service := newYearOfService(m)
+	r.Shortages, r.Rationed = service.shortages, service.rationed
 	for _, seen := range year {
 		var v promise.Verdict
+		service.serve(m, at.Stage, at.Storage, seen.Inflow)
 		seen.Regime = seen.Place(m, at.Stage).Nearest()
 		at, v = After(m, at, seen, d.decide(at, seen))
 		r.Storage, r.Misses = append(r.Storage, at.Storage), append(r.Misses, v.Depth)
@@ -81,6 +87,9 @@ func total(m *mdp.Model, at mdp.Position) float64 {
 // After returns the position that a stage's flows lead to, and the guarantees' verdict there.
 func After(m *mdp.Model, at mdp.Position, seen Observation, f plant.Flows) (mdp.Position, promise.Verdict) {
 	v := m.Promises.Test(m.Grid, at.Stage+1, f.Next)
+	if f.Release == 0 && m.Plant.Given.MindsShortage() {
+		v = m.WithShortage(v, outletsAt(m, at.Stage, at.Storage, seen).Shortage)
+	}
 	return mdp.Position{Stage: at.Stage + 1, Regime: seen.Regime, Storage: f.Next, Gain: gainAfter(at.Gain, seen, f), Lost: at.Lost | v.Broken}, v
 }
 
@@ -115,6 +124,8 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 	switch {
 	case d.Value.Rule != nil:
 		return outlets.Operate(d.Value.Rule.Outflow(at.Stage, &outlets))
+	case outlets.Shortage != plant.Shortage{}:
+		return outlets.Operate(0)
 	case m.PlansAhead:
 		return outlets.Operate(m.Grid.At(d.planAt(at)))
 	}

@@ -35,7 +35,9 @@ type Sample struct {
 	Mean, SD, Held, Joint float64
 	Paths                 []Path
 	Misses                []Miss
-	Gains                 tally.Distribution
+	// Services is by demand, over the ServedYears.
+	Services []Service
+	Gains    tally.Distribution
 	// Slack is the rounding error allowed when a gain is compared with a threshold.
 	Slack float64
 }
@@ -59,6 +61,9 @@ type simulation struct {
 	masses   []mdp.Mass
 	origins  kernel.Laws
 	samplers []sampler
+	supplies []supplies
+	// cuts is by entrant and block.
+	cuts [][servedBlocks][]cut
 	// guides[t][entrant] hold the decisions.
 	guides [][]*guide
 	slack  float64
@@ -126,6 +131,7 @@ func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Tri
 	s := &simulation{
 		Model: m, Trial: trial, start: start, entrants: entrants, masses: m.Place(start), slack: 1e-10 * m.Scale,
 		samplers: make([]sampler, len(m.Stages)), guides: make([][]*guide, len(m.Stages)),
+		supplies: make([]supplies, len(m.Stages)), cuts: make([][servedBlocks][]cut, len(entrants)),
 		totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)),
 	}
 	for _, e := range entrants {
@@ -138,6 +144,7 @@ func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Tri
 	return s, parallel.For(ctx, parallel.Cores(), len(m.Stages)-start.Stage, func(_, piece int) {
 		t := start.Stage + piece
 		s.samplers[t] = newSampler(&m.Stages[t])
+		s.supplies[t] = newSupplies(m, t, &s.samplers[t])
 		s.guides[t] = vec.Map(entrants, func(e Entrant) *guide { return s.newGuide(e.Policy, t) })
 	})
 }
@@ -202,7 +209,7 @@ func (s *simulation) summarise(entrant int, workers []*simulator, sample *Sample
 	for _, w := range workers[1:] {
 		gains.Merge(w.tallies[entrant])
 	}
-	sample.Gains = gains.Distribution()
+	sample.Gains, sample.Services = gains.Distribution(), s.services(entrant)
 	for rank, depth := range s.depths {
 		missed := 0
 		for _, w := range workers {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/tally"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -18,6 +19,8 @@ type simulator struct {
 	random kernel.Random
 	blocks []block
 	finals []float64
+	// short holds the guarantees that each year of a batch breaks by a shortage in the stage under way.
+	short [batchYears]promise.Set
 	// By entrant.
 	misses  [][]int
 	tallies []*tally.Tally
@@ -104,6 +107,7 @@ func (w *simulator) runStage(b *block, t int, watch func(date int)) {
 	seedStream(&w.random, w.Seed, b.number, t, !w.samplers[t].plain)
 	for k := range b.regimes {
 		w.samplers[t].next(&w.draws, &b.regimes[k], &w.random)
+		w.noteCuts(b, k, t)
 		for i, p := range w.entrants {
 			w.advance(&b.batches[i][k], p.Policy, w.guides[t][i], t)
 		}
@@ -116,6 +120,12 @@ func (w *simulator) runStage(b *block, t int, watch func(date int)) {
 // advance takes a batch through stage t.
 func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
 	s, watchesNeed := &w.samplers[t], w.watchesNeed(p)
+	broken := w.supplies[t].broken
+	if broken != nil {
+		for i, storage := range &b.storage {
+			w.short[i] = broken[s.forks[w.fork[i]+storage].situation(w.split(i))]
+		}
+	}
 	switch {
 	case p.Model().PlansAhead:
 		w.followPlans(b, s, g, p, t)
@@ -133,6 +143,11 @@ func (w *simulator) advance(b *batch, p Policy, g *guide, t int) {
 	}
 	if verdicts := w.verdicts[t]; verdicts != nil {
 		judge(b, verdicts)
+	}
+	if broken != nil {
+		for i, short := range &w.short {
+			b.lost[i] |= short
+		}
 	}
 }
 

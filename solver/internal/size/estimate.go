@@ -9,7 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 )
 
-// This file says what a study will take on two cores with vector kernels. No figure depends on it.
+// This file says what a study will take on two cores with vector kernels. No figure depends on it, unless a study is at the limits.
 // BenchmarkEstimates, in cmd/forebay, prints each feature's estimate beside what it took.
 
 // Seconds for each unit of work, between those of a processor with AVX-512 and one with AVX2.
@@ -173,7 +173,7 @@ func (p Plan) wholeMap(by Interpolation) (c Cost) {
 	if by.Policies && len(p.Levels) == 0 {
 		levels = min(p.storages, kernel.Tile)
 	}
-	if len(p.Promises) == 0 {
+	if !p.Promises.HasLevel() {
 		levels = 1
 	}
 	for t, width := range p.needWidths(gains) {

@@ -7,6 +7,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
@@ -19,6 +20,8 @@ type averager[T kernel.Float] struct {
 	merges bool
 	// repeatable is set when a situation may be valued more than once, and by two workers at a time.
 	repeatable bool
+	// short corrects the row of a situation with a shortage. If it is nil, rows are probabilities.
+	short func(b *mdp.Branch, s *mdp.Situation, row []T)
 	// knots, if set, holds by branch the situations that stand in for each.
 	knots [][]mdp.Arrival
 	// Working space.
@@ -71,6 +74,9 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	if w.Regimes > 1 {
 		byRegime = vec.Resized(&v.byRegime, w.Regimes*starts*width)
 	}
+	if w.Plant.Given.MindsShortage() {
+		value = v.withShortages(w, value)
+	}
 	overInflows := v.branchByBranch
 	if v.repeatable && w.Plant.ByHead() {
 		overInflows = v.startByStart
@@ -90,6 +96,21 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 			out.findBand(from*starts+x, v.tolerance)
 		}
 	})
+}
+
+// withShortages corrects the rows of situations with a shortage, which the rows ahead know nothing of.
+func (v *averager[T]) withShortages(w *stageWindow, value worthOf[T]) worthOf[T] {
+	return func(worker, branch, situation int, row []T) {
+		value(worker, branch, situation, row)
+		b := &w.stage.Branches[branch]
+		switch s := b.Situations[situation]; {
+		case s.Shortage == plant.Shortage{}:
+		case v.short != nil:
+			v.short(b, s, row)
+		case w.Promises.Short(s.Shortage.Demands) != 0:
+			clear(row)
+		}
+	}
 }
 
 // branchByBranch values all of a branch's situations, which many start storages share, and then averages them.

@@ -90,6 +90,15 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 	m := p.solvedOn
 	p.values[t] = &valueTable[float64]{}
 	p.ahead.lay(w, p.values[t+1], w.stage.Broken, func(regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) - p.Aim.Price })
+	p.average.short = func(b *mdp.Branch, s *mdp.Situation, row []float64) {
+		if m.Promises.Short(s.Shortage.Demands) != 0 {
+			vec.Fill(row, p.Fallback.Short(t, 0, b, s)-p.Aim.Price)
+		} else if p.Fallback.Aim.Charged {
+			for i := range row {
+				row[i] -= s.Shortage.Charge
+			}
+		}
+	}
 	wanted := wantedStarts(m, t, func(x int) promise.Set { return m.BrokenAt(t, x) })
 	if t == m.Start.Stage {
 		if m.PlansAhead {

@@ -126,6 +126,12 @@ func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, 
 		byStart := f.arrive(b, starts)
 		for s := range b.Situations {
 			if mass, support := f.incoming[s].gather(&f.byRegime, vec.Resized(&f.gathered, width)); support != flat {
+				if short := b.Situations[s].Shortage; f.model.Promises.Short(short.Demands) != 0 {
+					f.lost.GoShort(t, 0, b, b.Situations[s], vec.Sum(mass))
+					continue
+				} else if short.Charge > 0 {
+					f.lost.Charge += short.Charge * vec.Sum(mass)
+				}
 				byMove := vec.Resized(&f.byMove, len(b.Situations[s].Moves))
 				clear(byMove)
 				if d := decisionsOf(b, s); f.Interpolated() {

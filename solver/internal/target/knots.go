@@ -21,7 +21,7 @@ func knots(b *mdp.Branch, tolerance float64) []mdp.Arrival {
 	// distance is infinite unless the same outflows lead to the same storages.
 	distance := func(from, to int32) (most float64) {
 		a, z := b.Situations[from].Moves, b.Situations[to].Moves
-		if len(a) != len(z) || b.Wasteful[from] != b.Wasteful[to] {
+		if len(a) != len(z) || b.Wasteful[from] != b.Wasteful[to] || b.Situations[from].Shortage != b.Situations[to].Shortage {
 			return math.Inf(1)
 		}
 		for k := range a {

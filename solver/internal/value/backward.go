@@ -28,8 +28,15 @@ type Backward struct {
 	choice                          []uint16
 	spillCost                       float64
 	ahead, expected, worth, planned []float64
+	shortages                       []shortage
 	pieces                          []piece
 	choosers                        []chooser
+}
+
+// shortage is the worth of a stage's situation that has no choice, and a verdict of its own.
+type shortage struct {
+	situation int
+	worth     float64
 }
 
 // NewBackward prepares passes for an aim, whose prices are given to each.
@@ -102,6 +109,13 @@ func (d *Backward) step(ctx context.Context, p *Policy, t int, lost promise.Set)
 		}
 	}
 	vec.Resized(&d.worth, st.Situations)
+	d.shortages = d.shortages[:0]
+	for i := range st.Branches {
+		b := &st.Branches[i]
+		for _, s := range b.Short {
+			d.shortages = append(d.shortages, shortage{b.FirstSituation + s, p.Short(t, lost, b, b.Situations[s])})
+		}
+	}
 	if m.PlansAhead {
 		return d.plan(st), nil
 	}
@@ -144,6 +158,9 @@ func (d *Backward) plan(st *mdp.Stage) *Layer {
 
 // expect averages the worth of the situations over inflows and regimes, into the value of each state.
 func (d *Backward) expect(st *mdp.Stage, value []float64) {
+	for _, s := range d.shortages {
+		d.worth[s.situation] = s.worth
+	}
 	starts := len(st.Starts)
 	clear(d.expected)
 	for i := range st.Branches {

@@ -42,14 +42,14 @@ func (f *Forward) run(start mdp.Start) Evaluation {
 
 // Forward carries the law of the state forward through a policy, which evaluates it exactly.
 type Forward struct {
-	// Gain is the expected gain of the stages so far.
-	Gain float64
+	// Gain and Charge are the expectations of the stages so far.
+	Gain, Charge float64
 	// Ledger is nil when only the gain and the probabilities are wanted.
 	Ledger *mdp.Ledger
 
-	policy             *Policy
-	model              *mdp.Model
-	gainBefore, charge float64
+	policy     *Policy
+	model      *mdp.Model
+	gainBefore float64
 	// mass[lost][state] is nil for a set of lost guarantees that has no mass.
 	mass [][]float64
 	// decided[lost] is the mass that has left the pass, its fate known and its gain counted.
@@ -100,9 +100,9 @@ func (f *Forward) Advance(t int) {
 		}
 		clear(f.landed)
 		if f.model.PlansAhead {
-			f.followPlans(t, mass, layer.Choice)
+			f.followPlans(t, lost, mass, layer.Choice)
 		} else {
-			f.decide(t, mass, f.trails[layerKey{t, lost & f.model.Stages[t].Open}], layer.Choice, 0)
+			f.decide(t, lost, mass, f.trails[layerKey{t, lost & f.model.Stages[t].Open}], layer.Choice, 0)
 		}
 		f.Land(t, lost, f.landed)
 	}
@@ -111,11 +111,11 @@ func (f *Forward) Advance(t int) {
 // valueIsGain reports whether a layer has nothing left to win or lose but money.
 func (p *Policy) valueIsGain(t int, lost promise.Set) bool {
 	m := p.Model
-	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && p.Later == nil && !p.Aim.IgnoreGain && !m.Promises.Charged() && m.Plant.Given.MaxSpill == 0
+	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && p.Later == nil && !p.Aim.IgnoreGain && !m.Charged() && m.Plant.Given.MaxSpill == 0
 }
 
 // followPlans moves the states of one plan at a time.
-func (f *Forward) followPlans(t int, mass []float64, plans []uint16) {
+func (f *Forward) followPlans(t int, lost promise.Set, mass []float64, plans []uint16) {
 	following := vec.Resized(&f.following, len(mass))
 	for plan := range f.model.Stages[t].Plans {
 		clear(following)
@@ -125,14 +125,14 @@ func (f *Forward) followPlans(t int, mass []float64, plans []uint16) {
 			}
 		}
 		if slices.ContainsFunc(following, func(here float64) bool { return here != 0 }) {
-			f.decide(t, following, nil, nil, plan)
+			f.decide(t, lost, following, nil, nil, plan)
 		}
 	}
 }
 
 // decide adds to landed the law of the regime and the storage at the stage's end. The mass
 // follows the trail, or else the choice of each row, or else the plan.
-func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, plan int) {
+func (f *Forward) decide(t int, lost promise.Set, mass []float64, trail *trail, choice []uint16, plan int) {
 	st := &f.model.Stages[t]
 	starts, storages := len(st.Starts), f.model.Storages
 	clear(f.byRegime)
@@ -145,15 +145,20 @@ func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, p
 	for i := range st.Branches {
 		b := &st.Branches[i]
 		byStart, landed := f.byRegime[b.Regime*starts:][:starts], f.landed[b.Regime*storages:][:storages]
+		bySituation := f.arrive(b, byStart)
+		for _, s := range b.Short {
+			f.GoShort(t, lost, b, b.Situations[s], bySituation[s])
+			bySituation[s] = 0
+		}
 		if trail != nil {
-			trail.follow(f, b, pieces, f.arrive(b, byStart), landed)
+			trail.follow(f, b, pieces, bySituation, landed)
 			pieces += piecesOf(b)
 			continue
 		}
 		if f.Ledger != nil {
 			f.Ledger.BookArrivals(f.model, t, b, byStart)
 		}
-		for s, here := range f.arrive(b, byStart) {
+		for s, here := range bySituation {
 			if here == 0 {
 				continue
 			}
@@ -176,6 +181,18 @@ func (f *Forward) decide(t int, mass []float64, trail *trail, choice []uint16, p
 			}
 			f.Gain += here * gain
 		}
+	}
+}
+
+// GoShort takes mass through one of a branch's Short situations, to the end of stage t.
+func (f *Forward) GoShort(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation, mass float64) {
+	if mass == 0 {
+		return
+	}
+	v, move := f.model.ShortVerdict(t, s), &s.Moves[0]
+	f.Gain, f.Charge = f.Gain+mass*move.Gain(b.MeanPrice), f.Charge+mass*v.Charge
+	if f.Put(t+1, lost|v.Broken, b.Regime*f.model.Storages+int(move.Next), mass); f.Ledger != nil {
+		f.Ledger.BookMove(f.model, s, 0, mass)
 	}
 }
 
@@ -214,7 +231,7 @@ func (f *Forward) Land(t int, lost promise.Set, landed []float64) {
 				continue
 			}
 			now := lost | verdicts[x].Broken
-			f.charge += here * verdicts[x].Charge
+			f.Charge += here * verdicts[x].Charge
 			if f.mass[now] == nil {
 				f.mass[now] = make([]float64, len(landed))
 			}
@@ -246,7 +263,7 @@ func (f *Forward) Finish() Evaluation {
 			}
 		}
 	}
-	e := Evaluation{Gain: f.Gain + f.gainBefore, Charge: f.charge, Ledger: f.Ledger, Probability: law.Complement(anyFailure)}
+	e := Evaluation{Gain: f.Gain + f.gainBefore, Charge: f.Charge, Ledger: f.Ledger, Probability: law.Complement(anyFailure)}
 	for _, failure := range failures {
 		e.Probabilities = append(e.Probabilities, law.Complement(failure))
 	}

@@ -28,7 +28,7 @@ type Policy struct {
 type Aim struct {
 	// IgnoreGain leaves only the guarantees, and Once makes losing any of them cost 1 in all.
 	IgnoreGain, Once bool
-	// Charged takes off the guarantees' shortfall costs.
+	// Charged takes off the costs of shortfall and of shortage.
 	Charged bool
 	Prices  []float64
 }
@@ -51,7 +51,7 @@ func (p *Policy) Layers(t int) []*Layer { return p.layers[t] }
 
 // Cost is what the aim takes off for a verdict, in a year that had already lost some guarantees.
 func (a *Aim) Cost(v promise.Verdict, lost promise.Set) float64 {
-	if v.Broken == 0 {
+	if v.Broken == 0 && v.Charge == 0 {
 		return 0
 	}
 	total := 0.0
@@ -92,7 +92,19 @@ func (p *Policy) From(date int, lost promise.Set, regime, storage int) float64 {
 // Ahead is the aim from the end of stage t on, the test at that date included, for a year
 // that had lost the given guarantees before the test.
 func (p *Policy) Ahead(t int, lost promise.Set, regime, storage int) float64 {
-	v := p.Model.Stages[t].Verdicts[storage]
+	return p.judged(t, lost, regime, storage, p.Model.Stages[t].Verdicts[storage])
+}
+
+// Short is the aim from one of a branch's Short situations on, its gain included.
+func (p *Policy) Short(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation) float64 {
+	worth := p.judged(t, lost, b.Regime, int(s.Moves[0].Next), p.Model.ShortVerdict(t, s))
+	if p.Aim.IgnoreGain {
+		return worth
+	}
+	return worth + s.Moves[0].Gain(b.MeanPrice)
+}
+
+func (p *Policy) judged(t int, lost promise.Set, regime, storage int, v promise.Verdict) float64 {
 	if p.Aim.Once && v.Broken != 0 {
 		return -1
 	}
