@@ -57,7 +57,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	}
 	passes := m.passes(value.Aim{Charged: true})
 	found, err := newChanceSearch(m, progress, func(prices []float64) (dual.Solved[*value.Policy], error) {
-		p, e, err := passes.try(ctx, prices)
+		p, e, err := passes.Try(ctx, prices)
 		return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
 	}).Run()
 	if err != nil {
@@ -66,7 +66,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	c := &Chance{
 		Feasible: found.Feasible, DualBound: found.Bound, Gap: found.Gap(), Guarantees: make([]PricedGuarantee, len(m.promises)),
 		Mixture: newMixture(found.Mixture), Status: Status(found.Status), Iterations: vec.Map(found.Iterations, newIteration),
-		Unsettled: passes.unsettled(),
+		Unsettled: passes.Unsettled(),
 	}
 	if c.Feasible {
 		c.DualBound = max(c.DualBound, found.Best.Net)
@@ -76,7 +76,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	}
 	unconstrained := found.Free.Policy
 	if m.tables.Charged() {
-		if unconstrained, _, err = m.passes(value.Aim{}).try(ctx, m.tiePrices()); err != nil {
+		if unconstrained, err = m.passes(value.Aim{}).Solve(ctx, m.tiePrices()); err != nil {
 			return nil, err
 		}
 	}
@@ -95,26 +95,6 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 	}
 	c.Unconstrained, c.Policy = policies[0], policies[len(policies)-1]
 	return c, nil
-}
-
-// passes solve for an aim at one set of prices after another, over one year or over all.
-type passes struct {
-	try       func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error)
-	unsettled func() bool
-}
-
-func (m *Model) passes(aim value.Aim) passes {
-	if m.repeats {
-		years := m.years(aim)
-		return passes{func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error) {
-			p, settled, err := years.Try(ctx, prices)
-			return p, settled.Evaluation, err
-		}, func() bool { return years.Unsettled }}
-	}
-	backward := value.NewBackward(m.tables, aim)
-	return passes{func(ctx context.Context, prices []float64) (*value.Policy, value.Evaluation, error) {
-		return backward.Try(ctx, prices, false)
-	}, func() bool { return false }}
 }
 
 func newChanceSearch[Policy any](m *Model, progress Progress, solve func(prices []float64) (dual.Solved[Policy], error)) dual.Search[Policy] {

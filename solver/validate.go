@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -13,7 +14,7 @@ import (
 const (
 	maxStages     = 1000
 	maxRegimes    = 64
-	maxGuarantees = 6
+	maxGuarantees = promise.Most
 	maxOutcomes   = 20_000
 	maxMapLevels  = 1000
 	maxMapGains   = 2000

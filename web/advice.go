@@ -1,7 +1,9 @@
 package web
 
 import (
+	"context"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -55,7 +57,7 @@ func (s *Server) advise(c echo.Context, id string, now study.Now) (*study.Advice
 		return nil, err
 	}
 	if operator := s.operator.of(id); operator != nil {
-		return operator.Advise(ctx, now)
+		return adviseOn(ctx, view.Report, operator, now)
 	}
 	checked, err := study.Check(view.AsSolved())
 	if err != nil {
@@ -77,7 +79,19 @@ func (s *Server) advise(c echo.Context, id string, now study.Now) (*study.Advice
 	if float64(bytes) <= keptOperatorShare*float64(s.queue.Memory()) {
 		s.operator.keep(id, operator)
 	}
-	return operator.Advise(ctx, now)
+	return adviseOn(ctx, view.Report, operator, now)
+}
+
+// adviseOn leaves out the policies that came with a later release than the report's.
+func adviseOn(ctx context.Context, report *study.Report, operator *study.Operator, now study.Now) (*study.Advice, error) {
+	advice, err := operator.Advise(ctx, now)
+	if err != nil {
+		return nil, err
+	}
+	advice.Decisions = slices.DeleteFunc(advice.Decisions, func(d study.Decision) bool {
+		return !slices.ContainsFunc(report.Policies(), func(p study.ListedPolicy) bool { return p.Key == d.Policy })
+	})
+	return advice, nil
 }
 
 var errOtherPolicies = echo.NewHTTPError(http.StatusConflict,

@@ -75,7 +75,7 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
 		return r.traceFrontier(ctx, extras, progress)
 	}})
-	longRun := m.task(r.longRunStep(""), step{"Tabulating release rules", 1, s.staged.WantsLongRun(), func(ctx context.Context, _ solver.Progress) (err error) {
+	longRun := m.task(r.longRunStep(PartChance), step{"Tabulating release rules", 1, s.staged.WantsLongRun(), func(ctx context.Context, _ solver.Progress) (err error) {
 		extras.LongRunOperation, err = r.later.operation(ctx)
 		return err
 	}})

@@ -15,7 +15,8 @@ import (
 const mostLongRunYears = 200_000
 
 func (r *run) longRunStep(only Part) step {
-	return step{"Running the lake year after year", 20, only.includes(PartChance) && r.staged.WantsLongRun(), r.solveLongRun}
+	return step{"Running the lake year after year", 20, only.includes(PartChance) && r.staged.WantsLongRun(),
+		func(ctx context.Context, progress solver.Progress) error { return r.solveLongRun(ctx, only, progress) }}
 }
 
 func (r *run) longRunSimulation(wanted bool) step {
@@ -26,12 +27,12 @@ func (r *run) longRunSimulation(wanted bool) step {
 }
 
 // solveLongRun takes the policies of the list that have a long run through a run of their own, on that model.
-func (r *run) solveLongRun(ctx context.Context, progress solver.Progress) error {
+func (r *run) solveLongRun(ctx context.Context, only Part, progress solver.Progress) error {
 	s := *r.Study
 	s.given.Viability = solver.ViabilitySettings{}
 	later := &run{Study: &s, model: r.model.YearAfterYear(), report: &Report{Instance: s.given}, carriesOver: true}
 	for _, e := range policyList {
-		if e.longRun && e.isFor(s.given) {
+		if e.longRun && only.includes(e.part) && e.isFor(s.given) {
 			if err := later.add(ctx, e, progress); err != nil {
 				return err
 			}
@@ -72,7 +73,7 @@ func (r *run) replayLongRun(ctx context.Context, half *fold) error {
 	if half == nil {
 		return nil
 	}
-	on, unseen := &refit{model: half.on.model.YearAfterYear()}, half.fitted.Pairings()
+	on, unseen := &refit{model: half.on.model.YearAfterYear(), of: later}, half.fitted.Pairings()
 	for _, p := range later.policies {
 		policy, err := p.again(ctx, on, p.policy)
 		if err != nil {

@@ -58,16 +58,8 @@ type Decision struct {
 	GivesUp *GivenUp `json:"gives_up,omitempty"`
 }
 
-// GivenUp says that a release leaves a promise less than even odds, or less than those of good faith, where another would leave more.
-type GivenUp struct {
-	// Guarantee indexes the instance's Promises. Odds are its best after the release, whatever is done later.
-	Guarantee int     `json:"guarantee"`
-	Odds      float64 `json:"odds"`
-	// Release, with Spill let past the turbines, is the nearest that would keep it, and KeptOdds are the best after that.
-	Release  float64 `json:"release"`
-	Spill    float64 `json:"spill,omitempty"`
-	KeptOdds float64 `json:"kept_odds"`
-}
+// GivenUp says that a release gives a promise up, and which would keep it.
+type GivenUp = solver.GivenUp
 
 // Operator holds a study's policies, ready to advise. It is as large as the study's Estimate, and
 // goroutines may share it.
@@ -143,6 +135,9 @@ func (r *run) decide(ctx context.Context, moment solver.Moment) (decisions []Dec
 		d := Decision{Policy: p.key, Release: a.Release, Spill: a.Spill, Storage: a.Storage, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
 		if len(a.Outlook.Probabilities) > 1 {
 			d.Probabilities = a.Outlook.Probabilities
+		}
+		if r.faith != nil {
+			d.GivesUp = r.faith.Judge(moment, a)
 		}
 		if p.aimsAtTarget {
 			d.JointProbability = &a.Outlook.Viability

@@ -145,6 +145,8 @@ func (r *run) solved() []*solver.Policy {
 type refit struct {
 	model  *solver.Model
 	chance *solver.Chance
+	// of is the run whose policies are solved again.
+	of *run
 }
 
 func (f *refit) solveChance(ctx context.Context) (err error) {

@@ -31,7 +31,7 @@ func (r *run) replay(ctx context.Context, progress solver.Progress) error {
 		if err != nil {
 			return err
 		}
-		half = &fold{fitted: fitted, on: &refit{model: model}}
+		half = &fold{fitted: fitted, on: &refit{model: model, of: r}}
 	}
 	return sideBySide(ctx,
 		func(ctx context.Context) error { return r.replayThisYear(ctx, half, progress) },
@@ -112,7 +112,7 @@ func (r *run) refit(ctx context.Context, fitted *history.Fitted, leading reporte
 	if err != nil {
 		return fold{}, err
 	}
-	f := fold{fitted: fitted, on: &refit{model: model}}
+	f := fold{fitted: fitted, on: &refit{model: model, of: r}}
 	f.leading, err = leading.again(ctx, f.on, leading.policy)
 	return f, err
 }

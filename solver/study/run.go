@@ -15,6 +15,8 @@ const (
 	PartChance    Part = "chance"
 	PartViability Part = "viability"
 	PartMap       Part = "map"
+	// wholeOnly is the part of what no single part includes.
+	wholeOnly Part = "whole"
 )
 
 // Options says what to run and who to tell.
@@ -42,6 +44,8 @@ type run struct {
 	chance *solver.Chance
 	// viability is kept for the balanced policy's search.
 	viability *solver.Policy
+	// faith judges advice, and gives refits their odds.
+	faith *solver.GoodFaith
 	// policies are those of policyList that have been solved.
 	policies []reported
 	// later is the run of the long run, once that is solved, and carriesOver is set in that one.

@@ -8,6 +8,9 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 )
 
+// Most is the number of guarantees that a list may have.
+const Most = 6
+
 // Set is a set of guarantees, one bit each, such as those that have been lost so far this year.
 type Set uint8
 
@@ -31,6 +34,17 @@ func (g Guarantee) HasFloor() bool { return !math.IsInf(g.Floor, 0) }
 
 // HasCeiling reports whether the guarantee sets a highest storage.
 func (g Guarantee) HasCeiling() bool { return !math.IsInf(g.Ceiling, 0) }
+
+// Exposure is larger the farther a storage lies on the guarantee's unsafe side. A demand is safest in a full lake.
+func (g Guarantee) Exposure(storage float64) float64 {
+	switch {
+	case !g.HasCeiling():
+		return -storage
+	case !g.HasFloor():
+		return storage
+	}
+	return math.Abs(storage - (g.Floor+g.Ceiling)/2)
+}
 
 // LastDate is the date after which the guarantee cannot be lost.
 func (g Guarantee) LastDate() int { return g.Dates[len(g.Dates)-1] }

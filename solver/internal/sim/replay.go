@@ -7,6 +7,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/value"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
@@ -136,15 +137,15 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 	spillCost, place := aim.SpillCost(m, price), seen.Place(m, at.Stage)
 	worth := func(f plant.Flows) float64 {
 		next, v := After(m, at, seen, f)
-		value := d.valueAt(next, place) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
+		total := d.valueAt(next, place) - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
 		if !aim.IgnoreGain {
-			value += next.Gain - at.Gain
+			total += next.Gain - at.Gain
 		}
-		return value
+		return total
 	}
 	outlets.Aims(&d.aims, seen.Price)
 	bar := math.Inf(-1)
-	if d.Target == nil && !aim.IgnoreGain {
+	if d.Target == nil && !aim.IgnoreGain && aim.Faith == nil {
 		if x, found := d.addValues(at, place); found {
 			// An option must beat the best before it by a tolerance, so a chain of near ties can reach this far down.
 			bar = worth(outlets.Operate(outlets.Leaving(x))) - float64(len(d.aims.Hopes)+4)*spillCost/10 - rounding(m, at.Gain)
@@ -156,8 +157,16 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 			d.worthy = append(d.worthy, d.aims.Highest-i)
 		}
 	}
-	best, chosen := math.Inf(-1), plant.Flows{}
+	best, chosen, least := math.Inf(-1), plant.Flows{}, value.Standing{math.Inf(1)}
 	outlets.Options(d.worthy, func(f plant.Flows) {
+		if aim.Faith != nil {
+			switch standing := aim.Faith.Standing(m, at.Stage, seen.Regime, f.Next); standing.Compare(&least) {
+			case 1:
+				return
+			case -1:
+				best, least = math.Inf(-1), standing
+			}
+		}
 		if value := worth(f); value > best+spillCost/10 {
 			best, chosen = value, f
 		}

@@ -66,6 +66,9 @@ func (d *Backward) Vary(m *mdp.Model) {
 	}
 }
 
+// InFaith limits the moves of the policies to come.
+func (d *Backward) InFaith(f *Faith) { d.aim.Faith, d.last = f, nil }
+
 // Solve returns the policy that is best when losing each guarantee costs its price.
 func (d *Backward) Solve(ctx context.Context, prices []float64) (*Policy, error) {
 	m := d.model
@@ -73,6 +76,15 @@ func (d *Backward) Solve(ctx context.Context, prices []float64) (*Policy, error)
 	p.Aim.Prices, d.last = prices, nil
 	for t := len(m.Stages) - 1; t >= m.Start.Stage; t-- {
 		st := &m.Stages[t]
+		if d.aim.Faith != nil {
+			d.spillCost = p.Aim.SpillCost(m, 0)
+			l, err := d.step(ctx, p, t, 0)
+			if err != nil {
+				return nil, err
+			}
+			p.everyLayer(t, l)
+			continue
+		}
 		p.layers[t] = make([]*Layer, m.Promises.Sets())
 		for set := range p.layers[t] {
 			var err error
@@ -117,7 +129,7 @@ func (d *Backward) step(ctx context.Context, p *Policy, t int, lost promise.Set)
 		}
 	}
 	if m.PlansAhead {
-		return d.plan(st), nil
+		return d.plan(t), nil
 	}
 	l := &Layer{Value: make([]float64, st.States())}
 	if err := d.choose(ctx, layerKey{t, lost}, l); err != nil {
@@ -132,7 +144,12 @@ func (d *Backward) aheadOf(b *mdp.Branch) []float64 {
 }
 
 // plan puts the maximum outside the expectation: it values each outflow before the outcome is seen.
-func (d *Backward) plan(st *mdp.Stage) *Layer {
+func (d *Backward) plan(t int) *Layer {
+	st := &d.model.Stages[t]
+	var standings, best []Standing
+	if d.aim.Faith != nil {
+		standings, best = make([]Standing, st.States()), make([]Standing, st.States())
+	}
 	l := &Layer{Value: make([]float64, st.States()), Choice: make([]uint16, st.States())}
 	values := vec.Resized(&d.planned, st.States())
 	for plan := range st.Plans {
@@ -146,26 +163,39 @@ func (d *Backward) plan(st *mdp.Stage) *Layer {
 				}
 			}
 		}
-		d.expect(st, values)
+		if d.expect(st, values); standings != nil {
+			d.standingsOf(t, plan, standings)
+		}
 		for state, value := range values {
-			if plan == 0 || value > l.Value[state]+d.spillCost/100 {
-				l.Value[state], l.Choice[state] = value, uint16(plan)
+			order := 0
+			if standings != nil {
+				order = standings[state].Compare(&best[state])
+			}
+			if plan == 0 || order < 0 || order == 0 && value > l.Value[state]+d.spillCost/100 {
+				if l.Value[state], l.Choice[state] = value, uint16(plan); standings != nil {
+					best[state] = standings[state]
+				}
 			}
 		}
 	}
 	return l
 }
 
-// expect averages the worth of the situations over inflows and regimes, into the value of each state.
+// expect gives each state the mean worth of its situations.
 func (d *Backward) expect(st *mdp.Stage, value []float64) {
 	for _, s := range d.shortages {
 		d.worth[s.situation] = s.worth
 	}
+	d.average(st, d.worth, value)
+}
+
+// average takes the mean over inflows and regimes of a figure by situation, into the value of each state.
+func (d *Backward) average(st *mdp.Stage, bySituation, value []float64) {
 	starts := len(st.Starts)
 	clear(d.expected)
 	for i := range st.Branches {
 		b := &st.Branches[i]
-		worth, inflows := d.worth[b.FirstSituation:], b.Inflows
+		worth, inflows := bySituation[b.FirstSituation:], b.Inflows
 		for x := range starts {
 			total := 0.0
 			for k, a := range b.ArrivalsFrom(x) {

@@ -19,6 +19,9 @@ type chooser struct {
 	runs   [pieceSituations]uint64
 	rows   []uint16
 	lines  []line
+	// ranks are those of a Faith for the piece's regime, and nil where every move is allowed.
+	ranks []int32
+	kept  []mdp.Move
 	// legs and gain are the piece's part of a trail, and nil without one.
 	legs []leg
 	gain []float64
@@ -28,7 +31,7 @@ type chooser struct {
 func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []float64) {
 	b, runs := p.branch, d.runs[:p.to-p.from]
 	prices := len(b.Prices)
-	if ignoreGain || prices <= 2 || !kernel.Takes(prices) {
+	if ignoreGain || d.ranks != nil || prices <= 2 || !kernel.Takes(prices) {
 		clear(runs)
 	} else {
 		if d.priced != b {
@@ -53,6 +56,10 @@ func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []floa
 			worth[s] = d.byPrices(b.Candidates[s], b.Prices, row)
 		case ignoreGain:
 			worth[s] = d.safest(b.Situations[s].Moves, row)
+		case d.ranks != nil && b.Situations[s].Rising && prices > 2:
+			worth[s] = d.bestByEnvelope(d.allowed(b.Candidates[s]), b, row)
+		case d.ranks != nil:
+			worth[s] = d.bestByScan(d.allowed(b.Candidates[s]), b.Prices, row)
 		case b.Situations[s].Rising && prices > 2:
 			worth[s] = d.bestByEnvelope(b.Candidates[s], b, row)
 		case prices == 1 && b.Situations[s].Moves[len(b.Situations[s].Moves)-1].Spill == 0:

@@ -57,6 +57,9 @@ type Forward struct {
 	// toTheEnd keeps all mass in the pass, and trails stand in for the choices of the layers that have one.
 	toTheEnd bool
 	trails   map[layerKey]*trail
+	// Mass leaves the pass uncounted where one of these is set and holds: for a plan, or for a move that is chosen.
+	dropsState func(t int, lost promise.Set, state int) bool
+	dropsMove  func(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation, move *mdp.Move) bool
 	// Working space.
 	byRegime, bySituation, following, landed []float64
 }
@@ -120,7 +123,7 @@ func (f *Forward) followPlans(t int, lost promise.Set, mass []float64, plans []u
 	for plan := range f.model.Stages[t].Plans {
 		clear(following)
 		for state, chosen := range plans {
-			if int(chosen) == plan {
+			if int(chosen) == plan && (f.dropsState == nil || !f.dropsState(t, lost, state)) {
 				following[state] = mass[state]
 			}
 		}
@@ -175,7 +178,9 @@ func (f *Forward) decide(t int, lost promise.Set, mass []float64, trail *trail, 
 				if k := row[from]; to == len(row) || row[to] != k {
 					probability, price := b.Between(from, to)
 					move := &situation.Moves[k]
-					f.take(situation, move, here*probability, landed)
+					if f.dropsMove == nil || !f.dropsMove(t, lost, b, situation, move) {
+						f.take(situation, move, here*probability, landed)
+					}
 					gain, from = gain+price*move.Sold-probability*move.Cost, to
 				}
 			}

@@ -31,6 +31,8 @@ type Aim struct {
 	// Charged takes off the costs of shortfall and of shortage.
 	Charged bool
 	Prices  []float64
+	// Faith, if set, limits the moves. It takes the place of prices, so the policy has no memory.
+	Faith *Faith
 }
 
 // Layer is one stage of a policy, for one set of lost guarantees.
@@ -44,6 +46,11 @@ type Layer struct {
 // Layer returns the layer that decides at stage t.
 func (p *Policy) Layer(t int, lost promise.Set) *Layer {
 	return p.layers[t][lost&p.Model.Stages[t].Open]
+}
+
+// everyLayer has one layer decide stage t, whatever has been lost.
+func (p *Policy) everyLayer(t int, l *Layer) {
+	p.layers[t] = slices.Repeat([]*Layer{l}, p.Model.Promises.Sets())
 }
 
 // Layers returns all layers of stage t, by the open guarantees that are lost.
@@ -81,10 +88,10 @@ func (p *Policy) From(date int, lost promise.Set, regime, storage int) float64 {
 	switch {
 	case date < len(m.Stages):
 		return p.Layer(date, lost).Value[regime*m.Storages+storage]
-	case p.Aim.IgnoreGain:
-		return 0
 	case p.Later != nil:
 		return p.Later[regime*m.Storages+storage]
+	case p.Aim.IgnoreGain:
+		return 0
 	}
 	return m.Final[regime*m.Storages+storage]
 }
@@ -121,7 +128,7 @@ func Follow(m *mdp.Model, rule *plant.Rule) *Policy {
 				vec.Fill(b.Row(l.Choice, s), situation.Planned(max(0, m.Grid.Below(rounded.Outflow(t, &situation.Outlets))))[0].Outflow)
 			}
 		}
-		p.layers[t] = slices.Repeat([]*Layer{l}, m.Promises.Sets())
+		p.everyLayer(t, l)
 	}
 	return p
 }

@@ -30,6 +30,14 @@ func NewYears(m *mdp.Model, aim Aim, precision float64, known ...Guess) *Years {
 	return &Years{backward: backward, precision: precision, known: known}
 }
 
+// InFaith limits the moves of the policies to come. The next starts from the values of the last, unless that had prices.
+func (y *Years) InFaith(f *Faith) {
+	y.backward.InFaith(f)
+	if y.known = y.known[max(0, len(y.known)-1):]; len(y.known) > 0 && y.known[0].Prices != nil {
+		y.known = nil
+	}
+}
+
 // Try is Solve for a search: it also evaluates the policy once the lake has settled, without a ledger.
 func (y *Years) Try(ctx context.Context, prices []float64) (*Policy, Settled, error) {
 	p, err := y.Solve(ctx, prices)
@@ -98,12 +106,18 @@ func (y *Years) year(ctx context.Context, prices, later []float64) (*Policy, err
 
 // added is what the policy's year adds to the later ones, by state, less its mean.
 func (p *Policy) added() []float64 {
-	m, first, added := p.Model, p.Layer(0, 0).Value, make([]float64, len(p.Later))
-	for state, later := range p.Later {
-		added[state] = first[m.Opening(state/m.Storages, state%m.Storages)] - later
-	}
+	added := plus(p.opening(), p.Later, -1)
 	mean := vec.Sum(added) / float64(len(added))
 	return vec.Map(added, func(value float64) float64 { return value - mean })
+}
+
+// opening is the aim from the start of the policy's year on, by the state in which the year before has ended.
+func (p *Policy) opening() []float64 {
+	m, first, values := p.Model, p.Layer(0, 0).Value, make([]float64, len(p.Model.Final))
+	for state := range values {
+		values[state] = first[m.Opening(state/m.Storages, state%m.Storages)]
+	}
+	return values
 }
 
 func spreadOf(values []float64) float64 { return slices.Max(values) - slices.Min(values) }

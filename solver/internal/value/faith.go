@@ -1,0 +1,125 @@
+package value
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// Faith allows only the moves that leave each guarantee its Least odds, or else the safest that there is.
+// Where guarantees pull apart, the earlier one decides.
+type Faith struct {
+	Odds  []Odds
+	Least []float64
+	// ranks orders each stage's last states by their Standing, from 0. It is nil for a stage that allows all.
+	ranks [][]int32
+}
+
+// Standing says, for each guarantee in turn, by how much a move misses its odds and then how far it ends on the
+// unsafe side. Of a situation's moves, those with the least standing are allowed.
+type Standing [2 * promise.Most]float64
+
+// Compare orders standings.
+func (s *Standing) Compare(other *Standing) int { return slices.Compare(s[:], other[:]) }
+
+// NewFaith ranks the states of a model.
+func NewFaith(m *mdp.Model, odds []Odds, least []float64) *Faith {
+	f := &Faith{Odds: odds, Least: least, ranks: make([][]int32, len(m.Stages))}
+	order, standings := make([]int, m.Storages), make([]Standing, m.Storages)
+	for t := m.Start.Stage; t < len(m.Stages); t++ {
+		ranks := make([]int32, m.Rivers()*m.Storages)
+		for river := range m.Rivers() {
+			for x := range order {
+				order[x], standings[x] = x, f.Standing(m, t, river, m.Grid.At(x))
+			}
+			slices.SortFunc(order, func(a, b int) int { return standings[a].Compare(&standings[b]) })
+			row := ranks[river*m.Storages:]
+			for i, x := range order[1:] {
+				row[x] = row[order[i]] + int32(standings[x].Compare(&standings[order[i]]))
+			}
+		}
+		if slices.Max(ranks) > 0 {
+			f.ranks[t] = slices.Repeat(ranks, m.Regimes/m.Rivers()) // the odds do not depend on the price
+		}
+	}
+	return f
+}
+
+// Standing is that of a move which ends stage t at a real storage.
+func (f *Faith) Standing(m *mdp.Model, t, regime int, storage float64) (s Standing) {
+	for i, odds := range f.Odds {
+		f.judge(&s, i, odds.At(m, t, regime%m.Rivers(), storage), m.Promises[i].Exposure(storage))
+	}
+	return s
+}
+
+// Leaves reports whether odds are enough for a guarantee.
+func (f *Faith) Leaves(guarantee int, odds float64) bool { return odds >= f.Least[guarantee]-1e-11 }
+
+func (f *Faith) judge(s *Standing, guarantee int, odds, exposure float64) {
+	if !f.Leaves(guarantee, odds) {
+		s[2*guarantee], s[2*guarantee+1] = f.Least[guarantee]-odds, exposure
+	}
+}
+
+// ranksAt is nil where every move is allowed, as it is without a Faith.
+func (f *Faith) ranksAt(t int) []int32 {
+	if f == nil {
+		return nil
+	}
+	return f.ranks[t]
+}
+
+// allowed returns the moves of the best rank, in the chooser's memory.
+func (d *chooser) allowed(moves []mdp.Move) []mdp.Move {
+	best, kept := d.ranks[moves[0].Next], d.kept[:0]
+	for k := range moves {
+		rank := d.ranks[moves[k].Next]
+		if rank < best {
+			best, kept = rank, kept[:0]
+		}
+		if rank == best {
+			kept = append(kept, moves[k])
+		}
+	}
+	d.kept = kept
+	return kept
+}
+
+// standingsOf judges a plan in each state by what it leaves on average, as it is made before the outcome.
+func (d *Backward) standingsOf(t, plan int, standings []Standing) {
+	m, f := d.model, d.aim.Faith
+	clear(standings)
+	for i, odds := range f.Odds {
+		left := d.afterPlan(t, plan, i, func(state int) float64 { return odds[t][state] })
+		exposure := d.afterPlan(t, plan, -1, func(state int) float64 { return m.Promises[i].Exposure(m.Grid.At(state%m.Storages)) / m.Plant.Capacity })
+		for state := range standings {
+			f.judge(&standings[state], i, oddsDigits(left[state]), oddsDigits(exposure[state]))
+		}
+	}
+}
+
+// Limits returns the lowest and the highest storage that leave a guarantee its odds at the end of stage t, if any does.
+// Where rationing breaks them into several ranges, it is the highest, or under a ceiling the widest.
+func (f *Faith) Limits(m *mdp.Model, guarantee, t, regime int) (low, high float64, found bool) {
+	enough := vec.Map(f.Odds[guarantee][t][regime*m.Storages:][:m.Storages], func(odds float64) bool { return f.Leaves(guarantee, odds) })
+	var ranges [][2]int
+	for x, is := range enough {
+		if is && (x == 0 || !enough[x-1]) {
+			ranges = append(ranges, [2]int{x, x})
+		} else if is {
+			ranges[len(ranges)-1][1] = x
+		}
+	}
+	if ranges == nil {
+		return 0, 0, false
+	}
+	chosen := ranges[len(ranges)-1]
+	if m.Promises[guarantee].HasCeiling() {
+		chosen = slices.MaxFunc(ranges, func(a, b [2]int) int { return cmp.Compare(a[1]-a[0], b[1]-b[0]) })
+	}
+	return m.Grid.At(chosen[0]), m.Grid.At(chosen[1]), true
+}
