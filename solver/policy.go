@@ -88,7 +88,7 @@ func newLedger(l *mdp.Ledger) *Ledger {
 
 // WaterValues returns what one more hm³ is worth to an additive policy, by stage and by the given
 // storages at its start, in a year whose guarantees held before that date. It includes the guarantees'
-// prices. It is nil for a practice, which has no values.
+// prices. It is nil for a practice, which has no values, and for a policy whose values all depend on the gain so far.
 func (p *Policy) WaterValues(storages []float64) [][]float64 {
 	return p.waterValues(value.AnyClass, storages)
 }
@@ -102,7 +102,7 @@ func (p *Policy) WaterValuesAfter(class int, storages []float64) [][]float64 {
 }
 
 func (p *Policy) waterValues(class int, storages []float64) [][]float64 {
-	if !p.exists() || p.tables.Value.Rule != nil {
+	if !p.exists() || p.tables.Value.Rule != nil || p.tables.Cautious != nil {
 		return nil
 	}
 	return vec.Map(p.tables.Value.Slopes(class), func(onGrid []float64) []float64 {

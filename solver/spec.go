@@ -24,6 +24,10 @@ func (in *Instance) spec() *size.Spec {
 		Threshold: in.Viability.Gain, Levels: in.Viability.Levels, Gains: in.Viability.Gains,
 		Balanced: in.Viability.Probability != nil, Years: valueOr(in.Simulation.Years, defaultYears),
 	}
+	if c := in.Cautious; c != nil {
+		tail, weight := c.Values()
+		s.Cautious = tail < 1 && weight > 0
+	}
 	switch v := in.Viability; {
 	case v.GainStep > 0:
 		s.Method = size.ByRounding

@@ -81,7 +81,9 @@ func (p *passage) followPlans(b *batch, s *sampler, g *guide, policy Policy, t i
 	for i := range batchYears {
 		state := int(p.regimeBefore[i])*s.starts + int(b.storage[i])
 		var plan int
-		if policy.Target != nil && b.lost[i] == 0 {
+		if policy.Cautious != nil {
+			plan = policy.Cautious.Plan(t, b.lost[i], state, int(b.need[i]))
+		} else if policy.Target != nil && b.lost[i] == 0 {
 			plan = policy.Target.Plan(t, state, int(b.need[i]))
 		} else {
 			plan = int(policy.Value.Layer(t, b.lost[i]).Choice[state])

@@ -50,7 +50,9 @@ const maxOutcomes = 1 << 21
 
 func (s *simulation) newGuide(p Policy, t int) *guide {
 	g, st := &guide{}, &s.Stages[t]
-	if s.watchesNeed(p) {
+	if p.Cautious != nil {
+		g.countAs(p.Cautious, t)
+	} else if s.watchesNeed(p) {
 		needs := p.Target.Needs(t + 1)
 		g.countdown = kernel.Countdown{Step: float64(p.Target.NeedGrid()), Slack: grid.Slack, Least: float64(needs.First), Most: float64(needs.Last)}
 		g.shift = uint8(bits.TrailingZeros(uint(1 << 30 / p.Target.Column(1<<30)))) // a column spans a power of two of needs
@@ -58,6 +60,10 @@ func (s *simulation) newGuide(p Policy, t int) *guide {
 	}
 	if p.Model().PlansAhead {
 		eachSituation(st, func(at place) { g.pages = append(g.pages, page{moves: at.moves}) })
+		return g
+	}
+	if p.Cautious != nil {
+		g.pageCautious(p, st, t)
 		return g
 	}
 	layers, layerOf := distinctLayers(p.Value, t)
@@ -80,13 +86,17 @@ func (s *simulation) newGuide(p Policy, t int) *guide {
 	}
 	if s.watchesNeed(p) {
 		g.first[0] = uint32(len(g.pages))
-		decisions := p.Target.Decisions(t)
-		eachSituation(st, func(at place) {
-			d := &decisions[at.branch.FirstSituation+at.situation]
-			g.pages = append(g.pages, newPage(d.Choice, at.moves[d.FirstMove:], at.firstPrice, d.Needs))
-		})
+		g.addPages(st, p.Target.Decisions(t))
 	}
 	return g
+}
+
+// addPages adds a page for each situation of a policy that watches the need.
+func (g *guide) addPages(st *mdp.Stage, decisions []target.Decisions) {
+	eachSituation(st, func(at place) {
+		d := &decisions[at.branch.FirstSituation+at.situation]
+		g.pages = append(g.pages, newPage(d.Choice, at.moves[d.FirstMove:], at.firstPrice, d.Needs))
+	})
 }
 
 // tabulate gives each layer size outcomes.

@@ -9,11 +9,13 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
-// Policy is a policy of either recursion.
+// Policy is a policy of any recursion.
 type Policy struct {
 	// Value decides alone, or as the fallback of Target.
 	Value  *value.Policy
 	Target *target.Policy
+	// Cautious, if set, decides alone. Value then holds only the model.
+	Cautious *target.Cautious
 }
 
 // Model is the one that the policy was solved on.
@@ -21,6 +23,10 @@ func (p Policy) Model() *mdp.Model { return p.Value.Model }
 
 // Evaluate returns the policy's exact expectations from a start.
 func (p Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (value.Evaluation, error) {
+	if p.Cautious != nil {
+		e, err := p.Cautious.Evaluate(ctx, start, booked)
+		return e.Evaluation, err
+	}
 	if p.Target != nil {
 		return p.Target.Evaluate(ctx, start, booked)
 	}

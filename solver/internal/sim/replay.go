@@ -129,6 +129,8 @@ func (d *decider) decide(at mdp.Position, seen Observation) plant.Flows {
 		return outlets.Operate(0)
 	case m.PlansAhead:
 		return outlets.Operate(m.Grid.At(d.planAt(at)))
+	case d.Cautious != nil:
+		return d.decideCautiously(at, seen, outlets)
 	}
 	price := vec.Sum(aim.Prices)
 	if d.Target != nil {
@@ -197,6 +199,9 @@ func (p Policy) planAt(at mdp.Position) int {
 	m := p.Model()
 	x, _, _ := m.Neighbours(at.Stage, at.Lost, at.Storage)
 	state := at.Regime*m.Starts(at.Stage) + x
+	if p.Cautious != nil {
+		return p.Cautious.Plan(at.Stage, at.Lost, state, p.Cautious.Need(at.Gain))
+	}
 	if p.Target != nil && at.Lost == 0 && p.Target.Covers(at.Stage, x) {
 		return p.Target.Plan(at.Stage, state, p.Target.Need(at.Gain))
 	}
@@ -206,6 +211,9 @@ func (p Policy) planAt(at mdp.Position) int {
 // valueAt is the policy's aim from a position past the model's start, whose regime is a place between two.
 func (p Policy) valueAt(at mdp.Position, place mdp.Between) float64 {
 	in := func(regime, x int) float64 {
+		if p.Cautious != nil {
+			return p.Cautious.From(at.Stage, at.Lost, regime, x, at.Gain)
+		}
 		if p.Target == nil {
 			return p.Value.From(at.Stage, at.Lost, regime, x)
 		}

@@ -149,12 +149,17 @@ func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Tri
 	})
 }
 
-func (s *simulation) watchesNeed(p Policy) bool { return p.Target != nil && s.start.Lost == 0 }
+func (s *simulation) watchesNeed(p Policy) bool {
+	return p.Cautious != nil || p.Target != nil && s.start.Lost == 0
+}
 
 // admit makes sure that the policy's tables hold every state that the years can reach.
 func (s *simulation) admit(p Policy) error {
 	if !s.SameShape(p.Model()) {
 		return errors.New("the policy was solved on another model")
+	}
+	if p.Cautious != nil && (p.Cautious.Trimmed() || !s.StaysWithin(p.Model())) {
+		return errors.New("the policy was solved for replay only, or for other states than these years reach")
 	}
 	if p.Target == nil {
 		return nil

@@ -58,6 +58,8 @@ func (w *simulator) begin(b *block, number int) {
 		vec.Fill(start.lost[:], w.start.Lost)
 		if p.Target != nil {
 			vec.Fill(start.need[:], int32(p.Target.Needs(w.start.Stage).Clamp(p.Target.Need(w.start.Gain))))
+		} else if c := p.Cautious; c != nil {
+			vec.Fill(start.need[:], int32(c.Needs(w.start.Stage).Clamp(c.Need(w.start.Gain))))
 		}
 		for k := range vec.Resized(&b.batches[i], n) {
 			b.batches[i][k] = start

@@ -72,7 +72,7 @@ func policyNeeds(m *mdp.Model, first Span) []Span {
 // refineWindow replaces the window that stage t was solved in by the one that years are counted in.
 func (p *Policy) refineWindow(t int, reachable Span) {
 	w := &p.windows[t]
-	w.Model, w.needs = p.model, reachable.within(Span{p.firstNeedOf(w.needs.First), p.firstNeedOf(w.needs.Last + 1)}).tiled(1)
+	w.Model, w.needs = p.model, reachable.within(Span{p.interpolation.firstNeedOf(w.needs.First), p.interpolation.firstNeedOf(w.needs.Last + 1)}).tiled(1)
 	w.limitShifts(p.Needs(t + 1))
 }
 
@@ -111,10 +111,8 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 		p.firstStarts = wanted
 	}
 	if p.Interpolated() && m.Plant.ByHead() {
-		p.average.knots = make([][]mdp.Arrival, len(w.stage.Branches))
-		if err := parallel.For(ctx, p.average.workers, len(w.stage.Branches), func(_, i int) {
-			p.average.knots[i] = knots(&w.stage.Branches[i], float64(m.GainGrid))
-		}); err != nil {
+		var err error
+		if p.average.knots, err = stageKnots(ctx, w.stage, float64(m.GainGrid)); err != nil {
 			return err
 		}
 	}
@@ -134,17 +132,6 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 		d.moves = b.Situations[s].Moves[d.FirstMove:]
 		d.Needs = p.choosers[worker].best(w, b, d.moves, row, &d.Choice)
 	})
-	for i, knots := range p.average.knots {
-		b := &w.stage.Branches[i]
-		decisions := p.decisions[t][b.FirstSituation:]
-		for s, knot := range knots {
-			nearest := knot.Low
-			if knot.UpShare > 0.5 {
-				nearest = knot.High
-			}
-			decisions[s] = decisions[nearest]
-			decisions[s].moves = b.Situations[s].Moves[decisions[s].FirstMove:]
-		}
-	}
+	decideAsKnots(w.stage, p.average.knots, p.decisions[t])
 	return err
 }

@@ -13,14 +13,12 @@ import (
 // that loses one to the fallback's pass.
 type forward struct {
 	*Policy
+	carrier
 	lost *value.Forward
 	// alive is the mass at a stage's start, and landed that at its end, laid out like the rows ahead.
-	alive, following, byRegime, landed massRows
-	placer                             placer
-	// incoming lists, by situation, the rows of byRegime that arrive in it.
-	incoming                                               []arrivals
-	offsets                                                []int32
-	atPrice, byStart, byMove, failing, gathered, cumulated []float64
+	alive, landed    massRows
+	placer           placer
+	atPrice, failing []float64
 }
 
 // Evaluate follows the policy from a start. Success counts each stage's gain rounded down, so it is sure to be reached.
@@ -33,6 +31,7 @@ func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (va
 		return value.Evaluation{}, err
 	}
 	f := &forward{Policy: p, lost: p.Fallback.NewForward(start, true), failing: make([]float64, m.Regimes*m.Storages)}
+	f.carrier = carrier{by: p.interpolation, sums: f.lost}
 	f.place(start)
 	for t := start.Stage; t < len(m.Stages); t++ {
 		if err := ctx.Err(); err != nil {
@@ -83,118 +82,27 @@ func (f *forward) finish() value.Evaluation {
 	return e
 }
 
-// followPlans moves the states and needs of one plan at a time.
 func (f *forward) followPlans(t int) {
-	var only Decisions
-	for plan := range f.model.Stages[t].Plans {
-		f.following.reset(len(f.alive.support), f.alive.width)
-		followed := false
-		for state, support := range f.alive.support {
-			for i, here := range f.alive.held(state) {
-				if here > 0 && f.Plan(t, state, f.Needs(t).First+support.First+i) == plan {
-					f.following.put(state, support.First+i, here)
-					followed = true
-				}
-			}
-		}
-		if !followed {
-			continue
-		}
-		f.decide(t, &f.following, func(b *mdp.Branch, s int) *Decisions {
-			only.moves = b.Situations[s].Planned(plan)
-			vec.Resized(&only.Choice, len(b.Prices))
-			return &only
-		})
-	}
+	planOf := func(state, column int) int { return f.Plan(t, state, f.Needs(t).First+column) }
+	f.byPlan(&f.model.Stages[t], &f.alive, planOf, func(mass *massRows, only decisionsOf) { f.decide(t, mass, only) })
 }
 
 // decide adds to landed where the mass ends the stage.
-func (f *forward) decide(t int, mass *massRows, decisionsOf func(b *mdp.Branch, situation int) *Decisions) {
+func (f *forward) decide(t int, mass *massRows, decisions decisionsOf) {
 	w := &f.windows[t]
-	st, width := w.stage, w.needs.Width()
-	starts := len(st.Starts)
-	f.byRegime.reset(w.Regimes*starts, width)
-	for from, row := range st.Transition {
-		for regime, probability := range row {
-			for x := range starts {
-				f.byRegime.add(regime*starts+x, mass, from*starts+x, probability)
-			}
+	f.through(w, t, mass, func(b *mdp.Branch, s int, mass []float64, support Span, byMove []float64) {
+		if short := b.Situations[s].Shortage; f.model.Promises.Short(short.Demands) != 0 {
+			f.lost.GoShort(t, 0, b, b.Situations[s], vec.Sum(mass))
+			return
+		} else if short.Charge > 0 {
+			f.lost.Charge += short.Charge * vec.Sum(mass)
 		}
-	}
-	for i := range st.Branches {
-		b := &st.Branches[i]
-		byStart := f.arrive(b, starts)
-		for s := range b.Situations {
-			if mass, support := f.incoming[s].gather(&f.byRegime, vec.Resized(&f.gathered, width)); support != flat {
-				if short := b.Situations[s].Shortage; f.model.Promises.Short(short.Demands) != 0 {
-					f.lost.GoShort(t, 0, b, b.Situations[s], vec.Sum(mass))
-					continue
-				} else if short.Charge > 0 {
-					f.lost.Charge += short.Charge * vec.Sum(mass)
-				}
-				byMove := vec.Resized(&f.byMove, len(b.Situations[s].Moves))
-				clear(byMove)
-				if d := decisionsOf(b, s); f.Interpolated() {
-					f.scatterRuns(w, b, d, mass, support, byMove)
-				} else {
-					f.scatter(w, b, d, mass, support, byMove)
-				}
-				f.lost.Ledger.BookMoves(f.model, b.Situations[s], byMove)
-			}
+		if d := decisions(b, s); f.Interpolated() {
+			f.scatterRuns(&f.landed, w, b, d, mass, support, byMove)
+		} else {
+			f.scatter(w, b, d, mass, support, byMove)
 		}
-		f.lost.Ledger.BookArrivals(f.model, t, b, byStart)
-	}
-}
-
-// arrive lists where each of a branch's situations gets its mass from, and returns that of each start storage.
-func (f *forward) arrive(b *mdp.Branch, starts int) []float64 {
-	for s := range vec.Resized(&f.incoming, len(b.Situations)) {
-		f.incoming[s].reset(f.Interpolated())
-		f.incoming[s].support = flat
-	}
-	byStart := vec.Resized(&f.byStart, starts)
-	for x := range starts {
-		row := b.Regime*starts + x
-		byStart[x] = vec.Sum(f.byRegime.held(row))
-		for k, a := range b.ArrivalsFrom(x) {
-			weight := b.Weight * b.Inflows[k].Probability
-			f.incoming[a.Low].from(&f.byRegime, row, weight*(1-a.UpShare))
-			f.incoming[a.High].from(&f.byRegime, row, weight*a.UpShare)
-		}
-	}
-	return byStart
-}
-
-// scatterRuns is scatter for needs that are finer than the decisions, and so take each move in long runs.
-func (f *forward) scatterRuns(w *stageWindow, b *mdp.Branch, d *Decisions, mass []float64, support Span, byMove []float64) {
-	rows, first, columns := &f.landed, w.needs.First+support.First, Span{0, len(mass)}
-	// edges[i] is where the mass of column i of the decisions starts, and cumulated[i] how much lies before.
-	edges, cumulated := vec.Resized(&f.offsets, d.Needs.Width()+1), vec.Resized(&f.cumulated, d.Needs.Width()+1)
-	edges[0], cumulated[0] = 0, 0
-	for i := 1; i < len(edges); i++ {
-		if edges[i] = int32(columns.Clamp(f.firstNeedOf(d.Needs.First+i) - first)); i == len(edges)-1 {
-			edges[i] = int32(len(mass))
-		}
-		cumulated[i] = cumulated[i-1] + quickSum(mass[edges[i-1]:edges[i]])
-	}
-	for c, price := range b.Prices {
-		choice := d.Choice[c*d.Needs.Width():][:d.Needs.Width()]
-		for from, to := 0, 1; to <= len(choice); to++ {
-			if to < len(choice) && choice[to] == choice[from] {
-				continue
-			}
-			if run := mass[edges[from]:edges[to]]; len(run) > 0 {
-				move, share := &d.moves[choice[from]], price.Probability*(cumulated[to]-cumulated[from])
-				gain, state := move.Gain(price.Value), b.Regime*w.Storages+int(move.Next)
-				column := support.First + int(edges[from]) + w.shifts.Last - w.shifts.Clamp(w.GainGrid.Below(gain))
-				rows.support[state] = rows.support[state].join(Span{column, column + len(run) - 1})
-				kernel.AddScaled(rows.values[state*rows.width+column:], run, price.Probability)
-				f.lost.Gain += share * gain
-				byMove[move.Outflow] += share
-			}
-			from = to
-		}
-	}
+	})
 }
 
 // scatter sends one situation's mass where its decisions lead, and adds up in byMove how much takes each.

@@ -1,9 +1,11 @@
 package target
 
 import (
+	"context"
 	"math"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/parallel"
 )
 
 // Where the yield depends on head, each start storage has situations of its own, which differ from its
@@ -62,4 +64,26 @@ func knots(b *mdp.Branch, tolerance float64) []mdp.Arrival {
 		end(run)
 	}
 	return standIns
+}
+
+// stageKnots returns the knots of each branch.
+func stageKnots(ctx context.Context, st *mdp.Stage, tolerance float64) ([][]mdp.Arrival, error) {
+	all := make([][]mdp.Arrival, len(st.Branches))
+	return all, parallel.For(ctx, parallel.Cores(), len(all), func(_, i int) { all[i] = knots(&st.Branches[i], tolerance) })
+}
+
+// decideAsKnots gives each situation of a stage the decisions of its nearest knot.
+func decideAsKnots(st *mdp.Stage, byBranch [][]mdp.Arrival, all []Decisions) {
+	for i, knots := range byBranch {
+		b := &st.Branches[i]
+		decisions := all[b.FirstSituation:]
+		for s, knot := range knots {
+			nearest := knot.Low
+			if knot.UpShare > 0.5 {
+				nearest = knot.High
+			}
+			decisions[s] = decisions[nearest]
+			decisions[s].moves = b.Situations[s].Moves[decisions[s].FirstMove:]
+		}
+	}
 }

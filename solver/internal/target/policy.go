@@ -106,13 +106,13 @@ func (p *Policy) Need(gain float64) int {
 func (p *Policy) NeedGrid() grid.Step { return p.model.GainGrid }
 
 // Column is the place of a need among the decisions, before it is brought into their band.
-func (p *Policy) Column(need int) int {
-	return (need + 1<<p.interpolation.Refinement>>1) >> p.interpolation.Refinement
-}
+func (p *Policy) Column(need int) int { return p.interpolation.column(need) }
+
+func (by Interpolation) column(need int) int { return (need + 1<<by.Refinement>>1) >> by.Refinement }
 
 // firstNeedOf is the least need that takes the decision of a column.
-func (p *Policy) firstNeedOf(column int) int {
-	return column<<p.interpolation.Refinement - 1<<p.interpolation.Refinement>>1
+func (by Interpolation) firstNeedOf(column int) int {
+	return column<<by.Refinement - 1<<by.Refinement>>1
 }
 
 // Interpolated reports whether the policy was solved by interpolation.
