@@ -44,6 +44,7 @@ func TestEveryKindOfResultReadsWell(t *testing.T) {
 		"one level":     func(in *solver.Instance) { in.Viability.Levels = []float64{0} },
 		"everything":    sample.Everything,
 		"planned ahead": func(in *solver.Instance) { in.Timing = solver.DecisionHazard },
+		"a town alone":  sample.TownAlone,
 		"no currency":   func(in *solver.Instance) { in.Currency = "" },
 	}
 	cases := []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes"}
@@ -56,6 +57,18 @@ func TestEveryKindOfResultReadsWell(t *testing.T) {
 				readsWell(t, sample.Report(t, name, change))
 			})
 		}
+	}
+}
+
+func TestSixPromisesReadWell(t *testing.T) {
+	v := readsWell(t, sample.Report(t, "infeasible", func(in *solver.Instance) {
+		in.Guarantees[0].Probability, in.LongRun, in.Viability.Levels = 0.3, new(true), []float64{1}
+		for range 5 {
+			in.Demands = append(in.Demands, solver.Demand{Volumes: solver.PerStage{0.1}, Probability: new(0.5)})
+		}
+	}))
+	if boxes := strings.Count(html(t.Context(), t, ReleasePage(v, ReleaseForm{})), `name="failed"`); boxes != 6 {
+		t.Errorf("%d promises can be ticked as failed", boxes)
 	}
 }
 

@@ -52,6 +52,7 @@ func TestAStoredRunCanBeReadInAnotherSystemOfUnits(t *testing.T) {
 		},
 		"stages": func(in *solver.Instance) {
 			sample.Everything(in)
+			in.Demands[1].ShortageCost, in.Demands[1].Rationing = 100, []solver.RationingStep{{Below: 20, Share: 0.5}}
 			in.Description, in.FinalValue = "", solver.FinalValue{Kind: solver.FinalLinear, Coefficient: 900}
 		},
 	} {

@@ -39,6 +39,15 @@ func Everything(in *solver.Instance) {
 	in.Guarantees = append(in.Guarantees, solver.Guarantee{At: []int{1}, MaxLevel: new(725.0), Probability: 0.6})
 }
 
+// TownAlone puts a protected and rationed demand in the place of the guarantees.
+func TownAlone(in *solver.Instance) {
+	full := in.Reservoir.Capacity
+	in.Guarantees, in.Viability.Levels = nil, nil
+	in.Demands = []solver.Demand{{
+		Name: "Town", Volumes: solver.PerStage{full / 5}, Probability: new(0.8), ShortageCost: 1, Rationing: []solver.RationingStep{{Below: full / 4, Share: 0.5}},
+	}}
+}
+
 // Recorded replaces an instance by the alpine example on a coarse grid, with a rule curve and a gap in its inflows.
 func Recorded(in *solver.Instance) {
 	*in = study.Examples()[1].Instance
