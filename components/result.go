@@ -47,7 +47,7 @@ func Figures(v result.View) []chart.Figure {
 		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
 	}
 	for _, s := range append(sections,
-		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.OtherUsers(), v.Paths(), v.Inputs(),
+		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.Caution(), v.OtherUsers(), v.Paths(), v.Inputs(),
 		v.FitBesideRecord(), v.Method(), v.Search(), v.FaithCurve(), v.Guide(), v.AllRules(), v.WaterValues(),
 	) {
 		all = append(all, s.Figures...)
@@ -77,6 +77,7 @@ func contents(v result.View) []contentsEntry {
 	add(len(v.Instance.Promises()) > 0, "prices", "Price")
 	add(v.Map != nil || v.Solving, "map", "Promises")
 	add(simulated, "bad-years", "Bad years")
+	add(v.Instance.Cautious != nil, "caution", "Caution")
 	add(len(v.Instance.Demands) > 0, "other-users", "Other users")
 	add(simulated, "paths", "Through the year")
 	add(true, "inputs", "Assumptions")

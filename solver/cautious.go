@@ -3,8 +3,6 @@ package solver
 import (
 	"context"
 	"errors"
-	"math"
-	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
@@ -16,12 +14,6 @@ import (
 
 const (
 	defaultTail = 0.1
-	// Each step of the search is a whole recursion on the need. It stops this near the dual's minimum, against
-	// the typical gain, or after this many steps for each guarantee.
-	cautiousGap   = 1e-4
-	cautiousSteps = 30
-	// dearestCaution, times the model's scale, is the most that the prices add up to. Beyond, rounding error would break the ties.
-	dearestCaution = 1e7
 	// widestEtas, times the model's scale, is how far η is looked for from the best expected gain.
 	widestEtas = 2
 )
@@ -46,8 +38,9 @@ type Cautious struct {
 	Multipliers []float64
 
 	caution target.Caution
-	// doubt bounds the error of TailGain. mostGain is the unconstrained policy's, and chanceBound the chance-constrained one's DualBound.
-	doubt, mostGain, chanceBound float64
+	// doubt bounds the error of TailGain, and mostGain is the unconstrained policy's. meanBound bounds the mean of
+	// a policy that keeps the guarantees, and so its mix too.
+	doubt, mostGain, meanBound float64
 }
 
 // Mix is the aim that the policy reaches, less the costs of shortfall and shortage.
@@ -71,7 +64,10 @@ func (m *Model) SolveCautious(ctx context.Context, asked CautiousSettings, chanc
 	}
 	c := &Cautious{
 		Policy: chance.Policy, Feasible: chance.Feasible, Status: chance.Status, Multipliers: vec.Map(chance.Guarantees, func(g PricedGuarantee) float64 { return g.Multiplier }),
-		caution: target.Caution{Tail: tail, Weight: weight}, mostGain: chance.Unconstrained.Gain, chanceBound: chance.DualBound,
+		caution: target.Caution{Tail: tail, Weight: weight}, mostGain: chance.Unconstrained.Gain, meanBound: chance.DualBound,
+	}
+	if !chance.Feasible {
+		c.meanBound = c.mostGain
 	}
 	if tail == 1 {
 		c.TailGain, c.ChanceTailGain = c.Policy.Gain, c.Policy.Gain
@@ -88,11 +84,9 @@ func (m *Model) SolveCautious(ctx context.Context, asked CautiousSettings, chanc
 	if err != nil {
 		return nil, err
 	}
-	if c.Multipliers = found.Multipliers; found.Feasible {
+	// Whether the guarantees can be kept at all is for the chance-constrained policy's fuller search to say.
+	if c.Multipliers = found.Multipliers; found.Feasible || chance.Feasible && found.Status == dual.Limit {
 		c.Status = Status(found.Status)
-	}
-	if chance.Feasible && !found.Feasible && found.Status == dual.Limit {
-		c.Status = StatusLimit
 	}
 	if !s.betterThan(found.Best.Outcome, cautiousOutcome(c.caution, first)) {
 		return c, nil
@@ -126,106 +120,35 @@ func (m *Model) etas(c *Cautious, reached float64) (etas grid.Range, whole bool)
 	return etas, etas == all
 }
 
-// BoundCautious returns a Mix that no policy keeping the guarantees beats. It takes a pass on a finer grid, and
-// is nil if the policy does not keep them, or if the weight is so small, or the tail so large, that η cannot be confined.
-func (m *Model) BoundCautious(ctx context.Context, c *Cautious) (*float64, error) {
+// BoundCautious returns a Mix that no policy keeping the guarantees beats, or 0 if this one does not keep them.
+// It takes a pass on a finer grid.
+func (m *Model) BoundCautious(ctx context.Context, c *Cautious) (float64, error) {
 	if !c.Feasible {
-		return nil, nil
-	}
-	if indifferent(c.caution) {
-		return new(max(c.chanceBound, c.Mix())), nil
+		return 0, nil
 	}
 	etas, whole := m.etas(c, c.Mix())
-	if !whole {
-		return nil, nil
+	if indifferent(c.caution) || !whole {
+		return max(c.Mix(), c.meanBound), nil
 	}
 	bound, err := target.CautiousBound(ctx, m.tables, c.caution, m.plan.CautiousGrids(m.coarse).Bound, etas, c.Multipliers)
 	for i, g := range m.promises {
 		bound += c.Multipliers[i] * (1 - g.Probability)
 	}
-	// The worst years earn no more than the mean, so the chance-constrained policy's bound holds too.
-	return new(max(c.Mix(), min(bound, c.chanceBound))), err
+	return max(c.Mix(), min(bound, c.meanBound)), err
 }
 
-// Again solves the policy for replay on a [Model.Refit], with the same prices and η. It is nil if the
-// policy is the chance-constrained one.
-func (c *Cautious) Again(ctx context.Context, on *Model) (*Policy, error) {
-	solved := c.Policy.tables.Cautious
-	if solved == nil {
-		return nil, nil
+// IsCautious reports whether the policy is a cautious one, and not the chance-constrained policy in its place.
+func (p *Policy) IsCautious() bool { return p.exists() && p.tables.Cautious != nil }
+
+// RefitCautious solves a cautious policy again on a [Model.Refit], for replay, with the same prices and η.
+func (m *Model) RefitCautious(ctx context.Context, from *Policy) (*Policy, error) {
+	if !from.IsCautious() {
+		return nil, errors.New("the policy is not a cautious one")
 	}
-	p, err := target.NewCautiousPass(on.tables, c.caution, on.cautiousGrid(), grid.Range{Low: solved.Eta, High: solved.Eta}).ForReplay().Solve(ctx, solved.Aim.Prices)
+	solved := from.tables.Cautious
+	p, err := target.NewCautiousPass(m.tables, solved.Caution, m.cautiousGrid(), grid.Range{Low: solved.Eta, High: solved.Eta}).ForReplay().Solve(ctx, solved.Aim.Prices)
 	if err != nil {
 		return nil, err
 	}
-	return &Policy{tables: on.cautiousTables(p)}, nil
-}
-
-// cautiousSearch knows each policy by its prices, as their tables are large. It keeps those of the best so far.
-type cautiousSearch struct {
-	*Model
-	pass  *target.CautiousPass
-	asked []float64
-	tried []dual.Solved[[]float64]
-	best  dual.Solved[*target.Cautious]
-}
-
-func cautiousOutcome(c target.Caution, e target.TailEvaluation) dual.Outcome {
-	o := outcomeOf(e.Evaluation)
-	o.Net = c.Of(e)
-	return o
-}
-
-func (s *cautiousSearch) run(ctx context.Context, progress Progress) (*dual.Result[[]float64], error) {
-	search := newChanceSearch(s.Model, progress, func(prices []float64) (dual.Solved[[]float64], error) { return s.try(ctx, prices) })
-	search.Effort, search.GradientStep, search.Enough = dual.Rough, 0, cautiousGap*s.plan.TypicalGain
-	search.Limit, s.asked = min(search.Limit, cautiousSteps*len(s.promises)), search.Asked
-	return search.Run()
-}
-
-func (s *cautiousSearch) try(ctx context.Context, prices []float64) (solved dual.Solved[[]float64], _ error) {
-	if over := vec.Sum(prices) / (dearestCaution * s.tables.Scale); over > 1 {
-		prices = vec.Map(prices, func(price float64) float64 { return price / over })
-	}
-	if i := slices.IndexFunc(s.tried, func(t dual.Solved[[]float64]) bool { return slices.Equal(t.Policy, prices) }); i >= 0 {
-		return s.tried[i], nil
-	}
-	p, err := s.pass.Solve(ctx, prices)
-	if err != nil {
-		return solved, err
-	}
-	e, err := p.Evaluate(ctx, s.tables.Start, false)
-	if err != nil {
-		return solved, err
-	}
-	solved = dual.Solved[[]float64]{Policy: prices, Outcome: cautiousOutcome(s.pass.Caution, e)}
-	if s.tried = append(s.tried, solved); s.shortOf(solved.Outcome) == 0 && (s.best.Policy == nil || solved.Net > s.best.Net) {
-		s.best = dual.Solved[*target.Cautious]{Policy: p, Outcome: solved.Outcome}
-	}
-	return solved, nil
-}
-
-func (s *cautiousSearch) policyAt(ctx context.Context, prices []float64) (*target.Cautious, error) {
-	if p := s.best.Policy; p != nil && slices.Equal(p.Aim.Prices, prices) {
-		return p, nil
-	}
-	s.best.Policy = nil
-	return s.pass.Solve(ctx, prices)
-}
-
-// shortOf is the most by which a policy misses a probability asked for, rounding aside.
-func (s *cautiousSearch) shortOf(o dual.Outcome) (worst float64) {
-	for i, asked := range s.asked {
-		worst = max(worst, asked-dual.Slack-o.Probabilities[i])
-	}
-	return worst
-}
-
-// betterThan puts the guarantees first. Where neither policy keeps them, a millionth of probability is not worth the aim.
-func (s *cautiousSearch) betterThan(o, other dual.Outcome) bool {
-	short, otherShort := s.shortOf(o), s.shortOf(other)
-	if (short == 0) != (otherShort == 0) || math.Abs(short-otherShort) > 1e-6 {
-		return short < otherShort
-	}
-	return o.Net > other.Net
+	return &Policy{tables: m.cautiousTables(p)}, nil
 }

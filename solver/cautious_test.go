@@ -73,7 +73,7 @@ func fineGains(in *solver.Instance) {
 
 func cautiousAgainstExhaustiveSearch(t *testing.T, each int) {
 	t.Helper()
-	priced, improved := 0, 0
+	priced, improved, bounded := 0, 0, 0
 	forSmallInstances(t, each, func(t *testing.T, d dice, in solver.Instance) {
 		if makeBinding(t, d, &in); d.IntN(8) == 0 {
 			in.Guarantees = nil
@@ -122,15 +122,16 @@ func cautiousAgainstExhaustiveSearch(t *testing.T, each int) {
 				t.Errorf("at prices %v the policy reaches %v, and the best %v", p.Aim.Prices, own, best)
 			}
 		}
-		if bound, dual := must(m.BoundCautious(t.Context(), c)), w.cautiousDual(tail, weight, low, high, c.Multipliers); bound != nil {
-			near(t, "bound", *bound, max(c.Mix(), min(dual, chance.DualBound)), 0.1)
-			if *bound < min(dual, chance.DualBound)-1e-5 {
-				t.Errorf("the bound of %v is below the dual, %v", *bound, dual)
-			}
+		bound, dual := must(m.BoundCautious(t.Context(), c)), min(chance.DualBound, w.cautiousDual(tail, weight, low, high, c.Multipliers))
+		if bound < dual-1e-5 {
+			t.Errorf("the bound of %v is below the dual, %v", bound, dual)
+		} else if bound < chance.DualBound {
+			bounded++
+			near(t, "bound", bound, max(c.Mix(), dual), 0.1)
 		}
 	})
-	if priced == 0 || improved == 0 {
-		t.Errorf("%d instances needed a price, and %d improved on the chance-constrained policy", priced, improved)
+	if priced == 0 || improved == 0 || bounded == 0 {
+		t.Errorf("%d instances needed a price, %d improved on the chance-constrained policy, and %d had a bound of their own", priced, improved, bounded)
 	}
 }
 

@@ -30,6 +30,7 @@ func (s *Server) vary(c echo.Context) error {
 	}{
 		{"level", &change.Level, units.Volume}, {"probability", &change.Probability, ""}, {"gain", &change.Gain, ""},
 		{"odds", &change.Odds, ""}, {"shortfall_cost", &change.ShortfallCost, units.PerVolume}, {"step", &change.Step, units.Volume},
+		{"weight", &change.Weight, ""},
 	} {
 		number, err := optionalNumber(c, field.name)
 		if err != nil {

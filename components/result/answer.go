@@ -61,6 +61,9 @@ func (v View) Answer() Answer {
 	if v.Viability != nil {
 		a.Details = append(a.Details, v.odds()+v.balance())
 	}
+	if v.Cautious != nil {
+		a.Details = append(a.Details, v.caution())
+	}
 	// Beside a long run, that answer judges today's practice.
 	if v.Practice != nil && solved && !v.besideLongRun() {
 		a.Details = append(a.Details, v.againstPractice(main))

@@ -41,6 +41,8 @@ func (v View) standIn() View {
 			if v.awaits(study.PiecePolicies) && r.Chance.Feasible {
 				r.Chance.ChosenFailures = new(0.44)
 			}
+		case study.PolicyCautious:
+			r.Cautious = orElse(r.Cautious, cautiousLike(&r))
 		default:
 			r.MorePolicies[p.Key] = orElse(p.Policy, like)
 		}
@@ -49,7 +51,7 @@ func (v View) standIn() View {
 	for _, p := range r.Policies() {
 		if v.awaits(study.PieceSimulation) {
 			p.Simulation = &study.Simulation{
-				Years: *orElse(r.Instance.Simulation.Years, 1e6), MeanGain: p.ExpectedGain, SDGain: p.ExpectedGain / 4, Quantile05: p.ExpectedGain,
+				Years: *orElse(r.Instance.Simulation.Years, 1e6), MeanGain: p.ExpectedGain, SDGain: p.ExpectedGain / 4, Quantile05: p.ExpectedGain, TailGain: &p.ExpectedGain,
 				Probability: p.Probability, JointProbability: 0.444,
 				Failures: &study.Failures{MeanDepth: r.Instance.Reservoir.Capacity / float64(7+p.Place)},
 			}
@@ -117,6 +119,9 @@ func (v View) withRooms(a Answer) Answer {
 	whole := v.standIn()
 	if v.awaits(study.PiecePolicies) {
 		a.await(len(a.Details), "The best odds are still being worked out.", whole.odds()+whole.balance())
+		if whole.Cautious != nil {
+			a.await(len(a.Details), "The cautious policy is still being worked out.", whole.caution())
+		}
 		if main, _ := whole.MainPolicy(); whole.Practice != nil && !v.besideLongRun() {
 			a.await(len(a.Details), "Today's practice is still being worked out.", whole.againstPractice(main))
 		}

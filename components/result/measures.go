@@ -62,6 +62,9 @@ func (v View) Measures() []Measure {
 		spreadMeasure,
 		{"One year in 20 earns less than", "5% quantile", Money, simulatedOnly(func(s *study.Simulation) float64 { return s.Quantile05 })},
 	}
+	if v.Cautious != nil {
+		all = append(all, v.tailMeasure())
+	}
 	if v.besideLongRun() {
 		all[0].Note = "with the worth of water left"
 		if kind := v.Instance.FinalValue.Kind; kind == "" || kind == solver.FinalNone {

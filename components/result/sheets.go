@@ -21,7 +21,7 @@ type Sheet struct {
 // sheetNames names the figures whose data has a sheet.
 var sheetNames = map[string]string{
 	"failure-depth": "Bad years", "price-by-probability": "Price by probability", "price-by-level": "Price by level",
-	"frontier": "Frontier", "guide-curve": "Guide curve",
+	"frontier": "Frontier", "cautious-frontier": "Cautious frontier", "guide-curve": "Guide curve",
 }
 
 // Sheets lists the tables that follow a workbook's summary, leaving out what the run lacks.
@@ -52,7 +52,7 @@ func (v View) Sheets() []Sheet {
 	if v.Map != nil {
 		thisYear("Map", v.mapTable())
 	}
-	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Guide().Figures) {
+	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Caution().Figures, v.Guide().Figures) {
 		if name := sheetNames[f.ID]; name != "" {
 			add(name, f.Table())
 		}

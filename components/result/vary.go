@@ -30,6 +30,7 @@ func (v View) VariantName(c study.Change) string {
 		return v.money(v.shown(units.PerVolume, cost)) + " per " + v.Unit(units.Volume) + " missed"
 	})
 	say(c.Odds, func(odds float64) string { return "balanced at " + format.Percent(odds) })
+	say(c.Weight, func(weight float64) string { return "cautious at " + format.Percent(weight) })
 	say(c.Gain, func(gain float64) string { return "target " + v.money(gain) })
 	say(c.Step, func(step float64) string { return "step " + v.volume(step) })
 	name, _, _ := strings.Cut(v.Title(), variantMark)

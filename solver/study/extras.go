@@ -19,6 +19,8 @@ type Extras struct {
 	// ChancePoint places the chance-constrained policy against the frontier: its gains are rounded down
 	// in the same way, over simulated years.
 	ChancePoint *FrontierPoint `json:"frontier_chance_point,omitempty"`
+	// CautiousFrontier runs from the chance-constrained policy to the most cautious, if the instance asks for a cautious one.
+	CautiousFrontier []CautiousPoint `json:"cautious_frontier,omitempty"`
 	// Operation is for this year's chance-constrained policy, and LongRunOperation for that of the long run.
 	Operation        *Operation `json:"operation,omitempty"`
 	LongRunOperation *Operation `json:"long_run_operation,omitempty"`
@@ -75,6 +77,10 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
 		return r.traceFrontier(ctx, extras, progress)
 	}})
+	caution := m.task(step{"Weighing bad years against the average", 75, s.given.Cautious != nil, func(ctx context.Context, progress solver.Progress) (err error) {
+		extras.CautiousFrontier, err = r.cautiousFrontier(ctx, progress)
+		return err
+	}})
 	longRun := m.task(r.longRunStep(PartChance), step{"Tabulating release rules", 1, s.staged.WantsLongRun(), func(ctx context.Context, _ solver.Progress) (err error) {
 		extras.LongRunOperation, err = r.later.operation(ctx)
 		return err
@@ -82,7 +88,7 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 	if err := opening(ctx); err != nil {
 		return nil, err
 	}
-	if err := sideBySide(ctx, frontier, longRun, curves); err != nil {
+	if err := sideBySide(ctx, frontier, longRun, curves, caution); err != nil {
 		return nil, err
 	}
 	return extras, nil

@@ -20,7 +20,7 @@ const (
 
 // policyList is in the order of solving, of pages and of the API's lists. A new policy goes last, as
 // scripts may count on the places of the others.
-var policyList = []entry{unconstrainedEntry, chanceEntry, viabilityEntry, balancedEntry, practiceEntry, goodFaithEntry}
+var policyList = []entry{unconstrainedEntry, chanceEntry, viabilityEntry, balancedEntry, practiceEntry, goodFaithEntry, cautiousEntry}
 
 // One search gives both the unconstrained and the chance-constrained policy.
 const (

@@ -34,6 +34,7 @@ type Report struct {
 	Practice      *Practice  `json:"practice,omitempty"`
 	// GoodFaith comes with every whole study that has a guarantee, except those of solver versions 1 and 2.
 	GoodFaith *GoodFaith `json:"good_faith,omitempty"`
+	Cautious  *Cautious  `json:"cautious,omitempty"`
 	// MorePolicies holds those that have no field of their own. [Report.Policies] lists them all.
 	MorePolicies map[PolicyName]*Policy `json:"more_policies,omitempty"`
 
@@ -182,6 +183,8 @@ type Simulation struct {
 	Quantile05 float64 `json:"quantile_05"`
 	// ExpectedShortfall is the mean gain of those worst years.
 	ExpectedShortfall float64 `json:"expected_shortfall"`
+	// TailGain is the mean gain of the share of worst years that the instance's cautious policy cares for. It is nil without one.
+	TailGain *float64 `json:"tail_gain,omitempty"`
 	// Demands has an entry for each of the instance's, from the first 35,000 years or so.
 	Demands []Supply `json:"demands,omitempty"`
 	// Failures is nil when no year missed a level.

@@ -23,6 +23,7 @@ func (r *run) simulateYears(ctx context.Context, years int, progress solver.Prog
 	bins := commonBins(samples, r.threshold())
 	for i, sample := range samples {
 		r.policies[i].in(r.report).Simulation = newSimulation(sample, years, bins)
+		r.addTailGain(r.policies[i], sample)
 	}
 	for _, path := range samples[0].Paths[:min(scenarios, years)] {
 		r.report.Scenarios = append(r.report.Scenarios, Scenario{Inflow: path.Inflow, Price: path.Price})

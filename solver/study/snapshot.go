@@ -106,6 +106,7 @@ func (r *Report) detached() *Report {
 	c := *r
 	c.Unconstrained, c.Chance, c.Viability = copied(r.Unconstrained), copied(r.Chance), copied(r.Viability)
 	c.Balanced, c.Practice, c.GoodFaith = copied(r.Balanced), copied(r.Practice), copied(r.GoodFaith)
+	c.Cautious = copied(r.Cautious)
 	if r.MorePolicies != nil {
 		c.MorePolicies = map[PolicyName]*Policy{}
 		for name, p := range r.MorePolicies {

@@ -18,6 +18,8 @@ type Change struct {
 	// ShortfallCost applies to every guarantee.
 	ShortfallCost *float64
 	Step          *float64
+	// Weight is that of the worst years to the cautious policy, which it asks for if the study has none.
+	Weight *float64
 }
 
 // AsSolved returns the instance that gives the report's very policies, whatever defaults have changed since.
@@ -45,6 +47,10 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 	}
 	if c.Odds != nil {
 		in.Viability.Probability = new(*c.Odds)
+	}
+	if c.Weight != nil {
+		in.Cautious = cmp.Or(in.Cautious, &solver.CautiousSettings{})
+		in.Cautious.Weight = new(*c.Weight)
 	}
 	if c.Gain != nil {
 		in.Viability.Gain = new(*c.Gain)
@@ -121,5 +127,6 @@ func (r *Report) FinerGrid() solver.Instance {
 	in.Reservoir.Step = r.FinerStep()
 	// A preview solves no map or long run and simulates nothing, so their size must not refuse it.
 	in.Viability, in.LongRun, in.Simulation.Years = solver.ViabilitySettings{}, new(false), new(0)
+	in.Cautious = nil
 	return in
 }

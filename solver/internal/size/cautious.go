@@ -10,7 +10,7 @@ const (
 	// A year counts its need this much more finely than the rows, as a power of two. The second is for tiny models.
 	cautiousRefinement, finestRefinement = 2, 6
 	// The bound's one pass may take this much nominal work for each layer.
-	cautiousBoundSeconds = 0.5
+	cautiousBoundSeconds = 1
 )
 
 // CautiousGrids are the gain grids of the cautious policy.
@@ -18,7 +18,7 @@ type CautiousGrids struct {
 	// Step is that of its rows, and Refinement an Interpolation's.
 	Step       grid.Step
 	Refinement uint8
-	// Bound is the step to which its bound rounds.
+	// Bound is that of the pass for its bound.
 	Bound grid.Step
 }
 
@@ -32,7 +32,24 @@ func (p Plan) CautiousGrids(by Interpolation) CautiousGrids {
 		g.Refinement--
 	}
 	for g.Bound < g.Step && p.withGainStep(float64(g.Bound)).PolicyWork().Seconds > cautiousBoundSeconds {
-		g.Bound = grid.Step(grid.NextRound(float64(g.Bound)))
+		g.Bound = min(g.Step, grid.Step(grid.NextRound(float64(g.Bound))))
 	}
 	return g
+}
+
+// cautiousWidths are the needWidths of a cautious policy, whose η lies below the mean gain.
+func (p Plan) cautiousWidths() []float64 {
+	return p.needWidths(grid.Range{High: p.TypicalGain + max(0, p.final.High)})
+}
+
+// cautiousPasses is the usual length of a search for so many multipliers.
+func cautiousPasses(n float64) float64 { return 1 + n*(5+4*n) }
+
+// CautiousWork is the nominal seconds of one search, which decide how many points its frontier gets.
+func (p Plan) CautiousWork(by Interpolation) float64 {
+	live := 0.0
+	for t := range p.stages {
+		live += layers(p.Promises, t) / float64(len(p.stages))
+	}
+	return (1 + live*cautiousPasses(float64(len(p.Promises)))) * p.withGainStep(float64(by.Step)).PolicyWork().Seconds
 }

@@ -60,7 +60,7 @@ func (p Plan) Study(refits int) Cost {
 	if len(p.Promises) < 2 {
 		own.Bytes = min(own.Bytes, p.studyWork().Bytes)
 	}
-	return own.plus(Cost{
+	return own.plus(p.cautious(by, refits)).plus(Cost{
 		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
 		Bytes:   garbage * float64(refits) * refit.Bytes,
 	})
@@ -151,6 +151,38 @@ func (p Plan) evaluation(by Interpolation) (c Cost) {
 		c.Seconds += columns * (st.rows*each + 2*st.arrivals*perMass)
 		c.Bytes = max(c.Bytes, 4*8*columns*st.values)
 	}
+	return c
+}
+
+// cautious is the cautious policy's search, its bound and its refits.
+func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
+	if !p.Cautious {
+		return c
+	}
+	// The search holds the best policy so far, and the one being solved.
+	const held = 2
+	g, n, solved := p.CautiousGrids(by), float64(len(p.Promises)), 1.0
+	if p.Plant.Tailwater != nil {
+		solved = 0.4 // the knots
+	}
+	passes, counting := cautiousPasses(n), 0.0
+	for t, width := range p.cautiousWidths() {
+		st, live := p.stages[t], layers(p.Promises, t)
+		// Rows have no flat end on the right, and mass spreads over about twice the gains that decisions vary in.
+		band, fine := min(width, p.TypicalGain)/float64(g.Step)+kernel.Tile, 2*p.TypicalGain/float64(g.Step)*math.Exp2(float64(g.Refinement))
+		backward := solved * (band*p.stageWork(st)*perPolicyValue + st.cells*perCell)
+		forward := fine*(st.rows+2*st.arrivals)*perMass + band*st.rows*perCell/2
+		bound := min(width, p.TypicalGain)/float64(g.Bound)*p.stageWork(st)*perPolicyValue + st.cells*perCell
+		c.Seconds += backward*(passes*live+1+float64(refits)*(live+1)) + forward*(passes+2)*(live+1)/2 + bound*(live+1)
+		tables := 8 * (width/float64(g.Step) + kernel.Tile) * st.values
+		if p.PlansAhead {
+			c.Bytes += (held*live + 1) * 1.25 * tables
+		} else {
+			c.Bytes += (held*live + 1) * (tables + 2*band*solved*st.rows)
+		}
+		counting = max(counting, 8*2*fine*st.values*(live+4), 8*width/float64(g.Bound)*st.values*(2*live+5))
+	}
+	c.Bytes = garbage * (c.Bytes + counting)
 	return c
 }
 

@@ -3,6 +3,7 @@ package target
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/law"
@@ -24,7 +25,7 @@ type CautiousPass struct {
 	by    Interpolation
 	// reachable[t] are the needs of a year whose η lies in the range considered.
 	reachable []Span
-	// bounding rounds each gain up, where a policy reads between two points. forReplay keeps no decisions.
+	// bounding solves every situation, with no knots, and keeps only the first stage. forReplay keeps no decisions.
 	bounding, forReplay bool
 	// settled[t] is the layer in which no guarantee is left to play for, which prices do not change.
 	settled []*cautiousLayer
@@ -74,18 +75,25 @@ func (d *CautiousPass) Solve(ctx context.Context, prices []float64) (*Cautious, 
 }
 
 // CautiousBound is an aim, less the prices of the guarantees lost, that no policy whose η lies in the range beats.
-// Each stage's gain and the final value count towards η rounded up to the step.
+//
+// Interpolation solves exactly the problem in which each gain is rounded at random so that its mean is kept. That
+// lowers a policy's worst years by no more than the mean of the errors' own worst share, which Hoeffding's lemma bounds.
 func CautiousBound(ctx context.Context, m *mdp.Model, c Caution, step grid.Step, etas grid.Range, prices []float64) (float64, error) {
-	// The policy's η is one of its gains, and rounding raises those by up to a step a date.
-	etas.High += step.At(len(m.Stages) + 1 - m.Start.Stage)
-	d := NewCautiousPass(m, c, Interpolation{Step: step}, etas)
+	roundings := 0
+	if !GainsOnGrid(onGainGrid(m, step)) {
+		roundings = len(m.Stages) - m.Start.Stage
+	}
+	if slices.ContainsFunc(m.Final, func(final float64) bool { return step.Below(final) != step.Above(final) }) {
+		roundings++
+	}
+	d := NewCautiousPass(m, c, Interpolation{Step: step}, grid.Range{Low: etas.Low - step.At(roundings), High: etas.High + step.At(roundings)})
 	d.bounding, d.forReplay = true, true
 	layers, err := d.run(ctx, prices)
 	if err != nil {
 		return 0, err
 	}
 	_, best := d.bestEta(layers)
-	return best, nil
+	return best + float64(c.Weight*float64(step)*math.Sqrt(float64(roundings)*math.Log(1/c.Tail)/2)), nil
 }
 
 // bestEta reads the row of the model's start.
@@ -145,12 +153,9 @@ func (d *CautiousPass) finalLayer() *cautiousLayer {
 	finals := finalRange(m)
 	l.values.reshape(d.reachable[len(m.Stages)].within(Span{g.Below(finals.Low), g.Above(finals.High) + 1}).tiled(1), 1, len(m.Final))
 	for state, final := range m.Final {
-		counted, row := final, l.values.row(state)
-		if d.bounding {
-			counted = g.Ceil(final)
-		}
+		row := l.values.row(state)
 		for i := range row {
-			row[i] = final - float64(d.slope()*max(0, g.At(l.values.needs.First+i)-counted))
+			row[i] = final - float64(d.slope()*max(0, g.At(l.values.needs.First+i)-final))
 		}
 		l.values.findBand(state, 0)
 	}
@@ -177,7 +182,7 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	spillCost := d.spillCost(m, aim)
 	for i := range d.choosers {
 		c := &d.choosers[i]
-		c.ahead, c.blends, c.round, c.spillCost = &d.ahead, !d.bounding, roundUp, spillCost
+		c.ahead, c.blends, c.spillCost = &d.ahead, true, spillCost
 	}
 	for x := range vec.Resized(&d.starts, len(st.Starts)) {
 		d.starts[x] = x
@@ -259,9 +264,6 @@ func (d *CautiousPass) short(w *stageWindow, b *mdp.Branch, move *mdp.Move, next
 	for _, price := range prices {
 		gain := move.Gain(price.Value)
 		steps := gain / float64(g)
-		if d.bounding {
-			steps = float64(g.Above(gain))
-		}
 		for i := range row {
 			row[i] += float64(price.Probability * (gain + next.straight(state, float64(w.needs.First+i)-steps, d.slope()*float64(g))))
 		}

@@ -5,6 +5,8 @@
 //
 // A stage's gain moves the need off the grid. It is either rounded back, which gives bounds, or the row
 // ahead is read between its two points, which has no drift and so allows a far coarser grid.
+//
+// The cautious policy runs on the same rows, with a straight right end: see cautious.go.
 package target
 
 import (
