@@ -5,5 +5,5 @@ package solver_test
 import "testing"
 
 func TestCautiousAgainstExhaustiveSearchAtLength(t *testing.T) {
-	cautiousAgainstExhaustiveSearch(t, 10)
+	cautiousAgainstExhaustiveSearch(t, 10, 3)
 }

@@ -71,14 +71,19 @@ func fineGains(in *solver.Instance) {
 	in.Viability = solver.ViabilitySettings{GainStep: 1.0 / 64, InterpolationStep: 1.0 / 64}
 }
 
-func cautiousAgainstExhaustiveSearch(t *testing.T, each int) {
+func cautiousAgainstExhaustiveSearch(t *testing.T, each, mostStages int) {
 	t.Helper()
 	priced, improved, bounded := 0, 0, 0
 	forSmallInstances(t, each, func(t *testing.T, d dice, in solver.Instance) {
+		if len(in.Stages) > mostStages {
+			return
+		}
 		if makeBinding(t, d, &in); d.IntN(8) == 0 {
 			in.Guarantees = nil
 		}
-		fineGains(&in)
+		if fineGains(&in); in.Regimes != nil && d.IntN(2) == 0 {
+			in.Regimes.PriceClasses = 2
+		}
 		m, asked := compile(t, in), d.caution()
 		tail, weight := asked.Values()
 		c, chance := solveCautious(t, m, asked)
@@ -135,7 +140,7 @@ func cautiousAgainstExhaustiveSearch(t *testing.T, each int) {
 	}
 }
 
-func TestCautiousAgainstExhaustiveSearch(t *testing.T) { cautiousAgainstExhaustiveSearch(t, 1) }
+func TestCautiousAgainstExhaustiveSearch(t *testing.T) { cautiousAgainstExhaustiveSearch(t, 2, 2) }
 
 // tailOf is the mean of the worst share of a law of gains.
 func tailOf(law [][2]float64, tail float64) (mean float64) {

@@ -22,6 +22,7 @@ func TestAVariantReadsItsNumbersAsTheyWereMeant(t *testing.T) {
 		"level=12.3450&typed=1":         "12.35 hm³",
 		"gain=25 000&typed=1":           "target €25,000",
 		"shortfall_cost=0,9&typed=1":    "€0.90 per hm³ missed",
+		"weight=0.5":                    "cautious at 50%",
 		"probability=0.125&gain=1e%2B4": "12.5%, target €10,000",
 	} {
 		values, err := url.ParseQuery(query)

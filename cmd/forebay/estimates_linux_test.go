@@ -54,6 +54,17 @@ var sizedFeatures = []struct {
 		in.Production.PriceBlocks = []solver.PriceBlock{{Share: 0.5, Factor: 1.4}, {Share: 0.5, Factor: 0.6}}
 		in.Demands, in.Practice = []solver.Demand{{Volumes: solver.PerStage{1.3}}}, &solver.Practice{RuleCurve: solver.PerStage{40}}
 	}},
+	{"cautious", "paper", func(in *solver.Instance) {
+		in.Reservoir.Step, in.Viability, in.Cautious = 0.5, solver.ViabilitySettings{}, &solver.CautiousSettings{}
+	}},
+	{"cautious-three-overlapping", "paper", func(in *solver.Instance) {
+		in.Guarantees, in.Cautious = floors([]int{1, 7}, []int{2, 8}, []int{3, 9}), &solver.CautiousSettings{}
+	}},
+	{"cautious-plans-ahead", "paper", func(in *solver.Instance) {
+		in.Reservoir.Step, in.Timing, in.Cautious = 1, solver.DecisionHazard, &solver.CautiousSettings{}
+	}},
+	{"cautious-weekly", "weekly", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
+	{"cautious-alpine", "alpine", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
 	{"weekly", "weekly", func(*solver.Instance) {}},
 	{"alpine", "alpine", func(*solver.Instance) {}},
 	{"alpine-rounded", "alpine", func(in *solver.Instance) { in.Viability.GainStep = 150_000 }},

@@ -34,6 +34,7 @@ func TestASummaryHasItsFinalShapeAndFiguresFromTheStart(t *testing.T) {
 		"out of reach":             sample.Report(t, "infeasible").Instance,
 		"bare":                     sample.Report(t, "three-stage", func(in *solver.Instance) { in.Guarantees, in.Simulation.Years = nil, new(0) }).Instance,
 		"a town alone":             sample.Report(t, "infeasible", sample.TownAlone, longRun).Instance,
+		"cautious":                 sample.Report(t, "three-stage", longRun, func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }).Instance,
 		"recorded":                 recorded,
 		"recorded, this year only": thisYearOnly,
 		"year after year":          sample.Report(t, "three-stage", sample.Everything, longRun).Instance,
