@@ -1,7 +1,9 @@
 package history
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/record"
@@ -52,7 +54,7 @@ func (f *Fitted) paired(first int, periods []int) Year {
 func (p prices) ring() (periods []int) {
 	var years []int
 	for slot := range p.record.Step.PerYear() {
-		if complete := p.record.CompleteYears(slot); len(complete) > len(years) {
+		if complete := p.whole.CompleteYears(slot); len(complete) > len(years) {
 			years = complete
 		}
 	}
@@ -64,11 +66,39 @@ func (p prices) ring() (periods []int) {
 	return periods
 }
 
+// PairingWarnings say where the prices of the Pairings are not all those on record.
+func (f *Fitted) PairingWarnings() (warnings []string) {
+	p, ring := f.prices, f.prices.ring()
+	if len(ring) == 0 {
+		return []string{"The price record has no complete year, so the answer year after year cannot be tested on it."}
+	}
+	var filled, dropped []int
+	for index := ring[0]; index <= ring[len(ring)-1]; index++ {
+		_, replayed := slices.BinarySearch(ring, index)
+		switch recorded := !math.IsNaN(p.record.At(index)); {
+		case replayed && !recorded:
+			filled = append(filled, index)
+		case recorded && !replayed:
+			dropped = append(dropped, index)
+		}
+	}
+	step := p.record.Step
+	if filled != nil {
+		warnings = append(warnings, fmt.Sprintf("The price record lacks %s, first in %s. The answer year after year is tested with a straight line across each such gap.",
+			count(len(filled), step.String()), step.Name(filled[0])))
+	}
+	if dropped != nil {
+		warnings = append(warnings, fmt.Sprintf("Long gaps in the price record keep %s of it out of the test year after year, first %s. The gains there may differ from the model's for that reason.",
+			count(len(dropped), step.String()), step.Name(dropped[0])))
+	}
+	return warnings
+}
+
 // levelOf is the yearly level nearest to the mean price of some periods. It is 0 without levels: a class follows from each price.
 func (p prices) levelOf(periods []int) (nearest int) {
 	values := make([]float64, len(periods))
 	for i, period := range periods {
-		values[i] = p.record.At(period)
+		values[i] = p.whole.At(period)
 	}
 	mean := record.Mean(values)
 	for level, value := range p.levels {

@@ -173,3 +173,38 @@ func TestTheLaterHalfLeavesNoTraceInTheFit(t *testing.T) {
 		t.Error("five years were halved")
 	}
 }
+
+func TestAGapInThePricesIsBridgedOrNamed(t *testing.T) {
+	for lacking, want := range map[int]struct {
+		pairings int
+		says     string
+	}{0: {5, ""}, 3: {5, "lacks 3 months, first in Mar 1903"}, 7: {4, "keep 5 months of it out of the test year after year, first Jan 1903"}} {
+		prices := monthly(5, func(year, month int) float64 { return float64(10 + 12*year + month) })
+		for i := range lacking {
+			prices.Periods[26+i].Value = nil
+		}
+		f := mustRemember(t, solver.History{Inflow: river(3, 0.5, 1), Price: prices})
+		said := strings.Join(f.PairingWarnings(), " ")
+		if pairings := f.Pairings(); len(pairings) != want.pairings || !strings.Contains(said, want.says) || (said == "") != (lacking == 0) {
+			t.Errorf("without %d months: %d pairings, and %q", lacking, len(pairings), said)
+		} else if april := pairings[2][0].Stages[3].Price; lacking < 7 && april != 37 {
+			t.Errorf("without %d months, April 1903 has the price %v", lacking, april)
+		}
+	}
+}
+
+func TestClassesDoNotLearnTheCalendarOfSingleYears(t *testing.T) {
+	// Two years have nearly one price in August and part in September. They must not be two classes there.
+	prices := monthly(5, func(year, month int) float64 {
+		if month == 7 && year == 3 {
+			return 60.1
+		}
+		return []float64{30, 42, 60, 120, 300}[year]
+	})
+	august := mustRemember(t, solver.History{Inflow: river(3, 0.5, 1), Price: prices}).Stages[7].Regimes
+	for class := 1; class < len(august); class++ {
+		if low, high := slices.Max(august[class-1].Price.Values), slices.Min(august[class].Price.Values); high < 1.25*low {
+			t.Errorf("August's class %d starts at %v, just above %v", class+1, high, low)
+		}
+	}
+}

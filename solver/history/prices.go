@@ -23,8 +23,8 @@ var levelNames = [maxPriceLevels + 1][]string{
 type prices struct {
 	// record has the stages' step, and lacks the years that were left out.
 	record record.Record
-	// rescaled is that record, brought to the forward curve if there is one.
-	rescaled record.Record
+	// whole is that record with its short gaps bridged, and rescaled is whole brought to the forward curve, if there is one.
+	whole, rescaled record.Record
 	// shares weighs the yearly levels, or else the classes, from the lowest.
 	shares []float64
 	// laws is indexed by slot, and by level or class.
@@ -88,15 +88,16 @@ func checkPriceOptions(h solver.History, faults *solver.FieldErrors) {
 
 // fitPrices makes the laws of the year that opens at firstSlot, with about size values in a slot.
 func fitPrices(r record.Record, h solver.History, firstSlot, size int, faults *solver.FieldErrors) prices {
-	r = r.Without(func(index int) bool { return slices.Contains(h.ExcludePriceYears, index/r.Step.PerYear()) })
+	excluded := func(index int) bool { return slices.Contains(h.ExcludePriceYears, index/r.Step.PerYear()) }
+	r, whole := r.Without(excluded), bridged(r).Without(excluded)
 	if slot, years := r.Fewest(); years == 0 {
 		faults.Add("history.exclude_price_years", "Without these years there is no price left for %s.", r.Step.Label(slot))
 		return prices{}
 	}
 	means := meanPrices(r, h.ForwardCurve)
-	p := prices{record: r, rescaled: r, shares: []float64{1}}
+	p := prices{record: r, whole: whole, rescaled: whole, shares: []float64{1}}
 	if len(h.ForwardCurve) > 0 {
-		p.rescaled = withMeans(r, means)
+		p.rescaled = withMeans(whole, means)
 	}
 	if count := priceClassCount(r, h, faults); count > 1 && p.fitClasses(count, size) {
 		return p
@@ -184,4 +185,21 @@ func withMeans(r record.Record, means []float64) record.Record {
 		recentre[slot] = law.Recentre(law.Equal(r.Sorted(slot)), mean)
 	}
 	return r.Map(func(index int, v float64) float64 { return recentre[index%len(means)]([]law.Atom{{Value: v}})[0].Value })
+}
+
+// bridged joins the two sides of each gap of up to half a year by a straight line. A year that lacks one month would
+// otherwise drop out of the replay, and a crisis with it.
+func bridged(r record.Record) record.Record {
+	whole, last := r, -1
+	whole.Values = slices.Clone(r.Values)
+	for i, price := range r.Values {
+		if math.IsNaN(price) {
+			continue
+		}
+		for k := last + 1; last >= 0 && k < i && i-last-1 <= r.Step.PerYear()/2; k++ {
+			whole.Values[k] = r.Values[last] + (price-r.Values[last])*float64(k-last)/float64(i-last)
+		}
+		last = i
+	}
+	return whole
 }

@@ -51,7 +51,7 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 func (f *Fitted) warnOfPrices(h solver.History) {
 	_, years := f.prices.record.Fewest()
 	step, chosen, remembers := f.inflow.Step.String(), h.PriceLevels == 0 && h.PriceClasses == 0, f.prices.chain != nil
-	crisis := strings.Join(f.crisisYears(), " and ")
+	crisis := strings.Join(crisisYears(f.prices.record), " and ")
 	switch ratio := f.priceSpreadRatio(); {
 	case years < shortPrices:
 		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
@@ -60,8 +60,11 @@ func (f *Fitted) warnOfPrices(h solver.History) {
 		}
 	case remembers && years < shortMemory:
 		f.warnf("The price record is short, with %s for some %ss: too short to tell well how long dear and cheap spells last.", count(years, "year"), step)
-	case remembers && crisis != "":
-		f.warnf("Prices in %s were over twice the usual. The result takes such years to come as often as on record: leave them out if you expect none.", crisis)
+	case remembers && len(h.ExcludePriceYears) == 0:
+		if dear := crisisYears(f.prices.whole); dear != nil {
+			f.warnf("Prices in %s were over twice the usual. The result takes such years to come as often as on record: leave them out if you expect none.",
+				strings.Replace(strings.Join(dear, " and "), " and ", ", ", max(0, len(dear)-2)))
+		}
 	case len(f.prices.shares) == 1 && ratio > 1.5:
 		advice := "Yearly price levels account for that."
 		if crisis != "" {
@@ -90,8 +93,7 @@ func (f *Fitted) plainPersistence() float64 {
 }
 
 // crisisYears names the calendar years whose mean price is more than twice the median year's.
-func (f *Fitted) crisisYears() (names []string) {
-	r := f.prices.record
+func crisisYears(r record.Record) (names []string) {
 	totals := yearlyTotals(r, 0)
 	if len(totals) < shortPrices {
 		return nil

@@ -38,6 +38,9 @@ func (r *run) solveLongRun(ctx context.Context, only Part, progress solver.Progr
 			}
 		}
 	}
+	if r.fitted != nil {
+		r.report.Warnings = append(r.report.Warnings, r.fitted.PairingWarnings()...)
+	}
 	for _, warning := range later.report.Warnings {
 		r.report.warn(units.Messagef("Year after year: %s", warning))
 	}

@@ -1,7 +1,7 @@
 // Package market fits a Markov chain of cheap and dear spells to a record of prices.
 //
-// A class is a band of ranks among the prices of one slot in the year, so each slot keeps its recorded prices,
-// whatever their sign. Transitions come from a normal law, as the river's do.
+// A class is a band of ranks among the prices of one slot in the year, once those are smoothed.
+// Transitions come from a normal law, as the river's do.
 package market
 
 import (
@@ -24,13 +24,17 @@ type Model struct {
 
 // Fit makes at most count classes, with about size prices between them in each slot. It returns nil if prices follow the seasons alone.
 func Fit(r record.Record, count, size int) *Model {
-	m := &Model{Shares: bands(r, count), Prices: make([][]*solver.Distribution, r.Step.PerYear())}
-	if _, known := Persistence(r); !known || len(m.Shares) < 2 {
+	if _, known := Persistence(r); !known {
+		return nil
+	}
+	bySlot := smoothed(r)
+	m := &Model{Shares: bands(bySlot, count), Prices: make([][]*solver.Distribution, len(bySlot))}
+	if len(m.Shares) < 2 {
 		return nil
 	}
 	size = (size + len(m.Shares) - 1) / len(m.Shares)
-	for slot := range m.Prices {
-		sorted, from := r.Sorted(slot), 0.0
+	for slot, sorted := range bySlot {
+		from := 0.0
 		for _, share := range m.Shares {
 			m.Prices[slot], from = append(m.Prices[slot], law.Compact(between(sorted, from, from+share), size, law.Linear)), from+share
 		}
@@ -51,13 +55,11 @@ func Fit(r record.Record, count, size int) *Model {
 
 // bands groups the ranks whose prices are most alike over the year, and returns each group's share of them.
 // The dear years of a crisis are far from all others, and so keep classes of their own.
-func bands(r record.Record, count int) []float64 {
-	_, years := r.Fewest()
-	byRank := make([]float64, years)
-	for slot := range r.Step.PerYear() {
-		sorted := r.Sorted(slot)
-		for rank := range byRank {
-			byRank[rank] += law.Mean(between(sorted, float64(rank)/float64(years), float64(rank+1)/float64(years)))
+func bands(bySlot [][]float64, count int) []float64 {
+	byRank := make([]float64, len(bySlot[0]))
+	for _, sorted := range bySlot {
+		for rank, price := range sorted {
+			byRank[rank] += price
 		}
 	}
 	return law.Compact(law.Equal(byRank), count, law.Linear).Weights
