@@ -33,7 +33,7 @@ func (m *Model) SolveGoodFaith(ctx context.Context, odds []float64) (*GoodFaith,
 		return nil, err
 	}
 	passes := m.passes(value.Aim{Charged: true})
-	s := oddsSearch{try: func(least []float64) ([]bool, error) {
+	s := oddsSearch{moves: m.tables.Moves(), try: func(least []float64) ([]bool, error) {
 		passes.InFaith(value.NewFaith(m.tables, best, slices.Clone(least)))
 		_, e, err := passes.Try(ctx, nil)
 		return m.keeps(e.Probabilities), err
@@ -43,7 +43,7 @@ func (m *Model) SolveGoodFaith(ctx context.Context, odds []float64) (*GoodFaith,
 	}
 	if odds == nil {
 		for _, table := range best {
-			s.candidates = append(s.candidates, candidateOdds(table.Values()))
+			s.candidates = append(s.candidates, candidateOdds(table.Values(), m.tables.PlansAhead))
 		}
 		if odds, err = s.run(); err != nil {
 			return nil, err

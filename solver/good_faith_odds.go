@@ -6,8 +6,9 @@ import (
 )
 
 // candidateOdds lists, from 0 to 1, the odds that a search tries: for each curve that the best odds allow, the lowest
-// round number that gives it. A large model has so many curves that it tries whole percents.
-func candidateOdds(best []float64) []float64 {
+// round number that gives it. A large model has so many curves that it tries whole percents. A plan's
+// odds are means of the best, and so can be any: a small model that plans ahead tries tenths of a point.
+func candidateOdds(best []float64, plansAhead bool) []float64 {
 	const mostCurves = 500
 	candidates := []float64{0}
 	if len(best) > mostCurves {
@@ -15,6 +16,12 @@ func candidateOdds(best []float64) []float64 {
 			candidates = append(candidates, percent/100)
 		}
 		return append(candidates, 0.995, 0.999, 1)
+	}
+	if plansAhead {
+		for tenths := 1.0; tenths <= 1000; tenths++ {
+			candidates = append(candidates, tenths/1000)
+		}
+		return candidates
 	}
 	for i, below := range best {
 		highest := 1.0
@@ -34,6 +41,8 @@ func candidateOdds(best []float64) []float64 {
 // oddsSearch looks for the lowest odds that keep the promises.
 type oddsSearch struct {
 	candidates [][]float64
+	// moves is the work of a try.
+	moves int
 	// try says of each promise whether the policy at these odds keeps it.
 	try func(least []float64) ([]bool, error)
 	// at indexes each promise's candidates.
@@ -84,10 +93,10 @@ func keepsAllOf(before, now []bool) bool {
 }
 
 // lowest sets one promise's odds to the first candidate from low that suffices, or else to high, and returns what they keep.
-// Higher odds nearly always keep more, so it halves the range, unless that is short enough to be tried in turn.
+// Higher odds nearly always keep more, so it halves the range, unless the model is small enough to try each in turn.
 func (s *oddsSearch) lowest(promise, low, high int, suffices func(kept []bool) bool) (kept []bool, err error) {
-	const few = 24
-	inTurn := len(s.candidates[promise]) <= few
+	const fewMoves = 200_000
+	inTurn := len(s.candidates[promise])*s.moves <= fewMoves
 	for low < high {
 		if s.at[promise] = (low + high) / 2; inTurn {
 			s.at[promise] = low

@@ -127,7 +127,7 @@ func TestAdviceTakesTheClassFromThePrice(t *testing.T) {
 	var classes []string
 	for price := 10.0; price < 150; price += 0.5 {
 		advice, err := operator.Advise(t.Context(), study.Now{Stage: 1, Storage: 100, Inflow: 10, Price: price, Regime: "wet"})
-		if err != nil || advice.Regime != "wet" || len(advice.LongRun) != 2 || advice.LongRun[1].Policy != study.PolicyChance {
+		if err != nil || advice.Regime != "wet" || len(advice.LongRun) != 3 || advice.LongRun[1].Policy != study.PolicyChance {
 			t.Fatalf("at %v: %+v, %v", price, advice, err)
 		}
 		// A dearer month foretells dearer ones, and does so without a jump from class to class.

@@ -72,7 +72,7 @@ func TestReplayCountsWhatTheRecordAllows(t *testing.T) {
 		}
 	}
 	text, err := json.Marshal(report)
-	if got := strings.Count(string(text), `"replay":{"years":20,`); err != nil || got != 3+2 || !strings.Contains(string(text), `"held_out_probability":0.85`) {
+	if got := strings.Count(string(text), `"replay":{"years":20,`); err != nil || got != 4+3 || !strings.Contains(string(text), `"held_out_probability":0.85`) {
 		t.Errorf("%d policies have a replay in the JSON: %v", got, err)
 	}
 }

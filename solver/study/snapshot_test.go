@@ -34,7 +34,7 @@ func without(t *testing.T, whole *study.Report, coming study.Pieces) string {
 	var r *study.Report
 	recode(t, whole, &r)
 	if coming&study.PiecePolicies != 0 {
-		r.Viability, r.Balanced, r.Practice = nil, nil, nil
+		r.Viability, r.Balanced, r.Practice, r.GoodFaith, r.Chance.ChosenFailures = nil, nil, nil, nil, nil
 	}
 	if coming&study.PieceMap != 0 {
 		r.Map = nil
@@ -100,7 +100,7 @@ func TestSnapshotsAreTheReportLessWhatIsComingOnAnyNumberOfCores(t *testing.T) {
 			for _, p := range append(s.Report.Policies(), s.PoliciesToCome()...) {
 				keys = append(keys, p.Key)
 			}
-			if !reflect.DeepEqual(keys, []study.PolicyName{"unconstrained", "chance", "viability", "balanced", "practice"}) {
+			if !reflect.DeepEqual(keys, []study.PolicyName{"unconstrained", "chance", "viability", "balanced", "practice", "good_faith"}) {
 				t.Errorf("%d cores: snapshot %d has or awaits %v", cores, i, keys)
 			}
 		}

@@ -84,6 +84,14 @@ func (m *Model) rescale() {
 	}
 }
 
+// Moves counts those of every stage and branch, which is the work of a pass.
+func (m *Model) Moves() (total int) {
+	for t := range m.Stages {
+		total += m.Stages[t].Moves
+	}
+	return total
+}
+
 // Charged reports whether a miss or a shortage has a cost.
 func (m *Model) Charged() bool { return m.Promises.Charged() || m.Plant.Given.ChargesShortage() }
 

@@ -91,11 +91,7 @@ func (y *Years) Solve(ctx context.Context, prices []float64) (*Policy, error) {
 
 // mostYears ends an iteration. Small models can afford the many that a lake needs which goes round in a long cycle.
 func mostYears(m *mdp.Model) int {
-	moves := 0
-	for t := range m.Stages {
-		moves += m.Stages[t].Moves
-	}
-	return max(maxCycles, min(20_000, 200_000_000/moves))
+	return max(maxCycles, min(20_000, 200_000_000/m.Moves()))
 }
 
 func (y *Years) year(ctx context.Context, prices, later []float64) (*Policy, error) {
