@@ -311,7 +311,7 @@ func ReleasePage(v result.View, form ReleaseForm) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if regimes := v.Regimes(); len(regimes) > 1 {
-				templ_7745c5c3_Err = regimeField(form, regimes, "regime", "Regime", "From the inflow and price").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = regimeField(form, regimes, "regime", "Regime", "Work it out").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -29,6 +29,10 @@ func summary(report *study.Report) string {
 		}
 		text.WriteString("\n" + columns(policyRows(policies)))
 	}
+	if replay := view.LongRunReplay(); replay.Title != "" {
+		replay.Tables[0].Scope = replay.Scope
+		text.WriteString("\n" + wrap(replay.Lead[0]) + "\n" + columns(policyRows(replay.Tables[0])))
+	}
 	for _, users := range []result.Section{view.LongRunUsers(), view.OtherUsers()} {
 		for _, table := range users.Tables {
 			table.Scope = users.Scope

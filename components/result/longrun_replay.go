@@ -22,7 +22,7 @@ func (v View) LongRunReplay() Section {
 		return Section{}
 	}
 	return long.scoped(Section{
-		ID: longRunPrefix + "replay", Title: "Tested on " + v.recordName(), Lead: []string{long.carriedLead()},
+		ID: longRunPrefix + "replay", Title: "Tested on " + v.recordName(), Lead: []string{long.carriedLead() + long.dearFailures(main)},
 		Tables: []Table{long.carriedTable(main)}, Figures: []chart.Figure{long.carriedStorage(main)},
 	})
 }
@@ -33,7 +33,7 @@ func (v View) carriedLead() string {
 	text := fmt.Sprintf("Each policy was run through the %s from %s to %s, with the lake carried over and on recorded prices in their order.",
 		format.Plural(len(years), "complete year"), years[0].Name, years[len(years)-1].Name)
 	if record.Pairings > 1 {
-		text += fmt.Sprintf(" That was done at each of %d pairings of the two records: the table is over them all, and the chart shows a typical one.", record.Pairings)
+		text += fmt.Sprintf(" That was done at each of %d pairings of the two records: the table has their means, and the years shown are those of a typical one.", record.Pairings)
 	}
 	var restarts []string
 	for _, year := range years {
@@ -46,6 +46,23 @@ func (v View) carriedLead() string {
 			agree(len(restarts), "a gap", "gaps"), v.volume(v.Instance.Reservoir.Initial), format.List(restarts))
 	}
 	return text
+}
+
+// dearFailures says so if most of a policy's failures come with one year's prices, whatever the river did.
+func (v View) dearFailures(p Policy) string {
+	const fewest = 3
+	counts, failing, most := map[string]int{}, len(p.Replay.FailingYears), ""
+	for i, year := range v.longRun.Record.Years {
+		if !p.Replay.ByYear[i].Held {
+			if counts[year.Prices]++; counts[year.Prices] > counts[most] {
+				most = year.Prices
+			}
+		}
+	}
+	if v.longRun.Record.Pairings < fewest || counts[most] < fewest || 3*counts[most] < 2*failing {
+		return ""
+	}
+	return fmt.Sprintf(" There, %d of the %d years in which “%s” fails have the prices of %s: it fails for the price more than for the river.", counts[most], failing, p.Name, most)
 }
 
 func (v View) carriedTable(main Policy) Table {

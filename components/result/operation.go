@@ -205,6 +205,9 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 		}
 		f.Series = append(f.Series, line)
 	}
+	if len(o.PriceClasses) > 0 {
+		f.Guide += " For a price beyond the lines, see its class."
+	}
 	switch {
 	case v.priceClass != "":
 		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage"+v.ofPriceClass(), v.ruleSetting(rule)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -63,12 +64,12 @@ func (v View) priceLead(own study.PricePoint) string {
 	case v.negligible(*next):
 		lead = "One more point of probability, " + format.Percent(own.Asked+0.01) + ", would cost nothing more."
 	default:
-		lead = fmt.Sprintf("One more point of probability, %s, would cost %s a year more.", format.Percent(own.Asked+0.01), v.money(*next))
+		lead = fmt.Sprintf("One more point of probability, %s, would cost %s.", format.Percent(own.Asked+0.01), v.yearlyMore(*next))
 	}
 	var firmer []string
 	for _, p := range prices.ByProbability {
 		if p.Feasible && p.Asked > own.Asked+0.011 && (p.Asked == 0.95 || p.Asked == 0.99) {
-			firmer = append(firmer, v.money(p.Cost)+" a year at "+format.Percent(p.Asked))
+			firmer = append(firmer, v.yearly(p.Cost)+" at "+format.Percent(p.Asked))
 		}
 	}
 	if firmer != nil {
@@ -76,6 +77,9 @@ func (v View) priceLead(own study.PricePoint) string {
 	}
 	if v.several() {
 		lead += " Only “" + v.GuaranteeName(prices.Guarantee) + "” varies here, and the costs are those of all the guarantees."
+	}
+	if v.Instance.FinalValue.Kind == solver.FinalSustained {
+		lead += " Later years keep this run's promise throughout; a run opened from a point changes theirs too, so its figures can differ."
 	}
 	return lead
 }
@@ -181,8 +185,8 @@ func (v View) Frontier() Section {
 	s.Lead = []string{"With a gain target of " + v.money(v.Viability.Gain) + ", better odds are paid for in average gain."}
 	if bargain >= 0 {
 		p := frontier[bargain]
-		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s a year.",
-			format.Percent(p.Probability), format.Percent(v.frontierEnd()), v.money(p.ExpectedGain-v.Viability.ExpectedGain))
+		s.Lead[0] += fmt.Sprintf(" The last points of probability are the dearest: settling for %s in place of %s brings back %s.",
+			format.Percent(p.Probability), format.Percent(v.frontierEnd()), v.yearly(p.ExpectedGain-v.Viability.ExpectedGain))
 	}
 	return v.scoped(s)
 }

@@ -60,6 +60,13 @@ func (v View) yearly(amount float64) string {
 	return v.money(amount) + " a year"
 }
 
+func (v View) yearlyMore(amount float64) string {
+	if v.besideLongRun() {
+		return v.money(amount) + " more this year"
+	}
+	return v.money(amount) + " a year more"
+}
+
 // longRunPrefix keeps the long run's ids apart from this year's, which are released addresses.
 const longRunPrefix = "long-run-"
 

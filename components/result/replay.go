@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +20,13 @@ func (v View) replayed() (Policy, bool) {
 	return p, ok && (v.Record != nil || v.longRun != nil) && p.Replay != nil
 }
 
-func heldOf(t study.Tally, years int) string { return fmt.Sprintf("%d of %d", t.Held, years) }
+// heldOf gives a mean over pairings its decimal, rounded down so that a failure is never hidden.
+func heldOf(t study.Tally, years int) string {
+	if mean := t.Probability * float64(years); math.Abs(mean-float64(t.Held)) > 1e-6 {
+		return fmt.Sprintf("%.1f of %d", math.Floor(mean*10+1e-9)/10, years)
+	}
+	return fmt.Sprintf("%d of %d", t.Held, years)
+}
 
 func wholePercent(p float64) string { return format.Fixed(100*p, 0) + "%" }
 
