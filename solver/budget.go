@@ -38,7 +38,7 @@ func (b Budget) Check(in Instance) (*Problem, error) {
 	if err == nil && !b.fits(p.plan) {
 		return nil, b.refuse(p.plan)
 	}
-	return p, err
+	return withStresses(p, err)
 }
 
 func (b Budget) limit() size.Cost {
@@ -61,7 +61,9 @@ func (b Budget) refuse(plan size.Plan) error {
 		cause = fmt.Sprintf("This study is too large: it would take %s and %s, and the limits are %.0f minutes and %.2g GB.",
 			describeTime(cost.Seconds), describeMemory(cost.Bytes), limit.Seconds/60, limit.Bytes/1e9)
 	}
-	if step := plan.FinestGainStep(b.fits); step > 0 {
+	if plan.Stresses > 0 && b.fits(plan.WithoutStress()) {
+		faults.Add("stress", "%s It would fit without its stress tests: ask for fewer, or for a larger step.", cause)
+	} else if step := plan.FinestGainStep(b.fits); step > 0 {
 		field := "viability.gain_step"
 		if plan.Method == size.ByInterpolation {
 			field = "viability.bound_step"

@@ -21,3 +21,6 @@ func (p *Policy) Tables() sim.Policy { return p.tables }
 
 // Net is the expected gain less the expected shortfall cost.
 func (p *Policy) Net() float64 { return p.net() }
+
+// Under is the stressed instance.
+func (in Instance) Under(s Stress) Instance { return in.under(s) }

@@ -182,6 +182,8 @@ type Regimes struct {
 	// PriceClasses, if above 1, says that the regimes are listed for the cheapest class of price, then for
 	// the next. A real price then places a stage between two classes.
 	PriceClasses int `json:"-"`
+	// Rivers is the number of classes of wetness that are listed for each class or level of price.
+	Rivers int `json:"-"`
 }
 
 // Guarantee promises that the storage is within its limits at all its dates, with a probability.

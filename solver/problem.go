@@ -36,7 +36,7 @@ func Check(in Instance) (*Problem, error) {
 	if err == nil && !p.plan.Solvable() {
 		return nil, Budget{}.refuse(p.plan)
 	}
-	return p, err
+	return withStresses(p, err)
 }
 
 func newProblem(in Instance) (*Problem, error) {

@@ -28,6 +28,7 @@ func (in *Instance) spec() *size.Spec {
 		tail, weight := c.Values()
 		s.Cautious = tail < 1 && weight > 0
 	}
+	s.Stresses = len(in.Stress)
 	switch v := in.Viability; {
 	case v.GainStep > 0:
 		s.Method = size.ByRounding

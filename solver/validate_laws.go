@@ -38,6 +38,9 @@ func (c *checker) regimes() {
 	if classes := regimes.PriceClasses; classes < 0 || len(regimes.Names)%max(1, classes) != 0 {
 		c.faults.Add("regimes", "%d regimes cannot be divided among %d classes of price.", len(regimes.Names), classes)
 	}
+	if rivers := regimes.Rivers; rivers < 0 || len(regimes.Names)%max(1, rivers) != 0 {
+		c.faults.Add("regimes", "%d regimes cannot be divided among %d classes of the river.", len(regimes.Names), rivers)
+	}
 }
 
 func (c *checker) stages() {

@@ -46,6 +46,8 @@ type Fitted struct {
 	shares []float64
 	// classes holds the class of every recorded period.
 	classes record.Record
+	// wetness has the thresholds of those classes. It is nil with a single one.
+	wetness *regime.Model
 	// yearEnd leads from the last stage's regimes to those of the next year's first.
 	yearEnd [][]float64
 	// years lists the first period of each year to replay, and heldOut those of them that a refit has not seen.
@@ -164,7 +166,7 @@ func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model)
 	f.shares, f.classes = []float64{1}, f.inflow.Map(func(int, float64) float64 { return 0 })
 	if count > 1 {
 		model = regime.Fit(seen, count)
-		f.shares, f.classes = model.Shares(), model.Classify(f.inflow)
+		f.shares, f.classes, f.wetness = model.Shares(), model.Classify(f.inflow), model
 	}
 	f.Stages = make([]solver.Stage, seen.Step.PerYear())
 	for t := range f.Stages {
@@ -235,7 +237,7 @@ func (f *Fitted) regimes(classes []float64) *solver.Regimes {
 	if len(classes)*len(levels) == 1 {
 		return nil
 	}
-	regimes, priceClasses := &solver.Regimes{YearEnd: f.yearEnd, PriceClasses: len(f.prices.chain)}, f.PriceClasses()
+	regimes, priceClasses := &solver.Regimes{YearEnd: f.yearEnd, PriceClasses: len(f.prices.chain), Rivers: len(classes)}, f.PriceClasses()
 	for level, levelShare := range levels {
 		for class, name := range classNames(len(classes)) {
 			if len(levels) > 1 && name != "" {

@@ -24,6 +24,8 @@ type Extras struct {
 	// Operation is for this year's chance-constrained policy, and LongRunOperation for that of the long run.
 	Operation        *Operation `json:"operation,omitempty"`
 	LongRunOperation *Operation `json:"long_run_operation,omitempty"`
+	// StressMap comes with a study that has a stress and a promise.
+	StressMap *StressMap `json:"stress_map,omitempty"`
 }
 
 // Prices shows what other versions of one guarantee would cost, with any others left as they are.
@@ -85,10 +87,14 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 		extras.LongRunOperation, err = r.later.operation(ctx)
 		return err
 	}})
+	stressMap := m.task(step{"Mapping drier and earlier rivers", 20, r.seeksStressLimits(), func(ctx context.Context, progress solver.Progress) (err error) {
+		extras.StressMap, err = r.mapStress(ctx, progress)
+		return err
+	}})
 	if err := opening(ctx); err != nil {
 		return nil, err
 	}
-	if err := sideBySide(ctx, frontier, longRun, curves, caution); err != nil {
+	if err := sideBySide(ctx, frontier, longRun, curves, caution, stressMap); err != nil {
 		return nil, err
 	}
 	return extras, nil

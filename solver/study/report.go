@@ -43,6 +43,10 @@ type Report struct {
 
 	Map *Map `json:"map,omitempty"`
 
+	// Stress has an entry for each of the instance's. StressLimits comes with it in a whole study that has a promise.
+	Stress       []Stress      `json:"stress,omitempty"`
+	StressLimits *StressLimits `json:"stress_limits,omitempty"`
+
 	// Fit and Record come with a history. Record is nil when it has no year to replay.
 	Fit    *history.Comparison `json:"fit,omitempty"`
 	Record *Record             `json:"record,omitempty"`

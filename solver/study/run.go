@@ -82,6 +82,9 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	longRun := r.longRunStep(only)
 	first, yearAfterYear, laterPolicies := m.task(opening...), m.task(longRun, r.longRunSimulation(longRun.wanted)), m.task(policies...)
 	simulate, replayYears, drawMap := m.task(simulation), m.task(replay), m.task(mapping)
+	var tried stressed
+	stressing := r.stressSteps(only, &tried)
+	stress := m.task(stressing...)
 
 	// The first answer has the cores to itself.
 	if err := first(ctx); err != nil {
@@ -89,7 +92,9 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	out := &outlet{}
 	if only == "" && options.Snapshot != nil {
-		out = r.openOutlet(options.Snapshot, map[Pieces]bool{PieceSimulation: simulation.wanted, PieceReplay: replay.wanted, PieceLongRun: longRun.wanted})
+		out = r.openOutlet(options.Snapshot, map[Pieces]bool{
+			PieceSimulation: simulation.wanted, PieceReplay: replay.wanted, PieceLongRun: longRun.wanted, PieceStress: stressing[0].wanted,
+		})
 	}
 	err := sideBySide(ctx,
 		func(ctx context.Context) error {
@@ -99,7 +104,10 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 			if err := out.after(laterPolicies, PiecePolicies, r.takePolicies)(ctx); err != nil {
 				return err
 			}
-			return sideBySide(ctx, out.after(simulate, PieceSimulation, r.takeSimulation), out.after(replayYears, PieceReplay, r.takeReplay))
+			return sideBySide(ctx,
+				out.after(simulate, PieceSimulation, r.takeSimulation), out.after(replayYears, PieceReplay, r.takeReplay),
+				out.after(stress, PieceStress, tried.take),
+			)
 		},
 		out.after(drawMap, PieceMap, func(into *Report) { into.Map = drawn }),
 	)
@@ -107,6 +115,7 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 		return nil, err
 	}
 	r.report.Map = drawn
+	tried.take(r.report)
 	return r.report, nil
 }
 

@@ -19,6 +19,8 @@ const (
 	PieceMap
 	// PieceLongRun is the LongRun, which comes before the policies. Its replays and its Record come with PieceReplay.
 	PieceLongRun
+	// PieceStress is the Stress and its limits, which come after the policies.
+	PieceStress
 )
 
 // Snapshot is a report in the making. Nothing in it changes afterwards, and the finished report

@@ -38,6 +38,8 @@ type Spec struct {
 	// GradientSteps is the most steps of Uzawa's method, and 0 for the exact search.
 	GradientSteps int
 	Years         int
+	// Stresses counts the other rivers on which the policies are tried, and solved again.
+	Stresses int
 }
 
 // Method says how the policies with a gain target are solved.

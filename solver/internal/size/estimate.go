@@ -60,7 +60,7 @@ func (p Plan) Study(refits int) Cost {
 	if len(p.Promises) < 2 {
 		own.Bytes = min(own.Bytes, p.studyWork().Bytes)
 	}
-	return own.plus(p.cautious(by, refits)).plus(Cost{
+	return own.plus(p.cautious(by, refits)).plus(p.stress()).plus(Cost{
 		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
 		Bytes:   garbage * float64(refits) * refit.Bytes,
 	})
