@@ -22,6 +22,7 @@ const (
 	gapReplay     = Gaps(study.PieceReplay) | gapPolicies
 	gapLongRun    = Gaps(study.PieceLongRun)
 	gapMap        = Gaps(study.PieceMap) | gapPolicies
+	gapStress     = Gaps(study.PieceStress) | gapPolicies
 	gapPieces     = Gaps(1<<8 - 1)
 
 	// gapStored lasts until the run is done.
@@ -122,6 +123,9 @@ func rooms(v result.View) map[string]room {
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
 	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 380, facts: 4, charts: []int{1}})
 	add(demands > 0, room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}})
+	stresses, promised := len(v.Instance.Stress), min(len(v.Instance.Promises()), 1)
+	add(stresses > 0, room{id: "stress", needs: gapStress, what: "The effect of each stress", leadLetters: 170 + 290*promised, rows: (1 + promised) * (3 + stresses)})
+	add(stresses*promised > 0, room{id: "stress-map", needs: gapExtras, what: "The map of drier and earlier rivers", leadLetters: 140, charts: []int{2}})
 	add(drawn > 0, paths)
 	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
 	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 300, rows: 3, facts: 9, charts: []int{5}})

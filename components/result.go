@@ -47,7 +47,7 @@ func Figures(v result.View) []chart.Figure {
 		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
 	}
 	for _, s := range append(sections,
-		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.Caution(), v.OtherUsers(), v.Paths(), v.Inputs(),
+		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.Caution(), v.OtherUsers(), v.StressTests(), v.StressMap(), v.Paths(), v.Inputs(),
 		v.FitBesideRecord(), v.Method(), v.Search(), v.FaithCurve(), v.Guide(), v.AllRules(), v.WaterValues(),
 	) {
 		all = append(all, s.Figures...)
@@ -79,6 +79,7 @@ func contents(v result.View) []contentsEntry {
 	add(simulated, "bad-years", "Bad years")
 	add(v.Instance.Cautious != nil, "caution", "Caution")
 	add(len(v.Instance.Demands) > 0, "other-users", "Other users")
+	add(len(v.Stress) > 0 || v.Coming&study.PieceStress != 0, "stress", "Stress")
 	add(simulated, "paths", "Through the year")
 	add(true, "inputs", "Assumptions")
 	add(v.Fit != nil || replaying, "fit", "Fit")

@@ -39,6 +39,7 @@ func summary(report *study.Report) string {
 			text.WriteString("\n" + columns(policyRows(table)))
 		}
 	}
+	text.WriteString(stressSummary(view))
 	if report.Map != nil {
 		heading := result.Answer{Scope: view.Scope(), Sentence: "Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"}
 		if len(report.Instance.Guarantees) == 0 {

@@ -60,6 +60,9 @@ func (v View) Sheets() []Sheet {
 	thisYear("Other users", v.demandTable())
 	thisYear("Supply", v.supplyData())
 	sheets = append(sheets, v.faithSheets()...)
+	for _, sheet := range v.stressSheets() {
+		add(sheet.Name, sheet.Table)
+	}
 	for _, sheet := range v.operationSheets() {
 		thisYear(sheet.Name, sheet.Table)
 	}
