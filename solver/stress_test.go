@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/internal/literal"
+	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
 func (d dice) stress(stages int) solver.Stress {
@@ -26,6 +27,25 @@ type unchangedYears struct {
 	aim, figure   func(history) float64
 	// wetness[real][seen] is the same in all stages.
 	wetness [][]float64
+	// faith, if set, gives the allowed moves and the values in place of that search.
+	faith *value.Policy
+}
+
+func (u unchangedYears) worths(next []history, seen int) (worths []float64) {
+	standing := func(h history) *value.Standing {
+		return new(u.faith.Aim.Faith.Standing(u.faith.Model, h.stage-1, seen, h.storage))
+	}
+	for _, h := range next {
+		switch {
+		case u.faith == nil:
+			worths = append(worths, u.worth(h, seen))
+		case slices.ContainsFunc(next, func(other history) bool { return standing(other).Compare(standing(h)) < 0 }):
+			worths = append(worths, -1e300)
+		default:
+			worths = append(worths, h.gain-h.charge+u.faith.From(h.stage, 0, seen, int(h.storage)))
+		}
+	}
+	return worths
 }
 
 func (u unchangedYears) worth(h history, seen int) float64 {
@@ -68,11 +88,7 @@ func (u unchangedYears) from(h history, seenBefore int) (total span) {
 	}
 	if w.Timing != solver.DecisionHazard {
 		each(func(_ event, seen int, next []history, probability float64) {
-			var worths []float64
-			for _, n := range next {
-				worths = append(worths, u.worth(n, seen))
-			}
-			total.add(overTies(worths, func(k int) span { return u.from(next[k], seen) }), probability)
+			total.add(overTies(u.worths(next, seen), func(k int) span { return u.from(next[k], seen) }), probability)
 		})
 		return total
 	}
@@ -117,7 +133,6 @@ func TestUnchangedPolicyMatchesExhaustiveSearch(t *testing.T) {
 			}
 			return aim
 		}
-		got := must(stressed.Unchanged(t.Context(), policy, wetness))
 		within := func(what string, got float64, figure func(history) float64) {
 			u.figure = figure
 			want := u.from(history{storage: in.Reservoir.Initial}, 0)
@@ -126,9 +141,17 @@ func TestUnchangedPolicyMatchesExhaustiveSearch(t *testing.T) {
 			}
 			near(t, what, got, (want.low+want.high)/2, (want.high-want.low)/2+1e-8)
 		}
-		within("gain", got.Gain, func(h history) float64 { return h.gain })
-		last := len(got.Probabilities) - 1
-		within("probability", got.Probabilities[last], func(h history) float64 { return indicator(!h.failed[last]) })
+		check := func(name string, policy *solver.Policy) {
+			got := must(stressed.Unchanged(t.Context(), policy, wetness))
+			within(name+" gain", got.Gain, func(h history) float64 { return h.gain })
+			last := len(got.Probabilities) - 1
+			within(name+" probability", got.Probabilities[last], func(h history) float64 { return indicator(!h.failed[last]) })
+		}
+		if check("chance", policy); in.Timing != solver.DecisionHazard {
+			faith := must(m.SolveGoodFaith(t.Context(), nil)).Policy
+			u.faith = faith.Tables().Value
+			check("good faith", faith)
+		}
 	})
 	if 2*decisive < all {
 		t.Errorf("ties left only %d of %d figures decided", decisive, all)
@@ -144,6 +167,10 @@ func TestNoStressGivesTheRunsOwnFigures(t *testing.T) {
 		}
 		if got := must(same.SolveChance(t.Context(), nil)).Policy.Evaluation; !reflect.DeepEqual(got, own.Evaluation) {
 			t.Errorf("adapted: %+v, want %+v", got, own.Evaluation)
+		}
+		faith := must(m.SolveGoodFaith(t.Context(), nil)).Policy
+		if got := must(same.Unchanged(t.Context(), faith, nil)); !reflect.DeepEqual(got, faith.Evaluation) {
+			t.Errorf("good faith: %+v, want %+v", got, faith.Evaluation)
 		}
 	})
 }

@@ -22,6 +22,8 @@ func floors(dates ...[]int) (all []solver.Guarantee) {
 	return all
 }
 
+var stresses = []solver.Stress{{InflowScale: new(0.9)}, {ShiftDays: -20}, {DemandScale: new(1.2)}, {InflowScale: new(0.8), ShiftDays: -30, PriceScale: new(1.3)}}
+
 // sizedFeatures are large enough that the program's start does not count.
 var sizedFeatures = []struct {
 	name, from string
@@ -65,6 +67,8 @@ var sizedFeatures = []struct {
 	}},
 	{"cautious-weekly", "weekly", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
 	{"cautious-alpine", "alpine", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
+	{"stress", "paper", func(in *solver.Instance) { in.Reservoir.Step, in.Viability, in.Stress = 0.5, solver.ViabilitySettings{}, stresses }},
+	{"alpine-stress", "alpine", func(in *solver.Instance) { in.Stress = stresses }},
 	{"weekly", "weekly", func(*solver.Instance) {}},
 	{"alpine", "alpine", func(*solver.Instance) {}},
 	{"alpine-rounded", "alpine", func(in *solver.Instance) { in.Viability.GainStep = 150_000 }},

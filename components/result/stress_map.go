@@ -87,5 +87,7 @@ func (v View) stressSheets() []Sheet {
 		t := f.Table()
 		maps.Columns, maps.Rows = t.Columns, append(maps.Rows, t.Rows...)
 	}
-	return []Sheet{{"Stress", v.scopedData(v.stressTable())}, {"Stress limits", v.scopedData(v.stressLimitTable())}, {"Stress map", maps}}
+	return []Sheet{
+		{Name: "Stress", Table: v.scopedData(v.stressTable())}, {Name: "Stress limits", Table: v.scopedData(v.stressLimitTable())}, {Name: "Stress map", Table: maps},
+	}
 }

@@ -46,9 +46,15 @@ func (p *Policy) Unchanged(ctx context.Context, m *mdp.Model, reading mdp.Readin
 // decideBy chooses stage t's moves by another policy's values, for the sets of lost guarantees that have mass.
 func (d *Backward) decideBy(ctx context.Context, p *Policy, t int, mass [][]float64) (layers []*Layer, err error) {
 	layers = make([]*Layer, len(mass))
+	decided := map[*Layer]*Layer{}
 	for set := range mass {
 		lost := promise.Set(set) & d.model.Stages[t].Open
-		if mass[set] == nil || layers[lost] != nil {
+		if mass[set] == nil {
+			continue
+		}
+		// Sets that share their values, as all do in good faith, share their decisions.
+		if twin, known := decided[p.Layer(t, lost)]; known {
+			layers[lost] = twin
 			continue
 		}
 		if d.spillCost = p.Aim.SpillCost(p.Model, 0); p.Model.Stages[t].Pending&^lost != 0 {
@@ -57,6 +63,7 @@ func (d *Backward) decideBy(ctx context.Context, p *Policy, t int, mass [][]floa
 		if layers[lost], err = d.step(ctx, p, t, lost); err != nil {
 			return nil, err
 		}
+		decided[p.Layer(t, lost)] = layers[lost]
 	}
 	return layers, nil
 }
@@ -69,6 +76,7 @@ func (f *Forward) advanceByPlans(p *Policy, t int, reading mdp.Reading) {
 		before = reading[t-1]
 	}
 	whole, after, starts := f.mass, make([][]float64, len(f.mass)), f.model.Starts(t)
+	largest := uint16(f.model.Stages[t].Plans - 1) // an old plan may ask for more than this stage ever has
 	for way := 0; slices.ContainsFunc(before, func(ways []mdp.Seen) bool { return way < len(ways) }); way++ {
 		f.mass, f.policy.layers[t] = make([][]float64, len(whole)), make([]*Layer, len(whole))
 		for set, mass := range whole {
@@ -80,7 +88,9 @@ func (f *Forward) advanceByPlans(p *Policy, t int, reading mdp.Reading) {
 			for regime, ways := range before {
 				if way < len(ways) {
 					addShare(f.mass[set][regime*starts:], mass[regime*starts:][:starts], ways[way].Probability)
-					copy(l.Choice[regime*starts:][:starts], p.Layer(t, lost).Choice[ways[way].Regime*starts:])
+					for x, plan := range p.Layer(t, lost).Choice[ways[way].Regime*starts:][:starts] {
+						l.Choice[regime*starts+x] = min(plan, largest)
+					}
 				}
 			}
 		}
