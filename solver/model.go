@@ -36,7 +36,7 @@ func (p *Problem) Compile(ctx context.Context) (*Model, error) {
 // value keeps this model's prices of the guarantees. The error is a FieldErrors if the laws do not suit the instance.
 func (m *Model) Refit(ctx context.Context, stages []Stage, regimes *Regimes) (*Model, error) {
 	in := m.Grid().Pin(*m.in)
-	in.Stages, in.Regimes = stages, regimes
+	in.Stages, in.Regimes, in.Stress = stages, regimes, nil
 	var faults FieldErrors
 	if len(stages) != len(m.in.Stages) {
 		faults.Add("stages", "Give the laws of %d stages, as the model has, and not of %d.", len(m.in.Stages), len(stages))

@@ -123,7 +123,7 @@ func (v View) InputList() []Input {
 	if asked := in.Viability.Probability; asked != nil {
 		list = append(list, Input{Name: "Odds asked of the balanced policy", Text: format.Percent(*asked)})
 	}
-	return list
+	return append(list, v.stressInputs()...)
 }
 
 // InputFacts is InputList in words.

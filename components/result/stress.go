@@ -196,3 +196,14 @@ func (v View) stressLimitTable() chart.Table {
 	add("Adapted", v.StressLimits.Adapted)
 	return t
 }
+
+func (v View) stressInputs() (list []Input) {
+	for i, s := range v.Instance.Stress {
+		text := study.StressChanges(s)
+		if name := strings.TrimSpace(s.Name); name != "" && name != text {
+			text = name + ": " + text
+		}
+		list = append(list, Input{Name: fmt.Sprintf("Stress test %d", i+1), Text: text})
+	}
+	return list
+}
