@@ -101,6 +101,10 @@ func (m *Model) interpolation() target.Interpolation {
 	if !m.coarse.Policies {
 		return target.Interpolation{}
 	}
+	if m.refitted {
+		// A count of recorded years cannot see the blur of twice the step.
+		return target.Interpolation{Step: 2 * m.coarse.Step, Refinement: m.coarse.Refinement + 1}
+	}
 	return target.Interpolation{Step: m.coarse.Step, Refinement: m.coarse.Refinement}
 }
 

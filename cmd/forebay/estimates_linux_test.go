@@ -69,12 +69,27 @@ var sizedFeatures = []struct {
 	{"cautious-alpine", "alpine", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
 	{"stress", "paper", func(in *solver.Instance) { in.Reservoir.Step, in.Viability, in.Stress = 0.5, solver.ViabilitySettings{}, stresses }},
 	{"alpine-stress", "alpine", func(in *solver.Instance) { in.Stress = stresses }},
+	{"six-promises", "paper", func(in *solver.Instance) {
+		in.Reservoir.Step, in.Viability, in.Guarantees = 1, solver.ViabilitySettings{}, floors([]int{7, 8}, []int{10}, []int{5})
+		for i := range 3 {
+			in.Demands = append(in.Demands, solver.Demand{Volumes: solver.PerStage{1.5}, Probability: new(0.95 - 0.05*float64(i))})
+		}
+	}},
+	{"long-run", "paper", func(in *solver.Instance) {
+		in.Reservoir.Step, in.Viability, in.LongRun = 0.5, solver.ViabilitySettings{}, new(true)
+	}},
 	{"weekly", "weekly", func(*solver.Instance) {}},
 	{"alpine", "alpine", func(*solver.Instance) {}},
 	{"alpine-rounded", "alpine", func(in *solver.Instance) { in.Viability.GainStep = 150_000 }},
 	{"alpine-fine", "alpine", func(in *solver.Instance) { in.Reservoir.Step = 8 }},
 	{"alpine-no-guarantee", "alpine", func(in *solver.Instance) { in.Guarantees = nil }},
 	{"alpine-lasting-prices", "alpine", func(in *solver.Instance) { in.History.PriceLevels = 3 }},
+	{"alpine-price-classes", "alpine", func(in *solver.Instance) {
+		in.History.PriceLevels, in.History.PriceClasses, in.FinalValue.Kind = 0, 8, solver.FinalSustained
+	}},
+	{"alpine-protected", "alpine", func(in *solver.Instance) {
+		in.Demands[0].Probability, in.Demands[1].Probability = new(0.999), new(0.99)
+	}},
 	{"alpine-balanced", "alpine", func(in *solver.Instance) { in.Viability.Probability = new(0.43) }},
 	{"alpine-plans-ahead", "alpine", func(in *solver.Instance) { in.Timing, in.Production.TailwaterLevel = solver.DecisionHazard, nil }},
 	{"alpine-three-overlapping", "alpine", func(in *solver.Instance) {

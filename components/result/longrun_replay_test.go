@@ -33,7 +33,7 @@ func TestTheReplayYearAfterYearStandsBesideTheModel(t *testing.T) {
 	s := twoAnswers(withCarriedYears).LongRunReplay()
 	expectWords(t, s.Lead, "4 complete years from 1975 to 1981", "on recorded prices", "each of 11 pairings", "After a gap in the inflows, the lake restarts from 600 hm³ in 1981.")
 	for row, want := range map[string]string{
-		"Promised by the model": "90.0%", "Level held in recorded years": "2.1 of 4 53%", "Level held in later years": "1 of 2 50%",
+		"Promised by the model": "90.0%", "Level held in recorded years": "2.1 of 4 52%", "Level held in later years": "1 of 2 50%",
 		"Longest run of failing years": "3 years", "Average gain": "€71,000 model €76,000", "Spread": "€12,000 model €9,000",
 	} {
 		expectWords(t, rowOf(t, s.Tables[0], row)[1], want)
@@ -61,7 +61,7 @@ func TestTheStorageIsOneLineThatBreaksAtAGap(t *testing.T) {
 
 func TestTheRecordCanTroubleTheLongRunAlone(t *testing.T) {
 	v := twoAnswers(withCarriedYears)
-	if a := v.Answers()[0]; a.Troubled || !strings.HasSuffix(a.Details[1], "carried over, the level held in 2.1 of 4 recorded years (53%; 95% interval 7 to 93%).") {
+	if a := v.Answers()[0]; a.Troubled || !strings.HasSuffix(a.Details[1], "carried over, the level held in 2.1 of 4 recorded years (52%; 95% interval 7 to 93%).") {
 		t.Errorf("got %+v", a)
 	}
 	replay := v.LongRun.Chance.Replay

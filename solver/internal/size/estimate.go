@@ -18,6 +18,7 @@ const (
 	perMove        = 0.7e-9
 	perRow         = 4e-9
 	perArrival     = 3.2e-9
+	perTransition  = 0.2e-9
 	perCell        = 1.5e-9 // placing a move's gain at one price
 	perPolicyValue = 0.09e-9
 	perBoundValue  = 0.028e-9
@@ -33,7 +34,7 @@ const garbage = 1.3
 func (c Cost) plus(other Cost) Cost { return Cost{c.Seconds + other.Seconds, c.Bytes + other.Bytes} }
 
 // Chance estimates the cost of compiling the model and pricing the guarantees.
-func (p Plan) Chance() Cost { return p.withBase(p.compile().plus(p.search())) }
+func (p Plan) Chance() Cost { return p.withBase(p.compile().plus(p.search()).plus(p.sustained())) }
 
 // Refit estimates the cost of solving for the policies again on other laws, and replaying a part of the record.
 func (p Plan) Refit() Cost {
@@ -60,7 +61,7 @@ func (p Plan) Study(refits int) Cost {
 	if len(p.Promises) < 2 {
 		own.Bytes = min(own.Bytes, p.studyWork().Bytes)
 	}
-	return own.plus(p.cautious(by, refits)).plus(p.stress()).plus(Cost{
+	return own.plus(p.goodFaith(refits)).plus(p.longRun(refits)).plus(p.cautious(by, refits)).plus(p.stress()).plus(Cost{
 		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
 		Bytes:   garbage * float64(refits) * refit.Bytes,
 	})
@@ -83,7 +84,7 @@ func (p Plan) layerSeconds(st stageSize) float64 {
 	if p.PlansAhead {
 		return (st.moves*4 + st.arrivals*p.releases) * perArrival
 	}
-	return max(st.moves, st.cells/8)*perMove + st.rows*perRow + st.arrivals*perArrival
+	return max(st.moves, st.cells/8)*perMove + st.rows*perRow + st.arrivals*perArrival + st.values*st.values/p.storages*perTransition
 }
 
 // layers counts the sets of lost guarantees that each pass solves anew at stage t: all sets of those that are
@@ -96,11 +97,15 @@ func layers(all promise.List, t int) float64 {
 	return math.Exp2(float64(bits.OnesCount8(uint8(open))))
 }
 
-func (p Plan) search() (c Cost) {
-	// Four guarantees take from 25 to 200 passes, by how many of them turn out to bind. This lies between.
-	const policiesHeld = 4
+// multipliers are those that a search tries. Four guarantees take from 25 to 200, by how many of them turn out to bind. This lies between.
+func (p Plan) multipliers() float64 {
 	n := float64(len(p.Promises))
-	passes := n * (12 + 3*n)
+	return n * (12 + 3*n)
+}
+
+func (p Plan) search() (c Cost) {
+	const policiesHeld = 4
+	passes := p.multipliers()
 	if p.GradientSteps > 0 {
 		passes = float64(p.GradientSteps) / 4
 	}

@@ -22,6 +22,7 @@ type chooser struct {
 	// ranks are those of a Faith for the piece's regime, and nil where every move is allowed.
 	ranks []int32
 	kept  []mdp.Move
+	lists [pieceSituations][]mdp.Move
 	// legs and gain are the piece's part of a trail, and nil without one.
 	legs []leg
 	gain []float64
@@ -30,8 +31,12 @@ type chooser struct {
 // decide fills the piece's part of a stage's choices, and of its branch's worth.
 func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []float64) {
 	b, runs := p.branch, d.runs[:p.to-p.from]
-	prices := len(b.Prices)
-	if ignoreGain || d.ranks != nil || prices <= 2 || !kernel.Takes(prices) {
+	prices, lists := len(b.Prices), b.Candidates[p.from:p.to]
+	scattered := d.ranks != nil && !slices.IsSortedFunc(d.ranks, func(a, b int32) int { return int(b - a) })
+	if d.ranks != nil && !scattered {
+		lists = d.firstAllowed(lists)
+	}
+	if ignoreGain || scattered || prices <= 2 || !kernel.Takes(prices) {
 		clear(runs)
 	} else {
 		if d.priced != b {
@@ -42,30 +47,29 @@ func (d *chooser) decide(p piece, ignoreGain bool, choice []uint16, worth []floa
 			// The envelope only subtracts values ahead from each other, but a scan rounds at their own size.
 			d.Stake += 0x1p-16 * max(slices.Max(d.Ahead), -slices.Min(d.Ahead))
 		}
-		d.Best(b.Candidates[p.from:p.to], vec.Resized(&d.rows, len(runs)*prices+kernel.PriceLanes), runs)
+		d.Best(lists, vec.Resized(&d.rows, len(runs)*prices+kernel.PriceLanes), runs)
 		copy(choice[b.FirstRow+p.from*prices:][:len(runs)*prices], d.rows)
 	}
 	for i, starts := range runs {
 		s := p.from + i
-		row := b.Row(choice, s)
+		row, moves := b.Row(choice, s), lists[i]
+		if scattered {
+			moves = d.allowed(moves)
+		}
 		switch {
 		case starts != 0 && (!b.Mixed || b.Situations[s].Rising):
 			worth[s] = d.byRuns(b, s, row, starts)
 			continue
 		case starts != 0:
-			worth[s] = d.byPrices(b.Candidates[s], b.Prices, row)
+			worth[s] = d.byPrices(moves, b.Prices, row)
 		case ignoreGain:
 			worth[s] = d.safest(b.Situations[s].Moves, row)
-		case d.ranks != nil && b.Situations[s].Rising && prices > 2:
-			worth[s] = d.bestByEnvelope(d.allowed(b.Candidates[s]), b, row)
-		case d.ranks != nil:
-			worth[s] = d.bestByScan(d.allowed(b.Candidates[s]), b.Prices, row)
 		case b.Situations[s].Rising && prices > 2:
-			worth[s] = d.bestByEnvelope(b.Candidates[s], b, row)
-		case prices == 1 && b.Situations[s].Moves[len(b.Situations[s].Moves)-1].Spill == 0:
-			worth[s] = d.bestAtOnePrice(b.Candidates[s], b.Prices[0], row)
+			worth[s] = d.bestByEnvelope(moves, b, row)
+		case prices == 1 && moves[len(moves)-1].Spill == 0:
+			worth[s] = d.bestAtOnePrice(moves, b.Prices[0], row)
 		default:
-			worth[s] = d.bestByScan(b.Situations[s].Moves, b.Prices, row)
+			worth[s] = d.bestByScan(moves, b.Prices, row)
 		}
 		if d.gain != nil {
 			d.legs, d.gain[s] = trace(d.legs, b, s, row)

@@ -3,6 +3,7 @@ package value
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
@@ -87,6 +88,15 @@ func (d *chooser) allowed(moves []mdp.Move) []mdp.Move {
 	}
 	d.kept = kept
 	return kept
+}
+
+// firstAllowed is allowed where a fuller lake never ranks worse, as under a floor. Each list then keeps its first moves.
+func (d *chooser) firstAllowed(lists [][]mdp.Move) [][]mdp.Move {
+	for i, moves := range lists {
+		best := d.ranks[moves[0].Next]
+		d.lists[i] = moves[:sort.Search(len(moves), func(k int) bool { return d.ranks[moves[k].Next] > best })]
+	}
+	return d.lists[:len(lists)]
 }
 
 // standingsOf judges a plan in each state by what it leaves on average, as it is made before the outcome.

@@ -46,7 +46,7 @@ func (d *Backward) choose(ctx context.Context, key layerKey, l *Layer) error {
 		b := p.branch
 		c.Ahead, c.SpillCost, c.legs, c.gain = d.aheadOf(b), d.spillCost, nil, nil
 		if c.ranks = d.aim.Faith.ranksAt(key.stage); c.ranks != nil {
-			c.ranks = c.ranks[b.Regime*d.model.Storages:]
+			c.ranks = c.ranks[b.Regime*d.model.Storages:][:d.model.Storages]
 		}
 		if trail != nil {
 			c.legs, c.gain = trail.store[b.FirstRow+p.from*len(b.Prices):][:0], trail.gain[b.FirstSituation:]
