@@ -67,7 +67,9 @@ var sizedFeatures = []struct {
 	}},
 	{"cautious-weekly", "weekly", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
 	{"cautious-alpine", "alpine", func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} }},
-	{"stress", "paper", func(in *solver.Instance) { in.Reservoir.Step, in.Viability, in.Stress = 0.5, solver.ViabilitySettings{}, stresses }},
+	{"stress", "paper", func(in *solver.Instance) {
+		in.Reservoir.Step, in.Viability, in.Stress = 0.5, solver.ViabilitySettings{}, stresses
+	}},
 	{"alpine-stress", "alpine", func(in *solver.Instance) { in.Stress = stresses }},
 	{"six-promises", "paper", func(in *solver.Instance) {
 		in.Reservoir.Step, in.Viability, in.Guarantees = 1, solver.ViabilitySettings{}, floors([]int{7, 8}, []int{10}, []int{5})
