@@ -122,7 +122,11 @@ func rooms(v result.View) map[string]room {
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
 	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 380, facts: 4, charts: []int{1}})
-	add(demands > 0, room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}})
+	users := room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}}
+	if v.SupplyLeadsLongRun() {
+		users.headings, users.leadLetters, users.charts = 2, 90, nil
+	}
+	add(demands > 0, users)
 	stresses, promised := len(v.Instance.Stress), min(len(v.Instance.Promises()), 1)
 	add(stresses > 0, room{id: "stress", needs: gapStress, what: "The effect of each stress", leadLetters: 170 + 290*promised, rows: (1 + promised) * (3 + stresses)})
 	add(stresses*promised > 0, room{id: "stress-map", needs: gapExtras, what: "The map of drier and earlier rivers", leadLetters: 140, charts: []int{2}})

@@ -54,7 +54,7 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 	}
 	if v.several() {
 		for i := range v.Instance.Promises() {
-			measures = append(measures, Measure{v.GuaranteeName(i) + " holds", "from here on", Probability, of(func(d study.Decision) float64 { return d.Probabilities[i] })})
+			measures = append(measures, Measure{v.holdsRow(i), "from here on", Probability, of(func(d study.Decision) float64 { return d.Probabilities[i] })})
 		}
 	} else if v.guaranteed() {
 		measures = append(measures, Measure{v.holds(), "from here on", Probability, of(func(d study.Decision) float64 { return d.Probability })})

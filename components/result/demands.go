@@ -21,7 +21,7 @@ func (v View) OtherUsers() Section {
 	if !ok || len(v.Instance.Demands) == 0 {
 		return Section{}
 	}
-	s := Section{ID: "other-users", Title: "Other users of the water"}
+	s := Section{ID: "other-users", Title: "Other users of the water", Folded: v.SupplyLeadsLongRun()}
 	sentences := []string{"They are served in this order, before any release for revenue."}
 	if len(v.Instance.Demands) == 1 {
 		sentences = []string{"The demand is served before any release for revenue."}
@@ -59,7 +59,12 @@ func (v View) OtherUsers() Section {
 	return v.scoped(s)
 }
 
-// LongRunUsers says how the demands are served year after year. It is folded unless one is protected or rationed.
+// SupplyLeadsLongRun reports whether LongRunUsers is open and OtherUsers folded, and not the other way round.
+func (v View) SupplyLeadsLongRun() bool {
+	return v.besideLongRun() && slices.ContainsFunc(v.Instance.Demands, isManaged)
+}
+
+// LongRunUsers says how the demands are served year after year.
 func (v View) LongRunUsers() Section {
 	long, ok := v.YearAfterYear()
 	if !ok {
@@ -69,10 +74,11 @@ func (v View) LongRunUsers() Section {
 	if tables == nil {
 		return Section{}
 	}
-	return long.scoped(Section{
-		ID: longRunPrefix + "other-users", Title: "Other users of the water", Tables: tables, Folded: !slices.ContainsFunc(v.Instance.Demands, isManaged),
-		Lead: []string{"The model counts a shortage within its year. On the record it can run on into the next."},
-	})
+	s := Section{ID: longRunPrefix + "other-users", Title: "Other users of the water", Tables: tables, Folded: !v.SupplyLeadsLongRun()}
+	if v.LongRun.Record != nil {
+		s.Lead = []string{"The model counts a shortage within its year. On the record it can run on into the next."}
+	}
+	return long.scoped(s)
 }
 
 func isManaged(d solver.Demand) bool { return d.Probability != nil || len(d.Rationing) > 0 }

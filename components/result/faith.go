@@ -28,8 +28,10 @@ func (v View) faith() string {
 		return ""
 	}
 	switch {
+	case v.GoodFaith.Feasible && v.besideLongRun(): // the first answer says what it is
+		return "“" + p.Name + "” " + v.faithCost() + v.faithBuys(p) + "."
 	case v.GoodFaith.Feasible:
-		return v.chosenFailures() + "“" + p.Name + "” never gives " + v.aPromise() + " up for money: " + v.faithCost() + v.faithBuys(p) + "."
+		return v.chosenFailures() + "“" + p.Name + "” never gives " + v.aPromise() + " up for money: it " + v.faithCost() + v.faithBuys(p) + "."
 	case !v.Chance.Feasible && !v.Chance.Undecided():
 		return "No odds of good faith keep " + v.theLevel() + " as asked either."
 	}
@@ -54,13 +56,13 @@ func (v View) chosenFailures() string {
 func (v View) faithCost() string {
 	switch f := v.GoodFaith; {
 	case v.negligible(f.Cost):
-		return "it costs nothing more"
+		return "costs nothing more"
 	case f.Cost < 0:
-		return "it even earns a further " + v.yearly(-f.Cost)
+		return "even earns a further " + v.yearly(-f.Cost)
 	case f.CostShare > 0:
-		return "it costs a further " + v.yearly(f.Cost) + " (" + format.Percent(f.CostShare) + ")"
+		return "costs a further " + v.yearly(f.Cost) + " (" + format.Percent(f.CostShare) + ")"
 	default:
-		return "it costs a further " + v.yearly(f.Cost)
+		return "costs a further " + v.yearly(f.Cost)
 	}
 }
 
@@ -140,8 +142,8 @@ func (v View) givingUp(policies []Policy, decisions map[study.PolicyName]study.D
 	}
 	var sentences []string
 	for _, g := range remedies {
-		sentences = append(sentences, fmt.Sprintf("%s %s %s up here. To keep it, with odds of %s at best, release %s%s.",
-			format.List(names[g]), agree(len(names[g]), "gives", "give"), v.thePromise(g.Guarantee), format.Percent(g.KeptOdds), v.amount(g.Release), v.andSpill(g.Spill)))
+		sentences = append(sentences, fmt.Sprintf("%s %s %s up here. To keep it, release %s%s: its best odds are then %s.",
+			format.List(names[g]), agree(len(names[g]), "gives", "give"), v.thePromise(g.Guarantee), v.amount(g.Release), v.andSpill(g.Spill), format.Percent(g.KeptOdds)))
 	}
 	return sentences
 }

@@ -29,13 +29,22 @@ func (v View) faithLimits() []faithLimit {
 	for _, c := range v.GoodFaith.Curve {
 		all = append(all, faithLimit{c.Guarantee, c.Regime, false, c.Floor}, faithLimit{c.Guarantee, c.Regime, true, c.Ceiling})
 	}
-	return slices.DeleteFunc(all, func(l faithLimit) bool { return len(l.storages) == 0 })
+	// A promise that limits no storage is left out. One that does keeps a column for every regime.
+	binding := map[int]bool{}
+	for _, l := range all {
+		binding[l.promise] = binding[l.promise] || slices.ContainsFunc(l.storages, func(s *float64) bool { return !v.isNoLimit(s, l.ceiling) })
+	}
+	return slices.DeleteFunc(all, func(l faithLimit) bool { return len(l.storages) == 0 || !binding[l.promise] })
 }
 
-// limitName tells a limit from the others that stand beside it.
-func (v View) limitName(l faithLimit, beside []faithLimit) string {
+func (v View) isNoLimit(storage *float64, ceiling bool) bool {
+	return storage != nil && (!ceiling && *storage <= 0 || ceiling && *storage >= v.Instance.Reservoir.Capacity)
+}
+
+// limitName tells a limit from the others beside it, with its promise if that is to be named.
+func (v View) limitName(l faithLimit, named bool) string {
 	var words []string
-	if slices.ContainsFunc(beside, func(other faithLimit) bool { return other.promise != l.promise }) {
+	if named {
 		words = append(words, v.GuaranteeName(l.promise))
 	}
 	if l.regime != "" {
@@ -64,6 +73,9 @@ func (v View) faithRule(limits []faithLimit) string {
 	if has(func(l faithLimit) bool { return l.ceiling }) {
 		sentences = append(sentences, "Water that would leave the lake above the ceiling at the end of the "+v.StageNoun()+" is released, as far as the outlets allow.")
 	}
+	if len(sentences) == 2 && v.several() {
+		sentences = append(sentences, "Where a floor lies above a ceiling, that of the promise listed first counts.")
+	}
 	if has(func(l faithLimit) bool { return l.regime != "" }) {
 		sentences = append(sentences, "The column is that of the river's regime in that "+v.StageNoun()+".")
 	}
@@ -77,28 +89,40 @@ func (v View) faithRule(limits []faithLimit) string {
 }
 
 // faithTerms says what odds the curve stands for, and whether they are enough.
-func (v View) faithTerms() string {
-	var each []string
+func (v View) faithTerms(limits []faithLimit) string {
+	var each, free []string
 	for i := range v.Instance.Promises() {
-		each = append(each, v.thePromise(i)+" odds of "+format.Percent(v.faithOdds(i)))
+		if slices.ContainsFunc(limits, func(l faithLimit) bool { return l.promise == i }) {
+			each = append(each, format.Percent(v.faithOdds(i))+" for "+v.thePromise(i))
+		} else {
+			free = append(free, v.thePromise(i))
+		}
 	}
-	text := "The curve leaves " + format.List(each) + " from each date on"
+	source := "the lowest found to keep what was asked"
 	switch {
 	case !v.GoodFaith.Feasible:
-		return text + ", which does not keep what was asked."
+		source = "not enough to keep what was asked"
 	case v.Instance.GoodFaith.Odds != nil:
-		return text + ", as given."
+		source = "as given"
 	}
-	return text + ", the lowest found to keep what was asked."
+	text := "The curve marks the storage from which the best odds are " + format.List(each) + ": " + source + "."
+	if free != nil {
+		text += " It sets no limit for " + format.List(free) + "."
+	}
+	return text
 }
 
 // FaithCurve draws the good-faith curve, and sets it out as a table that a contract can print.
 func (v View) FaithCurve() Section {
-	limits := v.faithLimits()
-	if len(limits) == 0 {
+	if _, ok := v.policy(study.PolicyGoodFaith); !ok {
 		return Section{}
 	}
-	s := Section{ID: "good-faith", Title: "The good-faith curve", Lead: []string{v.faithRule(limits) + " " + v.faithTerms()}}
+	s, limits := Section{ID: "good-faith", Title: "The good-faith curve"}, v.faithLimits()
+	if len(limits) == 0 {
+		s.Lead = []string{"Every storage has the odds of good faith, so its curve sets no limit."}
+		return v.scoped(s)
+	}
+	s.Lead = []string{v.faithRule(limits), v.faithTerms(limits)}
 	// Promises share a chart and a table, unless each has a line for every regime.
 	if !v.several() || limits[0].regime == "" {
 		s.Figures, s.Tables = []chart.Figure{v.faithFigure("", "", limits)}, []Table{v.faithTable("", limits)}
@@ -133,7 +157,7 @@ func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 		for _, storage := range l.storages {
 			storages = append(storages, *orElse(storage, math.NaN()))
 		}
-		f.Series = append(f.Series, chart.Series{Name: v.limitName(l, limits), Kind: chart.MarkedLine, Colour: nthColour(colour), Dashed: l.ceiling, Points: chart.Indexed(storages)})
+		f.Series = append(f.Series, chart.Series{Name: v.limitName(l, v.several() && of == ""), Kind: chart.MarkedLine, Colour: nthColour(colour), Dashed: l.ceiling, Points: chart.Indexed(storages)})
 	}
 	for k := range f.Series {
 		if colour == 0 {
@@ -160,7 +184,7 @@ func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 func (v View) faithTable(of string, limits []faithLimit) Table {
 	t := Table{Title: v.column("Storage that good faith keeps"+of, units.Volume), Corner: v.dateAxis().Name}
 	for _, l := range limits {
-		t.Columns = append(t.Columns, Heading{Name: v.limitName(l, limits)})
+		t.Columns = append(t.Columns, Heading{Name: v.limitName(l, v.several() && of == "")})
 	}
 	for stage, label := range v.Labels {
 		row := Row{Heading: Heading{Name: label}}
@@ -176,7 +200,7 @@ func (v View) limitCell(storage *float64, ceiling bool) Cell {
 	switch {
 	case storage == nil:
 		return Cell{Text: withoutOdds}
-	case !ceiling && *storage <= 0, ceiling && *storage >= v.Instance.Reservoir.Capacity:
+	case v.isNoLimit(storage, ceiling):
 		return Cell{Text: "No limit"}
 	}
 	return Cell{Text: format.Number(v.shown(units.Volume, *storage)), Aside: v.elevation(*storage)}
@@ -189,7 +213,7 @@ func (v View) faithData(limits []faithLimit) chart.Table {
 		t.Add(chart.Str(label))
 	}
 	add := func(l faithLimit, kind units.Kind, of func(storage float64) float64) {
-		t.Columns = append(t.Columns, v.column(v.limitName(l, limits), kind))
+		t.Columns = append(t.Columns, v.column(v.limitName(l, v.several()), kind))
 		for stage, storage := range l.storages {
 			cell := chart.Str(withoutOdds)
 			if storage != nil {
@@ -215,7 +239,7 @@ func (v View) faithSheets() []Sheet {
 			if q.longRun != nil {
 				name = "Long-run good faith"
 			}
-			sheets = append(sheets, Sheet{Name: name, Table: q.scopedData(q.faithData(limits)), Preface: []string{"The good-faith curve", q.faithRule(limits), q.faithTerms()}})
+			sheets = append(sheets, Sheet{Name: name, Table: q.scopedData(q.faithData(limits)), Preface: []string{"The good-faith curve", q.faithRule(limits), q.faithTerms(limits)}})
 		}
 	}
 	return sheets

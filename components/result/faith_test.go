@@ -29,12 +29,12 @@ func TestGoodFaithIsWordedFromItsFigures(t *testing.T) {
 	short := func(r *study.Report) { r.GoodFaith.Feasible, r.GoodFaith.Probability = false, 0.85 }
 	for want, change := range map[string]func(*study.Report){
 		"“Level guaranteed” fails by choice in 63% of its failing years. “Good faith” never gives the level up for money: " +
-			"it costs a further €1,584 this year (1.6%), and a failing year misses by 6 hm³ on average in place of 26.6 hm³.": func(*study.Report) {},
-		"it costs a further €760 a year (1%)":                   func(*study.Report) {},
-		"(1.6%), and keeps the level in 92% of years.":          func(r *study.Report) { r.GoodFaith.Simulation = nil },
-		"for money: it costs nothing more, and":                 func(r *study.Report) { r.GoodFaith.Cost = 0 },
-		"it even earns a further €50 this year":                 func(r *study.Report) { r.GoodFaith.Cost = -50 },
-		"No odds of good faith keep the level as asked either.": func(r *study.Report) { short(r); r.Chance.Feasible, r.Chance.Status = false, solver.StatusInfeasible },
+			"it costs a further €760 a year (1%), and a failing year misses by 6 hm³ on average in place of 26.6 hm³.": func(*study.Report) {},
+		"“Good faith” costs a further €1,584 this year (1.6%), and a failing year": func(*study.Report) {},
+		"(1.6%), and keeps the level in 92% of years.":                             func(r *study.Report) { r.GoodFaith.Simulation = nil },
+		"“Good faith” costs nothing more, and":                                     func(r *study.Report) { r.GoodFaith.Cost = 0 },
+		"even earns a further €50 this year":                                       func(r *study.Report) { r.GoodFaith.Cost = -50 },
+		"No odds of good faith keep the level as asked either.":                    func(r *study.Report) { short(r); r.Chance.Feasible, r.Chance.Status = false, solver.StatusInfeasible },
 		"No odds of good faith keep the level as asked: at the highest, “Good faith” keeps the level in 85% of years, short of the 90% asked.": short,
 		"With the odds of 30% that were given, “Good faith” keeps the level in 85% of years, short of the 90% asked. Raise them": func(r *study.Report) {
 			short(r)
@@ -54,7 +54,7 @@ func TestTheCurveIsATableThatAContractCanPrint(t *testing.T) {
 	})
 	const rule = "No water is released for revenue that would leave the lake below the floor at the end of the month."
 	s := v.FaithCurve()
-	expectWords(t, s.Lead, rule, "the river's regime", "The curve leaves the level odds of 65% from each date on, the lowest found")
+	expectWords(t, s.Lead, rule, "the river's regime", "the best odds are 65% for the level: the lowest found")
 	expectWords(t, s.Tables[0].Columns, "dry: floor", "wet: floor")
 	expectWords(t, rowOf(t, s.Tables[0], "Jun"), "Safest release", "500 750 m")
 	expectWords(t, rowOf(t, s.Tables[0], "Jul"), "800 780 m", "No limit")
@@ -73,7 +73,7 @@ func TestEachPromiseHasItsOwnCurveOnlyWithRegimes(t *testing.T) {
 	flood := study.FaithCurve{Guarantee: 1, Regime: "wet", Ceiling: []*float64{new(300.0), new(1000.0)}}
 	v.GoodFaith.Curve, v.GoodFaith.OddsEach = append(v.GoodFaith.Curve, flood), []float64{0.65, 0.4}
 	s := v.FaithCurve()
-	expectWords(t, s.Lead, "above the ceiling", "“Summer” odds of 65% and “Flood” odds of 40%")
+	expectWords(t, s.Lead, "above the ceiling", "that of the promise listed first", "65% for “Summer” and 40% for “Flood”")
 	if len(s.Figures) != 2 || s.Tables[1].Title != "Storage that good faith keeps for “Flood” (hm³)" {
 		t.Errorf("got %v", s.Tables)
 	}
@@ -83,6 +83,14 @@ func TestEachPromiseHasItsOwnCurveOnlyWithRegimes(t *testing.T) {
 		t.Errorf("got %d figures", len(s.Figures))
 	}
 	expectWords(t, s.Tables[0].Columns, "Summer: floor", "Flood: ceiling")
+
+	v.GoodFaith.Curve[1].Ceiling[0] = new(1000.0)
+	if s = v.FaithCurve(); len(s.Tables[0].Columns) != 1 {
+		t.Errorf("a promise that limits nothing is among %v", s.Tables[0].Columns)
+	}
+	expectWords(t, s.Lead, "It sets no limit for “Flood”.")
+	v.GoodFaith.Curve = v.GoodFaith.Curve[1:]
+	expectWords(t, v.FaithCurve().Lead, "its curve sets no limit")
 }
 
 func TestReleaseNowLeadsWithGoodFaithAndNamesWhoGivesUp(t *testing.T) {
@@ -96,7 +104,7 @@ func TestReleaseNowLeadsWithGoodFaithAndNamesWhoGivesUp(t *testing.T) {
 	}}
 	a, table := twoAnswers(withGoodFaith).Advise(study.Now{}, advice)
 	expectWords(t, a, "Release 10 hm³ in June.", "That follows “Good faith”",
-		"“No guarantee” and “Level guaranteed” give the level up here. To keep it, with odds of 70% at best, release 10 hm³, and let 2 hm³ spill.")
+		"“No guarantee” and “Level guaranteed” give the level up here. To keep it, release 10 hm³, and let 2 hm³ spill: its best odds are then 70%.")
 	if gives := rowOf(t, table, "Gives the level up"); a.Troubled || table.Columns[0].Name != "Good faith" || gives[0].Text != "No" || gives[2] != (Cell{Text: "Yes", Aside: "12%"}) {
 		t.Errorf("got %v and %v", a, table)
 	}

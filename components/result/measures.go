@@ -84,7 +84,7 @@ func (v View) guaranteeMeasures() []Measure {
 	var all []Measure
 	if v.several() {
 		for i, g := range v.Instance.Promises() {
-			all = append(all, Measure{v.GuaranteeName(i) + " holds", format.Percent(g.Probability) + " asked", Probability,
+			all = append(all, Measure{v.holdsRow(i), format.Percent(g.Probability) + " asked", Probability,
 				exactOnly(func(p Policy) float64 { return p.Probabilities[i] })})
 		}
 	}

@@ -59,6 +59,21 @@ func distinctName[T any](all []T, i int, unnamed string, nameOf func(T) string) 
 	return name
 }
 
+// holdsRow names the probability of promise i among several, and heldRow the count of its good years.
+func (v View) holdsRow(i int) string {
+	if v.isSupply(i) {
+		return v.GuaranteeName(i) + " is served in full"
+	}
+	return v.GuaranteeName(i) + " holds"
+}
+
+func (v View) heldRow(i int) string {
+	if v.isSupply(i) {
+		return v.GuaranteeName(i) + " was served in full"
+	}
+	return v.GuaranteeName(i) + " held"
+}
+
 // AlreadyFailed labels the box that says that promise i is lost for this year.
 func (v View) AlreadyFailed(i int) string {
 	if v.isSupply(i) {

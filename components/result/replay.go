@@ -168,7 +168,7 @@ func (v View) heldTable(title string, main Policy) Table {
 	t := v.measureTable(title, []Measure{{"Promised by the model", "probability", Probability, exactOnly(func(p Policy) float64 { return p.Probability })}})
 	t.Rows = slices.Concat(t.Rows, v.replayRows(), v.laterRows())
 	for i := range main.Replay.Guarantees {
-		t.Rows = append(t.Rows, v.tallyRow(v.GuaranteeName(i)+" held", format.Percent(v.probabilityAsked(i))+" asked",
+		t.Rows = append(t.Rows, v.tallyRow(v.heldRow(i), format.Percent(v.probabilityAsked(i))+" asked",
 			func(r *study.Replay) *study.Tally { return &r.Guarantees[i].Tally }))
 	}
 	return t

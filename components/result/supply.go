@@ -121,7 +121,7 @@ func (v View) supplyRows(i int) []Row {
 		for _, p := range v.Policies() {
 			cell := v.cell(m.Unit, m.Of(p))
 			if s := recordSupply(p, i); s.Years > 0 {
-				if cell.Aside = "record\u00a0" + v.writer(m.Unit)(figures[k].of(s)); m.Unit == Volume && s.WorstYear > 0 && s.WorstName != "" {
+				if cell.Aside = "recorded\u00a0" + v.writer(m.Unit)(figures[k].of(s)); m.Unit == Volume && s.WorstYear > 0 && s.WorstName != "" {
 					cell.Aside += " in\u00a0" + s.WorstName
 				}
 			}

@@ -39,6 +39,7 @@ func TestAProtectedDemandIsWordedAsADemand(t *testing.T) {
 
 	v.Instance.Guarantees = []solver.Guarantee{{Name: "Town", At: []int{1}, MinStorage: new(5.0), Probability: 0.5}}
 	expectWords(t, v.eachPromise(), "Town: the lake at 5 hm³ or more at the end of June, one year in two. Town (supply): served in full nine years in ten.")
+	expectWords(t, []string{v.holdsRow(0), v.holdsRow(1), v.heldRow(1)}, "Town holds Town (supply) is served in full Town (supply) was served in full")
 }
 
 func TestADemandsSupplyIsGivenByTheModelAndOnTheRecord(t *testing.T) {
@@ -48,12 +49,15 @@ func TestADemandsSupplyIsGivenByTheModelAndOnTheRecord(t *testing.T) {
 	})
 	s := v.OtherUsers()
 	expectWords(t, s.Lead, "Town is rationed in 25% of years.")
+	if !s.Folded || v.LongRunUsers().Folded {
+		t.Error("a protected demand's supply should lead with year after year")
+	}
 	for row, want := range map[string]string{
-		"years served in full": "90.0% record 85.0%", "worst year": "8.0 hm³ record 6.0 hm³ in 1976",
-		"longest shortage": "2 months record 1 month", "years rationed": "25.0% record 30.0%",
+		"years served in full": "90.0% recorded 85.0%", "worst year": "8.0 hm³ recorded 6.0 hm³ in 1976",
+		"longest shortage": "2 months recorded 1 month", "years rationed": "25.0% recorded 30.0%",
 	} {
 		expectWords(t, rowOf(t, s.Tables[0], "Town: "+row)[1], want)
 	}
-	expectWords(t, rowOf(t, v.LongRunUsers().Tables[0], "Town: longest shortage")[1], "record 5 months")
+	expectWords(t, rowOf(t, v.LongRunUsers().Tables[0], "Town: longest shortage")[1], "recorded 5 months")
 	expectWords(t, string(v.supplyData().CSV()), ",Model,1000,0.9,0.25,8,,2\n", ",Record,20,0.85,0.3,6,1976,1\n")
 }

@@ -26,7 +26,7 @@ func protectionGroup(d *draft, i int, path string) group {
 	demand, of := &d.demands[i].Demand, fmt.Sprintf(" of user %d", i+1)
 	steps := group{id: fmt.Sprintf("demand-%d-rationing", i+1), redrawn: true}
 	if len(demand.Rationing) > 0 {
-		steps.table = &table{caption: "Rationing" + of, columns: []column{{title: "When a {period} starts below ({volume})"}, {title: "Share owed"}}}
+		steps.table = &table{caption: "Rationing" + of, columns: []column{{title: "When a {period} starts below ({volume})", wide: true}, {title: "Share owed", wide: true}}}
 	}
 	for k := range demand.Rationing {
 		step, at, of := &demand.Rationing[k], fmt.Sprintf("%s.rationing[%d]", path, k), fmt.Sprintf(" of rationing step %d%s", k+1, of)
