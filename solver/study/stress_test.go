@@ -2,6 +2,8 @@ package study_test
 
 import (
 	"errors"
+	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
@@ -52,6 +54,23 @@ func TestAdaptedIsARunOnTheStressedRecords(t *testing.T) {
 	within(t, "gain", got.Adapted.ExpectedGain, want.ExpectedGain, 1e-6)
 	within(t, "cost", got.Adapted.Cost, want.Cost, 1e-6)
 	within(t, "supply", got.Adapted.Probabilities[1], want.Probabilities[1], 1e-9)
+}
+
+// The river's memory changes with the season, so its transitions must move with its inflows.
+func TestAMonthEarlierIsARunOnTheRecordAMonthEarlier(t *testing.T) {
+	in, random, z := thisYearsSpells(solver.Stress{ShiftDays: -30}), rand.New(rand.NewPCG(8, 0)), 0.0
+	in.History.Inflow = yearsOf(120, func(_, month int) float64 {
+		memory := 0.95 * float64(month%2)
+		z = memory*z + math.Sqrt(1-memory*memory)*random.NormFloat64()
+		return (10 + 6*math.Sin(float64(month)/2)) * math.Exp(0.6*z)
+	})
+	plain := in.Clone()
+	plain.Stress = nil
+	for i, old := 0, in.History.Inflow.Periods; i < len(old); i++ {
+		plain.History.Inflow.Periods[i].Value = old[(i+1)%len(old)].Value
+	}
+	got, want := mustRun(t, in, study.PartChance).Stress[0].Adapted, mustRun(t, plain, study.PartChance).Chance
+	within(t, "dual bound", got.DualBound/want.DualBound, 1, 2e-5)
 }
 
 func coarsePaper(t *testing.T, asked float64, stress ...solver.Stress) solver.Instance {

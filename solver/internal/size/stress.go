@@ -6,7 +6,14 @@ func (p Plan) stress() (c Cost) {
 		return c
 	}
 	// A policy that misreads its regimes decides about twice in each, and good faith takes about half a search.
-	const policies, readings, searches, rivers = 2, 2, 1.5, 14
+	const policies, readings, rivers = 2, 2, 16
+	searches := 1.5
+	// These final values come from years that repeat, which each stress solves again.
+	if p.Sustained {
+		searches += 4
+	} else if p.Cyclic && p.PriceClasses > 1 {
+		searches += 2
+	}
 	compile, search, pass := p.compile(), p.search(), 0.0
 	for t, st := range p.stages {
 		pass += (layers(p.Promises, t) + 1) * p.layerSeconds(st)
