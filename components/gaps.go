@@ -121,7 +121,7 @@ func rooms(v result.View) map[string]room {
 	add(true, prices)
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
-	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 380, facts: 4, charts: []int{1}})
+	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 260, facts: 2, charts: []int{1}})
 	users := room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}}
 	if v.SupplyLeadsLongRun() {
 		users.headings, users.leadLetters, users.charts = 2, 90, nil

@@ -12,11 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
-const (
-	defaultTail = 0.1
-	// widestEtas, times the model's scale, is how far η is looked for from the best expected gain.
-	widestEtas = 2
-)
+const defaultTail = 0.1
 
 var errCaution = errors.New("the tail must be above 0, the weight 0 or more, and both at most 1")
 
@@ -41,6 +37,8 @@ type Cautious struct {
 	// doubt bounds the error of TailGain, and mostGain is the unconstrained policy's. meanBound bounds the mean of
 	// a policy that keeps the guarantees, and so its mix too.
 	doubt, mostGain, meanBound float64
+	// edge is where the chance-constrained policy's worst years end, and η is looked for around it.
+	edge float64
 }
 
 // Mix is the aim that the policy reaches, less the costs of shortfall and shortage.
@@ -73,9 +71,9 @@ func (m *Model) SolveCautious(ctx context.Context, asked CautiousSettings, chanc
 		c.TailGain, c.ChanceTailGain = c.Policy.Gain, c.Policy.Gain
 		return c, nil
 	}
-	by, highest := m.cautiousGrid(), c.mostGain+widestEtas*m.tables.Scale*tail/(1-tail)
+	by, highest := m.cautiousGrid(), c.mostGain+m.plan.CautiousGrids(m.coarse).Reach
 	first, err := target.Watching(chance.Policy.tables.Value, c.caution, by, highest).Evaluate(ctx, m.tables.Start, false)
-	if c.TailGain, c.ChanceTailGain, c.doubt = first.TailGain, first.TailGain, first.Doubt; err != nil || indifferent(c.caution) {
+	if c.TailGain, c.ChanceTailGain, c.doubt, c.edge = first.TailGain, first.TailGain, first.Doubt, first.Edge; err != nil || indifferent(c.caution) {
 		return c, err
 	}
 	etas, _ := m.etas(c, c.caution.Of(first))
@@ -115,8 +113,9 @@ func (m *Model) cautiousTables(p *target.Cautious) sim.Policy {
 
 // etas holds the η of every policy that does better than one which has reached an aim, if whole is set.
 func (m *Model) etas(c *Cautious, reached float64) (etas grid.Range, whole bool) {
-	all, reach := c.caution.Etas(reached-c.doubt, c.mostGain), widestEtas*m.tables.Scale
-	etas = grid.Range{Low: max(all.Low, min(reached, c.mostGain)-reach), High: min(all.High, c.mostGain+reach)}
+	all, reach := c.caution.Etas(reached-c.doubt, c.mostGain), m.plan.CautiousGrids(m.coarse).Reach
+	centre := max(all.Low, min(c.edge, all.High))
+	etas = grid.Range{Low: max(all.Low, centre-reach), High: min(all.High, centre+reach)}
 	return etas, etas == all
 }
 

@@ -25,8 +25,9 @@ func (in *Instance) spec() *size.Spec {
 		Balanced: in.Viability.Probability != nil, Years: valueOr(in.Simulation.Years, defaultYears),
 	}
 	if c := in.Cautious; c != nil {
-		tail, weight := c.Values()
-		s.Cautious = tail < 1 && weight > 0
+		if tail, weight := c.Values(); tail < 1 && weight > 0 {
+			s.CautiousTail = tail
+		}
 	}
 	s.Stresses = len(in.Stress)
 	switch v := in.Viability; {

@@ -77,12 +77,15 @@ func (v View) Caution() Section {
 	return v.scoped(s)
 }
 
-func (v View) cautionFacts() []Fact {
-	c := v.Cautious
-	aim := "The average of " + v.worstYears()
-	if c.Weight < 1 {
-		aim = fmt.Sprintf("%s on the average of %s, %s on that of all", format.Percent(c.Weight), v.worstYears(), format.Percent(1-c.Weight))
+func (v View) cautiousAim() string {
+	if weight := v.Cautious.Weight; weight < 1 {
+		return fmt.Sprintf("%s of the average of %s, plus %s of that of all", format.Percent(weight), v.worstYears(), format.Percent(1-weight))
 	}
+	return "The average of " + v.worstYears()
+}
+
+func (v View) cautionFacts() []Fact {
+	c, aim := v.Cautious, v.cautiousAim()
 	if v.steered() {
 		aim += ", net of the costs put on failures"
 	}
@@ -122,7 +125,7 @@ func (v View) cautiousFrontier() chart.Figure {
 	f.Series = []chart.Series{
 		curve,
 		{Name: main.Name, Kind: chart.Dots, Colour: main.Colour, Points: []chart.Point{{X: main.ExpectedGain, Y: v.Cautious.ChanceTailGain}}},
-		{Kind: chart.Dots, Colour: own.Colour, Label: "This run", Points: []chart.Point{{X: own.ExpectedGain, Y: v.Cautious.TailGain}}},
+		{Name: "This run", Kind: chart.Dots, Colour: own.Colour, Points: []chart.Point{{X: own.ExpectedGain, Y: v.Cautious.TailGain}}},
 	}
 	f.Data = func() chart.Table {
 		currency := v.Instance.Currency

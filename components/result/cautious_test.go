@@ -37,6 +37,9 @@ func TestCautionThatBuysNothingOrFallsShortSaysSo(t *testing.T) {
 	expectWords(t, viewOf(t, "three-stage", cautiousAt(0)).Answer().Details, "does no better than “Level guaranteed”")
 	expectWords(t, viewOf(t, "three-stage", cautiousAt(0), noGuarantee).Answer().Details, "does no better than “Best average”")
 	expectWords(t, viewOf(t, "infeasible", cautiousAt(1)).Answer().Details, "It too falls short of what was asked.")
+	compared := Comparison{viewOf(t, "three-stage"), viewOf(t, "three-stage", cautiousAt(0.5))}.Sections()
+	expectWords(t, compared[0].Tables, "50% of the average of the worst 25% of years")
+	expectWords(t, compared[len(compared)-1].Tables, "Cautious (CVaR)", "The worst 25% of years average")
 	if s := viewOf(t, "three-stage").Caution(); s.Title != "" {
 		t.Errorf("a study that does not ask has %+v", s)
 	}

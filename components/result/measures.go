@@ -222,6 +222,10 @@ func (v View) TableNote() string {
 		exact = "These figures are exact for the model, but for the best odds, which are an estimate. "
 		figure, estimate = "figure", " The best odds are an estimate, and their policy may reach a little less."
 	}
+	if v.Cautious != nil {
+		const counted = "The averages of the worst years count gains on a fine grid"
+		exact, estimate = exact+counted+". ", estimate+" "+counted+", or else are simulated."
+	}
 	if v.awaits(study.PieceSimulation) {
 		return "Figures from simulated years are still being worked out."
 	}

@@ -138,6 +138,9 @@ func (v View) SettingFacts() []Fact {
 		}
 		facts = append(append(facts, v.gainGridFacts()...), Fact{"Ties in the odds", ties})
 	}
+	if v.Cautious != nil {
+		facts = append(facts, Fact{"The cautious policy maximises", v.cautiousAim()})
+	}
 	if method := v.Instance.Method; method.Search == solver.SearchUzawa {
 		text := "Uzawa's gradient steps"
 		if method.UzawaStep > 0 {

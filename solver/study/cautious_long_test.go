@@ -3,6 +3,7 @@
 package study_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -33,4 +34,12 @@ func TestEveryPointOfTheCautiousFrontierIsAPolicyThatARunGives(t *testing.T) {
 	if *r.Instance.Cautious.Weight != 0.9 {
 		t.Error("a variant changed the report's instance")
 	}
+}
+
+func TestExtremeCautionIsRefusedOrSolved(t *testing.T) {
+	solveExtremes(t, func(rng *rand.Rand, in *solver.Instance) {
+		in.Cautious = &solver.CautiousSettings{
+			Tail: new([]float64{0.001, 0.1, 0.5, 1 - 1e-12, 1}[rng.IntN(5)]), Weight: new([]float64{0, 1e-300, 1e-6, 0.5, 1, 1}[rng.IntN(6)]),
+		}
+	})
 }

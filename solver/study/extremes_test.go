@@ -13,6 +13,11 @@ import (
 // TestExtremeInstancesAreRefusedOrSolved sets a few numbers of a sound instance to the ends of their
 // range. Whatever passes the check must give a report of finite numbers that keeps its own promises.
 func TestExtremeInstancesAreRefusedOrSolved(t *testing.T) {
+	solveExtremes(t, func(*rand.Rand, *solver.Instance) {})
+}
+
+func solveExtremes(t *testing.T, change func(*rand.Rand, *solver.Instance)) {
+	t.Helper()
 	extremes := []float64{0, 0, 1e-300, 1e-12, 1e-6, 0.5, 1, 10, 1e6, 1e15, -1, -1e15}
 	trials, solved := 240, 0
 	if testing.Short() {
@@ -49,6 +54,7 @@ func TestExtremeInstancesAreRefusedOrSolved(t *testing.T) {
 		if v := &in.Viability; seed%2 == 1 {
 			v.GainStep, v.BoundStep, v.InterpolationStep = 0, v.GainStep, []float64{3, 40, 1e6, 1e15}[rng.IntN(4)]
 		}
+		change(rng, &in)
 		s, err := study.Check(in)
 		if err != nil || s.Estimate().Seconds > 0.2 || s.Estimate().Bytes > 200<<20 {
 			continue
@@ -83,6 +89,9 @@ func checkSolves(t *testing.T, s *study.Study) {
 	c, v := report.Chance, report.Viability
 	if guarantees := s.Instance().Guarantees; c.Feasible && len(guarantees) == 1 && c.Probability < guarantees[0].Probability-1e-9 {
 		t.Errorf("a feasible policy reaches only %v", c.Probability)
+	}
+	if p := report.Cautious; p != nil && (c.Feasible && !p.Feasible || p.Gap < 0) {
+		t.Errorf("the cautious policy is %s, with a gap of %v", p.Status, p.Gap)
 	}
 	if v.ProbabilityLow < 0 || !(v.ProbabilityLow <= v.Odds() && v.Odds() <= v.ProbabilityHigh) || v.ProbabilityHigh > c.MaxProbability+2e-6 {
 		t.Errorf("viability [%v, %v] under a highest probability of %v", v.ProbabilityLow, v.ProbabilityHigh, c.MaxProbability)

@@ -33,8 +33,8 @@ type Spec struct {
 	Threshold     *float64
 	Levels, Gains []float64
 	Balanced      bool
-	// Cautious asks for a search for the cautious policy.
-	Cautious bool
+	// CautiousTail is that of the cautious policy, and 0 unless one is searched for.
+	CautiousTail float64
 	// GradientSteps is the most steps of Uzawa's method, and 0 for the exact search.
 	GradientSteps int
 	Years         int

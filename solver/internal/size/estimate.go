@@ -161,11 +161,13 @@ func (p Plan) evaluation(by Interpolation) (c Cost) {
 
 // cautious is the cautious policy's search, its bound and its refits.
 func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
-	if !p.Cautious {
+	if p.CautiousTail == 0 {
 		return c
 	}
 	// The search holds the best policy so far, and the one being solved.
 	const held = 2
+	// Searches have measured this much slower than their work counts for.
+	const slower = 1.5
 	g, n, solved := p.CautiousGrids(by), float64(len(p.Promises)), 1.0
 	if p.Plant.Tailwater != nil {
 		solved = 0.4 // the knots
@@ -179,16 +181,19 @@ func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
 		forward := fine*(st.rows+2*st.arrivals)*perMass + band*st.rows*perCell/2
 		bound := min(width, p.TypicalGain)/float64(g.Bound)*p.stageWork(st)*perPolicyValue + st.cells*perCell
 		c.Seconds += backward*(passes*live+1+float64(refits)*(live+1)) + forward*(passes+2)*(live+1)/2 + bound*(live+1)
-		tables := 8 * (width/float64(g.Step) + kernel.Tile) * st.values
+		columns := width/float64(g.Step) + kernel.Tile
+		tables := 8 * columns * st.values
 		if p.PlansAhead {
 			c.Bytes += (held*live + 1) * 1.25 * tables
 		} else {
 			c.Bytes += (held*live + 1) * (tables + 2*band*solved*st.rows)
 		}
-		counting = max(counting, 8*2*fine*st.values*(live+4), 8*width/float64(g.Bound)*st.values*(2*live+5))
+		// The rows ahead must hold the largest loss too, as they do not level off.
+		ahead := (width - st.gain.Low) * st.values
+		c.Seconds += ahead / float64(g.Step) * (passes*live + 1) * perMove
+		counting = max(counting, 8*ahead/float64(g.Step)*math.Exp2(float64(g.Refinement))*(live+4), 8*ahead/float64(g.Bound)*(2*live+5))
 	}
-	c.Bytes = garbage * (c.Bytes + counting)
-	return c
+	return Cost{slower * c.Seconds, garbage * (c.Bytes + counting)}
 }
 
 // bounds are the passes that round, beside the viability policy.

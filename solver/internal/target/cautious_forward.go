@@ -2,6 +2,7 @@ package target
 
 import (
 	"context"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
@@ -18,6 +19,8 @@ type TailEvaluation struct {
 	value.Evaluation
 	// TailGain counts each stage's gain to the nearest point of the need's grid, and so is off by Doubt at the very most.
 	TailGain, Doubt float64
+	// Edge is the gain of the best of those years.
+	Edge float64
 }
 
 // cautiousForward carries the law of (guarantees lost, regime, storage, need).
@@ -149,27 +152,17 @@ func (r *massRows) trim(i int, negligible float64) Span {
 
 func (f *cautiousForward) finish(start mdp.Start) TailEvaluation {
 	m, g := f.model, f.model.GainGrid
-	// A year's gain is η less its last need, plus the final value. Cell 0 holds the worst, and each its mass and its money.
-	finals := finalRange(m)
-	lowest := g.Below(finals.Low + f.carrier.lift)
-	masses := make([]float64, f.needs.Width()+g.Below(finals.High+f.carrier.lift)-lowest)
-	money := make([]float64, len(masses))
+	law := gainLaw{step: float64(g)}
 	for lost, rows := range f.alive {
 		for state := 0; rows != nil && state < len(rows.support); state++ {
-			row, first, final := rows.held(state), f.needs.First+rows.support[state].First, m.Final[state]
-			f.sums.Put(len(m.Stages), promise.Set(lost), state, vec.Sum(row))
-			cell := f.needs.Last - first + g.Below(final+f.carrier.lift) - lowest
-			for i, mass := range row {
-				masses[cell-i] += mass
-				money[cell-i] += float64(mass * (f.Eta - g.At(first+i) + final))
+			if row := rows.held(state); row != nil {
+				f.sums.Put(len(m.Stages), promise.Set(lost), state, vec.Sum(row))
+				// A year's gain is η less its last need, plus the final value.
+				slices.Reverse(row)
+				law.add(f.Eta-g.At(f.needs.First+rows.support[state].Last)+m.Final[state], row)
 			}
 		}
 	}
-	e, left := TailEvaluation{Evaluation: f.sums.Finish(), Doubt: g.At(len(m.Stages)-start.Stage+3) / 2}, f.Tail
-	for cell := 0; cell < len(masses) && left > 0; cell++ {
-		if masses[cell] > 0 {
-			e.TailGain, left = e.TailGain+min(1, left/masses[cell])*money[cell]/f.Tail, left-masses[cell]
-		}
-	}
-	return e
+	mean, edge := law.tailMean(f.Tail)
+	return TailEvaluation{Evaluation: f.sums.Finish(), TailGain: mean, Edge: edge, Doubt: g.At(len(m.Stages)-start.Stage+1) / 2}
 }
