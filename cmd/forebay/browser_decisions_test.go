@@ -84,7 +84,7 @@ func TestAnOperatorReadsTheRulesAndAsksForARelease(t *testing.T) {
 	page.Choose("#stage", "June")
 	page.ClickText("Show")
 	page.AwaitText("#rules", "Release in June")
-	if charts := page.Charts(); len(charts) != 4 {
+	if charts := page.Charts(); len(charts) != 5 {
 		t.Errorf("the page draws %v", charts)
 	}
 	page.Audit()

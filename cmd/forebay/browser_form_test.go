@@ -51,9 +51,13 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	page.AwaitText("#f-guarantees-0-at label", "Oct")
 	page.Await(`!document.querySelector("#preview.stale")`)
 	cost := page.Text("#preview-cost")
-	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten", cost)
+	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten")
+	expectTexts(t, page.Text(".answer + .answer"), cost) // the quick answer is this year's
 	expectTexts(t, page.Text("h1"), "Lac </script> & co")
 	awaitExtras(page)
+	for _, folded := range []string{"#replay", "#paths", "#search"} {
+		page.Click(folded + " summary")
+	}
 	charts := page.Charts()
 	for _, want := range []string{"replay-years", "frontier", "storage-chance", "storage-viability", "gain-viability", "sample-inflows", "sample-prices", "search-probability"} {
 		if !slices.Contains(charts, want) {

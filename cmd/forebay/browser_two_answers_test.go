@@ -39,7 +39,7 @@ func TestBothAnswersAreReadAndOperated(t *testing.T) {
 	page.Audit()
 
 	const unfolded = `document.querySelectorAll(".folded > details[open]").length`
-	if open := browser.Eval[int](page, `dispatchEvent(new Event("beforeprint")), `+unfolded); open != 3 {
+	if open := browser.Eval[int](page, `dispatchEvent(new Event("beforeprint")), `+unfolded); open != 4 {
 		t.Errorf("%d folded sections are printed", open)
 	}
 	browser.Eval[chromedp.Void](page, `void dispatchEvent(new Event("afterprint"))`)

@@ -64,3 +64,11 @@ func TestSolveNamesTheFieldOrLine(t *testing.T) {
 	failsWith(t, "Line 2, column 1", "{\n,}", "solve", "-")
 	failsWith(t, "simulation.years", "", "solve", threeStagesFile, "--years=-1")
 }
+
+func TestSolveWordsAProtectedDemandAndItsSupply(t *testing.T) {
+	out := succeeds(t, "", "solve", filepath.Join(filepath.Dir(threeStagesFile), "next-protected.json"), "--years=1000")
+	expectTexts(t, out, "Serving Town in full nine years in ten costs", "“Good faith” never gives the supply up", "\nTown: longest shortage")
+	if strings.Contains(strings.ToLower(out), "level") {
+		t.Errorf("a study without a level speaks of one:\n%s", out)
+	}
+}

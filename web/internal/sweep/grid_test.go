@@ -69,3 +69,14 @@ func TestABadGridNamesItsFault(t *testing.T) {
 		}
 	}
 }
+
+func TestAProtectedDemandCanBeSwept(t *testing.T) {
+	base := solver.Instance{Name: "Lake", Demands: []solver.Demand{{}, {Name: "Town", Probability: new(0.9)}}}
+	instances, err := Grid{{Parameters(base)[0].Field, 0.5, 0.8, 2}}.Expand(base)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if last := instances[1]; last.Name != "Lake: probability of full supply (Town) 80%" || *last.Demands[1].Probability != 0.8 || *base.Demands[1].Probability != 0.9 {
+		t.Errorf("got %+v", last)
+	}
+}
