@@ -103,7 +103,8 @@ func rooms(v result.View) map[string]room {
 			byID[r.id] = r
 		}
 	}
-	add(drawn > 0, room{id: "gains", needs: gapSimulation, what: "The spread of gains", leadLetters: 110, charts: []int{2}})
+	// From four policies on, a legend takes a second line.
+	add(drawn > 0, room{id: "gains", needs: gapSimulation, what: "The spread of gains", leadLetters: 110, facts: policies / 4, charts: []int{2}})
 	replay := room{
 		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 7*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
 	}
