@@ -98,10 +98,6 @@ func (m *Model) SolveCautious(ctx context.Context, asked CautiousSettings, chanc
 	return c, err
 }
 
-func (c *Cautious) outcome(e target.TailEvaluation) dual.Outcome {
-	return cautiousOutcome(c.caution, e)
-}
-
 func (m *Model) cautiousGrid() target.Interpolation {
 	g := m.plan.CautiousGrids(m.coarse)
 	return target.Interpolation{Step: g.Step, Refinement: g.Refinement}
