@@ -203,7 +203,8 @@ func (v View) limitCell(storage *float64, ceiling bool) Cell {
 	case v.isNoLimit(storage, ceiling):
 		return Cell{Text: "No limit"}
 	}
-	return Cell{Text: format.Number(v.shown(units.Volume, *storage)), Aside: v.elevation(*storage)}
+	const digits = 6 // the usual four could round a floor below itself
+	return Cell{Text: units.Significant(v.shown(units.Volume, *storage), digits), Aside: v.elevation(*storage)}
 }
 
 // faithData has a row for each date, and for each limit its storage, and its level where the lake has a table.
