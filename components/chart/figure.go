@@ -114,6 +114,7 @@ const (
 	Balanced      Colour = "balanced"
 	Rival         Colour = "rival"
 	GoodFaith     Colour = "good-faith"
+	Cautious      Colour = "cautious"
 	Water         Colour = "water"
 	Price         Colour = "price"
 	Ink           Colour = "ink"

@@ -27,9 +27,10 @@ var (
 	ownColours = map[study.PolicyName]chart.Colour{
 		study.PolicyUnconstrained: chart.Unconstrained, study.PolicyChance: chart.Chance, study.PolicyViability: chart.Viability,
 		study.PolicyBalanced: chart.Balanced, study.PolicyPractice: chart.Rival, study.PolicyGoodFaith: chart.GoodFaith,
+		study.PolicyCautious: chart.Cautious,
 	}
 	// spareColours go to the policies that follow those in the list.
-	spareColours = []chart.Colour{"spare-1", "spare-3"}
+	spareColours = []chart.Colour{"spare-1"}
 )
 
 func colourOf(p study.ListedPolicy) chart.Colour {
