@@ -69,7 +69,7 @@ func (v View) standIn() View {
 }
 
 func faithLike(like study.Policy, feasible bool) study.GoodFaith {
-	return study.GoodFaith{Policy: like, Feasible: feasible, Cost: like.ExpectedGain / 44, CostShare: 0.044}
+	return study.GoodFaith{Odds: 0.44, Policy: like, Feasible: feasible, Cost: like.ExpectedGain / 44, CostShare: 0.044}
 }
 
 // longRunLike prices the guarantees, as they may be dear year after year though free this year.

@@ -27,7 +27,17 @@ func (v View) faith() string {
 	if !ok || v.Chance == nil {
 		return ""
 	}
+	var unbound []string
+	for i := range v.Instance.Promises() {
+		if v.faithOdds(i) == 0 {
+			unbound = append(unbound, v.thePromise(i))
+		}
+	}
 	switch {
+	case v.GoodFaith.Feasible && len(unbound) == len(v.Instance.Promises()):
+		return "“" + p.Name + "” needs no curve to keep " + v.theLevel() + " as often as was asked."
+	case v.GoodFaith.Feasible && unbound != nil && !v.besideLongRun():
+		return v.chosenFailures() + "“" + p.Name + "” needs no curve for " + format.List(unbound) + ", and never gives another promise up for money: it " + v.faithCost() + v.faithBuys(p) + "."
 	case v.GoodFaith.Feasible && v.besideLongRun(): // the first answer says what it is
 		return "“" + p.Name + "” " + v.faithCost() + v.faithBuys(p) + "."
 	case v.GoodFaith.Feasible:

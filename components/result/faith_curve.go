@@ -77,7 +77,7 @@ func (v View) faithRule(limits []faithLimit) string {
 		sentences = append(sentences, "Where a floor lies above a ceiling, that of the promise listed first counts.")
 	}
 	if has(func(l faithLimit) bool { return l.regime != "" }) {
-		sentences = append(sentences, "The column is that of the river's regime in that "+v.StageNoun()+".")
+		sentences = append(sentences, "The column is that of the regime whose usual inflow is nearest to that "+v.StageNoun()+"'s own.")
 	}
 	if has(func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
 		sentences = append(sentences, "“"+withoutOdds+"” means that no storage has the odds, and the release is the one that is best for the promise.")
@@ -125,7 +125,7 @@ func (v View) FaithCurve() Section {
 	s.Lead = []string{v.faithRule(limits), v.faithTerms(limits)}
 	// Promises share a chart and a table, unless each has a line for every regime.
 	if !v.several() || limits[0].regime == "" {
-		s.Figures, s.Tables = []chart.Figure{v.faithFigure("", "", limits)}, []Table{v.faithTable("", limits)}
+		s.Figures, s.Tables = []chart.Figure{v.faithFigure("", "", limits)}, append([]Table{v.faithTable("", limits)}, v.usualInflows()...)
 		return v.scoped(s)
 	}
 	for i := range v.Instance.Promises() {
@@ -134,7 +134,30 @@ func (v View) FaithCurve() Section {
 			s.Figures, s.Tables = append(s.Figures, v.faithFigure(fmt.Sprintf("-%d", i+1), of, own)), append(s.Tables, v.faithTable(of, own))
 		}
 	}
+	s.Tables = append(s.Tables, v.usualInflows()...)
 	return v.scoped(s)
+}
+
+// faithRegimes has the first promise's curves, which are one for each regime. It is empty without regimes.
+func (v View) faithRegimes() []study.FaithCurve {
+	return slices.DeleteFunc(slices.Clone(v.GoodFaith.Curve), func(c study.FaithCurve) bool { return c.Guarantee > 0 || c.Inflow == nil })
+}
+
+// usualInflows lets the parties to a contract tell the regime.
+func (v View) usualInflows() []Table {
+	regimes := v.faithRegimes()
+	if len(regimes) == 0 {
+		return nil
+	}
+	t := Table{Title: v.column("Usual inflow of each regime", units.Volume), Corner: capitalise(v.StageNoun()), Rows: make([]Row, len(v.Labels))}
+	for _, c := range regimes {
+		t.Columns = append(t.Columns, Heading{Name: c.Regime})
+		for stage, inflow := range c.Inflow {
+			t.Rows[stage].Name = v.Labels[stage]
+			t.Rows[stage].Cells = append(t.Rows[stage].Cells, Cell{Text: units.Significant(v.shown(units.Volume, inflow), 3)})
+		}
+	}
+	return []Table{t}
 }
 
 func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
@@ -226,6 +249,12 @@ func (v View) faithData(limits []faithLimit) chart.Table {
 	for _, l := range limits {
 		if add(l, units.Volume, func(storage float64) float64 { return storage }); len(levels) > 0 {
 			add(l, units.Level, levels.Level)
+		}
+	}
+	for _, c := range v.faithRegimes() {
+		t.Columns = append(t.Columns, v.column(c.Regime+": usual inflow", units.Volume))
+		for stage, inflow := range c.Inflow {
+			t.Rows[stage] = append(t.Rows[stage], v.number(units.Volume, inflow))
 		}
 	}
 	return t

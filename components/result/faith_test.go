@@ -33,6 +33,7 @@ func TestGoodFaithIsWordedFromItsFigures(t *testing.T) {
 		"“Good faith” costs a further €1,584 this year (1.6%), and a failing year": func(*study.Report) {},
 		"(1.6%), and keeps the level in 92% of years.":                             func(r *study.Report) { r.GoodFaith.Simulation = nil },
 		"“Good faith” costs nothing more, and":                                     func(r *study.Report) { r.GoodFaith.Cost = 0 },
+		"“Good faith” needs no curve to keep the level as often as was asked.":     func(r *study.Report) { r.GoodFaith.Odds = 0 },
 		"even earns a further €50 this year":                                       func(r *study.Report) { r.GoodFaith.Cost = -50 },
 		"No odds of good faith keep the level as asked either.":                    func(r *study.Report) { short(r); r.Chance.Feasible, r.Chance.Status = false, solver.StatusInfeasible },
 		"No odds of good faith keep the level as asked: at the highest, “Good faith” keeps the level in 85% of years, short of the 90% asked.": short,
@@ -54,7 +55,7 @@ func TestTheCurveIsATableThatAContractCanPrint(t *testing.T) {
 	})
 	const rule = "No water is released for revenue that would leave the lake below the floor at the end of the month."
 	s := v.FaithCurve()
-	expectWords(t, s.Lead, rule, "the river's regime", "the best odds are 65% for the level: the lowest found")
+	expectWords(t, s.Lead, rule, "whose usual inflow is nearest", "the best odds are 65% for the level: the lowest found")
 	expectWords(t, s.Tables[0].Columns, "dry: floor", "wet: floor")
 	expectWords(t, rowOf(t, s.Tables[0], "Jun"), "Safest release", "500 750 m")
 	expectWords(t, rowOf(t, s.Tables[0], "Jul"), "800 780 m", "No limit")
@@ -66,6 +67,11 @@ func TestTheCurveIsATableThatAContractCanPrint(t *testing.T) {
 		t.Fatalf("got %v", sheets)
 	}
 	expectWords(t, sheets[0].Preface, rule)
+
+	v.GoodFaith.Curve[0].Inflow, v.GoodFaith.Curve[1].Inflow = []float64{12.34, 8}, []float64{90, 45}
+	s = v.FaithCurve()
+	expectWords(t, rowOf(t, s.Tables[1], "Jun"), "12.3", "90")
+	expectWords(t, string(s.Figures[0].Table().CSV()), "dry: usual inflow (hm³),wet: usual inflow (hm³),Rule", "700,8,45,")
 }
 
 func TestEachPromiseHasItsOwnCurveOnlyWithRegimes(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // PolicyGoodFaith is the key of the policy that never gives a promise up for money.
@@ -36,6 +37,8 @@ type FaithCurve struct {
 	// storage has the odds, and the safest release is then made. A promise without such a limit has no such list.
 	Floor   []*float64 `json:"floor,omitempty"`
 	Ceiling []*float64 `json:"ceiling,omitempty"`
+	// Inflow is the regime's mean in each stage, by which a real stage's regime is told.
+	Inflow []float64 `json:"inflow,omitempty"`
 }
 
 var goodFaithEntry = entry{
@@ -89,10 +92,14 @@ func (r *run) newGoodFaith() *GoodFaith {
 	if chance > 0 {
 		g.CostShare = g.Cost / chance
 	}
+	climates := r.problem.Rivers()
 	for i, p := range r.given.Promises() {
 		for regime := range max(1, len(r.Regimes())) {
 			c := FaithCurve{Guarantee: i, Regime: r.regimeName(regime)}
 			c.Floor, c.Ceiling = f.Curve(i, regime)
+			if c.Regime != "" {
+				c.Inflow = vec.Map(climates, func(rivers []solver.Climate) float64 { return significant(rivers[regime].MeanInflow) })
+			}
 			floor, ceiling := new(0.0), (*float64)(nil)
 			if p.Guarantee >= 0 {
 				floor, ceiling = r.given.Guarantees[p.Guarantee].Limits(r.given.Reservoir.Table)

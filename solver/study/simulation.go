@@ -20,7 +20,14 @@ func (r *run) simulateYears(ctx context.Context, years int, progress solver.Prog
 	if err != nil {
 		return err
 	}
-	bins := commonBins(samples, r.threshold())
+	// A policy that has joined every study must not move the bins that scripts know.
+	var framing []*solver.Sample
+	for i, sample := range samples {
+		if r.policies[i].inEveryReport {
+			framing = append(framing, sample)
+		}
+	}
+	bins := commonBins(framing, r.threshold())
 	for i, sample := range samples {
 		r.policies[i].in(r.report).Simulation = newSimulation(sample, years, bins)
 		r.addTailGain(r.policies[i], sample)

@@ -71,6 +71,10 @@ func TestUnpinnedExamplesHaveBoundsNoLooserThanTheReleases(t *testing.T) {
 				} `json:"viability"`
 			}
 			check(t, json.Unmarshal(b.result(t, instance, wholeResult), &was))
+			// Bounds compare only on the same laws.
+			sameLaws := Release{Pins: slices.DeleteFunc(slices.Clone(b.Pins), func(p Pin) bool { return p.Where != "history" })}
+			instance, err := sameLaws.Pinned(instance, nil)
+			check(t, err)
 			check(t, json.Unmarshal(tree(t).run(t, instance, "solve", "-", "--json", "--only", "viability", "--years", "0"), &is))
 			if was.Viability.Low == 0 || is.Viability.Low < was.Viability.Low || is.Viability.High > was.Viability.High {
 				t.Errorf("%s: %+v, and the release had %+v", name, is, was)
