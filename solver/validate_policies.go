@@ -44,7 +44,7 @@ func (c *checker) protection(field string, demand Demand) {
 
 // share checks a number that is at most 1.
 func (c *checker) share(field, subject string, value, lowest float64) bool {
-	if value > 1 && value <= 100 {
+	if value >= 2 && value <= 100 {
 		c.faults.Add(field, "%s runs up to 1: write %s for %s%%.", subject, number(value/100), number(value))
 		return false
 	}

@@ -89,7 +89,7 @@ func TestEachFaultIsNamedAtItsField(t *testing.T) {
 			in.Demands = []solver.Demand{{Volumes: solver.PerStage{1}, Probability: new(95.0)}}
 		}},
 		{"demands[0].shortage_cost", "negative", func(in *instance) { in.Demands = []solver.Demand{{Volumes: solver.PerStage{1}, ShortageCost: -1}} }},
-		{"demands[0].rationing[0].share", "up to 1", rationed(10, 1.5)},
+		{"demands[0].rationing[0].share", "at most 1", rationed(10, 1.5)},
 		{"demands[0].rationing[0].below", "above the capacity", rationed(900, 0.5)},
 		{"demands[0].rationing[1].below", "Two rationing steps", rationed(10, 0.5, 10, 0.2)},
 		{"demands[0].rationing[1].share", "out of order", rationed(20, 0.5, 10, 0.8)},

@@ -57,6 +57,9 @@ func (v View) Answer() Answer {
 	if v.besideLongRun() && !a.Troubled {
 		a.Details = nil // the second answer is short, and its table says as much
 	}
+	if solved {
+		a.Details = append(a.Details, v.rationing(main)...)
+	}
 	a = v.withFaith(a)
 	if v.Viability != nil {
 		a.Details = append(a.Details, v.odds()+v.balance())

@@ -27,13 +27,17 @@ func (v View) OtherUsers() Section {
 		sentences = []string{"The demand is served before any release for revenue."}
 	}
 	for i, d := range main.Water.Demands {
+		owed := "its " + v.volume(d.Owed) + " a year"
+		if v.rationedShare(main, i) > 1e-9 {
+			owed = "the " + v.volume(d.Owed) + " a year that rationing leaves it on average"
+		}
 		if d.Shortfall <= 0 {
-			sentences = append(sentences, fmt.Sprintf("%s always gets its %s a year under “%s”.", v.demandName(i), v.volume(d.Owed), main.Name))
+			sentences = append(sentences, fmt.Sprintf("%s always gets %s under “%s”.", v.demandName(i), owed, main.Name))
 			continue
 		}
 		worst := slices.Index(d.Probabilities, slices.Max(d.Probabilities))
-		sentences = append(sentences, fmt.Sprintf("%s gets %s of its %s a year under “%s”, and runs short most often in %s: %s.",
-			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), v.volume(d.Owed), main.Name, v.StageName(worst), often(d.Probabilities[worst])))
+		sentences = append(sentences, fmt.Sprintf("%s gets %s of %s under “%s”, and runs short most often in %s: %s.",
+			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), owed, main.Name, v.StageName(worst), often(d.Probabilities[worst])))
 	}
 	for i, d := range v.Instance.Demands {
 		if supply := v.modelSupply(main, i); len(d.Rationing) > 0 && supply.Years > 0 {

@@ -27,25 +27,32 @@ func (v View) faith() string {
 	if !ok || v.Chance == nil {
 		return ""
 	}
-	var unbound []string
+	lowest, highest := 1.0, 0.0
 	for i := range v.Instance.Promises() {
-		if v.faithOdds(i) == 0 {
-			unbound = append(unbound, v.thePromise(i))
-		}
+		lowest, highest = min(lowest, v.faithOdds(i)), max(highest, v.faithOdds(i))
 	}
 	switch {
-	case v.GoodFaith.Feasible && len(unbound) == len(v.Instance.Promises()):
-		return "“" + p.Name + "” needs no curve to keep " + v.theLevel() + " as often as was asked."
-	case v.GoodFaith.Feasible && unbound != nil && !v.besideLongRun():
-		return v.chosenFailures() + "“" + p.Name + "” needs no curve for " + format.List(unbound) + ", and never gives another promise up for money: it " + v.faithCost() + v.faithBuys(p) + "."
+	case v.GoodFaith.Feasible && highest == 0:
+		return "“" + p.Name + "” needs no curve to keep " + v.theLevel() + " as often as was asked, so it holds nothing back; set its odds to get one."
 	case v.GoodFaith.Feasible && v.besideLongRun(): // the first answer says what it is
 		return "“" + p.Name + "” " + v.faithCost() + v.faithBuys(p) + "."
 	case v.GoodFaith.Feasible:
-		return v.chosenFailures() + "“" + p.Name + "” never gives " + v.aPromise() + " up for money: it " + v.faithCost() + v.faithBuys(p) + "."
+		return v.chosenFailures() + "“" + p.Name + "” " + v.faithPledge(lowest) + ": it " + v.faithCost() + v.faithBuys(p) + "."
 	case !v.Chance.Feasible && !v.Chance.Undecided():
 		return "No odds of good faith keep " + v.theLevel() + " as asked either."
 	}
 	return v.chosenFailures() + v.faithFallsShort(p)
+}
+
+// faithPledge claims no more than the lowest of its odds bear out: under even odds, a release can still all but give a promise up.
+func (v View) faithPledge(lowest float64) string {
+	switch {
+	case lowest >= 0.5:
+		return "never gives " + v.aPromise() + " up for money"
+	case lowest > 0:
+		return "never sells " + v.aPromise() + " down to odds under " + format.Percent(lowest)
+	}
+	return "holds water back for the promises that need it"
 }
 
 func (v View) aPromise() string {

@@ -30,12 +30,17 @@ func TestGoodFaithIsWordedFromItsFigures(t *testing.T) {
 	for want, change := range map[string]func(*study.Report){
 		"“Level guaranteed” fails by choice in 63% of its failing years. “Good faith” never gives the level up for money: " +
 			"it costs a further €760 a year (1%), and a failing year misses by 6 hm³ on average in place of 26.6 hm³.": func(*study.Report) {},
-		"“Good faith” costs a further €1,584 this year (1.6%), and a failing year": func(*study.Report) {},
-		"(1.6%), and keeps the level in 92% of years.":                             func(r *study.Report) { r.GoodFaith.Simulation = nil },
-		"“Good faith” costs nothing more, and":                                     func(r *study.Report) { r.GoodFaith.Cost = 0 },
-		"“Good faith” needs no curve to keep the level as often as was asked.":     func(r *study.Report) { r.GoodFaith.Odds = 0 },
-		"even earns a further €50 this year":                                       func(r *study.Report) { r.GoodFaith.Cost = -50 },
-		"No odds of good faith keep the level as asked either.":                    func(r *study.Report) { short(r); r.Chance.Feasible, r.Chance.Status = false, solver.StatusInfeasible },
+		"“Good faith” costs a further €1,584 this year (1.6%), and a failing year":                      func(*study.Report) {},
+		"(1.6%), and keeps the level in 92% of years.":                                                  func(r *study.Report) { r.GoodFaith.Simulation = nil },
+		"“Good faith” costs nothing more, and":                                                          func(r *study.Report) { r.GoodFaith.Cost = 0 },
+		"“Good faith” needs no curve to keep the level as often as was asked, so it holds nothing back": func(r *study.Report) { r.GoodFaith.Odds = 0 },
+		"“Good faith” never sells the level down to odds under 7.9%: it costs":                          func(r *study.Report) { r.LongRun.GoodFaith.Odds = 0.079 },
+		"Rationing cuts 25% of the water that Town asks for": func(r *study.Report) {
+			r.Instance.Demands = []solver.Demand{{Name: "Town", Volumes: solver.PerStage{4}, Probability: new(0.0), Rationing: []solver.RationingStep{{Below: 1}}}}
+			r.Instance.Guarantees, r.Chance.Water.Demands = nil, []solver.DemandLedger{{Owed: 6}}
+		},
+		"even earns a further €50 this year":                    func(r *study.Report) { r.GoodFaith.Cost = -50 },
+		"No odds of good faith keep the level as asked either.": func(r *study.Report) { short(r); r.Chance.Feasible, r.Chance.Status = false, solver.StatusInfeasible },
 		"No odds of good faith keep the level as asked: at the highest, “Good faith” keeps the level in 85% of years, short of the 90% asked.": short,
 		"With the odds of 30% that were given, “Good faith” keeps the level in 85% of years, short of the 90% asked. Raise them": func(r *study.Report) {
 			short(r)

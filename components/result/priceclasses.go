@@ -63,7 +63,14 @@ func (v View) classOfPrice(class string, stage int) string {
 			typical = ", typically " + v.classPrice(price) + "\u00a0" + v.Unit(units.PerEnergy) + " in " + v.StageName(stage)
 		}
 	}
-	return "The price falls in " + classWords(class) + typical + "."
+	text := "The price falls in " + classWords(class) + typical + "."
+	if v.Fit != nil {
+		all := v.Fit.PriceClasses
+		if place := slices.IndexFunc(all, func(c history.PriceClassSummary) bool { return c.Name == class }); 3*place > 2*len(all) {
+			text += " Such a price can foretell dearer ones, and then releases less than a lower price would."
+		}
+	}
+	return text
 }
 
 // inPriceClass returns the view with the rules and water values of one class, if it has one of that name.

@@ -30,6 +30,29 @@ func (v View) unservable() Answer {
 	}
 }
 
+// rationing says how much of each protected demand it cuts, since a promise to serve one in full is of what is left.
+func (v View) rationing(p Policy) (sentences []string) {
+	const noticeable = 0.0005
+	for i, d := range v.Instance.Demands {
+		if cut := v.rationedShare(p, i); d.Probability != nil && cut >= noticeable {
+			sentences = append(sentences, fmt.Sprintf("Rationing cuts %s of the water that %s asks for, and “in full” means the rest.", format.Percent(cut), v.demandName(i)))
+		}
+	}
+	return sentences
+}
+
+// rationedShare is the part of demand i's yearly volume that is not owed, on average.
+func (v View) rationedShare(p Policy, i int) float64 {
+	d, asked := v.Instance.Demands[i], 0.0
+	if len(d.Rationing) == 0 || i >= len(p.Water.Demands) {
+		return 0
+	}
+	for stage := range v.Labels {
+		asked += d.Volumes[min(stage, len(d.Volumes)-1)]
+	}
+	return (asked - p.Water.Demands[i].Owed) / max(asked, math.SmallestNonzeroFloat64)
+}
+
 // protection words what shields a demand, or rations it. It is empty for a plain one.
 func (v View) protection(d solver.Demand) string {
 	var clauses []string

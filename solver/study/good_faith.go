@@ -79,7 +79,7 @@ var goodFaithEntry = entry{
 	},
 	promisesEach: func(r *Report) bool { return r.GoodFaith.Feasible },
 	describe: func(_ *Report, p *ListedPolicy) {
-		p.Name, p.Aim, p.Term = "Good faith", "Never gives the promise up for money", "least odds"
+		p.Name, p.Aim, p.Term = "Good faith", "Sells nothing that would cross its curve", "least odds"
 	},
 }
 
