@@ -98,3 +98,24 @@ func TestAlternativesAndRefitsCheckTheirInput(t *testing.T) {
 		t.Error("an alternative to no guarantee was solved")
 	}
 }
+
+func TestARefitFindsTheSameBoundFromAnyMultiplier(t *testing.T) {
+	searched := 0
+	forSmallInstances(t, 2, func(t *testing.T, d dice, in solver.Instance) {
+		makeBinding(t, d, &in)
+		in = d.interpolating(in)
+		refit := must(compile(t, in).Refit(t.Context(), in.Stages, in.Regimes))
+		want := must(refit.SolveChance(t.Context(), nil))
+		for _, factor := range []float64{0.01, 1, 100} {
+			like := &solver.Chance{Guarantees: []solver.PricedGuarantee{{Multiplier: factor * want.Guarantees[0].Multiplier}}}
+			got := must(refit.SolveChanceNear(t.Context(), like))
+			if near(t, "dual bound", got.DualBound, want.DualBound, 1e-3); got.Feasible != want.Feasible {
+				t.Errorf("from %v times the multiplier, feasible is %v", factor, got.Feasible)
+			}
+			searched += int(indicator(!reflect.DeepEqual(got.Iterations, want.Iterations)))
+		}
+	})
+	if searched == 0 {
+		t.Error("no search started from the multiplier")
+	}
+}

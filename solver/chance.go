@@ -50,6 +50,19 @@ type PricedGuarantee struct {
 	CostAdded *float64 `json:"cost_added,omitempty"`
 }
 
+// refitGap, as a share of a year's gain, changes no count of recorded years.
+const refitGap = 3e-6
+
+// SolveChanceNear is SolveChance for a [Model.Refit], which starts from the multiplier of a result on like laws.
+// A model that rounds its gains does not, and so keeps the very figures that it had in the first release.
+func (m *Model) SolveChanceNear(ctx context.Context, like *Chance) (*Chance, error) {
+	from := *m
+	if m.refitted && (m.coarse.Policies || m.repeats) && like != nil && len(like.Guarantees) == 1 {
+		from.near = like.Guarantees[0].Multiplier
+	}
+	return from.SolveChance(ctx, nil)
+}
+
 // SolveChance finds the policy with the best expected gain that keeps the guarantees.
 func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, error) {
 	if m.repeats && m.final.longRun != nil {
@@ -104,6 +117,9 @@ func newChanceSearch[Policy any](m *Model, progress Progress, solve func(prices 
 	}
 	if _, gap := m.precision(); m.repeats || m.plan.PriceClasses > 1 {
 		s.Enough = gap * m.plan.TypicalGain
+	}
+	if m.near > 0 && m.method.Search == SearchExact {
+		s.Near, s.Enough = m.near, max(s.Enough, refitGap*m.plan.TypicalGain)
 	}
 	if m.method.Search == SearchUzawa {
 		s.GradientStep = cmp.Or(m.method.UzawaStep, grid.RoundAbove(s.Scale/100))

@@ -23,6 +23,8 @@ type Model struct {
 	// refitted is set if the model's policies are only for replay, and repeats if they are for the long run.
 	refitted, repeats bool
 	effort            dual.Effort
+	// near is about the guarantee's multiplier, where that is known.
+	near float64
 }
 
 // Compile builds the tables that every solve shares.

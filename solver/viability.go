@@ -54,7 +54,7 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 			return err
 		},
 		func() (err error) {
-			if policy.tables.Target.Interpolated() {
+			if policy.tables.Target.Interpolated() && !m.gainsOfEverySize() {
 				byRounding, err = target.LowerBound(ctx, m.tables, threshold, parallel.Cores())
 			}
 			return err
@@ -80,6 +80,12 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 	return v, nil
 }
 
+// gainsOfEverySize is true of a large model with head, where each storage earns its own amounts and no grid suits them.
+func (m *Model) gainsOfEverySize() bool {
+	const manyMoves = 200_000
+	return m.tables.Plant.ByHead() && m.tables.Moves() > manyMoves
+}
+
 func sideBySide(ctx context.Context, tasks ...func() error) error {
 	return parallel.Try(ctx, parallel.Cores(), len(tasks), func(_, i int) error { return tasks[i]() })
 }
@@ -102,8 +108,8 @@ func (m *Model) interpolation() target.Interpolation {
 		return target.Interpolation{}
 	}
 	if m.refitted {
-		// A count of recorded years cannot see the blur of twice the step.
-		return target.Interpolation{Step: 2 * m.coarse.Step, Refinement: m.coarse.Refinement + 1}
+		// A count of recorded years cannot see the blur of four times the step.
+		return target.Interpolation{Step: 4 * m.coarse.Step, Refinement: m.coarse.Refinement + 2}
 	}
 	return target.Interpolation{Step: m.coarse.Step, Refinement: m.coarse.Refinement}
 }

@@ -151,7 +151,7 @@ type refit struct {
 
 func (f *refit) solveChance(ctx context.Context) (err error) {
 	if f.chance == nil {
-		f.chance, err = f.model.SolveChance(ctx, nil)
+		f.chance, err = f.model.SolveChanceNear(ctx, f.of.chance)
 	}
 	return err
 }

@@ -59,6 +59,8 @@ type Search[Policy any] struct {
 	// For one probability: Enough is a gap at which to stop short of the exact minimum, and a
 	// GradientStep above 0 asks for Uzawa's method.
 	Enough, GradientStep float64
+	// Near, if above 0, is about the multiplier. The search tries either side of it first, and so may not find the Highest.
+	Near float64
 }
 
 // Status says why a search ended.

@@ -27,6 +27,9 @@ func (s *lines[Policy]) run() error {
 	if s.Effort != Full && s.keeps(s.failing) {
 		return nil
 	}
+	if bracketed, err := s.bracket(); err != nil || bracketed {
+		return err
+	}
 	safest, err := s.Solve(s.pricedAt(OverridingPrice))
 	if err != nil {
 		return err
@@ -47,6 +50,23 @@ func (s *lines[Policy]) run() error {
 	}
 	r.Mixture = s.mixture()
 	return err
+}
+
+// bracket searches from the multiplier that is Near, if a policy just above it has the probability.
+func (s *lines[Policy]) bracket() (found bool, err error) {
+	const margin = 1.15
+	if s.Near <= 0 {
+		return false, nil
+	}
+	s.keeping.net = math.Inf(-1)
+	if above, err := s.try(s.Near * margin); err != nil || !s.keeps(above) {
+		return false, err
+	}
+	if _, err = s.try(s.Near / margin); err == nil {
+		s.result.Status, err = s.intersect()
+		s.result.Mixture = s.mixture()
+	}
+	return true, err
 }
 
 // try solves at a multiplier and keeps what it learns.
