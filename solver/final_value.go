@@ -14,6 +14,8 @@ const dearestPromise = 100
 // laterYears is what was solved for a cyclic or a sustained final value.
 type laterYears struct {
 	unsettled, unsustainable bool
+	// cyclic holds the values of plain iteration.
+	cyclic []float64
 	// guess holds the prices of the guarantees, and the values that they gave.
 	guess value.Guess
 	// longRun is the search that a sustained value comes from.
@@ -23,9 +25,14 @@ type laterYears struct {
 // valueLaterYears gives the model its final value.
 func (m *Model) valueLaterYears(ctx context.Context) error {
 	if !m.plan.Sustained && m.plan.PriceClasses <= 1 {
-		final, settled, err := value.Cyclic(ctx, m.tables.LaterYear(m.in.yearEnd(false)), m.plan.FinalTarget)
+		// A refit starts from the run's own values, unless it is to keep the very figures of the first release.
+		var from []float64
+		if m.coarse.Policies {
+			from = m.final.cyclic
+		}
+		final, settled, err := value.Cyclic(ctx, m.tables.LaterYear(m.in.yearEnd(false)), m.plan.FinalTarget, from)
 		if err == nil {
-			m.tables, m.final.unsettled = m.tables.WithFinal(final), !settled
+			m.tables, m.final.unsettled, m.final.cyclic = m.tables.WithFinal(final), !settled, final
 		}
 		return err
 	}

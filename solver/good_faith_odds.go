@@ -97,8 +97,9 @@ func keepsAllOf(before, now []bool) bool {
 func (s *oddsSearch) lowest(promise, low, high int, suffices func(kept []bool) bool) (kept []bool, err error) {
 	const fewMoves = 200_000
 	inTurn := len(s.candidates[promise])*s.moves <= fewMoves
-	for low < high {
-		if s.at[promise] = (low + high) / 2; inTurn {
+	// The very lowest odds often do, as they already end all selling of the promise.
+	for first := true; low < high; first = false {
+		if s.at[promise] = (low + high) / 2; inTurn || first {
 			s.at[promise] = low
 		}
 		now, err := s.try(s.odds())

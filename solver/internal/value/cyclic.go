@@ -14,10 +14,12 @@ const maxCycles = 400
 // value iteration: each year ends with the values that the year after starts with, less a constant.
 // Later years are run for revenue alone, so that every policy and every price of a guarantee is
 // judged against the same final value. The model is a later year whose first regime follows no other.
+// The iteration starts from the values given, or else from 0.
 //
 // [Years] solves the same sooner, but rounds otherwise, and stored runs are rebuilt on these very values.
-func Cyclic(ctx context.Context, m *mdp.Model, target float64) (final []float64, settled bool, err error) {
+func Cyclic(ctx context.Context, m *mdp.Model, target float64, from []float64) (final []float64, settled bool, err error) {
 	final = make([]float64, len(m.Final))
+	copy(final, from)
 	later := m.WithPromises(nil, 0).WithFinal(final) // each year reads what the one before wrote in final
 	for cycle := range maxCycles {
 		p, err := NewBackward(later, Aim{}).Solve(ctx, nil)
