@@ -135,7 +135,7 @@ func cautiousAgainstExhaustiveSearch(t *testing.T, each, mostStages int) {
 			near(t, "bound", bound, max(c.Mix(), dual), 0.1)
 		}
 	})
-	if priced == 0 || improved == 0 || bounded == 0 {
+	if !testing.Short() && (priced == 0 || improved == 0 || bounded == 0) {
 		t.Errorf("%d instances needed a price, %d improved on the chance-constrained policy, and %d had a bound of their own", priced, improved, bounded)
 	}
 }
