@@ -39,6 +39,15 @@ type Aims struct {
 	Full int
 }
 
+// All lists every volume aimed at, highest first, in the memory of reused.
+func (a *Aims) All(reused []int) []int {
+	all := reused[:0]
+	for i := range a.Hopes {
+		all = append(all, a.Highest-i)
+	}
+	return all
+}
+
 // Aims fills aims, whose memory it reuses. A hope is never less than what Operate earns, but for
 // rounding error, and is close to it at a price above 0 without price blocks. Physics that can add to
 // a stage's earnings must add to the hope.

@@ -35,10 +35,7 @@ func (d *decider) decideCautiously(at mdp.Position, seen Observation, outlets pl
 	m, p := d.Model(), d.Cautious
 	spillCost, place := p.SpillCost(), seen.Place(m, at.Stage)
 	outlets.Aims(&d.aims, seen.Price)
-	d.worthy = d.worthy[:0]
-	for i := range d.aims.Hopes {
-		d.worthy = append(d.worthy, d.aims.Highest-i)
-	}
+	d.worthy = d.aims.All(d.worthy)
 	best, chosen := math.Inf(-1), plant.Flows{}
 	outlets.Options(d.worthy, func(f plant.Flows) {
 		next, v := After(m, at, seen, f)

@@ -23,10 +23,7 @@ func (p Policy) GivesUp(at mdp.Position, seen Observation, storage float64) (Giv
 	outlets := outletsAt(m, at.Stage, at.Storage, seen)
 	var aims plant.Aims
 	outlets.Aims(&aims, seen.Price)
-	all := make([]int, len(aims.Hopes))
-	for i := range all {
-		all[i] = aims.Highest - i
-	}
+	all := aims.All(nil)
 	for i, odds := range faith.Odds {
 		enough, left := max(faith.Least[i], value.Even), odds.At(m, at.Stage, seen.Regime, storage)
 		if left >= enough-1e-9 || at.Lost.Has(i) && m.Stages[at.Stage].Pending.Has(i) {
