@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // accelerator shortens the iteration x ← x + residual(x) by Anderson's method: it takes the combination of
@@ -31,9 +32,9 @@ func (a *accelerator) step(x, residual []float64) []float64 {
 		a.remember(plus(residual, a.residual, -1), plus(next, a.next, -1))
 	}
 	a.residual, a.next = residual, slices.Clone(next)
-	a.hoped = dot(residual, residual)
+	a.hoped = vec.Dot(residual, residual)
 	for i, change := range a.changes {
-		overlap := dot(change, residual)
+		overlap := vec.Dot(change, residual)
 		kernel.AddScaled(next, a.moves[i], -overlap)
 		a.hoped -= overlap * overlap
 	}
@@ -43,20 +44,20 @@ func (a *accelerator) step(x, residual []float64) []float64 {
 // doubt forgets the older steps if a residual is well above what they led it to hope for. An iteration
 // that is not linear has then bent away from them.
 func (a *accelerator) doubt(residual []float64) {
-	if dot(residual, residual) > 2*a.hoped {
+	if vec.Dot(residual, residual) > 2*a.hoped {
 		a.changes, a.moves = nil, nil
 	}
 }
 
 func (a *accelerator) remember(change, move []float64) {
-	whole := math.Sqrt(dot(change, change))
+	whole := math.Sqrt(vec.Dot(change, change))
 	for i, known := range a.changes {
-		overlap := dot(known, change)
+		overlap := vec.Dot(known, change)
 		kernel.AddScaled(change, known, -overlap)
 		kernel.AddScaled(move, a.moves[i], -overlap)
 	}
 	// What is left of a step that the others already span is rounding error.
-	if size := math.Sqrt(dot(change, change)); size > 1e-7*whole {
+	if size := math.Sqrt(vec.Dot(change, change)); size > 1e-7*whole {
 		for i := range change {
 			change[i], move[i] = change[i]/size, move[i]/size
 		}
@@ -69,11 +70,4 @@ func plus(a, b []float64, factor float64) []float64 {
 	sum := slices.Clone(a)
 	kernel.AddScaled(sum, b, factor)
 	return sum
-}
-
-func dot(a, b []float64) (total float64) {
-	for i, value := range a {
-		total += float64(value * b[i])
-	}
-	return total
 }

@@ -120,7 +120,7 @@ func spreadOf(values []float64) float64 { return slices.Max(values) - slices.Min
 
 // guess reads the values on the line between those of the two nearest prices, as a policy's own are straight in them.
 func (y *Years) guess(prices []float64) []float64 {
-	distance := func(g Guess) float64 { apart := plus(g.Prices, prices, -1); return dot(apart, apart) }
+	distance := func(g Guess) float64 { apart := plus(g.Prices, prices, -1); return vec.Dot(apart, apart) }
 	slices.SortStableFunc(y.known, func(a, b Guess) int { return cmp.Compare(distance(a), distance(b)) })
 	if len(y.known) == 0 {
 		return make([]float64, len(y.backward.model.Final))
@@ -128,8 +128,8 @@ func (y *Years) guess(prices []float64) []float64 {
 	near := y.known[0]
 	for _, far := range y.known[1:] {
 		way := plus(far.Prices, near.Prices, -1)
-		if along := dot(plus(prices, near.Prices, -1), way); along > 0 {
-			return plus(near.Later, plus(far.Later, near.Later, -1), along/dot(way, way))
+		if along := vec.Dot(plus(prices, near.Prices, -1), way); along > 0 {
+			return plus(near.Later, plus(far.Later, near.Later, -1), along/vec.Dot(way, way))
 		}
 	}
 	return near.Later

@@ -52,3 +52,11 @@ func AddScaled(dst, src []float64, factor float64) {
 		dst[i] += factor * value
 	}
 }
+
+// Dot rounds each product before it is added, so that all processors agree.
+func Dot(a, b []float64) (total float64) {
+	for i, value := range a {
+		total += float64(value * b[i])
+	}
+	return total
+}

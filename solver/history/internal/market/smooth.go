@@ -6,6 +6,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/history/internal/law"
 	"github.com/forebay-hydro/forebay/solver/history/internal/record"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // smoothed gives each slot as many ascending prices as the shortest has years. All slots share one shape, and each
@@ -29,7 +30,7 @@ func smoothed(r record.Record) [][]float64 {
 	}
 	prices := make([][]float64, slots)
 	for slot, own := range deviations {
-		spread := dot(own, shape) / max(dot(shape, shape), math.SmallestNonzeroFloat64)
+		spread := vec.Dot(own, shape) / max(vec.Dot(shape, shape), math.SmallestNonzeroFloat64)
 		for _, common := range shape[:years-1] {
 			prices[slot] = append(prices[slot], math.Exp(spread*common))
 		}
@@ -49,11 +50,4 @@ func shiftOf(r record.Record) float64 {
 	const least = 0.1
 	lowest := slices.Min(slices.DeleteFunc(slices.Clone(r.Values), math.IsNaN))
 	return max(0, (least*record.Mean(r.Values)-lowest)/(1-least))
-}
-
-func dot(a, b []float64) (total float64) {
-	for i, value := range a {
-		total += value * b[i]
-	}
-	return total
 }
