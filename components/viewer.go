@@ -1,6 +1,10 @@
 package components
 
-import "context"
+import (
+	"context"
+
+	"github.com/forebay-hydro/forebay/solver/units"
+)
 
 // Viewer says who a page is drawn for.
 type Viewer struct {
@@ -8,6 +12,8 @@ type Viewer struct {
 	SharePrefix string
 	// Anonymous is whether the viewer has yet to sign in.
 	Anonymous bool
+	// Units are the viewer's choice. Without one, each study is shown in its own.
+	Units units.Choice
 }
 
 type viewerKey struct{}

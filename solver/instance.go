@@ -1,5 +1,7 @@
 package solver
 
+import "github.com/forebay-hydro/forebay/solver/units"
+
 // FormatVersion is the version of the instance format.
 const FormatVersion = 1
 
@@ -12,11 +14,13 @@ type Instance struct {
 	// Synthetic marks inflows and prices that were generated rather than measured.
 	Synthetic bool `json:"synthetic,omitempty"`
 	// Currency is a code such as EUR.
-	Currency   string     `json:"currency,omitempty"`
-	Reservoir  Reservoir  `json:"reservoir"`
-	Production Production `json:"production"`
-	FinalValue FinalValue `json:"final_value,omitzero"`
-	Stages     []Stage    `json:"stages,omitempty"`
+	Currency string `json:"currency,omitempty"`
+	// Units are those of pages, reports and the command's summary. The instance itself is always metric.
+	Units      units.Choice `json:"units,omitempty" jsonschema:"metric (the default) or us: the units of pages and reports. JSON is always metric."`
+	Reservoir  Reservoir    `json:"reservoir"`
+	Production Production   `json:"production"`
+	FinalValue FinalValue   `json:"final_value,omitzero"`
+	Stages     []Stage      `json:"stages,omitempty"`
 	// History stands in place of Stages and Regimes; package history fits them from it.
 	History    *History    `json:"history,omitempty"`
 	Regimes    *Regimes    `json:"regimes,omitempty"`

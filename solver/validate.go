@@ -107,6 +107,7 @@ func (c *checker) header() {
 	if c.in.Currency != "" && !currencyCode.MatchString(c.in.Currency) {
 		c.faults.Add("currency", "The currency must be a three-letter code such as EUR.")
 	}
+	oneOf(c, "units", c.in.Units, units.ChooseMetric, units.ChooseUS)
 }
 
 func (c *checker) reservoir() {

@@ -11,6 +11,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
@@ -37,6 +38,7 @@ type visitor struct {
 	// signedIn is whether a planner came with a session's cookie.
 	signedIn bool
 	share    store.Share
+	units    units.Choice
 }
 
 type visitorKey struct{}
@@ -52,12 +54,13 @@ func (v visitor) maySee(runID string) bool {
 
 func (v visitor) viewer() components.Viewer {
 	if v.share.Token != "" {
-		return components.Viewer{SharePrefix: sharePrefix + v.share.Token}
+		return components.Viewer{SharePrefix: sharePrefix + v.share.Token, Units: v.units}
 	}
-	return components.Viewer{Anonymous: !v.planner}
+	return components.Viewer{Anonymous: !v.planner, Units: v.units}
 }
 
 func setVisitor(c echo.Context, v visitor) {
+	v.units = chosenUnits(c)
 	ctx := components.WithViewer(context.WithValue(c.Request().Context(), visitorKey{}, v), v.viewer())
 	if v.signedIn {
 		ctx = components.WithNavExtra(ctx, components.SignOutButton())

@@ -40,6 +40,7 @@ func (s *Server) setUpMiddleware() {
 		s.refuseOtherSites(),
 		s.watchDatabase,
 		s.admit,
+		s.rememberUnits,
 		s.limitBody,
 		s.oncePerClick(),
 	)

@@ -19,7 +19,7 @@ type pageKey struct {
 	runID, name string
 	savedAs     result.SavedReservoir
 	extras      store.Status
-	viewer      components.Viewer
+	viewer      components.Viewer // with the reader's units
 	signedIn    bool
 	wholeResult bool
 }
@@ -52,7 +52,8 @@ func (s *Server) cachedResultPage(c echo.Context, run store.Run) error {
 		page := packedPage{header: http.Header{}}
 		out := packer{gzip.NewWriter(&body), &page}
 		// Other readers may be waiting for this page, so it is finished even if this one leaves.
-		drawing := s.router.NewContext(request.WithContext(context.WithoutCancel(request.Context())), out)
+		// Nor may it keep anything of this reader's address that is not in the key.
+		drawing := s.router.NewContext(request.WithContext(components.WithQuery(context.WithoutCancel(request.Context()), nil)), out)
 		drawing.SetPath(c.Path())
 		drawing.SetParamNames(c.ParamNames()...)
 		drawing.SetParamValues(c.ParamValues()...)

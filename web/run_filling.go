@@ -28,16 +28,16 @@ func (s *Server) watch(c echo.Context, patience time.Duration, wanted func(jobs.
 }
 
 // solvingView is that of a run with a snapshot.
-func solvingView(seen jobs.Sighting) result.View {
+func solvingView(c echo.Context, seen jobs.Sighting) result.View {
 	return result.View{
-		Report: seen.Snapshot.Report, ID: seen.ID, Name: seen.Name,
+		Report: seen.Snapshot.Report, ID: seen.ID, Name: seen.Name, Units: unitsFor(c, seen.Snapshot.Report.Instance),
 		Solving: true, Coming: seen.Snapshot.Coming, Fraction: seen.Fraction, Pending: true,
 	}
 }
 
 // solvingPageView is solvingView with what only a page shows.
 func (s *Server) solvingPageView(c echo.Context, seen jobs.Sighting) (v result.View, err error) {
-	v = solvingView(seen)
+	v = solvingView(c, seen)
 	v.SavedAs, err = s.savedAs(c, seen.ID)
 	return v, err
 }
@@ -49,7 +49,7 @@ func (s *Server) viewSoFar(c echo.Context) (result.View, error) {
 	case err != nil:
 		return result.View{}, err
 	case seen.Snapshot != nil:
-		return solvingView(seen), nil
+		return solvingView(c, seen), nil
 	}
 	return s.view(c, seen.ID)
 }
@@ -58,7 +58,7 @@ func (s *Server) viewSoFar(c echo.Context) (result.View, error) {
 func gapsOf(c echo.Context, seen jobs.Sighting) components.Gaps {
 	switch {
 	case seen.Snapshot != nil:
-		return components.GapsOf(solvingView(seen))
+		return components.GapsOf(solvingView(c, seen))
 	case seen.Status.Pending():
 		return components.AllGaps
 	}

@@ -55,9 +55,9 @@ func (s slot) Format(f fmt.State, verb rune) {
 
 // Word returns a message's sentence in the system's units.
 func (s System) Word(m Message) string {
-	args := make([]any, len(m.Quantities))
+	args, more := make([]any, len(m.Quantities)), s.digitsToTellApart(m.Quantities)
 	for i, q := range m.Quantities {
-		args[i] = shown{q, s}
+		args[i] = shown{q, s, more}
 	}
 	return fmt.Sprintf(m.Template, args...)
 }

@@ -61,6 +61,7 @@ var systems = map[System]map[Kind]unit{
 		PerVolumeSquared: {"/(hm³)²", "per cubic hectometre squared", 1},
 		PerEnergy:        {"/MWh", "per megawatt-hour", 1},
 	},
+	US: usUnits,
 }
 
 func (s System) unit(k Kind) unit {
@@ -85,9 +86,10 @@ func (s System) Value(q Quantity) float64 { return q.Value / s.unit(q.Kind).size
 // Read is the inverse of Value: it takes a number that was typed in the system's unit.
 func (s System) Read(k Kind, typed float64) Quantity { return k.Of(typed * s.unit(k).size) }
 
-// Write returns a quantity for a page, where it stays on one line with its unit. number writes the digits.
+// Write returns a quantity for a page, where it stays on one line with its unit. number writes
+// the digits of its [System.Rounded] value.
 func (s System) Write(q Quantity, number func(float64) string) string {
-	return s.join(number(s.Value(q)), "\u00a0", q.Kind)
+	return s.join(number(s.Rounded(q)), "\u00a0", q.Kind)
 }
 
 func (s System) join(number, space string, k Kind) string {
@@ -111,10 +113,10 @@ type Quantity struct {
 func (k Kind) Of(value float64) Quantity { return Quantity{value, k} }
 
 // Format writes the quantity in metric units.
-func (q Quantity) Format(f fmt.State, verb rune) { shown{q, Metric}.Format(f, verb) }
+func (q Quantity) Format(f fmt.State, verb rune) { shown{quantity: q}.Format(f, verb) }
 
 // Format writes the kind's metric unit.
-func (k Kind) Format(f fmt.State, _ rune) { shown{Quantity{Kind: k}, Metric}.Format(f, unitVerb) }
+func (k Kind) Format(f fmt.State, _ rune) { shown{quantity: Quantity{Kind: k}}.Format(f, unitVerb) }
 
 // unitVerb stands in a template for a quantity's unit without its number.
 const unitVerb = 'u'
@@ -123,6 +125,8 @@ const unitVerb = 'u'
 type shown struct {
 	quantity Quantity
 	system   System
+	// moreDigits are added to those of a converted figure.
+	moreDigits int
 }
 
 func (s shown) Format(f fmt.State, verb rune) { _, _ = f.Write([]byte(s.text(f, verb))) }
@@ -136,9 +140,21 @@ func (s shown) text(f fmt.State, verb rune) string {
 	case verb == 's':
 		verb = 'g'
 	}
-	number := fmt.Sprintf(strings.Replace(fmt.FormatString(f, verb), "#", "", 1), s.system.Value(s.quantity))
+	number := s.number(f, verb)
 	if f.Flag('#') {
 		return number
 	}
 	return s.system.join(number, " ", s.quantity.Kind)
+}
+
+func (s shown) number(f fmt.State, verb rune) string {
+	if !s.system.converts(s.quantity.Kind) {
+		return fmt.Sprintf(strings.Replace(fmt.FormatString(f, verb), "#", "", 1), s.system.Value(s.quantity))
+	}
+	// The verb was chosen for a metric figure, and would write acre-feet as 6.885e+05.
+	value := s.system.rounded(s.quantity, s.moreDigits)
+	if digits, limited := f.Precision(); limited && verb == 'g' && digits < shownDigits && s.quantity.Kind != Level {
+		value = roundTo(value, digits+s.moreDigits)
+	}
+	return Significant(value, 12)
 }
