@@ -94,7 +94,7 @@ func rooms(v result.View) map[string]room {
 	guarantees, demands := len(v.Instance.Promises()), len(v.Instance.Demands)
 	prices := room{id: "prices", needs: gapExtras, what: "The price of other promises", headings: 1, leadLetters: 200, rows: 1, charts: []int{1}}
 	if guarantees > 0 {
-		prices.headings, prices.leadLetters, prices.rows, prices.charts = 2, 400, 3, []int{2, 1}
+		prices.rows, prices.charts = 2, []int{2}
 	}
 	byID := map[string]room{}
 	add := func(present bool, r room) {
@@ -111,7 +111,6 @@ func rooms(v result.View) map[string]room {
 	method := room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"}
 	paths := room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}}
 	if v.Scope() != "" {
-		paths = room{id: paths.id, needs: paths.needs, what: paths.what, folded: true}
 		add(v.Instance.History != nil, room{
 			id: "long-run-replay", needs: gapReplay | gapLongRun, what: replay.what, leadLetters: 300, rows: 3 + 4*min(guarantees, 1) + guarantees/2*guarantees, charts: []int{1},
 		})
@@ -120,6 +119,7 @@ func rooms(v result.View) map[string]room {
 	}
 	add(v.Instance.History != nil && !v.Instance.StartsNow(), replay)
 	add(true, prices)
+	add(true, room{id: "frontier", needs: gapExtras, what: "The trade between average gain and odds", leadLetters: 200, rows: 1, charts: []int{1}})
 	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
 	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 260, facts: 2, charts: []int{1}})

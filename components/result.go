@@ -10,7 +10,6 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
-	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -23,6 +22,7 @@ func resultFrame(title string) Page {
 // runFrame is for a run's own pages, which ask for what they lack.
 func runFrame(title string, gaps Gaps) Page {
 	page := resultFrame(title)
+	page.Scripts = append(page.Scripts, "js/tabs.js")
 	if page.HTMX, page.gaps = true, gaps; gaps != 0 {
 		page.Styles = append(slices.Clone(page.Styles), "css/coming.css")
 	}
@@ -69,39 +69,6 @@ func Figures(v result.View) []chart.Figure {
 		all = append(all, s.Figures...)
 	}
 	return all
-}
-
-type contentsEntry struct{ id, name string }
-
-// contents lists the sections that this result has.
-func contents(v result.View) []contentsEntry {
-	main, _ := v.MainPolicy()
-	simulated := main.Policy != nil && main.Simulation != nil || v.Coming&study.PieceSimulation != 0
-	replaying := v.Coming&study.PieceReplay != 0
-	var entries []contentsEntry
-	add := func(present bool, id, name string) {
-		if present {
-			entries = append(entries, contentsEntry{id, name})
-		}
-	}
-	add(true, "answer", "Answer")
-	carried := v.Scope() != "" && (replaying || v.LongRun != nil && v.LongRun.Record != nil)
-	add(carried, "long-run-replay", "On the record")
-	add(simulated, "gains", "Gains")
-	add(len(v.Instance.Promises()) > 1, "guarantees", "Guarantees")
-	add(!carried && (v.Record != nil || replaying && !v.Instance.StartsNow()), "replay", "On the record")
-	add(len(v.Instance.Promises()) > 0 && (v.Extras == nil || v.Extras.Prices != nil), "prices", "Price")
-	add(v.Map != nil || v.Solving, "map", "Promises")
-	add(simulated, "bad-years", "Bad years")
-	add(v.Instance.Cautious != nil, "caution", "Caution")
-	add(v.SupplyLeadsLongRun(), "slot-other-users", "Other users")
-	add(len(v.Instance.Demands) > 0 && !v.SupplyLeadsLongRun(), "other-users", "Other users")
-	add(len(v.Stress) > 0 || v.Coming&study.PieceStress != 0, "stress", "Stress")
-	add(simulated, "paths", "Through the year")
-	add(true, "inputs", "Assumptions")
-	add(v.Fit != nil || replaying, "fit", "Fit")
-	add(true, "method", "Method")
-	return entries
 }
 
 func solvedOn(t time.Time) string { return "Solved on " + t.Format("2 January 2006") }

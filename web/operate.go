@@ -19,18 +19,6 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
-func (s *Server) operatePage(c echo.Context) error {
-	v, err := s.view(c, c.Param("id"))
-	if err != nil {
-		return err
-	}
-	page, err := drawOperate(c, v)
-	if err != nil {
-		return err
-	}
-	return render(c, http.StatusOK, page)
-}
-
 func drawOperate(c echo.Context, v result.View) (_ templ.Component, err error) {
 	choice := result.RuleChoice{Regime: c.QueryParam("regime"), PriceClass: c.QueryParam("price_class"), ThisYear: c.QueryParam("question") == "this-year"}
 	if text := c.QueryParam("stage"); text != "" {

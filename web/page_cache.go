@@ -21,7 +21,8 @@ type pageKey struct {
 	extras      store.Status
 	viewer      components.Viewer // with the reader's units
 	signedIn    bool
-	wholeResult bool
+	// route and query tell the run's pages apart.
+	route, query string
 }
 
 // packedPage is a gzipped page, drawn once and served to every reader.
@@ -41,26 +42,29 @@ func (p packer) Header() http.Header    { return p.page.header }
 func (p packer) WriteHeader(status int) { p.page.status = status }
 
 // cachedResultPage spares readers the drawing and compression, which would compete with solves.
-func (s *Server) cachedResultPage(c echo.Context, run store.Run) error {
+func (s *Server) cachedResultPage(c echo.Context, run store.Run, draw drawing) error {
 	v, request := visitorOf(c), c.Request()
 	savedAs, err := s.savedAs(c, run.ID)
 	if err != nil {
 		return err
 	}
-	page, err := s.pages.Get(pageKey{run.ID, run.Name, savedAs, run.Extras, v.viewer(), v.signedIn, asksForResult(c)}, func() (packedPage, error) {
+	page, err := s.pages.Get(pageKey{run.ID, run.Name, savedAs, run.Extras, v.viewer(), v.signedIn, c.Path(), c.QueryString()}, func() (packedPage, error) {
 		var body bytes.Buffer
 		page := packedPage{header: http.Header{}}
 		out := packer{gzip.NewWriter(&body), &page}
 		// Other readers may be waiting for this page, so it is finished even if this one leaves.
-		// Nor may it keep anything of this reader's address that is not in the key.
-		drawing := s.router.NewContext(request.WithContext(components.WithQuery(context.WithoutCancel(request.Context()), nil)), out)
-		drawing.SetPath(c.Path())
-		drawing.SetParamNames(c.ParamNames()...)
-		drawing.SetParamValues(c.ParamValues()...)
-		if err := s.resultPage(drawing, run); err != nil {
+		packing := s.router.NewContext(request.WithContext(context.WithoutCancel(request.Context())), out)
+		packing.SetPath(c.Path())
+		packing.SetParamNames(c.ParamNames()...)
+		packing.SetParamValues(c.ParamValues()...)
+		view, err := s.view(packing, run.ID)
+		if err != nil {
 			return page, err
 		}
-		err := out.Close()
+		if err := draw.render(packing, view); err != nil {
+			return page, err
+		}
+		err = out.Close()
 		page.body = bytes.Clone(body.Bytes())
 		return page, err
 	})

@@ -2,8 +2,8 @@ package web
 
 import (
 	"net/http"
+	"path"
 	"slices"
-	"strings"
 
 	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
@@ -46,24 +46,23 @@ func (s *Server) viewPage(page func(result.View) templ.Component) echo.HandlerFu
 	}
 }
 
-// asksForResult is true at the address that shows the whole result, also of a run that opens on its outlook.
-func asksForResult(c echo.Context) bool { return strings.HasSuffix(c.Path(), "/result") }
+// drawing makes one of a run's pages, with the choices that its address holds.
+type drawing func(echo.Context, result.View) (templ.Component, error)
 
-func pageOfRun(c echo.Context, v result.View) templ.Component {
-	if asksForResult(c) {
-		return components.ResultPage(v)
-	}
-	return components.RunPage(v)
+func plainly(page func(result.View) templ.Component) drawing {
+	return func(_ echo.Context, v result.View) (templ.Component, error) { return page(v), nil }
 }
 
-func drawResult(c echo.Context, v result.View) (templ.Component, error) { return pageOfRun(c, v), nil }
+func drawTab(c echo.Context, v result.View) (templ.Component, error) {
+	return components.TabPage(v, "/"+path.Base(c.Path())), nil
+}
 
-func (s *Server) resultPage(c echo.Context, run store.Run) error {
-	v, err := s.view(c, run.ID)
+func (draw drawing) render(c echo.Context, v result.View) error {
+	page, err := draw(c, v)
 	if err != nil {
 		return err
 	}
-	return render(c, http.StatusOK, pageOfRun(c, v))
+	return render(c, http.StatusOK, page)
 }
 
 func (s *Server) comparePage(c echo.Context) error {

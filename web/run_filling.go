@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/a-h/templ"
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
@@ -65,45 +64,40 @@ func gapsOf(c echo.Context, seen jobs.Sighting) components.Gaps {
 	return components.GapsOf(result.View{Pending: extrasAreComing(c, seen.Run)})
 }
 
-// filling serves a run's page, and answers that page when it asks for what it lacks.
-func (s *Server) filling(whole echo.HandlerFunc, draw func(echo.Context, result.View) (templ.Component, error)) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		if !c.QueryParams().Has("gaps") {
-			return whole(c)
-		}
-		bits, err := strconv.ParseUint(c.QueryParam("gaps"), 10, 16)
-		if err != nil {
-			return echo.NewHTTPError(http.StatusBadRequest, "The gaps of a page are a whole number.")
-		}
-		shown := components.Gaps(bits)
-		stopped := func(seen jobs.Sighting) bool { return seen.Status == store.Failed || seen.Status == store.Cancelled }
-		isNews := func(seen jobs.Sighting) bool { return stopped(seen) || gapsOf(c, seen).Within(shown) }
-		seen, err := s.watch(c, newsPatience, isNews)
-		var v result.View
-		switch {
-		case err != nil:
-			return err
-		case stopped(seen):
-			return render(c, http.StatusOK, components.StoppedPage(runView(seen.Run)))
-		case !isNews(seen):
-			// If the extras are still in the queue by now, their reader is waiting for other people's runs.
-			if seen.Extras == store.Queued {
-				s.hurryExtras(c)
-			}
-			return render(c, http.StatusOK, components.ProgressSlots(runView(seen.Run)))
-		case seen.Snapshot != nil:
-			if v, err = s.solvingPageView(c, seen); err != nil {
-				return err
-			}
-		default:
-			if v, err = s.view(c, seen.ID); err != nil {
-				return err
-			}
-		}
-		page, err := draw(c, v)
-		if err != nil {
-			return err
-		}
-		return render(c, http.StatusOK, components.Filling(shown, page))
+// fill answers a page that asks for what it lacks.
+func (s *Server) fill(c echo.Context, draw drawing) error {
+	bits, err := strconv.ParseUint(c.QueryParam("gaps"), 10, 16)
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, "The gaps of a page are a whole number.")
 	}
+	shown := components.Gaps(bits)
+	stopped := func(seen jobs.Sighting) bool { return seen.Status == store.Failed || seen.Status == store.Cancelled }
+	isNews := func(seen jobs.Sighting) bool { return stopped(seen) || gapsOf(c, seen).Within(shown) }
+	seen, err := s.watch(c, newsPatience, isNews)
+	var v result.View
+	switch {
+	case err != nil:
+		return err
+	case stopped(seen):
+		return render(c, http.StatusOK, components.StoppedPage(runView(seen.Run)))
+	case !isNews(seen):
+		// If the extras are still in the queue by now, their reader is waiting for other people's runs.
+		if seen.Extras == store.Queued {
+			s.hurryExtras(c)
+		}
+		return render(c, http.StatusOK, components.ProgressSlots(runView(seen.Run)))
+	case seen.Snapshot != nil:
+		if v, err = s.solvingPageView(c, seen); err != nil {
+			return err
+		}
+	default:
+		if v, err = s.view(c, seen.ID); err != nil {
+			return err
+		}
+	}
+	page, err := draw(c, v)
+	if err != nil {
+		return err
+	}
+	return render(c, http.StatusOK, components.Filling(shown, page))
 }

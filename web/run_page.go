@@ -12,8 +12,18 @@ import (
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
-// runPage shows a run's result as far as it has got. A new run's first answer is worth a short wait.
-func (s *Server) runPage(c echo.Context) error {
+// runPage serves one of a run's pages, and answers that page when it asks for what it lacks.
+func (s *Server) runPage(draw drawing) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if c.QueryParams().Has("gaps") {
+			return s.fill(c, draw)
+		}
+		return s.pageSoFar(c, draw)
+	}
+}
+
+// pageSoFar shows a run as far as it has got. A new run's first answer is worth a short wait.
+func (s *Server) pageSoFar(c echo.Context, draw drawing) error {
 	seen, err := s.watch(c, newsPatience, func(seen jobs.Sighting) bool {
 		return !seen.Status.Pending() || seen.Snapshot != nil || time.Since(seen.Created) > newsPatience
 	})
@@ -22,13 +32,13 @@ func (s *Server) runPage(c echo.Context) error {
 	case err != nil:
 		return err
 	case run.Status == store.Done:
-		return s.cachedResultPage(c, run)
+		return s.cachedResultPage(c, run, draw)
 	case seen.Snapshot != nil:
 		v, err := s.solvingPageView(c, seen)
 		if err != nil {
 			return err
 		}
-		return render(c, http.StatusOK, pageOfRun(c, v))
+		return draw.render(c, v)
 	case run.Status.Pending():
 		return render(c, http.StatusOK, components.ProgressPage(runView(run)))
 	}

@@ -14,7 +14,7 @@ func (v View) Paths() Section {
 	if len(policies) == 0 {
 		return Section{}
 	}
-	s := Section{ID: "paths", Title: "Through the year", Folded: v.besideLongRun(), Lead: []string{
+	s := Section{ID: "paths", Title: "Storage and gain under each policy", Lead: []string{
 		"Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
 	}}
 	low := chart.Point{Y: v.now().Gain}
