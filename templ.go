@@ -7,6 +7,7 @@
 //	solver/history    users' files to series, and series to inflow and price laws
 //	solver/study      one checked instance to one report
 //	static            embedded styles and scripts
+//	docs              the embedded manual
 //	components/chart  a report's numbers as chart options
 //	components        pages
 //	web/store         SQL and migrations

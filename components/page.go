@@ -15,7 +15,7 @@ import (
 // Page says what Layout puts around a page's content.
 type Page struct {
 	Title string
-	// Path marks the current entry of the navigation: "/new" or "/runs".
+	// Path marks the current entry of the navigation: "/new", "/runs" or "/help".
 	Path string
 	// Charts and HTMX load those libraries.
 	Charts, HTMX bool

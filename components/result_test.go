@@ -135,7 +135,7 @@ func TestASharedPageLeadsOnlyToSharedPages(t *testing.T) {
 	for _, page := range []templ.Component{ResultPage(v), SendPage(v), OperatePage(v, result.RuleChoice{}), ComparePage(result.Comparison{v, v}, templ.NopComponent)} {
 		text := html(ctx, t, page)
 		for _, link := range addresses.FindAllStringSubmatch(text, -1) {
-			if !strings.HasPrefix(link[1], "/s/token/") && !strings.HasPrefix(link[1], "/static/") {
+			if !strings.HasPrefix(link[1], "/s/token/") && !strings.HasPrefix(link[1], "/static/") && !strings.HasPrefix(link[1], "/help") {
 				t.Errorf("a reader is sent to %s", link[1])
 			}
 		}

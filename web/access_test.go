@@ -80,7 +80,7 @@ func TestEveryRouteIsClosedToStrangers(t *testing.T) {
 	id := ts.solveNamed("Confidential")
 	// A route that bypasses the table must be closed too.
 	ts.router.GET("/forgotten", func(c echo.Context) error { return c.String(http.StatusOK, "Confidential") })
-	open := []string{"GET /healthz", "GET /static/*", "GET /sign-in", "POST /sign-in"}
+	open := []string{"GET /healthz", "GET /static/*", "GET /sign-in", "POST /sign-in", "GET /help", "GET /help/:page"}
 	for _, route := range ts.router.Routes() {
 		if slices.Contains(open, routeKey(route.Method, route.Path)) {
 			continue
@@ -140,7 +140,7 @@ func TestAShareLinkReachesItsResultsAndNothingElse(t *testing.T) {
 	queue := []string{ts.get(prefix).expect(t, http.StatusFound).Header.Get("Location")}
 	for i := 0; i < len(queue); i++ {
 		page := ts.get(queue[i]).expect(t, http.StatusOK)
-		if strings.Contains(queue[i], "report.") || strings.HasPrefix(queue[i], "/static/") {
+		if strings.Contains(queue[i], "report.") || strings.HasPrefix(queue[i], "/static/") || strings.HasPrefix(queue[i], "/help") {
 			continue
 		}
 		for _, match := range targets.FindAllStringSubmatch(page.Body, -1) {

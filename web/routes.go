@@ -20,6 +20,8 @@ func (s *Server) routes() []route {
 	return []route{
 		{get, "/healthz", anyone, s.health},
 		{get, static.Prefix + "*", anyone, echo.WrapHandler(static.Handler())},
+		{get, "/help", anyone, s.help},
+		{get, "/help/:page", anyone, s.help},
 		{get, "/sign-in", anyone, s.signInPage},
 		{post, "/sign-in", anyone, s.signIn},
 		{post, "/sign-out", planners, s.signOut},

@@ -29,7 +29,7 @@ var rules = Rules{
 		{"cmd/...", "."},
 		{"web/..."},
 		{"components/..."},
-		{"static"},
+		{"static", "docs"},
 		{"solver/internal/literal"},
 		{"solver/study"},
 		{"solver/history/...", "solver/strictjson"},
