@@ -16,7 +16,7 @@ func finalValueGroup(d *draft) group {
 	const kind = "final_value.kind"
 	const help = "Later years need no coefficient. Sustained ones keep the guarantees too, and are proposed for records."
 	coefficient := []string{"final_value.coefficient"}
-	return group{id: "final-value", title: "Water left at the end of the year", paths: []string{"final_value"},
+	return group{id: "final-value", title: "Water left at the end of the year", folded: true, tells: []string{kind}, paths: []string{"final_value"},
 		intro: "If it is worth nothing, the best policy empties the lake in the last months.",
 		fields: []field{
 			{name: untouchedField, bind: binding{control: studyform.Hidden}},
@@ -38,6 +38,5 @@ func finalValueGroup(d *draft) group {
 				when: when(kind, solver.FinalCyclic, solver.FinalSustained, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus),
 				bind: optional(&v.Target, d.storage), help: "Ending here adds nothing to the gain."},
 		},
-		groups: []group{longRunGroup(&d.longRun)},
 	}
 }

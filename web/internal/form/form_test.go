@@ -85,7 +85,7 @@ func TestPathsOfTheInstanceLeadToFields(t *testing.T) {
 		{"regimes", "regimes.initial[0]", "f-regimes-initial"},
 		{"history", "history.price.periods[7].start", "f-history-price"},
 		{"history", "history.forward_curve", "f-history-forward-curve"},
-		{"history", "stages[3].inflow", "records"},
+		{"history", "stages[3].inflow", "recorded"},
 	} {
 		f := formOf(t, instances[c.instance])
 		f.Reject(solver.FieldErrors{{Field: c.path, Message: "Wrong."}})
@@ -96,13 +96,9 @@ func TestPathsOfTheInstanceLeadToFields(t *testing.T) {
 }
 
 func TestAFoldOpensOnAnErrorOrAnEntry(t *testing.T) {
-	isOpen := func(f *Form) bool {
-		groups := f.View().Groups
-		return groups[len(groups)-1].Open
-	}
 	refused := New()
 	refused.Reject(solver.FieldErrors{{Field: "reservoir.step", Message: "Too fine."}})
-	if isOpen(edit(t, New())) || !isOpen(refused) || !isOpen(edit(t, New(), "simulation.seed", "7")) {
+	if isOpen(edit(t, New()), "method") || !isOpen(refused, "method") || !isOpen(edit(t, New(), "simulation.seed", "7"), "method") {
 		t.Error("the method settings should be open just when they hold an error or a setting")
 	}
 }

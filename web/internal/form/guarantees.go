@@ -18,7 +18,7 @@ type guaranteeSlot struct {
 func guaranteeName(slot int, part string) string { return fmt.Sprintf("guarantees[%d].%s", slot, part) }
 
 func guaranteesGroup(d *draft) group {
-	all := group{id: "guarantees", title: "Guarantees", paths: []string{"guarantees"},
+	all := group{id: "guarantees", paths: []string{"guarantees"},
 		intro: "Promises about the lake, each kept with its own probability: a floor for the summer, or a ceiling for flood space. Up to six, with any protected users."}
 	// Slots that are off leave no gap in the instance, whose numbering the errors follow.
 	inUse := 0
@@ -28,7 +28,6 @@ func guaranteesGroup(d *draft) group {
 			inUse++
 		}
 	}
-	all.groups = append(all.groups, goodFaithGroup(&d.base.GoodFaith))
 	return all
 }
 
@@ -61,6 +60,9 @@ func guaranteeGroup(d *draft, i, index int) group {
 	label := "Guarantee a level"
 	if i > 0 {
 		label = fmt.Sprintf("Add a %s guarantee", ordinals[i])
+	} else {
+		terms.foldAway(group{id: "guarantee-1-more", title: "A ceiling, a name, a cost of missing it", tells: []string{guaranteeName(i, "name")}},
+			guaranteeName(i, "max_storage"), guaranteeName(i, "name"), guaranteeName(i, "shortfall_cost"))
 	}
 	return group{id: fmt.Sprintf("guarantee-%d", i+1), slot: true, groups: []group{terms},
 		fields: []field{{name: guaranteeName(i, "on"), label: label, bind: checkbox(&slot.on)}}}
@@ -70,7 +72,7 @@ var ordinals = []string{"first", "second", "third", "fourth", "fifth", "sixth", 
 
 func (slot *guaranteeSlot) checkHasLimit() error {
 	if slot.MinStorage == nil && slot.MaxStorage == nil && slot.MinLevel == nil && slot.MaxLevel == nil {
-		return typed.Errorf("Enter the storage to keep: a floor here, a ceiling beside it, or both.")
+		return typed.Errorf("Enter the storage to keep: a floor, a ceiling, or both.")
 	}
 	return nil
 }

@@ -10,53 +10,59 @@ import (
 
 const markField = "decimal_mark"
 
-// layout is the whole form, bound to d.
+// layout is the whole form, bound to d: a fold of what holds throughout, and then the steps.
 func layout(d *draft) []group {
 	return []group{
-		studyGroup(&d.base),
-		uncertaintyGroup(d),
+		conventionsGroup(d),
+		recordsStep(d),
 		plantGroup(d),
-		guaranteesGroup(d),
-		demandsGroup(d),
-		finalValueGroup(d),
-		viabilityGroup(&d.base.Viability),
-		practiceGroup(d),
-		badYearsGroup(d),
-		nowGroup(d),
-		methodGroup(d),
+		{id: "promises", title: "Promises", groups: []group{guaranteesGroup(d), demandsGroup(d), viabilityGroup(&d.base.Viability), goodFaithGroup(&d.base.GoodFaith)}},
+		runStep(d),
 	}
 }
 
-func studyGroup(in *solver.Instance) group {
-	return group{id: "about", title: "Study", fields: []field{
+func conventionsGroup(d *draft) group {
+	in := &d.base
+	return group{id: "about", title: "Units and currency", folded: true, tells: []string{"units", "currency"}, fields: []field{
 		{name: "version", bind: blankAtZero(&in.Version, whole).as(studyform.Hidden)},
 		{name: calendarField, bind: binding{control: studyform.Hidden}},
 		{name: memoryField, bind: binding{control: studyform.Hidden}},
 		{name: cellPasteField, bind: binding{control: studyform.Hidden}},
 		{name: cellPasteRowField, bind: binding{control: studyform.Hidden}},
-		{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name),
-			help: "Heads the result and the list of runs."},
 		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),
 			help: "A code such as EUR or USD."},
 		{name: markField, label: "Decimal mark", help: "Settles numbers such as 1,200.",
 			bind: binding{control: studyform.Select, options: []option{
 				{string(typed.Unknown), "Ask when unclear"}, {string(typed.Point), "Point: 1,234.5"}, {string(typed.Comma), "Comma: 1.234,5"},
 			}}},
-		{name: "description", label: "Notes", bind: lines(&in.Description)},
 	}}
 }
 
-func uncertaintyGroup(d *draft) group {
-	return group{id: "uncertainty", title: "Inflows and prices",
-		fields: []field{{name: sourceField, label: "Where they come from", reshapes: true,
+func recordsStep(d *draft) group {
+	return group{id: "records", title: "Records",
+		fields: []field{{name: sourceField, label: "Inflows and prices come from", reshapes: true,
 			bind: text(&d.source).as(studyform.Radios,
 				option{fromTable, "A table that I type or paste"}, option{fromRecords, "Records that I upload"})}},
-		groups: []group{periodsGroup(d), recordsGroup(d)},
+		groups: []group{
+			{id: "typed", when: when(sourceField, "", fromTable), charts: true, groups: []group{periodsGroup(d)}},
+			recordsGroup(d),
+		},
+	}
+}
+
+func runStep(d *draft) group {
+	in := &d.base
+	return group{id: "run", title: "Run",
+		fields: []field{{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name), help: "Heads the result and the list of runs."}},
+		groups: []group{
+			{id: "notes", title: "Notes", folded: true, fields: []field{{name: "description", label: "Notes", bind: lines(&in.Description)}}},
+			nowGroup(d), longRunGroup(&d.longRun), practiceGroup(d), badYearsGroup(d), methodGroup(d),
+		},
 	}
 }
 
 func viabilityGroup(v *solver.ViabilitySettings) group {
-	return group{id: "viability", title: "A gain to reach as well", paths: []string{"viability"},
+	return group{id: "viability", title: "A gain to reach as well", folded: true, paths: []string{"viability"},
 		intro: "The viability policy gives the best chance of keeping the guarantee and earning this much in the same year.",
 		fields: []field{
 			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, number),

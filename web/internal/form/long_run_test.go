@@ -10,7 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 )
 
-// isOpen says whether a fold inside one of the form's cards starts open.
+// isOpen says whether a fold inside one of the form's steps starts open.
 func isOpen(f *Form, id string) bool {
 	return slices.ContainsFunc(f.View().Groups, func(card studyform.Group) bool {
 		return slices.ContainsFunc(card.Groups, func(g studyform.Group) bool { return g.ID == id && g.Open })

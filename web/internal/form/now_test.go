@@ -19,10 +19,8 @@ func outlookForm(t *testing.T) *Form {
 
 func TestStartFromNowIsClosedUntilItIsUsed(t *testing.T) {
 	for name, want := range map[string]bool{"plant": false, "outlook": true, "season": true, "bulletin": true} {
-		for _, g := range edit(t, formOf(t, parseFile(t, "testdata/"+name+".json"))).View().Groups {
-			if g.ID == "now" && g.Open != want {
-				t.Errorf("%s: open is %v", name, g.Open)
-			}
+		if got := isOpen(edit(t, formOf(t, parseFile(t, "testdata/"+name+".json"))), "now"); got != want {
+			t.Errorf("%s: open is %v", name, got)
 		}
 	}
 }

@@ -115,7 +115,7 @@ func count(size, least, most int) binding {
 
 func periodsGroup(d *draft) group {
 	table := &d.periods
-	return group{id: "periods", when: when(sourceField, "", fromTable), paths: []string{"stages"}, charts: true,
+	return group{id: "periods", title: "Type or paste the values", folded: true, paths: []string{"stages"},
 		intro: "List the inflows and prices that each period may bring, with semicolons between. You can paste a block of cells from a spreadsheet into any row.",
 		fields: []field{
 			{name: periodCountField, label: "Periods in the year", missing: "Enter the number of periods.", reshapes: true,

@@ -11,7 +11,7 @@ import (
 
 func plantGroup(d *draft) group {
 	r, p := &d.base.Reservoir, &d.base.Production
-	return group{id: "plant", title: "Reservoir and plant", intro: fmt.Sprintf("One %s is a million cubic metres, or about 811 acre-feet.", units.Volume),
+	return group{id: "plant", title: "Plant", intro: fmt.Sprintf("One %s is a million cubic metres, or about 811 acre-feet.", units.Volume),
 		paths: []string{"reservoir", "production"},
 		fields: []field{
 			{name: "reservoir.capacity", label: "Capacity", unit: "{volume}", missing: "Enter the capacity.", bind: d.storage(&r.Capacity),
@@ -22,10 +22,8 @@ func plantGroup(d *draft) group {
 				help: fmt.Sprintf("Through the turbines. %g is %.3g a month, or %#.3g a week.", units.Flow.Of(1), volumeOf(1, 365.25/months), volumeOf(1, 7))},
 			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "{yield}", missing: "Enter the energy that one {volume} gives.", bind: number(&p.MWhPerHm3),
 				help: fmt.Sprintf("278 × %s ÷ %s at full load, or about 2.4 for each metre of head.", units.Power, units.Flow)},
-			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
-				help: "Each {period} costs this much times its release squared."},
 		},
-		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d), timingGroup(&d.base.Timing)},
+		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d), timingGroup(&d.base.Timing), finalValueGroup(d)},
 	}
 }
 
@@ -96,6 +94,8 @@ func powerGroup(d *draft) group {
 				help: "Caps each {period}'s energy."},
 			{name: blockCountField, label: "Price blocks", placeholder: "None", reshapes: true, bind: count(len(p.PriceBlocks), 0, mostBlocks),
 				help: "2 for peak and off-peak hours. The best hours are used first."},
+			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
+				help: "Each {period} costs this much times its release squared."},
 		},
 		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "h a {period}", grows: 1, target: &p.Hours,
 			help: "Left empty, the plant can run all the time."}.group(d)},

@@ -32,7 +32,7 @@ func TestOneTickAsksForTheCautiousPolicyOrAStressTest(t *testing.T) {
 	if plain := instanceOf(t, edit(t, New(), "cautious.tail", "5 %")); plain.Cautious != nil || plain.Stress != nil {
 		t.Errorf("nothing was ticked, yet got %+v and %+v", plain.Cautious, plain.Stress)
 	}
-	if slices.ContainsFunc(New().View().Groups, func(g studyform.Group) bool { return g.ID == "bad-years" && g.Open }) || isOpen(New(), "good-faith") {
+	if isOpen(New(), "bad-years") || isOpen(New(), "good-faith") {
 		t.Error("a new form shows what it does not use")
 	}
 }

@@ -16,7 +16,7 @@ const (
 
 func recordsGroup(d *draft) group {
 	h := &d.history
-	return group{id: "records", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
+	return group{id: "recorded", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
 		fields: []field{
 			{name: inflowRecordField, label: "Inflow record", missing: "Upload a record of inflows.", reshapes: true, bind: record(&h.Inflow)},
 			{name: "history.price", label: "Price record", missing: "Upload a record of prices.", bind: record(&h.Price)},

@@ -12,6 +12,8 @@ import (
 type group struct {
 	id, title, intro string
 	folded           bool
+	// tells names fields whose values stand beside a fold's title, so that it need not open for them.
+	tells []string
 	// redrawn groups are replaced in the browser when their fields' text or number changes.
 	redrawn bool
 	// In a group of cells, the first field gives a value for every period and the others one each.
@@ -27,6 +29,20 @@ type group struct {
 	table  *table
 	charts bool
 	groups []group
+}
+
+// foldAway moves the named fields into a fold at the group's end.
+func (g *group) foldAway(fold group, names ...string) {
+	all := g.fields
+	g.fields, fold.folded = nil, true
+	for _, fld := range all {
+		if slices.Contains(names, fld.name) {
+			fold.fields = append(fold.fields, fld)
+		} else {
+			g.fields = append(g.fields, fld)
+		}
+	}
+	g.groups = append(g.groups, fold)
 }
 
 type table struct {
