@@ -49,7 +49,7 @@ func resultPath(v result.View) string {
 func pickable(v result.View, s result.Section, canRun bool) result.Section {
 	if canRun {
 		for i := range s.Figures {
-			s.Figures[i].PickURL = runURL(v) + "/vary"
+			s.Figures[i].PickURL = runURL(v) + "/vary" + typedUnitsQuery(v.Units)
 		}
 	}
 	return s
@@ -94,7 +94,7 @@ func typable(v float64) string { return readTwoWays.ReplaceAllString(plain(v), "
 
 // shown converts a figure of the report to the reader's unit, without the noise of doing so.
 func shown(v result.View, kind units.Kind, value float64) float64 {
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(v.Units.Value(kind.Of(value)), 'g', 15, 64), 64)
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(v.Units.Rounded(kind.Of(value)), 'g', 15, 64), 64)
 	return short
 }
 

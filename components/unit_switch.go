@@ -17,6 +17,18 @@ func UnitsFor(ctx context.Context, study units.Choice) units.System {
 	return cmp.Or(viewerOf(ctx).Units, study).System()
 }
 
+// WithUnits returns a context in which upload panels, which know no study, are drawn in a system.
+func WithUnits(ctx context.Context, system units.System) context.Context {
+	viewer := viewerOf(ctx)
+	viewer.Units = system.Choice()
+	return WithViewer(ctx, viewer)
+}
+
+// typedUnitsQuery stands in for TypedUnits where a control has no form of its own.
+func typedUnitsQuery(system units.System) string {
+	return "?" + TypedUnitsField + "=" + string(system.Choice())
+}
+
 type queryKey struct{}
 
 // WithQuery returns a context in which UnitSwitch keeps these fields of the page's address.

@@ -39,6 +39,7 @@ func (s *Server) readRecord(c echo.Context) error {
 		return err
 	}
 	defer release()
+	drawIn(c, typedUnits(c.QueryParams(), components.UnitsFor(c.Request().Context(), "")))
 	panel := recordPanel(kind, files, uploads.Answers(options, upload.Prefix))
 	status := http.StatusOK
 	if panel.TooLarge {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"net/url"
 
 	"github.com/labstack/echo/v4"
 
@@ -51,4 +52,17 @@ func (s *Server) rememberUnits(next echo.HandlerFunc) echo.HandlerFunc {
 // unitsFor returns the units in which this request's reader sees a study.
 func unitsFor(c echo.Context, in solver.Instance) units.System {
 	return components.UnitsFor(c.Request().Context(), in.Units)
+}
+
+// typedUnits returns the units of the page that a form was filled in on, if it says, and else those given.
+func typedUnits(form url.Values, otherwise units.System) units.System {
+	if named := units.Choice(form.Get(components.TypedUnitsField)); named.Valid() {
+		return named.System()
+	}
+	return otherwise
+}
+
+// drawIn sets the units of what knows no study: upload panels, and the page of an error.
+func drawIn(c echo.Context, system units.System) {
+	c.SetRequest(c.Request().WithContext(components.WithUnits(c.Request().Context(), system)))
 }

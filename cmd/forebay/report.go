@@ -23,6 +23,7 @@ type reportCommand struct {
 	Charts       string   `placeholder:"DIR" help:"Write each chart's data into this folder, as CSV."`
 	Title        string   `help:"The report's title (default: the instance's name)."`
 	Comment      string   `help:"A comment to stand above the answer."`
+	unitsFlag    `embed:""`
 	outlookFlags `embed:""`
 }
 
@@ -60,7 +61,8 @@ func (c *reportCommand) Run(ctx context.Context, streams console) error {
 	if err != nil {
 		return err
 	}
-	v := result.View{Report: &study.Report{Instance: instance}}
+	c.choose(&instance)
+	v := result.View{Report: &study.Report{Instance: instance}, Units: instance.Units.System()}
 	cover, err := v.Cover(c.Title, c.Comment)
 	if err != nil {
 		return err

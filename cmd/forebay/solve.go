@@ -22,6 +22,7 @@ type solveCommand struct {
 	Only         *string `enum:"chance,viability,map" placeholder:"PART" help:"Do only this work: chance, viability or map."`
 	Years        *int    `placeholder:"N" help:"Years to simulate; 0 skips the simulation (default: the instance's, or a million)."`
 	Seed         *uint64 `placeholder:"N" help:"Seed of the simulation (default: the instance's, or 1)."`
+	unitsFlag    `embed:""`
 	outlookFlags `embed:""`
 }
 
@@ -33,6 +34,7 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 	if err != nil {
 		return err
 	}
+	c.choose(&instance)
 	if c.Years != nil {
 		instance.Simulation.Years = c.Years
 	}
@@ -57,7 +59,7 @@ func (c *solveCommand) Run(ctx context.Context, streams console) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range report.Warnings {
+	for _, warning := range report.WarningsIn(instance.Units.System()) {
 		fmt.Fprintln(streams.err, "Warning:", warning)
 	}
 	if c.JSON {

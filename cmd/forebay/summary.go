@@ -15,7 +15,7 @@ import (
 
 // summary gives a result page's opening words and its tables of policies as plain text.
 func summary(report *study.Report) string {
-	view := result.View{Report: report}
+	view := result.View{Report: report, Units: report.Instance.Units.System()}
 	var text strings.Builder
 	title := view.Title()
 	if report.Instance.Synthetic {

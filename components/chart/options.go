@@ -31,6 +31,8 @@ type scale struct {
 	Metres points   `json:"metres,omitempty"`
 	// LevelUnit is that of the levels in Metres.
 	LevelUnit string `json:"levelUnit,omitempty"`
+	// Digits limits those of a large reading, which is otherwise whole.
+	Digits int `json:"digits,omitempty"`
 }
 
 // series adds what go-echarts lacks.
@@ -73,6 +75,9 @@ func (f Figure) Drawing() Drawing {
 
 func (a Axis) scale() scale {
 	s := scale{Name: a.Name, Unit: a.Unit, Labels: a.Labels, Whole: a.Whole, Metres: a.Metres}
+	if a.kind == units.Volume && a.system == units.US {
+		s.Digits = 5
+	}
 	if len(a.Metres) > 0 {
 		s.LevelUnit = a.system.Symbol(units.Level)
 	}

@@ -16,10 +16,11 @@ func (a Axis) show(v float64) float64 { return a.system.Value(a.kind.Of(v)) }
 // Cell holds a value of the axis for a table, in the axis's unit.
 func (a Axis) Cell(v float64) Cell { return Num(a.show(v)) }
 
+// showAll is for values that a reader can pick, and so rounds them as the page's words do.
 func (a Axis) showAll(values []float64) []float64 {
 	shown := make([]float64, len(values))
 	for i, v := range values {
-		shown[i] = a.show(v)
+		shown[i] = a.system.Rounded(a.kind.Of(v))
 	}
 	return shown
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver/study"
@@ -109,6 +108,5 @@ func (v View) SuggestedShortfallCost() float64 {
 		return 2 * cost
 	}
 	earned := math.Abs(main.ExpectedGain-main.Water.FinalValue) / max(main.Water.Release, v.Grid.Step)
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(earned, 'g', 1, 64), 64)
-	return max(rounded, 1)
+	return v.Units.Read(units.PerVolume, toDigits(v.exact(units.PerVolume, max(earned, 1)), 1)).Value
 }

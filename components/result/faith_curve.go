@@ -156,7 +156,7 @@ func (v View) usualInflows() []Table {
 		t.Columns = append(t.Columns, Heading{Name: c.Regime})
 		for stage, inflow := range c.Inflow[v.FirstStage():] {
 			t.Rows[stage].Name = labels[stage]
-			t.Rows[stage].Cells = append(t.Rows[stage].Cells, Cell{Text: units.Significant(v.shown(units.Volume, inflow), 3)})
+			t.Rows[stage].Cells = append(t.Rows[stage].Cells, Cell{Text: v.briefly(units.Volume, inflow)})
 		}
 	}
 	return []Table{t}
@@ -229,7 +229,7 @@ func (v View) limitCell(storage *float64, ceiling bool) Cell {
 		return Cell{Text: "No limit"}
 	}
 	const digits = 6 // the usual four could round a floor below itself
-	return Cell{Text: units.Significant(v.shown(units.Volume, *storage), digits), Aside: v.elevation(*storage)}
+	return Cell{Text: units.Significant(v.exact(units.Volume, *storage), digits), Aside: v.elevation(*storage)}
 }
 
 // faithData has a row for each date, and for each limit its storage, and its level where the lake has a table.

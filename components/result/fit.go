@@ -60,9 +60,9 @@ func (v View) fitFacts() []Fact {
 	}
 	spread := func(m history.Match, kind units.Kind) string {
 		// Three digits of the mean, and as many decimals of the deviation.
-		decimals := 2 - int(math.Floor(math.Log10(min(max(math.Abs(v.shown(kind, m.Fit.Yearly.Mean)), 0.01), 100))))
+		decimals := 2 - int(math.Floor(math.Log10(min(max(math.Abs(m.Fit.Yearly.Mean), 0.01), 100))))
 		write := func(s history.Spread) string {
-			return format.Fixed(v.shown(kind, s.Mean), decimals) + " ± " + format.Fixed(v.shown(kind, s.SD), decimals) + "\u00a0" + v.Unit(kind)
+			return v.Units.Fixed(kind.Of(s.Mean), decimals) + " ± " + v.Units.Fixed(kind.Of(s.SD), decimals) + "\u00a0" + v.Unit(kind)
 		}
 		text := write(m.Fit.Yearly) + " in the model"
 		if m.CompleteYears > 1 {

@@ -53,6 +53,8 @@ type Input struct {
 	Number float64
 	Unit   string
 	Text   string
+	// rounded is a converted Number without the digits that only the conversion made.
+	rounded float64
 }
 
 func (in Input) String() string {
@@ -62,11 +64,15 @@ func (in Input) String() string {
 	case in.Unit == "":
 		return format.Exact(in.Number)
 	}
-	return format.Exact(in.Number) + "\u00a0" + in.Unit
+	return format.Exact(cmp.Or(in.rounded, in.Number)) + "\u00a0" + in.Unit
 }
 
 func (v View) input(name string, kind units.Kind, value float64) Input {
-	return Input{Name: name, Number: v.shown(kind, value), Unit: v.Unit(kind)}
+	in := Input{Name: name, Number: value, Unit: v.Unit(kind)}
+	if v.Units != units.Metric {
+		in.Number, in.rounded = toDigits(v.exact(kind, value), 12), v.shown(kind, value)
+	}
+	return in
 }
 
 func (v View) perStageVolume(name string, hm3 float64) Input {

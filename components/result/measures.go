@@ -188,14 +188,7 @@ func (v View) writer(unit Unit) func(float64) string {
 		write = format.MoneyColumn(largest, v.Instance.Currency)
 	case Volume:
 		decimals := max(v.volumeDecimals(), 1)
-		write = func(hm3 float64) string {
-			return v.Units.Write(units.Volume.Of(hm3), func(shown float64) string {
-				if least := math.Pow10(-decimals); shown > 1e-9 && shown < least/2 {
-					return "<" + format.Number(least)
-				}
-				return format.Fixed(shown, decimals)
-			})
-		}
+		write = func(hm3 float64) string { return v.columnVolume(hm3, decimals) }
 	case Energy:
 		kind, digits := units.Energy, func(shown float64) string { return format.Number(math.Round(shown)) }
 		if main, ok := v.MainPolicy(); ok && main.Water.Energy >= 1e5 {

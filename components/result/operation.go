@@ -177,9 +177,9 @@ func (v View) yearRule(regime string) Table {
 			return 0, Cell{Text: format.Missing}
 		}
 		release := rule.Releases[x][len(rule.Prices)/2]
-		cell := Cell{Text: format.Fixed(v.shown(units.Volume, release), v.volumeDecimals())}
+		cell := Cell{Text: v.roughNumber(release)}
 		if rule.Spills != nil && rule.Spills[x][len(rule.Prices)/2] > 0 {
-			cell.Aside = "spill " + format.Fixed(v.shown(units.Volume, rule.Spills[x][len(rule.Prices)/2]), v.volumeDecimals())
+			cell.Aside = "spill " + v.roughNumber(rule.Spills[x][len(rule.Prices)/2])
 		}
 		return release, cell
 	})

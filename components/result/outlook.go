@@ -47,7 +47,7 @@ func (v View) period() string {
 func (v View) meanFlow(hm3 float64) float64 { return hm3 * 1e6 / (v.Outlook.Hours * 3600) }
 
 func (v View) flow(hm3 float64) string {
-	return v.Units.Write(units.Flow.Of(v.meanFlow(hm3)), threeDigits)
+	return v.briefly(units.Flow, v.meanFlow(hm3)) + "\u00a0" + v.Unit(units.Flow)
 }
 
 func threeDigits(x float64) string { return units.Significant(x, 3) }
@@ -180,10 +180,10 @@ func (v View) releasesByPrice() Table {
 	if tradedLater != nil {
 		t.Columns = append(t.Columns, Heading{Name: "Odds next year", Note: "at best"})
 	}
-	volume := func(hm3 float64) string { return format.Fixed(v.shown(units.Volume, hm3), v.volumeDecimals()) }
+	volume := func(hm3 float64) string { return v.roughNumber(hm3) }
 	for _, r := range v.Outlook.ByPrice {
 		row := Row{Heading: Heading{Name: threeDigits(v.shown(units.PerEnergy, r.Price))}, Cells: []Cell{
-			{Text: volume(r.Release)}, {Text: threeDigits(v.shown(units.Flow, v.meanFlow(r.Release)))}, {Text: volume(r.Storage), Aside: v.elevation(r.Storage)},
+			{Text: volume(r.Release)}, {Text: v.briefly(units.Flow, v.meanFlow(r.Release))}, {Text: volume(r.Storage), Aside: v.elevation(r.Storage)},
 		}}
 		if spills {
 			row.Cells[0].Aside = "spill " + volume(r.Spill)

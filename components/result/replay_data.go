@@ -63,7 +63,7 @@ func (v View) replayNumbers(p Policy) []float64 {
 	}
 	numbers := []float64{
 		p.Probability, float64(r.Years), float64(r.Held), r.Probability, r.Low, r.High, *orElse(r.HeldOutProbability, unknown),
-		r.Reliability, *orElse(r.Resilience, unknown), v.shown(units.Volume, r.Vulnerability), r.MeanGain, foresight,
+		r.Reliability, *orElse(r.Resilience, unknown), v.exact(units.Volume, r.Vulnerability), r.MeanGain, foresight,
 	}
 	if later := r.LaterYears; later != nil {
 		numbers = append(numbers, float64(later.Years), later.Probability)

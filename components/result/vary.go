@@ -27,7 +27,7 @@ func (v View) VariantName(c study.Change) string {
 	say(c.Level, v.level)
 	say(c.Probability, format.Percent)
 	say(c.ShortfallCost, func(cost float64) string {
-		return v.money(v.shown(units.PerVolume, cost)) + " per " + v.Unit(units.Volume) + " missed"
+		return v.ratePerVolume(cost) + " per " + v.Unit(units.Volume) + " missed"
 	})
 	say(c.Odds, func(odds float64) string { return "balanced at " + format.Percent(odds) })
 	say(c.Weight, func(weight float64) string { return "cautious at " + format.Percent(weight) })

@@ -45,16 +45,16 @@ func (p *Panel) showTraces(f solver.Forecast) {
 	}
 	p.Summary = fmt.Sprintf("%s of %s, %s. ", format.Plural(len(f.Traces), "trace"), format.Plural(len(names), step), span)
 	if len(totals) == 1 {
-		p.Summary += "It brings " + format.Volume(totals[0]) + " in all."
+		p.Summary += "It brings " + p.volume(totals[0]) + " in all."
 	} else {
 		p.Summary += fmt.Sprintf("They bring from %s to %s in all, with a median of %s.",
-			format.Number(slices.Min(totals)), format.Volume(slices.Max(totals)), format.Volume(median(totals)))
+			format.Number(p.system.Rounded(units.Volume.Of(slices.Min(totals)))), p.volume(slices.Max(totals)), p.volume(median(totals)))
 	}
 	p.Notes = partPeriods(f, names, step)
-	p.Figure = tracesFigure(f.Traces, byPeriod, names, step)
+	p.Figure = p.tracesFigure(f.Traces, byPeriod, names, step)
 }
 
-func tracesFigure(traces, byPeriod [][]float64, names []string, step string) *chart.Figure {
+func (p *Panel) tracesFigure(traces, byPeriod [][]float64, names []string, step string) *chart.Figure {
 	const mostDrawn = 100
 	middle := chart.Series{Name: "Median", Kind: chart.MarkedLine, Colour: chart.Ink}
 	for t, volumes := range byPeriod {
@@ -74,7 +74,7 @@ func tracesFigure(traces, byPeriod [][]float64, names []string, step string) *ch
 		ID: "record-forecast-traces", Title: "Forecast inflow by " + step, Size: chart.Short,
 		Guide: "Check the size and the timing of the peak against the forecaster's own chart.",
 		X:     chart.Axis{Name: strings.ToUpper(step[:1]) + step[1:], Labels: names},
-		Y:     chart.Axis{Name: "Inflow", Unit: units.Metric.Symbol(units.Volume)}, Series: []chart.Series{each, middle},
+		Y:     p.volumeAxis("Inflow"), Series: []chart.Series{each, middle},
 	}
 	figure.Data = chart.Figure{X: figure.X, Y: figure.Y, Series: columns}.Table
 	if len(lines) < len(traces) {
@@ -133,7 +133,7 @@ func (p *Panel) showSeason(s solver.Season) {
 	curve := chart.Series{Name: "Volume", Kind: chart.MarkedLine, Colour: chart.Water}
 	var volumes []string
 	for _, level := range levels {
-		volumes = append(volumes, fmt.Sprintf("%s at %s", format.Volume(level.Volume), format.Percent(level.Probability)))
+		volumes = append(volumes, fmt.Sprintf("%s at %s", p.volume(level.Volume), format.Percent(level.Probability)))
 		curve.Points = append(curve.Points, chart.Point{X: level.Probability, Y: level.Volume})
 	}
 	slices.Reverse(curve.Points)
@@ -142,7 +142,7 @@ func (p *Panel) showSeason(s solver.Season) {
 		ID: "record-forecast-season", Title: "Volume of the season", Size: chart.Short,
 		Guide: "The lower a volume, the more likely the season is to exceed it.",
 		X:     chart.Axis{Name: "Chance of exceeding", Unit: chart.Percent, Min: new(0.0), Max: new(1.0)},
-		Y:     chart.Axis{Name: "Volume", Unit: units.Metric.Symbol(units.Volume)}, Series: []chart.Series{curve},
+		Y:     p.volumeAxis("Volume"), Series: []chart.Series{curve},
 	}
 }
 

@@ -43,12 +43,12 @@ func OfLevels(answers url.Values, reading *history.LevelReading, err error) Pane
 func (p *Panel) showLevels(table solver.LevelTable) {
 	low, high := table[0], table[len(table)-1]
 	level := func(row solver.LevelRow) string {
-		return units.Metric.Write(units.Level.Of(row.Level), func(v float64) string { return format.Fixed(v, 1) })
+		return p.system.Write(units.Level.Of(row.Level), func(v float64) string { return format.Fixed(v, 1) })
 	}
 	p.Summary = fmt.Sprintf("%s, from %s at %s to %s at %s.", format.Plural(len(table), "level"),
-		format.Volume(low.Storage), level(low), format.Volume(high.Storage), level(high))
+		p.volume(low.Storage), level(low), p.volume(high.Storage), level(high))
 	if high.Area > 0 {
-		p.Summary += " At the top the lake covers " + units.Metric.Write(units.Area.Of(high.Area), format.Number) + "."
+		p.Summary += " At the top the lake covers " + p.write(units.Area, high.Area) + "."
 	}
 	curve := chart.Series{Name: "Level", Colour: chart.Water}
 	for _, row := range table {
@@ -57,7 +57,7 @@ func (p *Panel) showLevels(table solver.LevelTable) {
 	p.Figure = &chart.Figure{
 		ID: "record-levels-curve", Title: "Level of the lake by storage", Size: chart.Short,
 		Guide: "Check that the full lake has the level and the storage that you know.",
-		X:     chart.Axis{Name: "Storage", Unit: units.Metric.Symbol(units.Volume)},
-		Y:     chart.Axis{Name: "Level", Unit: units.Metric.Symbol(units.Level)}, Series: []chart.Series{curve},
+		X:     p.volumeAxis("Storage"),
+		Y:     chart.Measuring("Level", units.Level, p.system), Series: []chart.Series{curve},
 	}
 }

@@ -99,10 +99,10 @@ func (p *Panel) showSeries(series solver.Series) {
 	title, colour := "Mean price by "+s.Step, chart.Price
 	mean := "The mean price is " + format.Quantity(s.Mean, y.Unit) + "."
 	if series.Kind == string(history.Inflow) {
-		y = chart.Axis{Name: "Inflow", Unit: units.Metric.Symbol(units.Volume)}
+		y = p.volumeAxis("Inflow")
 		title, colour = "Inflow by "+s.Step, chart.Water
 		const hm3PerYearOfOneCumec = 31.5576
-		mean = fmt.Sprintf("The mean inflow is %s a year, or %s.", format.Volume(s.Mean), units.Metric.Write(units.Flow.Of(s.Mean/hm3PerYearOfOneCumec), format.Number))
+		mean = fmt.Sprintf("The mean inflow is %s a year, or %s.", p.volume(s.Mean), p.write(units.Flow, s.Mean/hm3PerYearOfOneCumec))
 	}
 	p.Summary = fmt.Sprintf("%s with data, from %s to %s.", format.Plural(s.Present, s.Step), s.First, s.Last)
 	if left := len(series.Periods) - s.Present; left > 0 {

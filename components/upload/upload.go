@@ -13,6 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Panel is what is shown under a file input.
@@ -36,6 +37,8 @@ type Panel struct {
 	TooLarge bool
 	// Open unfolds the controls.
 	Open bool
+
+	system units.System
 }
 
 // Control is one option of the reading. It is a text box unless it has Choices.
@@ -111,8 +114,10 @@ func (c Control) Text(choice history.Choice) string {
 }
 
 // Restored shows a result that the form already holds.
-func Restored(kind, value string) Panel {
-	p := Panel{Kind: kind, Field: "history." + kind, Value: value}
+func Restored(kind, value string) Panel { return restored(kind, value, units.Metric) }
+
+func restored(kind, value string, system units.System) Panel {
+	p := Panel{Kind: kind, Field: "history." + kind, Value: value, system: system}
 	switch kind {
 	case LevelsKind:
 		var table solver.LevelTable

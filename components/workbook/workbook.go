@@ -134,7 +134,7 @@ func (b *book) cell(c chart.Cell) any {
 		return c.Text
 	case size >= 1e4:
 		return excelize.Cell{StyleID: b.whole, Value: c.Number}
-	case size == math.Trunc(size):
+	case size == math.Trunc(size), size < 0.001: // four decimals would show a rate per acre-foot as 0.0
 		return c.Number
 	}
 	return excelize.Cell{StyleID: b.fraction, Value: c.Number}

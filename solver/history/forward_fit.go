@@ -28,7 +28,7 @@ func forwardMonths(h solver.History, faults *solver.FieldErrors) []float64 {
 	case len(h.ForwardCurve) > 0:
 		faults.Add(forwardField, "Give either forward prices by date or a forward curve, but not both: the one takes the place of the other.")
 	case !ok && len(h.ForwardPrices.Periods) > 0:
-		faults.Add(forwardField+strings.TrimPrefix(own[0].Field, "history.price"), "%s", own[0].Message)
+		faults.Add(forwardField+strings.TrimPrefix(own[0].Field, "history.price"), "%s", own[0].Unworded())
 	case first < 0:
 		faults.Add(forwardField, "The forward prices need a price for at least one month.")
 	default:

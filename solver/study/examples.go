@@ -55,7 +55,7 @@ var alpinePrice = monthlyLaw{
 func alpineLake() solver.Instance {
 	return solver.Instance{
 		Version: solver.FormatVersion, Name: "Alpine lake like Serre-Ponçon (synthetic)", Synthetic: true, Currency: "EUR",
-		Description: fmt.Sprintf("A large lake fed by snowmelt, which waters farms and is kept at %g for the summer. ", units.Level.Of(775)) +
+		Description: "A large lake fed by snowmelt, which waters farms and is kept nearly full for the summer. " +
 			"Its sixty years of inflows are generated from the monthly statistics of the Durance and the Ubaye (INRAE CAMELS-FR); its prices are invented.",
 		Reservoir: solver.Reservoir{
 			Capacity: 1030, Initial: 700, MaxRelease: 930,

@@ -42,7 +42,7 @@ func (r *run) solveLongRun(ctx context.Context, only Part, progress solver.Progr
 		r.report.Warnings = append(r.report.Warnings, r.fitted.PairingWarnings()...)
 	}
 	for _, warning := range later.report.Warnings {
-		r.report.warn(units.Messagef("Year after year: %s", warning))
+		r.report.warn(units.Messagef("Year after year: %s", later.report.unworded(warning)))
 	}
 	if later.chance.Unsettled {
 		r.report.warn(units.Messagef("The lake had not quite settled when the repeated years ran out, so the figures year after year are approximate."))

@@ -50,6 +50,7 @@ func (m *Memory) compile(ctx context.Context, s *Study) (*solver.Model, error) {
 func (s *Study) yearKey() ([sha256.Size]byte, error) {
 	in := s.problem.WholeYear().Grid().Pin(s.given)
 	in.Name, in.Description, in.Now, in.Forecast, in.LongRun = "", "", nil, nil, nil
+	in.Units = ""
 	data, err := json.Marshal(in)
 	return sha256.Sum256(data), err
 }

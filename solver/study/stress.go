@@ -82,7 +82,7 @@ func (r *run) stress(ctx context.Context, s solver.Stress, found *stressed) erro
 		}
 	}
 	for _, warning := range adapted.report.Warnings {
-		found.warnings = append(found.warnings, units.Messagef("Under “%s”: %s", result.Name, warning))
+		found.warnings = append(found.warnings, units.Messagef("Under “%s”: %s", result.Name, adapted.report.unworded(warning)))
 	}
 	found.entries = append(found.entries, result)
 	return nil

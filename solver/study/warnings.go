@@ -13,13 +13,21 @@ func (r *Report) warn(m units.Message) {
 	}
 }
 
-// WarningsIn words the warnings in a reader's units. One that was stored without its quantities stays as it is.
+// WarningsIn words the warnings in a reader's units.
 func (r *Report) WarningsIn(system units.System) []string {
 	worded := slices.Clone(r.Warnings)
 	for i, warning := range worded {
-		if k := slices.IndexFunc(r.WarningMessages, func(m units.Message) bool { return m.String() == warning }); k >= 0 {
-			worded[i] = system.Word(r.WarningMessages[k])
+		if system != units.Metric {
+			worded[i] = system.Word(r.unworded(warning))
 		}
 	}
 	return worded
+}
+
+// unworded returns a warning with its quantities, which the first releases did not store.
+func (r *Report) unworded(warning string) units.Message {
+	if k := slices.IndexFunc(r.WarningMessages, func(m units.Message) bool { return m.String() == warning }); k >= 0 {
+		return r.WarningMessages[k]
+	}
+	return units.Recover(warning)
 }

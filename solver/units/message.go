@@ -2,6 +2,8 @@ package units
 
 import (
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 )
 
@@ -64,3 +66,18 @@ func (s System) Word(m Message) string {
 
 // String words the message in metric units.
 func (m Message) String() string { return Metric.Word(m) }
+
+// writtenVolume matches a volume that package fmt wrote with its unit.
+var writtenVolume = regexp.MustCompile(`\b\d+(\.\d+)?(e[+-]\d+)? hm³`)
+
+// Recover makes a message of a sentence that was stored as text, from the volumes written in it.
+func Recover(sentence string) Message {
+	var m Message
+	m.Template = writtenVolume.ReplaceAllStringFunc(strings.ReplaceAll(sentence, "%", "%%"), func(written string) string {
+		number, _, _ := strings.Cut(written, " ")
+		value, _ := strconv.ParseFloat(number, 64)
+		m.Quantities = append(m.Quantities, Volume.Of(value))
+		return "%.10g"
+	})
+	return m
+}

@@ -54,3 +54,14 @@ func (s System) digitsToTellApart(quantities []Quantity) (more int) {
 	}
 	return more
 }
+
+// Fixed writes a quantity's number about as finely as that many decimals of its metric unit would,
+// so that a column keeps one precision: tenths of a hm³ become hundreds of acre-feet.
+func (s System) Fixed(q Quantity, decimals int) string {
+	decimals += int(math.Round(math.Log10(s.unit(q.Kind).size / Metric.unit(q.Kind).size)))
+	if decimals >= 0 {
+		return Fixed(s.Value(q), decimals)
+	}
+	step := math.Pow10(-decimals)
+	return Fixed(math.Round(s.Value(q)/step)*step, 0)
+}

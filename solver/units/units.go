@@ -4,6 +4,7 @@ package units
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -155,6 +156,9 @@ func (s shown) number(f fmt.State, verb rune) string {
 	value := s.system.rounded(s.quantity, s.moreDigits)
 	if digits, limited := f.Precision(); limited && verb == 'g' && digits < shownDigits && s.quantity.Kind != Level {
 		value = roundTo(value, digits+s.moreDigits)
+	}
+	if size := math.Abs(value); size != 0 && (size < 1e-6 || size >= 1e15) {
+		return fmt.Sprint(value)
 	}
 	return Significant(value, 12)
 }

@@ -30,9 +30,10 @@
   }
 
   function reading(scale, value) {
-    if (scale.metres) return `${reading({ unit: scale.unit }, value)} (${metres(scale.metres, value)} ${scale.levelUnit})`;
+    if (scale.metres) return `${reading({ ...scale, metres: null }, value)} (${metres(scale.metres, value)} ${scale.levelUnit})`;
     if (scale.labels || scale.whole) return tick(scale, Math.round(value));
     if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
+    if (scale.digits) value = Number(value.toPrecision(scale.digits));
     const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
     if (/^[A-Z]{3}$/.test(scale.unit)) return number.replace(/^−?/, `$&${scale.unit}\u00a0`);
     const [, sign, per] = /^(R?[€$£¥₹])(.*)$/.exec(scale.unit ?? "") ?? [];
