@@ -1,6 +1,7 @@
 package components
 
 import (
+	"math"
 	"net/url"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // ReservoirHead is a saved reservoir as lists show it. LastDate is its latest outlook's, such as 2027-04-01.
@@ -29,6 +31,16 @@ type ReservoirView struct {
 	Outlook OutlookForm
 	Rows    []OutlookRow
 	Records RecordsForm
+}
+
+// volume writes all of a lake's volumes alike, to about four digits of its capacity.
+func (r ReservoirView) volume(hm3 float64) string {
+	decimals := max(3-int(math.Floor(math.Log10(r.Study.Instance.Reservoir.Capacity))), 0)
+	return r.Study.Units.Fixed(units.Volume.Of(hm3), decimals) + "\u00a0" + r.Study.Unit(units.Volume)
+}
+
+func (r ReservoirView) level(metres float64) string {
+	return r.Study.Units.Write(units.Level.Of(metres), func(level float64) string { return format.Fixed(level, 2) })
 }
 
 // TypedForm is what a form's controls hold, with the faults found in them. Both go by the controls'

@@ -16,6 +16,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -65,15 +66,14 @@ func blames(faults solver.FieldErrors, field string) bool {
 // usualMoment fills the form with the start of an average year, as far as that is known yet.
 func usualMoment(v result.View) url.Values {
 	_, storage := v.Instance.Start()
-	values := url.Values{"storage": {typed.Format(v.Units.Value(units.Volume.Of(storage)))}, "gain": {"0"}}
+	values := url.Values{"storage": {entry.Text(v.Units, units.Volume.Of(storage))}, "gain": {"0"}}
 	if now := v.Instance.Now; now != nil {
 		values.Set("gain", typed.Format(now.Gain))
 	}
 	if v.Operation() != nil {
 		rule := v.Rule(result.RuleChoice{})
 		short := func(q units.Quantity) string {
-			x, _ := strconv.ParseFloat(strconv.FormatFloat(v.Units.Value(q), 'g', 3, 64), 64)
-			return typed.Format(x)
+			return entry.Text(v.Units, v.Units.Read(q.Kind, typed.Round(v.Units.Value(q), 3)))
 		}
 		values.Set("inflow", short(units.Volume.Of(rule.Inflow)))
 		values.Set("price", short(units.PerEnergy.Of(rule.Prices[len(rule.Prices)/2])))
@@ -83,20 +83,32 @@ func usualMoment(v result.View) url.Values {
 
 // readMoment reads the form as it was typed.
 func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors) {
+	storageKind := units.Volume
+	if values.Get("unit") == "m" && len(v.Instance.Reservoir.Table) > 0 {
+		storageKind = units.Level
+	}
+	entry.Carry(values, v.Units, map[string]units.Kind{"storage": storageKind, "inflow": units.Volume})
+	reader := entry.For(v.Instance, v.Units).Knowing(v.Grid.Step)
 	var faults solver.FieldErrors
-	number := func(field string, kind units.Kind, required bool) float64 {
-		text := strings.TrimSpace(values.Get(field))
-		if text == "" {
-			if required {
-				faults.Add(field, "Give the %s.", field)
-			}
-			return 0
+	given := func(field string, required bool) bool {
+		missing := strings.TrimSpace(values.Get(field)) == ""
+		if missing && required {
+			faults.Add(field, "Give the %s.", field)
 		}
-		x, err := typed.Number(text, typed.Unknown)
+		return !missing
+	}
+	note := func(field string, err error) {
 		if err != nil {
 			faults.Add(field, "%v", err)
 		}
-		return v.Units.Read(kind, x).Value
+	}
+	number := func(field string, kind units.Kind, required bool) float64 {
+		if !given(field, required) {
+			return 0
+		}
+		q, err := reader.Quantity(values.Get(field), kind)
+		note(field, err)
+		return q.Value
 	}
 	index := func(field, text string) int {
 		i, err := strconv.Atoi(text)
@@ -105,23 +117,21 @@ func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors
 		}
 		return i
 	}
-	table, storageKind := v.Instance.Reservoir.Table, units.Volume
-	if values.Get("unit") == "m" && len(table) > 0 {
-		storageKind = units.Level
+	now := study.Now{Stage: index("stage", values.Get("stage")), Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before")}
+	if given("storage", true) {
+		lake, err := reader.Quantity(values.Get("storage"), reader.LakeKinds(storageKind)...)
+		note("storage", err)
+		storage, offTable := reader.Stored("storage", lake)
+		now.Storage, faults = storage, append(faults, offTable...)
 	}
-	now := study.Now{
-		Stage: index("stage", values.Get("stage")), Storage: number("storage", storageKind, true), Inflow: number("inflow", units.Volume, true),
-		Price: number("price", units.PerEnergy, true), Gain: number("gain", "", false),
-		Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before"),
+	if given("inflow", true) {
+		var err error
+		now.Inflow, err = reader.Water(values.Get("inflow"), units.Volume, entry.StageSeconds(v, now.Stage))
+		note("inflow", err)
 	}
+	now.Price, now.Gain = number("price", units.PerEnergy, true), number("gain", "", false)
 	for _, text := range values["failed"] {
 		now.Failed = append(now.Failed, index("failed", text))
-	}
-	if storageKind == units.Level && !blames(faults, "storage") {
-		if low, high := table[0].Level, table[len(table)-1].Level; now.Storage < low || now.Storage > high {
-			faults.Add("storage", "The level must be from %#g to %g.", units.Level.Of(low), units.Level.Of(high))
-		}
-		now.Storage = table.Storage(now.Storage)
 	}
 	return now, faults
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/web/internal/ahead"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/uploads"
 )
 
@@ -39,7 +40,7 @@ func (s *Server) readRecord(c echo.Context) error {
 		return err
 	}
 	defer release()
-	drawIn(c, typedUnits(c.QueryParams(), components.UnitsFor(c.Request().Context(), "")))
+	drawIn(c, entry.TypedIn(c.QueryParams(), components.UnitsFor(c.Request().Context(), "")))
 	panel := recordPanel(kind, files, uploads.Answers(options, upload.Prefix))
 	status := http.StatusOK
 	if panel.TooLarge {

@@ -33,7 +33,7 @@ func (s *Server) saveRun(c echo.Context) error {
 		} else if id, err = s.saveReservoir(ctx, in); err == nil {
 			return c.Redirect(http.StatusSeeOther, reservoirPath(id))
 		}
-		status, view.Faults = s.faultsOf(err)
+		status, view.Faults = s.faultsOf(inUnits(c, in, err))
 		for i := range view.Faults {
 			if view.Faults[i].Field != "name" {
 				view.Faults[i].Field = ""
@@ -73,7 +73,7 @@ func (s *Server) replaceReservoir(c echo.Context) error {
 	view, status := components.ReplaceView{Run: runView(run)}, http.StatusOK
 	if c.Request().Method == http.MethodPost {
 		if err := s.changeReservoir(ctx, id, revisionIn(c.FormValue("revision")), nil, &in); !errors.Is(err, errChangedMeanwhile) {
-			return redirectAfter(c, err, reservoirPath(id))
+			return redirectAfter(c, inUnits(c, in, err), reservoirPath(id))
 		}
 		status, view.Problem = http.StatusConflict, "The reservoir has changed since this page was opened, so it has not been replaced. Replacing it now undoes that change."
 	}
@@ -143,7 +143,7 @@ func (s *Server) studyReservoir(c echo.Context) error {
 		return err
 	}
 	id, err := s.submit(c.Request().Context(), in)
-	return redirectAfter(c, err, runPath(id))
+	return redirectAfter(c, inUnits(c, in, err), runPath(id))
 }
 
 func (s *Server) confirmDeleteReservoir(c echo.Context) error {

@@ -44,15 +44,17 @@ type reservoirPage struct {
 
 func (s *Server) openReservoirPage(c echo.Context) (*reservoirPage, error) {
 	r, err := s.openReservoir(c.Request().Context(), c.Param("id"))
-	return &reservoirPage{openedReservoir: r, outlook: reservoirform.Outlook{Saved: r.instance, Earlier: r.outlooks, Today: time.Now()}}, err
+	outlook := reservoirform.Outlook{Saved: r.instance, Earlier: r.outlooks, Today: time.Now(), Units: unitsFor(c, r.instance)}
+	return &reservoirPage{openedReservoir: r, outlook: outlook}, err
 }
 
 func (p *reservoirPage) render(c echo.Context, status int) error {
 	view := components.ReservoirView{
 		ReservoirHead: reservoirView(p.Reservoir), Outlook: p.outlook.View(), Records: p.records,
-		Study: result.View{Report: &study.Report{Instance: p.instance, Labels: reservoirform.Labels(p.instance)}},
+		Study: result.View{Report: &study.Report{Instance: p.instance, Labels: reservoirform.Labels(p.instance)}, Units: p.outlook.Units},
 	}
-	view.Records.Records = reservoirform.RecordEnds(p.instance.History, p.outlook.Today)
+	view.Records.Records = reservoirform.RecordEnds(p.instance.History, p.outlook.Today, p.outlook.Units)
+	drawIn(c, p.outlook.Units)
 	for _, outlook := range p.outlooks {
 		view.Rows = append(view.Rows, outlookRow(outlook))
 	}
@@ -136,13 +138,13 @@ func (s *Server) addRecords(c echo.Context) error {
 		return echo.NewHTTPError(http.StatusConflict, "This reservoir has no records to add to.")
 	}
 	page.records.Values = values
-	addition := reservoirform.ReadRecords(&page.records, *page.instance.History)
+	addition := reservoirform.ReadRecords(&page.records, page.instance, page.outlook.Units)
 	if len(page.records.Faults) > 0 {
 		return page.render(c, http.StatusUnprocessableEntity)
 	}
 	outcome, err := s.extendRecords(c.Request().Context(), page.ID, addition)
 	if err != nil {
-		status, faults := s.faultsOf(err)
+		status, faults := s.faultsOf(inUnits(c, page.instance, err))
 		reservoirform.RejectRecords(&page.records, faults)
 		return page.render(c, status)
 	}

@@ -84,6 +84,9 @@ func (s *Server) comparePage(c echo.Context) error {
 		if err != nil {
 			return err
 		}
+		if len(runs) > 0 {
+			v.Units = runs[0].Units // they share their axes
+		}
 		runs = append(runs, v)
 	}
 	return render(c, http.StatusOK, components.ComparePage(runs, components.ShareButton(ids...)))

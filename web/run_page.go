@@ -87,13 +87,13 @@ func (s *Server) duplicateRun(c echo.Context) error {
 	}
 	if run.Status != store.Done && savedAs.ID != "" { // an outlook that stopped is tried again
 		id, err := s.queue.AcceptOutlook(c.Request().Context(), savedAs.ID, instance)
-		return redirectAfter(c, err, runPath(id))
+		return redirectAfter(c, inUnits(c, instance, err), runPath(id))
 	}
 	if run.Status == store.Done {
 		instance.Name = fmt.Sprintf("%.*s", store.MaxNameLength, "Copy of "+run.Name)
 	}
 	id, err := s.submit(c.Request().Context(), instance)
-	return redirectAfter(c, err, runPath(id))
+	return redirectAfter(c, inUnits(c, instance, err), runPath(id))
 }
 
 // redirectAfter sends the browser to path, unless the change before it failed.

@@ -1,8 +1,9 @@
 package web
 
 import (
+	"errors"
 	"net/http"
-	"net/url"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
@@ -54,15 +55,20 @@ func unitsFor(c echo.Context, in solver.Instance) units.System {
 	return components.UnitsFor(c.Request().Context(), in.Units)
 }
 
-// typedUnits returns the units of the page that a form was filled in on, if it says, and else those given.
-func typedUnits(form url.Values, otherwise units.System) units.System {
-	if named := units.Choice(form.Get(components.TypedUnitsField)); named.Valid() {
-		return named.System()
-	}
-	return otherwise
-}
-
-// drawIn sets the units of what knows no study: upload panels, and the page of an error.
+// drawIn sets the units of upload panels, which know no study.
 func drawIn(c echo.Context, system units.System) {
 	c.SetRequest(c.Request().WithContext(components.WithUnits(c.Request().Context(), system)))
+}
+
+// inUnits words the faults in err, if it has any, for a reader of that study.
+func inUnits(c echo.Context, in solver.Instance, err error) error {
+	faults, ok := errors.AsType[solver.FieldErrors](err)
+	if !ok {
+		return err
+	}
+	worded := slices.Clone(faults)
+	for i, fault := range worded {
+		worded[i].Message = unitsFor(c, in).Word(fault.Unworded())
+	}
+	return worded
 }

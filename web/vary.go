@@ -13,6 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -21,6 +22,14 @@ func (s *Server) vary(c echo.Context) error {
 	v, err := s.viewSoFar(c)
 	if err != nil {
 		return err
+	}
+	form, err := c.FormParams()
+	if err != nil {
+		return unreadable(err)
+	}
+	reader := entry.For(v.Instance, entry.TypedIn(form, v.Units)).Knowing(v.Grid.Step, v.FinerStep())
+	if v.Map != nil {
+		reader = reader.Knowing(v.Grid.Step, v.Map.Levels...)
 	}
 	var change study.Change
 	for _, field := range []struct {
@@ -32,12 +41,8 @@ func (s *Server) vary(c echo.Context) error {
 		{"odds", &change.Odds, ""}, {"shortfall_cost", &change.ShortfallCost, units.PerVolume}, {"step", &change.Step, units.Volume},
 		{"weight", &change.Weight, ""},
 	} {
-		number, err := optionalNumber(c, field.name)
-		if err != nil {
+		if *field.into, err = optionalQuantity(c, reader, field.name, field.kind); err != nil {
 			return err
-		}
-		if number != nil {
-			*field.into = new(v.Units.Read(field.kind, *number).Value)
 		}
 	}
 	instance, err := v.Variant(change)
@@ -48,28 +53,33 @@ func (s *Server) vary(c echo.Context) error {
 	}
 	instance.Name = v.VariantName(change)
 	id, err := s.submit(c.Request().Context(), instance)
-	if err != nil {
-		return err
-	}
-	return c.Redirect(http.StatusSeeOther, runPath(id))
+	return redirectAfter(c, inUnits(c, instance, err), runPath(id))
 }
 
-// optionalNumber gives nil for an empty field. A form that people type in says so; in what a
+// optionalQuantity gives nil for an empty field. A form that people type in says so; in what a
 // script or a chart sends, 12.345 has decimals.
-func optionalNumber(c echo.Context, name string) (*float64, error) {
+func optionalQuantity(c echo.Context, reader entry.Reader, name string, kind units.Kind) (*float64, error) {
 	text := strings.TrimSpace(c.FormValue(name))
 	if text == "" {
 		return nil, nil
 	}
-	mark := typed.Point
+	reader.Mark = typed.Point
 	if c.FormValue("typed") != "" || strings.Contains(text, ",") {
-		mark = typed.Unknown
+		reader.Mark = typed.Unknown
 	}
-	number, err := typed.Number(text, mark)
+	kinds := []units.Kind{kind}
+	if name == "level" {
+		kinds = reader.LakeKinds(kind)
+	}
+	q, err := reader.Quantity(text, kinds...)
 	if err != nil {
 		return nil, echo.NewHTTPError(http.StatusBadRequest, "The "+strings.ReplaceAll(name, "_", " ")+" must be a number, such as 12.5. "+err.Error())
 	}
-	return &number, nil
+	value, faults := reader.Stored(name, q)
+	if faults != nil {
+		return nil, echo.NewHTTPError(http.StatusUnprocessableEntity, reader.Units.Word(faults[0].Unworded()))
+	}
+	return &value, nil
 }
 
 // gridCheck solves a run's main policy again on half the step, and saves nothing.

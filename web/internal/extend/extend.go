@@ -12,6 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Addition holds what to append, as `forebay import --json` prints it.
@@ -124,8 +125,12 @@ func (m *merger) refuseClashes(kind history.Kind, step string, clashes []solver.
 	if len(clashes) > 1 {
 		others = " It differs in " + format.Plural(len(clashes)-1, "more "+Noun(step)) + ", up to " + Name(step, clashes[len(clashes)-1].Start) + "."
 	}
+	var measure units.Kind
+	if kind == history.Inflow {
+		measure = units.Volume
+	}
 	m.faults.Add(string(kind), "The %s of %s (%s) is on record as %.10g, not %.10g.%s Ask to replace recorded values if the new ones are right.",
-		kind, Name(step, first.Start), first.Start, recorded, *first.Value, others)
+		kind, Name(step, first.Start), first.Start, measure.Of(recorded), measure.Of(*first.Value), others)
 }
 
 // inOrder lists every period from the first to the last, with those between as gaps.

@@ -2,17 +2,22 @@ package reservoirform
 
 import (
 	"fmt"
+	"maps"
 	"net/url"
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/forebay-hydro/forebay/components"
+	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/ahead"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 	"github.com/forebay-hydro/forebay/web/store"
 )
@@ -42,6 +47,8 @@ type Outlook struct {
 	Saved   solver.Instance
 	Earlier []store.Outlook
 	Today   time.Time
+	// Units are the page's.
+	Units units.System
 }
 
 // View is the form as it stands. One that holds nothing yet starts at the nearest period.
@@ -67,14 +74,18 @@ func (o *Outlook) View() components.OutlookForm {
 // Fill gives the form the inputs of an earlier outlook.
 func (o *Outlook) Fill(outlook solver.Instance) {
 	now := outlook.Now
+	var inflows []string
+	for _, inflow := range now.RecentInflows {
+		inflows = append(inflows, o.text(units.Volume, inflow))
+	}
 	o.Values = url.Values{
 		periodField:  {periodValue(study.Period{Stage: now.Stage, Date: now.Date})},
-		inflowsField: {typed.FormatList(now.RecentInflows)}, pricesField: {typed.FormatList(now.RecentPrices)},
+		inflowsField: {strings.Join(inflows, "; ")}, pricesField: {typed.FormatList(now.RecentPrices)},
 	}
 	if now.Storage != nil {
-		o.Values[storageField], o.Values[unitField] = []string{typed.Format(*now.Storage)}, []string{"hm3"}
+		o.Values[storageField], o.Values[unitField] = []string{o.text(units.Volume, *now.Storage)}, []string{"hm3"}
 	} else if now.Level != nil && len(o.Saved.Reservoir.Table) > 0 {
-		o.Values.Set(storageField, typed.Format(*now.Level))
+		o.Values.Set(storageField, o.text(units.Level, *now.Level))
 	}
 	if now.Gain != 0 {
 		o.Values.Set(gainField, typed.FormatGrouped(now.Gain))
@@ -100,39 +111,87 @@ func (o *Outlook) fillSeason(f *solver.Forecast) bool {
 		return false
 	}
 	boxes := url.Values{firstMonthField: {strconv.Itoa(f.Season.FirstMonth)}, lastMonthField: {strconv.Itoa(f.Season.LastMonth)}}
-	for _, level := range f.Season.Exceedance {
-		boxes.Set(volumeField(int(100*level.Probability+0.5)), typed.Format(level.Volume))
+	fill := func(system units.System) {
+		for _, level := range f.Season.Exceedance {
+			boxes.Set(volumeField(int(100*level.Probability+0.5)), entry.Text(system, units.Volume.Of(level.Volume)))
+		}
 	}
-	if !reflect.DeepEqual(f, reader{&components.TypedForm{Values: boxes}}.season()) {
+	if fill(units.Metric); !reflect.DeepEqual(f, reader{TypedForm: &components.TypedForm{Values: boxes}}.season()) {
 		return false
 	}
-	for name, texts := range boxes {
-		o.Values[name] = texts
-	}
+	fill(o.Units)
+	maps.Copy(o.Values, boxes)
 	return true
+}
+
+func (o *Outlook) text(kind units.Kind, value float64) string {
+	return entry.Text(o.Units, kind.Of(value))
+}
+
+// lakeKind is that of a bare number for the lake.
+func (o *Outlook) lakeKind() units.Kind {
+	if len(o.Saved.Reservoir.Table) > 0 && o.Values.Get(unitField) != "hm3" {
+		return units.Level
+	}
+	return units.Volume
+}
+
+// carry keeps the meaning of what was typed in other units than the page now has.
+func (o *Outlook) carry() {
+	kinds := map[string]units.Kind{storageField: o.lakeKind(), inflowsField: units.Volume}
+	for _, percent := range exceedances {
+		kinds[volumeField(percent)] = units.Volume
+	}
+	entry.Carry(o.Values, o.Units, kinds)
+}
+
+// readLake takes the level or the storage, whichever the number's unit says.
+func (o *Outlook) readLake(r reader, now *solver.Now) {
+	if r.text(storageField) == "" {
+		o.Faults.Add(storageField, "Give the lake's %s.", map[units.Kind]string{units.Level: "level", units.Volume: "storage"}[o.lakeKind()])
+		return
+	}
+	switch q, err := r.entry.Quantity(r.text(storageField), r.entry.LakeKinds(o.lakeKind())...); {
+	case err != nil:
+		r.note(storageField, err)
+	case q.Kind == units.Level:
+		now.Level = &q.Value
+	default:
+		now.Storage = &q.Value
+	}
+}
+
+// recentInflows may be flows, over the stages that end before the given one.
+func (o *Outlook) recentInflows(r reader, stage int) (hm3 []float64) {
+	year := result.View{Report: &study.Report{Labels: Labels(o.Saved)}}
+	kinds := []units.Kind{units.Volume}
+	if entry.StageSeconds(year, stage) > 0 {
+		kinds = append(kinds, units.Flow)
+	}
+	all := r.quantities(inflowsField, kinds...)
+	for i, q := range all {
+		stages := len(year.Labels)
+		hm3 = append(hm3, entry.Over(q, entry.StageSeconds(year, ((stage-len(all)+i)%stages+stages)%stages)))
+	}
+	return hm3
 }
 
 // Read returns what could be read, and notes the rest among the form's faults.
 func (o *Outlook) Read() (inputs study.OutlookInputs) {
-	r, now := reader{&o.TypedForm}, &inputs.Now
+	o.carry()
+	r, now := reader{&o.TypedForm, entry.For(o.Saved, o.Units)}, &inputs.Now
 	period, known := periodOf(r.text(periodField))
 	if now.Stage, now.Date = period.Stage, period.Date; !known {
 		o.Faults.Add(periodField, "Choose from the list.")
 	}
-	lake, what := &now.Storage, "storage"
-	if len(o.Saved.Reservoir.Table) > 0 && r.text(unitField) != "hm3" {
-		lake, what = &now.Level, "level"
-	}
-	if *lake = r.number(storageField); r.text(storageField) == "" {
-		o.Faults.Add(storageField, "Give the lake's %s.", what)
-	}
+	o.readLake(r, now)
 	var err error
 	inputs.Forecast, err = ahead.Forecast(r.text(upload.ForecastField))
 	r.note(upload.ForecastField, err)
-	if gain := r.number(gainField); gain != nil {
+	if gain := r.number(gainField, ""); gain != nil {
 		now.Gain = *gain
 	}
-	now.RecentPrices, now.RecentInflows = r.list(pricesField), r.list(inflowsField)
+	now.RecentPrices, now.RecentInflows = r.prices(pricesField), o.recentInflows(r, now.Stage)
 	for _, text := range o.Values[failedField] {
 		i, err := strconv.Atoi(text)
 		if now.Failed = append(now.Failed, i); err != nil {
@@ -146,7 +205,7 @@ func (o *Outlook) Read() (inputs study.OutlookInputs) {
 	}
 	inputs.ForwardPrices, err = ahead.Forward(r.text(upload.ForwardField))
 	r.note(upload.ForwardField, err)
-	if inputs.ForwardCurve = r.list(curveField); inputs.ForwardCurve != nil && inputs.ForwardPrices != nil {
+	if inputs.ForwardCurve = r.prices(curveField); inputs.ForwardCurve != nil && inputs.ForwardPrices != nil {
 		o.Faults.Add(curveField, "There are forward prices from a file too. Remove those, or empty this.")
 	}
 	return inputs
@@ -157,7 +216,7 @@ func (r reader) season() *solver.Forecast {
 	faults := len(r.Faults)
 	var season solver.Season
 	for _, percent := range exceedances {
-		if volume := r.number(volumeField(percent)); volume != nil {
+		if volume := r.number(volumeField(percent), units.Volume); volume != nil {
 			season.Exceedance = append(season.Exceedance, solver.Exceedance{Probability: float64(percent) / 100, Volume: *volume})
 		}
 	}
@@ -183,7 +242,7 @@ func (o *Outlook) Reject(faults solver.FieldErrors) {
 	for _, fault := range faults {
 		owner := o.owner(fault.Field)
 		if !slices.ContainsFunc(unread, func(f solver.FieldError) bool { return f.Field == owner }) {
-			o.Faults.Add(owner, "%s", fault.Message)
+			o.Faults.Add(owner, "%s", o.Units.Word(fault.Unworded()))
 		}
 	}
 }

@@ -5,11 +5,15 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components"
-	"github.com/forebay-hydro/forebay/web/internal/typed"
+	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 )
 
 // reader puts what it cannot read among its form's faults.
-type reader struct{ *components.TypedForm }
+type reader struct {
+	*components.TypedForm
+	entry entry.Reader
+}
 
 func (r reader) text(name string) string { return strings.TrimSpace(r.Values.Get(name)) }
 
@@ -20,23 +24,30 @@ func (r reader) note(name string, err error) {
 }
 
 // number is nil for a control that is empty or cannot be read.
-func (r reader) number(name string) *float64 {
+func (r reader) number(name string, kind units.Kind) *float64 {
 	if r.text(name) == "" {
 		return nil
 	}
-	x, err := typed.Number(r.text(name), typed.Unknown)
+	q, err := r.entry.Quantity(r.text(name), kind)
 	if r.note(name, err); err != nil {
 		return nil
 	}
-	return &x
+	return &q.Value
 }
 
-func (r reader) list(name string) []float64 {
+func (r reader) quantities(name string, kinds ...units.Kind) []units.Quantity {
 	if r.text(name) == "" {
 		return nil
 	}
-	values, err := typed.List(r.text(name), typed.Unknown)
+	all, err := r.entry.Quantities(r.text(name), kinds...)
 	r.note(name, err)
+	return all
+}
+
+func (r reader) prices(name string) (values []float64) {
+	for _, q := range r.quantities(name, units.PerEnergy) {
+		values = append(values, q.Value)
+	}
 	return values
 }
 

@@ -13,21 +13,22 @@ import (
 	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/extend"
-	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 // A typed value's control is named after its record and its period: inflow.2027-03-01.
 
 // RecordEnds says how far each record goes. It is empty for a reservoir that has none.
-func RecordEnds(h *solver.History, today time.Time) []components.RecordEnd {
+func RecordEnds(h *solver.History, today time.Time, system units.System) []components.RecordEnd {
 	if h == nil {
 		return nil
 	}
-	return []components.RecordEnd{recordEnd(history.Inflow, h.Inflow, today), recordEnd(history.Price, h.Price, today)}
+	return []components.RecordEnd{recordEnd(history.Inflow, h.Inflow, today, system), recordEnd(history.Price, h.Price, today, system)}
 }
 
-func recordEnd(kind history.Kind, record solver.Series, today time.Time) components.RecordEnd {
+func recordEnd(kind history.Kind, record solver.Series, today time.Time, system units.System) components.RecordEnd {
 	last := extend.Last(record)
 	first, recorded := last, map[string]string{}
 	for _, p := range record.Periods {
@@ -35,7 +36,7 @@ func recordEnd(kind history.Kind, record solver.Series, today time.Time) compone
 			continue
 		}
 		if first, recorded[p.Start] = min(first, p.Start), "Has "+format.Number(*p.Value); kind == history.Inflow {
-			recorded[p.Start] = "Has " + format.Volume(*p.Value)
+			recorded[p.Start] = "Has " + system.Write(units.Volume.Of(*p.Value), format.Number)
 		}
 	}
 	end := components.RecordEnd{
@@ -64,9 +65,36 @@ func periodsToType(step, lastRecorded string, today time.Time) []string {
 }
 
 // ReadRecords joins what was uploaded and what was typed. It is of use only if the form has no faults then.
-func ReadRecords(form *components.RecordsForm, h solver.History) extend.Addition {
-	r := reader{&form.TypedForm}
+func ReadRecords(form *components.RecordsForm, saved solver.Instance, system units.System) extend.Addition {
+	r, h := reader{&form.TypedForm, entry.For(saved, system)}, saved.History
+	inflows := map[string]units.Kind{}
+	for name := range form.Values {
+		if strings.HasPrefix(name, string(history.Inflow)+".") {
+			inflows[name] = r.inflowKind()
+		}
+	}
+	entry.Carry(form.Values, system, inflows)
 	return extend.Addition{Inflow: r.series(history.Inflow, h.Inflow.Step), Price: r.series(history.Price, h.Price.Step), Replace: form.Values.Has("replace")}
+}
+
+// inflowKind is that of an inflow which is typed as a bare number.
+func (r reader) inflowKind() units.Kind {
+	if r.text("inflow_unit") == "m3/s" {
+		return units.Flow
+	}
+	return units.Volume
+}
+
+// periodValue is nil for a control that is empty or cannot be read.
+func (r reader) periodValue(name string, kind history.Kind, length time.Duration) *float64 {
+	if kind == history.Price || r.text(name) == "" {
+		return r.number(name, units.PerEnergy)
+	}
+	hm3, err := r.entry.Water(r.text(name), r.inflowKind(), length.Seconds())
+	if r.note(name, err); err != nil {
+		return nil
+	}
+	return &hm3
 }
 
 func uploadField(kind string) string { return "history." + kind }
@@ -84,13 +112,9 @@ func (r reader) series(kind history.Kind, step string) *solver.Series {
 		if !isOurs || err != nil {
 			continue
 		}
-		value := r.number(name)
+		value := r.periodValue(name, kind, dayOf(extend.Next(step, start)).Sub(day))
 		if value == nil {
 			continue
-		}
-		if kind == history.Inflow && r.text("inflow_unit") == "m3/s" {
-			end, _ := time.Parse(time.DateOnly, extend.Next(step, start))
-			value = new(typed.Round(*value*end.Sub(day).Seconds()/1e6, 12))
 		}
 		switch i := slices.IndexFunc(series.Periods, func(p solver.Period) bool { return p.Start == start }); {
 		case i < 0:
