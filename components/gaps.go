@@ -23,6 +23,7 @@ const (
 	gapLongRun    = Gaps(study.PieceLongRun)
 	gapMap        = Gaps(study.PieceMap) | gapPolicies
 	gapStress     = Gaps(study.PieceStress) | gapPolicies
+	gapBrief      = gapSimulation | gapReplay | gapLongRun
 	gapPieces     = Gaps(1<<8 - 1)
 
 	// gapStored lasts until the run is done.

@@ -83,7 +83,7 @@ func RunPage(v result.View) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = Layout(outlookFrame(v)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = Layout(withStyle(runFrame(v.Title(), GapsOf(v)), outlookStyle)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

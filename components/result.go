@@ -24,16 +24,18 @@ func runFrame(title string, gaps Gaps) Page {
 	page := resultFrame(title)
 	page.Scripts = append(page.Scripts, "js/tabs.js")
 	if page.HTMX, page.gaps = true, gaps; gaps != 0 {
-		page.Styles = append(slices.Clone(page.Styles), "css/coming.css")
+		return withStyle(page, "css/coming.css")
 	}
 	return page
 }
 
-const outlookStyle = "css/outlook.css"
+const (
+	briefStyle   = "css/brief.css"
+	outlookStyle = "css/outlook.css"
+)
 
-func outlookFrame(v result.View) Page {
-	page := runFrame(v.Title(), GapsOf(v))
-	page.Styles = append(slices.Clone(page.Styles), outlookStyle)
+func withStyle(page Page, names ...string) Page {
+	page.Styles = slices.Concat(page.Styles, names)
 	return page
 }
 
@@ -57,7 +59,8 @@ func pickable(v result.View, s result.Section, canRun bool) result.Section {
 
 // Figures lists every chart of a run.
 func Figures(v result.View) []chart.Figure {
-	var all []chart.Figure
+	brief := v.Brief()
+	all := slices.DeleteFunc([]chart.Figure{brief.Lake, brief.Years}, func(f chart.Figure) bool { return f.ID == "" })
 	sections := []result.Section{v.Fan(), v.LongRunReplay()}
 	if long, ok := v.YearAfterYear(); ok {
 		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
@@ -112,8 +115,8 @@ func rounded(amount float64) float64 {
 }
 
 func reportFrame(title string) Page {
-	page := resultFrame(title)
-	page.standalone, page.Styles = true, append(slices.Clone(page.Styles), outlookStyle)
+	page := withStyle(resultFrame(title), briefStyle, outlookStyle)
+	page.standalone = true
 	return page
 }
 

@@ -11,6 +11,7 @@ import (
 const (
 	operatePath = "/operate"
 	releasePath = "/release"
+	methodPath  = "/method"
 )
 
 // tab is a page of a run that answers one question, and a chapter of its report.
@@ -30,7 +31,7 @@ func tabs() []tab {
 		{"/year", "Through the year", "How does the year go?", "paths other-users long-run-other-users slot-other-users", yearTab},
 		{"/record", "On the record", "Would it have held in real years?", "long-run-replay replay stress stress-map", recordTab},
 		{operatePath, "Operate", "What should be released, and when?", "good-faith guide rules water-values", leadingRules},
-		{"/method", "Inputs and method", "What do these figures rest on?", "inputs fit method search grid-check", methodTab},
+		{methodPath, "Inputs and method", "What do these figures rest on?", "inputs fit method search grid-check", methodTab},
 	}
 }
 

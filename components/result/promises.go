@@ -156,12 +156,16 @@ func (v View) promise(g solver.Guarantee) string {
 }
 
 func (v View) limits(g solver.Guarantee) string {
-	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	return limitsBy(v.level, g, v.Instance.Reservoir.Table)
+}
+
+func limitsBy(write func(storage float64) string, g solver.Guarantee, table solver.LevelTable) string {
+	floor, ceiling := g.Limits(table)
 	switch {
 	case floor == nil:
-		return "at " + v.level(*ceiling) + " or less"
+		return "at " + write(*ceiling) + " or less"
 	case ceiling == nil:
-		return "at " + v.level(*floor) + " or more"
+		return "at " + write(*floor) + " or more"
 	}
-	return "between " + v.level(*floor) + " and " + v.level(*ceiling)
+	return "between " + write(*floor) + " and " + write(*ceiling)
 }

@@ -1,5 +1,5 @@
 // Package result puts a report into words, tables and figures, for pages and workbooks alike.
-// It looks numbers up and subtracts them, and computes no statistics.
+// It looks numbers up, subtracts and sorts them, and computes no statistics.
 package result
 
 import (
@@ -88,6 +88,8 @@ type Cell struct {
 	Text, Aside string
 	// Shade, from 0 to 4, tints a cell of a grid by its size.
 	Shade int
+	// Share, from 0 to 1, is drawn as a bar beside the text.
+	Share *float64
 	// TextRoom and AsideRoom are set for a figure that is coming, and are about as long as it will be.
 	TextRoom, AsideRoom string
 }

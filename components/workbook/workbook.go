@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
@@ -49,8 +50,12 @@ func preface(v result.View, cover result.Cover) []string {
 	if v.Outlook != nil {
 		lines = append(lines, v.ForOperators().Answer.Sentence)
 	}
+	lines = append(lines, v.Brief().Lines()...)
 	for _, answer := range v.Answers() {
-		lines = append(append(lines, answer.Headline()), answer.Details...)
+		if !slices.Contains(lines, answer.Headline()) {
+			lines = append(lines, answer.Headline())
+		}
+		lines = append(lines, answer.Details...)
 	}
 	lines = append(lines, v.WarningsIn(v.Units)...)
 	if v.Instance.Synthetic {

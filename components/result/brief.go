@@ -1,0 +1,168 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Brief is one page for a manager, about the run's leading question. It uses no technical term.
+type Brief struct {
+	// Answer has the promise and its cost. Its details are each of several promises, and this year beside a long run.
+	Answer Answer
+	// The rest is empty until the policies have been simulated and replayed.
+	Advice, Reason string
+	Record, Caveat string
+	// OtherWarnings counts those of the run that the caveat leaves out.
+	OtherWarnings int
+	// Options has a row for each way to run the lake, and Advised indexes the one that Advice is for, or is -1.
+	Options Table
+	Advised int
+	// Lake and Years have no ID where there is nothing to draw.
+	Lake, Years chart.Figure
+}
+
+// briefWords is what the brief's sentences and the run's title may take of the page's 450 words.
+// The rest is for its table, pictures, headings and buttons.
+const briefWords = 215
+
+// briefPieces are what the brief waits for, beyond its answer.
+const briefPieces = study.PiecePolicies | study.PieceSimulation | study.PieceReplay | study.PieceLongRun
+
+// Brief words the run for a reader with two minutes.
+func (v View) Brief() Brief {
+	v = v.withShortNames()
+	lead := v.questions()[0]
+	b := Brief{Answer: v.briefAnswer(), Advised: -1}
+	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
+		return b
+	}
+	course := lead.advisedCourse()
+	b.Advice, b.Record = course.action, lead.briefRecord(course.policy)
+	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
+	b.Options, b.Advised = lead.options(course)
+	b.Lake, b.Years = lead.briefLake(course.policy), lead.briefYears(course.policy)
+	b.Reason = strings.Join(course.reasons, " ")
+	b.shorten(briefWords-countWords(v.Title()), course.reasons)
+	return b
+}
+
+// shorten drops what the tabs repeat until the sentences fit: further reasons, and then the last details.
+func (b *Brief) shorten(most int, reasons []string) {
+	tooLong := func() bool {
+		return countWords(append([]string{b.Answer.Sentence, b.Advice, b.Reason, b.Record, b.Caveat}, b.Answer.Details...)...) > most
+	}
+	for ; tooLong() && len(reasons) > 1; b.Reason = strings.Join(reasons, " ") {
+		reasons = reasons[:len(reasons)-1]
+	}
+	for tooLong() && len(b.Answer.Details) > 0 {
+		b.Answer.Details = b.Answer.Details[:len(b.Answer.Details)-1]
+	}
+}
+
+func countWords(texts ...string) int { return len(strings.Fields(strings.Join(texts, " "))) }
+
+// briefAnswer keeps the sentence of the leading answer, which is all that comes before the long run has.
+func (v View) briefAnswer() Answer {
+	answers := v.Answers()
+	a := answers[0]
+	a.Details = nil
+	if v.several() {
+		a.Details = []string{v.promisesInShort()}
+	}
+	if v.besideLongRun() && v.guaranteed() && v.Chance != nil {
+		a.Details = append(a.Details, v.thisYearInShort())
+	}
+	return a
+}
+
+func (v View) promisesInShort() string {
+	var sentences []string
+	for i, p := range v.Instance.Promises() {
+		terms := "served in full"
+		if !v.isSupply(i) {
+			g := v.Instance.Guarantees[i]
+			terms = strings.TrimPrefix(v.plainLimits(g), "at ") + ", " + v.season(g.At)
+		}
+		sentences = append(sentences, fmt.Sprintf("%s: %s, %s.", v.GuaranteeName(i), terms, format.Odds(p.Probability)))
+	}
+	return strings.Join(sentences, " ")
+}
+
+// plainLimits gives a guarantee as levels alone, where the lake has a table.
+func (v View) plainLimits(g solver.Guarantee) string {
+	if len(v.Instance.Reservoir.Table) == 0 {
+		return v.limits(g)
+	}
+	return limitsBy(v.elevation, g, v.Instance.Reservoir.Table)
+}
+
+// season names a guarantee's dates in a few words, however many they are.
+func (v View) season(at []int) string {
+	words := strings.TrimPrefix(v.dates(at), "at the ")
+	if spans := consecutive(at); countWords(words) > 7 {
+		from, to := v.dateName(spans[0].first), v.dateName(spans[len(spans)-1].last)
+		if len(spans) > 1 {
+			return fmt.Sprintf("%d dates, %s to %s", len(at), from, to)
+		}
+		return from + " to " + to
+	}
+	return words
+}
+
+func (v View) thisYearInShort() string {
+	c, verdict := v.Chance, ""
+	switch {
+	case v.Outlook != nil && v.missedPromises() != "":
+		verdict = v.aPromise() + " has already been missed"
+	case v.Outlook != nil && len(v.inPlay()) == 0:
+		verdict = "no promised date is left"
+	case c.Undecided():
+		verdict = "the search ended without an answer"
+	case !c.Feasible && v.several():
+		verdict = "the promises cannot all be kept"
+	case !c.Feasible:
+		verdict = "it is out of reach: the best odds are " + format.Percent(c.MaxProbability)
+	case v.GuaranteesComeFree():
+		verdict = "it costs nothing"
+	default:
+		verdict = "it costs " + v.money(c.Cost)
+	}
+	return v.Scope() + ", " + verdict + "."
+}
+
+// withShortNames cuts the names of the promises, which the brief may have to repeat, to three words.
+func (v View) withShortNames() View {
+	r := *v.Report
+	r.Instance.Guarantees, r.Instance.Demands = slices.Clone(r.Instance.Guarantees), slices.Clone(r.Instance.Demands)
+	for i, g := range r.Instance.Guarantees {
+		r.Instance.Guarantees[i].Name = firstWords(g.Name, 3)
+	}
+	for i, d := range r.Instance.Demands {
+		r.Instance.Demands[i].Name = firstWords(d.Name, 3)
+	}
+	v.Report = &r
+	return v
+}
+
+// Lines is the brief's text, for a workbook.
+func (b Brief) Lines() []string {
+	lines := append([]string{b.Answer.Headline()}, b.Answer.Details...)
+	for _, part := range b.Parts() {
+		lines = append(lines, part.Name+": "+part.Value)
+	}
+	return lines
+}
+
+// Parts has the advice, the record and the caveat under their headings, once they are known.
+func (b Brief) Parts() []Fact {
+	if b.Advice == "" {
+		return nil
+	}
+	return []Fact{{"What we would do", b.Advice + " " + b.Reason}, {"On the record", b.Record}, {"The chief caveat", b.Caveat}}
+}

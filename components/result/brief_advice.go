@@ -1,0 +1,177 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/study"
+)
+
+// Good faith is advised where the cheapest policy fails by choice in at least one share of its failing
+// years, and ending that costs at most the other share of the gain.
+const (
+	notableChosenFailures = 0.25
+	mostPaidForFaith      = 0.02
+)
+
+// course is what we would do, and why. Reasons after the first may be left out.
+type course struct {
+	action  string
+	reasons []string
+	// policy is the one to follow if adopt is set, and else the one that comes closest.
+	policy Policy
+	adopt  bool
+}
+
+// advisedCourse is for a view that has a main policy.
+func (v View) advisedCourse() course {
+	main, _ := v.MainPolicy()
+	switch c := v.Chance; {
+	case v.Outlook != nil:
+		if faith, ok := v.policy(study.PolicyGoodFaith); ok {
+			main = faith
+		}
+		return course{action: "Follow the outlook.", reasons: []string{v.outlookAnswer().Sentence}, policy: main}
+	case !v.guaranteed() || c == nil:
+		return v.courseForGain(main)
+	case c.Undecided():
+		return course{action: "Sign nothing yet.", reasons: []string{"Allow the search more iterations, and run again: the promise may well be within reach."}, policy: main}
+	case !c.Feasible && v.several():
+		return v.courseOutOfConflict(main)
+	case !c.Feasible:
+		return v.courseOutOfReach(main)
+	}
+	return v.courseThatKeeps(main)
+}
+
+func (v View) courseForGain(best Policy) course {
+	c := course{action: "Run the lake for the best average gain.", policy: best, adopt: true, reasons: []string{"Nothing is promised, so no water need be held back."}}
+	if practice, ok := v.policy(study.PolicyPractice); ok {
+		if !v.earnsMore(best, practice) {
+			return course{action: "Keep today's practice.", reasons: []string{"No policy earns more on average."}, policy: practice, adopt: true}
+		}
+		c.reasons = []string{v.overPractice(best, practice)}
+	}
+	if k := v.Cautious; k != nil && !k.SameAsChance && k.TailGain > k.ChanceTailGain && !v.negligible(k.TailGain-k.ChanceTailGain) {
+		c.reasons = append(c.reasons, v.caution())
+	}
+	return c
+}
+
+func (v View) courseOutOfReach(closest Policy) course {
+	easier := "an easier level"
+	if v.suppliesOnly() {
+		easier = "less water"
+	}
+	c := v.Chance
+	if c.MaxProbability <= 0 {
+		return course{action: "Do not make this promise: offer " + easier + ".", reasons: []string{"No way of running the lake keeps it even once."}, policy: closest}
+	}
+	reason := "Those odds cost nothing."
+	if c.Cost > 0 && !v.negligible(c.Cost) {
+		reason = "Even those odds cost " + v.yearly(c.Cost) + "."
+	}
+	return course{
+		action:  fmt.Sprintf("Do not make this promise: offer odds of %s at most, or %s.", format.Percent(roundDown(c.MaxProbability)), easier),
+		reasons: []string{reason}, policy: closest,
+	}
+}
+
+func (v View) courseOutOfConflict(closest Policy) course {
+	var blamed []string
+	for i, g := range v.Chance.Guarantees {
+		if g.Conflicts {
+			blamed = append(blamed, "“"+v.GuaranteeName(i)+"”")
+		}
+	}
+	ease := "one of them"
+	if n := len(blamed); n > 0 && n < len(v.Instance.Promises()) {
+		ease = format.List(blamed)
+	}
+	reason := "No way of running the lake keeps them all in the same year."
+	if best := v.Chance.MaxProbability; best > 0 {
+		reason = "At best they all hold " + often(best) + "."
+	}
+	return course{action: "Do not make these promises together: ask less of " + ease + ".", reasons: []string{reason}, policy: closest}
+}
+
+// courseThatKeeps chooses among the policies that keep the promises in the model, as far as the record bears them out.
+func (v View) courseThatKeeps(cheapest Policy) course {
+	promise := "Make the promise"
+	if v.several() {
+		promise += "s"
+	}
+	c := course{policy: cheapest, adopt: true}
+	faith, hasFaith := v.policy(study.PolicyGoodFaith)
+	hasFaith = hasFaith && v.GoodFaith.Feasible && !v.refuted(faith)
+	chosen := *orElse(v.Chance.ChosenFailures, 0)
+	holdsBack := hasFaith && chosen >= notableChosenFailures && (faith.Probability > cheapest.Probability+1e-9 || v.earnsMore(cheapest, faith))
+	switch {
+	case v.refuted(cheapest) && !hasFaith:
+		c = course{policy: cheapest, action: "Do not sign at these odds yet.", reasons: []string{
+			"The record falls short of them by more than luck explains. Promise less, or plan for higher odds than are signed.",
+		}}
+	case v.refuted(cheapest):
+		c.policy, c.reasons = faith, []string{"The cheapest policy falls short on the record, and this one does not. It " + v.faithCost() + "."}
+	case holdsBack && v.GoodFaith.Cost <= mostPaidForFaith*math.Abs(cheapest.ExpectedGain):
+		c.policy, c.reasons = faith, []string{v.failsByChoice(chosen) + " " + faith.Name + " holds water back instead, and " + v.faithCost() + "."}
+	case v.GuaranteesComeFree():
+		c.reasons = []string{"Run for gain alone, the plant already " + v.keeps(cheapest.Probability) + "."}
+	case holdsBack:
+		c.reasons = []string{"No policy found keeps it for less. " + v.failsByChoice(chosen) + " Good faith would hold water back, but " + v.faithCost() + "."}
+	default:
+		c.reasons = []string{"No policy found keeps it for less."}
+	}
+	practice, hasPractice := v.policy(study.PolicyPractice)
+	if hasPractice && v.shortOfAsked(practice.Policy) == "" && !v.refuted(practice) && (!c.adopt || !v.earnsMore(c.policy, practice)) {
+		return course{action: promise + ", and keep today's practice.", policy: practice, adopt: true, reasons: []string{
+			"It already " + v.keeps(practice.Probability) + ", and no sounder policy earns more.",
+		}}
+	}
+	if c.adopt {
+		c.action = promise + ", and follow “" + c.policy.Name + "”."
+		if hasPractice {
+			c.reasons = append(c.reasons, v.overPractice(c.policy, practice))
+		}
+	}
+	return c
+}
+
+func (v View) failsByChoice(share float64) string {
+	return fmt.Sprintf("The cheapest policy gives %s up for money in %s of its failing years.", v.aPromise(), wholePercent(share))
+}
+
+func (v View) earnsMore(p, other Policy) bool {
+	more := p.ExpectedGain - other.ExpectedGain
+	return more > 0 && !v.negligible(more)
+}
+
+func (v View) overPractice(p, practice Policy) string {
+	text := "It earns as much as today's practice"
+	switch more := p.ExpectedGain - practice.ExpectedGain; {
+	case v.earnsMore(p, practice):
+		text = "It earns " + v.yearlyMore(more) + " than today's practice"
+	case v.earnsMore(practice, p):
+		text = "Today's practice earns " + v.yearlyMore(-more) + ", but falls short of the promise"
+	}
+	return text + "."
+}
+
+// refuted reports whether the record puts a policy below the odds asked of some promise by more than luck would.
+func (v View) refuted(p Policy) bool {
+	r := p.Replay
+	if r == nil {
+		return false
+	}
+	below := func(asked float64, tallies ...*study.Tally) bool {
+		return slices.ContainsFunc(tallies, func(t *study.Tally) bool { return t != nil && t.High < asked-1e-9 })
+	}
+	for i, g := range r.Guarantees {
+		if below(v.probabilityAsked(i), &g.Tally, g.HeldOut) {
+			return true
+		}
+	}
+	return !v.several() && below(v.probabilityAsked(0), &r.Tally, r.HeldOut)
+}
