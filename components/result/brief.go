@@ -13,8 +13,10 @@ import (
 
 // Brief is one page for a manager, about the run's leading question. It uses no technical term.
 type Brief struct {
-	// Answer has the promise and its cost. Its details are each of several promises, and this year beside a long run.
+	// Answer has the promise and its cost. Beside a long run, its detail is this year's.
 	Answer Answer
+	// Promises has the terms of each, where there are several.
+	Promises []Fact
 	// The rest is empty until the policies have been simulated and replayed.
 	Advice, Reason string
 	Record, Caveat string
@@ -34,64 +36,76 @@ const briefWords = 215
 // briefPieces are what the brief waits for, beyond its answer.
 const briefPieces = study.PiecePolicies | study.PieceSimulation | study.PieceReplay | study.PieceLongRun
 
-// Brief words the run for a reader with two minutes.
+// Brief words the run for a reader with two minutes. Where that takes too many words it cuts the
+// names of the promises, and then drops what the tabs repeat.
 func (v View) Brief() Brief {
-	v = v.withShortNames()
-	lead := v.questions()[0]
-	b := Brief{Answer: v.briefAnswer(), Advised: -1}
-	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
-		return b
+	most := briefWords - countWords(v.Title())
+	b, reasons := v.wholeBrief()
+	if b.words() > most {
+		b, reasons = v.withShortNames().wholeBrief()
 	}
-	course := lead.advisedCourse()
-	b.Advice, b.Record = course.action, lead.briefRecord(course.policy)
-	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
-	b.Options, b.Advised = lead.options(course)
-	b.Lake, b.Years = lead.briefLake(course.policy), lead.briefYears(course.policy)
-	b.Reason = strings.Join(course.reasons, " ")
-	b.shorten(briefWords-countWords(v.Title()), course.reasons)
+	for ; b.words() > most && len(reasons) > 1; b.Reason = strings.Join(reasons, " ") {
+		reasons = reasons[:len(reasons)-1]
+	}
+	if b.words() > most {
+		b.Answer.Details = nil
+	}
+	if b.words() > most {
+		b.Promises = nil
+	}
 	return b
 }
 
-// shorten drops what the tabs repeat until the sentences fit: further reasons, and then the last details.
-func (b *Brief) shorten(most int, reasons []string) {
-	tooLong := func() bool {
-		return countWords(append([]string{b.Answer.Sentence, b.Advice, b.Reason, b.Record, b.Caveat}, b.Answer.Details...)...) > most
+func (v View) wholeBrief() (b Brief, reasons []string) {
+	lead := v.questions()[0]
+	b = Brief{Answer: v.briefAnswer(), Promises: v.promisesInShort(), Advised: -1}
+	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
+		return b, nil
 	}
-	for ; tooLong() && len(reasons) > 1; b.Reason = strings.Join(reasons, " ") {
-		reasons = reasons[:len(reasons)-1]
+	course := lead.advisedCourse()
+	b.Advice, b.Reason, b.Record = course.action, strings.Join(course.reasons, " "), lead.briefRecord(course.policy)
+	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
+	b.Options, b.Advised = lead.options(course)
+	b.Lake, b.Years = lead.briefLake(course.policy), lead.briefYears(course.policy)
+	return b, course.reasons
+}
+
+func (b Brief) words() int {
+	return countWords(slices.Concat([]string{b.Answer.Sentence, b.Advice, b.Reason, b.Record, b.Caveat}, b.Answer.Details, b.promiseLines())...)
+}
+
+func (b Brief) promiseLines() (lines []string) {
+	for _, p := range b.Promises {
+		lines = append(lines, p.Name+": "+p.Value)
 	}
-	for tooLong() && len(b.Answer.Details) > 0 {
-		b.Answer.Details = b.Answer.Details[:len(b.Answer.Details)-1]
-	}
+	return lines
 }
 
 func countWords(texts ...string) int { return len(strings.Fields(strings.Join(texts, " "))) }
 
 // briefAnswer keeps the sentence of the leading answer, which is all that comes before the long run has.
 func (v View) briefAnswer() Answer {
-	answers := v.Answers()
-	a := answers[0]
+	a := v.Answers()[0]
 	a.Details = nil
-	if v.several() {
-		a.Details = []string{v.promisesInShort()}
-	}
 	if v.besideLongRun() && v.guaranteed() && v.Chance != nil {
 		a.Details = append(a.Details, v.thisYearInShort())
 	}
 	return a
 }
 
-func (v View) promisesInShort() string {
-	var sentences []string
+func (v View) promisesInShort() (all []Fact) {
+	if !v.several() {
+		return nil
+	}
 	for i, p := range v.Instance.Promises() {
 		terms := "served in full"
 		if !v.isSupply(i) {
 			g := v.Instance.Guarantees[i]
 			terms = strings.TrimPrefix(v.plainLimits(g), "at ") + ", " + v.season(g.At)
 		}
-		sentences = append(sentences, fmt.Sprintf("%s: %s, %s.", v.GuaranteeName(i), terms, format.Odds(p.Probability)))
+		all = append(all, Fact{v.GuaranteeName(i), terms + ", " + format.Odds(p.Probability)})
 	}
-	return strings.Join(sentences, " ")
+	return all
 }
 
 // plainLimits gives a guarantee as levels alone, where the lake has a table.
@@ -152,7 +166,7 @@ func (v View) withShortNames() View {
 
 // Lines is the brief's text, for a workbook.
 func (b Brief) Lines() []string {
-	lines := append([]string{b.Answer.Headline()}, b.Answer.Details...)
+	lines := slices.Concat([]string{b.Answer.Headline()}, b.Answer.Details, b.promiseLines())
 	for _, part := range b.Parts() {
 		lines = append(lines, part.Name+": "+part.Value)
 	}

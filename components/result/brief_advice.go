@@ -114,15 +114,18 @@ func (v View) courseThatKeeps(cheapest Policy) course {
 			"The record falls short of them by more than luck explains. Promise less, or plan for higher odds than are signed.",
 		}}
 	case v.refuted(cheapest):
-		c.policy, c.reasons = faith, []string{"The cheapest policy falls short on the record, and this one does not. It " + v.faithCost() + "."}
+		c.policy, c.reasons = faith, []string{"The cheapest policy falls short on the record, and this one does not. It " + v.faithCost() + v.inAll(faith) + "."}
 	case holdsBack && v.GoodFaith.Cost <= mostPaidForFaith*math.Abs(cheapest.ExpectedGain):
-		c.policy, c.reasons = faith, []string{v.failsByChoice(chosen) + " " + faith.Name + " holds water back instead, and " + v.faithCost() + "."}
+		c.policy, c.reasons = faith, []string{v.failsByChoice(chosen) + " " + faith.Name + " holds water back instead, and " + v.faithCost() + v.inAll(faith) + "."}
 	case v.GuaranteesComeFree():
 		c.reasons = []string{"Run for gain alone, the plant already " + v.keeps(cheapest.Probability) + "."}
 	case holdsBack:
-		c.reasons = []string{"No policy found keeps it for less. " + v.failsByChoice(chosen) + " Good faith would hold water back, but " + v.faithCost() + "."}
+		c.reasons = []string{
+			"It is the cheapest way found.",
+			fmt.Sprintf("It gives %s up for money in %s of its failing years; “%s” holds water back, but %s.", v.aPromise(), wholePercent(chosen), faith.Name, v.faithCost()),
+		}
 	default:
-		c.reasons = []string{"No policy found keeps it for less."}
+		c.reasons = []string{"It is the cheapest way found."}
 	}
 	practice, hasPractice := v.policy(study.PolicyPractice)
 	if hasPractice && v.shortOfAsked(practice.Policy) == "" && !v.refuted(practice) && (!c.adopt || !v.earnsMore(c.policy, practice)) {
@@ -133,10 +136,18 @@ func (v View) courseThatKeeps(cheapest Policy) course {
 	if c.adopt {
 		c.action = promise + ", and follow “" + c.policy.Name + "”."
 		if hasPractice {
-			c.reasons = append(c.reasons, v.overPractice(c.policy, practice))
+			c.reasons = slices.Insert(c.reasons, 1, v.overPractice(c.policy, practice))
 		}
 	}
 	return c
+}
+
+// inAll is a clause with the whole cost of good faith, of which the brief's first sentence has only a part.
+func (v View) inAll(faith Policy) string {
+	if v.GuaranteesComeFree() || v.negligible(v.GoodFaith.Cost) || v.Unconstrained == nil {
+		return ""
+	}
+	return ", or " + v.money(v.Unconstrained.ExpectedGain-faith.ExpectedGain) + " in all"
 }
 
 func (v View) failsByChoice(share float64) string {

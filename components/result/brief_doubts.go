@@ -11,6 +11,20 @@ import (
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
+// RecordVerdict says whether the advised policy would have held in the recorded years, once that is known.
+func (v View) RecordVerdict() Answer {
+	lead := v.questions()[0]
+	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
+		return Answer{}
+	}
+	p := lead.advisedCourse().policy
+	a := Answer{Scope: lead.Scope(), Sentence: lead.briefRecord(p), Troubled: lead.guaranteed() && lead.refuted(p)}
+	if v.Instance.History == nil {
+		a.Details = []string{"Its inflows and prices were given as a table. With records of both, every policy is also run through the real years."}
+	}
+	return a
+}
+
 // briefRecord says how a policy fared in the recorded years.
 func (v View) briefRecord(p Policy) string {
 	r := p.Replay
@@ -25,10 +39,18 @@ func (v View) briefRecord(p Policy) string {
 		return fmt.Sprintf("In %s, “%s” would have earned %s, against %s expected.",
 			format.Plural(r.Years, "recorded year"), p.Name, v.money(r.MeanGain)+" a year", v.money(p.ExpectedGain))
 	}
-	text := fmt.Sprintf("“%s” would have kept %s in %s recorded years", p.Name, v.theLevel(), roughlyHeld(r.Tally, r.Years))
+	kept := v.theLevel()
+	if v.several() {
+		kept += " together"
+	}
+	text := fmt.Sprintf("“%s” would have kept %s in %s recorded years", p.Name, kept, roughlyHeld(r.Tally, r.Years))
 	switch {
+	case v.refuted(p) && v.several():
+		text += ", and not each as often as promised"
 	case v.refuted(p):
 		text += ": too few for the odds promised"
+	case v.several():
+		text += ", and each about as often as promised, or more"
 	case !v.several() && r.Probability < v.probabilityAsked(0) && p.Probability >= v.probabilityAsked(0)-1e-9:
 		text += ": under the odds promised, but within what luck explains"
 	}
@@ -44,6 +66,9 @@ func roughlyHeld(t study.Tally, years int) string {
 	mean := t.Probability * float64(years)
 	if math.Abs(mean-float64(t.Held)) <= 1e-6 {
 		return heldOf(t, years)
+	}
+	if mean < 0.5 {
+		return fmt.Sprintf("under 1 of %d", years)
 	}
 	return fmt.Sprintf("about %d of %d", min(int(math.Round(mean)), years-1), years)
 }
@@ -127,7 +152,7 @@ func (v View) standingCaveat(p Policy) string {
 		return "This is one year from " + v.startsAt() + ". A year that starts lower may fare worse."
 	case r == nil:
 		return "The figures are only as good as the inflows and prices that were typed in."
-	case v.guaranteed():
+	case v.guaranteed() && !v.several():
 		return fmt.Sprintf("The future is taken to be like the record, and %s place the odds only within %s.", format.Plural(r.Years, "year"), interval(r.Tally))
 	}
 	return "The future is taken to be like the record, in its prices as in its river."

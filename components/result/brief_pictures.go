@@ -17,12 +17,12 @@ func (v View) options(advised course) (t Table, row int) {
 	if v.guaranteed() {
 		held := "Promise holds"
 		if v.several() {
-			held = "All hold"
+			held = "All hold together"
 		}
 		t.Columns = append(t.Columns, Heading{Name: held})
 		notes[study.PolicyUnconstrained], notes[study.PolicyChance] = "gain alone", "comes closest"
 		if cheapest {
-			notes[study.PolicyChance], notes[study.PolicyGoodFaith] = "the cheapest", "holds water back"
+			notes[study.PolicyChance], notes[study.PolicyGoodFaith] = "the cheapest way", "holds water back"
 		}
 	} else if notes[study.PolicyCautious] = "better bad years"; advised.policy.Simulation != nil {
 		t.Columns = append(t.Columns, Heading{Name: "Worst year in 20"})
@@ -48,11 +48,12 @@ func (v View) options(advised course) (t Table, row int) {
 	return t, row
 }
 
-// briefLake draws the simulated years of a policy as a band, with those that fail on their own.
+// briefLake draws the simulated years of a policy as a band, with a few that fail on their own.
 func (v View) briefLake(p Policy) chart.Figure {
 	if p.Simulation == nil || len(p.Simulation.Paths) == 0 {
 		return chart.Figure{}
 	}
+	const mostDrawn = 20 // more lines would hide the rest
 	paths := p.Simulation.Paths
 	f := chart.Figure{
 		ID: "brief-lake", Title: "The lake under “" + p.Name + "”", X: v.dateAxis(), Y: v.storageAxis(),
@@ -71,6 +72,9 @@ func (v View) briefLake(p Policy) chart.Figure {
 		if !v.several() {
 			f.Guide = yearsOf(len(missed), len(paths)) + " " + agree(len(missed), "misses", "miss") + " " + v.theLevel() + "."
 		}
+	}
+	if len(missed) > mostDrawn {
+		band, held, missed = "All years", paths, nil
 	}
 	if len(held) > 0 {
 		f.Series = append(f.Series, chart.Band(band, p.Colour, rankedStorage(held, 0), rankedStorage(held, 1)))
