@@ -110,7 +110,7 @@ func rooms(v result.View) map[string]room {
 		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 7*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
 	}
 	method := room{id: "method", needs: gapSimulation, what: "The account of the method", leadLetters: 290, rows: 1, facts: 14, charts: []int{6 * min(guarantees, 1)}, size: "short"}
-	paths := room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 80, charts: []int{2 * policies}}
+	paths := room{id: "paths", needs: gapSimulation, what: "The course of the year", leadLetters: 200, charts: []int{2 * policies}}
 	if v.Scope() != "" {
 		add(v.Instance.History != nil, room{
 			id: "long-run-replay", needs: gapReplay | gapLongRun, what: replay.what, leadLetters: 300, rows: 3 + 4*min(guarantees, 1) + guarantees/2*guarantees, charts: []int{1},

@@ -1,7 +1,9 @@
 package result
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -15,7 +17,7 @@ func (v View) Paths() Section {
 		return Section{}
 	}
 	s := Section{ID: "paths", Title: "Storage and gain under each policy", Lead: []string{
-		"Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
+		v.typicalCourse(policies) + "Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
 	}}
 	low := chart.Point{Y: v.now().Gain}
 	high := low
@@ -32,6 +34,25 @@ func (v View) Paths() Section {
 		s.Figures = append(s.Figures, v.storagePaths(p), gains)
 	}
 	return v.scoped(s)
+}
+
+// typicalCourse says when the main policy has the lake at its lowest and highest, in the middle one of its years.
+func (v View) typicalCourse(drawn []Policy) string {
+	main, _ := v.MainPolicy()
+	i := slices.IndexFunc(drawn, func(p Policy) bool { return p.key == main.key })
+	if i < 0 || len(main.Simulation.Paths) == 0 {
+		return ""
+	}
+	ends := rankedStorage(main.Simulation.Paths, 0.5)[1:]
+	byStorage := func(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) }
+	low, high := slices.MinFunc(ends, byStorage), slices.MaxFunc(ends, byStorage)
+	if low.Y == high.Y {
+		return fmt.Sprintf("Under “%s” the lake typically stays at %s. ", main.Name, v.roughVolume(low.Y))
+	}
+	at := func(p chart.Point) string {
+		return fmt.Sprintf("at the end of %s, with %s", v.dateName(v.FirstStage()+int(p.X)), v.roughVolume(p.Y))
+	}
+	return fmt.Sprintf("Under “%s” the lake is typically lowest %s, and highest %s. ", main.Name, at(low), at(high))
 }
 
 func (v View) storagePaths(p Policy) chart.Figure {

@@ -28,7 +28,7 @@ func (p *Page) Charts() []string {
 	return Eval[[]string](p, visibleCharts+`.map((figure) => figure.dataset.chart)`)
 }
 
-// Audit checks the page as it stands: axe-core must find nothing serious in light or dark colours,
+// Audit checks the page as it stands: axe-core must find nothing in light or dark colours,
 // and nothing may stick out of a phone's width.
 func (p *Page) Audit() {
 	p.t.Helper()
@@ -41,7 +41,6 @@ func (p *Page) Audit() {
 		p.Await(`!document.querySelector(".stale") && !document.getAnimations().some((a) => a instanceof CSSTransition)`)
 		// Charts are images with a text alternative, and their thousands of shapes only slow axe down.
 		for _, violation := range Eval[[]string](p, `axe.run({ exclude: [".chart-plot *"] }, { preload: false, resultTypes: ["violations"], `+pass.rules+` }).then(({ violations }) => violations
-			.filter((v) => ["serious", "critical"].includes(v.impact))
 			.map((v) => v.id + ": " + v.nodes.slice(0, 3).map((node) => node.target + " " + node.failureSummary).join("\n")))`) {
 			p.t.Errorf("%s, %s: %s", p.URL(), pass.scheme, violation)
 		}
