@@ -39,8 +39,16 @@ func (r ReservoirView) volume(hm3 float64) string {
 	return r.Study.Units.Fixed(units.Volume.Of(hm3), decimals) + "\u00a0" + r.Study.Unit(units.Volume)
 }
 
+// level writes all of the outlooks' levels with the decimals of the finest, up to two.
 func (r ReservoirView) level(metres float64) string {
-	return r.Study.Units.Write(units.Level.Of(metres), func(level float64) string { return format.Fixed(level, 2) })
+	decimals := 0
+	for _, row := range r.Rows {
+		if row.Outlook != nil && row.Outlook.Level != nil {
+			_, fraction, _ := strings.Cut(format.Exact(r.Study.Units.Rounded(units.Level.Of(*row.Outlook.Level))), ".")
+			decimals = min(max(decimals, len(fraction)), 2)
+		}
+	}
+	return r.Study.Units.Write(units.Level.Of(metres), func(level float64) string { return format.Fixed(level, decimals) })
 }
 
 // TypedForm is what a form's controls hold, with the faults found in them. Both go by the controls'

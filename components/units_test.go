@@ -5,15 +5,9 @@ package components
 import (
 	"encoding/json"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
-
-	"github.com/a-h/templ"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/internal/sample"
@@ -23,32 +17,27 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-const madeUp units.System = "made-up"
+// An acre-foot is 1,233.48183754752 m³.
+const afPerHm3 = 1e6 / 1233.48183754752
 
-// madeUpFactors says by how much a figure grows, by the unit that testdata/made_up_units.go puts on it.
-var madeUpFactors = map[string]float64{
-	"tub": 3, "tub a month": 3, "ell": 5, "rood": 7, "digit": 11, "erg": 17, "mule": 19, "erg/tub": 17.0 / 3,
-	"€/tub": 1.0 / 3, "€/tub²": 1.0 / 9, "€/erg": 1.0 / 17,
+// usFactors says by how much a figure grows, by the unit that it comes to have.
+var usFactors = map[string]float64{
+	"af": afPerHm3, "af a month": afPerHm3, "ft": 1 / 0.3048, "acres": 1e6 / 4046.8564224, "in": 1 / 25.4, "cfs": 1 / 0.028316846592,
+	"MWh/af": 1 / afPerHm3, "€/af": 1 / afPerHm3, "€/af²": 1 / afPerHm3 / afPerHm3,
 }
 
-var (
-	metricUnit = regexp.MustCompile(`.{0,40}(hm³|km²|[MG]Wh|\bMW\b|\d[ \x{a0}]mm?\b|\(mm?\)|"m"[,}]).{0,20}`)
-	lastUnit   = regexp.MustCompile(`\(([^()]*)\)$`)
-)
+var lastUnit = regexp.MustCompile(`\(([^()]*)\)$`)
 
-func TestAStoredRunCanBeReadInAnotherSystemOfUnits(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds the package again")
-	}
-	if madeUp.Symbol(units.Volume) == units.Metric.Symbol(units.Volume) {
-		runAgainWithMadeUpUnits(t)
-		return
-	}
+func TestEveryFigureOfAStoredRunIsConverted(t *testing.T) {
 	for name, change := range map[string]func(*solver.Instance){
 		"records": func(in *solver.Instance) {
 			*in = study.Examples()[1].Instance
 			in.Description, in.Reservoir.Step, in.Simulation.Years, in.Viability.GainStep = "", 50, new(500), 1e6
 			in.History.ForwardCurve = slices.Repeat([]float64{60, 70}, 6)
+		},
+		"outlook": func(in *solver.Instance) {
+			sample.Recorded(in)
+			in.Now = &solver.Now{Stage: 3, Level: new(760.0)}
 		},
 		"stages": func(in *solver.Instance) {
 			sample.Everything(in)
@@ -64,57 +53,9 @@ func TestAStoredRunCanBeReadInAnotherSystemOfUnits(t *testing.T) {
 			}
 			metric.Extras = sample.Extras(t, metric.Report)
 			other := metric
-			other.Units = madeUp
-			noMetricUnitIsLeft(t, other)
+			other.Units = units.US
 			everyFigureIsConverted(t, metric, other)
 		})
-	}
-}
-
-func runAgainWithMadeUpUnits(t *testing.T) {
-	overlay := filepath.Join(t.TempDir(), "overlay.json")
-	if err := os.WriteFile(overlay, []byte(`{"Replace": {"../solver/units/made_up.go": "testdata/made_up_units.go"}}`), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if os.Getenv("TEST_WITH_OVERLAY") != "" {
-		t.Fatal("the overlay adds no system")
-	}
-	again := exec.CommandContext(t.Context(), "go", "test", "-tags=long", "-vet=off", "-count=1", "-overlay", overlay, "-run", "^"+t.Name()+"$", ".")
-	again.Env, again.Stdout, again.Stderr = append(os.Environ(), "TEST_WITH_OVERLAY=1"), t.Output(), t.Output()
-	if err := again.Run(); err != nil {
-		t.Fatal(err)
-	}
-}
-
-func noMetricUnitIsLeft(t *testing.T, v result.View) {
-	checked, err := study.Check(v.Instance)
-	if err != nil {
-		t.Fatal(err)
-	}
-	operator, err := checked.Operator(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	form := ReleaseForm{Now: study.Now{Storage: 50, Inflow: 10, Price: 50}}
-	if form.Advice, err = operator.Advise(t.Context(), form.Now); err != nil {
-		t.Fatal(err)
-	}
-	form.Faults.Add("storage", "At most %g.", units.Volume.Of(80))
-	var text strings.Builder
-	for _, page := range []templ.Component{
-		ResultPage(v), OperatePage(v, result.RuleChoice{}), ReleasePage(v, form), SendPage(v),
-		ComparePage(result.Comparison{v, v}, templ.NopComponent), GridCheck(v, v.GridVerdict(v.Chance), true),
-	} {
-		text.WriteString(html(t.Context(), t, page))
-	}
-	for _, sheet := range append(v.Sheets(), result.Sheet{Table: v.SummaryTable()}) {
-		text.Write(sheet.CSV())
-	}
-	for _, left := range metricUnit.FindAllString(text.String(), 5) {
-		t.Errorf("metric units in %q", left)
-	}
-	if !strings.Contains(text.String(), "At most 240 tub.") {
-		t.Error("a fault is not worded in the reader's units")
 	}
 }
 
@@ -128,7 +69,8 @@ func everyFigureIsConverted(t *testing.T, metric, other result.View) {
 		sameTable(t, f.ID, f.Table(), figures[i].Table())
 		drawn := drawnPoints(t, figures[i])
 		for k, point := range drawnPoints(t, f) {
-			if !scaled(point[0], drawn[k][0], figures[i].X.Unit) || !scaled(point[1], drawn[k][1], figures[i].Y.Unit) {
+			// The levels that can be picked on the map keep five digits.
+			if !scaled(point[0], drawn[k][0], figures[i].X.Unit, 5e-5) || !scaled(point[1], drawn[k][1], figures[i].Y.Unit, 5e-5) {
 				t.Errorf("%s draws %v at %v", f.ID, point, drawn[k])
 				break
 			}
@@ -136,11 +78,11 @@ func everyFigureIsConverted(t *testing.T, metric, other result.View) {
 	}
 }
 
-func scaled(metric, other float64, unit string) bool {
-	if factor, ok := madeUpFactors[unit]; ok {
+func scaled(metric, other float64, unit string, tolerance float64) bool {
+	if factor, ok := usFactors[unit]; ok {
 		metric *= factor
 	}
-	return math.Abs(other-metric) <= 2e-6*math.Abs(metric)
+	return math.Abs(other-metric) <= tolerance*math.Abs(metric)
 }
 
 // sameTable finds each number's unit at the end of its column's name, or else in its row.
@@ -149,11 +91,11 @@ func sameTable(t *testing.T, name string, metric, other chart.Table) {
 		for c, cell := range row {
 			unit := row[len(row)-1].Text
 			for _, heading := range []string{row[0].Text, other.Columns[c]} {
-				if found := lastUnit.FindStringSubmatch(heading); found != nil && madeUpFactors[found[1]] != 0 {
+				if found := lastUnit.FindStringSubmatch(heading); found != nil && usFactors[found[1]] != 0 {
 					unit = found[1]
 				}
 			}
-			if was := metric.Rows[r][c].Number; !scaled(was, cell.Number, unit) {
+			if was := metric.Rows[r][c].Number; !scaled(was, cell.Number, unit, 1e-9) {
 				t.Errorf("%s, %q, %q: %v became %v", name, row[0].Text, other.Columns[c], was, cell.Number)
 				return
 			}

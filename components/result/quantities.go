@@ -84,7 +84,7 @@ func (v View) briefly(kind units.Kind, value float64) string {
 // ratePerVolume rounds a price of water as an amount, unless it is too small for that, as one per acre-foot may be.
 func (v View) ratePerVolume(perHm3 float64) string {
 	shown := v.shown(units.PerVolume, perHm3)
-	if shown < 1 {
+	if shown < 0.1 {
 		return v.rate(toDigits(shown, 3))
 	}
 	return v.money(shown)
