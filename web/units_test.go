@@ -1,6 +1,7 @@
 package web
 
 import (
+	"encoding/json"
 	"html"
 	"math"
 	"net/http"
@@ -93,7 +94,9 @@ func TestJSONStaysMetric(t *testing.T) {
 	id := ts.solve(springLake(units.ChooseUS))
 	ts.get(runPath(id)+"/instance.json?units=us").expect(t, http.StatusOK, `"units": "us"`, `"capacity": 200`)
 	ts.get("/api/v1/openapi.json").expect(t, http.StatusOK, "the units of pages and reports")
-	ts.post("/api/v1/runs", "application/json", []byte(`{"units": "imperial"}`)).expect(t, http.StatusUnprocessableEntity, `"field":"units"`)
+	unknown, err := json.Marshal(springLake("imperial"))
+	check(t, err)
+	ts.post("/api/v1/runs", "application/json", unknown).expect(t, http.StatusUnprocessableEntity, `"field":"units"`)
 }
 
 func TestReleaseNowTakesAnyUnit(t *testing.T) {
