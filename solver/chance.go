@@ -28,7 +28,8 @@ type Chance struct {
 	DualBound, Gap float64
 	// Guarantees has an entry for each of the instance's Promises.
 	Guarantees []PricedGuarantee
-	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
+	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered for a mixture
+	// of policies to keep them. A single policy may need more: see [PricedGuarantee].Eased.
 	Deficit    float64
 	Mixture    *Mixture
 	Status     Status
@@ -44,10 +45,13 @@ type PricedGuarantee struct {
 	MaxProbability float64 `json:"max_probability"`
 	// Conflicts marks the guarantees that cannot hold together, or alone.
 	Conflicts bool `json:"conflicts,omitempty"`
-	// With several guarantees that can all hold: the expected gain that this one costs when it is
-	// the only one, and when it is added to the others. They are nil if the iterations ran out.
+	// With several guarantees that can all hold: the expected gain that this one costs when it is the only one, and what
+	// dropping it alone brings back. Each is nil if the search without the other guarantees, or this one, found no policy.
 	CostAlone *float64 `json:"cost_alone,omitempty"`
 	CostAdded *float64 `json:"cost_added,omitempty"`
+	// Eased is a lower probability to ask for, with several guarantees that no single policy was found to keep.
+	// The search finds one when all that have it are eased together.
+	Eased *float64 `json:"eased,omitempty"`
 }
 
 // refitGap, as a share of a year's gain, changes no count of recorded years.
@@ -69,10 +73,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 		return new(*m.final.longRun), nil
 	}
 	passes := m.passes(value.Aim{Charged: true})
-	found, err := newChanceSearch(m, progress, func(prices []float64) (dual.Solved[*value.Policy], error) {
-		p, e, err := passes.Try(ctx, prices)
-		return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
-	}).Run()
+	found, err := m.search(ctx, passes, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 		c.DualBound = max(c.DualBound, found.Best.Net)
 	}
 	for i := range c.Guarantees {
-		c.Guarantees[i] = PricedGuarantee{Multiplier: found.Multipliers[i], Conflicts: found.Conflicts[i], CostAlone: found.CostAlone[i], CostAdded: found.CostAdded[i]}
+		c.Guarantees[i] = PricedGuarantee{Multiplier: found.Multipliers[i], Conflicts: found.Conflicts[i]}
 	}
 	unconstrained := found.Free.Policy
 	if m.tables.Charged() {
@@ -107,7 +108,24 @@ func (m *Model) SolveChance(ctx context.Context, progress Progress) (*Chance, er
 		return nil, err
 	}
 	c.Unconstrained, c.Policy = policies[0], policies[len(policies)-1]
+	switch {
+	case len(m.promises) < 2 || m.effort != dual.Full:
+	case c.Feasible:
+		err = m.addCosts(ctx, c)
+	case c.Status != StatusLimit:
+		err = m.addEasing(ctx, c)
+	}
+	if err != nil {
+		return nil, err
+	}
 	return c, nil
+}
+
+func (m *Model) search(ctx context.Context, by passes, progress Progress) (*dual.Result[*value.Policy], error) {
+	return newChanceSearch(m, progress, func(prices []float64) (dual.Solved[*value.Policy], error) {
+		p, e, err := by.Try(ctx, prices)
+		return dual.Solved[*value.Policy]{Policy: p, Outcome: outcomeOf(e)}, err
+	}).Run()
 }
 
 func newChanceSearch[Policy any](m *Model, progress Progress, solve func(prices []float64) (dual.Solved[Policy], error)) dual.Search[Policy] {

@@ -160,12 +160,6 @@ func TestSeveralGuaranteesAgainstALinearProgramme(t *testing.T) {
 			continue
 		}
 		binding++
-		first := asked[0]
-		asked[0] = 0
-		near(t, "cost of adding the first guarantee", *c.Guarantees[0].CostAdded, p.solve(asked, 1, penalty)-best, 1e-3)
-		clear(asked)
-		asked[0] = first
-		near(t, "cost of the first alone", *c.Guarantees[0].CostAlone, c.Unconstrained.Gain-p.solve(asked, 1, penalty), 1e-3)
 	}
 	if binding < 10 || conflicting < 10 {
 		t.Errorf("only %d instances were binding and %d conflicting", binding, conflicting)

@@ -68,10 +68,15 @@ func TestSeveralGuaranteesArePricedOrSaidToConflict(t *testing.T) {
 			}
 		})
 	}
-	// No storage keeps both, so their probabilities add up to at most 1: each must lose 20 points.
-	if a := withCeiling(100).Answer(); !a.Troubled || !strings.Contains(a.Sentence, "“Boats” and “Flood” conflict") || !strings.Contains(a.Sentence, " 20 points") {
-		t.Errorf("got %+v", a)
+	// No storage keeps both, so their probabilities add up to at most 1. Losing 20 points each would do only for a mixture.
+	apart := withCeiling(100)
+	expectWords(t, apart.Answer(), "“Boats” and “Flood” conflict. To get a policy, ask 33.3% of “Boats”. true")
+	expectWords(t, apart.Guarantees().Tables, "Ask instead", "{33.3% ", "{60% ")
+	if eased := solved(t, apart, study.Change{Probability: new(0.333)}); !eased.Chance.Feasible {
+		t.Errorf("the advice gives the status %s", eased.Chance.Status)
 	}
+	apart.Chance.Guarantees[0].Eased, apart.Chance.Guarantees[1].Eased = new(0.598), new(0.398)
+	expectWords(t, apart.Answer(), "they hold together once their probabilities come down by 20.2 points each.")
 	slack := withCeiling(200)
 	costs := slack.Guarantees().Tables[0]
 	if !strings.HasPrefix(slack.Answer().Sentence, "Keeping both guarantees costs") || rowOf(t, costs, "Flood")[3].Text != "€0" || rowOf(t, costs, "Boats")[3].Text == "€0" {

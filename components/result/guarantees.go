@@ -40,20 +40,58 @@ func (v View) conflict() Answer {
 		kept = "sustained"
 		a.Details[0] += " The highest share of years in which they can all hold is " + format.Percent(c.MaxProbability) + "."
 	}
+	eased, by := v.easing()
 	switch {
+	case eased != nil && len(alone) < len(names) && slices.Equal(eased, names) && !v.easedAway():
+		a.Sentence = fmt.Sprintf("%s conflict: they hold together once their probabilities come down by %s each.", format.List(names), points(by))
+		return a
 	case c.Status == solver.StatusMixtureOnly && c.Mixture != nil:
 		a.Sentence = "No single policy was found that keeps " + v.promises() + ", but " + v.mixing() + " does, and earns " +
 			v.yearly(c.Mixture.ExpectedGain) + "."
 	case len(names) > 0 && len(alone) == len(names):
 		a.Sentence = "The guarantees cannot all be " + kept + ": even alone, " + format.List(alone) + "."
+	case len(names) > 0 && eased != nil:
+		a.Sentence = format.List(names) + " conflict."
 	case len(names) > 0:
-		a.Sentence = fmt.Sprintf("%s conflict: to hold together, their probabilities would have to come down by %s each.",
+		a.Sentence = fmt.Sprintf("%s conflict: to hold together, their probabilities would have to come down by at least %s each, and perhaps by more.",
 			format.List(names), points(c.Deficit))
 	default:
 		a.Sentence = "No policy was found that keeps " + v.promises() + "."
 	}
+	if eased != nil {
+		a.Sentence += " " + v.askInstead()
+	}
 	return a
 }
+
+// easing names the guarantees whose probabilities must come down for a single policy to keep them all, and the most by which one must.
+func (v View) easing() (names []string, by float64) {
+	for i, g := range v.Chance.Guarantees {
+		if g.Eased != nil {
+			names, by = append(names, "“"+v.GuaranteeName(i)+"”"), max(by, v.probabilityAsked(i)-*g.Eased)
+		}
+	}
+	return names, by
+}
+
+// easedAway reports whether the easing leaves nothing of some guarantee.
+func (v View) easedAway() bool {
+	return slices.ContainsFunc(v.Chance.Guarantees, func(g solver.PricedGuarantee) bool { return g.Eased != nil && *g.Eased == 0 })
+}
+
+// askInstead gives the easing as the probabilities to type.
+func (v View) askInstead() string {
+	var asks []string
+	for i, g := range v.Chance.Guarantees {
+		if g.Eased != nil {
+			asks = append(asks, typedPercent(*g.Eased)+" of “"+v.GuaranteeName(i)+"”")
+		}
+	}
+	return "To get a policy, ask " + format.List(asks) + "."
+}
+
+// typedPercent keeps every digit of a probability that is to be typed again.
+func typedPercent(p float64) string { return formValue(math.Round(p*1e10)/1e8) + "%" }
 
 // points writes a difference of probabilities, rounded up to a tenth of a point.
 func points(difference float64) string {
@@ -82,7 +120,7 @@ func (v View) Guarantees() Section {
 		s.Title, s.Lead = "How far the search got", []string{"It ran out of iterations. Allow more, and run again."}
 		t.Columns = t.Columns[:3]
 	case v.Chance.Feasible && slices.ContainsFunc(v.Chance.Guarantees, func(g solver.PricedGuarantee) bool { return g.CostAlone == nil || g.CostAdded == nil }):
-		s.Lead = append(s.Lead, "A cost is left out where its search ran out of iterations.")
+		s.Lead = append(s.Lead, "A cost is left out where its search ran out of iterations, or found no single policy.")
 	case conflicting:
 		s.Title, s.Lead = "Which guarantees conflict", []string{"Ease the level, the dates or the probability of one of those marked, and run again."}
 		if len(v.Instance.Promises()) > len(v.Instance.Guarantees) {
@@ -92,6 +130,17 @@ func (v View) Guarantees() Section {
 	case !v.Chance.Feasible:
 		s.Title, s.Lead = "How close a single policy comes", []string{"Ease one of the probabilities, or try a finer grid, to get a single policy that keeps them all."}
 		t.Columns = t.Columns[:3]
+	}
+	eased, _ := v.easing()
+	switch {
+	case eased != nil:
+		s.Lead[0] += " The last column has probabilities that one policy keeps together."
+		t.Columns = append(t.Columns, Heading{Name: "Ask instead"})
+	case !v.Chance.Feasible:
+	case slices.Contains([]string{"1", "2", "3"}, v.SolverVersion):
+		s.Lead = append(s.Lead, "This run took the costs from bounds, so they are approximate. Duplicate it for exact ones.")
+	case v.Instance.FinalValue.Kind == solver.FinalSustained && v.longRun == nil:
+		s.Lead = append(s.Lead, "Later years keep all the guarantees throughout.")
 	}
 	money := func(cost *float64) Cell {
 		if cost == nil {
@@ -111,6 +160,9 @@ func (v View) Guarantees() Section {
 			row.Cells = append(row.Cells, Cell{Text: "Yes"})
 		case conflicting:
 			row.Cells = append(row.Cells, Cell{Text: "No"})
+		}
+		if eased != nil {
+			row.Cells = append(row.Cells, Cell{Text: typedPercent(*orElse(priced.Eased, v.probabilityAsked(i)))})
 		}
 		t.Rows = append(t.Rows, row)
 	}

@@ -97,7 +97,8 @@ type Chance struct {
 	MaxProbability float64 `json:"max_probability"`
 	// Guarantees prices each of the instance's Promises, or marks those that conflict.
 	Guarantees []solver.PricedGuarantee `json:"guarantees,omitempty"`
-	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered.
+	// Deficit is by how much the probabilities of the conflicting guarantees must all be lowered for a mixture of
+	// policies to keep them. Guarantees says what to ask for to get a single one.
 	Deficit float64 `json:"deficit,omitempty"`
 	// Cost is the expected gain given up against the unconstrained policy, and CostShare its
 	// share of that policy's gain (0 when that gain is not positive).

@@ -13,7 +13,7 @@ import (
 )
 
 // SolverVersion changes whenever the same instance may give other figures.
-const SolverVersion = "3"
+const SolverVersion = "4"
 
 // Study is an instance that has passed every check and can be run.
 type Study struct {

@@ -41,7 +41,7 @@ type Effort int
 // The efforts.
 const (
 	Full       Effort = iota
-	PolicyOnly        // finds the same policy, but not what each probability costs, and perhaps not the Highest
+	PolicyOnly        // finds the same policy, but perhaps not the Highest
 	Rough             // finds a policy that has the probabilities, at a slightly wider gap
 )
 
@@ -94,8 +94,6 @@ type Result[Policy any] struct {
 	// Conflicts marks those that are proved not to hold together.
 	Deficit   float64
 	Conflicts []bool
-	// With several that can all hold: what each costs alone, and on top of the others. Nil where unknown.
-	CostAlone, CostAdded []*float64
 }
 
 // Iteration records the multipliers of one solve, and its best policy.
@@ -120,7 +118,7 @@ func (s Search[Policy]) Run() (*Result[Policy], error) {
 	n := len(s.Asked)
 	r := &Result[Policy]{
 		Free: free, Best: free, Feasible: true, Status: Unpriced, Bound: free.Net,
-		Multipliers: make([]float64, n), Conflicts: make([]bool, n), CostAlone: make([]*float64, n), CostAdded: make([]*float64, n),
+		Multipliers: make([]float64, n), Conflicts: make([]bool, n),
 	}
 	switch {
 	case n == 1:

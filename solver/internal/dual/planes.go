@@ -70,10 +70,8 @@ func (k *cuttingPlanes[Policy]) run() error {
 	default:
 		r.Status = MixtureOnly
 	}
-	if r.Best, err = k.Solve(chosen.prices); err != nil || k.Effort != Full {
-		return err
-	}
-	return k.share(best.reached)
+	r.Best, err = k.Solve(chosen.prices)
+	return err
 }
 
 // settleFor takes the policy that comes closest to what was asked, among the best for what can be had.
@@ -226,30 +224,4 @@ func (k *cuttingPlanes[Policy]) spread(mixture master.Solution) float64 {
 		}
 	}
 	return least
-}
-
-// share prices each probability alone and beside the others. The planes found so far serve again.
-// A cost is a difference of minima, so it stays unknown unless they are reached.
-func (k *cuttingPlanes[Policy]) share(boundReached bool) error {
-	r := k.result
-	for i, probability := range k.Asked {
-		alone, others := make([]float64, len(k.Asked)), slices.Clone(k.Asked)
-		alone[i], others[i] = probability, 0
-		withOnly, err := k.minimise(alone, roughly)
-		if err != nil {
-			return err
-		}
-		without, err := k.minimise(others, roughly)
-		if err != nil {
-			return err
-		}
-		added := 0.0
-		if r.Multipliers[i] > 0 {
-			added = max(0, without.lowest.Dual-r.Bound)
-		}
-		if boundReached && withOnly.reached && without.reached {
-			r.CostAlone[i], r.CostAdded[i] = new(k.planes[0].Net-withOnly.lowest.Dual), &added
-		}
-	}
-	return nil
 }
