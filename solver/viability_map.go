@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/target"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // Map gives the best viability probability by storage level and gain threshold, both ascending.
@@ -22,7 +23,15 @@ type Map struct {
 	ProbabilityHigh [][]float64 `json:"probability_high"`
 	// ProbabilityEstimate is the best probability itself, found by interpolation. It lies between the two.
 	ProbabilityEstimate [][]float64 `json:"probability_estimate,omitempty"`
+	// Where the instance lists few gains, FineGains adds about 300 between them. FineLow is the lower bound at those, and
+	// FineEstimate the estimate, which only a model that interpolates gives.
+	FineGains    []float64   `json:"fine_gains,omitempty"`
+	FineLow      [][]float64 `json:"fine_low,omitempty"`
+	FineEstimate [][]float64 `json:"fine_estimate,omitempty"`
 }
+
+// denseGains is about how many gains a map has, unless they are listed.
+const denseGains = 300
 
 // SolveMap computes the map at the instance's levels and gains. Where the instance lists none, it
 // takes the grid's storages, and about 300 gains from lowGain to highGain. Where the model
@@ -38,7 +47,8 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 	}
 	lead := m.Lead()
 	result := &Map{Guarantee: lead.Guarantee, Ceiling: lead.Ceiling, Levels: m.mapLevels(highGain - min(m.start().Gain, lowGain)), Gains: m.mapGains(threshold, lowGain, highGain)}
-	e, err := m.mapOdds(ctx, threshold, result.Levels, result.Gains, progress)
+	fine := m.withGainsBetween(result.Gains)
+	e, err := m.mapOdds(ctx, threshold, result.Levels, fine, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -53,8 +63,33 @@ func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float
 			row[j] = max(e.Low[i][j], min(row[j], e.High[i][j]))
 		}
 	}
-	result.ProbabilityLow, result.ProbabilityHigh, result.ProbabilityEstimate = e.Low, e.High, e.Best
+	listed := func(row []float64) []float64 {
+		return vec.Map(result.Gains, func(gain float64) float64 { i, _ := slices.BinarySearch(fine, gain); return row[i] })
+	}
+	result.ProbabilityLow, result.ProbabilityHigh, result.ProbabilityEstimate = vec.Map(e.Low, listed), vec.Map(e.High, listed), vec.Map(e.Best, listed)
+	if len(fine) > len(result.Gains) {
+		if result.FineGains, result.FineLow = fine, e.Low; m.coarse.Policies {
+			result.FineEstimate = e.Best
+		}
+	}
 	return result, nil
+}
+
+// withGainsBetween adds points of the gain grid between gains that the instance lists. They cost next to nothing,
+// as a pass covers the whole range.
+func (m *Model) withGainsBetween(gains []float64) []float64 {
+	if len(m.plan.Gains) == 0 || len(gains) >= denseGains {
+		return gains
+	}
+	g, low, high, fine := m.plan.GainGrid, gains[0], gains[len(gains)-1], slices.Clone(gains)
+	first, last := g.Above(low), g.Below(high)
+	for n := first; n <= last; n += (last-first)/denseGains + 1 {
+		if !slices.ContainsFunc(gains, func(gain float64) bool { return math.Abs(gain-g.At(n)) <= g.Noise() }) {
+			fine = append(fine, g.At(n))
+		}
+	}
+	slices.Sort(fine)
+	return fine
 }
 
 // mapOdds gives the estimates with their own bounds, or with those of rounding where the model rounds.
@@ -77,13 +112,12 @@ func (m *Model) mapOdds(ctx context.Context, threshold float64, levels, gains []
 }
 
 func (m *Model) mapGains(threshold, low, high float64) []float64 {
-	const most = 300
 	if listed := m.plan.Gains; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
 	g := m.plan.GainGrid
 	first, last := g.Below(low), g.Above(high)+1
-	every := (last-first)/most + 1
+	every := (last-first)/denseGains + 1
 	gains := []float64{threshold}
 	for n := first; n < last+every; n += every {
 		gains = append(gains, g.At(n))

@@ -43,11 +43,12 @@ func TestAManagersQuestionsAreAnsweredOnThePage(t *testing.T) {
 		t.Errorf("the curves solved after the answer are not among %v", charts)
 	}
 
-	odds := report.Map.ProbabilityLow[slices.Index(report.Map.Levels, 50)]
+	gains, safe := report.SafeOdds()
+	odds := safe[slices.Index(report.Map.Levels, 50)]
 	for _, percent := range []int{30, 55, 90} {
 		highest := slices.IndexFunc(odds, func(p float64) bool { return p < float64(percent)/100 }) - 1
 		page.Fill("#map-odds", strconv.Itoa(percent))
-		page.AwaitText("#map-promise", fmt.Sprintf("odds of %d%% is %s.", percent, format.Money(report.Map.Gains[highest], "EUR")))
+		page.AwaitText("#map-promise", fmt.Sprintf("odds of %d%% is %s.", percent, format.Money(gains[highest], "EUR")))
 	}
 
 	page.ClickText("Is the grid fine enough?")

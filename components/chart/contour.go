@@ -13,6 +13,9 @@ type Surface struct {
 	X, Y []float64
 	// Low and High are indexed [y][x]. Without High, Low is the one figure known.
 	Low, High [][]float64
+	// Safe, indexed [y][x] on its own SafeX, is what may be promised. Without it that is Low.
+	SafeX []float64
+	Safe  [][]float64
 }
 
 // MarshalJSON packs the bounds as little-endian 16-bit counts of 1/10,000, rounded outwards: a
@@ -28,11 +31,13 @@ func (s *Surface) MarshalJSON() ([]byte, error) {
 		return packed
 	}
 	return json.Marshal(struct {
-		X    []float64 `json:"x"`
-		Y    []float64 `json:"y"`
-		Low  []byte    `json:"low"`
-		High []byte    `json:"high,omitempty"`
-	}{s.X, s.Y, pack(s.Low, math.Floor, 0.01), pack(s.High, math.Ceil, -0.01)})
+		X     []float64 `json:"x"`
+		Y     []float64 `json:"y"`
+		Low   []byte    `json:"low"`
+		High  []byte    `json:"high,omitempty"`
+		SafeX []float64 `json:"safeX,omitempty"`
+		Safe  []byte    `json:"safe,omitempty"`
+	}{s.X, s.Y, pack(s.Low, math.Floor, 0.01), pack(s.High, math.Ceil, -0.01), s.SafeX, pack(s.Safe, math.Floor, 0.01)})
 }
 
 // Contours fills the lower bound in steps of 10%, and draws a labelled line between the steps.

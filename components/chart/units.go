@@ -59,7 +59,7 @@ func (f Figure) shown() Figure {
 		}
 	}
 	if s := f.Surface; s != nil {
-		f.Surface = &Surface{X: x.showAll(s.X), Y: y.showAll(s.Y), Low: s.Low, High: s.High}
+		f.Surface = &Surface{X: x.showAll(s.X), Y: y.showAll(s.Y), Low: s.Low, High: s.High, SafeX: x.showAll(s.SafeX), Safe: s.Safe}
 	}
 	return f
 }

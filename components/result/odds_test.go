@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,7 +29,8 @@ func TestTheOddsAreOneFigureUnlessAReportHasOnlyBounds(t *testing.T) {
 	expect("Compare", Comparison{v, v}.Sections()[2].Tables, "45.4%", "48.5")
 	expect("the workbook's summary", v.SummaryTable(), "0.454", "bound")
 	expect("the method", v.Method().Facts, "certainly from 43.7% to 48.6%", "two ends")
-	expect("the map", *v.Promises().Figures[0].Surface, "0.454", "0.9")
+	surface := v.Promises().Figures[0].Surface
+	expect("the map", slices.Concat(surface.Low, surface.High), "0.454", "0.9")
 	expect("the map's data", v.mapTable().Columns[1], "Best odds at 50", "Sure")
 
 	v.Viability.ProbabilityEstimate, v.Map.ProbabilityEstimate = nil, nil

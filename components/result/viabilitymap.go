@@ -81,6 +81,7 @@ func (v View) surface(levels []float64) *chart.Surface {
 	if v.Map.ProbabilityEstimate == nil {
 		s.High = v.Map.ProbabilityHigh
 	}
+	s.SafeX, s.Safe = v.SafeOdds()
 	return s
 }
 

@@ -197,11 +197,15 @@
   }
 
   // The image carries its own title and legend, and is light whatever the screen: it ends up in slides.
-  function saveImage({ figure, drawing }) {
+  function saveImage({ figure, drawing, overlay }) {
     const [width, height] = [960, 560];
     root.classList.add("light");
     const option = options(drawing, width, height);
-    const keys = drawing.legend ?? [];
+    const keys = [...drawing.legend ?? []];
+    if (overlay) {
+      option.series.push(overlay());
+      keys.push(option.series.at(-1));
+    }
     Object.assign(option, {
       backgroundColor: token("surface"),
       title: {

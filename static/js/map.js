@@ -5,6 +5,9 @@
   const { token, reading, tip } = window.forebayCharts;
   const wired = new WeakSet();
   const SCALE = 1e4;
+  // A click within REACH pixels is on the line. A gap between gains is COARSE above this share of them all.
+  const REACH = 10;
+  const COARSE = 0.02;
 
   function unpack(packed, width) {
     const bytes = atob(packed);
@@ -20,83 +23,130 @@
   // 12.345 gets a fourth decimal, or the server would ask whether it means thousands.
   const typable = (number) => String(number).replace(/^-?[1-9]\d{0,2}\.\d{3}$/, "$&0");
 
-  // Millions are rounded as in the page's sentences, but down, since they are a promise.
+  // Gains are rounded as in the page's sentences, but down, since they are a promise.
   function promised(scale, gain) {
-    if (Math.abs(gain) < 1e6) return reading(scale, gain);
-    const step = Math.abs(gain) < 1e8 ? 1e4 : 1e5;
-    return reading(scale, Math.floor(gain / step) * step / 1e6).replace(/[\d.,]+/, "$& million");
+    const size = Math.abs(gain);
+    const down = (step) => Math.floor(gain / step + 1e-9) * step;
+    if (size >= 1e6) return reading(scale, down(size < 1e8 ? 1e4 : 1e5) / 1e6).replace(/[\d.,]+/, "$& million");
+    return reading(scale, size && down(Math.min(1, 10 ** (Math.floor(Math.log10(size)) - 3))));
   }
 
-  function wire({ figure, drawing, chart }) {
-    const { x: gains, y: levels } = drawing.surface;
-    const low = unpack(drawing.surface.low, gains.length);
-    const high = drawing.surface.high ? unpack(drawing.surface.high, gains.length) : low;
+  const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+  // The distance from a point to the straight piece between two others.
+  function distanceToPiece(point, a, b) {
+    const along = ((point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1])) / distance(a, b) ** 2;
+    const share = Math.min(Math.max(along || 0, 0), 1);
+    return distance(point, a.map((from, i) => from + share * (b[i] - from)));
+  }
+
+  function wire(entry) {
+    const { figure, drawing, chart } = entry;
+    const { surface } = drawing;
+    const { x: shownGains, y: levels } = surface;
+    const low = unpack(surface.low, shownGains.length);
+    const high = surface.high ? unpack(surface.high, shownGains.length) : low;
+    // What is promised comes from the safe odds, which may know more gains than the map shows.
+    const gains = surface.safeX ?? shownGains;
+    const safe = surface.safe ? unpack(surface.safe, gains.length) : low;
     const isMap = drawing.hover === "map";
     const odds = figure.querySelector("#map-odds");
     const promise = figure.querySelector("#map-promise");
     const form = document.querySelector("#map-run");
     const asked = () => window.typedNumber(odds.value);
-    const highest = (row, wanted) => gains.findLastIndex((_, column) => low(row, column) >= wanted);
+    const pixel = (point) => chart.convertToPixel("grid", point);
+    // The odds wanted, the last column of each row that has them, and their line.
+    let wanted, highest, line;
 
     // Where the odds fall through those wanted: along each row, and between rows at the two sides.
-    function frontier(wanted) {
+    function frontier() {
       const cross = (a, b, from, to) => from + (to - from) * (a - wanted) / (a - b);
       const last = gains.length - 1;
       return levels.flatMap((level, row) => {
-        const sides = row ? [0, last].filter((side) => low(row - 1, side) >= wanted !== low(row, side) >= wanted) : [];
-        const points = sides.map((side) => [gains[side], cross(low(row - 1, side), low(row, side), levels[row - 1], level)]);
+        const sides = row ? [0, last].filter((side) => safe(row - 1, side) >= wanted !== safe(row, side) >= wanted) : [];
+        const points = sides.map((side) => [gains[side], cross(safe(row - 1, side), safe(row, side), levels[row - 1], level)]);
         points.sort((a, b) => a[1] - b[1]);
-        const column = highest(row, wanted);
+        const column = highest[row];
         if (column < 0 || column === last) return points;
-        return [...points, [cross(low(row, column), low(row, column + 1), gains[column], gains[column + 1]), level]];
+        return [...points, [cross(safe(row, column), safe(row, column + 1), gains[column], gains[column + 1]), level]];
       });
     }
 
-    function sentence(wanted) {
-      const column = highest(Number(promise.dataset.row), wanted);
+    function sentence() {
+      const column = highest[Number(promise.dataset.row)];
       const start = `${promise.dataset.start} highest gain that can be promised with odds of ${asked()}%`;
-      if (column < 0) return [`${promise.dataset.start} odds stay below ${asked()}% for every gain shown.`];
+      if (column < 0) return [`${promise.dataset.start} odds that can be promised stay below ${asked()}% for every gain shown.`];
       const amount = document.createElement("strong");
       amount.textContent = promised(drawing.x, gains[column]);
-      return [start, column === gains.length - 1 ? " is at least " : " is ", amount, "."];
+      const close = gains[column + 1] - gains[column] <= COARSE * (gains.at(-1) - gains[0]);
+      return [start, close ? " is " : " is at least ", amount, "."];
     }
+
+    // The line is drawn over the chart, and over its image.
+    entry.overlay = () => ({
+      id: "wanted", type: "line", z: 5, silent: true, showSymbol: false, tooltip: { show: false },
+      name: line.length ? `Odds of ${asked()}%` : "", color: token("ink"), lineStyle: { color: token("ink"), width: 2.5 }, data: line,
+    });
 
     function showTarget() {
       const valid = asked() >= 1 && asked() <= 100;
-      const wanted = Math.ceil(asked() * SCALE / 100 - 1e-6);
-      const line = isMap ? frontier(wanted) : [gains[0], gains.at(-1)].map((gain) => [gain, wanted / SCALE]);
-      chart.setOption({ series: [{
-        id: "wanted", type: "line", z: 5, silent: true, showSymbol: false, tooltip: { show: false },
-        lineStyle: { color: token("ink"), width: 2.5 }, data: valid ? line : [],
-      }] });
+      wanted = Math.ceil(asked() * SCALE / 100 - 1e-6);
+      highest = levels.map((_, row) => (valid ? gains.findLastIndex((_, column) => safe(row, column) >= wanted) : -1));
+      line = !valid ? [] : isMap ? frontier() : [gains[0], gains.at(-1)].map((gain) => [gain, wanted / SCALE]);
+      chart.setOption({ series: [entry.overlay()] });
       chart.getZr().flush();
-      promise?.replaceChildren(...(valid ? sentence(wanted) : ["Type odds from 1 to 100."]));
+      promise?.replaceChildren(...(valid ? sentence() : ["Type odds from 1 to 100."]));
     }
 
-    function cellAt({ offsetX, offsetY }) {
-      if (!chart.containPixel("grid", [offsetX, offsetY])) return null;
-      const [gain, level] = chart.convertFromPixel("grid", [offsetX, offsetY]);
-      return { column: nearest(gains, gain), row: isMap ? nearest(levels, level) : 0 };
+    // The point nearest to a pixel among those that have the odds wanted.
+    function nearestSafe(at, column) {
+      const points = highest.flatMap((last, row) => (last < 0 ? [] : [{ row, column: Math.min(column, last) }]));
+      const away = (p) => distance(at, pixel([gains[p.column], levels[p.row]]));
+      const { row, column: found } = points.reduce((best, p) => (away(p) < away(best) ? p : best));
+      return { row, gain: gains[found], odds: "at least " + percent(safe(row, found)) };
+    }
+
+    // Whether a place lies on the line of the odds wanted, or on its safe side.
+    function wantsSafe(at, column, level) {
+      if (Math.max(...highest) < 0) return false;
+      if (!isMap) return column <= highest[0] || Math.abs(pixel([gains[highest[0]], 0])[0] - at[0]) <= REACH;
+      const corners = line.map(pixel);
+      if (corners.some((corner, i) => distanceToPiece(at, corner, corners[i + 1] ?? corner) <= REACH)) return true;
+      const above = Math.max(levels.findIndex((l) => l >= level), 1);
+      const share = (level - levels[above - 1]) / (levels[above] - levels[above - 1]);
+      return (1 - share) * safe(above - 1, column) + share * safe(above, column) >= wanted;
+    }
+
+    // The map's nearest point, unless that would cross to the wrong side of the line, or stop well short of it.
+    function pointAt({ offsetX, offsetY }) {
+      const at = [offsetX, offsetY];
+      if (!chart.containPixel("grid", at)) return null;
+      const [gain, level] = chart.convertFromPixel("grid", at);
+      const [row, shown, column] = [isMap ? nearest(levels, level) : 0, nearest(shownGains, gain), nearest(gains, gain)];
+      const nearLine = highest[row] >= 0 && Math.abs(pixel([gains[highest[row]], 0])[0] - offsetX) <= REACH;
+      const keeps = highest[row] >= 0 && shownGains[shown] <= gains[highest[row]];
+      if ((nearLine || !keeps) && wantsSafe(at, column, level)) return nearestSafe(at, column);
+      const [sure, most] = [low, high].map((bound) => percent(bound(row, shown)));
+      return { row, gain: shownGains[shown], odds: sure === most ? sure : `${sure} to ${most}` };
     }
 
     function hover(event) {
-      const cell = cellAt(event);
-      chart.getZr().setCursorStyle(cell && form ? "pointer" : "default");
+      const point = pointAt(event);
+      chart.getZr().setCursorStyle(point && form ? "pointer" : "default");
       if (!isMap) return;
-      if (!cell) return chart.dispatchAction({ type: "hideTip" });
-      const [sure, most] = [low, high].map((bound) => percent(bound(cell.row, cell.column)));
-      const formatter = () => tip(`Best odds: ${sure}${sure === most ? "" : " to " + most}`, [
-        [drawing.y.name, reading(drawing.y, levels[cell.row])], [drawing.x.name, promised(drawing.x, gains[cell.column])],
+      if (!point) return chart.dispatchAction({ type: "hideTip" });
+      const formatter = () => tip(`Best odds: ${point.odds}`, [
+        [drawing.y.name, reading(drawing.y, levels[point.row])], [drawing.x.name, promised(drawing.x, point.gain)],
       ]);
       chart.dispatchAction({ type: "showTip", x: event.offsetX, y: event.offsetY, tooltip: { formatter } });
     }
 
     // A finger cannot hover, so its tap reads the point and fills the form without sending it.
     function pick(event) {
-      const cell = cellAt(event);
-      if (!cell || !form) return;
-      form.elements.gain.value = typable(gains[cell.column]);
-      if (form.elements.level) form.elements.level.value = typable(levels[cell.row]);
+      const point = pointAt(event);
+      if (!point || !form) return;
+      form.elements.gain.value = typable(point.gain);
+      if (form.elements.level) form.elements.level.value = typable(levels[point.row]);
       if (!event.zrByTouch) form.requestSubmit();
     }
 
