@@ -2,6 +2,7 @@ package web
 
 import (
 	"errors"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
@@ -35,11 +36,12 @@ func (s *Server) releasePage(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	form := components.ReleaseForm{Values: c.QueryParams()}
+	form := components.ReleaseForm{Values: c.QueryParams(), Usual: usualByStage(v)}
 	if !form.Values.Has("stage") {
-		form.Values = usualMoment(v)
+		form.Values = usualMoment(v, form.Usual)
 		return render(c, http.StatusOK, components.ReleasePage(v, form))
 	}
+	followStage(form.Values, form.Usual)
 	// What could be read is judged even if the rest could not, so that all mistakes show at once.
 	form.Now, form.Faults = readMoment(v, form.Values)
 	advice, err := s.advise(c, v.ID, form.Now)
@@ -64,21 +66,49 @@ func blames(faults solver.FieldErrors, field string) bool {
 }
 
 // usualMoment fills the form with the start of an average year, as far as that is known yet.
-func usualMoment(v result.View) url.Values {
-	_, storage := v.Instance.Start()
+func usualMoment(v result.View, usual []url.Values) url.Values {
+	first, storage := v.Instance.Start()
 	values := url.Values{"storage": {entry.Text(v.Units, units.Volume.Of(storage))}, "gain": {"0"}}
 	if now := v.Instance.Now; now != nil {
 		values.Set("gain", typed.Format(now.Gain))
 	}
-	if v.Operation() != nil {
-		rule := v.Rule(result.RuleChoice{})
-		short := func(q units.Quantity) string {
-			return entry.Text(v.Units, v.Units.Read(q.Kind, typed.Round(v.Units.Value(q), 3)))
-		}
-		values.Set("inflow", short(units.Volume.Of(rule.Inflow)))
-		values.Set("price", short(units.PerEnergy.Of(rule.Prices[len(rule.Prices)/2])))
+	if usual != nil {
+		maps.Copy(values, usual[first])
 	}
 	return values
+}
+
+// usualByStage holds the inflow and the price that each stage's rule is shown for. It is nil until the rules are solved.
+func usualByStage(v result.View) []url.Values {
+	if v.Operation() == nil {
+		return nil
+	}
+	short := func(q units.Quantity) []string {
+		return []string{entry.Text(v.Units, v.Units.Read(q.Kind, typed.Round(v.Units.Value(q), 4)))}
+	}
+	usual := make([]url.Values, len(v.Labels))
+	for stage := range usual {
+		rule := v.Rule(result.RuleChoice{Stage: stage})
+		usual[stage] = url.Values{"inflow": short(units.Volume.Of(rule.Inflow)), "price": short(units.PerEnergy.Of(rule.Prices[len(rule.Prices)/2]))}
+	}
+	return usual
+}
+
+// followStage does what static/js/release.js does, for a browser without scripts: the usual figures of the stage that
+// the form was filled for give way to those of the stage chosen.
+func followStage(values url.Values, usual []url.Values) {
+	of := func(field string) url.Values {
+		if stage, err := strconv.Atoi(values.Get(field)); err == nil && stage >= 0 && stage < len(usual) {
+			return usual[stage]
+		}
+		return nil
+	}
+	was := of("usual_for")
+	for field, is := range of("stage") {
+		if was != nil && values.Get(field) == was.Get(field) {
+			values[field] = is
+		}
+	}
 }
 
 // readMoment reads the form as it was typed.

@@ -52,3 +52,24 @@ func TestAReportWaitsForTheExtras(t *testing.T) {
 	ts := newTestServer(t)
 	ts.get(runPath(ts.solve(densePaper(t)))+"/report.html").expect(t, http.StatusOK, "price-by-level", "Release rules")
 }
+
+func TestReleaseNowTakesTheUsualFiguresOfThePeriodChosen(t *testing.T) {
+	ts, instance := newTestServer(t), threeStages()
+	for stage := range instance.Stages {
+		instance.Stages[stage].Inflow = &solver.Distribution{Values: []float64{50 * float64(stage)}}
+		instance.Stages[stage].Price = &solver.Distribution{Values: []float64{11 * float64(stage+1)}}
+	}
+	id := ts.solve(instance)
+	ts.awaitExtras(id)
+	page := runPath(id) + "/release"
+	ts.get(page).expect(t, http.StatusOK, `name="inflow" value="0"`, `name="price" value="11"`, `name="usual_for" value="0"`)
+	for query, want := range map[string][]string{
+		"usual_for=0&inflow=0&price=11": {`name="inflow" value="100"`, `name="price" value="33"`, `name="usual_for" value="2"`},
+		"usual_for=0&inflow=7&price=11": {`name="inflow" value="7"`, `name="price" value="33"`, `id="inflow-usual">100<`},
+		"usual_for=2&inflow=0&price=11": {`name="inflow" value="0"`, `name="price" value="11"`},
+		"usual_for=9&inflow=0&price=11": {`name="inflow" value="0"`, `name="price" value="11"`},
+		"inflow=0&price=11":             {`name="inflow" value="0"`, `name="price" value="11"`},
+	} {
+		ts.get(page+"?stage=2&storage=50&"+query).expect(t, http.StatusOK, want...)
+	}
+}
