@@ -71,7 +71,7 @@ func TestTheLongRunIsWordedFromItsFigures(t *testing.T) {
 			withSecondGuarantee(r)
 			unkept(c, solver.StatusInfeasible, 0.6)
 			c.Deficit, c.Guarantees = 0.05, []solver.PricedGuarantee{{Conflicts: true, MaxProbability: 1}, {Conflicts: true, MaxProbability: 1}}
-		}, true, []string{"“Summer” and “Flood” conflict", "come down by 5 points", "they can all hold is 60%"}},
+		}, true, []string{"“Summer” and “Flood” conflict", "come down by at least 5 points", "they can all hold is 60%"}},
 		"one of several out of reach": {func(r *study.Report, c *study.Chance) {
 			withSecondGuarantee(r)
 			unkept(c, solver.StatusInfeasible, 0.6)
@@ -148,12 +148,12 @@ func TestReleaseNowLeadsWithTheLongRun(t *testing.T) {
 	}
 	counsels := twoAnswers(withPriceClasses).Counsels(study.Now{}, advice)
 	expectWords(t, counsels[0].Headline(), "Year after year: Release 40 hm³ in June.")
-	expectWords(t, counsels[0].Details, "The price falls in the class “dear”, typically 120 €/MWh.")
+	expectWords(t, counsels[0].Details, "The price falls in the class “dear”, typically 120 €/MWh over the year.")
 	expectWords(t, counsels[1].Headline(), "This year, from 600 hm³: Release 90 hm³ in June.")
 	expectWords(t, rowOf(t, counsels[0].Policies, "Level holds"), "95.0%")
 
 	v, operation := twoAnswers(withPriceClasses), flatOperation(1)
 	operation.PriceClasses = []study.ClassOperation{{Name: "dear", Rules: operation.Rules}}
 	v.Extras = &study.Extras{LongRunOperation: operation}
-	expectWords(t, v.Counsels(study.Now{}, advice)[0].Details, "typically 50 €/MWh in June.")
+	expectWords(t, v.Counsels(study.Now{}, advice)[0].Details, "typically 120 €/MWh over the year and 50 €/MWh in June.")
 }

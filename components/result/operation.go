@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -118,7 +119,7 @@ func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
 	lead := fmt.Sprintf("What “%s” releases, by the storage at the start of the %s, when the inflow is average.", main.Name, v.StageNoun())
 	if v.guaranteed() {
-		lead += " The rules are those of a year in which the " + v.stake() + " has held so far."
+		lead += v.yearOfRules()
 		if v.releasesMoreFromLess() {
 			lead += " Where a lower lake releases more, the policy may be giving up the " + v.stake() + " for that year, as the guarantee allows in some years."
 		}
@@ -145,11 +146,14 @@ func (v View) rulesHead() Section {
 
 // releasesMoreFromLess reports whether some rule falls, as the storage rises, by more than the grid explains.
 func (v View) releasesMoreFromLess() bool {
-	for _, rule := range slices.Concat(v.Operation().Rules...) {
-		for x := 1; x < len(rule.Releases); x++ {
-			for c, release := range rule.Releases[x] {
-				if release < rule.Releases[x-1][c]-1.5*v.Grid.Step {
-					return true
+	for stage, rules := range v.Operation().Rules {
+		for _, rule := range rules {
+			for x := 1; x < len(rule.Releases); x++ {
+				lower := v.ruleRow(stage, rule, x-1)
+				for c, release := range v.ruleRow(stage, rule, x).releases {
+					if !lower.missed && release < lower.releases[c]-1.5*v.Grid.Step {
+						return true
+					}
 				}
 			}
 		}
@@ -171,17 +175,23 @@ func (v View) yearRule(regime string) Table {
 	if regime != "" {
 		title += ", regime “" + regime + "”"
 	}
-	return v.storageGrid(title, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
+	return v.storageGrid(title, 0, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
 		rule := v.Rule(RuleChoice{Stage: stage, Regime: regime})
 		if rule.Regime != regime { // it cannot occur at this stage
 			return 0, Cell{Text: format.Missing}
 		}
-		release := rule.Releases[x][len(rule.Prices)/2]
-		cell := Cell{Text: v.roughNumber(release)}
-		if rule.Spills != nil && rule.Spills[x][len(rule.Prices)/2] > 0 {
-			cell.Aside = "spill " + v.roughNumber(rule.Spills[x][len(rule.Prices)/2])
+		row, median := v.ruleRow(stage, rule, x), len(rule.Prices)/2
+		if math.IsNaN(row.releases[median]) {
+			return 0, Cell{Text: format.Missing, Aside: missedMark}
 		}
-		return release, cell
+		var asides []string
+		if row.missed {
+			asides = append(asides, missedMark)
+		}
+		if row.spills != nil && row.spills[median] > 0 {
+			asides = append(asides, "spill "+v.roughNumber(row.spills[median]))
+		}
+		return row.releases[median], Cell{Text: v.roughNumber(row.releases[median]), Aside: strings.Join(asides, ", ")}
 	})
 }
 
@@ -207,7 +217,7 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 		}
 		line := chart.Series{Name: format.Quantity(v.shown(units.PerEnergy, price), v.Unit(units.PerEnergy)), Colour: priceColours[c%len(priceColours)]}
 		for x, storage := range o.Storages {
-			line.Points = append(line.Points, chart.Point{X: storage, Y: rule.Releases[x][c]})
+			line.Points = append(line.Points, chart.Point{X: storage, Y: v.ruleRow(choice.Stage, rule, x).releases[c]})
 		}
 		f.Series = append(f.Series, line)
 	}
@@ -224,18 +234,22 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage", v.ruleSetting(rule)
 		f.Series = []chart.Series{{Name: "At any price", Colour: chart.Chance, Points: f.Series[0].Points}}
 	}
+	f.Data = f.Table // before the zones are added
+	f.Series = append(f.Series, v.missedZones(choice.Stage, f.Series)...)
 	return f
 }
 
 var priceColours = []chart.Colour{chart.Muted, nthColour(1), nthColour(0), nthColour(3), nthColour(2)}
 
-// storageGrid has a row for each stage and a column for some of the storages, tinted up to full.
-func (v View) storageGrid(title string, full float64, read func(stage, x int) (float64, Cell)) Table {
+// storageGrid has a row for each stage and a column for some of the storages from the first given, tinted up to full.
+func (v View) storageGrid(title string, first int, full float64, read func(stage, x int) (float64, Cell)) Table {
 	const mostColumns = 11
 	storages := v.Operation().Storages
 	t := Table{Title: title, Corner: v.column("Storage", units.Volume)}
-	shown := spread(len(storages), mostColumns)
-	for _, x := range shown {
+	var shown []int
+	for _, x := range spread(len(storages)-first, mostColumns) {
+		x += first
+		shown = append(shown, x)
 		t.Columns = append(t.Columns, Heading{Name: format.Number(v.shown(units.Volume, storages[x])), Note: v.elevation(storages[x])})
 	}
 	for stage, label := range v.stages {
@@ -273,19 +287,27 @@ func (v View) ruleTable() chart.Table {
 	if o.Rules[v.FirstStage()][0].Spills != nil {
 		t.Columns = append(t.Columns, v.column("Deliberate spill", units.Volume))
 	}
+	marked := v.rulesHaveMisses()
+	if marked {
+		t.Columns = append(t.Columns, "Level already missed")
+	}
 	for stage, rules := range o.Rules {
 		for _, rule := range rules {
 			for x, storage := range o.Storages {
+				from := v.ruleRow(stage, rule, x)
 				for c, price := range rule.Prices {
 					if c > 0 && price == rule.Prices[c-1] {
 						continue
 					}
 					row := []chart.Cell{
 						chart.Str(v.Labels[stage]), chart.Str(rule.Regime), v.number(units.Volume, rule.Inflow),
-						v.number(units.Volume, storage), v.number(units.PerEnergy, price), v.number(units.Volume, rule.Releases[x][c]),
+						v.number(units.Volume, storage), v.number(units.PerEnergy, price), v.number(units.Volume, from.releases[c]),
 					}
 					if rule.Spills != nil {
-						row = append(row, v.number(units.Volume, rule.Spills[x][c]))
+						row = append(row, v.number(units.Volume, from.spills[c]))
+					}
+					if marked {
+						row = append(row, chart.Str(yesOrNo(from.missed)))
 					}
 					t.Add(row...)
 				}

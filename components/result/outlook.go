@@ -189,12 +189,18 @@ func (v View) releasesByPrice() Table {
 			row.Cells[0].Aside = "spill " + volume(r.Spill)
 		}
 		row.Cells = slices.Concat(row.Cells, v.lowestOdds(traded, r.Probabilities), v.lowestOdds(tradedLater, r.NextYear))
-		for i := range row.Cells {
+		t.Rows = append(t.Rows, row)
+	}
+	if first, last := t.Rows[0], t.Rows[len(t.Rows)-1]; len(t.Rows) > 1 && !slices.ContainsFunc(t.Rows, func(r Row) bool { return !slices.Equal(r.Cells, first.Cells) }) {
+		t.Rows = []Row{{Heading{Name: first.Name + " to " + last.Name, Note: "any likely price"}, first.Cells}}
+		return t
+	}
+	for k, r := range v.Outlook.ByPrice {
+		for i := range t.Rows[k].Cells {
 			if r.Price == v.Outlook.Advice.Price {
-				row.Note, row.Cells[i].Shade = "middle", 1
+				t.Rows[k].Note, t.Rows[k].Cells[i].Shade = "middle", 1
 			}
 		}
-		t.Rows = append(t.Rows, row)
 	}
 	return t
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-// PriceClass is one class of a price that remembers. Its Label adds the typical price to its Name.
+// PriceClass is one class of a price that remembers. Its Label adds its mean price over the year to its Name.
 type PriceClass struct{ Name, Label string }
 
 // PriceClasses lists those that the operating tables tell apart, from the cheapest.
@@ -43,7 +43,7 @@ func (v View) typicalPrice(class string) string {
 	if i < 0 {
 		return ""
 	}
-	return ", typically " + v.classPrice(v.Fit.PriceClasses[i].Price) + "\u00a0" + v.Unit(units.PerEnergy)
+	return ", typically " + v.classPrice(v.Fit.PriceClasses[i].Price) + "\u00a0" + v.Unit(units.PerEnergy) + " over the year"
 }
 
 // classWords names a class within a sentence. Those that have no name of their own are numbered.
@@ -54,13 +54,13 @@ func classWords(name string) string {
 	return "the class “" + name + "”"
 }
 
-// classOfPrice gives the class's price in that stage where the operating tables have it, as seasons move it far.
+// classOfPrice adds the class's price in that stage where the operating tables have it, as seasons move it far.
 func (v View) classOfPrice(class string, stage int) string {
 	typical := v.typicalPrice(class)
 	if v.Operation() != nil && typical != "" {
 		if of := v.inPriceClass(class); of.priceClass != "" {
 			price := of.Rule(RuleChoice{Stage: stage}).Prices[0]
-			typical = ", typically " + v.classPrice(price) + "\u00a0" + v.Unit(units.PerEnergy) + " in " + v.StageName(stage)
+			typical += " and " + v.classPrice(price) + "\u00a0" + v.Unit(units.PerEnergy) + " in " + v.StageName(stage)
 		}
 	}
 	text := "The price falls in " + classWords(class) + typical + "."
@@ -144,7 +144,7 @@ func (v View) priceClassTables() []Table {
 		return nil
 	}
 	t := Table{Title: "The price classes", Corner: "From cheap to dear", Rows: []Row{
-		{Heading: Heading{Name: v.column("Typical price", units.PerEnergy)}},
+		{Heading: Heading{Name: v.column("Typical price over the year", units.PerEnergy)}},
 		{Heading: Heading{Name: "Share of the time"}},
 		{Heading: Heading{Name: "Lasts another " + v.StageNoun()}},
 	}}

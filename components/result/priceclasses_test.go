@@ -23,7 +23,7 @@ func TestTheFitSaysWhatPricesRemember(t *testing.T) {
 	s := v.FitBesideRecord()
 	expectWords(t, s.Lead, "they move between 2 classes")
 	expectWords(t, s.Facts, "66.0 ± 31.0 €/MWh in the model, 67.0 ± 35.0 €/MWh on record", "0.88 in the model, 0.93 on record")
-	expectWords(t, rowOf(t, s.Tables[0], "Typical price (€/MWh)"), "{30 ", "{120 ")
+	expectWords(t, rowOf(t, s.Tables[0], "Typical price over the year (€/MWh)"), "{30 ", "{120 ")
 
 	v.Fit.PriceClasses = nil
 	expectWords(t, v.FitBesideRecord().Lead, "Each month's price is drawn on its own.")

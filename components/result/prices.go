@@ -117,11 +117,7 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 		currency := v.Instance.Currency
 		t := chart.Table{Columns: []string{v.column("Level", units.Volume), "Probability asked (0 to 1)", "Can be kept", "Probability reached (0 to 1)", withUnit("Average gain", currency), withUnit("Cost", currency)}}
 		for _, p := range points {
-			kept := "no"
-			if p.Feasible {
-				kept = "yes"
-			}
-			t.Add(v.number(units.Volume, p.Level), chart.Num(p.Asked), chart.Str(kept), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
+			t.Add(v.number(units.Volume, p.Level), chart.Num(p.Asked), chart.Str(yesOrNo(p.Feasible)), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
 		}
 		if v.suppliesOnly() { // there is no level
 			t.Columns = t.Columns[1:]

@@ -111,7 +111,7 @@ func TestAdviceSaysWhenToSpill(t *testing.T) {
 	expectWords(t, v.Rules(RuleChoice{}).Lead, "spills on purpose")
 	// From 7 hm³, with the mean inflow of 7/3, the turbines take 2 and the rest above the ceiling spills.
 	rule, rules := v.Operation().Rules[0][0], v.ruleTable()
-	if rule.Releases[7][0] != 2 || math.Abs(rule.Spills[7][0]-10.0/3) > 1e-6 || len(rules.Rows[0]) != 7 {
+	if rule.Releases[7][0] != 2 || math.Abs(rule.Spills[7][0]-10.0/3) > 1e-6 || !slices.Contains(rules.Columns, "Deliberate spill (hm³)") {
 		t.Errorf("rule %+v, columns %q", rule, rules.Columns)
 	}
 }

@@ -29,6 +29,10 @@ func (v View) WaterValues() Section {
 	case len(o.PriceClasses) > 0:
 		s.Lead[0] += " Those here are means over the price classes, so for that rule take the values of the price's own class."
 	}
+	first := v.firstAboveIntakes()
+	if first > 0 {
+		s.Lead[0] += " There are none below the intakes, at " + v.level(v.Instance.Reservoir.DeadStorage) + ", as that water cannot be released."
+	}
 	values, title := o.WaterValues, "Water value"
 	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
 	if o.Guaranteed != nil {
@@ -41,14 +45,14 @@ func (v View) WaterValues() Section {
 		s.Figures[i].Title += v.ofPriceClass()
 	}
 	// Values soar at the edge of a guarantee and in an empty lake, so tints stop short of the highest.
-	sorted := slices.Sorted(slices.Values(slices.Concat(values.PerMWh...)))
+	sorted := sortedFrom(values.PerMWh, first)
 	full := sorted[len(sorted)*9/10]
 	decimals := 0
-	if v.shown(units.PerVolume, slices.Max(slices.Concat(values.PerHm3...))) < 100 {
+	if v.shown(units.PerVolume, slices.Max(sortedFrom(values.PerHm3, first))) < 100 {
 		decimals = 1
 	}
 	title = fmt.Sprintf("%s (%s, and %s beneath)%s", title, v.Unit(units.PerEnergy), v.Unit(units.PerVolume), v.ofPriceClass())
-	s.Tables = []Table{v.storageGrid(title, full, func(stage, x int) (float64, Cell) {
+	s.Tables = []Table{v.storageGrid(title, first, full, func(stage, x int) (float64, Cell) {
 		perMWh := values.PerMWh[stage][x]
 		return perMWh, Cell{
 			Text:  format.Fixed(v.shown(units.PerEnergy, perMWh), 1),
@@ -58,14 +62,32 @@ func (v View) WaterValues() Section {
 	return v.scoped(s)
 }
 
+// firstAboveIntakes indexes the lowest of the tables' storages from which water can be released.
+func (v View) firstAboveIntakes() int {
+	storages := v.Operation().Storages
+	first, _ := slices.BinarySearch(storages, v.Instance.Reservoir.DeadStorage)
+	return min(first, len(storages)-1)
+}
+
+// sortedFrom gathers a table's values from one storage up.
+func sortedFrom(byStage [][]float64, first int) (all []float64) {
+	for _, row := range byStage {
+		all = append(all, row[min(first, len(row)):]...)
+	}
+	slices.Sort(all)
+	return all
+}
+
 func (v View) waterValueFigure(id, title string, values study.WaterValues) chart.Figure {
 	storages := v.Operation().Storages
 	f := chart.Figure{
 		ID: id, Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
 		X: v.stageAxis(), Y: v.axis("Water value", units.PerEnergy),
 	}
-	last := len(storages) - 1
+	first := v.firstAboveIntakes()
+	last := len(storages) - 1 - first
 	for k, x := range slices.Compact([]int{last / 5, 2 * last / 5, 3 * last / 5, 4 * last / 5}) {
+		x += first
 		line := chart.Series{Name: v.level(storages[x]), Colour: nthColour(k)}
 		for stage := range v.stages {
 			line.Points = append(line.Points, chart.Point{X: float64(stage - v.FirstStage()), Y: values.PerMWh[stage][x]})
@@ -86,8 +108,8 @@ func (v View) waterValueTable() chart.Table {
 		t.Columns = append(t.Columns, v.column("With the guarantee", units.PerVolume), v.column("With the guarantee", units.PerEnergy))
 	}
 	for stage, label := range v.stages {
-		for x, storage := range o.Storages {
-			row := []chart.Cell{chart.Str(label), v.number(units.Volume, storage),
+		for x := v.firstAboveIntakes(); x < len(o.Storages); x++ {
+			row := []chart.Cell{chart.Str(label), v.number(units.Volume, o.Storages[x]),
 				v.number(units.PerVolume, o.WaterValues.PerHm3[stage][x]), v.number(units.PerEnergy, o.WaterValues.PerMWh[stage][x])}
 			if g := o.Guaranteed; g != nil {
 				row = append(row, v.number(units.PerVolume, g.PerHm3[stage][x]), v.number(units.PerEnergy, g.PerMWh[stage][x]))

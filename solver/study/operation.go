@@ -49,9 +49,20 @@ type Rule struct {
 	Releases [][]float64 `json:"releases"`
 	// Spills is what is let past the turbines on purpose, laid out alike; nil without a largest spill.
 	Spills [][]float64 `json:"spills,omitempty"`
+	// AfterMiss is for the storages that break a guarantee on the date at which the stage starts. No year that
+	// has held stands there, so it takes the place of their Releases and Spills.
+	AfterMiss []RuleAfterMiss `json:"after_miss,omitempty"`
 }
 
-// WaterValues is what one more hm³ in the lake is worth, by [stage][storage].
+// RuleAfterMiss is the release, by price, from a storage that has just missed a guarantee.
+type RuleAfterMiss struct {
+	// Storage indexes the Operation's.
+	Storage  int       `json:"storage"`
+	Releases []float64 `json:"releases"`
+	Spills   []float64 `json:"spills,omitempty"`
+}
+
+// WaterValues is what one more hm³ in the lake is worth, by [stage][storage]. It is 0 below the dead storage.
 type WaterValues struct {
 	PerHm3 [][]float64 `json:"per_hm3"`
 	PerMWh [][]float64 `json:"per_mwh"`
@@ -131,16 +142,25 @@ func (r *run) tableStorages() []float64 {
 // rule takes the regime before to be the same one, which matters only to a release planned ahead.
 func (r *run) rule(storages []float64, t, regime int, climate solver.Climate, prices []float64) Rule {
 	rule := Rule{Regime: r.regimeName(regime), Share: significant(climate.Share), Inflow: significant(climate.MeanInflow), Prices: prices}
-	for _, storage := range storages {
-		releases, spills := make([]float64, len(prices)), make([]float64, len(prices))
-		for c, price := range prices {
+	byPrice := func(storage float64, lost []bool) (releases, spills []float64) {
+		for _, price := range prices {
 			seen := solver.Observation{Regime: r.problem.Regime(t, regime), Inflow: climate.MeanInflow, Price: price}
 			before := r.problem.Regime(t-1, r.model.WholeYear().Classify(t, solver.Observation{Regime: regime, Price: price}))
-			release, spill := r.chance.Policy.Release(solver.Moment{Stage: t, Storage: storage, RegimeBefore: before, Observation: seen})
-			releases[c], spills[c] = significant(release), significant(spill)
+			release, spill := r.chance.Policy.Release(solver.Moment{Stage: t, Storage: storage, RegimeBefore: before, Observation: seen, Lost: lost})
+			if releases = append(releases, significant(release)); r.given.Reservoir.MaxSpill > 0 {
+				spills = append(spills, significant(spill))
+			}
 		}
-		if rule.Releases = append(rule.Releases, releases); r.given.Reservoir.MaxSpill > 0 {
+		return releases, spills
+	}
+	for x, storage := range storages {
+		releases, spills := byPrice(storage, r.problem.Lost())
+		if rule.Releases = append(rule.Releases, releases); spills != nil {
 			rule.Spills = append(rule.Spills, spills)
+		}
+		if lost := r.problem.Lost(); len(r.addMissed(lost, t, storage)) > 0 {
+			releases, spills = byPrice(storage, lost)
+			rule.AfterMiss = append(rule.AfterMiss, RuleAfterMiss{x, releases, spills})
 		}
 	}
 	return rule
@@ -163,6 +183,9 @@ func (r *run) waterValues(byStage [][]float64, storages []float64) WaterValues {
 		}
 		perHm3, perMWh := make([]float64, len(storages)), make([]float64, len(storages))
 		for i, storage := range storages {
+			if storage < r.given.Reservoir.DeadStorage {
+				continue // nothing can be let out from there
+			}
 			value := byStorage[i]
 			if perHm3[i] = significant(value); r.model.Yield(storage) > 0 {
 				perMWh[i] = significant(value / r.model.Yield(storage))

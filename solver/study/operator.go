@@ -113,12 +113,7 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 	if first, _ := o.run.given.Start(); o.run.placed != nil && now.Stage == first && now.Regime == "" {
 		moment.Regime = o.run.problem.Likeliest(now.Inflow, now.Price) // as in the outlook
 	}
-	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
-	for i, missed := range o.run.problem.Missed(now.Stage, now.Storage) {
-		if missed {
-			moment.Lost[i], advice.Missed = true, append(advice.Missed, i)
-		}
-	}
+	advice.Missed = o.run.addMissed(moment.Lost, now.Stage, now.Storage)
 	if advice.Decisions, err = o.run.decide(ctx, moment); err == nil && o.run.later != nil {
 		advice.LongRun, err = o.run.later.decide(ctx, named)
 	}
@@ -126,6 +121,17 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 		return nil, err
 	}
 	return advice, nil
+}
+
+// addMissed marks as lost, and lists, the guarantees that a storage breaks at a stage's start: a lake that stands
+// outside a limit on one of its dates has failed, whatever was said.
+func (s *Study) addMissed(lost []bool, stage int, storage float64) (missed []int) {
+	for i, is := range s.problem.Missed(stage, storage) {
+		if is {
+			lost[i], missed = true, append(missed, i)
+		}
+	}
+	return missed
 }
 
 func (r *run) decide(ctx context.Context, moment solver.Moment) (decisions []Decision, _ error) {

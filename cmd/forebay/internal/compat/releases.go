@@ -31,5 +31,17 @@ type Correction struct {
 var Releases = []Release{
 	{Commit: "374c881", Pins: []Pin{
 		{Field: "viability.gain_step", From: "grid.gain_step"}, {Field: "history.price_levels", Value: "1", Where: "history"},
+	}, Corrections: []Correction{
+		{Case: "several-guarantees", Field: "chance.guarantees[].cost_alone", Why: costsFromBounds},
+		{Case: "several-guarantees", Field: "chance.guarantees[].cost_added", Why: costsFromBounds},
+		{Case: "regimes-planned", Field: "chance.guarantees[].cost_alone", Why: costsFromBounds},
+		{Case: "regimes-planned", Field: "chance.guarantees[].cost_added", Why: costsFromBounds},
+		{Case: "whole-plant", Field: "operation.water_values", Why: valuesBelowIntakes},
+		{Case: "whole-plant", Field: "operation.guaranteed_water_values", Why: valuesBelowIntakes},
 	}},
 }
+
+const (
+	costsFromBounds    = "A difference of dual bounds stood for what dropping a guarantee brings."
+	valuesBelowIntakes = "Water below the dead storage was given a value."
+)
