@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import "github.com/forebay-hydro/forebay/components/result"
 
-// Report is the result as one file that needs no server. Its first printed page is the summary.
+// Report is the result as one file that needs no server. It opens with the brief, and has a chapter for each tab.
 func Report(v result.View, cover result.Cover) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -191,7 +191,7 @@ func SendPage(v result.View) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "\"><h2>A report for someone else</h2><p>One file with working charts, which opens from an e-mail with no network. Printed, it makes an A4 PDF whose first page is the summary.</p><div class=\"field\"><label for=\"title\">Title</label> <input id=\"title\" name=\"title\" maxlength=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 13, "\"><h2>A report for someone else</h2><p>One file with working charts, which opens from an e-mail with no network. Printed, its first page is the brief.</p><div class=\"field\"><label for=\"title\">Title</label> <input id=\"title\" name=\"title\" maxlength=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -298,7 +298,7 @@ func SendPage(v result.View) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(Page{Title: "Send " + v.Title(), Styles: runStyles}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Layout(Page{Title: "Download " + v.Title(), Styles: runStyles}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,7 +30,21 @@ var (
 	markup    = regexp.MustCompile(`(?s)<script.*?</script>|<style.*?</style>|<[^>]*>`)
 	rawValue  = regexp.MustCompile(`NaN|Inf\b|%!|\d\.\d{7}|\de[+-]\d|<nil>`)
 	addresses = regexp.MustCompile(`(?:href|action)="(/[^"]*)"`)
+
+	sectionIDs    = regexp.MustCompile(`<section id="([^"]+)" class="section`)
+	technicalTerm = regexp.MustCompile(`(?i)multiplier|\bdual|regime`)
 )
+
+// runPages lists a run's brief and tabs.
+func runPages(v result.View) []templ.Component {
+	pages := []templ.Component{ResultPage(v), OperatePage(v, result.RuleChoice{})}
+	for _, tab := range tabs() {
+		if tab.path != operatePath {
+			pages = append(pages, TabPage(v, tab.path))
+		}
+	}
+	return pages
+}
 
 func TestEveryKindOfResultReadsWell(t *testing.T) {
 	kinds := map[string]func(*solver.Instance){
@@ -75,18 +90,24 @@ func TestSixPromisesReadWell(t *testing.T) {
 func readsWell(t *testing.T, report *study.Report) result.View {
 	v := result.View{Report: report, ID: "abc"}
 	v.Extras = sample.Extras(t, v.Report)
-	page := html(t.Context(), t, ResultPage(v)) + html(t.Context(), t, OperatePage(v, result.RuleChoice{})) +
-		html(t.Context(), t, ComparePage(result.Comparison{v, v}, templ.NopComponent))
+	page := html(t.Context(), t, templ.Join(append(runPages(v), ComparePage(result.Comparison{v, v}, templ.NopComponent))...))
 	if err := workbook.Write(io.Discard, v, result.Cover{}); err != nil {
 		t.Error(err)
 	}
 	if raw := rawValue.FindString(markup.ReplaceAllString(page, " ")); raw != "" {
 		t.Errorf("the page shows %q", raw)
 	}
-	for _, entry := range contents(v) {
-		if !strings.Contains(page, `id="`+entry.id+`"`) {
-			t.Errorf("the contents lead to no %s", entry.id)
+	for _, tab := range tabs() {
+		for _, section := range sectionIDs.FindAllStringSubmatch(html(t.Context(), t, tab.draw(v, "", false)), -1) {
+			if !slices.Contains(strings.Fields(tab.sections), section[1]) {
+				t.Errorf("no address leads to #%s on %s", section[1], tab.path)
+			}
 		}
+	}
+	// The charts' ticks and the menus are left to the test in a browser.
+	words := markup.ReplaceAllString(html(t.Context(), t, brief(v, "")), " ")
+	if len(strings.Fields(words)) > 320 || technicalTerm.MatchString(words) || v.Brief().Advice == "" {
+		t.Errorf("the brief is long, technical or without advice: %s", words)
 	}
 	seen := map[string]bool{}
 	for _, f := range Figures(v) {
@@ -99,7 +120,7 @@ func readsWell(t *testing.T, report *study.Report) result.View {
 }
 
 func TestThePapersFiguresAreAllThere(t *testing.T) {
-	page := html(t.Context(), t, ResultPage(result.View{Report: sample.Report(t, "paper"), ID: "abc"}))
+	page := html(t.Context(), t, templ.Join(runPages(result.View{Report: sample.Report(t, "paper"), ID: "abc"})...))
 	for _, id := range strings.Fields(`sample-inflows sample-prices search-probability search-probability-zoom search-dual
 		search-dual-zoom search-multiplier search-multiplier-zoom storage-chance gain-histogram gain-cumulative viability-map
 		gain-viability storage-viability`) {
@@ -119,7 +140,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	v.Extras = sample.Extras(t, v.Report)
 	for name, page := range map[string]templ.Component{
 		"operate": OperatePage(v, result.RuleChoice{}), "release": ReleasePage(v, ReleaseForm{}),
-		"result": ResultPage(v), "send": SendPage(v), "report": Report(v, result.Cover{Title: text, Comment: text}),
+		"result": templ.Join(runPages(v)...), "send": SendPage(v), "report": Report(v, result.Cover{Title: text, Comment: text}),
 		"comparison": ComparePage(result.Comparison{v, v}, templ.NopComponent),
 	} {
 		if got := html(t.Context(), t, page); strings.Contains(got, "<img src=x") || !strings.Contains(got, "&lt;img src=x&gt;") {
@@ -132,7 +153,7 @@ func TestASharedPageLeadsOnlyToSharedPages(t *testing.T) {
 	v := result.View{Report: sample.Report(t, "three-stage"), ID: "abc"}
 	v.Extras = sample.Extras(t, v.Report)
 	ctx := WithViewer(t.Context(), Viewer{SharePrefix: "/s/token"})
-	for _, page := range []templ.Component{ResultPage(v), SendPage(v), OperatePage(v, result.RuleChoice{}), ComparePage(result.Comparison{v, v}, templ.NopComponent)} {
+	for _, page := range append(runPages(v), SendPage(v), ComparePage(result.Comparison{v, v}, templ.NopComponent)) {
 		text := html(ctx, t, page)
 		for _, link := range addresses.FindAllStringSubmatch(text, -1) {
 			if !strings.HasPrefix(link[1], "/s/token/") && !strings.HasPrefix(link[1], "/static/") && !strings.HasPrefix(link[1], "/help") {

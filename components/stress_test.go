@@ -42,8 +42,8 @@ func TestThePageKeepsRoomForStressOnlyIfItIsAsked(t *testing.T) {
 		if v.Stress, v.StressLimits = nil, nil; asked {
 			v.Coming = study.PieceStress
 		}
-		page := html(t.Context(), t, ResultPage(v))
-		for _, part := range []string{`id="slot-stress" class="coming"`, `id="slot-stress-map" class="coming"`, `href="#stress"`} {
+		page := html(t.Context(), t, TabPage(v, "/record"))
+		for _, part := range []string{`id="slot-stress" class="coming"`, `id="slot-stress-map" class="coming"`} {
 			if strings.Contains(page, part) != asked {
 				t.Errorf("with stress asked %t, the page is wrong about %s", asked, part)
 			}

@@ -110,6 +110,7 @@ func TestAShareLinkReachesItsResultsAndNothingElse(t *testing.T) {
 	reachable := []string{
 		"/compare", "/runs/:id", "/runs/:id/operate", "/runs/:id/send", "/runs/:id/report.html", "/runs/:id/report.xlsx",
 		"/runs/:id/instance.json", "/runs/:id/charts/:file", "/runs/:id/result",
+		"/runs/:id/policies", "/runs/:id/promises", "/runs/:id/year", "/runs/:id/record", "/runs/:id/method",
 	}
 	for _, route := range ts.router.Routes() {
 		if strings.HasPrefix(route.Path, sharePrefix) {

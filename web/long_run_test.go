@@ -27,7 +27,8 @@ func TestARunWithALongRunSaysWhichQuestionEachPageAnswers(t *testing.T) {
 	}
 	const thisYear = "This year, from 200\u00a0hm³"
 	run, cost, longCost := runPath(id), format.Money(summary.Cost, "EUR"), format.Money(summary.LongRun.Cost, "EUR")
-	for _, path := range []string{run, run + "/report.html"} {
+	ts.get(run).expect(t, http.StatusOK, longCost+" a year", thisYear+", the promise costs "+cost)
+	for _, path := range []string{run + "/promises", run + "/report.html"} {
 		page := ts.get(path).expect(t, http.StatusOK, longCost+" a year", cost+" this year", thisYear).Body
 		if strings.Index(page, longCost+" a year") > strings.Index(page, cost+" this year") {
 			t.Errorf("%s leads with this year", path)

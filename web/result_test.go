@@ -78,10 +78,16 @@ func BenchmarkResultPage(b *testing.B) {
 	})
 }
 
+// resultTabs are below a run's address. Operate is not among them, as its rule carries its own data.
+var resultTabs = []string{"", "/policies", "/promises", "/year", "/record", "/method"}
+
 func TestEveryChartOnThePageIsServedAsCSV(t *testing.T) {
 	ts := newTestServer(t)
 	page := ts.wholePage(threeStages())
-	body := ts.get(page).Body
+	var body string
+	for _, tab := range resultTabs {
+		body += ts.get(page+tab).expect(t, http.StatusOK).Body
+	}
 	links := regexp.MustCompile(`href="([^"]+\.csv)"`).FindAllStringSubmatch(body, -1)
 	if len(links) < 10 || len(links) != strings.Count(body, "<figure") {
 		t.Fatalf("%d links for %d figures", len(links), strings.Count(body, "<figure"))

@@ -46,8 +46,15 @@ func TestAPageGetsEachOfItsChartsOnce(t *testing.T) {
 	instance.Simulation.Years = new(200_000)
 	id, err := ts.submit(t.Context(), instance)
 	check(t, err)
-	filled := ts.fill(runPath(id), ts.get(runPath(id)).expect(t, http.StatusOK).Body)
-	whole := ts.get(runPath(id)).expect(t, http.StatusOK, "Solved on").Body
+	var first []string
+	for _, tab := range resultTabs {
+		first = append(first, ts.get(runPath(id)+tab).expect(t, http.StatusOK).Body)
+	}
+	var filled, whole string
+	for i, tab := range resultTabs {
+		filled += ts.fill(runPath(id)+tab, first[i])
+		whole += ts.get(runPath(id)+tab).expect(t, http.StatusOK, "Solved on").Body
+	}
 	charts := regexp.MustCompile(`data-chart="[^"]+"`).FindAllString(whole, -1)
 	if len(charts) < 10 || strings.Contains(whole, "still being") || strings.Contains(whole, "fill.js") {
 		t.Errorf("the finished page has %d charts, or still waits", len(charts))

@@ -24,7 +24,8 @@ func TestAPointOfTheCautiousFrontierOpensAsARun(t *testing.T) {
 	page.AwaitText("#instance-outcome", "filled from")
 	runStudy(page)
 	awaitExtras(page)
-	expectTexts(t, page.Text("#answer"), "A cautious policy lifts", format.Money(shownReport(t, page).Cautious.TailGain, "EUR"))
+	openTab(page, "Compare policies")
+	expectTexts(t, page.Text("#caution"), "A cautious policy lifts", format.Money(shownReport(t, page).Cautious.TailGain, "EUR"))
 	if charts := page.Charts(); !slices.Contains(charts, "cautious-frontier") {
 		t.Errorf("the frontier is not among %v", charts)
 	}

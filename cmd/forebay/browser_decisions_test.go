@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,7 +23,7 @@ import (
 // shownReport fetches the result of the run whose page is open.
 func shownReport(t *testing.T, page *browser.Page) *study.Report {
 	t.Helper()
-	response, err := http.Get(strings.Replace(page.URL(), "/runs/", "/api/v1/runs/", 1))
+	response, err := http.Get(regexp.MustCompile(`/runs/(\w+).*`).ReplaceAllString(page.URL(), "/api/v1/runs/$1"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,6 +38,7 @@ func shownReport(t *testing.T, page *browser.Page) *study.Report {
 func TestAManagersQuestionsAreAnsweredOnThePage(t *testing.T) {
 	page, home := openDashboard(t)
 	solveCase(page, home, "paper")
+	openTab(page, "What can be promised")
 	first, report := page.URL(), shownReport(t, page)
 	page.AwaitText("#prices", "One more point of probability")
 	if charts := page.Charts(); !slices.Contains(charts, "frontier") || !slices.Contains(charts, "price-by-level") {
@@ -51,10 +53,13 @@ func TestAManagersQuestionsAreAnsweredOnThePage(t *testing.T) {
 		page.AwaitText("#map-promise", fmt.Sprintf("odds of %d%% is %s.", percent, format.Money(gains[highest], "EUR")))
 	}
 
+	openTab(page, "Inputs and method")
 	page.ClickText("Is the grid fine enough?")
 	page.AwaitText("#grid-check", "goes from €249,513")
 	page.Audit()
 
+	openTab(page, "What can be promised")
+	page.Charts()
 	if image, _ := os.ReadFile(page.Download("Image")); !strings.HasPrefix(string(image), "\x89PNG") || len(image) < 20_000 {
 		t.Errorf("the chart's image has %d bytes", len(image))
 	}
@@ -80,7 +85,7 @@ func TestAManagersQuestionsAreAnsweredOnThePage(t *testing.T) {
 func TestAnOperatorReadsTheRulesAndAsksForARelease(t *testing.T) {
 	page, home := openDashboard(t)
 	solveCase(page, home, "paper")
-	page.ClickText("How to operate")
+	openTab(page, "Operate")
 	page.AwaitVisible("#water-values")
 	page.Choose("#stage", "June")
 	page.ClickText("Show")
@@ -120,13 +125,15 @@ func TestLongNamesFitAPhoneAndLeaveRoomForThePlots(t *testing.T) {
 	page.AwaitText("#instance-outcome", "filled from")
 	runStudy(page)
 	awaitExtras(page)
-	page.Charts()
+	openTab(page, "What can be promised")
 	page.AwaitText("#map-promise", "is NOK")
+	page.Audit()
+	chartsOfAllTabs(page)
 	if ticks := page.Text(`[data-chart="sample-inflows"] .chart-plot`); strings.Contains(ticks, long) || !strings.Contains(ticks, "LakeLakeLak…") {
 		t.Errorf("the axis reads %q", ticks)
 	}
 	page.Audit()
-	for _, tab := range [][2]string{{"How to operate", "#water-values"}, {"Release now", "#storage"}, {"Send", "#comment"}} {
+	for _, tab := range [][2]string{{"Operate", "#water-values"}, {"Release now", "#storage"}, {"Download", "#comment"}} {
 		page.ClickText(tab[0])
 		page.AwaitVisible(tab[1])
 		page.Audit()

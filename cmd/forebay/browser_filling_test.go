@@ -64,12 +64,12 @@ func (s *stagedRuns) check(err error) {
 	}
 }
 
-// open shows a new run's page, which then gets its first answer.
-func (s *stagedRuns) open(page *browser.Page) (id string) {
+// open shows a tab of a new run, which then gets its first answer.
+func (s *stagedRuns) open(page *browser.Page, tab string) (id string) {
 	id, err := s.queue.Submit(s.t.Context(), s.report.Instance)
 	s.check(err)
 	s.check(s.worker.Start(s.t.Context(), store.PhaseReport, id))
-	page.Open(s.home + "/runs/" + id)
+	page.Open(s.home + "/runs/" + id + tab)
 	page.AwaitVisible("#progress")
 	browser.Eval[bool](page, `window.sameDocument = true`)
 	s.move(page, func() error { return s.worker.SaveSnapshot(s.t.Context(), id, s.snapshots[0]) })
@@ -101,11 +101,11 @@ func (s *stagedRuns) rest(id string) (changes []func() error) {
 }
 
 // placesInSight gives the top of each landmark in the window.
-const placesInSight = `Object.fromEntries([...document.querySelectorAll(".tabs, #answer :is(p, tr), main > [id^=slot-], main > .section")]
+const placesInSight = `Object.fromEntries([...document.querySelectorAll(".tabs, .answer p, #policies tr, main > [id^=slot-], main > .section")]
 	.map((part, i) => [i + " " + (part.id || part.nodeName), part.getBoundingClientRect().top]).filter(([, top]) => top >= 0 && top < innerHeight))`
 
 // figuresShown lists the texts that are final.
-const figuresShown = `[...document.querySelectorAll("#answer :is(p, .value, .aside), .section :is(.section-lead, .value, dd)")]
+const figuresShown = `[...document.querySelectorAll(".answer p, .section :is(.section-lead, .value, .aside, dd)")]
 	.filter((part) => !part.querySelector(".sized") && !part.closest(".empty-room")).map((part) => part.textContent)`
 
 func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
@@ -113,13 +113,17 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 	for _, example := range study.Examples() {
 		runs := stageRuns(t, example)
 		for _, width := range []int64{1280, 375} {
-			for _, place := range []string{"main", "#slot-gains", "#slot-map"} {
+			for _, at := range []struct{ tab, place, coming string }{
+				{"", "main", "advice is still being"}, {"/policies", "#slot-policies", "spread of gains is still being"},
+				{"/promises", "main", "best odds are still being"}, {"/promises", "#slot-map", "promised is still being"},
+			} {
 				page.Resize(width, 900)
-				id := runs.open(page)
-				expectTexts(t, page.Text("main"), "Keeping the lake", "Still solving", "best odds are still being", "spread of gains is still being", "promised is still being")
-				if example.Instance.WantsLongRun() {
-					expectTexts(t, page.Text(".answer"), "Year after year", "This answer is still being")
-					expectTexts(t, page.Text(".answer + .answer"), "This year, from", "Keeping the lake")
+				id, place := runs.open(page, at.tab), at.place
+				expectTexts(t, page.Text("main"), "Still solving", at.coming)
+				if place == "main" && example.Instance.WantsLongRun() {
+					expectTexts(t, page.Text("main"), "Year after year", "This answer is still being", "This year, from", "costs €")
+				} else if place == "main" {
+					expectTexts(t, page.Text(".answer"), "Keeping the lake")
 				}
 				// The window shows the end of one part and the start of the next.
 				browser.Eval[chromedp.Void](page, fmt.Sprintf(`scrollBy(0, document.querySelector(%q).getBoundingClientRect().top - 300)`, place))
@@ -145,7 +149,7 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 				}
 				if place == "main" {
 					charts, filled := page.Charts(), page.Text("main")
-					page.Open(runs.home + "/runs/" + id)
+					page.Open(runs.home + "/runs/" + id + at.tab)
 					if !slices.Equal(page.Charts(), charts) || page.Text("main") != filled {
 						t.Errorf("%s: the page that filled is not the page that loads whole", example.Slug)
 					}
@@ -165,7 +169,7 @@ func TestAPageKeepsItsFiguresWhenItsRunIsTakenOverOrStops(t *testing.T) {
 		"This run was cancelled": func(string) error { page.ClickText("Cancel"); return nil },
 		"No water":               func(id string) error { return runs.worker.Fail(t.Context(), store.PhaseReport, id, "No water.") },
 	} {
-		id := runs.open(page)
+		id := runs.open(page, "/promises")
 		page.Audit()
 		runs.move(page, runs.rest(id)[0])
 		figures := browser.Eval[[]string](page, figuresShown)
@@ -200,7 +204,7 @@ func TestAPageFillsWithoutScriptsAndOnAShareLink(t *testing.T) {
 	runs.check(err)
 	rest := runs.rest(id)
 	page.AllowScripts(false)
-	page.Open(runs.home + "/runs/" + id)
+	page.Open(runs.home + "/runs/" + id + "/promises")
 	runs.check(runs.worker.SaveSnapshot(t.Context(), id, runs.snapshots[0]))
 	page.AwaitText("main", "costs €5,222 a year")
 	for _, change := range rest[:len(rest)-1] {

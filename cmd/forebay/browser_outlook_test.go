@@ -3,18 +3,12 @@
 package main
 
 import (
-	"regexp"
 	"slices"
 	"testing"
 
-	"github.com/chromedp/chromedp"
-
-	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
-
-var printedPage = regexp.MustCompile(`/Type /Page\b`)
 
 // The fullest outlook has six promises, next year's odds, warnings and a last outlook.
 func TestTheFullestOutlookPrintsOnOnePage(t *testing.T) {
@@ -41,9 +35,9 @@ func TestTheFullestOutlookPrintsOnOnePage(t *testing.T) {
 		t.Errorf("the page has the charts %v", charts)
 	}
 	page.Audit()
-	if pdf := browser.Run(page, "printing", chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())); len(printedPage.FindAll(pdf, -1)) != 1 {
-		t.Errorf("it prints on %d pages", len(printedPage.FindAll(pdf, -1)))
-	}
-	page.ClickText("Result")
+	expectOneSheet(t, page)
+	openTab(page, "Brief")
+	expectTexts(t, page.Text("#brief"), "Follow the outlook.")
+	openTab(page, "What can be promised")
 	page.AwaitText("#answer", "All this counts from the start of May 2027")
 }

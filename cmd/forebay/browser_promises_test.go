@@ -37,10 +37,12 @@ func TestATownIsProtectedAndRationedFromTheForm(t *testing.T) {
 
 	expectTexts(t, runStudy(page), "Serving Town in full 99 years in 100 costs")
 	awaitExtras(page)
+	openTab(page, "Through the year")
 	expectTexts(t, page.Text("#other-users"), "Town: years served in full", "Town: longest shortage", "Town is rationed")
 	page.Charts()
 	page.Audit()
 
+	openTab(page, "Operate")
 	page.ClickText("Release now")
 	page.AwaitVisible("#storage")
 	page.Choose("#stage", "July")
@@ -53,8 +55,10 @@ func TestATownIsProtectedAndRationedFromTheForm(t *testing.T) {
 func TestAnOperatorFindsTheCurveToSignAndWhoGivesThePromiseUp(t *testing.T) {
 	page, home := openDashboard(t)
 	solveCase(page, home, "paper")
+	expectTexts(t, page.Text("#brief"), "follow “Good faith”")
+	openTab(page, "What can be promised")
 	expectTexts(t, page.Text("#answer"), "fails by choice in", "“Good faith” never gives the level up for money", "(1.6%)")
-	page.ClickText("How to operate")
+	openTab(page, "Operate")
 	page.AwaitText("#good-faith", "No water is released for revenue")
 	table, _ := os.ReadFile(page.Download("CSV"))
 	expectTexts(t, string(table), "End of month,Floor (hm³),Rule", "\nAug,50,")

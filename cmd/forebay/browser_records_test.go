@@ -38,10 +38,13 @@ func TestAnUploadIsCorrectedAndItsYearsReplayed(t *testing.T) {
 	page.AwaitText("#record-inflow .record-summary", "240 months with data")
 
 	runStudy(page)
-	expectTexts(t, page.Text("#answer"), "of 20 recorded years", "The inflow record is short")
+	expectTexts(t, page.Text("#brief"), "of 20 recorded years", "The inflow record is short")
+	openTab(page, "On the record")
 	expectTexts(t, page.Text("#long-run-replay"), "20 complete years from 2000 to 2019", "each of 20 pairings")
 	page.ClickText("Each recorded year on its own")
 	expectTexts(t, page.Text("#replay"), "20 complete years from 2000 to 2019", "in years held out", "With perfect foresight")
+	expectTexts(t, strings.Join(page.Charts(), " "), "replay-years", "replay-storage")
+	openTab(page, "Inputs and method")
 	expectTexts(t, page.Text("#fit"), "river.csv (Q, read in l/s), times 1.1", "prices.csv")
-	expectTexts(t, strings.Join(page.Charts(), " "), "replay-years", "replay-storage", "fit-inflow", "fit-correlation", "fit-totals", "fit-price")
+	expectTexts(t, strings.Join(page.Charts(), " "), "fit-inflow", "fit-correlation", "fit-totals", "fit-price")
 }

@@ -3,14 +3,11 @@
 package main
 
 import (
-	"bytes"
 	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/chromedp/chromedp"
 
 	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 )
@@ -26,6 +23,7 @@ func solveCase(page *browser.Page, home, name string) (sentence string) {
 func TestTheMapAnswersAndItsRunsAreCompared(t *testing.T) {
 	page, home := openDashboard(t)
 	solveCase(page, home, "off-grid")
+	openTab(page, "What can be promised")
 	awaitExtras(page)
 	first := page.URL()
 	page.Charts()
@@ -65,8 +63,8 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 	page, home := openDashboard(t)
 	sentence := solveCase(page, home, "off-grid")
 	awaitExtras(page)
-	onScreen := page.Charts()
-	page.ClickText("Send")
+	onScreen := chartsOfAllTabs(page)
+	page.ClickText("Download")
 	page.Fill("#title", "For the board")
 	page.Fill("#comment", comment)
 	page.Audit()
@@ -76,7 +74,7 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 	expectTexts(t, page.Text("main"), "For the board", comment, sentence)
 	inFile := page.Charts()
 	for _, id := range onScreen {
-		if !slices.Contains(inFile, id) {
+		if !slices.Contains(inFile, id) && id != "release-rule" { // the report has the rules as tables
 			t.Errorf("the report lacks the chart %s", id)
 		}
 	}
@@ -84,8 +82,8 @@ func TestAReportOpensFromAFileWithNoNetwork(t *testing.T) {
 		t.Errorf("the report fetches %v", fetched)
 	}
 	page.Audit()
-	if pdf := browser.Run(page, "printing", chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())); !bytes.Contains(pdf, []byte("/MediaBox [0 0 59")) {
-		t.Error("the printed report is not A4, which is 595 points wide")
+	if !browser.Eval[bool](page, `document.querySelector("#brief").offsetTop < document.querySelector(".chapter").offsetTop`) {
+		t.Error("the report does not open with the brief")
 	}
 }
 
@@ -109,7 +107,7 @@ func TestAManagerOpensASharedLinkUntilItIsRevoked(t *testing.T) {
 	expectTexts(t, manager.Text(".answer-sentence"), sentence)
 	manager.Charts()
 	for _, address := range browser.Eval[[]string](manager, `[...document.querySelectorAll("a[href], form")].map((e) => e.href ?? e.action)`) {
-		if strings.HasPrefix(address, home) && !strings.HasPrefix(address, link) {
+		if strings.HasPrefix(address, home) && !strings.HasPrefix(address, link) && !strings.HasPrefix(address, home+"/help") {
 			t.Errorf("a reader is offered %s, which the link does not reach", address)
 		}
 	}

@@ -29,6 +29,7 @@ func TestStressFillsItsRoomsAndDrawsItsMaps(t *testing.T) {
 	page.Upload("#instance-file", file)
 	page.AwaitText("#instance-outcome", "filled from")
 	runStudy(page)
+	openTab(page, "On the record")
 	awaitExtras(page)
 	page.AwaitText("#stress", "has no water to spare")
 	page.AwaitText("#stress", "30 days earlier")

@@ -29,17 +29,20 @@ func TestBothAnswersAreReadAndOperated(t *testing.T) {
 	awaitExtras(page)
 	classes := shownReport(t, page).Fit.PriceClasses
 
+	openTab(page, "What can be promised")
 	expectTexts(t, page.Text(".answer"), "Year after year", "with the lake carried over", "Today's practice earns")
 	expectTexts(t, page.Text(".answer + .answer"), "This year, from 700 hm³", "Why two answers?")
-	expectTexts(t, page.Text("#long-run-replay"), "each of 20 pairings", "restarts from 700 hm³ in 1982", "in later years", "Longest run of failing years")
+	openTab(page, "Inputs and method")
 	expectTexts(t, page.Text("#fit"), "Correlation of prices from month to month", "The price classes")
+	openTab(page, "On the record")
+	expectTexts(t, page.Text("#long-run-replay"), "each of 20 pairings", "restarts from 700 hm³ in 1982", "in later years", "Longest run of failing years")
 	if charts := page.Charts(); !slices.Contains(charts, "long-run-replay-storage") || slices.Contains(charts, "replay-storage") {
 		t.Errorf("the page opens with %v", charts)
 	}
 	page.Audit()
 
 	const unfolded = `document.querySelectorAll(".folded > details[open]").length`
-	if open := browser.Eval[int](page, `dispatchEvent(new Event("beforeprint")), `+unfolded); open != 4 {
+	if open := browser.Eval[int](page, `dispatchEvent(new Event("beforeprint")), `+unfolded); open != 1 {
 		t.Errorf("%d folded sections are printed", open)
 	}
 	browser.Eval[chromedp.Void](page, `void dispatchEvent(new Event("afterprint"))`)
@@ -50,7 +53,7 @@ func TestBothAnswersAreReadAndOperated(t *testing.T) {
 	}
 
 	dearest := classes[len(classes)-1].Name
-	page.ClickText("How to operate")
+	openTab(page, "Operate")
 	page.AwaitText("#rules", "Year after year")
 	page.Choose("[name=price_class]", browser.Eval[string](page, `document.querySelector("[name=price_class]").lastElementChild.text`))
 	page.ClickText("Show")

@@ -47,6 +47,9 @@ func (v View) Brief() Brief {
 	for ; b.words() > most && len(reasons) > 1; b.Reason = strings.Join(reasons, " ") {
 		reasons = reasons[:len(reasons)-1]
 	}
+	if lead := v.questions()[0]; b.words() > most && lead.several() && lead.Chance != nil && !lead.Chance.Feasible && !lead.Chance.Undecided() {
+		b.Answer.Sentence = "These promises cannot all be kept."
+	}
 	if b.words() > most {
 		b.Answer.Details = nil
 	}
@@ -66,7 +69,7 @@ func (v View) wholeBrief() (b Brief, reasons []string) {
 	b.Advice, b.Reason, b.Record = course.action, strings.Join(course.reasons, " "), lead.briefRecord(course.policy)
 	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
 	b.Options, b.Advised = lead.options(course)
-	b.Lake, b.Years = lead.briefLake(course.policy), lead.briefYears(course.policy)
+	b.Lake, b.Years = lead.scopedFigure(lead.briefLake(course.policy)), lead.scopedFigure(lead.briefYears(course.policy))
 	return b, course.reasons
 }
 
@@ -130,7 +133,10 @@ func (v View) season(at []int) string {
 }
 
 func (v View) thisYearInShort() string {
-	c, verdict := v.Chance, ""
+	c, verdict, costs := v.Chance, "", "the promise costs "
+	if v.several() {
+		costs = "the promises cost "
+	}
 	switch {
 	case v.Outlook != nil && v.missedPromises() != "":
 		verdict = v.aPromise() + " has already been missed"
@@ -141,11 +147,11 @@ func (v View) thisYearInShort() string {
 	case !c.Feasible && v.several():
 		verdict = "the promises cannot all be kept"
 	case !c.Feasible:
-		verdict = "it is out of reach: the best odds are " + format.Percent(c.MaxProbability)
+		verdict = "the promise is out of reach: the best odds are " + format.Percent(c.MaxProbability)
 	case v.GuaranteesComeFree():
-		verdict = "it costs nothing"
+		verdict = costs + "nothing"
 	default:
-		verdict = "it costs " + v.money(c.Cost)
+		verdict = costs + v.money(c.Cost)
 	}
 	return v.Scope() + ", " + verdict + "."
 }

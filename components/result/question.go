@@ -94,6 +94,13 @@ func (v View) scoped(s Section) Section {
 	return s
 }
 
+func (v View) scopedFigure(f chart.Figure) chart.Figure {
+	if f.ID == "" {
+		return f
+	}
+	return v.scoped(Section{Figures: []chart.Figure{f}}).Figures[0]
+}
+
 func (v View) scopedData(t chart.Table) chart.Table { return withQuestion(t, v.Scope()) }
 
 func labelled(figures []chart.Figure, scope, prefix string) []chart.Figure {
