@@ -174,3 +174,16 @@ func TestAnOutlookThatIsTheSameAtEveryPriceSaysSoOnce(t *testing.T) {
 		t.Errorf("got %+v", full)
 	}
 }
+
+func TestAdviceThatFallsAsTheInflowRisesIsExplained(t *testing.T) {
+	v := View{Report: &study.Report{Labels: []string{"Jan"}, Grid: study.Grid{Step: 10}, Outlook: &study.Outlook{}}}
+	v.Instance.Production.TailwaterLevel = new(652.0)
+	for dry, explained := range map[float64]bool{218: true, 5: false} {
+		v.Outlook.ByInflow = []study.OutlookRelease{{Inflow: 39, Release: dry}, {Inflow: 77}, {Inflow: 156, Release: 40}}
+		if text := v.otherInflows(); strings.Contains(text, "head of a high lake") != explained {
+			t.Errorf("got %q", text)
+		}
+	}
+	v.Outlook.ByInflow[0].GivesUp = &study.GivenUp{}
+	expectWords(t, v.otherInflows(), "The first gives the level up: to keep it, release nothing.")
+}

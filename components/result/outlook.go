@@ -242,7 +242,19 @@ func (v View) otherInflows() string {
 	case v.amount(dry.Release) == v.amount(wet.Release) && v.amount(dry.Release) == v.amount(v.Outlook.Advice.Release):
 		return fmt.Sprintf("The release is the same if the inflow is as low as %s or as high as %s.", v.tenths(dry.Inflow), v.tenths(wet.Inflow))
 	}
-	return fmt.Sprintf("If the inflow is as low as %s, release %s; if as high as %s, release %s.", v.tenths(dry.Inflow), v.amount(dry.Release), v.tenths(wet.Inflow), v.amount(wet.Release))
+	return fmt.Sprintf("If the inflow is as low as %s, release %s; if as high as %s, release %s.", v.tenths(dry.Inflow), v.amount(dry.Release), v.tenths(wet.Inflow), v.amount(wet.Release)) + v.whyDrierReleasesMore(rows)
+}
+
+// whyDrierReleasesMore explains advice that falls as the inflow rises, where the cause is known.
+func (v View) whyDrierReleasesMore(byInflow []study.OutlookRelease) string {
+	dry := byInflow[0]
+	switch falls := slices.ContainsFunc(byInflow, func(r study.OutlookRelease) bool { return r.Release < dry.Release-v.Grid.Step }); {
+	case dry.GivesUp != nil:
+		return " The first gives " + v.thePromise(dry.GivesUp.Guarantee) + " up: to keep it, release " + v.amount(dry.GivesUp.Release) + v.andSpill(dry.GivesUp.Spill) + "."
+	case falls && v.Instance.Production.TailwaterLevel != nil:
+		return " A drier river can release more: less water is then to come that would gain from the head of a high lake."
+	}
+	return ""
 }
 
 func (v View) outlookOdds() Table {
