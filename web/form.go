@@ -106,6 +106,18 @@ func (s *Server) chartStudy(c echo.Context) error {
 	return render(c, http.StatusOK, studyform.Charts(f.Charts()))
 }
 
+func (s *Server) sketchStudy(c echo.Context) error {
+	f, err := postedForm(c)
+	if err != nil {
+		return err
+	}
+	sketch, err := f.Sketch(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, sketch)
+}
+
 // loadStudy replaces the form with that of an uploaded instance, or says why it cannot.
 func (s *Server) loadStudy(c echo.Context) error {
 	name, content, err := uploadedInstance(c)

@@ -32,6 +32,7 @@ func (s *Server) routes() []route {
 		{post, "/new", planners, s.runStudy},
 		{post, "/new/layout", planners, s.layOutStudy},
 		{post, "/new/charts", planners, s.chartStudy},
+		{post, "/new/sketch", planners, s.sketchStudy},
 		{post, "/new/preview", planners, s.previewStudy},
 		{post, "/new/instance", planners, s.loadStudy},
 		{post, "/records/:kind", planners, s.readRecord},

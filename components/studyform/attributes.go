@@ -102,3 +102,12 @@ func (f Field) uploadKind() string {
 	}
 	return upload.LevelsKind
 }
+
+// targets lists where the problems are, so that their steps can be marked.
+func targets(problems []Problem) string {
+	ids := make([]string, len(problems))
+	for i, problem := range problems {
+		ids[i] = problem.Target
+	}
+	return strings.Join(ids, " ")
+}

@@ -1,13 +1,38 @@
 // Package studyform draws the study form from a tree of groups, tables and fields.
 package studyform
 
+import (
+	"slices"
+
+	"github.com/a-h/templ"
+)
+
 // View is the whole form, with the text that each control holds.
 type View struct {
+	// Groups are the steps, but for those that are Folded: these stand above every step.
 	Groups []Group
+	// Drawing, if set, stands beside the steps.
+	Drawing templ.Component
 	// Problems fill the error summary, in the order of the fields.
 	Problems []Problem
 	// Saves is set where the form changes a saved reservoir, and runs nothing.
 	Saves *Saves
+}
+
+func (v View) steps() []Group {
+	return slices.DeleteFunc(slices.Clone(v.Groups), func(g Group) bool { return g.Folded })
+}
+
+// firstStep is the one in sight as the page opens: the first with a fault, if any has one.
+func (v View) firstStep() int { return max(slices.IndexFunc(v.steps(), Group.hasFault), 0) }
+
+func (g Group) hasFault() bool {
+	fields := g.Fields
+	if g.Table != nil {
+		fields = slices.Concat(fields, slices.Concat(g.Table.Rows...))
+	}
+	return len(g.Errors) > 0 || slices.ContainsFunc(g.Groups, Group.hasFault) ||
+		slices.ContainsFunc(fields, func(f Field) bool { return len(f.Errors) > 0 })
 }
 
 // Saves names a saved reservoir, and the address that takes its form.
@@ -42,6 +67,8 @@ type Group struct {
 	ID, Title, Intro string
 	// A Folded group is closed at first, unless Open says that it holds something to see.
 	Folded, Open bool
+	// Holds stands beside a fold's title, and says what in it is in use.
+	Holds string
 	// Shape is set on a group that must be drawn again whenever that text changes.
 	Shape string
 	// Cells sets the fields close together, one for each period after a first for all.

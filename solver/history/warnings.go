@@ -49,11 +49,17 @@ func (f *Fitted) warn(h solver.History, inflow, price record.Record) {
 	}
 }
 
+// typedPrices is the source of the one year that the study form makes of a typed price.
+const typedPrices = "typed prices"
+
 func (f *Fitted) warnOfPrices(h solver.History) {
 	_, years := f.prices.record.Fewest()
 	step, chosen, remembers := f.inflow.Step.String(), h.PriceLevels == 0 && h.PriceClasses == 0, f.prices.chain != nil
 	crisis := strings.Join(crisisYears(f.prices.record), " and ")
 	switch ratio := f.priceSpreadRatio(); {
+	case years < shortPrices && h.Price.Source == typedPrices:
+		f.warnf("Prices were typed, and not recorded. The policies take them as certain, and the gain will vary more than shown.")
+		return
 	case years < shortPrices:
 		f.warnf("The price record is short, with %s for some %ss. The policies take those prices as nearly certain, and the gain will vary more than shown.", count(years, "year"), step)
 		if chosen {

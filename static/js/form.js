@@ -1,11 +1,15 @@
 // The study form: shows the parts that apply, has the server lay out tables and dates again when
-// what they follow changes, takes pasted cells, and asks for the quick answer after each edit.
+// what they follow changes, takes pasted cells, and asks for the drawing and the quick answer after
+// each edit. It tells steps.js and draft.js what has happened by events named "study:…".
 (() => {
   "use strict";
   const form = () => document.getElementById("study");
   const byId = (id) => document.getElementById(id);
   const inForm = (event) => event.target instanceof Element && event.target.closest("#study");
   const state = (control) => (["checkbox", "radio"].includes(control.type) ? "checked" : "value");
+
+  const tell = (what) => document.dispatchEvent(new Event("study:" + what));
+  const reveal = (target) => target.dispatchEvent(new Event("reveal", { bubbles: true }));
 
   function showWhatApplies() {
     const values = new FormData(form());
@@ -18,13 +22,13 @@
 
   // post sends the form after a pause, and gives null if that fails or a later post overtakes it.
   // Dropping a request stops the server's work on it. htmx would log each one as an error.
-  async function post(path, pause = 0) {
+  async function post(path, pause = 0, values = null) {
     requests.get(path)?.abort();
     const request = new AbortController();
     requests.set(path, request);
     try {
       if (pause) await new Promise((done) => setTimeout(done, pause));
-      const response = await fetch(path, { method: "POST", body: new URLSearchParams(new FormData(form())), signal: request.signal });
+      const response = await fetch(path, { method: "POST", body: values ?? new URLSearchParams(new FormData(form())), signal: request.signal });
       const html = await response.text();
       const answered = response.ok && !response.redirected;
       byId("connection-lost").hidden = answered;
@@ -41,9 +45,20 @@
     if (html === null) return;
     byId(id).innerHTML = html;
     byId(id).classList.remove("stale");
+    if (id === "preview") tell("answered");
+  }
+
+  async function sketch(pause) {
+    const answer = await post("/new/sketch", pause);
+    if (answer === null) return;
+    const { drawing, holds, cleared } = JSON.parse(answer);
+    byId("drawing").innerHTML = drawing;
+    for (const [id, words] of Object.entries(holds)) byId(id)?.querySelector(".holds").replaceChildren(words);
+    for (const control of (cleared ?? []).map((name) => form().elements[name])) control[state(control)] = "";
   }
 
   function announceEdit(tableChanged, pause = 200) {
+    sketch(pause / 2);
     refresh("preview", "/new/preview", pause);
     if (tableChanged) refresh("period-charts", "/new/charts", pause);
   }
@@ -88,12 +103,22 @@
     if (pasted && byId("paste").querySelector(".error")) reveal(byId("paste").querySelector("[data-reshapes]") ?? byId("paste").querySelector("[aria-invalid]"));
     showWhatApplies();
     announceEdit(true, 0);
+    tell("changed");
   }
 
-  function reveal(target) {
-    for (let fold = target.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
-    target.scrollIntoView({ block: "center" });
-    target.focus({ preventScroll: true });
+  // redraw replaces all the fields with those that the server draws for these values.
+  async function redraw(values) {
+    const fields = form().querySelector(".study-fields");
+    form().inert = true;
+    const html = await post("/new/layout", 0, values);
+    form().inert = false;
+    if (html === null || !fields.isConnected) return false;
+    const fresh = new DOMParser().parseFromString(html, "text/html").querySelector(".study-fields");
+    fresh.querySelector("#problems")?.remove();
+    fields.replaceWith(fresh);
+    htmx.process(fresh);
+    start();
+    return true;
   }
 
   // A block of cells, or any with headings, fills the table. One row or column fills the cell, unless
@@ -170,12 +195,24 @@
   // A study from now lists the promises, to tick those that were missed.
   const namesAMiss = (control) => byId("f-now-on").checked && /^(guarantees|demands)\[\d+\]\.(on|name|probability)$/.test(control.name);
 
+  // A slot that is ticked makes room for the next.
+  const reshapes = (control) => control.closest("[data-reshapes], .slot > .fields") || namesAMiss(control);
+
+  function followEdit(control) {
+    proposeFinalValue(control);
+    // The server unticks "made up" once all values have been replaced, unless it was set by hand.
+    const prints = form().elements[control.name + ".prints"];
+    if (prints) prints.value = "";
+    if (control.name === "history.price" && control.value) form().elements["history.typed_price"].value = "";
+  }
+
   function edited(event) {
     const control = event.target;
     if (!inForm(event) || control.form !== form() || !control.name) return;
+    followEdit(control);
+    tell("edited");
     if (control.name.startsWith("paste.") && !control.matches("[data-reshapes]")) return;
-    proposeFinalValue(control);
-    if (event.type === "change" && (control.closest("[data-reshapes]") || namesAMiss(control))) {
+    if (event.type === "change" && reshapes(control)) {
       showWhatApplies();
       layOut();
     } else if (event.type === "input" || control.type === "hidden") {
@@ -188,20 +225,17 @@
 
   document.addEventListener("input", edited);
   document.addEventListener("change", edited);
-  document.addEventListener("paste", (event) => inForm(event) && paste(event));
-  document.addEventListener("click", (event) => {
+  document.addEventListener("paste", (event) => {
     if (!inForm(event)) return;
-    if (event.target.closest("[data-redraws]")) layOut();
-    const link = event.target.closest('.problems a[href^="#"]');
-    const target = link && byId(link.hash.slice(1));
-    if (!target) return;
-    event.preventDefault();
-    reveal(target);
+    paste(event);
+    if (event.defaultPrevented) tell("edited");
   });
+  document.addEventListener("click", (event) => inForm(event) && event.target.closest("[data-redraws]") && layOut());
 
   document.addEventListener("htmx:afterRequest", ({ detail }) => {
     if (!detail.elt.matches(".instance-upload")) return;
     detail.elt.reset(); // so that the same file can be chosen again once it has been corrected
+    if (detail.xhr.getResponseHeader("HX-Retarget")) ["drawn", "edited"].forEach(tell);
     if (detail.successful) return start();
     const notice = Object.assign(document.createElement("p"), { className: "notice error" });
     notice.textContent = detail.xhr.status === 413 ? "That file is too large to be a saved study." : "The file could not be sent.";
@@ -215,4 +249,5 @@
 
   // Going back to the page restores the controls, but not what the script did about them.
   addEventListener("pageshow", start);
+  window.studyForm = { redraw };
 })();

@@ -10,6 +10,7 @@
   const chosen = new WeakMap(); // the files last read, by panel
   const overtaken = new WeakSet(); // panels changed again while a reading was under way
   const pasted = new WeakMap(); // the text last read, by panel
+  let waiting = false; // whether a form is held back for a reading
   const recordOf = (event) => event.target.closest?.(".record");
   const fileInput = (record) => record.querySelector("input[type=file]");
   const resultOf = (record) => record.querySelector(".record-panel > input[type=hidden]");
@@ -71,6 +72,12 @@
     pasted.set(record, record.querySelector("textarea")?.value);
     record.setAttribute("aria-busy", "true");
     say(record, "Reading…");
+  });
+
+  // upload_memory.js has put back what the panel's result was read from.
+  document.addEventListener("record:given", ({ target: record }) => {
+    chosen.set(record, keep(fileInput(record).files));
+    pasted.set(record, record.querySelector("textarea")?.value);
   });
 
   document.addEventListener("htmx:beforeSwap", (event) => {
@@ -138,16 +145,29 @@
     });
   }
 
+  // Pressing a button leaves the text box, which starts its reading. That moves the button from under
+  // the pointer, so the button holds on to it.
+  document.addEventListener("pointerdown", (event) => {
+    const button = event.target.closest?.("form .button");
+    if (button?.closest("form").querySelector(".record[aria-busy=true], .record :is(textarea, input[type=text]):focus")) button.setPointerCapture(event.pointerId);
+  });
+
   // A form that is sent while a file is being read, or asked about, would go without it and lose the file.
   document.addEventListener("submit", (event) => {
     const { target: form, submitter } = event;
     const records = [...form.querySelectorAll(".record")].filter((record) => !record.closest("[hidden]"));
+    for (const record of records) {
+      const box = record.querySelector("textarea");
+      if (box?.value.trim() && box.value !== pasted.get(record) && !waiting) change(box);
+    }
     const busy = form.querySelector(".record[aria-busy=true]");
     const unread = records.find((record) => resultOf(record).value === record.dataset.unread);
+    waiting = Boolean(busy);
     if (!busy && !unread) return;
     event.preventDefault();
     event.stopImmediatePropagation();
     if (busy) return setTimeout(() => form.requestSubmit(submitter), 100);
+    unread.dispatchEvent(new Event("reveal", { bubbles: true }));
     for (let fold = unread.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
     say(unread, "This has not been read yet. Correct it or remove it, and then send the form again.", true);
     (unread.querySelector(".record-question :is(select, input)") ?? fileInput(unread)).focus();

@@ -85,9 +85,7 @@ func edit(t testing.TB, f *Form, changes ...string) *Form {
 
 func allNames(f *Form) string {
 	names := " "
-	for _, fld := range fieldsOf(f.View().Groups) {
-		names += fld.Name + " "
-	}
+	walk(layout(f.emptyDraft()), always, func(_ *group, fld *field) { names += fld.name + " " })
 	return names
 }
 

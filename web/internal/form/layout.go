@@ -16,7 +16,8 @@ func layout(d *draft) []group {
 		conventionsGroup(d),
 		recordsStep(d),
 		plantGroup(d),
-		{id: "promises", title: "Promises", groups: []group{guaranteesGroup(d), demandsGroup(d), viabilityGroup(&d.base.Viability), goodFaithGroup(&d.base.GoodFaith)}},
+		{id: "promises", title: "Promises",
+			groups: []group{guaranteesGroup(d), demandsGroup(d), viabilityGroup(&d.base.Viability), goodFaithGroup(&d.base.GoodFaith)}},
 		runStep(d),
 	}
 }
@@ -44,7 +45,8 @@ func recordsStep(d *draft) group {
 			bind: text(&d.source).as(studyform.Radios,
 				option{fromTable, "A table that I type or paste"}, option{fromRecords, "Records that I upload"})}},
 		groups: []group{
-			{id: "typed", when: when(sourceField, "", fromTable), charts: true, groups: []group{periodsGroup(d)}},
+			{id: "typed", when: when(sourceField, "", fromTable), charts: true,
+				fields: []field{printsField(d, tableMadeUpField)}, groups: []group{periodsGroup(d)}},
 			recordsGroup(d),
 		},
 	}
@@ -52,10 +54,14 @@ func recordsStep(d *draft) group {
 
 func runStep(d *draft) group {
 	in := &d.base
-	return group{id: "run", title: "Run",
+	return group{id: "run", title: "Run", intro: "The study compares the policies, and opens on a brief of one page.",
 		fields: []field{{name: "name", label: "Name", placeholder: "Untitled study", bind: text(&in.Name), help: "Heads the result and the list of runs."}},
 		groups: []group{
-			{id: "notes", title: "Notes", folded: true, fields: []field{{name: "description", label: "Notes", bind: lines(&in.Description)}}},
+			{id: "notes", title: "Notes", folded: true, fields: []field{
+				{name: "description", label: "Notes on the study", bind: lines(&in.Description)},
+				{name: recordsMadeUpField, label: "The records are made up", when: when(sourceField, fromRecords), bind: checkbox(&in.Synthetic),
+					help: "The result then says so, until both have been replaced."},
+			}},
 			nowGroup(d), longRunGroup(&d.longRun), practiceGroup(d), badYearsGroup(d), methodGroup(d),
 		},
 	}

@@ -17,11 +17,10 @@ const (
 func recordsGroup(d *draft) group {
 	h := &d.history
 	return group{id: "recorded", when: when(sourceField, fromRecords), paths: []string{"history", "stages", "regimes"},
-		fields: []field{
+		fields: append([]field{
 			{name: inflowRecordField, label: "Inflow record", missing: "Upload a record of inflows.", reshapes: true, bind: record(&h.Inflow)},
-			{name: "history.price", label: "Price record", missing: "Upload a record of prices.", bind: record(&h.Price)},
-			{name: "history.synthetic", label: "These records are made up: say so on the result", bind: checkbox(&d.base.Synthetic)},
-		},
+			printsField(d, recordsMadeUpField),
+		}, priceFields(d)...),
 		groups: []group{
 			{id: "river-options", title: "The year and the river's memory", folded: true, fields: []field{
 				{name: startMonthField, label: "The year starts in", reshapes: true,

@@ -15,7 +15,7 @@ func starter() solver.Instance {
 		Reservoir:  solver.Reservoir{Capacity: 1000, Initial: 600, MaxRelease: 900},
 		Production: solver.Production{MWhPerHm3: 290},
 		FinalValue: solver.FinalValue{Kind: solver.FinalCyclic},
-		Guarantees: []solver.Guarantee{{Name: "Summer level", At: []int{7, 8}, MinStorage: new(850.0), Probability: 0.9}},
+		Guarantees: []solver.Guarantee{{At: []int{7, 8}, MinStorage: new(850.0), Probability: 0.9}},
 	}
 	inflows := []float64{80, 70, 110, 200, 440, 420, 210, 140, 120, 130, 130, 100}
 	prices := []float64{78, 74, 64, 54, 46, 48, 56, 52, 60, 66, 74, 78}

@@ -48,7 +48,8 @@ func (f *Form) View() studyform.View {
 	for _, message := range f.faults[""] {
 		v.problems = append(v.problems, studyform.Problem{Message: message})
 	}
-	var view studyform.View
+	view := studyform.View{Drawing: f.drawing()}
+	f.forgetMadeUp()
 	root := layout(f.emptyDraft())
 	f.remember(root)
 	for _, g := range root {
@@ -71,14 +72,32 @@ func (v *viewer) group(g group) studyform.Group {
 	if g.table != nil {
 		out.Table = v.table(g)
 	}
+	offered := false // whether a slot that is off has been drawn
 	for _, inner := range g.groups {
-		out.Groups = append(out.Groups, v.group(inner))
+		isOff := inner.slot && v.form.text(inner.fields[0].name) == ""
+		if isOff && offered && !v.form.wasDrawn(inner) {
+			out.Groups = append(out.Groups, studyform.Group{ID: inner.id, Slot: true, Shape: "left out"})
+			continue
+		}
+		out.Groups, offered = append(out.Groups, v.group(inner)), offered || isOff
 	}
-	out.Open = len(v.problems) > before || v.form.isUsed(g)
-	if g.redrawn {
+	out.Open = len(v.problems) > before || v.form.isUsed(g) && !v.form.isMadeUpTable(g)
+	switch {
+	case g.redrawn:
 		out.Shape = v.shape(out)
+	case g.slot:
+		out.Shape = "drawn"
+	}
+	if g.folded {
+		out.Holds = v.form.holdings(g)
 	}
 	return out
+}
+
+// wasDrawn is true of a slot whose terms were posted, and may hold something although it is off.
+func (f *Form) wasDrawn(slot group) (drawn bool) {
+	walk(slot.groups, always, func(_ *group, fld *field) { drawn = drawn || f.values.Has(fld.name) })
+	return drawn
 }
 
 // shape changes when a group's controls do, or the calendar that their values follow.
@@ -93,7 +112,7 @@ func (v *viewer) shape(g studyform.Group) string {
 	return fingerprint(parts)
 }
 
-// isUsed is true of a group in which something was entered, which must not be hidden by a fold.
+// isUsed is true of a group in which something was entered that its title does not tell.
 func (f *Form) isUsed(g group) (used bool) {
 	f.walk([]group{g}, func(_ *group, fld *field) {
 		text := strings.TrimSpace(f.text(fld.name))
@@ -101,7 +120,7 @@ func (f *Form) isUsed(g group) (used bool) {
 		if fld.bind.control == studyform.Checkbox {
 			isDefault = text == fld.initial
 		}
-		used = used || (fld.visible() && !isDefault)
+		used = used || (fld.visible() && !isDefault && !slices.Contains(g.tells, fld.name))
 	})
 	return used
 }
