@@ -705,7 +705,7 @@ func uploadHelp(kind string) string {
 	case upload.ForwardKind:
 		return "Choose or drop a file with a price for each month, quarter or year ahead."
 	}
-	return fmt.Sprintf("CSV, text, .xlsx, .xls, JSON, .zip or .gz as downloaded, up to %d MB. Choose several at once to join them.", history.MaxBytes>>20)
+	return fmt.Sprintf("CSV, text, .xlsx, .xls, JSON, .zip or .gz as downloaded, up to %d MB. Several are joined.", history.MaxBytes>>20)
 }
 
 // RecordPanel is the part of a RecordUpload that each reading replaces.

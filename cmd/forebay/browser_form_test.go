@@ -39,7 +39,7 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	page.Click("#problems a")
 	page.Await(`document.activeElement.id === "f-guarantees-0-min-storage"`)
 	expectTexts(t, page.Text("#f-guarantees-0-min-storage-error"), "above the capacity")
-	page.AwaitVisible("#record-inflow .record-summary")
+	page.Reach("#record-inflow .record-summary")
 	if got := page.Value("#f-guarantees-0-probability"); got != "0,9" {
 		t.Errorf("the probability came back as %q", got)
 	}

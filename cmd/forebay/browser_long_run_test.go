@@ -52,7 +52,7 @@ func TestTheQuickAnswerSaysWhenALongRunWillFollow(t *testing.T) {
 
 	page.Click("#f-long-run")
 	page.ClickText("Records that I upload")
-	page.AwaitVisible("#f-long-run-records")
+	page.Reach("#f-long-run-records")
 	if !browser.Eval[bool](page, `document.querySelector("#f-long-run-records").checked`) {
 		t.Error("records start without the long run")
 	}

@@ -128,7 +128,6 @@ func TestALongRunShowsItsProgressAndCanBeCancelled(t *testing.T) {
 	page.Audit()
 	page.Click(`a[href="/new?example=tourist-lake"]`)
 	page.AwaitVisible("#study")
-	openMethodSettings(page)
 	page.Fill("#f-simulation-years", "100 000 000")
 	page.ClickText("Run the study")
 	page.AwaitText("#solving", "%")

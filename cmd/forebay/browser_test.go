@@ -46,22 +46,14 @@ func openDashboard(t *testing.T, flags ...string) (*browser.Page, string) {
 	return browser.Start(t), home
 }
 
-func openMethodSettings(page *browser.Page) {
-	if !browser.Eval[bool](page, `document.querySelector("#method").open`) {
-		page.ClickText("Method settings")
-	}
-}
-
 // coarsen makes a study of the form's own lake quick to solve.
 func coarsen(page *browser.Page) {
-	openMethodSettings(page)
 	page.Fill("#f-reservoir-step", "50")
 	page.Fill("#f-viability-gain-step", "500 000")
 }
 
 // runStudy sends the form with few simulated years, and returns the result's opening sentence.
 func runStudy(page *browser.Page) string {
-	openMethodSettings(page)
 	page.Fill("#f-simulation-years", "20 000")
 	page.ClickText("Run the study")
 	awaitReport(page)

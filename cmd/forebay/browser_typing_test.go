@@ -136,7 +136,7 @@ func TestADoubleClickGivesOneRunAndOneLink(t *testing.T) {
 	page.Open(home + "/new")
 	coarsen(page)
 	page.Fill("#f-simulation-years", "1000")
-	doubleClick("#study button[type=submit]")
+	doubleClick("#run button[type=submit]")
 	awaitReport(page)
 	run := page.URL()[strings.LastIndex(page.URL(), "/")+1:]
 	page.Open(home + "/shares?run=" + run)

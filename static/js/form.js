@@ -195,8 +195,9 @@
   // A study from now lists the promises, to tick those that were missed.
   const namesAMiss = (control) => byId("f-now-on").checked && /^(guarantees|demands)\[\d+\]\.(on|name|probability)$/.test(control.name);
 
-  // A slot that is ticked makes room for the next.
-  const reshapes = (control) => control.closest("[data-reshapes], .slot > .fields") || namesAMiss(control);
+  // The server leaves out later slots, and rows that do not apply, until they are asked for.
+  const asksForMore = (control) => control.closest(".slot > .fields") || form().querySelector(`[data-shape="left out"][data-when="${control.name}"]`);
+  const reshapes = (control) => control.closest("[data-reshapes]") || namesAMiss(control) || asksForMore(control);
 
   function followEdit(control) {
     proposeFinalValue(control);

@@ -120,7 +120,7 @@ func periodsGroup(d *draft) group {
 		fields: []field{
 			{name: periodCountField, label: "Periods in the year", missing: "Enter the number of periods.", reshapes: true,
 				bind: count(len(table.periods), 1, mostPeriodsWith(len(table.regimes.Names)))},
-			{name: weightedField, label: "Use weights or pairs", bind: checkbox(&table.weighted),
+			{name: weightedField, label: "Use weights or pairs", reshapes: true, bind: checkbox(&table.weighted),
 				help: "Otherwise all values are equally likely, and any inflow can meet any price."},
 			{name: tableMadeUpField, label: "These values are made up", bind: checkbox(&d.base.Synthetic),
 				help: "The result then says so, until all have been replaced."},

@@ -75,8 +75,9 @@ func (v *viewer) group(g group) studyform.Group {
 	offered := false // whether a slot that is off has been drawn
 	for _, inner := range g.groups {
 		isOff := inner.slot && v.form.text(inner.fields[0].name) == ""
-		if isOff && offered && !v.form.wasDrawn(inner) {
-			out.Groups = append(out.Groups, studyform.Group{ID: inner.id, Slot: true, Shape: "left out"})
+		if (isOff && offered || inner.cells != nil && !v.form.holds(inner.when)) && !v.form.wasDrawn(inner) {
+			// The page asks for it once it is needed.
+			out.Groups = append(out.Groups, studyform.Group{ID: inner.id, Slot: inner.slot, When: v.condition(inner.when), Shape: "left out"})
 			continue
 		}
 		out.Groups, offered = append(out.Groups, v.group(inner)), offered || isOff
@@ -94,9 +95,13 @@ func (v *viewer) group(g group) studyform.Group {
 	return out
 }
 
-// wasDrawn is true of a slot whose terms were posted, and may hold something although it is off.
-func (f *Form) wasDrawn(slot group) (drawn bool) {
-	walk(slot.groups, always, func(_ *group, fld *field) { drawn = drawn || f.values.Has(fld.name) })
+// wasDrawn is true of a part that was posted, and may hold something although it is off.
+func (f *Form) wasDrawn(g group) (drawn bool) {
+	parts := []group{g}
+	if g.slot {
+		parts = g.groups // its switch always has a value
+	}
+	walk(parts, always, func(_ *group, fld *field) { drawn = drawn || f.values.Has(fld.name) })
 	return drawn
 }
 
@@ -128,14 +133,20 @@ func (f *Form) isUsed(g group) (used bool) {
 func (v *viewer) table(g group) *studyform.Table {
 	out := &studyform.Table{ID: g.id + "-table", Caption: g.table.caption}
 	var headings []string
-	for _, c := range g.table.columns {
+	var drawn []int // a column that is off and empty is left out
+	for i, c := range g.table.columns {
+		if !v.form.holds(c.when) && !slices.ContainsFunc(g.table.rows, func(row []field) bool { return v.form.text(row[i].name) != "" }) {
+			continue
+		}
+		drawn = append(drawn, i)
 		title := v.words.Replace(c.title)
 		out.Columns = append(out.Columns, studyform.Column{Title: title, Wide: c.wide, When: v.condition(c.when)})
 		headings = append(headings, title)
 	}
 	for _, row := range g.table.rows {
-		cells := make([]studyform.Field, len(row))
-		for i, fld := range row {
+		cells := make([]studyform.Field, len(drawn))
+		for i, column := range drawn {
+			fld := row[column]
 			cells[i] = v.field(fld)
 			cells[i].When = out.Columns[i].When
 			headings = append(headings, fld.label)

@@ -78,14 +78,16 @@ func (p *Page) Value(selector string) string {
 // Click presses an element with the mouse.
 func (p *Page) Click(selector string) {
 	p.t.Helper()
-	p.AwaitVisible(selector)
+	p.Reach(selector)
 	p.clickOn(script(`document.querySelector(%s)`, selector))
 }
 
-// ClickText presses the first visible link, button, label or fold whose text starts so.
+// ClickText presses the first visible link, button, label or fold whose text starts so, or else reaches one in the study form.
 func (p *Page) ClickText(text string) {
 	p.t.Helper()
 	element := script(`[...document.querySelectorAll("a, button, label, summary")].find((e) => e.checkVisibility() && e.innerText.trim().startsWith(%s))`, text)
+	inForm := script(`[...document.querySelectorAll("#study :is(button, label, summary)")].find((e) => !e.closest("[hidden]") && e.textContent.trim().startsWith(%s))`, text)
+	p.reach("(" + element + " ?? " + inForm + ")")
 	p.Await(element)
 	p.clickOn(element)
 }
@@ -114,7 +116,7 @@ func (p *Page) centre(element string) [2]float64 {
 // Fill replaces a field's text as typing would, and leaves the field.
 func (p *Page) Fill(selector, text string) {
 	p.t.Helper()
-	p.AwaitVisible(selector)
+	p.Reach(selector)
 	Eval[chromedp.Void](p, script(`{ const field = document.querySelector(%s); field.focus(); field.select(); }`, selector))
 	if _, err := chromedp.Call(p.ctx, input.InsertText, input.InsertTextParams{Text: text}); err != nil {
 		p.t.Fatalf("typing in %s: %v", selector, err)
@@ -125,7 +127,7 @@ func (p *Page) Fill(selector, text string) {
 // Paste gives a field the event of pasting text into it.
 func (p *Page) Paste(selector, text string) {
 	p.t.Helper()
-	p.AwaitVisible(selector)
+	p.Reach(selector)
 	Eval[chromedp.Void](p, script(`{
 		const field = document.querySelector(%s), clipboardData = new DataTransfer();
 		clipboardData.setData("text/plain", %s);
@@ -138,7 +140,7 @@ func (p *Page) Paste(selector, text string) {
 // Choose picks the option of a select that has this label.
 func (p *Page) Choose(selector, label string) {
 	p.t.Helper()
-	p.AwaitVisible(selector)
+	p.Reach(selector)
 	Eval[chromedp.Void](p, script(`{
 		const select = document.querySelector(%s);
 		[...select.options].find((option) => option.text === %s).selected = true;
