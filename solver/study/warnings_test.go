@@ -45,4 +45,10 @@ func TestWarningsKeepTheirQuantitiesInJSON(t *testing.T) {
 	if got := stored.WarningsIn(units.Metric); !slices.Equal(got, report.Warnings) || !strings.Contains(got[0], "is taken as 80 hm³") {
 		t.Errorf("got %q", got)
 	}
+	// The first releases stored only the text. 80 hm³ is 64,857 af.
+	for _, r := range []Report{stored, {Warnings: stored.Warnings}} {
+		if got := r.WarningsIn(units.US); !strings.Contains(got[0], "is taken as 64,857 af") || got[1] != report.Warnings[1] {
+			t.Errorf("got %q", got)
+		}
+	}
 }
