@@ -41,6 +41,14 @@ type Instance struct {
 	// Now starts the study within a real year, and Forecast says what is known of the inflows from then on.
 	Now      *Now      `json:"now,omitempty"`
 	Forecast *Forecast `json:"forecast,omitempty"`
+	// Typed is kept for the study form. Nothing is solved from it.
+	Typed []TypedText `json:"typed,omitempty" jsonschema:"What was typed with a unit in the study form, which shows it again for as long as it gives the same value. No result depends on it."`
+}
+
+// TypedText is what stood in a Field of the study form, such as 3525 ft.
+type TypedText struct {
+	Field string `json:"field"`
+	Text  string `json:"text"`
 }
 
 // WantsLongRun reports whether a study of the instance also answers year after year.
@@ -51,7 +59,7 @@ type Reservoir struct {
 	Capacity float64 `json:"capacity"`
 	Initial  float64 `json:"initial"`
 	// MaxRelease is the most that the turbines take in one stage.
-	MaxRelease float64 `json:"max_release"`
+	MaxRelease float64 `json:"max_release,omitempty" jsonschema:"hm3 a stage. Required, unless max_flow is given."`
 	// Step spaces the grid of storages and releases. Zero lets the solver choose.
 	Step float64 `json:"step,omitempty"`
 	// DeadStorage lies below the intakes: only evaporation takes from it.
@@ -65,6 +73,22 @@ type Reservoir struct {
 	Table    LevelTable `json:"table,omitempty"`
 	// Evaporation is in mm, and acts on the lake's area at the stage's start.
 	Evaporation PerStage `json:"evaporation,omitempty"`
+
+	// Package study turns the rest into the volumes above, by the dates of the stages.
+
+	// MaxFlow, MaxFlows and MaxSpillFlow, in m³/s, stand in place of MaxRelease, MaxReleases and MaxSpill.
+	MaxFlow      float64  `json:"max_flow,omitempty" jsonschema:"m3/s, in place of max_release. Each stage takes the volume of its own length."`
+	MaxFlows     PerStage `json:"max_flows,omitempty" jsonschema:"m3/s for each stage or for all, in place of max_releases."`
+	MaxSpillFlow float64  `json:"max_spill_flow,omitempty" jsonschema:"m3/s, in place of max_spill, over a stage of mean length."`
+	// MaxLevels is a flood rule. Where Capacities are given too, the lower counts.
+	MaxLevels []DatedLevel `json:"max_levels,omitempty" jsonschema:"A flood rule as levels by date, straight between dates and round the year's end. Needs the table."`
+}
+
+// DatedLevel is a point of a rule curve: a Level in metres at the start of a day of any year. Month counts from 1.
+type DatedLevel struct {
+	Month int     `json:"month"`
+	Day   int     `json:"day"`
+	Level float64 `json:"level"`
 }
 
 // PerStage holds one value for each stage, or a single value for all.
@@ -73,7 +97,9 @@ type PerStage []float64
 // Demand is water owed to another user, such as a minimum river flow or irrigation.
 type Demand struct {
 	Name    string   `json:"name,omitempty"`
-	Volumes PerStage `json:"volumes"`
+	Volumes PerStage `json:"volumes,omitempty" jsonschema:"hm3 for each stage or for all. Required, unless flows are given."`
+	// Flows, in m³/s, stand in place of Volumes. Package study converts them.
+	Flows PerStage `json:"flows,omitempty" jsonschema:"m3/s for each stage or for all, in place of volumes. Each stage is owed the volume of its own length."`
 	// Turbined water earns money on its way out, and takes up room in the turbines.
 	Turbined bool `json:"turbined,omitempty"`
 	// Probability protects the demand: all that is owed is served at every stage of the year that often.
@@ -98,6 +124,9 @@ type Practice struct {
 	RuleCurve PerStage `json:"rule_curve,omitempty"`
 	// Releases is a fixed schedule, on top of the demands, cut to the water available.
 	Releases PerStage `json:"releases,omitempty"`
+	// RuleLevels stand in place of RuleCurve, and Flows, in m³/s, of Releases. Package study converts them.
+	RuleLevels []DatedLevel `json:"rule_levels,omitempty" jsonschema:"In place of rule_curve: levels by date, straight between dates and round the year's end. Needs the table."`
+	Flows      PerStage     `json:"flows,omitempty" jsonschema:"m3/s for each stage or for all, in place of releases."`
 }
 
 // Production turns a release u at price c into the gain c·MWhPerHm3·u − QuadraticCost·u².

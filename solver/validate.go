@@ -12,16 +12,18 @@ import (
 
 // Limits on what an instance may hold, all far above what a real study needs.
 const (
-	maxStages     = 1000
-	maxRegimes    = 64
-	maxGuarantees = promise.Most
-	maxOutcomes   = 20_000
-	maxMapLevels  = 1000
-	maxMapGains   = 2000
-	maxYears      = 100_000_000
-	maxIterations = 100_000
-	maxNameLength = 200
-	maxTextLength = 5000
+	maxStages      = 1000
+	maxRegimes     = 64
+	maxGuarantees  = promise.Most
+	maxOutcomes    = 20_000
+	maxMapLevels   = 1000
+	maxMapGains    = 2000
+	maxYears       = 100_000_000
+	maxIterations  = 100_000
+	maxNameLength  = 200
+	maxTextLength  = 5000
+	maxTyped       = 20_000
+	maxTypedLength = 100_000
 	// maxMagnitude keeps every product of inputs finite and every sum meaningful.
 	maxMagnitude = 1e15
 	minCapacity  = 1e-6
@@ -43,6 +45,9 @@ type checker struct {
 func validate(in *Instance) error {
 	c := &checker{in: in}
 	c.gauge = c.of("")
+	if !c.converted() {
+		return c.faults
+	}
 	c.header()
 	c.reservoir()
 	c.economics()
@@ -108,6 +113,22 @@ func (c *checker) header() {
 		c.faults.Add("currency", "The currency must be a three-letter code such as EUR.")
 	}
 	oneOf(c, "units", c.in.Units, units.ChooseMetric, units.ChooseUS)
+	if c.count("typed", "typed texts", len(c.in.Typed), maxTyped) {
+		for i, typed := range c.in.Typed {
+			c.text(fmt.Sprintf("typed[%d].field", i), typed.Field, maxNameLength)
+			c.text(fmt.Sprintf("typed[%d].text", i), typed.Text, maxTypedLength)
+		}
+	}
+}
+
+// converted refuses flows and dated levels, which only the stages' dates turn into volumes.
+func (c *checker) converted() bool {
+	r, p := c.in.Reservoir, valueOr(c.in.Practice, Practice{})
+	if r.MaxFlow != 0 || r.MaxSpillFlow != 0 || len(r.MaxFlows)+len(r.MaxLevels)+len(p.Flows)+len(p.RuleLevels) > 0 ||
+		slices.ContainsFunc(c.in.Demands, func(d Demand) bool { return len(d.Flows) > 0 }) {
+		c.faults.Add("", "Flows and levels by date must first become volumes: use study.Check or study.InVolumes.")
+	}
+	return len(c.faults) == 0
 }
 
 func (c *checker) reservoir() {

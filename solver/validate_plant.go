@@ -152,7 +152,7 @@ func (c *checker) demands() {
 		field := fmt.Sprintf("demands[%d]", i)
 		c.text(field+".name", demand.Name, maxNameLength)
 		if len(demand.Volumes) == 0 {
-			c.faults.Add(field+".volumes", "Give the volume owed in each stage, or one for all.")
+			c.faults.Add(field+".volumes", "Give the volume or the flow owed in each stage, or one for all.")
 		}
 		c.volumes(field+".volumes", "A volume", demand.Volumes)
 		c.protection(field, demand)

@@ -147,7 +147,7 @@ func (r *run) rule(storages []float64, t, regime int, climate solver.Climate, pr
 			seen := solver.Observation{Regime: r.problem.Regime(t, regime), Inflow: climate.MeanInflow, Price: price}
 			before := r.problem.Regime(t-1, r.model.WholeYear().Classify(t, solver.Observation{Regime: regime, Price: price}))
 			release, spill := r.chance.Policy.Release(solver.Moment{Stage: t, Storage: storage, RegimeBefore: before, Observation: seen, Lost: lost})
-			if releases = append(releases, significant(release)); r.given.Reservoir.MaxSpill > 0 {
+			if releases = append(releases, significant(release)); r.staged.Reservoir.MaxSpill > 0 {
 				spills = append(spills, significant(spill))
 			}
 		}

@@ -189,7 +189,7 @@ var practiceEntry = entry{
 	describe: func(r *Report, p *ListedPolicy) {
 		given := cmp.Or(r.Instance.Practice, &solver.Practice{})
 		p.Name, p.Aim, p.Term = "Today's practice", cmp.Or(given.Name, "As the lake is run now"), "fixed schedule"
-		if len(given.RuleCurve) > 0 {
+		if len(given.RuleCurve)+len(given.RuleLevels) > 0 {
 			p.Term = "rule curve"
 		}
 	},

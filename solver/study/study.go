@@ -40,8 +40,9 @@ func CheckWithin(in solver.Instance, bytes int64) (*Study, error) { return check
 
 func check(in solver.Instance, bytes *int64) (*Study, error) {
 	s := &Study{given: in.Clone()}
+	_, unconverted := InVolumes(s.given)
 	faults := s.stage(s.given)
-	if len(faults) == 0 && s.fitted != nil {
+	if len(faults) == 0 && unconverted == nil && s.fitted != nil {
 		// A refusal goes by the study with all its defaults, which come back at the step that it offers.
 		if lighter := s.lighter(); lighter != nil && (bytes == nil || lighter.fits(*bytes)) {
 			s = lighter
@@ -59,7 +60,7 @@ func check(in solver.Instance, bytes *int64) (*Study, error) {
 		// Stages are missing if the history is at fault, which has been said.
 		more = slices.DeleteFunc(more, func(e solver.FieldError) bool { return e.Field == "history" })
 	}
-	if faults = append(faults, more...); len(faults) > 0 {
+	if faults = slices.Concat(faults, unconverted, atGivenFields(s.given, more, unconverted)); len(faults) > 0 {
 		return nil, faults
 	}
 	return s, nil
@@ -67,6 +68,7 @@ func check(in solver.Instance, bytes *int64) (*Study, error) {
 
 // stage sets the instance that is solved: with its history, if any, fitted, and its forecast placed.
 func (s *Study) stage(in solver.Instance) solver.FieldErrors {
+	in, _ = InVolumes(in) // check reports the faults
 	in, stale := withForwardFromNow(in)
 	faults := slices.Concat(stale, s.fit(in))
 	switch {

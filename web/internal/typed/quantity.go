@@ -54,7 +54,8 @@ func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, erro
 	if !slices.Contains(kinds, u.kind) {
 		return units.Quantity{}, Errorf("%s is %s. Enter %s.", Quote(text), nouns[u.kind], r.offer(kinds))
 	}
-	value, err := Number(number, r.markFor(u.customary || r.Units != units.Metric))
+	onBothPages := r.Units.Symbol(u.kind) == units.Metric.Symbol(u.kind)
+	value, err := Number(number, r.markFor(u.customary || onBothPages && r.Units != units.Metric))
 	if err != nil {
 		return units.Quantity{}, err
 	}
@@ -73,7 +74,7 @@ func (r Reader) markFor(customary bool) Mark {
 // tidy takes the noise of a conversion off q, so that 3525 ft is 1074.42 m.
 func tidy(q units.Quantity, unconverted float64, text string) (units.Quantity, error) {
 	if q.Value != unconverted {
-		q.Value = Round(q.Value, 14)
+		q.Value = Round(q.Value, 12) // as files are read, so that the same figure is equal in both
 	}
 	if math.IsInf(q.Value, 0) {
 		return units.Quantity{}, Errorf("%s is too large.", Quote(text))

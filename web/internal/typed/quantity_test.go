@@ -39,7 +39,7 @@ func TestAQuantityIsReadInTheUnitThatWasTyped(t *testing.T) {
 	} {
 		for text := range strings.SplitSeq(c.texts, "|") {
 			got, err := Reader{Currency: "USD"}.Quantity(text, everyKind...)
-			if err != nil || got.Kind != c.want.Kind || math.Abs(got.Value/c.want.Value-1) > 1e-13 {
+			if err != nil || got.Kind != c.want.Kind || math.Abs(got.Value/c.want.Value-1) > 1e-11 {
 				t.Errorf("%s: got %v (%v), want %v", text, got, err, c.want)
 			}
 		}
