@@ -27,7 +27,7 @@ func (s *Server) newStudy(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	f := form.New()
+	f := form.NewIn(unitsFor(c, in))
 	if given {
 		if f, err = form.FromInstance(in); err != nil {
 			return echo.NewHTTPError(http.StatusUnprocessableEntity, err.Error())

@@ -54,7 +54,7 @@ func (v View) badYearMeasures() []Measure {
 		{"Energy", "in an average year", Energy, exactOnly(func(p Policy) float64 { return p.Water.Energy })},
 		{"Spill", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Spill })},
 	}
-	if v.Instance.Reservoir.MaxSpill > 0 {
+	if lake := v.Instance.Reservoir; lake.MaxSpill+lake.MaxSpillFlow > 0 {
 		all = append(all, Measure{"Deliberate spill", "a part of the above", Volume, exactOnly(func(p Policy) float64 { return p.Water.DeliberateSpill })})
 	}
 	if len(v.Instance.Reservoir.Evaporation) > 0 {

@@ -75,7 +75,11 @@ func (v View) input(name string, kind units.Kind, value float64) Input {
 	return in
 }
 
-func (v View) perStageVolume(name string, hm3 float64) Input {
+// releaseLimit is given as a volume a stage, or as a flow.
+func (v View) releaseLimit(name string, hm3, flow float64) Input {
+	if flow != 0 {
+		return v.input(name, units.Flow, flow)
+	}
 	in := v.input(name, units.Volume, hm3)
 	in.Unit += " a " + v.StageNoun()
 	return in
@@ -87,7 +91,7 @@ func (v View) InputList() []Input {
 	list := []Input{
 		v.input("Capacity", units.Volume, in.Reservoir.Capacity),
 		v.input("Storage at the start", units.Volume, in.Reservoir.Initial),
-		v.perStageVolume("Largest release", in.Reservoir.MaxRelease),
+		v.releaseLimit("Largest release", in.Reservoir.MaxRelease, in.Reservoir.MaxFlow),
 		v.input("Yield", units.Yield, in.Production.MWhPerHm3),
 	}
 	if in.Production.QuadraticCost != 0 {

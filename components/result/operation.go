@@ -175,7 +175,7 @@ func (v View) yearRule(regime string) Table {
 	if regime != "" {
 		title += ", regime “" + regime + "”"
 	}
-	return v.storageGrid(title, 0, v.Instance.Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
+	return v.storageGrid(title, 0, v.inVolumes().Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
 		rule := v.Rule(RuleChoice{Stage: stage, Regime: regime})
 		if rule.Regime != regime { // it cannot occur at this stage
 			return 0, Cell{Text: format.Missing}

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -31,7 +33,7 @@ func (v View) plantInputs() []Input {
 	lake, plant := v.Instance.Reservoir, v.Instance.Production
 	var list inputs
 	list.number(v.input("Dead storage", units.Volume, lake.DeadStorage))
-	list.number(v.perStageVolume("Largest deliberate spill", lake.MaxSpill))
+	list.number(v.releaseLimit("Largest deliberate spill", lake.MaxSpill, lake.MaxSpillFlow))
 	list.number(v.input("Power limit", units.Power, plant.MaxPower))
 	if n := len(lake.Table); n > 0 {
 		list.text("Level table", fmt.Sprintf("%s, from %s to %s", format.Plural(n, "row"), v.level(lake.Table[0].Storage), v.level(lake.Table[n-1].Storage)))
@@ -44,8 +46,12 @@ func (v View) plantInputs() []Input {
 		blocks = append(blocks, strings.TrimSpace(fmt.Sprintf("%s %s of hours at %s × the price", block.Name, format.Percent(block.Share), format.Exact(block.Factor))))
 	}
 	list.text("Price blocks", strings.Join(blocks, "; "))
-	for _, column := range v.perStageColumns() {
+	list.text("Highest levels", v.datedLevels(lake.MaxLevels))
+	for _, column := range v.columnsOf(v.Instance) {
 		list.text(column.name, v.perStage(column.values, column.kind))
+	}
+	if p := v.Instance.Practice; p != nil {
+		list.text("Today's rule curve", v.datedLevels(p.RuleLevels))
 	}
 	if v.Instance.Timing == solver.DecisionHazard {
 		list.text("Timing", "Each release is planned before the "+v.StageNoun()+"'s inflow and price are known")
@@ -59,11 +65,32 @@ type stageColumn struct {
 	values solver.PerStage
 }
 
-// perStageColumns lists the settings that were given stage by stage.
-func (v View) perStageColumns() []stageColumn {
-	in := v.Instance
+// inVolumes is the instance as it was solved, with no flows or levels by date.
+func (v View) inVolumes() solver.Instance {
+	in, _ := study.InVolumes(v.Instance) // it has passed the check
+	return in
+}
+
+func (v View) datedLevels(levels []solver.DatedLevel) string {
+	points := make([]string, len(levels))
+	for i, point := range levels {
+		points[i] = fmt.Sprintf("%d\u00a0%.3s %s", point.Day, time.Month(point.Month), v.Units.Write(units.Level.Of(point.Level), format.Exact))
+	}
+	return strings.Join(points, "; ")
+}
+
+// perStageColumns lists the settings that change from stage to stage, with what flows and levels by date came to.
+func (v View) perStageColumns() []stageColumn { return v.columnsOf(v.inVolumes()) }
+
+func (v View) columnsOf(in solver.Instance) []stageColumn {
+	water := func(name string, volumes, flows solver.PerStage) stageColumn {
+		if len(flows) > 0 {
+			return stageColumn{name, units.Flow, flows}
+		}
+		return stageColumn{name, units.Volume, volumes}
+	}
 	all := []stageColumn{
-		{"Storage limits", units.Volume, in.Reservoir.Capacities}, {"Release limits", units.Volume, in.Reservoir.MaxReleases},
+		{"Storage limits", units.Volume, in.Reservoir.Capacities}, water("Release limits", in.Reservoir.MaxReleases, in.Reservoir.MaxFlows),
 		{"Evaporation", units.Depth, in.Reservoir.Evaporation}, {"Running hours", units.Time, in.Production.Hours},
 	}
 	for i, demand := range in.Demands {
@@ -71,10 +98,10 @@ func (v View) perStageColumns() []stageColumn {
 		if demand.Turbined {
 			use = "turbined"
 		}
-		all = append(all, stageColumn{fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), units.Volume, demand.Volumes})
+		all = append(all, water(fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), demand.Volumes, demand.Flows))
 	}
 	if p := in.Practice; p != nil {
-		all = append(all, stageColumn{"Today's rule curve", units.Volume, p.RuleCurve}, stageColumn{"Today's releases", units.Volume, p.Releases})
+		all = append(all, stageColumn{"Today's rule curve", units.Volume, p.RuleCurve}, water("Today's releases", p.Releases, p.Flows))
 	}
 	return slices.DeleteFunc(all, func(c stageColumn) bool { return len(c.values) == 0 })
 }

@@ -43,7 +43,7 @@ func (v View) rationing(p Policy) (sentences []string) {
 
 // rationedShare is the part of demand i's yearly volume that is not owed, on average.
 func (v View) rationedShare(p Policy, i int) float64 {
-	d, asked := v.Instance.Demands[i], 0.0
+	d, asked := v.inVolumes().Demands[i], 0.0
 	if len(d.Rationing) == 0 || i >= len(p.Water.Demands) {
 		return 0
 	}

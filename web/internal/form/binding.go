@@ -10,6 +10,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -23,6 +24,11 @@ type binding struct {
 	// void, if set, stands in for a value that could not be read, with one that the solver's check
 	// holds against no other field.
 	void func()
+	// kinds are those of a field that holds quantities. writesUnit is set if format may write one.
+	kinds      []units.Kind
+	writesUnit bool
+	// convert rewrites for other units a text that is more than a figure or a list.
+	convert func(text string, from, to figures) string
 }
 
 type option struct{ value, label string }

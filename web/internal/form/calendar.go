@@ -11,7 +11,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/history"
 )
 
-// calendarField remembers the calendar by which the posted dates were numbered.
+// calendarField remembers the calendar by which the posted dates were numbered, and the units of the posted figures.
 const calendarField = "calendar"
 
 var monthNames = []string{"Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"}
@@ -62,6 +62,18 @@ func (f *Form) recordsOutline() solver.History {
 	}
 	start, _ := parseInt(f.text(startMonthField))
 	return solver.History{Inflow: solver.Series{Step: outline.Step}, StartMonth: start}
+}
+
+// outline returns the parts of the instance that date its periods.
+func (f *Form) outline() (in solver.Instance) {
+	if f.text(sourceField) == fromRecords {
+		return solver.Instance{History: new(f.recordsOutline())}
+	}
+	periods, _ := f.tableSize()
+	for t := range periods {
+		in.Stages = append(in.Stages, solver.Stage{Label: cleanLine(f.text(labelName(t)))})
+	}
+	return in
 }
 
 // labels names the periods of the chosen source.

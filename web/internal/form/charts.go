@@ -20,8 +20,14 @@ func (f *Form) Charts() []chart.Figure {
 	if currency := strings.TrimSpace(f.text("currency")); currency != "" {
 		priceUnit = currency + units.Metric.Symbol(units.PerEnergy)
 	}
-	inflows := rangeChart(d, chart.Water, func(row law) solver.Distribution { return row.inflow })
-	inflows.ID, inflows.Title, inflows.Y = "typed-inflows", "Inflows in the table", chart.Axis{Name: "Inflow", Unit: units.Metric.Symbol(units.Volume), Min: new(0.0)}
+	inflows := rangeChart(d, chart.Water, func(row law) solver.Distribution {
+		shown := solver.Distribution{Weights: row.inflow.Weights}
+		for _, value := range row.inflow.Values {
+			shown.Values = append(shown.Values, f.Units().Rounded(units.Volume.Of(value)))
+		}
+		return shown
+	})
+	inflows.ID, inflows.Title, inflows.Y = "typed-inflows", "Inflows in the table", chart.Axis{Name: "Inflow", Unit: f.Units().Symbol(units.Volume), Min: new(0.0)}
 	prices := rangeChart(d, chart.Price, func(row law) solver.Distribution {
 		if row.paired {
 			row.price.Weights = row.inflow.Weights

@@ -42,13 +42,14 @@ func (f *Form) emptyDemands() []demandSlot {
 // volumeOf is what a flow brings in so many days.
 func volumeOf(flow, days float64) units.Quantity { return units.Volume.Of(flow * (86400 / 1e6) * days) }
 
-// demand returns the slot with volumes in place of flows.
-func (slot demandSlot) demand(c calendar, periods int) solver.Demand {
+// demand keeps flows as flows. A form from before there were units gave their volumes, and still does.
+func (slot demandSlot) demand(d *draft) solver.Demand {
 	demand := slot.Demand
-	if slot.unit == asFlow && len(slot.Volumes) > 0 {
-		demand.Volumes = make(solver.PerStage, periods)
+	if !d.form.values.Has(unitsField) && slot.unit == asFlow && len(slot.Flows) > 0 {
+		c, periods := d.form.calendar(), len(d.labels)
+		demand.Volumes, demand.Flows = make(solver.PerStage, periods), nil
 		for t := range demand.Volumes {
-			demand.Volumes[t] = typed.Round(volumeOf(slot.Volumes[min(t, len(slot.Volumes)-1)], c.days(t, periods)).Value, convertedDigits)
+			demand.Volumes[t] = typed.Round(volumeOf(slot.Flows[min(t, len(slot.Flows)-1)], c.days(t, periods)).Value, convertedDigits)
 		}
 	}
 	return demand
@@ -81,10 +82,14 @@ func demandGroup(d *draft, i int) group {
 		ranks = append(ranks, option{strconv.Itoa(rank + 1), strings.ToUpper(word[:1]) + word[1:]})
 	}
 	volumes := byPeriod{name: demandName(i, "volumes"), path: path + ".volumes", title: fmt.Sprintf("Owed to user %d", i+1),
-		unit: "{volume} a {period}", grows: 1, target: &slot.Volumes, usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
+		unit: "{volume} a {period}", kinds: volumeOrFlow, grows: 1, target: &slot.Volumes, flows: &slot.Flows, flowPath: path + ".flows", usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
 		help: "An empty period takes the value under All, or else 0."}
 	if slot.unit == asFlow {
-		volumes.unit, volumes.grows = "{flow}", 0
+		volumes.unit, volumes.kinds, volumes.grows = "{flow}", []units.Kind{units.Flow, units.Volume}, 0
+	}
+	owed := volumes.group(d)
+	for j := range owed.fields {
+		owed.fields[j].bind.writesUnit = false // the list above says what they are
 	}
 	terms := group{id: fmt.Sprintf("demand-%d-terms", i+1), when: whenTicked(demandName(i, "on")), paths: []string{path},
 		fields: []field{
@@ -97,7 +102,7 @@ func demandGroup(d *draft, i int) group {
 			{name: demandName(i, "turbined"), label: "It passes through the turbines, and earns money", paths: []string{path + ".turbined"},
 				bind: checkbox(&slot.Turbined)},
 		},
-		groups: []group{volumes.group(d), protectionGroup(d, i, path)},
+		groups: []group{owed, protectionGroup(d, i, path)},
 	}
 	return group{id: fmt.Sprintf("demand-%d", i+1), slot: true, groups: []group{terms},
 		fields: []field{{name: demandName(i, "on"), label: fmt.Sprintf("Add user %d", i+1), bind: checkbox(&slot.on)}}}

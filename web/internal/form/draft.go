@@ -3,10 +3,12 @@ package form
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -39,10 +41,13 @@ type draft struct {
 	labels []string
 	// levelTable is nil in a draft that is only written out.
 	levelTable func() (solver.LevelTable, error)
+	// flowVolume gives what a flow brings in a period.
+	flowVolume func(t int, flow float64) float64
 }
 
 func draftOf(in solver.Instance) *draft {
 	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice), longRun: longRunOf(in)}
+	d.flowVolume = lazyFlowVolumes(func() solver.Instance { return in })
 	d.cautious, d.stress = cautiousOf(in.Cautious), stressOf(in.Stress)
 	for t := range d.periods.periods {
 		d.labels = append(d.labels, d.periods.periodLabel(t))
@@ -57,6 +62,9 @@ func draftOf(in solver.Instance) *draft {
 	d.demands = make([]demandSlot, mostDemands)
 	for i, demand := range in.Demands {
 		d.demands[i] = demandSlot{on: true, rank: i + 1, Demand: demand}
+		if len(demand.Flows) > 0 {
+			d.demands[i].unit = asFlow
+		}
 	}
 	d.now, d.forecast = nowOf(in), forecastOf(in.Forecast, len(d.labels))
 	for i, promise := range in.Promises() {
@@ -76,8 +84,15 @@ func (f *Form) emptyDraft() *draft {
 	for i := range d.guarantees {
 		d.guarantees[i].on = f.text(guaranteeName(i, "on")) == studyform.Ticked
 	}
+	d.flowVolume = lazyFlowVolumes(f.outline)
 	d.base.Production.PriceBlocks = make([]solver.PriceBlock, f.blockCount())
 	return d
+}
+
+// lazyFlowVolumes dates the periods only if a flow is to be converted.
+func lazyFlowVolumes(outline func() solver.Instance) func(int, float64) float64 {
+	volumes := sync.OnceValue(func() func(int, float64) float64 { return study.FlowVolumes(outline()) })
+	return func(t int, flow float64) float64 { return volumes()(t, flow) }
 }
 
 func (d *draft) instance() solver.Instance {
@@ -96,7 +111,7 @@ func (d *draft) instance() solver.Instance {
 	}
 	for _, slot := range slices.SortedStableFunc(slices.Values(d.demands), func(a, b demandSlot) int { return cmp.Compare(a.rank, b.rank) }) {
 		if slot.on {
-			in.Demands = append(in.Demands, slot.demand(d.form.calendar(), len(d.labels)))
+			in.Demands = append(in.Demands, slot.demand(d))
 		}
 	}
 	if d.practice.kind != "" {

@@ -3,6 +3,7 @@ package form
 import (
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // untouchedField is ticked in a new study until its final value is edited. Until then the page
@@ -28,11 +29,11 @@ func finalValueGroup(d *draft) group {
 				option{string(solver.FinalShortfallPenalty), "A penalty below a target"},
 				option{string(solver.FinalSurplusBonus), "A bonus above a target"})},
 			{name: "final_value.coefficient", label: "Value of water", unit: "{currency}{per_volume}", when: when(kind, solver.FinalLinear),
-				missing: "Enter what one {volume} is worth.", bind: number(&v.Coefficient),
+				missing: "Enter what the water is worth.", bind: d.in(units.PerVolume)(&v.Coefficient),
 				help: "Try next winter's price times the energy per volume."},
 			{name: "final_value.squared", label: "Coefficient", unit: "{currency}{per_volume_squared}", paths: coefficient,
 				when:    when(kind, solver.FinalShortfallPenalty, solver.FinalSurplusBonus),
-				missing: "Enter the coefficient.", bind: number(&v.Coefficient),
+				missing: "Enter the coefficient.", bind: d.in(units.PerVolumeSquared)(&v.Coefficient),
 				help: "Multiplies the square of the distance from the target."},
 			{name: "final_value.target", label: "Target storage", unit: "{volume}", placeholder: "As at the start",
 				when: when(kind, solver.FinalCyclic, solver.FinalSustained, solver.FinalLinear, solver.FinalShortfallPenalty, solver.FinalSurplusBonus),

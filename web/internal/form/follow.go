@@ -1,11 +1,13 @@
 package form
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -15,7 +17,7 @@ import (
 // through names that are no calendar.
 func (f *Form) followCalendar() {
 	shown, to := parseCalendar(f.text(calendarField)), f.calendar()
-	f.values.Set(calendarField, to.String())
+	f.values.Set(calendarField, stamp(to, f.Units()))
 	if shown == to {
 		return
 	}
@@ -110,9 +112,9 @@ func (c change) convert(parent *group, fld *field, texts []string) []string {
 		}
 		return texts
 	case parent.cells == nil:
-		return []string{c.scaled(texts[0], fld.grows)}
+		return []string{c.scaled(texts[0], fld)}
 	}
-	return append([]string{c.scaled(texts[0], fld.grows)}, c.cells(parent.cells, texts[0], c.from.cellsOf(texts))...)
+	return append([]string{c.scaled(texts[0], fld)}, c.cells(parent.cells, texts[0], c.from.cellsOf(texts))...)
 }
 
 // convertEdited is convert, but that a row on its way back takes only its edits with it.
@@ -145,13 +147,26 @@ func (c change) factor(grows int) float64 {
 	return math.Pow(float64(c.from.periods)/float64(c.to.periods), float64(grows))
 }
 
-// scaled converts a value that holds for every period. A text that is no number stays as it is.
-func (c change) scaled(text string, grows int) string {
-	value, err := typed.Number(text, c.form.mark())
-	if err != nil || c.factor(grows) == 1 {
+// figures are those of a page with that calendar.
+func (c change) figures(in calendar) figures {
+	fs := c.form.figures()
+	fs.period = in.noun()
+	return fs
+}
+
+// scaled converts a value that holds for every period, in its own unit. A flow stays as it is, and so does what cannot be read.
+func (c change) scaled(text string, fld *field) string {
+	fs, grows := c.figures(c.from), fld.grows
+	q, err := fs.read(text, fld.bind.kinds)
+	if q.Kind == units.Volume {
+		grows = 1
+	}
+	if err != nil || q.Kind == units.Flow || slices.Contains(fld.bind.kinds, units.Level) || c.factor(grows) == 1 {
 		return text
 	}
-	return formatConverted(value * c.factor(grows))
+	number, unit := typed.CutUnit(fs.withoutPeriod(text, fld.bind.kinds))
+	value, _ := typed.Number(number, cmp.Or(fs.Mark, typed.Point)) // it has been read, so its unit left no doubt
+	return strings.TrimSpace(formatConverted(value*c.factor(grows)) + " " + unit)
 }
 
 // convertedDigits is how many digits a value keeps when the form changes its unit.

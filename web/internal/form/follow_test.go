@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -64,9 +65,9 @@ func TestAMonthsVolumeIsSharedAmongItsDays(t *testing.T) {
 func TestFlowsAndStoragesKeepTheirDates(t *testing.T) {
 	f := edit(t, edit(t, withRecord(t, weeklyRecord), "demands[0].unit", asFlow), "demands[0].volumes[28]", "31",
 		"reservoir.capacities[9]", "700", "reservoir.capacities[12]", "760")
-	in := instanceOf(t, edit(t, f, inflowRecordField, monthlyRecord, startMonthField, "3"))
+	in, _ := study.InVolumes(instanceOf(t, edit(t, f, inflowRecordField, monthlyRecord, startMonthField, "3")))
 	// 31 m³/s for seven days, and the ceiling of the week that ends March.
-	if got := in.Demands[0].Volumes; got[4] != 18.749 || total(got) != 18.749 || !slices.Equal(in.Reservoir.Capacities[:2], solver.PerStage{760, 1000}) {
+	if got := in.Demands[0].Volumes; got[4] != 18.7488 || total(got) != 18.7488 || !slices.Equal(in.Reservoir.Capacities[:2], solver.PerStage{760, 1000}) {
 		t.Errorf("got %v and %v", got, in.Reservoir.Capacities)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/ahead"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -88,7 +89,7 @@ func forecastGroup(d *draft) group {
 		{name: exceedancePath + ".probability", label: "Chances of exceeding", initial: "90 %; 50 %; 10 %", missing: "Enter chances such as 90 %; 50 %; 10 %.",
 			bind: probabilities(&f.probabilities), help: "With semicolons between. 90 % goes with a low volume."},
 		{name: exceedancePath + ".volume", label: "Volumes", fullLabel: "Volumes of the season", unit: "{volume}", missing: "Enter a volume for each chance.",
-			paths: []string{exceedancePath}, needs: exceedancePath + ".probability", bind: list(&f.volumes), check: f.checkVolumes, help: "One for each chance, in the same order."},
+			paths: []string{exceedancePath}, needs: exceedancePath + ".probability", bind: d.listIn(units.Volume, &f.volumes), check: f.checkVolumes, help: "One for each chance, in the same order."},
 	}}
 	return group{id: "now-forecast", needs: placing, groups: []group{season}, fields: []field{
 		{name: forecastGivenField, label: "A forecast, if you have one", paths: []string{},

@@ -15,6 +15,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -29,12 +30,17 @@ type Form struct {
 	questions map[string]*history.Question
 	// pasteNotes say how the pastes of this post were read.
 	pasteNotes []string
+	rounded    *rounded
 }
 
 // New returns the form of a new study, which can be run as it is.
-func New() *Form {
+func New() *Form { return NewIn(units.Metric) }
+
+// NewIn is New in a system of units.
+func NewIn(system units.System) *Form {
 	f := &Form{values: url.Values{}, faults: map[string][]string{}}
-	f.write(starter())
+	f.write(inUnits(starter(), system))
+	f.values.Set(markField, string(usualMark(system)))
 	f.values.Set(untouchedField, studyform.Ticked)
 	return f
 }
@@ -45,9 +51,10 @@ func FromInstance(in solver.Instance) (*Form, error) {
 		return nil, err
 	}
 	// The parts that the instance does not use keep working values, should they be switched on.
-	f := New()
+	f := NewIn(in.Units.System())
 	f.write(in)
 	f.values.Del(untouchedField)
+	f.showAsTyped(in.Typed)
 	return f, nil
 }
 
@@ -59,25 +66,32 @@ func FromValues(posted url.Values) *Form {
 		f.values.Set(name, strings.Join(texts, "; "))
 	}
 	f.recall()
+	f.followUnits()
 	f.followCalendar()
 	f.fillNewRows()
 	f.applyPastes()
 	f.applyCellPaste()
 	f.askAboutLevels()
+	f.values.Set(roundedField, f.rounded.String())
 	return f
 }
 
 func (f *Form) write(in solver.Instance) {
 	d := draftOf(in)
 	d.form = f
-	f.walk(layout(d), func(_ *group, fld *field) {
-		if fld.bind.format != nil {
-			f.values.Set(fld.name, fld.bind.format())
-		}
+	f.values.Set(unitsField, string(in.Units))
+	root := layout(d)
+	f.figures().settle(func() {
+		f.walk(root, func(_ *group, fld *field) {
+			if fld.bind.format != nil {
+				f.values.Set(fld.name, fld.bind.format())
+			}
+		})
 	})
+	f.values.Set(roundedField, f.rounded.String())
 	f.writeLongRun(in)
 	f.values.Set(carriedField, unseen(new(d.carry())).format())
-	f.values.Set(calendarField, f.calendar().String())
+	f.values.Set(calendarField, stamp(f.calendar(), f.Units()))
 }
 
 // Instance reads the form. It returns false when a field cannot be read; View then shows why, and
@@ -117,6 +131,7 @@ func (f *Form) read(report func(name, message string)) *draft {
 			report(fld.name, err.Error())
 		}
 	})
+	d.base.Typed = f.typedTexts(d, root)
 	return d
 }
 
@@ -166,7 +181,7 @@ func (f *Form) reject(faults solver.FieldErrors, unjudged map[string]bool) {
 			path = path[:max(strings.LastIndexAny(path, ".["), 0)]
 		}
 		if !unjudged[owners[path]] {
-			f.fault(owners[path], fault.Message)
+			f.fault(owners[path], f.Units().Word(fault.Unworded()))
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -40,15 +41,15 @@ func guaranteeGroup(d *draft, i, index int) group {
 	terms := group{id: fmt.Sprintf("guarantee-%d-terms", i+1), when: whenTicked(guaranteeName(i, "on")),
 		paths: []string{fmt.Sprintf("guarantees[%d]", index)},
 		fields: []field{
-			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: "{volume}", placeholder: "No floor", bind: storageOrLevel(&slot.MinStorage, &slot.MinLevel),
-				help: "Or a level such as " + exampleLevel + ", once there is a level table.", check: slot.checkHasLimit},
-			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "{volume}", placeholder: "No ceiling", bind: storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
+			{name: "min_storage", label: "At least", fullLabel: "Floor", unit: "{volume}", placeholder: "No floor", bind: d.storageOrLevel(&slot.MinStorage, &slot.MinLevel),
+				help: "Or a level such as {a level}, once there is a level table.", check: slot.checkHasLimit},
+			{name: "max_storage", label: "At most", fullLabel: "Ceiling", unit: "{volume}", placeholder: "No ceiling", bind: d.storageOrLevel(&slot.MaxStorage, &slot.MaxLevel)},
 			{name: "probability", label: "Probability", fullLabel: "Probability", initial: "90 %", missing: "Enter a probability, such as 90 %.",
 				bind: probability(&slot.Probability), help: "90 % is nine years in ten, at all the dates ticked."},
 			{name: "at", label: datesLabel, fullLabel: "Dates", missing: "Tick at least one date.", bind: dates(&slot.At, d.labels)},
 			{name: "name", label: "Name", fullLabel: "Name", placeholder: "Unnamed", bind: text(&slot.Name)},
 			{name: "shortfall_cost", label: "Cost of missing it", fullLabel: "Cost of a miss", unit: "{currency}{per_volume}", placeholder: "0",
-				bind: blankAtZero(&slot.ShortfallCost, number), help: "Keeps bad years shallow. It steers the policies, and is not taken off the gain."},
+				bind: blankAtZero(&slot.ShortfallCost, d.in(units.PerVolume)), help: "Keeps bad years shallow. It steers the policies, and is not taken off the gain."},
 		}}
 	for j := range terms.fields {
 		fld := &terms.fields[j]

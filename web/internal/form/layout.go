@@ -5,6 +5,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -17,7 +18,7 @@ func layout(d *draft) []group {
 		recordsStep(d),
 		plantGroup(d),
 		{id: "promises", title: "Promises",
-			groups: []group{guaranteesGroup(d), demandsGroup(d), viabilityGroup(&d.base.Viability), goodFaithGroup(&d.base.GoodFaith)}},
+			groups: []group{guaranteesGroup(d), demandsGroup(d), viabilityGroup(d), goodFaithGroup(&d.base.GoodFaith)}},
 		runStep(d),
 	}
 }
@@ -30,6 +31,8 @@ func conventionsGroup(d *draft) group {
 		{name: memoryField, bind: binding{control: studyform.Hidden}},
 		{name: cellPasteField, bind: binding{control: studyform.Hidden}},
 		{name: cellPasteRowField, bind: binding{control: studyform.Hidden}},
+		{name: roundedField, bind: binding{control: studyform.Hidden}},
+		unitsChoice(&in.Units),
 		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),
 			help: "A code such as EUR or USD."},
 		{name: markField, label: "Decimal mark", help: "Settles numbers such as 1,200.",
@@ -67,7 +70,8 @@ func runStep(d *draft) group {
 	}
 }
 
-func viabilityGroup(v *solver.ViabilitySettings) group {
+func viabilityGroup(d *draft) group {
+	v := &d.base.Viability
 	return group{id: "viability", title: "A gain to reach as well", folded: true, paths: []string{"viability"},
 		intro: "The viability policy gives the best chance of keeping the guarantee and earning this much in the same year.",
 		fields: []field{
@@ -79,7 +83,7 @@ func viabilityGroup(v *solver.ViabilitySettings) group {
 		groups: []group{{id: "map", title: "Points of the map", folded: true,
 			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",
 			fields: []field{
-				{name: "viability.levels", label: "Levels", unit: "{volume}", placeholder: "Automatic", bind: axis(&v.Levels)},
+				{name: "viability.levels", label: "Levels", unit: "{volume}", placeholder: "Automatic", bind: d.storages(&v.Levels)},
 				{name: "viability.gains", label: "Gains", unit: "{currency}", placeholder: "Automatic", bind: axis(&v.Gains)},
 			}}},
 	}
@@ -91,7 +95,7 @@ func methodGroup(d *draft) group {
 	return group{id: "method", title: "Method settings", folded: true, paths: []string{"method", "simulation"},
 		intro: "The defaults suit most studies.",
 		fields: slices.Concat([]field{
-			{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, number),
+			{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, d.in(units.Volume)),
 				help: "Storages and releases are multiples of it. Finer is slower."},
 			{name: "viability.gain_step", label: "Gain step", unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(&in.Viability.GainStep, number),
 				help: "Given, gains are rounded to it in place of being interpolated, which is slower or less precise."},

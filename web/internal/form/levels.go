@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"net/url"
 	"strings"
 	"sync"
 
@@ -16,7 +17,7 @@ import (
 )
 
 const (
-	levelsTitle      = "Levels in metres, head and evaporation"
+	levelsTitle      = "Levels, head and evaporation"
 	levelSourceField = "levels.source"
 	levelRowsField   = "levels.rows"
 	// levelUploadField is where the upload panel keeps its table, as JSON.
@@ -40,7 +41,31 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 }
 
 func (f *Form) pastedLevels() (solver.LevelTable, []string, error) {
-	return pasted.Levels(f.text(levelRowsField), f.mark(), f.answers(levelRowsField))
+	return f.figures().readLevels(f.text(levelRowsField), f.answers(levelRowsField))
+}
+
+func (fs figures) readLevels(text string, answers url.Values) (solver.LevelTable, []string, error) {
+	table, notes, err := pasted.Levels(text, fs.Reader, answers)
+	if pasted.InFormUnits(text) {
+		for i, row := range table {
+			table[i] = solver.LevelRow{
+				Level: fs.exactly(units.Level.Of(row.Level)).Value, Storage: fs.exactly(units.Volume.Of(row.Storage)).Value, Area: fs.exactly(units.Area.Of(row.Area)).Value,
+			}
+		}
+	}
+	return table, notes, err
+}
+
+// convertLevels leaves a table whose headings give its units. One that cannot be read keeps the old ones.
+func (f *Form) convertLevels(text string, from, to figures) string {
+	if !pasted.InFormUnits(text) {
+		return text
+	}
+	table, _, err := from.readLevels(text, f.answers(levelRowsField))
+	if err != nil {
+		return pasted.WithUnits(text, from.Units)
+	}
+	return pasted.FormatLevels(table, to.number)
 }
 
 // askAboutLevels offers the choices of any question that the rows leave open.
@@ -51,7 +76,7 @@ func (f *Form) askAboutLevels() {
 	}
 }
 
-// describeLevels says what was read, in the model's units, so that a wrong unit shows at once.
+// describeLevels says what was read, in the form's units, so that a wrong unit shows at once.
 func (f *Form) describeLevels() string {
 	if f.text(levelSourceField) != fromTable || strings.TrimSpace(f.text(levelRowsField)) == "" || len(f.faults[levelRowsField]) > 0 {
 		return ""
@@ -61,9 +86,10 @@ func (f *Form) describeLevels() string {
 		return err.Error()
 	}
 	row := func(r solver.LevelRow) string {
-		text := units.Metric.Write(units.Level.Of(typed.Round(r.Level, 6)), format.Exact) + " with " + format.Volume(r.Storage)
+		level := func(value float64) string { return format.Exact(typed.Round(value, 6)) }
+		text := f.Units().Write(units.Level.Of(r.Level), level) + " with " + f.Units().Write(units.Volume.Of(r.Storage), format.Number)
 		if table[len(table)-1].Area > 0 {
-			text += " on " + units.Metric.Write(units.Area.Of(r.Area), format.Number)
+			text += " on " + f.Units().Write(units.Area.Of(r.Area), format.Number)
 		}
 		return text
 	}
@@ -83,13 +109,14 @@ func levelsGroup(d *draft) group {
 	}
 	void := func() { r.Table = solver.LevelTable{{Level: math.NaN()}} }
 	return group{id: "levels", title: levelsTitle, folded: true,
-		intro: "With a level table, any storage can be written as a level, such as " + exampleLevel + ", and the yield can fall with the head.",
+		intro: "With a level table, any storage can be written as a level with its unit, and the yield can fall with the head.",
 		fields: []field{
 			{name: levelSourceField, label: "Level table", reshapes: true, bind: text(&source).as(studyform.Radios,
 				option{"", "None"}, option{fromTable, "Typed or pasted"}, option{fromRecords, "From a file"})},
 			{name: levelRowsField, label: "Rows of the level table", unit: "{level}; {volume}; {area}", when: when(levelSourceField, fromTable), reshapes: true,
 				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.form.describeLevels,
-				bind: binding{control: studyform.Lines, parse: read, void: void, format: func() string { return pasted.FormatLevels(r.Table) }},
+				bind: binding{control: studyform.Lines, parse: read, void: void, kinds: []units.Kind{units.Level}, convert: d.form.convertLevels,
+					format: func() string { return pasted.FormatLevels(r.Table, d.form.figures().number) }},
 				help: "One line for each level: level; storage; and, for evaporation, area. For other units, paste it with its headings."},
 			{name: levelUploadField, label: "Level table", when: when(levelSourceField, fromRecords), missing: "Upload a level table, or choose None.",
 				bind: binding{control: studyform.Record, parse: read, void: void}},
@@ -97,8 +124,8 @@ func levelsGroup(d *draft) group {
 		groups: []group{
 			{id: "levels-question", redrawn: true, when: when(levelSourceField, fromTable), fields: d.form.answerField(levelRowsField, "How to read the level table")},
 			{id: "head", fields: []field{{name: "production.tailwater_level", label: "Tailwater level", unit: "{level}", placeholder: "Constant yield",
-				bind: optional(&d.base.Production.TailwaterLevel, number), help: "The energy per volume is then that of a full lake."}}},
-			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "{depth} a {period}", grows: 1, target: &r.Evaporation, usual: new(0.0),
+				bind: optional(&d.base.Production.TailwaterLevel, d.in(units.Level)), help: "The energy per volume is then that of a full lake."}}},
+			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "{depth} a {period}", kinds: []units.Kind{units.Depth}, grows: 1, target: &r.Evaporation, usual: new(0.0),
 				help: "An empty period takes the value under All, or else 0."}.group(d),
 		}}
 }

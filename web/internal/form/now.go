@@ -10,6 +10,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -61,11 +62,11 @@ func nowGroup(d *draft) group {
 		{name: nowDateField, label: "Year or date", placeholder: "Not given", needs: nowStageField, bind: n.date(),
 			help: "Its calendar year, or a date such as 2027-04-01. It places a forecast and the records."},
 		{name: "now.storage", label: "Storage at its start", fullLabel: "Storage now", unit: "{volume}", paths: []string{"now.storage", "now.level"},
-			missing: "Enter today's storage, or its level.", bind: storageOrLevel(&n.Storage, &n.Level), help: "Or a level such as " + exampleLevel + ", once there is a level table."},
+			missing: "Enter today's storage, or its level.", bind: d.storageOrLevel(&n.Storage, &n.Level), help: "Or a level such as {a level}, once there is a level table."},
 		{name: "now.gain", label: "Gain so far this year", unit: "{currency}", placeholder: "0", bind: blankAtZero(&n.Gain, number)},
-		{name: recentInflowsField, label: "Recent inflows", unit: "{volume} a {period}", placeholder: "Not given", bind: list(&n.RecentInflows),
+		{name: recentInflowsField, label: "Recent inflows", unit: "{volume} a {period}", placeholder: "Not given", bind: d.listIn(units.Volume, &n.RecentInflows),
 			help: "The latest last, with semicolons between. They tell a dry spell from a wet one. Records that reach the date give them too."},
-		{name: recentPricesField, label: "Recent prices", unit: "{currency}{per_energy}", placeholder: "Not given", bind: list(&n.RecentPrices),
+		{name: recentPricesField, label: "Recent prices", unit: "{currency}{per_energy}", placeholder: "Not given", bind: d.listIn(units.PerEnergy, &n.RecentPrices),
 			help: "One for each {period}, the latest last."},
 	}}
 	return group{id: "now", title: "Start from now", folded: true,

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/components/studyform"
@@ -60,13 +61,21 @@ func (f *Form) applyPastes() {
 		_, regimes := f.tableSize()
 		regimes = max(regimes, 1)
 		for row, values := range paste.Values {
-			f.values.Set(lawName(row/regimes, row%regimes, string(kind)+".values"), typed.FormatList(values))
+			f.values.Set(lawName(row/regimes, row%regimes, string(kind)+".values"), f.pastedList(values, kind, paste))
 			f.values.Del(lawName(row/regimes, row%regimes, string(kind)+".weights"))
 		}
 		f.values.Del(name)
 		f.values.Del(answerName(name))
-		f.pasteNotes = append(f.pasteNotes, describePaste(kind, paste))
+		f.pasteNotes = append(f.pasteNotes, describePaste(kind, paste, f.Units()))
 	}
+}
+
+// pastedList writes values in the form's units, in which they already are if the paste names none.
+func (f *Form) pastedList(values []float64, kind history.Kind, paste *history.Paste) string {
+	if kind != history.Inflow || paste.Unit == "" {
+		return typed.FormatList(values)
+	}
+	return f.figures().writeList(values, units.Volume)
 }
 
 func (f *Form) refusePaste(name string, err error) {
@@ -91,7 +100,7 @@ func (f *Form) checkCurrency(pastedIn string) error {
 	return nil
 }
 
-func describePaste(kind history.Kind, paste *history.Paste) string {
+func describePaste(kind history.Kind, paste *history.Paste, system units.System) string {
 	count := 0
 	for _, values := range paste.Values {
 		count += len(values)
@@ -100,8 +109,8 @@ func describePaste(kind history.Kind, paste *history.Paste) string {
 	switch {
 	case paste.Unit == "":
 		unit = "state no unit, and were taken to be in the table's"
-	case kind == history.Inflow && !sameUnit(paste.Unit, units.Metric.Symbol(units.Volume)):
-		unit = fmt.Sprintf("were converted from %s to %s", paste.Unit, units.Volume)
+	case kind == history.Inflow && !sameUnit(paste.Unit, system.Symbol(units.Volume)):
+		unit = fmt.Sprintf("were converted from %s to %s", paste.Unit, system.Symbol(units.Volume))
 	}
 	return fmt.Sprintf("The pasted %ss (%s) %s. %s", kind, format.Plural(count, "value"), unit, strings.Join(paste.Notes, " "))
 }
@@ -137,34 +146,39 @@ func (f *Form) applyCellPaste() {
 		if parent.cells == nil || fld.name != name {
 			return
 		}
-		values, err := f.readCellPaste(text, unitWords.Replace(parent.cells.unit))
+		cells, err := f.readCellPaste(text, parent.cells)
 		if err != nil {
 			f.fault(name, "The paste was not taken. "+err.Error())
 		}
-		for t, value := range values {
-			f.values.Set(cellName(name, t), typed.Format(value))
+		for t, cell := range cells {
+			f.values.Set(cellName(name, t), cell)
 		}
 	})
 }
 
-// readCellPaste gives one value for each period. Volumes may be given in any unit, and the rest in the row's own.
-func (f *Form) readCellPaste(text, unit string) (values []float64, err error) {
-	kind := history.Kind("")
-	if strings.HasPrefix(unit, units.Metric.Symbol(units.Volume)+" a ") {
+// readCellPaste gives the text of each period. Amounts of water may be headed by any unit that a record can have,
+// and the rest by one that the row takes.
+func (f *Form) readCellPaste(text string, row *byPeriod) (cells []string, err error) {
+	fs, kind := f.figures(), history.Kind("")
+	if slices.Equal(row.kinds, volumeOrFlow) {
 		kind = history.Inflow
 	}
 	paste, err := pasted.Block(text, f.labels(), kind, f.mark(), nil)
 	if err != nil {
 		return nil, err
 	}
-	if kind == "" && paste.Unit != "" && !sameUnit(paste.Unit, unit) {
-		return nil, typed.Errorf("It is headed %s, which this row cannot convert. Paste the values in the row's own unit.", typed.Quote(paste.Unit))
+	unit := ""
+	if kind == "" && paste.Unit != "" && !sameUnit(paste.Unit, fs.Units.Symbol(row.kinds[0])) {
+		unit = " " + paste.Unit
+		if _, err := fs.read("1"+unit, row.kinds); err != nil || !unicode.IsLetter([]rune(paste.Unit)[0]) {
+			return nil, typed.Errorf("It is headed %s, which this row cannot convert. Paste the values in the row's own unit.", typed.Quote(paste.Unit))
+		}
 	}
 	for t, list := range paste.Values {
 		if len(list) > 1 {
 			return nil, typed.Errorf("It has %d values for %s, and this row takes one.", len(list), f.labels()[t])
 		}
-		values = append(values, list[0])
+		cells = append(cells, f.pastedList(list, kind, paste)+unit)
 	}
-	return values, nil
+	return cells, nil
 }

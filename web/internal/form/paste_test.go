@@ -79,8 +79,9 @@ func TestARowOfPeriodsTakesAPasteWithHeadings(t *testing.T) {
 		{"demands[0].volumes", "Irrigation (m3/s)" + heads + twelveMonths, "107.1360", ""},
 		{"reservoir.evaporation", "Evaporation (mm)" + heads + twelveMonths, "40", ""},
 		{"reservoir.capacities", heads + twelveMonths, "40", ""},
-		{"reservoir.evaporation", "Evaporation (in)" + heads + twelveMonths, "", "headed “in”"},
-		{"reservoir.capacities", "Storage, acre-feet" + heads + twelveMonths, "", "headed “af”"},
+		{"reservoir.evaporation", "Evaporation (in)" + heads + twelveMonths, "40 in", ""},
+		{"reservoir.capacities", "Storage, acre-feet" + heads + twelveMonths, "40 af", ""},
+		{"reservoir.capacities", "Storage (%)" + heads + twelveMonths, "", "headed “%”"},
 		{"reservoir.capacities", heads + twelveMonths + "\n" + twelveMonths, "", "2 values for Jan"},
 	} {
 		f := edit(t, New(), cellPasteRowField, c.row, cellPasteField, c.text)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -126,7 +127,7 @@ func periodsGroup(d *draft) group {
 				help: "The result then says so, until all have been replaced."},
 			{name: "paste.notes", describe: func() string { return strings.Join(d.form.pasteNotes, "\n") }, bind: binding{control: studyform.Note}},
 		},
-		table:  lawTable(table),
+		table:  lawTable(d),
 		groups: []group{pasteGroup(d.form), regimesGroup(table)},
 	}
 }
@@ -143,8 +144,8 @@ func heading(label string) field {
 	return field{label: label, bind: binding{control: studyform.Heading}}
 }
 
-func lawTable(periods *periodTable) *table {
-	weighted := whenTicked(weightedField)
+func lawTable(d *draft) *table {
+	periods, weighted := &d.periods, whenTicked(weightedField)
 	hasRegimes := len(periods.regimes.Names) > 0
 	laws := &table{caption: "Inflows and prices by period", columns: []column{{title: "Period"}}}
 	if hasRegimes {
@@ -168,7 +169,7 @@ func lawTable(periods *periodTable) *table {
 				row = append(row, heading(periods.regimeLabel(r)))
 				where, path = where+", "+periods.regimeLabel(r), fmt.Sprintf("%s.regimes[%d]", path, r)
 			}
-			cells := lawCells(&p.laws[r], where, path)
+			cells := lawCells(d, t, &p.laws[r], where, path)
 			for i := range cells {
 				if values, isWeights := strings.CutSuffix(cells[i].name, ".weights"); isWeights {
 					cells[i].needs = lawName(t, r, values+".values")
@@ -184,7 +185,7 @@ func lawTable(periods *periodTable) *table {
 	return laws
 }
 
-func lawCells(row *law, where, path string) []field {
+func lawCells(d *draft, t int, row *law, where, path string) []field {
 	under := func(parts ...string) (paths []string) {
 		for _, part := range parts {
 			paths = append(paths, path+part)
@@ -193,11 +194,11 @@ func lawCells(row *law, where, path string) []field {
 	}
 	return []field{
 		{name: "inflow.values", label: "Inflows, " + where, missing: "Enter at least one inflow.",
-			paths: under(""), bind: list(&row.inflow.Values)},
+			paths: under(""), bind: d.inflows(&row.inflow.Values, t)},
 		{name: "inflow.weights", label: "Inflow weights, " + where, placeholder: "Equal",
 			paths: under(".inflow.weights", ".outcomes.weight"), bind: list(&row.inflow.Weights), check: row.checkPairWeights},
 		{name: "price.values", label: "Prices, " + where, missing: "Enter at least one price.",
-			paths: under(".price", ".outcomes.price"), bind: list(&row.price.Values), check: row.checkPairedPrices},
+			paths: under(".price", ".outcomes.price"), bind: d.listIn(units.PerEnergy, &row.price.Values), check: row.checkPairedPrices},
 		{name: "price.weights", label: "Price weights, " + where, placeholder: "Equal",
 			paths: under(".price.weights"), bind: list(&row.price.Weights), check: row.checkPriceWeights},
 		{name: "paired", label: "In pairs, " + where, bind: checkbox(&row.paired)},

@@ -5,26 +5,34 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 func plantGroup(d *draft) group {
 	r, p := &d.base.Reservoir, &d.base.Production
-	return group{id: "plant", title: "Plant", intro: fmt.Sprintf("One %s is a million cubic metres, or about 811 acre-feet.", units.Volume),
+	return group{id: "plant", title: "Plant",
 		paths: []string{"reservoir", "production"},
 		fields: []field{
 			{name: "reservoir.capacity", label: "Capacity", unit: "{volume}", missing: "Enter the capacity.", bind: d.storage(&r.Capacity),
 				help: "The most that the lake holds. Water above it spills."},
 			{name: "reservoir.initial", label: "Storage at the start", unit: "{volume}", missing: "Enter the storage at the start.", bind: d.storage(&r.Initial),
 				help: "On the first day of the year."},
-			{name: "reservoir.max_release", label: "Largest release", unit: "{volume} a {period}", grows: 1, missing: "Enter the largest release.", bind: number(&r.MaxRelease),
-				help: fmt.Sprintf("Through the turbines. %g is %.3g a month, or %#.3g a week.", units.Flow.Of(1), volumeOf(1, 365.25/months), volumeOf(1, 7))},
-			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "{yield}", missing: "Enter the energy that one {volume} gives.", bind: number(&p.MWhPerHm3),
-				help: fmt.Sprintf("278 × %s ÷ %s at full load, or about 2.4 for each metre of head.", units.Power, units.Flow)},
+			{name: "reservoir.max_release", label: "Largest release", unit: "{volume} a {period}", grows: 1, missing: "Enter the largest release.", bind: d.volumeOrFlow(&r.MaxRelease, &r.MaxFlow),
+				paths: []string{"reservoir.max_release", "reservoir.max_flow"}, help: "Through the turbines. Or a flow, such as {a flow}."},
+			{name: "production.mwh_per_hm3", label: "Energy per volume", unit: "{yield}", missing: "Enter the energy that a volume of water gives.", bind: d.in(units.Yield)(&p.MWhPerHm3),
+				help: yieldHelp(d.form.Units())},
 		},
 		groups: []group{limitsGroup(d), levelsGroup(d), powerGroup(d), timingGroup(&d.base.Timing), finalValueGroup(d)},
 	}
+}
+
+func yieldHelp(system units.System) string {
+	if system == units.US {
+		return "12.1 × {power} ÷ {flow} at full load, or about 0.9 for each 1,000 feet of head."
+	}
+	return "278 × {power} ÷ {flow} at full load, or about 2.4 for each metre of head."
 }
 
 func timingGroup(timing *solver.Timing) group {
@@ -40,14 +48,17 @@ func limitsGroup(d *draft) group {
 		fields: []field{
 			{name: "reservoir.dead_storage", label: "Dead storage", unit: "{volume}", placeholder: "0", bind: blankAtZero(&r.DeadStorage, d.storage),
 				help: "Below the intakes. It is part of the capacity and of every storage that you enter."},
-			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "{volume} a {period}", grows: 1, placeholder: "None", bind: blankAtZero(&r.MaxSpill, number),
-				help: "What the gates can pass, for a ceiling or a negative price."},
+			{name: "reservoir.max_spill", label: "Largest deliberate spill", unit: "{volume} a {period}", grows: 1, placeholder: "None", bind: d.volumeOrFlow(&r.MaxSpill, &r.MaxSpillFlow),
+				paths: []string{"reservoir.max_spill", "reservoir.max_spill_flow"}, help: "What the gates can pass, for a ceiling or a negative price. Or a flow."},
+			{name: "reservoir.max_levels", label: "Highest levels by date", unit: "{level}", placeholder: "None", bind: d.datedLevels(&r.MaxLevels, studyform.List, "; "),
+				help: "A flood rule, such as {dated levels}. It runs straight between dates, and needs a level table."},
 		},
 		groups: []group{
-			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "{volume}", storages: true, target: &r.Capacities, usual: &r.Capacity,
+			byPeriod{name: "reservoir.capacities", title: "Highest storage allowed", unit: "{volume}", kinds: volumeOrLevel, target: &r.Capacities, usual: &r.Capacity,
 				limitField: "reservoir.capacity", help: "A flood rule: water above it at a period's end spills. An empty period has the full capacity."}.group(d),
-			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "{volume} a {period}", grows: 1, target: &r.MaxReleases, usual: &r.MaxRelease,
-				limitField: "reservoir.max_release", help: "An empty period has all the turbines."}.group(d),
+			byPeriod{name: "reservoir.max_releases", title: "Largest release in an outage", unit: "{volume} a {period}", kinds: volumeOrFlow, grows: 1,
+				target: &r.MaxReleases, flows: &r.MaxFlows, flowPath: "reservoir.max_flows", usual: &r.MaxRelease, usualFlow: &r.MaxFlow,
+				limitField: "reservoir.max_release", help: "Or flows, such as {a flow}. An empty period has all the turbines."}.group(d),
 		}}
 }
 
@@ -90,14 +101,14 @@ func powerGroup(d *draft) group {
 	}
 	return group{id: "power", title: "Power limit and peak hours", folded: true,
 		fields: []field{
-			{name: "production.max_power", label: "Power limit", unit: "{power}", placeholder: "None", bind: blankAtZero(&p.MaxPower, number),
+			{name: "production.max_power", label: "Power limit", unit: "{power}", placeholder: "None", bind: blankAtZero(&p.MaxPower, d.in(units.Power)),
 				help: "Caps each {period}'s energy."},
 			{name: blockCountField, label: "Price blocks", placeholder: "None", reshapes: true, bind: count(len(p.PriceBlocks), 0, mostBlocks),
 				help: "2 for peak and off-peak hours. The best hours are used first."},
-			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, number),
+			{name: "production.quadratic_cost", label: "Cost of large releases", unit: "{currency}{per_volume_squared}", grows: -1, placeholder: "0", bind: blankAtZero(&p.QuadraticCost, d.in(units.PerVolumeSquared)),
 				help: "Each {period} costs this much times its release squared."},
 		},
-		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "h a {period}", grows: 1, target: &p.Hours,
+		groups: []group{blocks, byPeriod{name: "production.hours", title: "Hours at that power", unit: "h a {period}", kinds: []units.Kind{units.Time}, grows: 1, target: &p.Hours,
 			help: "Left empty, the plant can run all the time."}.group(d)},
 	}
 }

@@ -72,7 +72,8 @@ func TestEmptyCellsTakeTheValueForAllOrTheUsualOne(t *testing.T) {
 }
 
 func TestAFlowBecomesEachMonthsVolume(t *testing.T) {
-	volumes := instanceOf(t, edit(t, New(), "demands[0].on", "on", "demands[0].unit", asFlow, "demands[0].volumes", "10")).Demands[0].Volumes
+	in, _ := study.InVolumes(instanceOf(t, edit(t, New(), "demands[0].on", "on", "demands[0].unit", asFlow, "demands[0].volumes", "10")))
+	volumes := in.Demands[0].Volumes
 	// 10 m³/s for 31 and for 30 days.
 	if len(volumes) != 12 || volumes[0] != 26.784 || volumes[3] != 25.92 {
 		t.Errorf("got %v", volumes)

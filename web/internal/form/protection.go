@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 const mostRationingSteps = 10
@@ -41,7 +43,7 @@ func protectionGroup(d *draft, i int, path string) group {
 				paths: []string{path + ".probability"}, bind: optional(&demand.Probability, probability),
 				help: "90 % is nine years in ten. It then counts as one of the six guarantees."},
 			{name: demandName(i, "shortage_cost"), label: "Cost of a shortage", fullLabel: "Cost of a shortage" + of, unit: "{currency}{per_volume}", placeholder: "0",
-				paths: []string{path + ".shortage_cost"}, bind: blankAtZero(&demand.ShortageCost, number), help: "It steers the policies, and is not taken off the gain."},
+				paths: []string{path + ".shortage_cost"}, bind: blankAtZero(&demand.ShortageCost, d.in(units.PerVolume)), help: "It steers the policies, and is not taken off the gain."},
 			{name: demandName(i, "rationing"), label: "Rationing steps", fullLabel: "Rationing steps" + of, placeholder: "None", reshapes: true,
 				paths: []string{path + ".rationing"}, bind: count(len(demand.Rationing), 0, mostRationingSteps), help: "Each lowers what is owed while the lake is low."},
 		}}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/components/upload"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/ahead"
 )
 
@@ -39,7 +40,7 @@ func recordsGroup(d *draft) group {
 			{id: "price-options", title: "Price outlook", folded: true, fields: []field{
 				{name: "history.exclude_price_years", label: "Years to leave out", placeholder: "None", bind: years(&h.ExcludePriceYears),
 					help: "Crisis years, such as 2021-2023."},
-				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}{per_energy}", placeholder: "As recorded", bind: list(&h.ForwardCurve),
+				{name: "history.forward_curve", label: "Forward curve", unit: "{currency}{per_energy}", placeholder: "As recorded", bind: d.listIn(units.PerEnergy, &h.ForwardCurve),
 					help: "Rescales prices to one mean for the year, or to twelve from January, with semicolons between. Or give dated forward prices below."},
 				{name: "history.price_classes", label: "Price classes", placeholder: "Automatic", bind: blankAtZero(&h.PriceClasses, whole),
 					help: "Up to 12, from cheap to dear, that carry a price onwards. 1 makes {period}s independent, which overstates the gain."},

@@ -9,7 +9,6 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
-	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/lake"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -46,7 +45,7 @@ func (f *Form) Sketch(ctx context.Context) (Sketch, error) {
 func (f *Form) drawing() templ.Component {
 	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		d := f.read(func(string, string) {})
-		return lake.Drawing(d.instance(), d.labels, units.Metric).Render(ctx, w)
+		return lake.Drawing(d.instance(), d.labels, f.Units()).Render(ctx, w)
 	})
 }
 

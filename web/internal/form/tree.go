@@ -140,7 +140,7 @@ func (fld *field) read(text string, mark typed.Mark) error {
 	text = strings.TrimSpace(text)
 	switch {
 	case text == "" && fld.missing != "":
-		return typed.Errorf("%s", unitWords.Replace(fld.missing))
+		return typed.Errorf("%s", fld.missing)
 	case text == "" || fld.bind.parse == nil:
 		return nil
 	}

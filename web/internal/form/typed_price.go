@@ -25,7 +25,7 @@ func priceFields(d *draft) []field {
 	}
 	upload.bind = record(recorded)
 	typedIn := field{name: typedPriceField, label: "Or type a price", fullLabel: "Typed price", unit: "{currency}{per_energy}", placeholder: "From the files",
-		help: "One for the year, or twelve from January.", bind: list(&prices),
+		help: "One for the year, or twelve from January.", bind: d.listIn(units.PerEnergy, &prices),
 		check: func() error {
 			if n := len(prices); n > 1 && n != months {
 				return typed.Errorf("Give one price for the whole year, or twelve from January, not %d.", n)

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
-	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
@@ -25,23 +24,11 @@ type viewer struct {
 	step string
 }
 
-var unitWords = strings.NewReplacer(unitPairs()...)
-
-// unitPairs lists the units that a field's words may name, each followed by its symbol.
-func unitPairs() (pairs []string) {
-	for _, kind := range []units.Kind{
-		units.Volume, units.Level, units.Area, units.Depth, units.Flow, units.Power, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
-	} {
-		pairs = append(pairs, "{"+string(kind)+"}", units.Metric.Symbol(kind))
-	}
-	return pairs
-}
-
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
 func (f *Form) View() studyform.View {
 	currency := cmp.Or(typed.Short(f.text("currency")), "currency")
 	noun := f.calendar().noun()
-	v := &viewer{form: f, words: strings.NewReplacer(append(unitPairs(), "{currency}", currency, "{period}", noun)...)}
+	v := &viewer{form: f, words: strings.NewReplacer(append(unitPairs(f.Units()), "{currency}", currency, "{period}", noun)...)}
 	if noun == "week" {
 		v.step = noun
 	}
@@ -170,7 +157,7 @@ func (v *viewer) field(fld field) studyform.Field {
 	if !v.form.values.Has(fld.name) && out.Control != studyform.Checkbox {
 		out.Value = fld.initial
 	}
-	if fld.grows != 0 {
+	if fld.grows != 0 || fld.bind.kinds != nil {
 		out.Shape = v.form.text(calendarField)
 	}
 	if fld.describe != nil {
@@ -185,6 +172,11 @@ func (v *viewer) field(fld field) studyform.Field {
 		return out
 	case studyform.Select, studyform.Radios:
 		out.Options = choices(fld.bind.options, out.Value)
+		for i, o := range fld.bind.options {
+			if out.Options[i].Label = v.words.Replace(o.label); out.Options[i].Label != o.label {
+				out.Shape = v.form.text(calendarField)
+			}
+		}
 	case studyform.Dates:
 		out.Options = ticks(fld.bind.options, out.Value)
 	}
@@ -200,7 +192,7 @@ func (v *viewer) field(fld field) studyform.Field {
 func choices(options []option, value string) []studyform.Option {
 	var out []studyform.Option
 	for _, o := range options {
-		out = append(out, studyform.Option{Value: o.value, Label: unitWords.Replace(o.label), Chosen: o.value == value})
+		out = append(out, studyform.Option{Value: o.value, Label: o.label, Chosen: o.value == value})
 	}
 	switch {
 	case slices.ContainsFunc(out, func(o studyform.Option) bool { return o.Chosen }):

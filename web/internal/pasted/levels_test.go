@@ -6,13 +6,14 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 func TestLevelTablesAreReadHoweverTheyWereCopied(t *testing.T) {
 	want := solver.LevelTable{{Level: 700.5, Storage: 0, Area: 2}, {Level: 780, Storage: 1250, Area: 28.2}}
 	for name, text := range map[string]string{
-		"written by the form": FormatLevels(want),
+		"written by the form": FormatLevels(want, units.Metric.Value),
 		"cells":               "700,5\t0\t2\r\n780\t1 250\t28,2\r\n",
 		"commas":              "700.5,0,2\n780,1250,28.2",
 		"commas and spaces":   "700.5, 0, 2\n780, 1250, 28.2",
@@ -23,7 +24,7 @@ func TestLevelTablesAreReadHoweverTheyWereCopied(t *testing.T) {
 		"headings":            "Surface (ha)\tCote (m)\tVolume (m3)\n200\t700,5\t0\n2820\t780\t1250000000",
 	} {
 		for _, mark := range []typed.Mark{typed.Unknown, typed.Comma} {
-			if got, _, err := Levels(text, mark, nil); err != nil || !slices.Equal(got, want) {
+			if got, _, err := Levels(text, typed.Reader{Mark: mark}, nil); err != nil || !slices.Equal(got, want) {
 				t.Errorf("%s, mark %q: %v, %v", name, mark, got, err)
 			}
 		}
@@ -45,7 +46,7 @@ func TestUnclearLevelTablesAreAskedAbout(t *testing.T) {
 		"1\t2\n3\t1,200":                     "1200 with a decimal point",
 		"m;Live hm3;Total hm3\n1;0;2\n2;5;7": "2 columns could hold the storage",
 	} {
-		if got, _, err := Levels(text, typed.Unknown, nil); err == nil || !strings.Contains(err.Error(), want) {
+		if got, _, err := Levels(text, typed.Reader{Mark: typed.Unknown}, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, %v; want %q", text, got, err, want)
 		}
 	}

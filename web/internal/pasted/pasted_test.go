@@ -10,6 +10,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 func TestTheFormsMarkSettlesOnlyWhatIsUnclear(t *testing.T) {
@@ -64,8 +65,8 @@ func FuzzPaste(f *testing.F) {
 		})) {
 			t.Fatalf("got %v", paste.Values)
 		}
-		if table, _, err := Levels(text, typed.Unknown, nil); err == nil {
-			if again, _, err := Levels(FormatLevels(table), typed.Unknown, nil); err != nil || !slices.Equal(again, table) {
+		if table, _, err := Levels(text, typed.Reader{Mark: typed.Unknown}, nil); err == nil {
+			if again, _, err := Levels(FormatLevels(table, units.Metric.Value), typed.Reader{}, nil); err != nil || !slices.Equal(again, table) {
 				t.Fatalf("%v is read back as %v, %v", table, again, err)
 			}
 		}

@@ -72,7 +72,7 @@ func Parameters(instance solver.Instance) []Parameter {
 	all = append(all,
 		start(instance),
 		Parameter{"reservoir.capacity", "Capacity", units.Volume, "", instance.Reservoir.Capacity},
-		Parameter{"reservoir.max_release", "Largest release", units.Volume, "", instance.Reservoir.MaxRelease},
+		largestRelease(instance.Reservoir),
 	)
 	if yield := instance.Production.MWhPerHm3; yield > 0 {
 		all = append(all, Parameter{"production.mwh_per_hm3", "Yield", units.Yield, "", yield})
@@ -87,6 +87,13 @@ func Parameters(instance solver.Instance) []Parameter {
 		all = append(all, Parameter{"viability.gain", "Gain to reach", "", instance.Currency, *gain})
 	}
 	return all
+}
+
+func largestRelease(lake solver.Reservoir) Parameter {
+	if lake.MaxFlow != 0 {
+		return Parameter{"reservoir.max_flow", "Largest release", units.Flow, "", lake.MaxFlow}
+	}
+	return Parameter{"reservoir.max_release", "Largest release", units.Volume, "", lake.MaxRelease}
 }
 
 // start is the storage that the study starts from.

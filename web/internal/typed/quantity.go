@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -22,10 +23,19 @@ type Reader struct {
 
 var withUnit = regexp.MustCompile(`(?s)^[$€£]?\s*([^\p{L}]*?\d[.,]?(?:[eE][+-]?\d+)?)[\s\p{Zs}]*([\p{L}/$€£].*|['’′"”″])$`)
 
+// HasUnit is true of a text with more than numbers in it.
+func HasUnit(text string) bool {
+	isUnit := func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' }
+	return strings.ContainsFunc(text, isUnit) || strings.ContainsAny(text, `'’′"”″`) && unitSign.MatchString(text)
+}
+
+// unitSign tells feet and inches from the apostrophe that groups thousands.
+var unitSign = regexp.MustCompile(`['’′"”″]($|\D)`)
+
 // CutUnit parts a number from its unit, which is empty for a bare number and for what is no number.
 func CutUnit(text string) (number, unit string) {
 	text = strings.TrimSpace(text)
-	if _, err := plainForm(text, Point); err == nil {
+	if !HasUnit(text) {
 		return text, ""
 	}
 	if match := withUnit.FindStringSubmatch(text); match != nil {
@@ -42,7 +52,7 @@ func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, erro
 		if err != nil {
 			return units.Quantity{}, err
 		}
-		return tidy(r.Units.Read(kinds[0], value), value, text)
+		return finite(r.Bare(kinds[0], value), text)
 	}
 	u, known := unitOf(name, r.Currency)
 	if !known {
@@ -60,7 +70,12 @@ func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, erro
 		return units.Quantity{}, err
 	}
 	value = shifted(value, u.power)
-	return tidy(u.kind.Of(value*u.size), value, text)
+	return finite(tidy(u.kind.Of(value*u.size), value), text)
+}
+
+// Bare returns what a number with no unit stands for.
+func (r Reader) Bare(kind units.Kind, number float64) units.Quantity {
+	return tidy(r.Units.Read(kind, number), number)
 }
 
 // markFor settles 1,200 where US units leave no doubt about it.
@@ -72,10 +87,14 @@ func (r Reader) markFor(customary bool) Mark {
 }
 
 // tidy takes the noise of a conversion off q, so that 3525 ft is 1074.42 m.
-func tidy(q units.Quantity, unconverted float64, text string) (units.Quantity, error) {
+func tidy(q units.Quantity, unconverted float64) units.Quantity {
 	if q.Value != unconverted {
 		q.Value = Round(q.Value, 12) // as files are read, so that the same figure is equal in both
 	}
+	return q
+}
+
+func finite(q units.Quantity, text string) (units.Quantity, error) {
 	if math.IsInf(q.Value, 0) {
 		return units.Quantity{}, Errorf("%s is too large.", Quote(text))
 	}
@@ -116,13 +135,7 @@ func (r Reader) Quantities(text string, kinds ...units.Kind) ([]units.Quantity, 
 	if err != nil {
 		return nil, err
 	}
-	if r.Mark == Unknown {
-		numbers := make([]string, len(items))
-		for i, item := range items {
-			numbers[i], _ = CutUnit(item)
-		}
-		r.Mark = MarkShownBy(numbers)
-	}
+	r = r.Among(items)
 	var all []units.Quantity
 	for _, item := range items {
 		q, err := r.Quantity(item, kinds...)
@@ -137,6 +150,18 @@ func (r Reader) Quantities(text string, kinds ...units.Kind) ([]units.Quantity, 
 		all = append(all, q)
 	}
 	return all, nil
+}
+
+// Among returns the reader of items that share their decimal mark.
+func (r Reader) Among(items []string) Reader {
+	if r.Mark == Unknown {
+		numbers := make([]string, len(items))
+		for i, item := range items {
+			numbers[i], _ = CutUnit(item)
+		}
+		r.Mark = MarkShownBy(numbers)
+	}
+	return r
 }
 
 var secondValue = regexp.MustCompile(`[ ,]\d`)
