@@ -6,9 +6,6 @@ import (
 	"encoding/json"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/forebay-hydro/forebay/solver"
 )
@@ -152,14 +149,4 @@ func cleanName(name string) string {
 		return "Untitled study"
 	}
 	return string(letters[:min(len(letters), MaxNameLength)])
-}
-
-// fold drops case and accents, so that "poncon" finds "Serre-Ponçon" on either database.
-func fold(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.Is(unicode.Mn, r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, norm.NFD.String(storable(text)))
 }

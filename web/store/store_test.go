@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -144,6 +145,42 @@ func TestSearchIgnoresCaseAndAccentsAndTakesSignsLiterally(t *testing.T) {
 		if got, total := names(t, s, store.Filter{Status: store.Queued, Offset: 1, Limit: 2}); !slices.Equal(got, []string{"aXb", `a_b\c`}) || total != 5 {
 			t.Errorf("the second page is %q of %d", got, total)
 		}
+	})
+}
+
+func TestSearchSpellsOtherLettersPlainlyAlsoInRunsStoredEarlier(t *testing.T) {
+	const every = "øłđðħŧıŋæœßþς’³"
+	finds := func(t *testing.T, s *store.Store, want map[string]string) {
+		t.Helper()
+		for search, name := range want {
+			if got, _ := names(t, s, store.Filter{Search: search, Limit: 10}); !slices.Equal(got, []string{name}) {
+				t.Errorf("%q finds %q", search, got)
+			}
+		}
+	}
+	storetest.Each(t, func(t *testing.T, open opener) {
+		s := open(t)
+		for _, name := range []string{"Øvre Sædal", "Łódź", "Große Dhünn", "Þórisvatn", every} {
+			create(t, s, name)
+		}
+		want := map[string]string{
+			"ovre saedal": "Øvre Sædal", "ØVRE": "Øvre Sædal", "lodz": "Łódź", "łódź": "Łódź", "grosse dhunn": "Große Dhünn", "thoris": "Þórisvatn",
+			every: every, "olddhtinaeoessthσ'3": every,
+		}
+		finds(t, s, want)
+
+		// An earlier release dropped only the case and the accents.
+		for name, stored := range map[string]string{"Øvre Sædal": "øvre sædal", "Łódź": "łodz", "Große Dhünn": "große dhunn", "Þórisvatn": "þorisvatn", every: every} {
+			_, err := s.DB().ExecContext(t.Context(), `UPDATE runs SET search_text = $2 WHERE name = $1`, name, stored)
+			check(t, err)
+		}
+		files, err := filepath.Glob("migrations/*_plain_letters.sql")
+		check(t, err)
+		migration, err := os.ReadFile(files[0])
+		check(t, err)
+		_, err = s.DB().ExecContext(t.Context(), string(migration))
+		check(t, err)
+		finds(t, s, want)
 	})
 }
 
