@@ -2,44 +2,10 @@ package result
 
 import (
 	"fmt"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
-	"github.com/forebay-hydro/forebay/solver/units"
 )
-
-// variantMark parts a run's name from the change that made it, so that changes do not pile up.
-const variantMark = " · "
-
-// longestName is the most characters that an instance's name may have.
-const longestName = 200
-
-// VariantName names the run that a change makes of this one.
-func (v View) VariantName(c study.Change) string {
-	var words []string
-	say := func(value *float64, word func(float64) string) {
-		if value != nil {
-			words = append(words, word(*value))
-		}
-	}
-	say(c.Level, v.level)
-	say(c.Probability, format.Percent)
-	say(c.ShortfallCost, func(cost float64) string {
-		return v.ratePerVolume(cost) + " per " + v.Unit(units.Volume) + " missed"
-	})
-	say(c.Odds, func(odds float64) string { return "balanced at " + format.Percent(odds) })
-	say(c.Weight, func(weight float64) string { return "cautious at " + format.Percent(weight) })
-	say(c.Gain, func(gain float64) string { return "target " + v.money(gain) })
-	say(c.Step, func(step float64) string { return "step " + v.volume(step) })
-	name, _, _ := strings.Cut(v.Title(), variantMark)
-	change := variantMark + strings.ReplaceAll(strings.Join(words, ", "), "\u00a0", " ")
-	if letters, room := []rune(name), longestName-utf8.RuneCountInString(change); len(letters) > room {
-		name = string(letters[:max(room-1, 0)]) + "…"
-	}
-	return name + change
-}
 
 // GridVerdict words what the study finds when it is solved again on a finer grid.
 func (v View) GridVerdict(fine *study.Chance) Answer {
