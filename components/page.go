@@ -31,6 +31,9 @@ type Page struct {
 // These settings let htmx work under a policy that forbids eval and inline styles.
 const htmxConfig = `{"includeIndicatorStyles":false,"allowEval":false,"historyCacheSize":0,"attributesToSettle":[]}`
 
+// refreshScript comes before those that keep a page up to date.
+const refreshScript = "js/refresh.js"
+
 func (p Page) title() string {
 	if p.Title == "" {
 		return "Forebay"
@@ -46,7 +49,7 @@ func (p Page) scripts() []string {
 		names = append(names, "js/once.js")
 	}
 	if p.gaps != 0 {
-		names = append(names, "js/fill.js")
+		names = append(names, refreshScript, "js/fill.js")
 	}
 	if p.HTMX {
 		names = append(names, static.HTMX)
@@ -100,4 +103,13 @@ func navExtra(ctx context.Context) templ.Component {
 		return extra
 	}
 	return templ.NopComponent
+}
+
+// door is the address that tells static/js/door.js whether the viewer is still let in. It is empty
+// for one who needed neither a share link nor to sign in.
+func door(ctx context.Context) string {
+	if ctx.Value(navExtraKey{}) != nil {
+		return "/sign-in"
+	}
+	return viewerOf(ctx).SharePrefix
 }

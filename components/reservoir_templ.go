@@ -253,7 +253,7 @@ func outlookList(r ReservoirView) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div class=\"table-scroll\" tabindex=\"0\" role=\"region\" aria-label=\"Outlooks\"><table class=\"table run-table outlook-list\"><thead><tr><th scope=\"col\">From</th><th scope=\"col\" class=\"number\">Storage</th><th scope=\"col\" class=\"wide-only\">Forecast</th><th scope=\"col\" class=\"number\">Release</th><th scope=\"col\" class=\"number\">Promise holds</th><th scope=\"col\" class=\"number wide-only\">Made</th></tr></thead> <tbody>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div class=\"table-scroll\" tabindex=\"0\" role=\"region\" aria-label=\"Outlooks\"><table id=\"outlook-list\" class=\"table run-table outlook-list\" data-live><thead><tr><th scope=\"col\">From</th><th scope=\"col\" class=\"number\">Storage</th><th scope=\"col\" class=\"wide-only\">Forecast</th><th scope=\"col\" class=\"number\">Release</th><th scope=\"col\" class=\"number\">Promise holds</th><th scope=\"col\" class=\"number wide-only\">Made</th></tr></thead> <tbody>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -288,7 +288,7 @@ func outlookList(r ReservoirView) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if row.Outlook == nil {
+			if row.Outlook == nil || row.Superseded {
 				templ_7745c5c3_Err = runBadge(row.RunView).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

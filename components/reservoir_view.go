@@ -188,5 +188,5 @@ func dateText(date string) string {
 }
 
 func reservoirFrame(title string) Page {
-	return Page{Title: title, Charts: true, HTMX: true, Styles: []string{"css/runs.css", "css/reservoir.css"}, Scripts: []string{"js/reservoir.js"}}
+	return Page{Title: title, Charts: true, HTMX: true, Styles: []string{"css/runs.css", "css/reservoir.css"}, Scripts: []string{"js/reservoir.js", refreshScript, "js/live.js"}}
 }

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/a-h/templ"
+
 	"github.com/forebay-hydro/forebay/components/format"
 )
 
@@ -21,6 +23,10 @@ type RunView struct {
 	Created       time.Time
 	// Figures are this year's, and nil until the run is done. LongRun has those year after year, if any.
 	Figures, LongRun *RunFigures
+	// SweepID is empty unless the run is part of a sweep.
+	SweepID string
+	// Superseded marks an outlook that a newer one from the same period has replaced.
+	Superseded bool
 }
 
 // RunFigures are the chance-constrained policy's figures, and the viability policy's probability.
@@ -111,6 +117,8 @@ type HomeView struct {
 type ExampleView struct {
 	Slug, Name, Description string
 	Synthetic               bool
+	// Picture may be nil.
+	Picture templ.Component
 }
 
 // RunListView is one page of the runs that match a search.
@@ -161,4 +169,11 @@ func dayText(t time.Time) string { return t.Local().Format("2 Jan 2006") }
 // runsPage frames the pages that manage runs.
 func runsPage(title, path string) Page {
 	return Page{Title: title, Path: path, Styles: []string{"css/runs.css"}}
+}
+
+// listPage frames a page whose runs' statuses keep up to date.
+func listPage(title, path string, scripts ...string) Page {
+	page := runsPage(title, path)
+	page.Scripts = append([]string{refreshScript, "js/live.js"}, scripts...)
+	return page
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // SweepHead names a sweep and says how far it has got.
@@ -13,12 +14,17 @@ type SweepHead struct {
 	ID, Name      string
 	Runs, Pending int
 	Created       time.Time
+	Cancelled     int
 }
 
 func (h SweepHead) path() string { return "/sweeps/" + h.ID }
 
 func (h SweepHead) progressText() string {
 	return format.Count(h.Runs-h.Pending) + " of " + format.Plural(h.Runs, "run") + " ended"
+}
+
+func (h SweepHead) cancelledText() string {
+	return "Cancelled after " + format.Count(h.Runs-h.Cancelled) + " of " + format.Plural(h.Runs, "run")
 }
 
 // SweepView is a sweep's page.
@@ -28,6 +34,9 @@ type SweepView struct {
 	Parameters, Ranges []string
 	Rows               []SweepRow
 	Figures            []chart.Figure
+	// TargetNote says against which gain the best odds are counted.
+	TargetNote string
+	Units      units.System
 }
 
 func (v SweepView) hasLongRun() bool {
@@ -38,6 +47,8 @@ func (v SweepView) hasLongRun() bool {
 type SweepRow struct {
 	RunView
 	Values []string
+	// OwnTarget is the gain target in words, in a sweep that has none for all its runs.
+	OwnTarget string
 }
 
 func (r SweepRow) viabilityText() string {
@@ -55,10 +66,26 @@ type SweepForm struct {
 	// Problem is a fault that belongs to no one field.
 	Problem string
 	MaxRuns int
+	// Units are those of a number that is typed without one.
+	Units units.System
+}
+
+// unit is that of the parameter which a range has chosen.
+func (f SweepForm) unit(r SweepRange) string {
+	for _, choice := range f.Choices {
+		if choice.Field == r.Field.Value {
+			return choice.Unit
+		}
+	}
+	return ""
 }
 
 // SweepChoice is a parameter that can be varied.
-type SweepChoice struct{ Field, Label string }
+type SweepChoice struct {
+	Field, Label string
+	// From, To and Count are a range that suits it, in its Unit.
+	Unit, From, To, Count string
+}
 
 // SweepRange holds the inputs of one range.
 type SweepRange struct{ Field, From, To, Count SweepInput }
@@ -67,7 +94,13 @@ type SweepRange struct{ Field, From, To, Count SweepInput }
 type SweepInput struct{ Name, Value, Problem string }
 
 func sweepFrame(view SweepView) Page {
-	page := runsPage(view.Name, "")
-	page.Charts, page.HTMX = len(view.Figures) > 0, view.Pending > 0
+	page := listPage(view.Name, "", "js/ticks.js")
+	page.Charts = len(view.Figures) > 0 || view.Pending > 0
+	return page
+}
+
+func newSweepFrame() Page {
+	page := runsPage("New sweep", "")
+	page.Scripts = []string{"js/sweep.js"}
 	return page
 }

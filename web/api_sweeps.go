@@ -37,7 +37,7 @@ func (s *Server) apiCreateSweep(c echo.Context) error {
 	if err := readJSON(c, &request); err != nil {
 		return err
 	}
-	id, err := s.queue.SubmitSweep(c.Request().Context(), request.Instance, request.Parameters)
+	id, err := s.submitSweep(c.Request().Context(), request.Instance, request.Parameters)
 	if err != nil {
 		return err
 	}

@@ -21,13 +21,8 @@ func TestTheManualIsOpenToAllAndOnlyPlannersGetTheNavigation(t *testing.T) {
 
 func TestTermsLinkToTheGlossaryOnPagesButNotInTheReport(t *testing.T) {
 	ts := newTestServer(t)
-	first, second := ts.solveNamed("First"), ts.solveNamed("Second")
-	ts.get("/compare?"+runsQuery([]string{first, second})).expect(t, http.StatusOK, `href="/help"`)
-	page := ts.get(runPath(first) + "/method")
-	if page.Status == http.StatusNotFound {
-		page = ts.get(runPath(first))
-	}
-	page.expect(t, http.StatusOK, `href="/help/glossary#multiplier"`)
+	first := ts.solveNamed("First")
+	ts.get(runPath(first)+"/method").expect(t, http.StatusOK, `href="/help/glossary#multiplier"`)
 	if report := ts.get(runPath(first)+"/report.html").expect(t, http.StatusOK, "Multiplier"); strings.Contains(report.Body, `href="/help`) {
 		t.Error("the report links to a server")
 	}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -40,6 +41,7 @@ func (s *Server) setUpMiddleware() {
 		s.refuseOtherSites(),
 		s.watchDatabase,
 		s.admit,
+		keepOutOfHistory,
 		s.rememberUnits,
 		s.limitBody,
 		s.oncePerClick(),
@@ -75,6 +77,20 @@ func (s *Server) secureHeaders(next echo.HandlerFunc) echo.HandlerFunc {
 		header.Set(echo.HeaderCacheControl, "private, no-cache")
 		if s.behindTLS() {
 			header.Set(echo.HeaderStrictTransportSecurity, "max-age=31536000")
+		}
+		return next(c)
+	}
+}
+
+// lists are the routes whose pages go stale by themselves, as runs come and end.
+var lists = []string{"/", "/runs", "/sweeps/:id"}
+
+// keepOutOfHistory makes Back ask again for a list, and for whatever was opened with a session or a
+// share link, which may have ended since. static/js/door.js sees to pages that are kept in memory.
+func keepOutOfHistory(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if v := visitorOf(c); v.signedIn || v.share.Token != "" || slices.Contains(lists, c.Path()) {
+			c.Response().Header().Set(echo.HeaderCacheControl, "private, no-store")
 		}
 		return next(c)
 	}

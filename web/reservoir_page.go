@@ -40,12 +40,18 @@ type reservoirPage struct {
 	openedReservoir
 	outlook reservoirform.Outlook
 	records components.RecordsForm
+	// superseded are the outlooks that newer ones have replaced.
+	superseded []string
 }
 
 func (s *Server) openReservoirPage(c echo.Context) (*reservoirPage, error) {
 	r, err := s.openReservoir(c.Request().Context(), c.Param("id"))
+	var superseded []string
+	if err == nil {
+		superseded, err = s.store.SupersededOutlooks(c.Request().Context())
+	}
 	outlook := reservoirform.Outlook{Saved: r.instance, Earlier: r.outlooks, Today: time.Now(), Units: unitsFor(c, r.instance)}
-	return &reservoirPage{openedReservoir: r, outlook: outlook}, err
+	return &reservoirPage{openedReservoir: r, outlook: outlook, superseded: superseded}, err
 }
 
 func (p *reservoirPage) render(c echo.Context, status int) error {
@@ -56,7 +62,9 @@ func (p *reservoirPage) render(c echo.Context, status int) error {
 	view.Records.Records = reservoirform.RecordEnds(p.instance.History, p.outlook.Today, p.outlook.Units)
 	drawIn(c, p.outlook.Units)
 	for _, outlook := range p.outlooks {
-		view.Rows = append(view.Rows, outlookRow(outlook))
+		row := outlookRow(outlook)
+		row.Superseded = slices.Contains(p.superseded, row.ID)
+		view.Rows = append(view.Rows, row)
 	}
 	return render(c, status, components.ReservoirPage(view))
 }

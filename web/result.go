@@ -32,7 +32,7 @@ func (s *Server) view(c echo.Context, id string) (result.View, error) {
 	}
 	extras, status, err := s.extras(c, id)
 	pending := status.Pending() && extrasAreComing(c, run)
-	return result.View{Report: report, ID: run.ID, Name: run.Name, Finished: run.Finished, SavedAs: savedAs, Extras: extras, Pending: pending, Units: unitsFor(c, report.Instance)}, err
+	return result.View{Report: report, ID: run.ID, Name: run.Name, Finished: run.Finished, SavedAs: savedAs, SweepID: run.SweepID, Extras: extras, Pending: pending, Units: unitsFor(c, report.Instance)}, err
 }
 
 // viewPage answers with a page drawn from the run that the address names.

@@ -38,6 +38,7 @@ func (s *Server) routes() []route {
 		{post, "/records/:kind", planners, s.readRecord},
 
 		{get, "/runs", planners, s.runList},
+		{get, "/runs/names", planners, s.runNames},
 		{get, "/runs/delete", planners, s.confirmDelete},
 		{post, "/runs/delete", planners, s.deleteRuns},
 		{get, "/runs/:id", readers, s.runPage(plainly(components.RunPage))},

@@ -1,70 +1,74 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/forebay-hydro/forebay/components"
-	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
-const (
-	recentRuns  = 8
-	runsPerPage = 50
-)
-
-func (s *Server) home(c echo.Context) error {
-	runs, total, err := s.store.Runs(c.Request().Context(), store.Filter{Limit: recentRuns})
-	if err != nil {
-		return err
-	}
-	view := components.HomeView{Recent: runViews(runs), Total: total}
-	if view.Reservoirs, err = s.reservoirHeads(c.Request().Context()); err != nil {
-		return err
-	}
-	for _, example := range study.Examples() {
-		in := example.Instance
-		view.Examples = append(view.Examples, components.ExampleView{Slug: example.Slug, Name: in.Name, Description: in.Description, Synthetic: in.Synthetic})
-	}
-	return render(c, http.StatusOK, components.Home(view))
-}
-
-func (s *Server) runExample(c echo.Context) error {
-	for _, example := range study.Examples() {
-		if example.Slug == c.Param("slug") {
-			id, err := s.submit(c.Request().Context(), example.Instance)
-			return redirectAfter(c, err, runPath(id))
-		}
-	}
-	return echo.ErrNotFound
-}
+const runsPerPage = 50
 
 func (s *Server) runList(c echo.Context) error {
 	ctx := c.Request().Context()
 	page, _ := strconv.Atoi(c.QueryParam("page"))
 	view := components.RunListView{Search: c.QueryParam("q"), Page: min(max(page, 1), 1_000_000)}
-	runs, total, err := s.store.Runs(ctx, store.Filter{Search: view.Search, Offset: (view.Page - 1) * runsPerPage, Limit: runsPerPage})
+	searching := strings.TrimSpace(view.Search) != ""
+	runs, total, err := s.listedRuns(ctx, store.Filter{Search: view.Search, Swept: searching, Offset: (view.Page - 1) * runsPerPage, Limit: runsPerPage})
 	if err != nil {
 		return err
 	}
-	view.Runs, view.Total, view.Pages = runViews(runs), total, max(1, (total+runsPerPage-1)/runsPerPage)
+	view.Runs, view.Total, view.Pages = runs, total, max(1, (total+runsPerPage-1)/runsPerPage)
 	if view.Page > view.Pages {
 		return c.Redirect(http.StatusSeeOther, view.PageURL(view.Pages))
 	}
-	if view.Page == 1 && view.Search == "" {
+	if view.Page == 1 {
 		sweeps, err := s.store.Sweeps(ctx)
 		if err != nil {
 			return err
 		}
 		for _, one := range sweeps {
-			view.Sweeps = append(view.Sweeps, sweepHead(one))
+			if !searching || slices.ContainsFunc(runs, func(run components.RunView) bool { return run.SweepID == one.ID }) {
+				view.Sweeps = append(view.Sweeps, sweepHead(one))
+			}
 		}
 	}
 	return render(c, http.StatusOK, components.RunList(view))
+}
+
+// listedRuns returns a page of runs as lists show them, and how many match in all.
+func (s *Server) listedRuns(ctx context.Context, filter store.Filter) ([]components.RunView, int, error) {
+	runs, total, err := s.store.Runs(ctx, filter)
+	if err != nil {
+		return nil, 0, err
+	}
+	superseded, err := s.store.SupersededOutlooks(ctx)
+	views := runViews(runs)
+	for i := range views {
+		views[i].Superseded = slices.Contains(superseded, views[i].ID)
+	}
+	return views, total, err
+}
+
+// runNames tells static/js/ticks.js which of the runs that were ticked on other pages are still there.
+func (s *Server) runNames(c echo.Context) error {
+	names := map[string]string{}
+	for _, id := range c.QueryParams()["run"] {
+		switch run, err := s.run(c, id); {
+		case err == nil:
+			names[id] = run.Name
+		case !errors.Is(err, store.ErrNotFound):
+			return err
+		}
+	}
+	return c.JSON(http.StatusOK, names)
 }
 
 func (s *Server) confirmDelete(c echo.Context) error {

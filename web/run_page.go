@@ -107,7 +107,7 @@ func redirectAfter(c echo.Context, err error, path string) error {
 func runView(run store.Run) components.RunView {
 	view := components.RunView{
 		ID: run.ID, Name: run.Name, Status: string(run.Status), Failure: run.Failure,
-		Step: run.Step, Fraction: run.Fraction, Created: run.Created,
+		Step: run.Step, Fraction: run.Fraction, Created: run.Created, SweepID: run.SweepID,
 	}
 	view.Figures, view.LongRun = runFigures(run.Summary), runFigures(run.Summary.YearAfterYear())
 	return view

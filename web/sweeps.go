@@ -1,6 +1,7 @@
 package web
 
 import (
+	"context"
 	"net/http"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/internal/sweepview"
 	"github.com/forebay-hydro/forebay/web/store"
@@ -15,24 +17,54 @@ import (
 
 func sweepPath(id string) string { return "/sweeps/" + id }
 
-func (s *Server) sweepForm(c echo.Context) error {
+// sweepBase returns the run that a sweep starts from, and its instance with the gain target that it was solved for.
+func (s *Server) sweepBase(c echo.Context) (store.Run, solver.Instance, error) {
 	run, base, err := s.runInstance(c, c.FormValue("from"))
+	if err != nil || base.Viability.Gain != nil || run.Status != store.Done {
+		return run, base, err
+	}
+	_, report, err := s.report(c, run.ID)
+	if err == nil && report.Viability != nil {
+		base.Viability.Gain = new(report.Viability.Gain)
+	}
+	return run, base, err
+}
+
+// submitSweep gives all runs one gain target, or their best odds would not compare. A blank one
+// becomes what it would be for base itself. If that cannot be had soon, the sweep's page says so.
+func (s *Server) submitSweep(ctx context.Context, base solver.Instance, grid sweep.Grid) (string, error) {
+	if base.Viability.Gain == nil && grid.Index(sweep.GainField) < 0 {
+		soon, cancel := context.WithTimeout(ctx, previewTimeout)
+		defer cancel()
+		if chance, err := s.quickAnswer(soon, base); err == nil {
+			base.Viability.Gain = new(chance.ExpectedGain)
+		}
+	}
+	return s.queue.SubmitSweep(ctx, base, grid)
+}
+
+func (s *Server) sweepForm(c echo.Context) error {
+	run, base, err := s.sweepBase(c)
 	if err != nil {
 		return err
 	}
-	return render(c, http.StatusOK, components.NewSweep(sweepview.NewForm(run.ID, base).SweepForm))
+	return render(c, http.StatusOK, components.NewSweep(sweepview.NewForm(run.ID, base, unitsFor(c, base)).SweepForm))
 }
 
 func (s *Server) createSweep(c echo.Context) error {
-	run, base, err := s.runInstance(c, c.FormValue("from"))
+	run, base, err := s.sweepBase(c)
 	if err != nil {
 		return err
 	}
-	form := sweepview.NewForm(run.ID, base)
+	system := unitsFor(c, base)
+	if typedIn := units.Choice(c.FormValue(components.TypedUnitsField)); typedIn.Valid() {
+		system = typedIn.System()
+	}
+	form := sweepview.NewForm(run.ID, base, system)
 	grid, unread := form.Read(c.Request().PostForm)
 	var id string
 	if len(unread) == 0 {
-		id, err = s.queue.SubmitSweep(c.Request().Context(), base, grid)
+		id, err = s.submitSweep(c.Request().Context(), base, grid)
 	} else {
 		err = s.allSweepFaults(base, grid, unread)
 	}
@@ -69,6 +101,7 @@ func (s *Server) sweepResults(c echo.Context) (results sweepview.Results, err er
 		return results, err
 	}
 	results.Instance, err = s.store.Instance(ctx, results.Runs[0].ID)
+	results.Units = unitsFor(c, results.Instance)
 	return results, err
 }
 
@@ -77,10 +110,10 @@ func (s *Server) sweepPage(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	view := components.SweepView{SweepHead: sweepHead(results.Sweep), Figures: results.Figures()}
+	view := components.SweepView{SweepHead: sweepHead(results.Sweep), Figures: results.Figures(), TargetNote: results.TargetNote(), Units: results.Units}
 	view.Parameters, view.Ranges = results.Headings()
 	for _, run := range results.Runs {
-		view.Rows = append(view.Rows, components.SweepRow{RunView: runView(run.Run), Values: results.Values(run)})
+		view.Rows = append(view.Rows, components.SweepRow{RunView: runView(run.Run), Values: results.Values(run), OwnTarget: results.OwnTarget(run)})
 	}
 	return render(c, http.StatusOK, components.SweepPage(view))
 }
@@ -111,5 +144,5 @@ func (s *Server) deleteSweep(c echo.Context) error {
 }
 
 func sweepHead(sweep store.Sweep) components.SweepHead {
-	return components.SweepHead{ID: sweep.ID, Name: sweep.Name, Runs: sweep.Runs, Pending: sweep.Pending, Created: sweep.Created}
+	return components.SweepHead{ID: sweep.ID, Name: sweep.Name, Runs: sweep.Runs, Pending: sweep.Pending, Cancelled: sweep.Cancelled, Created: sweep.Created}
 }

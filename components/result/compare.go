@@ -74,9 +74,9 @@ func (c Comparison) unkept() string {
 		name((*study.Chance).Undecided, ranOut, ranOut)
 }
 
-// Sections lists what differs going in, and then what differs coming out, policy by policy.
+// Sections lists what outlooks advise, what differs going in, and then what differs coming out, policy by policy.
 func (c Comparison) Sections() []Section {
-	sections := []Section{c.differences()}
+	sections := append(c.outlooks(), c.differences())
 	if long, answered := c.yearAfterYear(); answered > 0 {
 		return slices.Concat(sections, long.scopedSections(YearAfterYear, longRunPrefix), c.scopedSections(c.thisYear(), ""))
 	}
@@ -105,8 +105,9 @@ func (c Comparison) policySections() []Section {
 
 func (c Comparison) table(title string) Table {
 	t := Table{Title: title}
-	for i := range c {
-		t.Columns = append(t.Columns, c.Heading(i))
+	for i, v := range c {
+		// Four letters fit a phone, where four names would not.
+		t.Columns = append(t.Columns, Heading{Name: letter(i), Note: v.Title(), Colour: nthColour(i)})
 	}
 	return t
 }

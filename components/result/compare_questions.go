@@ -29,7 +29,12 @@ func (c Comparison) thisYear() string {
 }
 
 // Answers has the verdict for each question that all the runs answer, year after year first.
+// Outlooks lead with their releases.
 func (c Comparison) Answers() []Answer {
+	if advice, ok := c.outlookAnswer(); ok {
+		advice.Details = append(advice.Details, c.Verdict())
+		return []Answer{advice}
+	}
 	long, answered := c.yearAfterYear()
 	if answered == 0 || !c.oneCurrency() {
 		return []Answer{{Sentence: c.Verdict()}}

@@ -20,6 +20,8 @@ type View struct {
 	Finished time.Time
 	// SavedAs is the reservoir of which the run is an outlook. It is zero for other runs, and for a share link's reader.
 	SavedAs SavedReservoir
+	// SweepID is empty unless the run is part of a sweep.
+	SweepID string
 	// Extras are solved after the report. They are nil while Pending, or if that failed.
 	Extras  *study.Extras
 	Pending bool

@@ -2,23 +2,9 @@
 // until there is news, and takes over the slots that come with it. Nothing in sight may move.
 (() => {
   "use strict";
-  const RETRY = 2000; // ms
+  const { ask, patch } = window.forebayRefresh;
   const main = document.querySelector("main");
   const mark = () => document.getElementById("gaps");
-
-  // patch changes only what differs, so that a selection, the focus and a table's scrolling last.
-  function patch(shown, fresh) {
-    if (shown.nodeName !== fresh.nodeName || shown.nodeType !== Node.ELEMENT_NODE) {
-      if (!shown.isEqualNode(fresh)) shown.replaceWith(fresh);
-      return;
-    }
-    const wasRoom = shown.classList.contains("coming") && !fresh.classList.contains("coming");
-    for (const name of shown.getAttributeNames()) if (name !== "style" && !fresh.hasAttribute(name)) shown.removeAttribute(name);
-    for (const { name, value } of fresh.attributes) if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
-    const [old, next] = [[...shown.childNodes], [...fresh.childNodes]];
-    if (wasRoom || old.length !== next.length) shown.replaceChildren(...next);
-    else old.forEach((child, i) => patch(child, next[i]));
-  }
 
   // steadily makes a change while the first part that starts in sight stays where it is. Rooms in
   // sight from there on keep their height, should less come than they allowed for.
@@ -67,18 +53,7 @@
     while (mark()) {
       const url = new URL(location.href);
       url.searchParams.set("gaps", mark().dataset.gaps);
-      let page;
-      try {
-        const response = await fetch(url, { cache: "no-store" });
-        if (response.status >= 500) throw new Error("the server is away");
-        // The run has gone, or the reader must sign in again: the page itself says so.
-        if (response.redirected || !response.ok) return location.reload();
-        page = new DOMParser().parseFromString(await response.text(), "text/html");
-      } catch {
-        await new Promise((done) => setTimeout(done, RETRY));
-        continue;
-      }
-      take(page);
+      take(await ask(url));
     }
   }
 

@@ -13,6 +13,8 @@ type Filter struct {
 	// Status is empty for any.
 	Status        Status
 	Offset, Limit int
+	// Swept adds the runs of sweeps, which are otherwise left out.
+	Swept bool
 }
 
 const maxSearchWords = 10
@@ -22,6 +24,9 @@ var likeEscaper = strings.NewReplacer(`\`, `\\`, `%`, `\%`, `_`, `\_`)
 // Runs returns one page of the runs that match, and how many match in all.
 func (s *Store) Runs(ctx context.Context, filter Filter) (runs []Run, total int, err error) {
 	where := ` FROM runs WHERE sweep_id = ''`
+	if filter.Swept {
+		where = ` FROM runs WHERE true`
+	}
 	var args []any
 	if filter.Status != "" {
 		args = append(args, storable(string(filter.Status)))
@@ -30,7 +35,7 @@ func (s *Store) Runs(ctx context.Context, filter Filter) (runs []Run, total int,
 	words := strings.Fields(fold(filter.Search))
 	for _, word := range words[:min(len(words), maxSearchWords)] {
 		letters := []rune(word)
-		args = append(args, "%"+likeEscaper.Replace(string(letters[:min(len(letters), MaxNameLength+1)]))+"%")
+		args = append(args, "%"+likeEscaper.Replace(string(letters[:min(len(letters), 2*MaxNameLength+1)]))+"%")
 		where += fmt.Sprintf(` AND search_text LIKE $%d ESCAPE '\'`, len(args))
 	}
 	if err := s.reader.QueryRowContext(ctx, `SELECT count(*)`+where, args...).Scan(&total); err != nil {

@@ -45,3 +45,28 @@ func (s *Store) ReservoirOf(ctx context.Context, runID string) (Reservoir, error
 	}
 	return one, err
 }
+
+// SupersededOutlooks lists the finished outlooks whose reservoir has a newer one from the same start.
+func (s *Store) SupersededOutlooks(ctx context.Context) (runIDs []string, err error) {
+	// Where periods have no calendar, the day is that on which the outlook was made, whatever its stage.
+	type start struct {
+		reservoir, day string
+		stage          int
+	}
+	taken := map[start]bool{}
+	err = eachRow(ctx, s.reader, func(r row) error {
+		var from start
+		run, err := scanRunAnd(r, &from.reservoir, &from.day)
+		if err != nil || run.Summary == nil || run.Summary.Outlook == nil {
+			return err
+		}
+		if from.stage = run.Summary.Outlook.Stage; taken[from] {
+			runIDs = append(runIDs, run.ID)
+		}
+		taken[from] = true
+		return nil
+	}, `SELECT `+runColumns+`, reservoir_id, day FROM outlooks JOIN runs ON id = run_id
+		WHERE (reservoir_id, day) IN (SELECT reservoir_id, day FROM outlooks GROUP BY reservoir_id, day HAVING count(*) > 1)
+		ORDER BY created_at DESC, id`)
+	return runIDs, err
+}

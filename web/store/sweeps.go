@@ -21,6 +21,8 @@ type Sweep struct {
 	Created  time.Time
 	// Runs counts its runs, and Pending those that have yet to end.
 	Runs, Pending int
+	// Cancelled counts the runs that were cancelled, with the sweep or one by one.
+	Cancelled int
 }
 
 // SweepRun is a run, and its place in the sweep's grid.
@@ -64,7 +66,8 @@ func (s *Store) CreateSweep(ctx context.Context, name string, grid sweep.Grid, i
 
 const selectSweeps = `SELECT id, name, parameters, created_at,
 	(SELECT count(*) FROM runs WHERE sweep_id = sweeps.id),
-	(SELECT count(*) FROM runs WHERE sweep_id = sweeps.id AND status IN ('queued', 'running'))
+	(SELECT count(*) FROM runs WHERE sweep_id = sweeps.id AND status IN ('queued', 'running')),
+	(SELECT count(*) FROM runs WHERE sweep_id = sweeps.id AND status = 'cancelled')
 	FROM sweeps`
 
 func scanSweep(r row) (Sweep, error) {
@@ -73,7 +76,7 @@ func scanSweep(r row) (Sweep, error) {
 		parameters []byte
 		created    int64
 	)
-	if err := r.Scan(&one.ID, &one.Name, &parameters, &created, &one.Runs, &one.Pending); err != nil {
+	if err := r.Scan(&one.ID, &one.Name, &parameters, &created, &one.Runs, &one.Pending, &one.Cancelled); err != nil {
 		return one, found(err)
 	}
 	one.Created = timeOf(created)

@@ -40,6 +40,14 @@ func (r Range) Value(i int) float64 {
 // Grid is every combination of its ranges' values. The first range varies fastest.
 type Grid []Range
 
+// GainField is the path of the gain target.
+const GainField = "viability.gain"
+
+// Index returns the place of the range that varies a field, or -1.
+func (g Grid) Index(field string) int {
+	return slices.IndexFunc(g, func(r Range) bool { return r.Field == field })
+}
+
 // Size is the number of points of a valid grid.
 func (g Grid) Size() int {
 	size := 1

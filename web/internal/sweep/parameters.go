@@ -84,7 +84,7 @@ func Parameters(instance solver.Instance) []Parameter {
 		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", "", "", coefficient})
 	}
 	if gain := instance.Viability.Gain; gain != nil {
-		all = append(all, Parameter{"viability.gain", "Gain to reach", "", instance.Currency, *gain})
+		all = append(all, Parameter{GainField, "Gain to reach", "", instance.Currency, *gain})
 	}
 	return all
 }

@@ -2,7 +2,6 @@
 package sweepview
 
 import (
-	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -18,16 +17,15 @@ import (
 type Form struct {
 	components.SweepForm
 	parameters []sweep.Parameter
-	// units are those in which the ranges are typed.
-	units units.System
+	currency   string
 }
 
-// NewForm returns a form that can be sent as it is.
-func NewForm(runID string, base solver.Instance) *Form {
-	f := &Form{parameters: sweep.Parameters(base)}
-	f.RunID, f.RunName, f.MaxRuns = runID, base.Name, sweep.MaxRuns
+// NewForm returns a form that can be sent as it is, in the reader's units.
+func NewForm(runID string, base solver.Instance, system units.System) *Form {
+	f := &Form{parameters: sweep.Parameters(base), currency: base.Currency}
+	f.RunID, f.RunName, f.MaxRuns, f.Units = runID, base.Name, sweep.MaxRuns, system
 	for _, p := range f.parameters {
-		f.Choices = append(f.Choices, components.SweepChoice{Field: p.Field, Label: fmt.Sprintf("%s (now %s)", p.Label, p.Format(f.units, p.Value))})
+		f.Choices = append(f.Choices, choice(p, base, system))
 	}
 	f.Ranges = make([]components.SweepRange, sweep.MaxParameters)
 	for i := range f.Ranges {
@@ -35,12 +33,8 @@ func NewForm(runID string, base solver.Instance) *Form {
 		r.Field.Name, r.From.Name = sweep.FieldPath(i, "field"), sweep.FieldPath(i, "from")
 		r.To.Name, r.Count.Name = sweep.FieldPath(i, "to"), sweep.FieldPath(i, "count")
 	}
-	first := &f.Ranges[0]
-	first.Field.Value, first.Count.Value = f.parameters[0].Field, "11"
-	first.From.Value, first.To.Value = "0", typed.Format(f.units.Value(units.Volume.Of(base.Reservoir.Capacity)))
-	if f.parameters[0].Unit == "%" {
-		first.From.Value, first.To.Value, first.Count.Value = "50 %", "95 %", "10"
-	}
+	first, offered := &f.Ranges[0], f.Choices[0]
+	first.Field.Value, first.From.Value, first.To.Value, first.Count.Value = offered.Field, offered.From, offered.To, offered.Count
 	return f
 }
 
@@ -85,8 +79,11 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, solver.FieldErrors) {
 			return otherwise
 		}
 		parse := func(text string) (float64, error) {
-			value, err := typed.Number(text, typed.Unknown)
-			return f.units.Read(f.parameters[known].Kind, value).Value, err
+			if kind := f.parameters[known].Kind; kind != "" {
+				q, err := typed.Reader{Units: f.Units, Currency: f.currency}.Quantity(text, kind)
+				return q.Value, err
+			}
+			return typed.Number(text, typed.Unknown)
 		}
 		if f.parameters[known].Unit == "%" {
 			parse = typed.Probability
@@ -115,6 +112,6 @@ func (f *Form) Reject(message string, faults solver.FieldErrors) {
 				place = &input.Problem
 			}
 		}
-		*place = strings.TrimSpace(*place + " " + f.units.Word(fault.Unworded()))
+		*place = strings.TrimSpace(*place + " " + f.Units.Word(fault.Unworded()))
 	}
 }

@@ -89,7 +89,7 @@ func viability(s store.Summary) float64 {
 	return *s.ViabilityProbability
 }
 
-// Table has a row for each run, with numbers as numbers. The long run's columns follow the released ones.
+// Table has a row for each run, with numbers as numbers. Later columns follow the released ones.
 func (r Results) Table() chart.Table {
 	var table chart.Table
 	parameters, longRun := r.parameters(), r.hasLongRun()
@@ -104,7 +104,9 @@ func (r Results) Table() chart.Table {
 	if longRun {
 		table.Columns = append(table.Columns, r.answerColumns(", year after year")...)
 	}
+	table.Columns = append(table.Columns, column("Gain target of the best odds", r.Instance.Currency))
 	for _, run := range r.Runs {
+		target := r.target(run)
 		var row []chart.Cell
 		for i, value := range r.Sweep.Grid.Point(run.Index) {
 			row = append(row, chart.Num(r.Units.Value(parameters[i].Kind.Of(value))))
@@ -114,7 +116,7 @@ func (r Results) Table() chart.Table {
 			run.Summary = run.Summary.YearAfterYear()
 			row = append(row, answerCells(run)...)
 		}
-		table.Add(row...)
+		table.Add(append(row, chart.Num(target))...)
 	}
 	return table
 }
@@ -168,11 +170,11 @@ var lineColours = []chart.Colour{chart.Chance, chart.Balanced, chart.Viability, 
 
 // Figures draws the measures that any run has, against the first parameter, year after year first.
 func (r Results) Figures() []chart.Figure {
-	thisYear := r.figures(cost, keptGain)
+	thisYear := r.figures(cost, keptGain, r.gapNote(func(s *store.Summary) *store.Summary { return s }))
 	if !r.hasLongRun() {
 		return thisYear
 	}
-	long := r.figures(measure(cost).yearAfterYear, measure(keptGain).yearAfterYear)
+	long := r.figures(measure(cost).yearAfterYear, measure(keptGain).yearAfterYear, r.gapNote((*store.Summary).YearAfterYear))
 	for i := range long {
 		long[i].ID, long[i].Scope = "long-run-"+long[i].ID, result.YearAfterYear
 	}
@@ -182,18 +184,11 @@ func (r Results) Figures() []chart.Figure {
 	return append(long, thisYear...)
 }
 
-func (r Results) figures(cost, gain measure) []chart.Figure {
+func (r Results) figures(cost, gain measure, gaps string) []chart.Figure {
 	money := format.Symbol(r.Instance.Currency)
-	gaps := "Runs whose guarantee is out of reach leave a gap."
-	if slices.ContainsFunc(r.Runs, func(run store.SweepRun) bool {
-		s := run.Summary
-		return s != nil && (s.Undecided || s.LongRun != nil && s.LongRun.Undecided)
-	}) {
-		gaps = "Runs that found no policy leave a gap: the table says which ran out of iterations."
-	}
-	givenUp, best := "Expected gain given up each year. ", "The best yearly average."
+	givenUp, best := "Expected gain given up each year.", "The best yearly average."
 	if r.Instance.Now != nil {
-		givenUp, best = "Expected gain given up in the rest of this year. ", "This year's, with the gain so far."
+		givenUp, best = "Expected gain given up in the rest of this year.", "This year's, with the gain so far."
 	}
 	var figures []chart.Figure
 	for _, drawn := range []struct {
@@ -202,7 +197,7 @@ func (r Results) figures(cost, gain measure) []chart.Figure {
 	}{
 		{cost, chart.Figure{ID: "sweep-cost", Title: "What the guarantee costs", Guide: givenUp + gaps,
 			Y: chart.Axis{Name: "Cost", Unit: money}}},
-		{gain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the " + strings.ToLower(r.stake()) + " guaranteed", Guide: best + " " + gaps,
+		{gain, chart.Figure{ID: "sweep-gain", Title: "Expected gain with the " + strings.ToLower(r.stake()) + " guaranteed", Guide: best + gaps,
 			Y: chart.Axis{Name: "Expected gain", Unit: money}}},
 	} {
 		if drawn.Series = r.lines(drawn.measure); len(drawn.Series) == 0 {
@@ -212,7 +207,7 @@ func (r Results) figures(cost, gain measure) []chart.Figure {
 		drawn.X = chart.Measuring(x.Label, x.Kind, r.Units)
 		drawn.X.Unit = x.Symbol(r.Units)
 		if len(r.Instance.Promises()) == 0 {
-			drawn.Title, drawn.Guide = "Expected gain", best
+			drawn.Title, drawn.Guide = "Expected gain", best+gaps
 		}
 		if grid := r.Sweep.Grid; len(grid) > 1 {
 			drawn.Guide += " Each line is one value of " + r.parameters()[1].InSentence() + "."

@@ -1,0 +1,61 @@
+package result
+
+import (
+	"slices"
+
+	"github.com/forebay-hydro/forebay/components/format"
+)
+
+func isOutlook(v View) bool { return v.Outlook != nil }
+
+// outlookAnswer says what each run would release, if all are outlooks. That is what an operator compares them for.
+func (c Comparison) outlookAnswer() (a Answer, ok bool) {
+	var clauses []string
+	for i, v := range c {
+		if !isOutlook(v) {
+			return a, false
+		}
+		clause := letter(i) + " releases " + v.amount(v.Outlook.Advice.Release)
+		if i == 0 || v.period() != c[i-1].period() {
+			clause += " in " + v.period()
+		}
+		clauses = append(clauses, clause)
+		if verdict, troubled := v.oddsVerdict(); verdict != "" {
+			a.Details, a.Troubled = append(a.Details, letter(i)+": "+verdict), a.Troubled || troubled
+		}
+	}
+	a.Sentence = format.List(clauses) + "."
+	return a, true
+}
+
+// outlooks sets the advice and the odds of the runs that start from now side by side, if there are any.
+func (c Comparison) outlooks() []Section {
+	if !slices.ContainsFunc(c, isOutlook) {
+		return nil
+	}
+	t := c.table("Releases and odds")
+	for i, v := range c {
+		if !isOutlook(v) {
+			continue
+		}
+		advice := v.Outlook.Advice
+		t.set("From the start of", i, Cell{Text: v.period()})
+		t.set("Lake now", i, Cell{Text: v.roughVolume(v.Outlook.Storage), Aside: v.elevation(v.Outlook.Storage)})
+		t.set("Middle inflow", i, Cell{Text: v.tenths(advice.Inflow)})
+		t.set("Middle price", i, Cell{Text: v.price(advice.Price)})
+		t.set("Release", i, Cell{Text: v.tenths(advice.Release), Aside: v.flow(advice.Release)})
+		if advice.Spill > spillNoise {
+			t.set("Spill", i, Cell{Text: v.tenths(advice.Spill)})
+		}
+		t.set("Lake after it", i, Cell{Text: v.roughVolume(advice.Storage), Aside: v.elevation(advice.Storage)})
+		// After the probability that was promised, the cells are those of the outlook's own page.
+		odds := v.outlookOdds()
+		for _, row := range odds.Rows {
+			t.set("Odds this year: "+row.Name, i, row.Cells[1])
+			if v.looksToNextYear() {
+				t.set("Odds next year: "+row.Name, i, row.Cells[len(row.Cells)-1])
+			}
+		}
+	}
+	return []Section{{ID: "outlooks", Title: "What to release, and the odds", Tables: []Table{t}}}
+}

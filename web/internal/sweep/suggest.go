@@ -1,0 +1,42 @@
+package sweep
+
+import (
+	"strings"
+
+	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
+)
+
+// Span suggests a range around the parameter's value, within what the instance allows. Its ends are
+// equal where there is nothing to go by.
+func (p Parameter) Span(in solver.Instance) (from, to float64) {
+	lake := in.Reservoir
+	switch {
+	case p.Unit == "%":
+		return 0.5, 0.95
+	case p.Kind == units.PerVolume:
+		return 0, 2 * p.Value
+	case p.Field == "reservoir.capacity" && len(lake.Table) > 0:
+		// The table ends with the lake, which must still hold its start and its floors.
+		from = max(0.75*p.Value, lake.Initial)
+		for _, g := range in.Guarantees {
+			if floor, _ := g.Limits(lake.Table); floor != nil {
+				from = max(from, *floor)
+			}
+		}
+		return from, p.Value
+	case p.Field == "reservoir.capacity":
+		return p.Value, 1.5 * p.Value
+	case p.Kind == units.Level && len(lake.Table) > 0:
+		return within(p.Value, lake.Table[0].Level, lake.Table.Level(lake.Capacity))
+	case strings.HasSuffix(p.Field, "storage") || p.Field == "reservoir.initial":
+		return within(p.Value, lake.DeadStorage, lake.Capacity)
+	}
+	return min(0.75*p.Value, 1.25*p.Value), max(0.75*p.Value, 1.25*p.Value)
+}
+
+// within goes a quarter of the way from lowest to highest on each side of a value.
+func within(value, lowest, highest float64) (from, to float64) {
+	reach := (highest - lowest) / 4
+	return max(lowest, value-reach), min(highest, value+reach)
+}
