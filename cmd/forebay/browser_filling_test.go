@@ -151,7 +151,7 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 					charts, filled := page.Charts(), page.Text("main")
 					page.Open(runs.home + "/runs/" + id + at.tab)
 					if !slices.Equal(page.Charts(), charts) || page.Text("main") != filled {
-						t.Errorf("%s: the page that filled is not the page that loads whole", example.Slug)
+						t.Errorf("%s%s: the page that filled is not the page that loads whole:\n%s\n\n%s", example.Slug, at.tab, filled, page.Text("main"))
 					}
 				}
 			}
