@@ -25,7 +25,7 @@ func (v View) options(advised course) (t Table, row int) {
 			notes[study.PolicyChance], notes[study.PolicyGoodFaith] = "the cheapest way", "holds water back"
 		}
 	} else if notes[study.PolicyCautious] = "better bad years"; advised.policy.Simulation != nil {
-		t.Columns = append(t.Columns, Heading{Name: "Worst year in 20"})
+		t.Columns = append(t.Columns, Heading{Name: "Bad year (1 in 20)"})
 	}
 	row = -1
 	for _, p := range v.Policies() {

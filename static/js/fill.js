@@ -28,6 +28,13 @@
     main.querySelector("#solving").textContent = "Stopped before the end";
   }
 
+  // A page that had no answer yet lacks the styles of the one that takes its place.
+  function borrowStyles(page) {
+    const shown = new Set([...document.querySelectorAll("link[rel=stylesheet]")].map((link) => link.getAttribute("href")));
+    const lacking = [...page.querySelectorAll("link[rel=stylesheet]")].filter((link) => !shown.has(link.getAttribute("href")));
+    return Promise.all(lacking.map((link) => new Promise((done) => document.head.append(Object.assign(link, { onload: done, onerror: done })))));
+  }
+
   function take(page) {
     const [whole, next, solver] = [page.querySelector("main"), page.getElementById("gaps"), mark().dataset.solver];
     if (whole && "noAnswer" in mark().dataset) {
@@ -53,7 +60,9 @@
     while (mark()) {
       const url = new URL(location.href);
       url.searchParams.set("gaps", mark().dataset.gaps);
-      take(await ask(url));
+      const page = await ask(url);
+      await borrowStyles(page);
+      take(page);
     }
   }
 
