@@ -47,6 +47,9 @@ func (s *Server) startingInstance(c echo.Context) (in solver.Instance, given boo
 	}
 	for _, example := range study.Examples() {
 		if example.Slug == slug {
+			if system := unitsFor(c, example.Instance); system != example.Instance.Units.System() {
+				example.Instance.Units = system.Choice()
+			}
 			return example.Instance, true, nil
 		}
 	}

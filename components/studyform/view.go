@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/a-h/templ"
+
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // View is the whole form, with the text that each control holds.
@@ -17,6 +19,8 @@ type View struct {
 	Problems []Problem
 	// Saves is set where the form changes a saved reservoir, and runs nothing.
 	Saves *Saves
+	// Units are those of the form, which its uploads follow.
+	Units units.System
 }
 
 func (v View) steps() []Group {

@@ -121,6 +121,19 @@
     return true;
   }
 
+  // New units reach every figure and upload, so all is drawn again, with the same folds open.
+  async function changeUnits({ id }) {
+    const folds = [...form().querySelectorAll(".study-fields details[id][open]")].map((fold) => fold.id);
+    const unread = window.forebayUploads.unread();
+    requests.get("/new/preview")?.abort();
+    if (!(await redraw(new URLSearchParams(new FormData(form()))))) return;
+    for (const fold of form().querySelectorAll(".study-fields details[id]")) fold.open = folds.includes(fold.id);
+    tell("drawn");
+    byId(id).focus({ preventScroll: true });
+    await window.forebayUploads.askAgain(unread);
+    tell("changed");
+  }
+
   // A block of cells, or any with headings, fills the table. One row or column fills the cell, unless
   // it is a year with its values, or has a value for each row of the table and is pasted at the top.
   function paste(event) {
@@ -213,7 +226,9 @@
     followEdit(control);
     tell("edited");
     if (control.name.startsWith("paste.") && !control.matches("[data-reshapes]")) return;
-    if (event.type === "change" && reshapes(control)) {
+    if (event.type === "change" && control.name === "units") {
+      changeUnits(control);
+    } else if (event.type === "change" && reshapes(control)) {
       showWhatApplies();
       layOut();
     } else if (event.type === "input" || control.type === "hidden") {

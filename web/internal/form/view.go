@@ -42,7 +42,7 @@ func (f *Form) View() studyform.View {
 	for _, g := range root {
 		view.Groups = append(view.Groups, v.group(g))
 	}
-	view.Problems = v.problems
+	view.Problems, view.Units = v.problems, f.Units()
 	return view
 }
 
