@@ -123,7 +123,7 @@ func (s *Server) askForOutlook(c echo.Context) error {
 		form.Reject(withOtherFields(nil, err))
 		return page.render(c, http.StatusUnprocessableEntity)
 	}
-	id, err := s.submitOutlook(c, page.openedReservoir, inputs)
+	id, err := s.submitOutlook(c, page.openedReservoir, inputs, form.Typed()...)
 	if err == nil {
 		return c.Redirect(http.StatusSeeOther, runPath(id))
 	}

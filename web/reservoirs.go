@@ -13,6 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/web/internal/extend"
+	"github.com/forebay-hydro/forebay/web/internal/reservoirform"
 	"github.com/forebay-hydro/forebay/web/store"
 )
 
@@ -44,11 +45,12 @@ func (s *Server) savedAs(c echo.Context, runID string) (result.SavedReservoir, e
 }
 
 // submitOutlook queues an outlook, which is set against the latest that is done and starts no later.
-func (s *Server) submitOutlook(c echo.Context, r openedReservoir, inputs study.OutlookInputs) (string, error) {
+func (s *Server) submitOutlook(c echo.Context, r openedReservoir, inputs study.OutlookInputs, typed ...solver.TypedText) (string, error) {
 	in, err := inputs.On(r.instance, time.Now())
 	if err != nil {
 		return "", err
 	}
+	in.Typed = reservoirform.WithTyped(in.Typed, typed)
 	if i := slices.IndexFunc(r.outlooks, func(o store.Outlook) bool { return o.Status == store.Done && o.Date <= in.Now.Date }); i >= 0 {
 		switch _, last, err := s.report(c, r.outlooks[i].ID); {
 		case err == nil:

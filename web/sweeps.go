@@ -9,7 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/internal/sweepview"
 	"github.com/forebay-hydro/forebay/web/store"
@@ -56,9 +56,9 @@ func (s *Server) createSweep(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	system := unitsFor(c, base)
-	if typedIn := units.Choice(c.FormValue(components.TypedUnitsField)); typedIn.Valid() {
-		system = typedIn.System()
+	system := entry.TypedIn(c.Request().Form, unitsFor(c, base))
+	if system != base.Units.System() {
+		base.Units = system.Choice() // the runs are named in the units of their ranges
 	}
 	form := sweepview.NewForm(run.ID, base, system)
 	grid, unread := form.Read(c.Request().PostForm)

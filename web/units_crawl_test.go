@@ -36,10 +36,11 @@ func everyFeature() solver.Instance {
 	in.Reservoir.DeadStorage, in.Reservoir.MaxSpill, in.Reservoir.Capacities = 60, 100, solver.PerStage{1000}
 	in.Production.QuadraticCost, in.Guarantees[0].ShortfallCost = 0.5, 2000
 	in.Viability = solver.ViabilitySettings{GainStep: 4e6, Probability: new(0.5)}
-	in.Practice, in.Cautious = &solver.Practice{RuleCurve: solver.PerStage{900}}, &solver.CautiousSettings{}
+	in.Practice, in.Cautious = &solver.Practice{RuleLevels: []solver.DatedLevel{{Month: 3, Day: 1, Level: 760}, {Month: 7, Day: 1, Level: 777}}}, &solver.CautiousSettings{}
 	in.History.Regimes, in.History.PriceClasses = 2, 2
 	in.Demands[1].Probability, in.Demands[1].ShortageCost = new(0.8), 30000
 	in.Demands[1].Rationing = []solver.RationingStep{{Below: 300, Share: 0.5}}
+	in.Demands[0].Volumes, in.Demands[0].Flows = nil, solver.PerStage{4}
 	in.Stress = []solver.Stress{{Name: "Drier", InflowScale: new(0.8)}}
 	return in
 }
@@ -64,7 +65,7 @@ func TestNoPageOrDownloadOfAUSStudyIsMetric(t *testing.T) {
 	for _, point := range points {
 		ts.await(point.ID)
 	}
-	start := []string{"/runs", reservoirPath(reservoir), sweepPath(swept), "/compare?" + runsQuery(runs), runPath(runs[0]) + "/release?stage=6&storage=2540+ft&inflow=3000+cfs&price=80"}
+	start := []string{"/", "/runs", reservoirPath(reservoir), sweepPath(swept), "/compare?" + runsQuery(runs), runPath(runs[0]) + "/release?stage=6&storage=2540+ft&inflow=3000+cfs&price=80"}
 	for _, id := range runs {
 		ts.awaitExtras(id)
 		start = append(start, runPath(id), runPath(id)+"/report.html", runPath(id)+"/report.xlsx")

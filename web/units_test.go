@@ -12,6 +12,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -158,11 +159,11 @@ func TestAReservoirsFormsTakeAnyUnit(t *testing.T) {
 		form["period"], form["now.storage"], form["now.recent_inflows"] = []string{date + "/2"}, []string{lake}, []string{inflows}
 		return ts.postForm(path, form)
 	}
-	byLevel := ask("2,325", "100 af; 200 cfs").runID(t)
+	byLevel := ask("2,325", "200 cfs; 100").runID(t)
 	now := ts.instanceOf(byLevel).Now
 	near(t, "the level", *now.Level, 708.66)
-	near(t, "March's inflow", now.RecentInflows[0], 100*hm3PerAcreFoot)
-	near(t, "April's inflow", now.RecentInflows[1], 200*30*hm3PerCfsDay)
+	near(t, "March's inflow", now.RecentInflows[0], 200*31*hm3PerCfsDay)
+	near(t, "April's inflow", now.RecentInflows[1], 100*hm3PerAcreFoot)
 	byStorage := ask("0.1 maf", "").runID(t)
 	near(t, "the storage", *ts.instanceOf(byStorage).Now.Storage, 1e5*hm3PerAcreFoot)
 	ask("0.2 maf", "").expect(t, http.StatusUnprocessableEntity, `value="0.2 maf"`, "(200,000 af) is above the capacity (162,140 af)")
@@ -170,6 +171,8 @@ func TestAReservoirsFormsTakeAnyUnit(t *testing.T) {
 	ts.await(byLevel)
 	ts.await(byStorage)
 	ts.get(path+"?from="+byLevel).expect(t, http.StatusOK, `value="2325"`, "2,325\u00a0ft", "70,200\u00a0af", "100,000\u00a0af")
+	ts.get(path+"?from="+byStorage).expect(t, http.StatusOK, `value="0.1 maf"`)
+	ts.get(path+"?units=metric&from="+byLevel).expect(t, http.StatusOK, `value="708.66"`, `value="200 cfs; 100 af"`)
 	ts.get(path+"?units=metric").expect(t, http.StatusOK, "708.66\u00a0m", "86.6\u00a0hm³", "123.3\u00a0hm³")
 }
 
@@ -184,5 +187,43 @@ func TestAnUploadIsShownInThePagesUnitsAndKeptInMetric(t *testing.T) {
 	asked := ts.upload("inflow?typed_in=us", "flows.csv", "Month,Flow\n2020-01,5\n2020-02,6\n").expect(t, http.StatusOK, "does not state the unit")
 	if strings.Index(asked.Body, `value="af"`) > strings.Index(asked.Body, `value="m3/s"`) {
 		t.Error("the question does not offer US units first")
+	}
+}
+
+func TestASweepIsTypedAndNamedInTheReadersUnits(t *testing.T) {
+	ts := newTestServer(t, idle)
+	base, err := ts.submit(t.Context(), springLake(""))
+	check(t, err)
+	form := url.Values{
+		"from": {base}, "typed_in": {"us"}, "parameters[0].field": {"guarantees[0].min_storage"},
+		"parameters[0].from": {"40,000"}, "parameters[0].to": {"0.2 maf"}, "parameters[0].count": {"3"},
+	}
+	ts.postForm("/sweeps/new", form).expect(t, http.StatusUnprocessableEntity, `value="0.2 maf"`, "(200,000 af) is above the capacity (162,140 af)")
+	form.Set("parameters[0].to", "0.1 maf")
+	path := ts.postForm("/sweeps/new", form).expect(t, http.StatusSeeOther).Header.Get("Location")
+	runs, err := ts.store.SweepRuns(t.Context(), strings.TrimPrefix(path, "/sweeps/"))
+	check(t, err)
+	if near(t, "the middle", *ts.instanceOf(runs[1].ID).Guarantees[0].MinStorage, 70000*hm3PerAcreFoot); !strings.HasSuffix(runs[1].Name, "70,000\u00a0af") {
+		t.Errorf("the run is named %q", runs[1].Name)
+	}
+	ts.get(path+"/table.csv").expect(t, http.StatusOK, "Storage to keep (af)", "70000")
+	ts.get(path+"?units=metric").expect(t, http.StatusOK, "86.34\u00a0hm³")
+}
+
+func TestRecordsAreTypedInAnyUnit(t *testing.T) {
+	ts := newTestServer(t, idle)
+	in := study.Examples()[1].Instance
+	in.Units = units.ChooseUS
+	id, err := ts.saveReservoir(t.Context(), in)
+	check(t, err)
+	path := reservoirPath(id) + "/records"
+	ts.postForm(path, url.Values{"inflow.2021-01-01": {"80,000"}, "inflow.2021-02-01": {"1,200 cfs"}}).expect(t, http.StatusOK, "2 inflows added")
+	ts.postForm(path, url.Values{"inflow.2021-03-01": {"40"}, "inflow_unit": {"m3/s"}, "typed_in": {"metric"}}).expect(t, http.StatusOK, "1 inflow added")
+	ts.postForm(path, url.Values{"inflow.2021-01-01": {"81 taf"}}).expect(t, http.StatusUnprocessableEntity, "on record as 80,000 af, not 81,000 af")
+	_, saved, err := ts.store.ReservoirInstance(t.Context(), id)
+	check(t, err)
+	added := saved.History.Inflow.Periods[len(in.History.Inflow.Periods):]
+	for i, want := range []float64{80000 * hm3PerAcreFoot, 1200 * 28 * hm3PerCfsDay, 40 * 31 * 0.0864} {
+		near(t, added[i].Start, *added[i].Value, want)
 	}
 }

@@ -147,22 +147,25 @@ func TypedIn(form url.Values, otherwise units.System) units.System {
 func Carry(form url.Values, to units.System, fields map[string]units.Kind) {
 	from := TypedIn(form, to)
 	for name, kind := range fields {
-		symbol := from.Symbol(kind)
-		if symbol == to.Symbol(kind) {
-			continue
+		if symbol := from.Symbol(kind); symbol != to.Symbol(kind) {
+			form.Set(name, Spelt(form.Get(name), symbol))
 		}
-		items := []string{strings.TrimSpace(form.Get(name))}
-		if _, err := typed.Number(items[0], typed.Point); err != nil {
-			if list, err := typed.Items(items[0]); err == nil && len(list) > 0 {
-				items = list
-			}
-		}
-		for i, item := range items {
-			if _, unit := typed.CutUnit(item); unit == "" && strings.ContainsAny(item, "0123456789") {
-				items[i] += " " + symbol
-			}
-		}
-		form.Set(name, strings.Join(items, "; "))
 	}
 	form.Set(components.TypedUnitsField, string(to.Choice()))
+}
+
+// Spelt puts a unit after a bare number, or after each one of a list.
+func Spelt(text, symbol string) string {
+	items := []string{strings.TrimSpace(text)}
+	if _, err := typed.Number(items[0], typed.Point); err != nil {
+		if list, err := typed.Items(items[0]); err == nil && len(list) > 0 {
+			items = list
+		}
+	}
+	for i, item := range items {
+		if _, unit := typed.CutUnit(item); unit == "" && strings.ContainsAny(item, "0123456789") {
+			items[i] += " " + symbol
+		}
+	}
+	return strings.Join(items, "; ")
 }

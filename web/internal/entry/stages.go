@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/solver/study"
 )
 
 // StageSeconds returns the length of a stage that is a month or a week, and otherwise 0.
@@ -15,7 +16,7 @@ func StageSeconds(v result.View, stage int) float64 {
 	case v.Outlook != nil && v.Outlook.Stage == stage:
 		return v.Outlook.Hours * 60 * 60
 	case v.StageNoun() == "week":
-		return 7 * day
+		return 1e6 * study.FlowVolumes(v.Instance)(stage, 1) // two weeks of the year are longer
 	}
 	first, _ := time.Parse("January", v.StageName(stage))
 	if first.Month() == time.February {

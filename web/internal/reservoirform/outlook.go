@@ -96,6 +96,7 @@ func (o *Outlook) Fill(outlook solver.Instance) {
 	if !o.fillSeason(outlook.Forecast) {
 		o.Values.Set(upload.ForecastField, ahead.Value(outlook.Forecast))
 	}
+	o.showAsTyped(outlook.Typed)
 	switch h, saved := outlook.History, o.Saved.History; {
 	case h == nil && !reflect.DeepEqual(outlook.Stages, o.Saved.Stages):
 		o.Faults.Add(curveField, "That outlook's prices or inflows were not the reservoir's of today. If it had a forward curve, type that again.")
@@ -136,15 +137,6 @@ func (o *Outlook) lakeKind() units.Kind {
 	return units.Volume
 }
 
-// carry keeps the meaning of what was typed in other units than the page now has.
-func (o *Outlook) carry() {
-	kinds := map[string]units.Kind{storageField: o.lakeKind(), inflowsField: units.Volume}
-	for _, percent := range exceedances {
-		kinds[volumeField(percent)] = units.Volume
-	}
-	entry.Carry(o.Values, o.Units, kinds)
-}
-
 // readLake takes the level or the storage, whichever the number's unit says.
 func (o *Outlook) readLake(r reader, now *solver.Now) {
 	if r.text(storageField) == "" {
@@ -163,7 +155,7 @@ func (o *Outlook) readLake(r reader, now *solver.Now) {
 
 // recentInflows may be flows, over the stages that end before the given one.
 func (o *Outlook) recentInflows(r reader, stage int) (hm3 []float64) {
-	year := result.View{Report: &study.Report{Labels: Labels(o.Saved)}}
+	year := result.View{Report: &study.Report{Instance: o.Saved, Labels: Labels(o.Saved)}}
 	kinds := []units.Kind{units.Volume}
 	if entry.StageSeconds(year, stage) > 0 {
 		kinds = append(kinds, units.Flow)
@@ -178,7 +170,7 @@ func (o *Outlook) recentInflows(r reader, stage int) (hm3 []float64) {
 
 // Read returns what could be read, and notes the rest among the form's faults.
 func (o *Outlook) Read() (inputs study.OutlookInputs) {
-	o.carry()
+	entry.Carry(o.Values, o.Units, o.quantityFields())
 	r, now := reader{&o.TypedForm, entry.For(o.Saved, o.Units)}, &inputs.Now
 	period, known := periodOf(r.text(periodField))
 	if now.Stage, now.Date = period.Stage, period.Date; !known {

@@ -3,12 +3,14 @@ package sweep
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // The largest sweep.
@@ -107,11 +109,31 @@ func (g Grid) Check(base solver.Instance, solvable func(solver.Instance) error) 
 			return append(faults, err...)
 		}
 		if err := solvable(instance); err != nil {
-			faults.Add("parameters", "The run with %s cannot be solved. %v", ends.Describe(base, corner), err)
+			faults.Add("parameters", "The run with %s cannot be solved. %v", ends.Describe(base, corner), unworded(err))
 			break
 		}
 	}
 	return faults.Err()
+}
+
+// unworded is an error's text, with the quantities of its faults left to be worded for the reader.
+func unworded(err error) units.Message {
+	faults, ok := errors.AsType[solver.FieldErrors](err)
+	if !ok {
+		return units.Messagef("%v", err)
+	}
+	var all units.Message
+	for i, fault := range faults {
+		line := fault.Unworded()
+		if fault.Field != "" {
+			line = units.Messagef("%s: %s", fault.Field, line)
+		}
+		if i > 0 {
+			line = units.Messagef("%s\n%s", all, line)
+		}
+		all = line
+	}
+	return all
 }
 
 // FieldPath names a part of the i-th range in a solver.FieldError.

@@ -30,11 +30,14 @@ func (p Parameter) Symbol(system units.System) string {
 
 // Format writes a value of the parameter with its unit.
 func (p Parameter) Format(system units.System, value float64) string {
-	const digits = 4
+	digits := 4
 	if p.Unit == "%" {
 		return units.Significant(100*value, digits) + "%"
 	}
-	return strings.TrimSpace(units.Significant(system.Value(p.Kind.Of(value)), digits) + "\u00a0" + p.Symbol(system))
+	if system.Symbol(p.Kind) != units.Metric.Symbol(p.Kind) {
+		digits = 8 // a converted figure has been rounded already
+	}
+	return strings.TrimSpace(units.Significant(system.Rounded(p.Kind.Of(value)), digits) + "\u00a0" + p.Symbol(system))
 }
 
 // InSentence returns the label without its capital.
@@ -80,8 +83,12 @@ func Parameters(instance solver.Instance) []Parameter {
 	if power := instance.Production.MaxPower; power > 0 {
 		all = append(all, Parameter{"production.max_power", "Power limit", units.Power, "", power})
 	}
-	if coefficient := instance.FinalValue.Coefficient; coefficient != 0 {
-		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", "", "", coefficient})
+	if coefficient := instance.FinalValue.Coefficient; coefficient != 0 || instance.FinalValue.Kind == solver.FinalLinear {
+		kind := units.PerVolumeSquared
+		if instance.FinalValue.Kind == solver.FinalLinear {
+			kind = units.PerVolume
+		}
+		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", kind, "", coefficient})
 	}
 	if gain := instance.Viability.Gain; gain != nil {
 		all = append(all, Parameter{GainField, "Gain to reach", "", instance.Currency, *gain})
@@ -123,12 +130,12 @@ func (g Grid) Parameters(instance solver.Instance) []Parameter {
 	return parameters
 }
 
-// Describe names a point for a run's stored name, such as "probability promised 90%, capacity 80 hm³".
+// Describe names a point for a run's stored name, in the instance's units, such as "probability promised 90%, capacity 80 hm³".
 func (g Grid) Describe(instance solver.Instance, index int) string {
 	values := g.Point(index)
 	parts := make([]string, len(g))
 	for i, p := range g.Parameters(instance) {
-		parts[i] = p.InSentence() + " " + p.Format(units.Metric, values[i])
+		parts[i] = p.InSentence() + " " + p.Format(instance.Units.System(), values[i])
 	}
 	return strings.Join(parts, ", ")
 }

@@ -14,7 +14,7 @@ func (p Parameter) Span(in solver.Instance) (from, to float64) {
 	switch {
 	case p.Unit == "%":
 		return 0.5, 0.95
-	case p.Kind == units.PerVolume:
+	case p.Kind == units.PerVolume && p.Field != "final_value.coefficient":
 		return 0, 2 * p.Value
 	case p.Field == "reservoir.capacity" && len(lake.Table) > 0:
 		// The table ends with the lake, which must still hold its start and its floors.

@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/entry"
 	"github.com/forebay-hydro/forebay/web/internal/sweep"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
@@ -17,12 +18,12 @@ import (
 type Form struct {
 	components.SweepForm
 	parameters []sweep.Parameter
-	currency   string
+	reader     entry.Reader
 }
 
 // NewForm returns a form that can be sent as it is, in the reader's units.
 func NewForm(runID string, base solver.Instance, system units.System) *Form {
-	f := &Form{parameters: sweep.Parameters(base), currency: base.Currency}
+	f := &Form{parameters: sweep.Parameters(base), reader: entry.For(base, system)}
 	f.RunID, f.RunName, f.MaxRuns, f.Units = runID, base.Name, sweep.MaxRuns, system
 	for _, p := range f.parameters {
 		f.Choices = append(f.Choices, choice(p, base, system))
@@ -79,11 +80,8 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, solver.FieldErrors) {
 			return otherwise
 		}
 		parse := func(text string) (float64, error) {
-			if kind := f.parameters[known].Kind; kind != "" {
-				q, err := typed.Reader{Units: f.Units, Currency: f.currency}.Quantity(text, kind)
-				return q.Value, err
-			}
-			return typed.Number(text, typed.Unknown)
+			q, err := f.reader.Quantity(text, f.parameters[known].Kind)
+			return q.Value, err
 		}
 		if f.parameters[known].Unit == "%" {
 			parse = typed.Probability
