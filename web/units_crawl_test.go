@@ -65,7 +65,7 @@ func TestNoPageOrDownloadOfAUSStudyIsMetric(t *testing.T) {
 	for _, point := range points {
 		ts.await(point.ID)
 	}
-	start := []string{"/", "/runs", reservoirPath(reservoir), sweepPath(swept), "/compare?" + runsQuery(runs), runPath(runs[0]) + "/release?stage=6&storage=2540+ft&inflow=3000+cfs&price=80"}
+	start := []string{"/?units=us", "/runs", reservoirPath(reservoir), sweepPath(swept), "/compare?" + runsQuery(runs), runPath(runs[0]) + "/release?stage=6&storage=2540+ft&inflow=3000+cfs&price=80"}
 	for _, id := range runs {
 		ts.awaitExtras(id)
 		start = append(start, runPath(id), runPath(id)+"/report.html", runPath(id)+"/report.xlsx")

@@ -203,7 +203,7 @@ func TestASweepIsTypedAndNamedInTheReadersUnits(t *testing.T) {
 	path := ts.postForm("/sweeps/new", form).expect(t, http.StatusSeeOther).Header.Get("Location")
 	runs, err := ts.store.SweepRuns(t.Context(), strings.TrimPrefix(path, "/sweeps/"))
 	check(t, err)
-	if near(t, "the middle", *ts.instanceOf(runs[1].ID).Guarantees[0].MinStorage, 70000*hm3PerAcreFoot); !strings.HasSuffix(runs[1].Name, "70,000\u00a0af") {
+	if near(t, "the middle", *ts.instanceOf(runs[1].ID).Guarantees[0].MinStorage, 70000*hm3PerAcreFoot); !strings.HasSuffix(runs[1].Name, "70,000 af") {
 		t.Errorf("the run is named %q", runs[1].Name)
 	}
 	ts.get(path+"/table.csv").expect(t, http.StatusOK, "Storage to keep (af)", "70000")

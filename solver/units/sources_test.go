@@ -17,7 +17,7 @@ var readers = []string{"solver/units/", "solver/history/internal/unit/"}
 
 var (
 	// "m" alone is also a month and a form's value, so it counts only after a number or in brackets.
-	writtenUnit = regexp.MustCompile(`m³|km²|\b[MG]Wh\b|\bMW\b|(^"|[\d}]|%[\d.]*[gfsv])( |\\u00a0)mm?\b|\(mm?\)|^"mm"$|>mm?<`)
+	writtenUnit = regexp.MustCompile(`m³|km²|\b[MG]Wh\b|\bMW\b|(^"|[\d}]|%[\d.]*[gfsv])( |\\u00a0)mm?\b|\B\(mm?\)|^"mm"$|>mm?<`)
 	comment     = regexp.MustCompile(`(?m)(^|\s)//.*$`)
 )
 

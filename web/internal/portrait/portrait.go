@@ -13,6 +13,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 const months = 12
@@ -84,7 +85,12 @@ func peak(values []float64) int { return slices.Index(values, slices.Max(values)
 
 // span writes the lowest and the highest of the months' means.
 func span(values []float64, kind units.Kind, system units.System) string {
-	write := func(value float64) string { return units.Significant(system.Value(kind.Of(value)), 2) }
+	write := func(value float64) string {
+		if system == units.Metric {
+			return units.Significant(value, 2)
+		}
+		return format.Exact(typed.Round(system.Value(kind.Of(value)), 2))
+	}
 	return write(slices.Min(values)) + " to " + write(slices.Max(values))
 }
 
