@@ -40,3 +40,19 @@ func TestFourMistakesAreListedAtOnce(t *testing.T) {
 	ts.postForm("/new", mistakes).expect(t, http.StatusUnprocessableEntity, "4 things to correct", `href="#f-reservoir-max-release"`,
 		`href="#f-guarantees-0-probability"`, `href="#f-reservoir-initial"`, `href="#f-stages-1-inflow-values"`)
 }
+
+func TestTypedUnitsComeBackFromARunAndFromItsReservoir(t *testing.T) {
+	ts := newTestServer(t)
+	study := typedStudy(url.Values{
+		"units": {"us"}, "levels.source": {"table"}, "levels.rows": {"3370; 0\n3700; 200,000"}, "reservoir.capacity": {"0.2 maf"}, "reservoir.initial": {"1127.76 m"},
+		"reservoir.max_release": {"500 cfs"}, "reservoir.step": {"50,000"}, "guarantees[0].min_storage": {"250,000"},
+	})
+	ts.postForm("/new", study).expect(t, http.StatusUnprocessableEntity, "(250,000 af) is above the capacity (200,000 af)")
+	study.Set("guarantees[0].min_storage", "3525 feet")
+	id := strings.TrimPrefix(ts.postForm("/new", study).expect(t, http.StatusSeeOther).Header.Get("Location"), "/runs/")
+	ts.await(id)
+	ts.get(runPath(id)+"/method").expect(t, http.StatusOK, "500\u00a0cfs")
+	for _, page := range []string{"/new?from=" + id, reservoirPath(ts.save(ts.instanceOf(id))) + "/edit"} {
+		ts.get(page).expect(t, http.StatusOK, `value="0.2 maf"`, `value="1127.76 m"`, `value="500 cfs"`, `value="3525 feet"`, `value="50 000"`, `value="us" selected`)
+	}
+}

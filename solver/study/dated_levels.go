@@ -26,6 +26,8 @@ func (c *converter) storages(field string, levels []solver.DatedLevel) solver.Pe
 	case len(r.Table) == 0:
 		c.faults.Add(field, "Levels by date need the reservoir's level table.")
 		return nil
+	case !c.soundLake():
+		return solver.PerStage{0}
 	case !d.known():
 		c.faults.Add(field, "Levels by date need a year of months or weeks, named such as Jul or W27.")
 		return nil
@@ -40,6 +42,12 @@ func (c *converter) storages(field string, levels []solver.DatedLevel) solver.Pe
 		storages[t] = min(tidy(r.Table.Storage(levelOn(curve, float64(end.YearDay()-1)))), r.Capacity)
 	}
 	return storages
+}
+
+// soundLake is false where the capacity or the table will be refused, and the levels cannot be judged.
+func (c *converter) soundLake() bool {
+	r := c.in.Reservoir
+	return r.Capacity > 0 && (len(r.Table) == 0 || r.Table[0].Level < r.Table[len(r.Table)-1].Level)
 }
 
 // curve checks the levels, and puts them in the order of the year.

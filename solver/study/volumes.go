@@ -89,7 +89,7 @@ func (c *converter) reservoir(r solver.Reservoir) solver.Reservoir {
 	if c.standsIn("reservoir.max_spill_flow", r.MaxSpill, r.MaxSpillFlow) {
 		r.MaxSpill = volumeOf(r.MaxSpillFlow, daysInYear/float64(max(c.stages, 1)))
 	}
-	if len(r.MaxLevels) > 0 {
+	if len(r.MaxLevels) > 0 && c.soundLake() {
 		ruled := c.storages("reservoir.max_levels", r.MaxLevels)
 		if t := slices.IndexFunc(ruled, func(storage float64) bool { return storage < r.DeadStorage }); t >= 0 {
 			c.faults.Add("reservoir.max_levels", "These levels fall below the dead storage, which reaches up to %.6g.", units.Level.Of(r.Table.Level(r.DeadStorage)))

@@ -101,6 +101,8 @@ func TestAFaultOfAFlowOrADatedLevelStandsAtItsOwnField(t *testing.T) {
 		"practice.rule_levels[0].level: The level on 1 December (121 m) is above": func(in *solver.Instance) { in.Practice.RuleLevels[0].Level = 121 },
 		"practice.rule_levels: Levels by date need the":                           func(in *solver.Instance) { in.Reservoir.Table = nil },
 		"practice.rule_levels: Levels by date need a year":                        func(in *solver.Instance) { in.Stages = in.Stages[:11] },
+		"reservoir.capacity: The capacity must":                                   func(in *solver.Instance) { in.Reservoir.MaxLevels, in.Reservoir.Capacity = in.Practice.RuleLevels, 0 },
+		"reservoir.table: The table needs":                                        func(in *solver.Instance) { in.Reservoir.Table = in.Reservoir.Table[:1] },
 		"reservoir.max_levels: These levels fall below": func(in *solver.Instance) {
 			in.Reservoir.MaxLevels, in.Reservoir.DeadStorage = in.Practice.RuleLevels, 60
 		},

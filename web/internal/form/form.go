@@ -5,6 +5,7 @@
 package form
 
 import (
+	"cmp"
 	"errors"
 	"net/url"
 	"regexp"
@@ -113,7 +114,7 @@ func (f *Form) Instance() (solver.Instance, bool) {
 func (f *Form) read(report func(name, message string)) *draft {
 	d := f.emptyDraft()
 	root := layout(d)
-	mark := f.mark()
+	mark := cmp.Or(f.mark(), usualMark(f.Units()))
 	unread := map[string]bool{}
 	f.walk(root, func(_ *group, fld *field) {
 		if err := fld.read(f.text(fld.name), mark); err != nil {

@@ -15,7 +15,7 @@ func soundPosts(t testing.TB) []url.Values {
 	short := starter()
 	short.Stages, short.Guarantees[0].At = short.Stages[:2], []int{2}
 	posts := []url.Values{posted(t, formOf(t, short))}
-	for _, name := range []string{"regimes", "history", "plant", "outlook", "season"} {
+	for _, name := range []string{"regimes", "history", "plant", "outlook", "season", "flows"} {
 		posts = append(posts, posted(t, formOf(t, parseFile(t, "testdata/"+name+".json"))))
 	}
 	return posts
@@ -95,6 +95,8 @@ func FuzzForm(f *testing.F) {
 			`source=records&calendar=0 0&memory={"rows":{"stages[5].label":"x"},"originals":{"reservoir.capacities":{"calendar":"52 3","texts":["","1"]}}}`,
 			"now.on=on&now.stage=&now.date=29 Feb 2028&now.recent_inflows=1e308;2&calendar=52 40&forecast.given=season&forecast.season.from=103&forecast.season.to=0",
 			`now.on=on&now.stage=1&now.carried={"moment":{"calendar":"0 0","stage":1},"past":[{"stage":9}]}&forecast={"traces":[[1],[]],"step":"x"}&forecast.rest={}`,
+			`units=us&reservoir.max_release=9 cfs&reservoir.max_levels=1 Apr 1e9&rounded={"volume":[[1e308,1],[10,-1]],"x":[[1,2]]}`,
+			"units=metric&calendar=52 3 us&demands[0].on=on&demands[0].volumes[3]=1 maf&demands[0].volumes=5 cfs&levels.source=table&levels.rows=1 ft%3bx",
 			"name=%00%ff%0d&stages[1].label=%0a&guarantees[0].at=2&guarantees[0].at=0",
 		} {
 			f.Add(uint8(start), uint16(0), "", changes)

@@ -30,16 +30,17 @@ func (f *Form) errorf(format string, args ...any) error {
 // unitPairs lists the units and examples that a field's words may name, each followed by its text.
 func unitPairs(system units.System) (pairs []string) {
 	for _, kind := range []units.Kind{
-		units.Volume, units.Level, units.Area, units.Depth, units.Flow, units.Power, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
+		units.Volume, units.Level, units.Area, units.Flow, units.Power, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
 	} {
 		pairs = append(pairs, "{"+string(kind)+"}", system.Symbol(kind))
 	}
-	level, higher, flow := "775", "790", "35"
+	level, higher, flow, depth := "775", "790", "35", system.Symbol(units.Depth)
 	if system == units.US {
-		level, higher, flow = "3525", "3600", "1200"
+		level, higher, flow, depth = "3525", "3600", "1,200", system.Name(units.Depth) // "in a month" would mislead
 	}
 	height := "\u00a0" + system.Symbol(units.Level)
-	return append(pairs, "{a level}", level+height, "{a flow}", flow+"\u00a0"+system.Symbol(units.Flow), "{dated levels}", "1 Apr "+level+height+"; 1 Jul "+higher+height)
+	return append(pairs, "{depth}", depth, "{a level}", level+height, "{a flow}", flow+"\u00a0"+system.Symbol(units.Flow),
+		"{dated levels}", "1 Apr "+level+height+"; 1 Jul "+higher+height)
 }
 
 // inUnits returns the starter in a system's round figures.

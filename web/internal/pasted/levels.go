@@ -73,8 +73,10 @@ func hasUnitsInCells(row string) bool {
 	})
 }
 
+var plainCells = strings.NewReplacer("\t", ";", `"`, "")
+
 func cellsOf(row string) []string {
-	return strings.Split(strings.TrimRight(strings.ReplaceAll(row, "\t", ";"), "; \r\n"), ";")
+	return strings.Split(strings.TrimRight(plainCells.Replace(row), "; \r\n"), ";")
 }
 
 // InFormUnits is true of rows whose bare numbers are in the form's units, since no heading gives others.

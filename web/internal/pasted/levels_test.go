@@ -51,3 +51,14 @@ func TestUnclearLevelTablesAreAskedAbout(t *testing.T) {
 		}
 	}
 }
+
+func TestRowsWithNoHeadingsAreInTheFormsUnits(t *testing.T) {
+	want := solver.LevelTable{{Level: 1027.176}, {Level: 1127.76, Storage: 1233.48183755}}
+	for _, text := range []string{
+		"3370; 0\n3,700; 1,000,000", "3370\t0\n3700\t1000000", "3370 ft; 0 af\n1127.76 m; 1 maf", "3370'\t0 taf\n3700'\t1000 taf", `"3370";"0"` + "\n" + `"3700";"1e6"`,
+	} {
+		if got, _, err := Levels(text, typed.Reader{Units: units.US}, nil); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: %v, %v", text, got, err)
+		}
+	}
+}

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver/history"
-	"github.com/forebay-hydro/forebay/web/internal/typed"
 	"github.com/forebay-hydro/forebay/solver/units"
+	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 func TestTheFormsMarkSettlesOnlyWhatIsUnclear(t *testing.T) {

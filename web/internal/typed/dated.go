@@ -14,11 +14,12 @@ import (
 var (
 	dayFirst   = regexp.MustCompile(`(?i)^(?P<day>\d\d?)(?:st|nd|rd|th)?[ .\-]*(?P<month>\pL{3,})\.?(?P<level>$|[\s,:=].*)`)
 	monthFirst = regexp.MustCompile(`(?i)^(?P<month>\pL{3,})[ .\-]*(?P<day>\d\d?)(?:st|nd|rd|th)?(?P<level>$|[\s,:=].*)`)
+	isoDate    = regexp.MustCompile(`^\d{4}-(\d\d)-(\d\d)($|[\s,:=].*)`)
 	plainText  = strings.NewReplacer("\u00a0", " ", "\ufeff", "", `"`, "")
 )
 
 // DatedLevels reads a rule curve such as "1 Apr 3525 ft; July 1 3600", with a line or a semicolon for each
-// date. A first line of headings may give the unit.
+// date. A first line of headings may give the unit, and the year of a date such as 2027-04-01 is passed over.
 func (r Reader) DatedLevels(text string) ([]solver.DatedLevel, error) {
 	var points []solver.DatedLevel
 	var levels []string
@@ -60,13 +61,19 @@ func (r Reader) DatedLevels(text string) ([]solver.DatedLevel, error) {
 }
 
 func cutDay(text string) (point solver.DatedLevel, rest string, found bool) {
+	const between = " \t,:="
+	if match := isoDate.FindStringSubmatch(text); match != nil {
+		point.Month, _ = strconv.Atoi(match[1])
+		point.Day, _ = strconv.Atoi(match[2])
+		return point, strings.TrimLeft(match[3], between), point.Month >= 1 && point.Month <= 12
+	}
 	for _, spelling := range []*regexp.Regexp{dayFirst, monthFirst} {
 		match := spelling.FindStringSubmatch(text)
 		for month := time.January; match != nil && month <= time.December; month++ {
 			if strings.HasPrefix(strings.ToLower(month.String()), strings.ToLower(match[spelling.SubexpIndex("month")])) {
 				point.Month = int(month)
 				point.Day, _ = strconv.Atoi(match[spelling.SubexpIndex("day")])
-				return point, strings.TrimLeft(match[spelling.SubexpIndex("level")], " \t,:="), true
+				return point, strings.TrimLeft(match[spelling.SubexpIndex("level")], between), true
 			}
 		}
 	}

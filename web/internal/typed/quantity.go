@@ -21,7 +21,7 @@ type Reader struct {
 	Currency string
 }
 
-var withUnit = regexp.MustCompile(`(?s)^[$€£]?\s*([^\p{L}]*?\d[.,]?(?:[eE][+-]?\d+)?)[\s\p{Zs}]*([\p{L}/$€£].*|['’′"”″])$`)
+var withUnit = regexp.MustCompile(`(?s)^[$€£]?\s*([^\p{L}"]*?\d[.,]?(?:[eE][+-]?\d+)?)[\s\p{Zs}]*([\p{L}/$€£].*|['’′"”″])$`)
 
 // HasUnit is true of a text with more than numbers in it.
 func HasUnit(text string) bool {

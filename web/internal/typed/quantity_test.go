@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -78,6 +79,23 @@ func TestAListTakesAUnitForEachOrOneForAll(t *testing.T) {
 		}
 		if !slices.Equal(got, want) || (err != nil) != (want == nil) {
 			t.Errorf("%s: got %v (%v), want %v", text, got, err, want)
+		}
+	}
+}
+
+func TestLevelsByDateAreReadHoweverTheyWereCopied(t *testing.T) {
+	want := []solver.DatedLevel{{Month: 4, Day: 1, Level: 1074.42}, {Month: 9, Day: 15, Level: 1097.28}}
+	for _, text := range []string{
+		"1 Apr 3525 ft; 15 Sep 3600 ft", "April 1st: 3,525'\r\nSept. 15 = 1097.28", "Date\tElevation, feet\n1-Apr\t3525\n15-Sep\t3,600\n",
+		"Date; Level (ft); 1 Apr; 3525; 15 Sep; 3600", `"2027-04-01","1074,42"` + "\n" + `"2027-09-15","1097,28"`,
+	} {
+		if got, err := (Reader{}).DatedLevels(text); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: %v, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"3525", "Apr 3525", "4/1 3525", "1 Apr 3525; 3600", "1 Apr 5 maf", "2027-13-01 5", "Date"} {
+		if got, err := (Reader{}).DatedLevels(text); err == nil {
+			t.Errorf("%q gives %v", text, got)
 		}
 	}
 }
