@@ -116,9 +116,10 @@ func withQuestion(t chart.Table, scope string) chart.Table {
 	if scope == "" {
 		return t
 	}
+	t.Rows = slices.Clone(t.Rows) // a figure may hand out the same table again
 	for i, row := range t.Rows {
 		t.Rows[i] = slices.Concat(row, make([]chart.Cell, len(t.Columns)-len(row)), []chart.Cell{chart.Str(scope)})
 	}
-	t.Columns = append(t.Columns, "Question")
+	t.Columns = append(slices.Clip(t.Columns), "Question")
 	return t
 }
