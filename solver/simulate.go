@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
 	"github.com/forebay-hydro/forebay/solver/internal/tally"
@@ -15,6 +16,8 @@ type Trial struct {
 	Threshold float64
 	// RoundDown counts an additive policy's gains as the viability recursion does, for figures that compare with its own.
 	RoundDown bool
+	// Keep is the number of first years that each Sample lists in Kept. Without any, it has no Exceedance.
+	Keep int
 }
 
 // Sample summarises one policy over the simulated years.
@@ -29,8 +32,39 @@ type Sample struct {
 	Misses []Miss
 	// Demands has an entry for each of the instance's, from the first 35,000 years or so.
 	Demands []Supply
+	Kept    KeptYears
 	gains   tally.Distribution
-	slack   float64
+	// slack is the rounding error allowed when a gain is compared with another, such as the threshold.
+	slack, threshold float64
+}
+
+// KeptYears lists the first simulated years under one policy.
+type KeptYears struct {
+	Gain []float64
+	Held []bool
+	// Inflow is the total of a year's stages, and Price their mean. The policies of a trial share them.
+	Inflow, Price []float64
+}
+
+// GainOdds is a line through the shares of years that earn at least each gain: Reached of all years, and Joint
+// of those that keep the guarantees too. Gains ascend. One that is listed twice is a step, and has the first's shares.
+type GainOdds struct {
+	Gains   []float64 `json:"gains"`
+	Reached []float64 `json:"reached"`
+	Joint   []float64 `json:"joint"`
+}
+
+// At reads the line at a gain.
+func (o GainOdds) At(gain float64) (reached, joint float64) {
+	i, listed := slices.BinarySearch(o.Gains, gain)
+	switch {
+	case i == len(o.Gains):
+		return 0, 0
+	case listed || i == 0:
+		return o.Reached[i], o.Joint[i]
+	}
+	back := (o.Gains[i] - gain) / (o.Gains[i] - o.Gains[i-1])
+	return o.Reached[i] + back*(o.Reached[i-1]-o.Reached[i]), o.Joint[i] + back*(o.Joint[i-1]-o.Joint[i])
 }
 
 // Miss is the share of all years whose deepest miss of a guarantee is Depth hm³.
@@ -60,6 +94,22 @@ func (s *Sample) Quantile(share float64) float64 { return s.gains.Quantile(share
 
 // ShareBelow is the share of years that earn less than gain.
 func (s *Sample) ShareBelow(gain float64) float64 { return s.gains.ShareBelow(gain - s.slack) }
+
+// Exceedance stays within 0.0005 of the sample's shares, and has them exactly at the trial's threshold.
+// It is nil unless the trial kept years.
+func (s *Sample) Exceedance() *GainOdds {
+	if len(s.Kept.Gain) == 0 {
+		return nil
+	}
+	e := &GainOdds{}
+	for _, corner := range s.gains.Outline(s.threshold, s.slack, 0.0005) {
+		e.Gains, e.Reached, e.Joint = append(e.Gains, corner.Value), append(e.Reached, corner.All), append(e.Joint, corner.Unmarked)
+	}
+	return e
+}
+
+// HeldBelow is the share of years that keep the guarantees and earn less than gain. It needs a trial that kept years.
+func (s *Sample) HeldBelow(gain float64) float64 { return s.gains.UnmarkedBelow(gain - s.slack) }
 
 // Path is one year under one policy.
 type Path struct {
@@ -112,7 +162,7 @@ func (t Trial) newSample(s sim.Sample) *Sample {
 	}
 	return &Sample{
 		Demands: vec.Map(s.Services, supply),
-		Mean:    s.Mean, SD: s.SD, Held: s.Held, Joint: s.Joint, gains: s.Gains, slack: s.Slack,
+		Mean:    s.Mean, SD: s.SD, Held: s.Held, Joint: s.Joint, gains: s.Gains, slack: s.Slack, threshold: t.Threshold, Kept: KeptYears(s.Kept),
 		Paths: vec.Map(s.Paths, func(p sim.Path) Path { return Path(p) }), Misses: vec.Map(s.Misses, func(m sim.Miss) Miss { return Miss(m) }),
 	}
 }

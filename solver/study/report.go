@@ -56,6 +56,8 @@ type Report struct {
 
 	// Scenarios are the first ten simulated years.
 	Scenarios []Scenario `json:"scenarios,omitempty"`
+	// Pairs compares every two policies on the same simulated years. See [Report.Pair].
+	Pairs []Pair `json:"pairs,omitempty"`
 }
 
 // Parts of a report that the solver gives as they are.
@@ -66,6 +68,8 @@ type (
 	Map = solver.Map
 	// Path is one simulated year under one policy.
 	Path = solver.Path
+	// GainOdds is the exceedance curve of a policy.
+	GainOdds = solver.GainOdds
 	// Supply says how well one demand is served.
 	Supply = solver.Supply
 )
@@ -200,6 +204,8 @@ type Simulation struct {
 	// Percentiles[i] is the gain's i% quantile, from the worst year at 0 to the best at 100.
 	Percentiles []float64 `json:"percentiles"`
 	Histogram   Histogram `json:"histogram"`
+	// Exceedance is nil in the long run, and in reports of earlier releases. See [Simulation.Curve].
+	Exceedance *GainOdds `json:"exceedance,omitempty"`
 	// Paths are the first hundred years.
 	Paths []Path `json:"paths"`
 }
@@ -221,6 +227,8 @@ type Histogram struct {
 	Shares []float64 `json:"shares"`
 	Below  float64   `json:"below"`
 	Above  float64   `json:"above"`
+	// Held is the part of each share in which the guarantees held. It comes with a simulation's Exceedance.
+	Held []float64 `json:"held,omitempty"`
 }
 
 // Scenario is one year's inflow and price by stage.

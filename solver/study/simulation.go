@@ -16,7 +16,11 @@ func (r *run) simulate(ctx context.Context, progress solver.Progress) error {
 
 func (r *run) simulateYears(ctx context.Context, years int, progress solver.Progress) error {
 	_, seed := r.problem.Years()
-	samples, err := r.model.Simulate(ctx, solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}, r.solved(), progress)
+	trial := solver.Trial{Years: years, Seed: seed, Threshold: r.threshold()}
+	if !r.carriesOver { // in the long run each policy starts from storages of its own
+		trial.Keep = pairedYears
+	}
+	samples, err := r.model.Simulate(ctx, trial, r.solved(), progress)
 	if err != nil {
 		return err
 	}
@@ -34,6 +38,9 @@ func (r *run) simulateYears(ctx context.Context, years int, progress solver.Prog
 	}
 	for _, path := range samples[0].Paths[:min(scenarios, years)] {
 		r.report.Scenarios = append(r.report.Scenarios, Scenario{Inflow: path.Inflow, Price: path.Price})
+	}
+	if trial.Keep > 0 {
+		return r.pairUp(ctx, samples)
 	}
 	return nil
 }
@@ -57,6 +64,12 @@ func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation
 		h.Shares[i], below = significant(upTo-below), upTo
 	}
 	h.Above = significant(1 - below)
+	if odds := sample.Exceedance(); odds != nil {
+		s.Exceedance = &GainOdds{Gains: allSignificant(odds.Gains), Reached: allSignificant(odds.Reached), Joint: allSignificant(odds.Joint)}
+		for i := range h.Shares {
+			h.Held = append(h.Held, significant(sample.HeldBelow(h.Start+float64(i+1)*h.Width)-sample.HeldBelow(h.Start+float64(i)*h.Width)))
+		}
+	}
 	for _, path := range sample.Paths {
 		s.Paths = append(s.Paths, Path{Storage: allSignificant(path.Storage), Gain: allSignificant(path.Gain), Held: path.Held, GainMet: path.GainMet})
 	}

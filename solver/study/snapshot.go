@@ -12,7 +12,7 @@ type Pieces uint
 const (
 	// PiecePolicies is all the other policies, with their warnings.
 	PiecePolicies Pieces = 1 << iota
-	// PieceSimulation is each policy's Simulation, and the Scenarios.
+	// PieceSimulation is each policy's Simulation, the Scenarios and the Pairs.
 	PieceSimulation
 	// PieceReplay is each policy's Replay, the Fit and the Record.
 	PieceReplay
@@ -90,7 +90,7 @@ func (r *run) takePolicies(into *Report) {
 }
 
 func (r *run) takeSimulation(into *Report) {
-	into.Scenarios = r.report.Scenarios
+	into.Scenarios, into.Pairs = r.report.Scenarios, r.report.Pairs
 	for _, p := range r.policies {
 		p.in(into).Simulation = p.in(r.report).Simulation
 	}

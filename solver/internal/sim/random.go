@@ -22,12 +22,20 @@ func blockCount(years int) int { return 1 + (years-firstBlockYears+blockYears-1)
 
 func batchCount(years int) int { return (years + batchYears - 1) / batchYears }
 
+// blockStart is the number of years before a block.
+func blockStart(block int) int {
+	if block == 0 {
+		return 0
+	}
+	return firstBlockYears + (block-1)*blockYears
+}
+
 // blockSize is the number of years in a block, of the given number in all.
 func blockSize(block, years int) int {
 	if block == 0 {
 		return min(years, firstBlockYears)
 	}
-	return min(blockYears, years-firstBlockYears-(block-1)*blockYears)
+	return min(blockYears, years-blockStart(block))
 }
 
 // below is 1 if a < b, and otherwise 0. Draws are unpredictable, so a branch would be slow.

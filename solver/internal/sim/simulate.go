@@ -22,6 +22,8 @@ type Trial struct {
 	Threshold float64
 	// RoundDown counts an additive policy's gains as the recursion on the need does.
 	RoundDown bool
+	// Keep is the number of first years that a Sample lists. Its Gains then mark the years that break a guarantee.
+	Keep int
 }
 
 // Entrant is a policy with about its mean gain. Summing about that keeps the variance accurate.
@@ -38,6 +40,7 @@ type Sample struct {
 	// Services is by demand, over the ServedYears.
 	Services []Service
 	Gains    tally.Distribution
+	Kept     Kept
 	// Slack is the rounding error allowed when a gain is compared with a threshold.
 	Slack float64
 }
@@ -62,6 +65,8 @@ type simulation struct {
 	origins  kernel.Laws
 	samplers []sampler
 	supplies []supplies
+	// kept is by entrant. Workers write to the years of their own blocks.
+	kept []Kept
 	// cuts is by entrant and block.
 	cuts [][servedBlocks][]cut
 	// guides[t][entrant] hold the decisions.
@@ -95,7 +100,7 @@ func Simulate(ctx context.Context, m *mdp.Model, start mdp.Start, trial Trial, e
 		return nil, err
 	}
 	for i := range entrants {
-		samples[i] = Sample{Paths: paths[i], Slack: s.slack}
+		samples[i] = Sample{Paths: paths[i], Kept: s.kept[i], Slack: s.slack}
 		first.tallies = append(first.tallies, tally.New(first.finalGains(&first.blocks[0], i), trial.Threshold-s.slack))
 	}
 	first.count()
@@ -132,7 +137,7 @@ func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Tri
 		Model: m, Trial: trial, start: start, entrants: entrants, masses: m.Place(start), slack: 1e-10 * m.Scale,
 		samplers: make([]sampler, len(m.Stages)), guides: make([][]*guide, len(m.Stages)),
 		supplies: make([]supplies, len(m.Stages)), cuts: make([][servedBlocks][]cut, len(entrants)),
-		totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)),
+		totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)), kept: newKept(min(trial.Keep, trial.Years), len(entrants)),
 	}
 	for _, e := range entrants {
 		if err := s.admit(e.Policy); err != nil {

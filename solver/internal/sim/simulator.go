@@ -110,6 +110,7 @@ func (w *simulator) runStage(b *block, t int, watch func(date int)) {
 	for k := range b.regimes {
 		w.samplers[t].next(&w.draws, &b.regimes[k], &w.random)
 		w.noteCuts(b, k, t)
+		w.keepDraws(b, k, t)
 		for i, p := range w.entrants {
 			w.advance(&b.batches[i][k], p.Policy, w.guides[t][i], t)
 		}
@@ -176,6 +177,7 @@ func (w *simulator) count() {
 				*total = total.with(&b.batches[entrant][k], part, e.Centre, w.Threshold-w.slack, w.misses[entrant])
 			}
 			w.tallies[entrant].Add(gains)
+			w.keepOutcomes(&b, entrant, gains)
 		}
 	}
 }
