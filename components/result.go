@@ -16,7 +16,7 @@ import (
 var runStyles = []string{"css/result.css", "css/runs.css"}
 
 func resultFrame(title string) Page {
-	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/typed.js", "js/map.js"}}
+	return Page{Title: title, Charts: true, Styles: append(slices.Clone(runStyles), "css/pair.css"), Scripts: []string{"js/typed.js", "js/map.js", "js/pair.js"}}
 }
 
 // runFrame is for a run's own pages, which ask for what they lack.
@@ -65,7 +65,8 @@ func Figures(v result.View) []chart.Figure {
 	if long, ok := v.YearAfterYear(); ok {
 		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
 	}
-	for _, s := range append(sections,
+	pair := v.Pairing()
+	for _, s := range append(sections, pair.Gains, pair.SameYears,
 		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.Caution(), v.OtherUsers(), v.StressTests(), v.StressMap(), v.Paths(), v.Inputs(),
 		v.FitBesideRecord(), v.Method(), v.Search(), v.FaithCurve(), v.Guide(), v.AllRules(), v.WaterValues(),
 	) {

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
@@ -56,11 +57,12 @@ type GainOdds struct {
 
 // At reads the line at a gain.
 func (o GainOdds) At(gain float64) (reached, joint float64) {
-	i, listed := slices.BinarySearch(o.Gains, gain)
+	noise := 1e-8 * math.Abs(gain) // a report keeps nine digits
+	i, _ := slices.BinarySearch(o.Gains, gain-noise)
 	switch {
 	case i == len(o.Gains):
 		return 0, 0
-	case listed || i == 0:
+	case i == 0 || o.Gains[i] <= gain+noise:
 		return o.Reached[i], o.Joint[i]
 	}
 	back := (o.Gains[i] - gain) / (o.Gains[i] - o.Gains[i-1])

@@ -103,7 +103,7 @@ func (s *Server) chartCSV(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	f, found := figureFor(v, c.Param("file"))
+	f, found := figureFor(withPair(c, v), c.Param("file"))
 	if !found && v.Pending {
 		if v, err = s.wholeView(c); err != nil {
 			return err

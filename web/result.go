@@ -54,7 +54,7 @@ func plainly(page func(result.View) templ.Component) drawing {
 }
 
 func drawTab(c echo.Context, v result.View) (templ.Component, error) {
-	return components.TabPage(v, "/"+path.Base(c.Path())), nil
+	return components.TabPage(withPair(c, v), "/"+path.Base(c.Path())), nil
 }
 
 func (draw drawing) render(c echo.Context, v result.View) error {

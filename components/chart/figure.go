@@ -21,6 +21,8 @@ type Figure struct {
 	Series []Series
 	Hover  Hover
 	Size   Size
+	// Lanes names plots that stand one above the other, on one x axis and with the same y scale.
+	Lanes []string
 	// Data replaces the table that would be made from the series.
 	Data func() Table
 	// DataURL is where the table is served as CSV. Without one, the page itself carries it.
@@ -82,6 +84,8 @@ type Series struct {
 	Opacity, Width float64
 	// Label is written on the chart: beside a rule, or beside the first point of Dots or Text.
 	Label string
+	// Lane is a place in the figure's Lanes.
+	Lane int
 
 	rings [][]Point
 }
@@ -98,6 +102,7 @@ const (
 	Bars
 	Dots
 	Text // only the Label
+	Bins // a histogram's bars, on top of those before; each point starts one, and the last only ends one
 	area
 	levelRule
 	dateRule
@@ -131,7 +136,9 @@ const (
 	HoverY     Hover = "y"     // every series at the pointer's y
 	HoverPoint Hover = "point" // the dot under the pointer
 	HoverNone  Hover = "none"
-	HoverMap   Hover = "map" // the figure's Surface
+	HoverMap   Hover = "map"   // the figure's Surface
+	HoverAlong Hover = "along" // every line at the pointer's x, also between its points
+	hoverBins  Hover = "bins"  // every histogram's bin under the pointer
 )
 
 // Size is a figure's height, as a class of the stylesheet.
@@ -212,13 +219,13 @@ func (f Figure) Legend() []Key {
 
 func (s Series) shape() string {
 	switch {
-	case s.Kind == area:
+	case s.Kind == area, s.Kind == Bins && s.Opacity > 0:
 		return "area"
 	case s.Kind == Dots:
 		return "dot"
 	case s.Dashed:
 		return "dashed"
-	case s.Kind == Bars || s.Kind == Steps:
+	case s.Kind == Bars || s.Kind == Steps || s.Kind == Bins:
 		return "block"
 	}
 	return "line"

@@ -21,6 +21,7 @@ type Drawing struct {
 	Hover   Hover          `json:"hover,omitempty"`
 	Legend  []Key          `json:"legend,omitempty"`
 	Surface *Surface       `json:"surface,omitempty"`
+	Lanes   []string       `json:"lanes,omitempty"`
 }
 
 type scale struct {
@@ -49,6 +50,10 @@ type series struct {
 // Drawing returns the figure as go-echarts options.
 func (f Figure) Drawing() Drawing {
 	f = f.shown()
+	binned := f.has(Steps) || f.has(Bins)
+	if binned && f.Hover == HoverX {
+		f.Hover = hoverBins // the nearest point may be another bin's, or a dot on the axis
+	}
 	c := charts.NewLine()
 	c.SetGlobalOptions(
 		charts.WithAnimation(false),
@@ -58,7 +63,7 @@ func (f Figure) Drawing() Drawing {
 			Min: bound(f.X.Min), Max: bound(f.X.Max),
 		}),
 		charts.WithYAxisOpts(opts.YAxis{
-			Type: "value", Name: f.Y.title(), NameLocation: "end", NameGap: 14, Scale: opts.Bool(!f.has(Bars) && !f.has(Steps)),
+			Type: "value", Name: f.Y.title(), NameLocation: "end", NameGap: 14, Scale: opts.Bool(!f.has(Bars) && !binned),
 			Min: bound(f.Y.Min), Max: bound(f.Y.Max), AxisLabel: &opts.AxisLabel{},
 		}),
 	)
@@ -70,7 +75,7 @@ func (f Figure) Drawing() Drawing {
 	}
 	option["series"] = all
 	delete(option, "toolbox")
-	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend(), Surface: f.Surface}
+	return Drawing{Option: option, X: f.X.scale(), Y: f.Y.scale(), Hover: f.Hover, Legend: f.Legend(), Surface: f.Surface, Lanes: f.Lanes}
 }
 
 func (a Axis) scale() scale {
@@ -121,6 +126,7 @@ func (s Series) option(anchor Point) series {
 	out := series{Z: 4, Caption: s.Label, SingleSeries: charts.SingleSeries{
 		Name: s.Name, Type: types.ChartLine, Color: string(cmp.Or(s.Colour, Ink)), Data: points(s.Points),
 		Symbol: "circle", SymbolSize: 6, ShowSymbol: opts.Bool(s.Kind == MarkedLine), LineStyle: stroke,
+		XAxisIndex: s.Lane, YAxisIndex: s.Lane,
 	}}
 	switch s.Kind {
 	case Line, MarkedLine:
@@ -131,6 +137,9 @@ func (s Series) option(anchor Point) series {
 		out.Step = "end"
 		stroke.Width, stroke.Opacity = 1.5, opts.Float(1)
 		out.AreaStyle = &opts.AreaStyle{Opacity: opacity(0.16)}
+	case Bins:
+		out.Type, out.Z, out.Silent, out.RenderItem = types.ChartCustom, 2, true, "bins"
+		out.ItemStyle = &opts.ItemStyle{Opacity: opacity(1)}
 	case Bars:
 		out.Type, out.BarMaxWidth = types.ChartBar, "36"
 		out.ItemStyle = &opts.ItemStyle{Opacity: opacity(0.9)}

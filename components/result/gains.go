@@ -2,6 +2,8 @@ package result
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -38,19 +40,61 @@ func (v View) Gains() Section {
 		histograms.Series, curves.Series = append(histograms.Series, target), append(curves.Series, target)
 		// A target that is never or always reached steers nothing.
 		if v.Viability.Odds() > 0 && v.Viability.Odds() < 1-1e-6 {
-			s.Lead = []string{v.spike()}
+			s.Lead = v.spike()
 		}
 	}
 	s.Figures = []chart.Figure{histograms, curves}
 	return v.scoped(s)
 }
 
-func (v View) spike() string {
+// spike explains the shape of the viability policy's histogram.
+func (v View) spike() []string {
+	bunches := v.bunchesAtTarget()
 	if v.Viability.TieBreak == solver.TieFirstMaximum {
-		return "“Best odds” piles years up at the gain target. This run breaks ties by the smallest release, so once the target is " +
-			"certain or out of reach that policy stops selling. Breaking ties by expected gain keeps the same odds and earns more."
+		text := "This run breaks ties by the smallest release, so once the target is certain or out of reach “Best odds” stops selling. " +
+			"Breaking ties by expected gain keeps the same odds and earns at least as much."
+		if bunches {
+			text = "“Best odds” piles years up at the gain target. " + text
+		}
+		return []string{text}
 	}
-	return "“Best odds” lifts as many years as it can just past the gain target, so its years tend to bunch there."
+	if bunches {
+		return []string{"“Best odds” lifts as many years as it can just past the gain target, so its years tend to bunch there."}
+	}
+	return nil
+}
+
+// bunchesAtTarget reports whether the viability policy's tallest bar stands just past the target, where
+// it has far more years than just before, and than the main policy has.
+func (v View) bunchesAtTarget() bool {
+	if v.Viability.Simulation == nil {
+		return false
+	}
+	h := v.Viability.Simulation.Histogram
+	at, near := edgeAt(h, v.Viability.Gain), max(len(h.Shares)/20, 1)
+	if tallest := slices.Index(h.Shares, slices.Max(h.Shares)); at < 0 || tallest < at || tallest >= at+near {
+		return false
+	}
+	usual := sharesBetween(h, at-near, at)
+	if main, ok := v.MainPolicy(); ok && main.Simulation != nil {
+		usual = max(usual, sharesBetween(main.Simulation.Histogram, at, at+near))
+	}
+	return sharesBetween(h, at, at+near) >= 1.5*usual
+}
+
+// edgeAt numbers the edge nearest to a gain, and is -1 for one outside the bins.
+func edgeAt(h study.Histogram, gain float64) int {
+	if edge := math.Round((gain - h.Start) / h.Width); edge >= 0 && edge <= float64(len(h.Shares)) {
+		return int(edge)
+	}
+	return -1
+}
+
+func sharesBetween(h study.Histogram, from, to int) (total float64) {
+	for _, share := range h.Shares[max(from, 0):min(to, len(h.Shares))] {
+		total += share
+	}
+	return total
 }
 
 func (v View) distributionFigures(prefix string) (histograms, curves chart.Figure) {

@@ -50,6 +50,7 @@ func (v View) Sheets() []Sheet {
 	thisYear("Replayed years", v.replayedYears())
 	thisYear("Distributions", v.histogramTable())
 	thisYear("Percentiles", v.percentileTable())
+	thisYear("Same years", v.pairsTable())
 	if v.Map != nil {
 		thisYear("Map", v.mapTable())
 	}

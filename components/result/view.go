@@ -36,6 +36,8 @@ type View struct {
 	// longRun is set in the view of the long run, and priceClass in that of one class's operating tables.
 	longRun    *study.LongRun
 	priceClass string
+	// paired names the two policies that a reader has chosen to compare.
+	paired [2]string
 }
 
 // SavedReservoir names a reservoir whose page is /reservoirs/ID.

@@ -166,7 +166,7 @@ func (r *Report) samplingErrors(a, b *Simulation) (joint, tail float64) {
 	return significant(math.Sqrt(variance(a.JointProbability) + variance(b.JointProbability))), significant(math.Hypot(a.SDGain, b.SDGain) / math.Sqrt(worst*years))
 }
 
-// differenceHistogram has bins that close away from 0, so that it is the mirror of the reversed pair's.
+// differenceHistogram counts a difference on an edge in the bin further from 0, so that the reversed pair's is its mirror.
 func differenceHistogram(differences []float64) Histogram {
 	const enough, tail = 2000, 200
 	var sample []float64
@@ -187,7 +187,7 @@ func differenceHistogram(differences []float64) Histogram {
 	low, high := min(max(sample[last/tail], sample[last/10]-reach), 0), max(min(sample[last-last/tail], sample[last-last/10]+reach), 0)
 	width := roundWidth((high - low) / min(60, 6+2*math.Sqrt(float64(len(sample)))))
 	// steps counts the bins from 0 to that of a size, which an error of rounding must not move over an edge.
-	steps := func(size float64) int { return int(min(size/width*(1-1e-9), 1e6)) + 1 }
+	steps := func(size float64) int { return int(min(size/width*(1+1e-9), 1e6)) + 1 }
 	left, right := steps(-low), steps(high)
 	counts := make([]int, left+right+2) // with what lies outside
 	for _, difference := range differences {

@@ -126,7 +126,7 @@ func TestPairsAgreeWithAPlainCount(t *testing.T) {
 	for i, path := range samples[1].Paths {
 		inflow, price := 0.0, 0.0
 		for stage := range path.Inflow {
-			inflow, price = inflow+path.Inflow[stage], price+path.Price[stage]/12
+			inflow, price = inflow+path.Inflow[stage], price+path.Price[stage]/float64(len(path.Price))
 		}
 		within(t, "a year's inflow", years[i].inflow, inflow, 1e-9)
 		within(t, "a year's price", years[i].price, price, 1e-9)
@@ -144,7 +144,7 @@ func TestPairsAgreeWithAPlainCount(t *testing.T) {
 	}
 	for i, s := range []*study.Simulation{report.Chance.Simulation, report.Viability.Simulation} {
 		expectOdds(t, s, years, i, targets, 0.001) // the line's tolerance, and that of the tally's bins
-		_, joint := s.Exceedance.At(math.Round(report.Viability.Gain*1e3) / 1e3)
+		_, joint := s.Exceedance.At(report.Viability.Gain)
 		within(t, "joint odds at the study's target", joint, s.JointProbability, 1e-9)
 		if corners := len(s.Exceedance.Gains); corners > 300 {
 			t.Errorf("the curve has %d corners", corners)

@@ -49,7 +49,7 @@ func without(t *testing.T, whole *study.Report, coming study.Pieces) string {
 	}
 	for _, p := range r.Policies() {
 		if coming&study.PieceSimulation != 0 {
-			p.Simulation, r.Scenarios = nil, nil
+			p.Simulation, r.Scenarios, r.Pairs = nil, nil, nil
 		}
 		if coming&study.PieceReplay != 0 {
 			p.Replay, r.Fit, r.Record = nil, nil, nil

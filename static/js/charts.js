@@ -32,7 +32,7 @@
   function reading(scale, value) {
     if (scale.metres) return `${reading({ ...scale, metres: null }, value)} (${metres(scale.metres, value)} ${scale.levelUnit})`;
     if (scale.labels || scale.whole) return tick(scale, Math.round(value));
-    if (scale.unit === "%") return digits(100 * value, { maximumFractionDigits: 2 }) + "%";
+    if (scale.unit === "%") return value > 1e-9 && value < 5e-5 ? "<0.01%" : digits(100 * value, { maximumFractionDigits: 2 }) + "%";
     if (scale.digits) value = Number(value.toPrecision(scale.digits));
     const number = digits(value, Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
     if (/^[A-Z]{3}$/.test(scale.unit)) return number.replace(/^−?/, `$&${scale.unit}\u00a0`);
@@ -63,9 +63,56 @@
     return box;
   }
 
+  // These read a drawing at the pointer's own x, where ECharts would jump to the nearest point.
+  const readers = {
+    bins({ x, y, option, lanes }, at) {
+      const found = option.series.filter((series) => series.step || series.renderItem === "bins").flatMap((series) => {
+        const end = series.data.findIndex(([start]) => start > at);
+        return end > 0 ? [{ series, share: series.data[end - 1][1], span: [end - 1, end].map((i) => reading(x, series.data[i][0])).join(" to ") }] : [];
+      });
+      if (!found.length) return null;
+      const alike = found.every((bin) => bin.span === found[0].span);
+      const row = ({ series, share, span }) => [alike ? series.name : `${series.name}, ${span}`, reading(y, share), colour(series.color)];
+      const lane = (name, i) => {
+        const parts = found.filter(({ series }) => (series.xAxisIndex ?? 0) === i);
+        if (parts.length < 2) return parts.map(row);
+        const whole = row({ series: { ...parts[0].series, name }, share: parts.reduce((sum, part) => sum + part.share, 0) });
+        return [whole, ...parts.map((part) => [part.series.name.replace(name + ",", "…"), reading(y, part.share)])];
+      };
+      return tip(`${x.name}: ${alike ? found[0].span : reading(x, at)}`, lanes ? lanes.flatMap(lane) : found.map(row));
+    },
+    along({ x, y, option }, at) {
+      const gain = Number(at.toPrecision(3));
+      const lines = option.series.filter((series) => series.name);
+      return tip(`${x.name}: ${reading(x, gain)}`, lines.map((line) => [line.name, reading(y, Math.round(1000 * along(line.data, gain)) / 1000), colour(line.color)]));
+    },
+  };
+
+  // along reads a line of ascending points as the solver's GainOdds.At does.
+  function along(points, x) {
+    const noise = 1e-8 * Math.abs(x);
+    const i = points.findIndex(([at]) => at >= x - noise);
+    if (i < 0) return 0;
+    if (i === 0 || points[i][0] <= x + noise) return points[i][1];
+    const [[x0, y0], [x1, y1]] = points.slice(i - 1);
+    return y1 + ((x1 - x) / (x1 - x0)) * (y0 - y1);
+  }
+
+  function wireReader({ drawing, chart }) {
+    if (!readers[drawing.hover]) return;
+    const hide = () => chart.dispatchAction({ type: "hideTip" });
+    chart.getZr().on("globalout", hide);
+    chart.getZr().on("mousemove", ({ offsetX: x, offsetY: y, event }) => {
+      const inside = !event?.buttons && chart.containPixel({ gridIndex: "all" }, [x, y]);
+      const box = inside && readers[drawing.hover](drawing, chart.convertFromPixel({ xAxisIndex: 0 }, x));
+      if (box) chart.dispatchAction({ type: "showTip", x, y, tooltip: { formatter: () => box } });
+      else hide();
+    });
+  }
+
   function tooltip({ x, y, hover }) {
     const look = { confine: true, transitionDuration: 0, padding: [6, 10], backgroundColor: token("surface"), borderColor: token("line") };
-    if (hover === "none" || hover === "map") return { ...look, show: hover === "map", triggerOn: "none" };
+    if (hover === "none" || hover === "map" || readers[hover]) return { ...look, show: hover !== "none", triggerOn: "none" };
     if (hover === "point") {
       const formatter = (p) => tip(p.seriesName, [[x.name, reading(x, p.value[0])], [y.name, reading(y, p.value[1])]]);
       return { ...look, trigger: "item", formatter };
@@ -131,13 +178,29 @@
     };
   }
 
-  function styleSeries(series) {
+  // A bar stands on those of the same bin in the series below, and one that is not empty shows.
+  function bins({ data, color, itemStyle }, below) {
+    const floor = (start) => below.reduce((sum, series) => sum + (series.data.find(([x]) => x === start)?.[1] ?? 0), 0);
+    const bars = data.slice(0, -1).map(([start, share], i) => [start, data[i + 1][0], floor(start), share]).filter((bar) => bar[3] > 0);
+    return (params, api) => {
+      if (params.dataIndex > 0) return null;
+      const pathData = bars.map(([start, end, base, share]) => {
+        const [[left, bottom], [right, top]] = [api.coord([start, base]), api.coord([end, base + share])];
+        const gap = Math.min(0.5, (right - left) / 12);
+        return `M${(left + gap).toFixed(2)} ${bottom.toFixed(2)}V${top.toFixed(2)}H${(right - gap).toFixed(2)}V${bottom.toFixed(2)}Z`;
+      }).join("");
+      return { type: "path", shape: { pathData }, style: { fill: color, opacity: itemStyle.opacity }, silent: true };
+    };
+  }
+
+  function styleSeries(series, place, all) {
     series.color = colour(series.color);
     series.emphasis = { disabled: series.type !== "scatter" };
     series.cursor = "default";
     if (series.silent) series.tooltip = { show: false };
     if (series.itemStyle?.borderWidth) series.itemStyle.borderColor = token("surface");
-    if (series.renderItem) Object.assign(series, { renderItem: polygon(series), clip: true, encode: { x: 0, y: 1 } });
+    const below = all.slice(0, place).filter((other) => other.type === "custom" && other.xAxisIndex === series.xAxisIndex);
+    if (series.renderItem) Object.assign(series, { renderItem: series.renderItem === "bins" ? bins(series, below) : polygon(series), clip: true, encode: { x: 0, y: 1 } });
     const label = { show: true, color: token("ink"), fontSize: 11, textBorderColor: token("surface"), textBorderWidth: 3 };
     if (series.rule) {
       const upright = series.rule === "xAxis";
@@ -147,6 +210,11 @@
         label: { ...label, position: upright ? "end" : "insideStartTop", distance: 3, formatter: () => series.caption ?? "" },
         data: [{ [series.rule]: series.data[0][upright ? 0 : 1] }],
       };
+      if (series.movable) {
+        Object.assign(series.markLine.lineStyle, { width: 1.5, type: "solid" });
+        const plate = { color: token("surface"), backgroundColor: token("ink"), textBorderWidth: 0, fontWeight: 600, padding: [4, 8], borderRadius: 10 };
+        Object.assign(series.markLine.label, plate, { show: Boolean(series.caption), distance: 0, align: series.movable });
+      }
     } else if (series.caption) {
       const dot = series.symbolSize > 0;
       const plate = { opacity: 1, textBorderWidth: 0, backgroundColor: token("surface"), padding: [2, 4], borderRadius: 3 };
@@ -154,14 +222,26 @@
     }
   }
 
-  function options(drawing, width, height) {
+  // Lanes share the height of the one grid, and only the lowest has the x axis's labels.
+  function splitIntoLanes(option, lanes, height) {
+    const [{ grid }, [x], [y]] = [option, option.xAxis, option.yAxis];
+    const gap = 34;
+    const each = (height - grid.top - grid.bottom - gap * (lanes.length - 1)) / lanes.length;
+    option.grid = lanes.map((_, i) => ({ left: grid.left, right: grid.right, top: grid.top + i * (each + gap), height: each, outerBoundsMode: "none" }));
+    option.xAxis = lanes.map((_, gridIndex) => (gridIndex === lanes.length - 1 ? { ...x, gridIndex } : { ...x, gridIndex, name: "", axisLabel: { show: false } }));
+    option.yAxis = lanes.map((name, gridIndex) => ({
+      ...y, gridIndex, name, nameGap: gridIndex ? 8 : y.nameGap, nameTextStyle: { ...y.nameTextStyle, color: token("ink"), fontWeight: 600, fontSize: 12 },
+    }));
+  }
+
+  function options(drawing, width, height, margins) {
     const option = structuredClone(drawing.option);
     const [x, y] = [option.xAxis[0], option.yAxis[0]];
     if (drawing.x.labels && option.series.some((series) => series.type === "bar")) {
       Object.assign(x, { min: -0.5, max: drawing.x.labels.length - 0.5 });
     }
     styleAxis(x, drawing.x, width, option.series, true);
-    styleAxis(y, drawing.y, height, option.series, false);
+    styleAxis(y, drawing.y, height / (drawing.lanes ? drawing.lanes.length + 0.5 : 1), option.series, false);
     option.series.forEach(styleSeries);
     if (drawing.y.metres) {
       // The same ticks again on the right, read as levels.
@@ -174,7 +254,8 @@
     // An upright rule's label needs a line of its own, under the axis's name.
     const headroom = option.series.some((series) => series.rule === "xAxis" && series.caption) ? 10 : 0;
     y.nameGap += headroom;
-    option.grid = { left: 44, right: 16, top: 30 + headroom, bottom: 44 };
+    option.grid = margins ?? { left: 44, right: 16, top: 30 + headroom, bottom: 44 };
+    if (drawing.lanes) splitIntoLanes(option, drawing.lanes, height);
     option.tooltip = tooltip(drawing);
     return option;
   }
@@ -188,6 +269,7 @@
     if (!entry.chart) {
       entry.chart = echarts.init(plot, null, { renderer: "svg" });
       wirePicks(entry);
+      wireReader(entry);
     }
     entry.chart.resize({ width, height });
     entry.chart.setOption(options(entry.drawing, width, height), true);
@@ -200,7 +282,7 @@
   function saveImage({ figure, drawing, overlay }) {
     const [width, height] = [960, 560];
     root.classList.add("light");
-    const option = options(drawing, width, height);
+    const option = options(drawing, width, height, { left: 64, right: 56, top: 120, bottom: 100 });
     const keys = [...drawing.legend ?? []];
     if (overlay) {
       option.series.push(overlay());
@@ -214,7 +296,6 @@
         textStyle: { color: token("ink"), fontSize: 16 }, subtextStyle: { color: token("muted"), width: width - 48, overflow: "break" },
       },
       legend: { show: keys.length > 0, bottom: 10, data: keys.map((key) => key.name), textStyle: { color: token("ink") } },
-      grid: { left: 64, right: 56, top: 112, bottom: 100 },
     });
     root.classList.remove("light");
     const chart = echarts.init(document.createElement("canvas"), null, { width, height, devicePixelRatio: 2 });
@@ -294,5 +375,14 @@
     }).observe(document.body, { childList: true, subtree: true });
   });
 
-  window.forebayCharts = { token, reading, tip };
+  // redraw lets a script change a figure's drawing, which its image and its print then show too.
+  function redraw(figure, change) {
+    const plot = figure.querySelector(".chart-plot");
+    if (!figures.has(plot)) scan();
+    change(figures.get(plot).drawing);
+    figures.get(plot).look = "";
+    draw(plot);
+  }
+
+  window.forebayCharts = { token, reading, tip, along, redraw };
 })();
