@@ -65,13 +65,13 @@ func (v View) spike() []string {
 }
 
 // bunchesAtTarget reports whether the viability policy's tallest bar stands just past the target, where
-// it has far more years than just before, and than the main policy has.
+// it has a quarter more years than just before, and than the main policy has.
 func (v View) bunchesAtTarget() bool {
 	if v.Viability.Simulation == nil {
 		return false
 	}
 	h := v.Viability.Simulation.Histogram
-	at, near := edgeAt(h, v.Viability.Gain), max(len(h.Shares)/20, 1)
+	at, near := edgeAt(h, v.Viability.Gain), max(len(h.Shares)/30, 1)
 	if tallest := slices.Index(h.Shares, slices.Max(h.Shares)); at < 0 || tallest < at || tallest >= at+near {
 		return false
 	}
@@ -79,7 +79,7 @@ func (v View) bunchesAtTarget() bool {
 	if main, ok := v.MainPolicy(); ok && main.Simulation != nil {
 		usual = max(usual, sharesBetween(main.Simulation.Histogram, at, at+near))
 	}
-	return sharesBetween(h, at, at+near) >= 1.5*usual
+	return sharesBetween(h, at, at+near) >= 1.25*usual
 }
 
 // edgeAt numbers the edge nearest to a gain, and is -1 for one outside the bins.

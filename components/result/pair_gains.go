@@ -113,7 +113,7 @@ func (p pair) gains() Section {
 
 // oddsTable takes the odds of the level, and of both, from the table of policies.
 func (p pair) oddsTable() Table {
-	t := Table{Title: "Odds at the gain target", Columns: []Heading{{Name: "Gain target is met"}}}
+	t := Table{Title: "Odds at the gain target", Columns: []Heading{{Name: "Target is met"}}}
 	if p.guaranteed() {
 		t.Columns = append(t.Columns, Heading{Name: p.holds()}, Heading{Name: "Both"})
 		if p.several() {

@@ -189,7 +189,7 @@ func (p pair) verdict(merits [2][]merit) Answer {
 	a := Answer{Scope: p.Scope()}
 	switch first, second := len(merits[0]) > 0, len(merits[1]) > 0; {
 	case first && second:
-		a.Sentence = fmt.Sprintf("Prefer %s if you %s, and %s if you %s.", p.name(0), needs(merits[0]), p.name(1), needs(merits[1]))
+		a.Sentence = fmt.Sprintf("Prefer %s if you %s, and %s if you %s.", p.name(0), merits[0][0].need, p.name(1), merits[1][0].need)
 	case first || second:
 		w := leader(float64(len(merits[0])), float64(len(merits[1])), 0)
 		var deeds []string
@@ -214,14 +214,6 @@ func (p pair) verdict(merits [2][]merit) Answer {
 		a.Details = append(a.Details, "No years were simulated, so the two distributions of gain cannot be compared.")
 	}
 	return a
-}
-
-// needs names the two weightiest. The rest stand beside their figures.
-func needs(merits []merit) string {
-	if len(merits) == 1 {
-		return merits[0].need
-	}
-	return merits[0].need + " or " + merits[1].need
 }
 
 func (p pair) sameEveryYear() bool {

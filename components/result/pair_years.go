@@ -37,14 +37,14 @@ func (p pair) sameYears() Section {
 	} else {
 		ahead, leads := []float64{y.FirstAhead, y.SecondAhead}, []float64{y.FirstLead, y.SecondLead}
 		often := max(leader(ahead[0], ahead[1], 0), 0)
-		text := fmt.Sprintf("%s, %s earns more in %s, by %s on average. %s ", compared, p.name(often), format.Percent(ahead[often]), p.roughly(leads[often]), p.name(1-often))
+		text := fmt.Sprintf("%s, %s earns more in %s, by %s on average. %s ", compared, p.name(often), format.Probability(ahead[often]), p.roughly(leads[often]), p.name(1-often))
 		if ahead[1-often] > 0 {
-			text += fmt.Sprintf("earns more in %s, by %s.", format.Percent(ahead[1-often]), p.roughly(leads[1-often]))
+			text += fmt.Sprintf("earns more in %s, by %s.", format.Probability(ahead[1-often]), p.roughly(leads[1-often]))
 		} else {
 			text += "never earns more."
 		}
 		if level := 1 - ahead[0] - ahead[1]; level > 0.0005 {
-			text += " In " + format.Percent(level) + " they earn the same."
+			text += " In " + format.Probability(level) + " they earn the same."
 		}
 		s.Lead, s.Figures = []string{text + p.bestKinds()}, []chart.Figure{p.differences()}
 	}
@@ -100,11 +100,15 @@ func (p pair) differences() chart.Figure {
 
 // kinds groups the kinds of year by what parts them, after a line for all years.
 func (p pair) kinds() [][]PairKind {
+	const rarest = 0.001 // a rarer kind has too few years to tell much
 	if p.sameEveryYear() {
 		return nil
 	}
 	groups, by := [][]PairKind{{p.kind(Heading{Name: "All years"}, p.years.Contest)}}, ""
 	for _, k := range p.years.Kinds {
+		if k.Share < rarest {
+			continue
+		}
 		if k.By != by {
 			groups, by = append(groups, nil), k.By
 		}
