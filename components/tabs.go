@@ -26,7 +26,7 @@ type tab struct {
 
 func tabs() []tab {
 	return []tab{
-		{"/policies", "Compare policies", "Which policy suits whom?", "gains policies bad-years caution", policiesTab},
+		{"/policies", "Compare policies", "Which policy suits whom?", "pair-gains same-years gains policies bad-years caution", policiesTab},
 		{"/promises", "What can be promised", "What can be promised, and at what price?", "guarantees prices map frontier", promisesTab},
 		{"/year", "Through the year", "How does the year go?", "paths other-users long-run-other-users slot-other-users", yearTab},
 		{"/record", "On the record", "Would it have held in real years?", "long-run-replay replay stress stress-map", recordTab},

@@ -135,7 +135,12 @@ func (p pair) oddsTable() Table {
 		row := Row{Heading: Heading{Name: side.Name, Colour: side.Colour}, Cells: []Cell{joint}}
 		if p.guaranteed() {
 			held := valueOf(side, side.Probability, func(s *study.Simulation) float64 { return s.Probability })
-			row.Cells = []Cell{{Text: format.Probability(p.reachesTarget(side.Simulation))}, cell(held), joint}
+			reached := p.reachesTarget(side.Simulation)
+			if joint.Aside != "" && p.Viability != nil && p.jointMeasure().Of(side).Exact > min(reached, side.Probability) {
+				// The odds of both would seem to exceed those of one.
+				joint = Cell{Text: format.Probability(side.Simulation.JointProbability), Aside: "solved\u00a0" + joint.Text}
+			}
+			row.Cells = []Cell{{Text: format.Probability(reached)}, cell(held), joint}
 		}
 		t.Rows = append(t.Rows, row)
 	}

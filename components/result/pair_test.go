@@ -54,6 +54,7 @@ func TestTheSentenceSaysWhoShouldPreferWhich(t *testing.T) {
 	expectWords(t, paper.Pairing().Verdict, "Prefer “Level guaranteed” if you are judged on the average gain, and “Best odds” if you must reach €250,000 with the level kept.")
 	expectWords(t, paper.WithPair("unconstrained", "chance").Pairing().Verdict, "“No guarantee” if you are judged on the average gain, and “Level guaranteed” if you must keep the promise.")
 	expectWords(t, paper.Gains().Lead, "bunch there")
+	expectWords(t, paper.Pairing().SameYears.Lead, "widest for “Level guaranteed” in dear years", "of years in which only “Best odds” keeps the level")
 
 	wasteful := viewOf(t, "infeasible", func(in *solver.Instance) {
 		in.Guarantees[0].MinStorage, in.Guarantees[0].Probability, in.Practice = new(4.0), 0.7, &solver.Practice{Releases: solver.PerStage{4}}
@@ -86,8 +87,8 @@ func TestEveryPairAgreesWithTheTableOfPolicies(t *testing.T) {
 				p, turned := v.WithPair(a.slug(), b.slug()).Pairing(), v.WithPair(b.slug(), a.slug()).Pairing()
 				what, cells := name+", "+sidesOf(p), p.Gains.Tables[0].Rows[0].Cells
 				for k, row := range table.Rows {
-					if got := cells[len(cells)-len(table.Rows)+k].Text; got != row.Cells[i].Text {
-						t.Errorf("%s: %s is %s, and %s in the table", what, row.Name, got, row.Cells[i].Text)
+					if got := cells[len(cells)-len(table.Rows)+k]; got.Text != row.Cells[i].Text && got.Aside != "solved\u00a0"+row.Cells[i].Text {
+						t.Errorf("%s: %s is %v, and %s in the table", what, row.Name, got, row.Cells[i].Text)
 					}
 				}
 				if _, joint := p.Target.Curves[0].At(p.Target.Gain); format.Probability(joint) != format.Probability(a.Simulation.JointProbability) {

@@ -14,6 +14,9 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
+// fewestParted years can be parted into kinds with some trust.
+const fewestParted = 1000
+
 // PairKind says how a pair's policies fare in one kind of year. Its Colour is that of the one ahead on average.
 type PairKind struct {
 	Heading
@@ -46,7 +49,7 @@ func (p pair) sameYears() Section {
 		if level := 1 - ahead[0] - ahead[1]; level > 0.0005 {
 			text += " In " + format.Probability(level) + " they earn the same."
 		}
-		s.Lead, s.Figures = []string{text + p.bestKinds()}, []chart.Figure{p.differences()}
+		s.Lead, s.Figures = []string{text + p.bestKinds() + p.leadFromMisses()}, []chart.Figure{p.differences()}
 	}
 	if p.counted() {
 		s.Lead = append(s.Lead, "An earlier release solved this run, and kept only these years, without their inflows and prices. Run it again to compare many more, and dry years with wet.")
@@ -56,9 +59,8 @@ func (p pair) sameYears() Section {
 
 // bestKinds says in which weather and at which prices each policy does best against the other.
 func (p pair) bestKinds() string {
-	const fewest = 1000 // years that can be parted with some trust
 	kinds := slices.DeleteFunc(slices.Clone(p.years.Kinds), func(k study.KindOfYear) bool { return k.By == "held" })
-	if len(kinds) == 0 || p.years.Years < fewest {
+	if len(kinds) == 0 || p.years.Years < fewestParted {
 		return ""
 	}
 	slices.SortStableFunc(kinds, func(a, b study.KindOfYear) int { return cmp.Compare(b.MeanDifference, a.MeanDifference) })
@@ -73,6 +75,26 @@ func (p pair) bestKinds() string {
 		return ""
 	}
 	return " The lead is widest for " + strings.Join(leads, ", and for ") + "."
+}
+
+// leadFromMisses says when a policy owes its better average to the years in which it alone breaks a promise.
+func (p pair) leadFromMisses() string {
+	w := leader(p.years.MeanDifference, 0, leastGainLead*p.size())
+	if richer, _ := p.byAverage(); w < 0 || w != richer || p.years.Years < fewestParted {
+		return ""
+	}
+	for _, k := range p.years.Kinds {
+		part := k.Share * k.MeanDifference / p.years.MeanDifference
+		if k.Kind != []string{"second", "first"}[w] || part < 0.25 {
+			continue
+		}
+		amount := "all"
+		if part < 0.995 {
+			amount = format.Percent(math.Round(100*part) / 100)
+		}
+		return fmt.Sprintf(" %s makes %s of its average lead in the %s of years in which only %s keeps %s.", p.name(w), amount, format.Percent(k.Share), p.name(1-w), p.theLevel())
+	}
+	return ""
 }
 
 func (p pair) differences() chart.Figure {
