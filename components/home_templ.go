@@ -56,7 +56,7 @@ func Home(view HomeView) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " <section><div class=\"home-heading\"><h2>Examples</h2><span class=\"muted small\">Each picture is an average year, with the range of eight inflows in ten.</span></div><div class=\"columns\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " <section><div class=\"home-heading\"><h2>Examples</h2><span class=\"muted small\">Lines are monthly averages, and the band holds eight inflows in ten.</span></div><div class=\"columns\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -23,6 +23,7 @@ func TestTermsLinkToTheGlossaryOnPagesButNotInTheReport(t *testing.T) {
 	ts := newTestServer(t)
 	first := ts.solveNamed("First")
 	ts.get(runPath(first)+"/method").expect(t, http.StatusOK, `href="/help/glossary#multiplier"`)
+	ts.get("/new").expect(t, http.StatusOK, `href="/help/glossary#regime"`)
 	if report := ts.get(runPath(first)+"/report.html").expect(t, http.StatusOK, "Multiplier"); strings.Contains(report.Body, `href="/help`) {
 		t.Error("the report links to a server")
 	}

@@ -10,21 +10,28 @@ func isOutlook(v View) bool { return v.Outlook != nil }
 
 // outlookAnswer says what each run would release, if all are outlooks. That is what an operator compares them for.
 func (c Comparison) outlookAnswer() (a Answer, ok bool) {
-	var clauses []string
+	if slices.ContainsFunc(c, func(v View) bool { return !isOutlook(v) }) {
+		return a, false
+	}
+	onePeriod := !slices.ContainsFunc(c, func(v View) bool { return v.period() != c[0].period() })
+	var amounts, clauses []string
 	for i, v := range c {
-		if !isOutlook(v) {
-			return a, false
+		amounts = append(amounts, v.amount(v.Outlook.Advice.Release))
+		if clauses = append(clauses, letter(i)+" releases "+amounts[i]); !onePeriod {
+			clauses[i] += " in " + v.period()
 		}
-		clause := letter(i) + " releases " + v.amount(v.Outlook.Advice.Release)
-		if i == 0 || v.period() != c[i-1].period() {
-			clause += " in " + v.period()
-		}
-		clauses = append(clauses, clause)
 		if verdict, troubled := v.oddsVerdict(); verdict != "" {
 			a.Details, a.Troubled = append(a.Details, letter(i)+": "+verdict), a.Troubled || troubled
 		}
 	}
-	a.Sentence = format.List(clauses) + "."
+	switch {
+	case !onePeriod:
+		a.Sentence = format.List(clauses) + "."
+	case len(slices.Compact(amounts)) == 1:
+		a.Sentence = "In " + c[0].period() + ", each of these outlooks releases " + amounts[0] + "."
+	default:
+		a.Sentence = "In " + c[0].period() + ", " + format.List(clauses) + "."
+	}
 	return a, true
 }
 
