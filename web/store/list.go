@@ -36,7 +36,7 @@ func (s *Store) Runs(ctx context.Context, filter Filter) (runs []Run, total int,
 	for _, word := range words[:min(len(words), maxSearchWords)] {
 		letters := []rune(word)
 		args = append(args, "%"+likeEscaper.Replace(string(letters[:min(len(letters), 2*MaxNameLength+1)]))+"%")
-		where += fmt.Sprintf(` AND search_text LIKE $%d ESCAPE '\'`, len(args))
+		where += fmt.Sprintf(` AND %s LIKE $%d ESCAPE '\'`, foldedName(), len(args))
 	}
 	if err := s.reader.QueryRowContext(ctx, `SELECT count(*)`+where, args...).Scan(&total); err != nil {
 		return nil, 0, err

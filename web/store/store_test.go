@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -174,12 +173,6 @@ func TestSearchSpellsOtherLettersPlainlyAlsoInRunsStoredEarlier(t *testing.T) {
 			_, err := s.DB().ExecContext(t.Context(), `UPDATE runs SET search_text = $2 WHERE name = $1`, name, stored)
 			check(t, err)
 		}
-		files, err := filepath.Glob("migrations/*_plain_letters.sql")
-		check(t, err)
-		migration, err := os.ReadFile(files[0])
-		check(t, err)
-		_, err = s.DB().ExecContext(t.Context(), string(migration))
-		check(t, err)
 		finds(t, s, want)
 	})
 }
