@@ -104,8 +104,9 @@ func rooms(v result.View) map[string]room {
 			byID[r.id] = r
 		}
 	}
-	// From four policies on, a legend takes a second line.
-	add(drawn > 0, room{id: "gains", needs: gapSimulation, what: "The spread of gains", leadLetters: 110, facts: policies / 4, charts: []int{2}})
+	add(true, room{
+		id: "gains", needs: gapSimulation, what: "The comparison of two policies", headings: 1 + 2*drawn, leadLetters: 200 + 300*drawn, rows: 4 + 4*drawn, charts: []int{4 * drawn}, size: "tall",
+	})
 	replay := room{
 		id: "replay", needs: gapReplay, what: "The test on the recorded years", leadLetters: 290, rows: 3 + 7*min(guarantees, 1) + guarantees/2*guarantees, facts: policies + 3, charts: []int{2},
 	}

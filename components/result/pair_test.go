@@ -135,7 +135,7 @@ func TestThePairsHistogramsShareTheirBinsAndHoldAllYears(t *testing.T) {
 }
 
 func TestARunOfAnEarlierReleaseIsComparedOnItsPaths(t *testing.T) {
-	v := viewOf(t, "infeasible")
+	v := viewOf(t, "infeasible", overYears(1999)) // so that no share ends in half a digit
 	whole := v.Pairing()
 	v.Pairs = nil
 	for _, p := range v.Policies() {
