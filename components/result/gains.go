@@ -59,7 +59,7 @@ func (v View) spike() []string {
 		return []string{text}
 	}
 	if bunches {
-		return []string{"“Best odds” lifts as many years as it can just past the gain target, so its years tend to bunch there."}
+		return []string{"“Best odds” lifts as many years as it can just past the study's gain target, so its years tend to bunch there."}
 	}
 	return nil
 }

@@ -69,7 +69,10 @@ func (p pair) span() (low, high float64) {
 func (p pair) target() PairTarget {
 	t := PairTarget{Gain: p.targetGain(), Text: p.money(p.targetGain()), Unit: format.Symbol(p.Instance.Currency), Rough: p.counted()}
 	low, high := p.span()
-	t.Step = math.Pow10(int(math.Floor(math.Log10((high - low) / 50))))
+	const fewestSteps = 80
+	if t.Step = math.Pow10(int(math.Floor(math.Log10((high - low) / fewestSteps)))); 5*t.Step*fewestSteps <= high-low {
+		t.Step *= 5
+	}
 	t.From, t.To = math.Ceil(low/t.Step)*t.Step, math.Floor(high/t.Step)*t.Step
 	var aiming, notes []string
 	for i, side := range p.sides {

@@ -49,7 +49,10 @@ func (p pair) sameYears() Section {
 		if level := 1 - ahead[0] - ahead[1]; level > 0.0005 {
 			text += " In " + format.Probability(level) + " they earn the same."
 		}
-		s.Lead, s.Figures = []string{text + p.bestKinds() + p.leadFromMisses()}, []chart.Figure{p.differences()}
+		s.Lead, s.Figures = []string{text}, []chart.Figure{p.differences()}
+		if when := strings.TrimSpace(p.bestKinds() + p.leadFromMisses()); when != "" {
+			s.Lead = append(s.Lead, when)
+		}
 	}
 	if p.counted() {
 		s.Lead = append(s.Lead, "An earlier release solved this run, and kept only these years, without their inflows and prices. Run it again to compare many more, and dry years with wet.")
@@ -97,12 +100,14 @@ func (p pair) leadFromMisses() string {
 	return ""
 }
 
+// differences are the second's gains less the first's, so that the first's years lie on the left, as all else of it does.
 func (p pair) differences() chart.Figure {
-	y, h := p.years, p.years.Differences
+	y := p.Pair(p.sides[1].key, p.sides[0].key)
+	h := y.Differences
 	zero := edgeAt(h, 0)
 	f := chart.Figure{
-		ID: "pair-differences", Title: "How much more or less " + p.name(0) + " earns", Size: chart.Tall,
-		Guide: "Each year's gain under " + p.name(0) + " less that under " + p.name(1) + ", in bins of " + p.rate(h.Width) + ".",
+		ID: "pair-differences", Title: "How much less or more " + p.name(1) + " earns", Size: chart.Tall,
+		Guide: "Its gain less that of " + p.name(0) + ", in bins of " + p.rate(h.Width) + ".",
 		X:     p.moneyAxis("Difference in a year"), Y: probabilityAxis("Share of years"),
 	}
 	if y.FirstAhead+y.SecondAhead < 1-1e-6 {
@@ -113,8 +118,8 @@ func (p pair) differences() chart.Figure {
 	even := chart.Vertical("The same", 0)
 	even.Dashed = false
 	drawn := []chart.Series{
-		binSeries(p.sides[1].Name+" earns more", p.sides[1].Colour, h, 0, h.Shares[:zero]),
-		binSeries(p.sides[0].Name+" earns more", p.sides[0].Colour, h, zero, h.Shares[zero:]), even,
+		binSeries(p.sides[0].Name+" earns more", p.sides[0].Colour, h, 0, h.Shares[:zero]),
+		binSeries(p.sides[1].Name+" earns more", p.sides[1].Colour, h, zero, h.Shares[zero:]), even,
 	}
 	f.Series, f.Data = drawn, func() chart.Table { return p.binTable("Difference", drawn) }
 	return f

@@ -77,14 +77,14 @@
         const parts = found.filter(({ series }) => (series.xAxisIndex ?? 0) === i);
         if (parts.length < 2) return parts.map(row);
         const whole = row({ series: { ...parts[0].series, name }, share: parts.reduce((sum, part) => sum + part.share, 0) });
-        return [whole, ...parts.map((part) => [part.series.name.replace(name + ",", "…"), reading(y, part.share)])];
+        return [whole, [parts[0].series.name.replace(name + ",", "with"), reading(y, parts[0].share)]];
       };
       return tip(`${x.name}: ${alike ? found[0].span : reading(x, at)}`, lanes ? lanes.flatMap(lane) : found.map(row));
     },
     along({ x, y, option }, at) {
-      const gain = Number(at.toPrecision(3));
+      const round = Number(at.toPrecision(4));
       const lines = option.series.filter((series) => series.name);
-      return tip(`${x.name}: ${reading(x, gain)}`, lines.map((line) => [line.name, reading(y, Math.round(1000 * along(line.data, gain)) / 1000), colour(line.color)]));
+      return tip(`${x.name}: ${reading(x, round)}`, lines.map((line) => [line.name, reading(y, Math.round(1000 * along(line.data, round)) / 1000), colour(line.color)]));
     },
   };
 
@@ -102,8 +102,9 @@
     if (!readers[drawing.hover]) return;
     const hide = () => chart.dispatchAction({ type: "hideTip" });
     chart.getZr().on("globalout", hide);
-    chart.getZr().on("mousemove", ({ offsetX: x, offsetY: y, event }) => {
-      const inside = !event?.buttons && chart.containPixel({ gridIndex: "all" }, [x, y]);
+    chart.getZr().on("mousemove", ({ offsetX: x, offsetY: y, event, zrByTouch }) => {
+      const dragging = (zrByTouch || event?.buttons) && drawing.option.series.some((series) => series.movable);
+      const inside = !dragging && chart.containPixel({ gridIndex: "all" }, [x, y]);
       const box = inside && readers[drawing.hover](drawing, chart.convertFromPixel({ xAxisIndex: 0 }, x));
       if (box) chart.dispatchAction({ type: "showTip", x, y, tooltip: { formatter: () => box } });
       else hide();
@@ -223,14 +224,15 @@
   }
 
   // Lanes share the height of the one grid, and only the lowest has the x axis's labels.
-  function splitIntoLanes(option, lanes, height) {
+  function splitIntoLanes(option, { lanes, laneNotes }, height) {
     const [{ grid }, [x], [y]] = [option, option.xAxis, option.yAxis];
     const gap = 34;
     const each = (height - grid.top - grid.bottom - gap * (lanes.length - 1)) / lanes.length;
     option.grid = lanes.map((_, i) => ({ left: grid.left, right: grid.right, top: grid.top + i * (each + gap), height: each, outerBoundsMode: "none" }));
     option.xAxis = lanes.map((_, gridIndex) => (gridIndex === lanes.length - 1 ? { ...x, gridIndex } : { ...x, gridIndex, name: "", axisLabel: { show: false } }));
     option.yAxis = lanes.map((name, gridIndex) => ({
-      ...y, gridIndex, name, nameGap: gridIndex ? 8 : y.nameGap, nameTextStyle: { ...y.nameTextStyle, color: token("ink"), fontWeight: 600, fontSize: 12 },
+      ...y, gridIndex, name: laneNotes ? `${name}: ${laneNotes[gridIndex]}` : name, nameGap: gridIndex ? 8 : y.nameGap,
+      nameTextStyle: { ...y.nameTextStyle, color: token("ink"), fontWeight: 600 },
     }));
   }
 
@@ -255,7 +257,7 @@
     const headroom = option.series.some((series) => series.rule === "xAxis" && series.caption) ? 10 : 0;
     y.nameGap += headroom;
     option.grid = margins ?? { left: 44, right: 16, top: 30 + headroom, bottom: 44 };
-    if (drawing.lanes) splitIntoLanes(option, drawing.lanes, height);
+    if (drawing.lanes) splitIntoLanes(option, drawing, height);
     option.tooltip = tooltip(drawing);
     return option;
   }

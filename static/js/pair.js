@@ -71,7 +71,11 @@
         rule.movable = place < 0.15 ? "left" : place > 0.85 ? "right" : "center";
         rule.caption &&= "Target " + written(target);
       }
-      if (drawing.lanes) return;
+      if (drawing.lanes) {
+        // On a phone, and in an image, the table is out of sight.
+        drawing.laneNotes = cells.map((row) => row.map((cell, k) => `${k ? "both" : "target"} ${cell.querySelector(".value").textContent}`).join(", "));
+        return;
+      }
       const hasJoint = cells[0].length > 1 && !own.rough;
       drawing.option.series.filter((series) => series.type === "scatter").forEach((dots, i) => {
         dots.data = curves[i].slice(0, hasJoint ? 2 : 1).map((curve) => [target, along(curve, target)]);
@@ -88,7 +92,6 @@
       byId("pair-read").textContent = slider.ariaValueText = written(gain);
       slider.value = gain;
       field.closest(".pair-target").classList.toggle("moved", moved);
-      reset.hidden = !moved;
       if (run) run.elements.gain.value = gain;
       complain("");
       cancelAnimationFrame(frame);
