@@ -32,6 +32,9 @@ func (f *Form) entries(root []group, visit func(fields []*field)) {
 			for i := range row {
 				row[i] = &parent.fields[i]
 			}
+			if name := parent.cells.kindField; name != "" {
+				row = append(row, &field{name: name})
+			}
 			visit(row)
 		}
 	})

@@ -31,6 +31,8 @@ type byPeriod struct {
 	usualFlow *float64
 	// limitField names the field that holds usual, if there is one. No cell may exceed it.
 	limitField string
+	// kindField names the list that says what a bare number is, if there is one.
+	kindField string
 	// missing is the error if nothing at all may not be typed.
 	missing string
 	grows   int

@@ -82,7 +82,8 @@ func demandGroup(d *draft, i int) group {
 		ranks = append(ranks, option{strconv.Itoa(rank + 1), strings.ToUpper(word[:1]) + word[1:]})
 	}
 	volumes := byPeriod{name: demandName(i, "volumes"), path: path + ".volumes", title: fmt.Sprintf("Owed to user %d", i+1),
-		unit: "{volume} a {period}", kinds: volumeOrFlow, grows: 1, target: &slot.Volumes, flows: &slot.Flows, flowPath: path + ".flows", usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
+		unit: "{volume} a {period}", kinds: volumeOrFlow, kindField: demandName(i, "unit"), grows: 1,
+		target: &slot.Volumes, flows: &slot.Flows, flowPath: path + ".flows", usual: new(0.0), missing: "Enter what is owed, for all periods or for some.",
 		help: "An empty period takes the value under All, or else 0."}
 	if slot.unit == asFlow {
 		volumes.unit, volumes.kinds, volumes.grows = "{flow}", []units.Kind{units.Flow, units.Volume}, 0

@@ -186,6 +186,12 @@ func TestARowOfVolumesAndFlowsGivesVolumes(t *testing.T) {
 	}
 	in.Typed = nil
 	wantTexts(t, formOf(t, in), "reservoir.max_releases[1]", "", "reservoir.max_releases[3]", "259.2")
+
+	mixed := []string{"demands[0].on", "on", "demands[0].unit", asFlow, "demands[0].volumes", "10", "demands[0].volumes[1]", "5 GL"}
+	if in = instanceOf(t, edit(t, New(), mixed...)); !slices.Equal(in.Demands[0].Volumes[:2], []float64{26.784, 5}) {
+		t.Errorf("got %v", in.Demands[0].Volumes)
+	}
+	wantTexts(t, formOf(t, in), mixed...)
 }
 
 func TestFaultsOfFlowsAndDatedLevelsStandBesideThem(t *testing.T) {
