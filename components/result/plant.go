@@ -111,8 +111,12 @@ func (v View) perStage(values []float64, kind units.Kind) string {
 	if len(values) == 0 {
 		return ""
 	}
+	unit := v.Unit(kind)
+	if kind == units.Depth && v.Units == units.US {
+		unit = v.Units.Name(kind) // "4 in throughout" does not read
+	}
 	if slices.Min(values) == slices.Max(values) {
-		return format.Exact(v.shown(kind, values[0])) + "\u00a0" + v.Unit(kind) + " throughout"
+		return format.Exact(v.shown(kind, values[0])) + "\u00a0" + unit + " throughout"
 	}
 	var words []string
 	for i := 0; i < len(values); {
@@ -128,7 +132,7 @@ func (v View) perStage(values []float64, kind units.Kind) string {
 		}
 		words, i = append(words, word), i+run
 	}
-	return strings.Join(words, "; ") + "\u00a0" + v.Unit(kind)
+	return strings.Join(words, "; ") + "\u00a0" + unit
 }
 
 func (v View) perStageTable() chart.Table {
