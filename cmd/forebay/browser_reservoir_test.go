@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"testing"
 	"time"
+
+	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 )
 
 func TestAnOperatorSavesAReservoirAndComesBackForOutlooks(t *testing.T) {
@@ -37,11 +39,12 @@ func TestAnOperatorSavesAReservoirAndComesBackForOutlooks(t *testing.T) {
 		traces += fmt.Sprintf("%s,%d,%d,%d\n", day.Format(time.DateOnly), 20+day.Day()%3, 30+day.Day()%5, 45+day.Day()%7)
 	}
 	page.Choose("#period", september.Format("January 2006"))
-	page.Upload("#record-forecast-files", writeTemp(t, "traces.csv", traces))
-	page.AwaitText("#record-forecast .record-summary", "3 traces of 3 months")
 	page.Fill("[name='now.storage']", "99 999")
 	page.ExpectInConsole("422")
-	page.ClickText("Show the outlook")
+	// One press is enough, although it starts the reading of the text, which moves the button.
+	page.Click("#record-forecast .record-paste > summary")
+	browser.Eval[bool](page, fmt.Sprintf(`document.getElementById("record-forecast-text").focus(), document.execCommand("insertText", false, %q)`, traces))
+	page.Press("#record-forecast ~ .primary", `document.querySelector("#record-forecast .record-summary")`)
 	page.Await(`document.activeElement.matches("[name='now.storage'][aria-invalid]")`)
 	page.AwaitText("#record-forecast .record-summary", "3 traces of 3 months")
 	page.Fill("[name='now.storage']", "400")

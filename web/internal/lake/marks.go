@@ -94,13 +94,13 @@ func (s survey) mark(bound string, storage, level *float64) (m mark, known bool)
 	case level != nil && s.table != nil && !math.IsNaN(*level):
 		m.storage = s.table.Storage(*level)
 		m.outside = *level < s.table[0].Level || *level > s.table[len(s.table)-1].Level
-		if m.facts = []string{bound + s.level(*level)}; !m.outside {
-			m.facts = append(m.facts, s.volume(m.storage))
+		if m.facts = []string{bound + s.write(units.Level.Of(*level), typedDigits)}; !m.outside {
+			m.facts = append(m.facts, s.write(units.Volume.Of(m.storage), lookedUpDigits))
 		}
 	case storage != nil && !math.IsNaN(*storage):
-		m.storage, m.facts = *storage, []string{bound + s.volume(*storage)}
+		m.storage, m.facts = *storage, []string{bound + s.write(units.Volume.Of(*storage), typedDigits)}
 		if s.table != nil && m.storage >= s.table[0].Storage && m.storage <= s.table[len(s.table)-1].Storage {
-			m.facts = append(m.facts, s.level(s.table.Level(m.storage)))
+			m.facts = append(m.facts, s.write(units.Level.Of(s.table.Level(m.storage)), lookedUpDigits))
 		}
 	default:
 		return m, false
@@ -112,10 +112,12 @@ func (s survey) mark(bound string, storage, level *float64) (m mark, known bool)
 	return m, true
 }
 
-func fiveDigits(value float64) string { return units.Significant(value, 5) }
+// A figure that was typed keeps more digits than one that is looked up.
+const typedDigits, lookedUpDigits = 6, 5
 
-func (s survey) volume(v float64) string { return s.system.Write(units.Volume.Of(v), fiveDigits) }
-func (s survey) level(v float64) string  { return s.system.Write(units.Level.Of(v), fiveDigits) }
+func (s survey) write(q units.Quantity, digits int) string {
+	return s.system.Write(q, func(value float64) string { return units.Significant(value, digits) })
+}
 
 // terms are a promise's dates and odds, as far as they are given.
 func (s survey) terms(g solver.Guarantee) (terms []string) {

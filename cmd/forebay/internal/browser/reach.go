@@ -1,5 +1,7 @@
 package browser
 
+import "github.com/chromedp/chromedp"
+
 // Reach waits for an element and, if it is in the study form, opens its step and its folds with the mouse.
 func (p *Page) Reach(selector string) {
 	p.t.Helper()
@@ -23,4 +25,13 @@ func (p *Page) reach(element string) {
 		}
 		p.clickOn(way)
 	}
+}
+
+// Press holds the mouse down on an element until a JavaScript expression is true, and lets go without moving it.
+func (p *Page) Press(selector, until string) {
+	p.t.Helper()
+	at := p.centre(script(`document.querySelector(%s)`, selector))
+	Run(p, "pressing "+selector, chromedp.MouseEvent(chromedp.MousePressed, at[0], at[1], chromedp.ButtonLeft, chromedp.ClickCount(1)))
+	p.Await(until)
+	Run(p, "releasing "+selector, chromedp.MouseEvent(chromedp.MouseReleased, at[0], at[1], chromedp.ButtonLeft, chromedp.ClickCount(1)))
 }
