@@ -104,8 +104,7 @@ func TestTwoTabsKeepTheirOwnDrafts(t *testing.T) {
 
 func TestSigningOutErasesDrafts(t *testing.T) {
 	const password = "a long team password"
-	t.Setenv("FOREBAY_PASSWORD", password)
-	page, home := openDashboard(t)
+	page, home := openDashboard(t, "--password", password)
 	signIn := func() {
 		page.Open(home + "/new")
 		page.Fill("[name=password]", password)
