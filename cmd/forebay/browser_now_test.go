@@ -50,12 +50,14 @@ func TestAStudyStartsFromNowWithAForecast(t *testing.T) {
 	page.AwaitText("#now-missed", "Guarantee 1: Boats")
 
 	// A dropped file that is still asked about holds the form back.
+	page.Reach(panel)
 	browser.Eval[bool](page, fmt.Sprintf(`{
 		const dataTransfer = new DataTransfer();
 		dataTransfer.items.add(new File([%q], "traces.csv"));
 		document.querySelector(%q).dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 	}`, madeUpTraces(), panel))
 	page.AwaitVisible(panel + " .record-question")
+	page.Click(`.steps a[href="#plant"]`)
 	page.ClickText("Run the study")
 	page.AwaitText(panel+" .record-busy", "has not been read yet")
 	page.Await(`document.activeElement.matches(".record-question select")`)

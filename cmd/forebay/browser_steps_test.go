@@ -16,6 +16,10 @@ func awaitSteps(page *browser.Page, ids string) {
 	page.Await(fmt.Sprintf(`[...document.querySelectorAll(".step")].filter((step) => step.checkVisibility()).map((step) => step.id).join(" ") === %q`, ids))
 }
 
+func awaitDrawn(page *browser.Page, words string) {
+	page.Await(fmt.Sprintf(`document.getElementById("lake-words").textContent.replaceAll("\u00a0", " ").includes(%q)`, words))
+}
+
 func goBack(page *browser.Page) { browser.Eval[chromedp.Void](page, `history.back()`) }
 
 func TestAFirstStudyGoesThroughFourSteps(t *testing.T) {
@@ -38,7 +42,7 @@ func TestAFirstStudyGoesThroughFourSteps(t *testing.T) {
 	page.ClickText("Next: Promises")
 	page.Fill("#f-guarantees-0-min-storage", "700")
 	page.ClickText("Sep")
-	page.AwaitText("#lake-words", "Capacity: 800 hm³. Guarantee 1: at least 700 hm³, Jul–Sep, 90% of years.")
+	awaitDrawn(page, "Capacity: 800 hm³. Guarantee 1: at least 700 hm³, Jul–Sep, 90% of years.")
 	page.Audit()
 	goBack(page)
 	awaitSteps(page, "plant")
@@ -78,7 +82,7 @@ func TestWithoutScriptsTheStepsAreOneForm(t *testing.T) {
 	page.AwaitVisible("#f-guarantees-1-max-storage")
 	browser.Eval[chromedp.Void](page, `{ document.getElementById("f-reservoir-capacity").value = "1200"; document.querySelector("#run [type=submit]").click(); }`)
 	page.AwaitText("#problems", "Dates of guarantee 2")
-	page.AwaitText("#lake-words", "Capacity: 1,200 hm³")
+	awaitDrawn(page, "Capacity: 1,200 hm³")
 }
 
 func TestReplacingEveryValueUnticksMadeUp(t *testing.T) {

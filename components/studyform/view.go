@@ -24,7 +24,11 @@ type View struct {
 }
 
 func (v View) steps() []Group {
-	return slices.DeleteFunc(slices.Clone(v.Groups), func(g Group) bool { return g.Folded })
+	steps := slices.DeleteFunc(slices.Clone(v.Groups), func(g Group) bool { return g.Folded })
+	if last := len(steps) - 1; last >= 0 && v.Saves != nil {
+		steps[last].Title, steps[last].Intro = "Save", "Later outlooks and studies of this reservoir start from what you save."
+	}
+	return steps
 }
 
 // firstStep is the one in sight as the page opens: the first with a fault, if any has one.

@@ -25,7 +25,7 @@ func layout(d *draft) []group {
 
 func conventionsGroup(d *draft) group {
 	in := &d.base
-	return group{id: "about", title: "Units and currency", folded: true, tells: []string{"units", "currency"}, fields: []field{
+	return group{id: "about", title: "Units and currency", folded: true, tells: []string{unitsField, "currency"}, fields: []field{
 		{name: "version", bind: blankAtZero(&in.Version, whole).as(studyform.Hidden)},
 		{name: calendarField, bind: binding{control: studyform.Hidden}},
 		{name: memoryField, bind: binding{control: studyform.Hidden}},
@@ -35,7 +35,7 @@ func conventionsGroup(d *draft) group {
 		unitsChoice(&in.Units),
 		{name: "currency", label: "Currency", reshapes: true, bind: text(&in.Currency),
 			help: "A code such as EUR or USD."},
-		{name: markField, label: "Decimal mark", help: "Settles numbers such as 1,200.",
+		{name: markField, label: "Decimal mark", initial: string(usualMark(d.form.Units())), help: "Settles numbers such as 1,200.",
 			bind: binding{control: studyform.Select, options: []option{
 				{string(typed.Unknown), "Ask when unclear"}, {string(typed.Point), "Point: 1,234.5"}, {string(typed.Comma), "Comma: 1.234,5"},
 			}}},

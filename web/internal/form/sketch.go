@@ -57,7 +57,8 @@ func (f *Form) holdings(g group) string {
 		case !slices.Contains(g.tells, fld.name):
 		case len(fld.bind.options) > 0:
 			options := choices(fld.bind.options, text)
-			words = append(words, options[slices.IndexFunc(options, func(o studyform.Option) bool { return o.Chosen })].Label)
+			chosen := slices.IndexFunc(options, func(o studyform.Option) bool { return o.Chosen })
+			words = append(words, f.words().Replace(options[chosen].Label))
 		case text != "":
 			words = append(words, typed.Short(text))
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // inSight names the controls that no fold and no condition hides, over all steps.
@@ -39,8 +40,10 @@ func TestAFirstStudyHasLittleInSight(t *testing.T) {
 	if got := inSight(edit(t, New(), sourceField, fromRecords).View().Groups); !slices.Equal(got, want) {
 		t.Errorf("in sight: %v", got)
 	}
-	if got := inSight(New().View().Groups); len(got) > 12 {
-		t.Errorf("in sight as the form opens: %v", got)
+	for _, system := range []units.System{units.Metric, units.US} {
+		if got := inSight(NewIn(system).View().Groups); len(got) > 12 {
+			t.Errorf("in sight as the form opens: %v", got)
+		}
 	}
 }
 
@@ -62,12 +65,13 @@ func TestPartsAreSentOnceTheyAreAskedFor(t *testing.T) {
 }
 
 func TestAFoldSaysWhatItHolds(t *testing.T) {
-	sketch, err := edit(t, New(), "reservoir.dead_storage", "40", "guarantees[0].name", "Boats", "final_value.target", "500").Sketch(t.Context())
+	sketch, err := edit(t, New(), "reservoir.dead_storage", "40", "guarantees[0].name", "Boats", 
+		"final_value.kind", "linear", "final_value.coefficient", "500").Sketch(t.Context())
 	if err != nil || !strings.Contains(sketch.Drawing, "Dead storage: 40") {
 		t.Fatalf("got %s, %v", sketch.Drawing, err)
 	}
 	for id, want := range map[string]string{
-		"limits": "In use", "guarantee-1-more": "Boats", "final-value": "By later years' earnings · more", "periods": "Made-up values", "power": "", "now": "",
+		"limits": "In use", "guarantee-1-more": "Boats", "final-value": "A fixed value per hm³ · more", "periods": "Made-up values", "power": "", "now": "",
 	} {
 		if got, known := sketch.Holds[id]; got != want || !known {
 			t.Errorf("%s holds %q, want %q", id, got, want)

@@ -26,10 +26,8 @@ type viewer struct {
 
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
 func (f *Form) View() studyform.View {
-	currency := cmp.Or(typed.Short(f.text("currency")), "currency")
-	noun := f.calendar().noun()
-	v := &viewer{form: f, words: strings.NewReplacer(append(unitPairs(f.Units()), "{currency}", currency, "{period}", noun)...)}
-	if noun == "week" {
+	v := &viewer{form: f, words: f.words()}
+	if noun := f.calendar().noun(); noun == "week" {
 		v.step = noun
 	}
 	for _, message := range f.faults[""] {
@@ -44,6 +42,12 @@ func (f *Form) View() studyform.View {
 	}
 	view.Problems, view.Units = v.problems, f.Units()
 	return view
+}
+
+// words fills in the units, the currency and the period that a field's words name.
+func (f *Form) words() *strings.Replacer {
+	currency := cmp.Or(typed.Short(f.text("currency")), "currency")
+	return strings.NewReplacer(append(unitPairs(f.Units()), "{currency}", currency, "{period}", f.calendar().noun())...)
 }
 
 func (v *viewer) group(g group) studyform.Group {
@@ -165,7 +169,10 @@ func (v *viewer) field(fld field) studyform.Field {
 	}
 	switch out.Control {
 	case studyform.Hidden:
-		out.Shape = fingerprint(out.Value)
+		// Fingerprints are emptied together with their box, which a new layout leaves alone.
+		if out.Shape = fingerprint(out.Value); strings.HasSuffix(fld.name, printsName("")) {
+			out.Shape = "prints"
+		}
 	case studyform.Record:
 		out.Shape = v.step
 	case studyform.Heading, studyform.Note:
