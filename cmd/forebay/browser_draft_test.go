@@ -102,6 +102,34 @@ func TestTwoTabsKeepTheirOwnDrafts(t *testing.T) {
 	awaitValue(page, "f-name", "First")
 }
 
+func TestAReservoirsDraftDoesNotUndoALaterChange(t *testing.T) {
+	page, home := openDashboard(t)
+	page.Open(home + "/new")
+	coarsen(page)
+	runStudy(page)
+	page.Click(".run-menu > summary")
+	page.ClickText("Save as a reservoir…")
+	page.Fill("#name", "High lake")
+	page.Click("main .primary")
+	page.AwaitVisible("#outlook")
+	reservoir := page.URL()
+	page.Open(reservoir + "/edit")
+	page.Fill("#f-reservoir-max-release", "350")
+	awaitKept(page, "max_release=350")
+
+	browser.Eval[bool](page, fmt.Sprintf(`fetch(%q, { method: "POST", body: new URLSearchParams({ name: "Renamed" }) }).then((answer) => answer.ok)`, reservoir+"/name"))
+	page.Open(reservoir)
+	page.Open(reservoir + "/edit")
+	awaitValue(page, "f-reservoir-max-release", "350")
+	page.ExpectInConsole("409")
+	page.ClickText("Save the reservoir")
+	page.AwaitText("#problems", "The reservoir has changed")
+	page.ClickText("Save the reservoir")
+	page.AwaitVisible("#outlook")
+	page.Open(reservoir + "/edit")
+	page.AwaitVisible("#draft-offered") // and not restored, now that it has been saved
+}
+
 func TestSigningOutErasesDrafts(t *testing.T) {
 	const password = "a long team password"
 	page, home := openDashboard(t, "--password", password)

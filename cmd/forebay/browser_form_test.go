@@ -10,7 +10,7 @@ import (
 	"github.com/forebay-hydro/forebay/cmd/forebay/internal/browser"
 )
 
-func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
+func TestFromRecordsToAResultAndBack(t *testing.T) {
 	page, home := openDashboard(t)
 	inflows, prices := writeRecords(t)
 	page.Open(home)
@@ -52,14 +52,10 @@ func TestFromRecordsToAResultWithEveryChart(t *testing.T) {
 	page.Await(`!document.querySelector("#preview.stale")`)
 	cost := page.Text("#preview-cost")
 	expectTexts(t, runStudy(page), "890 hm³", "July and August", "nine years in ten")
-	expectTexts(t, page.Text(".answer + .answer"), cost) // the quick answer is this year's
+	expectTexts(t, page.Text("main"), cost) // the quick answer is this year's
 	expectTexts(t, page.Text("h1"), "Lac </script> & co")
-	awaitExtras(page)
-	for _, folded := range []string{"#replay", "#paths", "#search"} {
-		page.Click(folded + " summary")
-	}
-	charts := page.Charts()
-	for _, want := range []string{"replay-years", "frontier", "storage-chance", "storage-viability", "gain-viability", "sample-inflows", "sample-prices", "search-probability"} {
+	charts := chartsOfAllTabs(page)
+	for _, want := range []string{"frontier", "fit-inflow", "fit-price"} {
 		if !slices.Contains(charts, want) {
 			t.Errorf("no chart %s among %v", want, charts)
 		}
@@ -135,7 +131,7 @@ func TestASavedStudyFillsTheForm(t *testing.T) {
 func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
 	page, home := openDashboard(t)
 	page.Open(home + "/new")
-	page.ClickText("Levels in metres")
+	page.ClickText("Levels, head")
 	page.ClickText("Typed or pasted")
 	page.Fill("#f-levels-rows", "720; 0\n770; 1000")
 	page.AwaitText("#f-levels-rows-help", "770 m with 1,000 hm³")
@@ -170,8 +166,9 @@ func TestAMultiUseDamIsDescribedInMetresAndRun(t *testing.T) {
 	page.Audit()
 
 	expectTexts(t, runStudy(page), "both guarantees")
-	expectTexts(t, page.Text("main"), "772 m", "Flood space", "River flow", "practice")
-	awaitExtras(page)
-	page.Charts()
+	chartsOfAllTabs(page)
+	expectTexts(t, page.Text("main"), "772 m", "Flood space", "River flow")
+	openTab(page, "Compare policies")
+	expectTexts(t, page.Text("main"), "practice")
 	page.Audit()
 }

@@ -107,7 +107,7 @@ func TestPastesAreAskedAboutAndAccountedFor(t *testing.T) {
 	page.Paste("#f-stages-5-price-values", "2001"+values)
 	awaitValue(page, "f-stages-11-price-values", "120")
 
-	page.ClickText("Levels in metres")
+	page.ClickText("Levels, head")
 	page.Paste("#f-reservoir-evaporation-2", "Evaporation (in)\r\n"+heads+values)
 	page.AwaitText("#reservoir-evaporation-cells", "The paste was not taken")
 	page.Paste("#f-reservoir-evaporation-2", "Evaporation (mm)\r\n"+heads+values)

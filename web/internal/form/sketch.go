@@ -52,8 +52,11 @@ func (f *Form) drawing() templ.Component {
 // holdings says what is in a fold, so that closing it hides nothing without a word.
 func (f *Form) holdings(g group) string {
 	var words []string
+	used := f.isUsed(g)
 	f.walk([]group{g}, func(_ *group, fld *field) {
 		switch text := strings.TrimSpace(f.text(fld.name)); {
+		case fld.bind.control == studyform.Checkbox:
+			used = used || text != "" // also one that starts ticked
 		case !slices.Contains(g.tells, fld.name):
 		case len(fld.bind.options) > 0:
 			options := choices(fld.bind.options, text)
@@ -66,9 +69,9 @@ func (f *Form) holdings(g group) string {
 	switch {
 	case f.isMadeUpTable(g):
 		return "Made-up values"
-	case f.isUsed(g) && len(words) > 0:
+	case used && len(words) > 0:
 		words = append(words, "more")
-	case f.isUsed(g):
+	case used:
 		return "In use"
 	}
 	return strings.Join(words, " · ")

@@ -115,8 +115,9 @@ func (s survey) mark(bound string, storage, level *float64) (m mark, known bool)
 // A figure that was typed keeps more digits than one that is looked up.
 const typedDigits, lookedUpDigits = 6, 5
 
+// write passes over the system's own rounding, so that the drawing shows what the field does.
 func (s survey) write(q units.Quantity, digits int) string {
-	return s.system.Write(q, func(value float64) string { return units.Significant(value, digits) })
+	return s.system.Write(q, func(float64) string { return units.Significant(s.system.Value(q), digits) })
 }
 
 // terms are a promise's dates and odds, as far as they are given.

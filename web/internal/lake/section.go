@@ -23,7 +23,7 @@ const (
 	lineHeight = 14
 	labelGap   = 7
 	// lineLength and nameLength are the letters that fit beside the section.
-	lineLength, nameLength = 26, 21
+	lineLength, nameLength = 24, 20
 )
 
 // section is the drawing, measured out.
