@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
@@ -11,6 +12,13 @@ import (
 
 // pairFields are the query's names for the two policies.
 var pairFields = []string{"first", "second"}
+
+// withPairAssets is for the pages that show a pair or may come to. The brief does without them.
+func withPairAssets(page Page) Page {
+	page = withStyle(page, "css/pair.css")
+	page.Scripts = append(slices.Clone(page.Scripts), "js/pair.js")
+	return page
+}
 
 // servedForPair is served for a figure that depends on the two policies chosen.
 func servedForPair(ctx context.Context, f chart.Figure, dataPath string, p result.Pairing) chart.Figure {

@@ -774,7 +774,7 @@ func pairKinds(p result.Pairing) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 66, "<div class=\"card\"><table id=\"pair-kinds\" class=\"table dense\"><caption><span class=\"chart-title\">Who earns more in which kind of year</span> <span class=\"chart-guide\">Shares of those years, grey where both earn the same. The mean lead is over all of them.</span></caption> <thead><tr><th scope=\"col\">Kind of year</th><th scope=\"col\"><span class=\"visually-hidden\">Share of years in which each earns more:</span> <span class=\"pair-ends\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 66, "<div class=\"card\"><table id=\"pair-kinds\" class=\"table dense\"><caption><span class=\"chart-title\">Who earns more in which kind of year</span> <span class=\"chart-guide\">Shares of those years; grey where both earn the same.</span></caption> <thead><tr><th scope=\"col\">Kind of year</th><th scope=\"col\"><span class=\"visually-hidden\">Share of years in which each earns more:</span> <span class=\"pair-ends\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -16,7 +16,7 @@ import (
 var runStyles = []string{"css/result.css", "css/runs.css"}
 
 func resultFrame(title string) Page {
-	return Page{Title: title, Charts: true, Styles: append(slices.Clone(runStyles), "css/pair.css"), Scripts: []string{"js/typed.js", "js/map.js", "js/pair.js"}}
+	return Page{Title: title, Charts: true, Styles: runStyles, Scripts: []string{"js/typed.js", "js/map.js"}}
 }
 
 // runFrame is for a run's own pages, which ask for what they lack.
@@ -116,7 +116,7 @@ func rounded(amount float64) float64 {
 }
 
 func reportFrame(title string) Page {
-	page := withStyle(resultFrame(title), briefStyle, outlookStyle)
+	page := withStyle(withPairAssets(resultFrame(title)), briefStyle, outlookStyle)
 	page.standalone = true
 	return page
 }

@@ -96,7 +96,7 @@ func ProgressPage(run RunView) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(runFrame(run.Name, AllGaps)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Layout(withPairAssets(runFrame(run.Name, AllGaps))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

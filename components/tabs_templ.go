@@ -120,7 +120,7 @@ func tabFrame(v result.View, t tab) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(runFrame(t.name+": "+v.Title(), GapsOf(v))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Layout(withPairAssets(runFrame(t.name+": "+v.Title(), GapsOf(v)))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

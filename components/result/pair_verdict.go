@@ -16,6 +16,8 @@ const (
 	leastTailLead = 0.005
 	leastOddsLead = 0.001
 	errorsAllowed = 2
+	// A smaller lead in joint odds is named last.
+	weightyOddsLead = 0.01
 )
 
 // merit is a count on which one policy beats the other.
@@ -39,7 +41,11 @@ func leader(first, second, margin float64) int {
 
 // merits lists each side's, the weightiest first.
 func (p pair) merits() (all [2][]merit) {
-	for _, judge := range []count{p.byPromise, p.byJointOdds, p.byAverage, p.byLevel, p.byBadYears} {
+	counts := []count{p.byPromise, p.byJointOdds, p.byAverage, p.byLevel, p.byBadYears}
+	if p.years != nil && math.Abs(p.sides[0].Simulation.JointProbability-p.sides[1].Simulation.JointProbability) < weightyOddsLead {
+		counts = []count{p.byPromise, p.byAverage, p.byLevel, p.byBadYears, p.byJointOdds}
+	}
+	for _, judge := range counts {
 		if winner, m := judge(); winner >= 0 {
 			all[winner] = append(all[winner], m)
 		}
