@@ -244,6 +244,10 @@ func TestBackShowsNothingAfterSignOutOrRevoke(t *testing.T) {
 	page.AwaitText("h1", "manual")
 	back()
 	page.AwaitText("h1", "Confidential")
+	page.Resize(375, 740)
+	if height := browser.Eval[int](page, `document.querySelector(".site-header").offsetHeight`); height > 60 {
+		t.Errorf("on a phone the header takes two rows, and %d pixels", height)
+	}
 	page.ClickText("Sign out")
 	page.AwaitText("h1", "Sign in")
 	back()
