@@ -181,7 +181,7 @@ func (v View) dataChange(base View) string {
 }
 
 func (c Comparison) policySection(id, title string, pick func(View) (Policy, bool)) Section {
-	t := c.table(title)
+	t := c.table(title + ", run by run")
 	histograms, curves := c[0].distributionFigures(id)
 	width := 0.0
 	for i, v := range c {

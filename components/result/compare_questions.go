@@ -53,6 +53,7 @@ func (c Comparison) scopedSections(scope, prefix string) []Section {
 	for i := range sections {
 		s := &sections[i]
 		s.ID, s.Scope, s.Folded = prefix+s.ID, scope, i > 0
+		s.Tables[0].Title += " (" + scope + ")" // a screen reader lists tables by their titles
 		s.Figures = labelled(s.Figures, scope, prefix)
 	}
 	return sections

@@ -8,12 +8,10 @@
 
   // The notice lies over the page, so that nothing in sight moves.
   const notice = Object.assign(document.createElement("div"), { id: "contact", className: "no-print", role: "alert" });
-  document.querySelector("main").append(notice);
 
   function say(trouble) {
-    if (!notice.isConnected) document.querySelector("main").append(notice);
     if ((document.body.dataset.trouble ?? "") === trouble) return;
-    notice.replaceChildren();
+    notice.remove();
     if (!trouble) return delete document.body.dataset.trouble;
     document.body.dataset.trouble = trouble;
     const text = Object.assign(document.createElement("p"), { className: "notice warning" });
@@ -26,7 +24,8 @@
       lead.textContent = "Forebay does not answer, and may have stopped.";
       text.append(lead, " This page is no longer up to date. It goes on by itself when Forebay is back.");
     }
-    notice.append(text);
+    notice.replaceChildren(text);
+    document.querySelector("main").append(notice);
   }
 
   // ask returns the page at an address, however many tries that takes.
