@@ -22,9 +22,9 @@ func TestChangingTheFormsUnitsKeepsTheStudyAndItsUploads(t *testing.T) {
 	page.ClickText("Records that I upload")
 	page.Upload("#record-inflow-files", inflows)
 	page.Choose("#record-inflow .record-question select", "l/s: litres a second")
-	page.AwaitText("#record-inflow .record-summary", "\u00a0af")
+	page.AwaitText("#record-inflow .record-summary", "af a year")
 	page.Choose("#f-units", "Metric")
-	page.AwaitText("#record-inflow .record-summary", "\u00a0hm³")
+	page.AwaitText("#record-inflow .record-summary", "hm³ a year")
 	if got := page.Value("#f-reservoir-capacity"); got != "1000" {
 		t.Errorf("the capacity is back as %s", got)
 	}
