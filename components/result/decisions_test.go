@@ -127,6 +127,8 @@ func TestEverySettingOfThePlantIsListed(t *testing.T) {
 			switch {
 			case field.Kind() == reflect.Float64:
 				field.SetFloat(field.Float() + 1)
+			case field.Type() == reflect.TypeFor[[]solver.DatedLevel]():
+				field.Set(reflect.ValueOf([]solver.DatedLevel{{Month: 4, Day: 1, Level: 720}}))
 			case field.IsZero():
 				field.Set(reflect.ValueOf(solver.PerStage{7}))
 			default:
