@@ -133,7 +133,8 @@ func (v View) season(at []int) string {
 }
 
 func (v View) thisYearInShort() string {
-	c, verdict, costs := v.Chance, "", "the promise costs "
+	var verdict string
+	c, costs := v.Chance, "the promise costs "
 	if v.several() {
 		costs = "the promises cost "
 	}

@@ -180,7 +180,7 @@ func (v View) releasesByPrice() Table {
 	if tradedLater != nil {
 		t.Columns = append(t.Columns, Heading{Name: "Odds next year", Note: "at best"})
 	}
-	volume := func(hm3 float64) string { return v.roughNumber(hm3) }
+	volume := v.roughNumber
 	for _, r := range v.Outlook.ByPrice {
 		row := Row{Heading: Heading{Name: threeDigits(v.shown(units.PerEnergy, r.Price))}, Cells: []Cell{
 			{Text: volume(r.Release)}, {Text: v.briefly(units.Flow, v.meanFlow(r.Release))}, {Text: volume(r.Storage), Aside: v.elevation(r.Storage)},

@@ -43,7 +43,7 @@ func (c Control) customaryFirst() Control {
 			others = append(others, choice)
 		}
 	}
-	c.Choices = append(customary, others...)
+	c.Choices = slices.Concat(customary, others)
 	return c
 }
 

@@ -65,7 +65,7 @@ func TestPartsAreSentOnceTheyAreAskedFor(t *testing.T) {
 }
 
 func TestAFoldSaysWhatItHolds(t *testing.T) {
-	sketch, err := edit(t, New(), "reservoir.dead_storage", "40", "guarantees[0].name", "Boats", 
+	sketch, err := edit(t, New(), "reservoir.dead_storage", "40", "guarantees[0].name", "Boats",
 		"final_value.kind", "linear", "final_value.coefficient", "500").Sketch(t.Context())
 	if err != nil || !strings.Contains(sketch.Drawing, "Dead storage: 40") {
 		t.Fatalf("got %s, %v", sketch.Drawing, err)
