@@ -4,7 +4,7 @@
   "use strict";
   const all = (selector) => [...document.querySelectorAll(selector)];
   const current = () => document.querySelector(".step.current");
-  const narrow = matchMedia("(max-width: 56rem)"); // as in form.css
+  const narrow = matchMedia("screen and (max-width: 56rem)"); // as in form.css
   const named = (hash) => document.getElementById(hash.slice(1));
   let opening = current().id; // the step of an address that names none
 
