@@ -104,7 +104,10 @@ func TestTheTableTakesPastedCellsAndTheDatesFollowIt(t *testing.T) {
 	page.AwaitText("#preview-gain", "€36,667")
 
 	// The first of two edits is held up on its way, and must be dropped for the second.
-	browser.Eval[bool](page, `{ const send = fetch; fetch = (_, request) => { fetch = send; window.held = request.signal; return new Promise(() => {}); }; true }`)
+	browser.Eval[bool](page, `{ const send = fetch; fetch = (path, request) => {
+		if (path !== "/new/preview") return send(path, request);
+		fetch = send; window.held = request.signal; return new Promise(() => {});
+	}; true }`)
 	page.Fill("#f-production-mwh-per-hm3", "2")
 	page.Await(`window.held && !held.aborted && document.querySelector("#preview.stale")`)
 	page.Fill("#f-production-mwh-per-hm3", "3")

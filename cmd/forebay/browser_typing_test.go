@@ -108,7 +108,7 @@ func TestPastesAreAskedAboutAndAccountedFor(t *testing.T) {
 	awaitValue(page, "f-stages-11-price-values", "120")
 
 	page.ClickText("Levels, head")
-	page.Paste("#f-reservoir-evaporation-2", "Evaporation (in)\r\n"+heads+values)
+	page.Paste("#f-reservoir-evaporation-2", "Evaporation (m3/s)\r\n"+heads+values)
 	page.AwaitText("#reservoir-evaporation-cells", "The paste was not taken")
 	page.Paste("#f-reservoir-evaporation-2", "Evaporation (mm)\r\n"+heads+values)
 	awaitValue(page, "f-reservoir-evaporation-0", "50")
