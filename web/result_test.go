@@ -1,6 +1,7 @@
 package web
 
 import (
+	"html"
 	"mime"
 	"net/http"
 	"net/url"
@@ -88,12 +89,12 @@ func TestEveryChartOnThePageIsServedAsCSV(t *testing.T) {
 	for _, tab := range resultTabs {
 		body += ts.get(page+tab).expect(t, http.StatusOK).Body
 	}
-	links := regexp.MustCompile(`href="([^"]+\.csv)"`).FindAllStringSubmatch(body, -1)
+	links := regexp.MustCompile(`href="(/[^"]+\.csv[^"]*)"`).FindAllStringSubmatch(body, -1)
 	if len(links) < 10 || len(links) != strings.Count(body, "<figure") {
 		t.Fatalf("%d links for %d figures", len(links), strings.Count(body, "<figure"))
 	}
 	for _, link := range links {
-		if lines := strings.Count(ts.get(link[1]).expect(t, http.StatusOK).Body, "\n"); lines < 2 {
+		if lines := strings.Count(ts.get(html.UnescapeString(link[1])).expect(t, http.StatusOK).Body, "\n"); lines < 2 {
 			t.Errorf("%s has %d lines", link[1], lines)
 		}
 	}
