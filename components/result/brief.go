@@ -65,7 +65,7 @@ func (v View) wholeBrief() (b Brief, reasons []string) {
 	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
 		return b, nil
 	}
-	course := lead.advisedCourse()
+	course := v.advisedCourse()
 	b.Advice, b.Reason, b.Record = course.action, strings.Join(course.reasons, " "), lead.briefRecord(course.policy)
 	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
 	b.Options, b.Advised = lead.options(course)

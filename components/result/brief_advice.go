@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
@@ -16,6 +17,9 @@ const (
 	mostPaidForFaith      = 0.02
 )
 
+// notableShortage is the further share of short years at which the brief speaks up for another user.
+const notableShortage = 0.05
+
 // course is what we would do, and why. Reasons after the first may be left out.
 type course struct {
 	action  string
@@ -25,15 +29,17 @@ type course struct {
 	adopt  bool
 }
 
-// advisedCourse is for a view that has a main policy.
+// advisedCourse answers the leading question, which must have a main policy.
 func (v View) advisedCourse() course {
+	lostThisYear := v.Chance != nil && !v.Chance.Feasible && !v.Chance.Undecided()
+	return v.questions()[0].ownCourse(lostThisYear)
+}
+
+func (v View) ownCourse(lostThisYear bool) course {
 	main, _ := v.MainPolicy()
 	switch c := v.Chance; {
 	case v.Outlook != nil:
-		if faith, ok := v.policy(study.PolicyGoodFaith); ok {
-			main = faith
-		}
-		return course{action: "Follow the outlook.", reasons: []string{v.outlookAnswer().Sentence}, policy: main}
+		return v.courseFromNow(main)
 	case !v.guaranteed() || c == nil:
 		return v.courseForGain(main)
 	case c.Undecided():
@@ -43,7 +49,17 @@ func (v View) advisedCourse() course {
 	case !c.Feasible:
 		return v.courseOutOfReach(main)
 	}
-	return v.courseThatKeeps(main)
+	return v.courseThatKeeps(main, lostThisYear)
+}
+
+func (v View) courseFromNow(cheapest Policy) course {
+	c := course{action: "Follow the outlook.", reasons: []string{v.outlookAnswer().Sentence}, policy: cheapest, adopt: true}
+	if faith, ok := v.policy(study.PolicyGoodFaith); ok {
+		if c.policy = faith; v.Chance.Feasible && v.earnsMore(cheapest, faith) {
+			c.reasons = append(c.reasons, "That is by “"+faith.Name+"”, which "+v.faithCost()+v.inAll(faith)+".")
+		}
+	}
+	return c
 }
 
 func (v View) courseForGain(best Policy) course {
@@ -69,14 +85,19 @@ func (v View) courseOutOfReach(closest Policy) course {
 	if c.MaxProbability <= 0 {
 		return course{action: "Do not make this promise: offer " + easier + ".", reasons: []string{"No way of running the lake keeps it even once."}, policy: closest}
 	}
-	reason := "Those odds cost nothing."
+	odds, reason := roundDown(c.MaxProbability), "Those odds cost nothing."
 	if c.Cost > 0 && !v.negligible(c.Cost) {
 		reason = "Even those odds cost " + v.yearly(c.Cost) + "."
 	}
-	return course{
-		action:  fmt.Sprintf("Do not make this promise: offer odds of %s at most, or %s.", format.Percent(roundDown(c.MaxProbability)), easier),
-		reasons: []string{reason}, policy: closest,
+	if r := closest.Replay; r != nil && r.High < odds {
+		odds = math.Floor(100*r.Probability) / 100
+		reason = fmt.Sprintf("The record bears out no more than that, though the model reaches %s.", format.Percent(c.MaxProbability))
 	}
+	offer := easier
+	if odds > 0 {
+		offer = fmt.Sprintf("odds of %s at most, or %s", format.Percent(odds), easier)
+	}
+	return course{action: "Do not make this promise: offer " + offer + ".", reasons: []string{reason}, policy: closest}
 }
 
 func (v View) courseOutOfConflict(closest Policy) course {
@@ -86,22 +107,28 @@ func (v View) courseOutOfConflict(closest Policy) course {
 			blamed = append(blamed, "“"+v.GuaranteeName(i)+"”")
 		}
 	}
-	ease := "one of them"
-	if n := len(blamed); n > 0 && n < len(v.Instance.Promises()) {
-		ease = format.List(blamed)
+	const mostNamed = 2
+	ask := "less of them"
+	if eased, _ := v.easing(); len(eased) > 0 && len(eased) <= mostNamed && !v.easedAway() {
+		ask = v.easedOdds()
+	} else if n := len(blamed); n > 0 && n < len(v.Instance.Promises()) {
+		ask = "less of " + format.List(blamed)
 	}
 	reason := "No way of running the lake keeps them all in the same year."
 	if best := v.Chance.MaxProbability; best > 0 {
 		reason = "At best they all hold " + often(best) + "."
 	}
-	return course{action: "Do not make these promises together: ask less of " + ease + ".", reasons: []string{reason}, policy: closest}
+	return course{action: "Do not make these promises together: ask " + ask + ".", reasons: []string{reason}, policy: closest}
 }
 
 // courseThatKeeps chooses among the policies that keep the promises in the model, as far as the record bears them out.
-func (v View) courseThatKeeps(cheapest Policy) course {
-	promise := "Make the promise"
+func (v View) courseThatKeeps(cheapest Policy, lostThisYear bool) course {
+	promise := "make the promise"
 	if v.several() {
 		promise += "s"
+	}
+	if lostThisYear {
+		promise += ", but not for this year"
 	}
 	c := course{policy: cheapest, adopt: true}
 	faith, hasFaith := v.policy(study.PolicyGoodFaith)
@@ -116,30 +143,51 @@ func (v View) courseThatKeeps(cheapest Policy) course {
 	case v.refuted(cheapest):
 		c.policy, c.reasons = faith, []string{"The cheapest policy falls short on the record, and this one does not. It " + v.faithCost() + v.inAll(faith) + "."}
 	case holdsBack && v.GoodFaith.Cost <= mostPaidForFaith*math.Abs(cheapest.ExpectedGain):
-		c.policy, c.reasons = faith, []string{v.failsByChoice(chosen) + " " + faith.Name + " holds water back instead, and " + v.faithCost() + v.inAll(faith) + "."}
+		c.policy, c.reasons = faith, []string{v.failsByChoice("The cheapest policy", chosen) + " “" + faith.Name + "” " + v.faithMeans() + " instead, and " + v.faithCost() + v.inAll(faith) + "."}
 	case v.GuaranteesComeFree():
 		c.reasons = []string{"Run for gain alone, the plant already " + v.keeps(cheapest.Probability) + "."}
 	case holdsBack:
 		c.reasons = []string{
 			"It is the cheapest way found.",
-			fmt.Sprintf("It gives %s up for money in %s of its failing years; “%s” holds water back, but %s.", v.aPromise(), wholePercent(chosen), faith.Name, v.faithCost()),
+			v.failsByChoice("“"+cheapest.Name+"”", chosen) + " “" + faith.Name + "” " + v.faithMeans() + ", but " + v.faithCost() + ".",
 		}
 	default:
 		c.reasons = []string{"It is the cheapest way found."}
 	}
 	practice, hasPractice := v.policy(study.PolicyPractice)
 	if hasPractice && v.shortOfAsked(practice.Policy) == "" && !v.refuted(practice) && (!c.adopt || !v.earnsMore(c.policy, practice)) {
-		return course{action: promise + ", and keep today's practice.", policy: practice, adopt: true, reasons: []string{
+		return v.unlessRiverChanged(course{action: promise + ", and keep today's practice.", policy: practice, adopt: true, reasons: []string{
 			"It already " + v.keeps(practice.Probability) + ", and no sounder policy earns more.",
-		}}
+		}})
 	}
-	if c.adopt {
-		c.action = promise + ", and follow “" + c.policy.Name + "”."
-		if hasPractice {
-			c.reasons = slices.Insert(c.reasons, 1, v.overPractice(c.policy, practice))
-		}
+	if !c.adopt {
+		return c
 	}
+	c.action = promise + ", and follow “" + c.policy.Name + "”."
+	if hasPractice {
+		c.reasons = slices.Insert(c.reasons, 1, v.overPractice(c.policy, practice))
+	}
+	return v.unlessRiverChanged(c)
+}
+
+// unlessRiverChanged puts a check before an action, which starts in lower case, if the record's later years refute the promise.
+func (v View) unlessRiverChanged(c course) course {
+	r := c.policy.Replay
+	if r == nil || r.LaterYears == nil || v.several() || r.LaterYears.High >= v.probabilityAsked(0)-1e-9 {
+		c.action = capitalise(c.action)
+		return c
+	}
+	c.reasons = slices.Insert(c.reasons, 0, "Those years fall short of the odds promised. If the earlier ones still count, "+c.action)
+	c.action = "Before signing, run again on the years from " + r.LaterYears.From + " alone."
 	return c
+}
+
+// faithMeans says how good faith guards the promises: under a ceiling it lets water go.
+func (v View) faithMeans() string {
+	if slices.ContainsFunc(v.Instance.Guarantees, func(g solver.Guarantee) bool { return g.MaxStorage != nil || g.MaxLevel != nil }) {
+		return "keeps a margin"
+	}
+	return "holds water back"
 }
 
 // inAll is a clause with the whole cost of good faith, of which the brief's first sentence has only a part.
@@ -150,8 +198,8 @@ func (v View) inAll(faith Policy) string {
 	return ", or " + v.money(v.Unconstrained.ExpectedGain-faith.ExpectedGain) + " in all"
 }
 
-func (v View) failsByChoice(share float64) string {
-	return fmt.Sprintf("The cheapest policy gives %s up for money in %s of its failing years.", v.aPromise(), wholePercent(share))
+func (v View) failsByChoice(who string, share float64) string {
+	return fmt.Sprintf("%s gives %s up for money in %s of its failing years.", who, v.aPromise(), wholePercent(share))
 }
 
 func (v View) earnsMore(p, other Policy) bool {
@@ -166,8 +214,25 @@ func (v View) overPractice(p, practice Policy) string {
 		text = "It earns " + v.yearlyMore(more) + " than today's practice"
 	case v.earnsMore(practice, p):
 		text = "Today's practice earns " + v.yearlyMore(-more) + ", but falls short of the promise"
+		if v.refuted(practice) && v.shortOfAsked(practice.Policy) == "" {
+			text += " on the record"
+		}
+		return text + "."
 	}
-	return text + "."
+	return text + v.atUsersCost(p, practice) + "."
+}
+
+// atUsersCost is a clause on the unprotected demand that a policy serves worst beside today's practice, if it is much worse.
+func (v View) atUsersCost(p, practice Policy) string {
+	text, worst := "", notableShortage
+	for i, d := range v.Instance.Demands {
+		then, today := 1-v.modelSupply(p, i).Reliability, 1-v.modelSupply(practice, i).Reliability
+		if d.Probability == nil && then-today >= worst {
+			worst = then - today
+			text = fmt.Sprintf(", but %s runs short in %s of years, against %s today", v.demandName(i), wholePercent(then), wholePercent(today))
+		}
+	}
+	return text
 }
 
 // refuted reports whether the record puts a policy below the odds asked of some promise by more than luck would.

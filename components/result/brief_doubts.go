@@ -17,7 +17,7 @@ func (v View) RecordVerdict() Answer {
 	if _, solved := lead.MainPolicy(); !solved || v.awaits(briefPieces) {
 		return Answer{}
 	}
-	p := lead.advisedCourse().policy
+	p := v.advisedCourse().policy
 	a := Answer{Scope: lead.Scope(), Sentence: lead.briefRecord(p), Troubled: lead.guaranteed() && lead.refuted(p)}
 	if v.Instance.History == nil {
 		a.Details = []string{"Its inflows and prices were given as a table. With records of both, every policy is also run through the real years."}

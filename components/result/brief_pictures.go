@@ -22,7 +22,7 @@ func (v View) options(advised course) (t Table, row int) {
 		t.Columns = append(t.Columns, Heading{Name: held})
 		notes[study.PolicyUnconstrained], notes[study.PolicyChance] = "gain alone", "comes closest"
 		if cheapest {
-			notes[study.PolicyChance], notes[study.PolicyGoodFaith] = "the cheapest way", "holds water back"
+			notes[study.PolicyChance], notes[study.PolicyGoodFaith] = "the cheapest way", v.faithMeans()
 		}
 	} else if notes[study.PolicyCautious] = "better bad years"; advised.policy.Simulation != nil {
 		t.Columns = append(t.Columns, Heading{Name: "Bad year (1 in 20)"})

@@ -49,8 +49,15 @@ func TestTheBriefsAdviceFollowsFromTheFigures(t *testing.T) {
 			"in any year", "Do not make this promise: offer an easier level.",
 		}},
 		"conflict": {"paper", func(in *solver.Instance) { in.Guarantees = append(in.Guarantees, flood) }, "", []string{
-			"Flood room: 20 hm³ or less, end of June, nine years in ten", "Do not make these promises together",
+			"Flood room: 20 hm³ or less, end of June, nine years in ten", "Do not make these promises together: ask 49.8% of “Tourism” and 49.8% of “Flood room”.",
 		}},
+		"ceiling": {"paper", func(in *solver.Instance) {
+			in.Guarantees, in.Viability.Levels = []solver.Guarantee{{At: []int{4, 5}, MaxStorage: new(30.0), Probability: 0.7}}, nil
+		}, "Level guaranteed", []string{"“Good faith” keeps a margin, but costs a further"}},
+		"within reach only in later years": {"infeasible", func(in *solver.Instance) {
+			in.LongRun, in.Reservoir.Initial, in.Guarantees[0].MinStorage, in.Guarantees[0].Probability = new(true), 0, new(7.0), 0.8
+		}, "Level guaranteed", []string{"the best odds are 33.3%", "Make the promise, but not for this year, and follow"}},
+		"from now": {"next-now", func(*solver.Instance) {}, "Good faith", []string{"costs €160 this year", "Follow the outlook.", "or €189 in all"}},
 		"practice that breaks the promise": {"paper", func(in *solver.Instance) { in.Practice = &solver.Practice{RuleCurve: solver.PerStage{0}} }, "Good faith", []string{
 			"a year more than today's practice",
 		}},
@@ -93,6 +100,25 @@ func TestTheBriefAdvisesNothingThatTheRecordRefutes(t *testing.T) {
 	if verdict := v.RecordVerdict(); !verdict.Troubled || verdict.Sentence != v.Brief().Record {
 		t.Errorf("the record's tab opens with %+v", verdict)
 	}
+}
+
+func TestTheBriefHeedsTheRecordsLaterYearsAndTheOtherUsers(t *testing.T) {
+	v := viewOf(t, "three-stage", sample.Recorded)
+	long := v.LongRun
+	long.GoodFaith, long.Practice.Probability, long.Practice.ExpectedGain = nil, 0.5, long.Chance.ExpectedGain-1e6
+	record := long.Chance.Replay
+	record.Tally, record.HeldOut = study.Tally{Held: 53, Probability: 53.0 / 59, Low: 0.79, High: 0.96}, nil
+	record.LaterYears = &study.LaterYears{From: "1991", Years: 30, Tally: study.Tally{Held: 27, Probability: 0.9, Low: 0.73, High: 0.98}}
+	long.Chance.Simulation.Demands[1].Reliability, long.Practice.Simulation.Demands[1].Reliability = 0.82, 0.98
+	expectBrief(t, v.Brief(), "Level guaranteed", "Make the promise", "more than today's practice, but Irrigation runs short in 18% of years, against 2% today.")
+
+	record.LaterYears.Tally = study.Tally{Held: 18, Probability: 0.6, Low: 0.41, High: 0.77}
+	expectBrief(t, v.Brief(), "Level guaranteed", "Before signing, run again on the years from 1991 alone.", "If the earlier ones still count, make the promise")
+
+	long.Chance.Feasible, long.Chance.Status, long.Chance.MaxProbability = false, solver.StatusInfeasible, 0.88
+	expectBrief(t, v.Brief(), "", "offer odds of 88% at most")
+	record.Tally = study.Tally{Held: 40, Probability: 40.0 / 59, Low: 0.54, High: 0.79}
+	expectBrief(t, v.Brief(), "", "offer odds of 67% at most", "though the model reaches 88%")
 }
 
 func TestTheChiefCaveatIsAWarningInPlainWords(t *testing.T) {

@@ -80,14 +80,16 @@ func (v View) easedAway() bool {
 }
 
 // askInstead gives the easing as the probabilities to type.
-func (v View) askInstead() string {
+func (v View) askInstead() string { return "To get a policy, ask " + v.easedOdds() + "." }
+
+func (v View) easedOdds() string {
 	var asks []string
 	for i, g := range v.Chance.Guarantees {
 		if g.Eased != nil {
 			asks = append(asks, typedPercent(*g.Eased)+" of “"+v.GuaranteeName(i)+"”")
 		}
 	}
-	return "To get a policy, ask " + format.List(asks) + "."
+	return format.List(asks)
 }
 
 // typedPercent keeps every digit of a probability that is to be typed again.

@@ -70,7 +70,7 @@ func TestTheRecordCanTroubleTheLongRunAlone(t *testing.T) {
 	if !answers[0].Troubled || answers[1].Troubled {
 		t.Errorf("got %+v", answers)
 	}
-	expectWords(t, answers[0], "but the record contradicts the 90% that the model promises: the level held in only 2.1 of 4 recorded years.",
+	expectWords(t, answers[0], "but the record contradicts the 90% that the model promises: the level held in only about 2 of 4 recorded years.",
 		"A policy fitted on the years before 1977 kept the level in only 1 of 2 later years.")
 	expectWords(t, rowOf(t, v.LongRunReplay().Tables[0], "Level held in later years"), "below the promise")
 
