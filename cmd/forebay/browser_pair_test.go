@@ -77,6 +77,9 @@ func TestAGainTargetIsTypedOrDraggedAndThePairChosen(t *testing.T) {
 	if page.Fill("#pair-gain", "250 000"); page.Text("#pair-odds") != atOwn {
 		t.Errorf("the study's own target reads %q, and first read %q", page.Text("#pair-odds"), atOwn)
 	}
+	if strings.Contains(page.URL(), "target=") {
+		t.Errorf("back at the study's own target, the address is %s", page.URL())
+	}
 
 	x, y := pointAt(page, "pair-histograms", 150e3)
 	browser.Run(page, "clicking a gain", chromedp.MouseClickXY(x, y))
@@ -89,7 +92,7 @@ func TestAGainTargetIsTypedOrDraggedAndThePairChosen(t *testing.T) {
 	page.Choose("#pair-choice [name=first]", "No guarantee (unconstrained)")
 	page.AwaitText(".pair-sentence", "“No guarantee”")
 	expectOdds(dragged, report.Unconstrained.Simulation, viability)
-	page.Open(page.URL())
+	page.Open(browser.Eval[string](page, `document.querySelector(".unit-switch a:not([aria-current])").href`))
 	expectOdds(dragged, report.Unconstrained.Simulation, viability)
 	if charts := page.Charts(); !slices.Contains(charts, "pair-differences") {
 		t.Errorf("the charts are %v", charts)

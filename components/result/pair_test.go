@@ -75,6 +75,20 @@ func TestTheSentenceSaysWhoShouldPreferWhich(t *testing.T) {
 	expectWords(t, few.Pairing().Verdict, "little to choose", "within sampling error")
 }
 
+func TestAPolicyIsPreferredForWhatItAimsAt(t *testing.T) {
+	v := viewOf(t, "paper", func(in *solver.Instance) {
+		in.Cautious, in.Practice = &solver.CautiousSettings{}, &solver.Practice{RuleCurve: solver.PerStage{60}}
+	})
+	expectWords(t, v.WithPair("cautious", "chance").Pairing().Verdict, "“Cautious” if you fear a bad year, and “Level guaranteed” if you are judged on the average gain.")
+	expectWords(t, v.WithPair("rival", "unconstrained").Pairing().Verdict, "“No guarantee” if you are judged on the average gain.")
+
+	// The two promises never hold in one year. One policy keeps each in half the years, and the other heeds neither.
+	conflict := viewOf(t, "paper", func(in *solver.Instance) {
+		in.Guarantees = append(in.Guarantees, solver.Guarantee{At: []int{6}, MaxStorage: new(20.0), Probability: 0.9})
+	})
+	expectWords(t, conflict.Pairing(), "Prefer “Level first” if you want to come near every promise", "by more than 40.2 points, against 84.1 points")
+}
+
 func TestEveryPairAgreesWithTheTableOfPolicies(t *testing.T) {
 	views := map[string]View{"everything": viewOf(t, "infeasible", sample.Everything, func(in *solver.Instance) { in.Cautious = &solver.CautiousSettings{} })}
 	for _, name := range []string{"three-stage", "infeasible", "negative-prices", "joint-outcomes", "off-grid", "next-protected", "next-now"} {

@@ -16,7 +16,7 @@ const (
 	leastTailLead = 0.005
 	leastOddsLead = 0.001
 	errorsAllowed = 2
-	// A smaller lead in joint odds is named last.
+	// A smaller lead in odds is named last.
 	weightyOddsLead = 0.01
 )
 
@@ -41,29 +41,53 @@ func leader(first, second, margin float64) int {
 
 // merits lists each side's, the weightiest first.
 func (p pair) merits() (all [2][]merit) {
-	counts := []count{p.byPromise, p.byJointOdds, p.byAverage, p.byLevel, p.byBadYears}
-	if p.years != nil && math.Abs(p.sides[0].Simulation.JointProbability-p.sides[1].Simulation.JointProbability) < weightyOddsLead {
-		counts = []count{p.byPromise, p.byAverage, p.byLevel, p.byBadYears, p.byJointOdds}
-	}
-	for _, judge := range counts {
-		if winner, m := judge(); winner >= 0 {
-			all[winner] = append(all[winner], m)
+	for side := range all {
+		for _, judge := range p.countsFor(side) {
+			if winner, m := judge(); winner == side {
+				all[side] = append(all[side], m)
+			}
 		}
 	}
 	return all
 }
 
-func (p pair) keepsPromises(policy Policy) bool {
+// countsFor puts the promise first, then what a side's policy aims at, and slight leads in odds last.
+func (p pair) countsFor(side int) []count {
+	a, b, key := p.sides[0], p.sides[1], p.sides[side].key
+	aims, middle, last := []count{p.byPromise}, []count{p.byAverage}, []count(nil)
+	if math.Abs(a.Probability-b.Probability) < weightyOddsLead {
+		last = append(last, p.byLevel)
+	} else {
+		middle = append(middle, p.byLevel)
+	}
+	switch {
+	case p.years != nil && math.Abs(a.Simulation.JointProbability-b.Simulation.JointProbability) < weightyOddsLead:
+		last = append(last, p.byJointOdds)
+	case key == study.PolicyViability || key == study.PolicyBalanced:
+		aims = append(aims, p.byJointOdds)
+	default:
+		middle = append(middle, p.byJointOdds)
+	}
+	if key == study.PolicyCautious {
+		aims = append(aims, p.byBadYears)
+	} else {
+		middle = append(middle, p.byBadYears)
+	}
+	return slices.Concat(aims, middle, last)
+}
+
+func (p pair) keepsPromises(policy Policy) bool { return p.widestMiss(policy) <= 1e-9 }
+
+// widestMiss is the most by which a policy's odds fall short of those asked of a promise.
+func (p pair) widestMiss(policy Policy) (miss float64) {
 	for i, promise := range p.Instance.Promises() {
 		odds := policy.Probability
 		if p.several() {
 			odds = policy.Probabilities[i]
 		}
-		if odds < promise.Probability-1e-9 {
-			return false
-		}
+		miss = max(miss, promise.Probability-odds)
 	}
-	return true
+	return miss
 }
 
 // promiseKeeper is the side that alone keeps the promises, or -1.
@@ -87,7 +111,7 @@ func (p pair) thePromise() string {
 func (p pair) byPromise() (int, merit) {
 	w := p.promiseKeeper()
 	if w < 0 {
-		return w, merit{}
+		return p.byNearness()
 	}
 	m := merit{"must keep " + p.thePromise(), "keeps " + p.thePromise(), "Keeps each guarantee as often as asked, which the other does not."}
 	if !p.several() {
@@ -95,6 +119,17 @@ func (p pair) byPromise() (int, merit) {
 			yearsAgainst(p.sides[w].Probability, p.sides[1-w].Probability))
 	}
 	return w, m
+}
+
+// byNearness judges two that both break some of several promises, which may never all hold in one year.
+func (p pair) byNearness() (int, merit) {
+	misses := [2]float64{p.widestMiss(p.sides[0]), p.widestMiss(p.sides[1])}
+	w := leader(-misses[0], -misses[1], weightyOddsLead)
+	if w < 0 || !p.several() {
+		return -1, merit{}
+	}
+	return w, merit{"want to come near every promise", "comes nearer to every promise",
+		fmt.Sprintf("Misses the odds of no promise by more than %s, against %s.", points(misses[w]), points(misses[1-w]))}
 }
 
 func (p pair) byLevel() (int, merit) {

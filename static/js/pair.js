@@ -48,8 +48,19 @@
 
   function address(changes) {
     const url = new URL(location.href);
-    for (const [name, value] of Object.entries(changes)) url.searchParams[value === null ? "delete" : "set"](name, value);
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null) url.searchParams.delete(name);
+      else url.searchParams.set(name, value);
+    }
     return url;
+  }
+
+  // keep makes url the page's address, and carries its pair and target over a change of units.
+  function keep(url) {
+    history.replaceState(null, "", url);
+    for (const link of document.querySelectorAll(".unit-switch a")) {
+      link.href = address({ units: new URL(link.href).searchParams.get("units") });
+    }
   }
 
   function wireTarget(section) {
@@ -117,7 +128,7 @@
     }
 
     // A report is a file, whose address keeps nothing.
-    const remember = () => byId("pair-choice") && history.replaceState(null, "", address({ target: target === own.gain ? null : target }));
+    const remember = () => byId("pair-choice") && keep(address({ target: target === own.gain ? null : target }));
 
     field.addEventListener("input", () => Number.isNaN(typed()) || show(typed()));
     field.addEventListener("change", () => {
@@ -171,7 +182,7 @@
       try {
         const page = new DOMParser().parseFromString(await (await fetch(url, { signal })).text(), "text/html");
         const news = page.querySelector(".pair-sentence").textContent;
-        history.replaceState(null, "", url);
+        keep(url);
         byId("pair").replaceWith(page.getElementById("pair"));
         byId("pair-news").textContent = news;
       } catch {
