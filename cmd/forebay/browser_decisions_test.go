@@ -110,6 +110,7 @@ func TestAnOperatorReadsTheRulesAndAsksForARelease(t *testing.T) {
 	// At a good price the policy sells down to the level, and no further.
 	page.AwaitText("#advice", "Release 12")
 	expectTexts(t, page.Text("#advice"), "leaves the lake at 50 hm³")
+	expectFitsAPhone(t, page)
 	page.Audit()
 }
 

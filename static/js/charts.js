@@ -231,8 +231,9 @@
     option.grid = lanes.map((_, i) => ({ left: grid.left, right: grid.right, top: grid.top + i * (each + gap), height: each, outerBoundsMode: "none" }));
     option.xAxis = lanes.map((_, gridIndex) => (gridIndex === lanes.length - 1 ? { ...x, gridIndex } : { ...x, gridIndex, name: "", axisLabel: { show: false } }));
     option.yAxis = lanes.map((name, gridIndex) => ({
-      ...y, gridIndex, name: laneNotes ? `${name}: ${laneNotes[gridIndex]}` : name, nameGap: gridIndex ? 8 : y.nameGap,
-      nameTextStyle: { ...y.nameTextStyle, color: token("ink"), fontWeight: 600 },
+      ...y, gridIndex, name: laneNotes ? `${name}: ${laneNotes[gridIndex]}` : name, nameGap: gridIndex ? 11 : y.nameGap,
+      // The name starts over the axis's labels, so that it fits a phone or half a sheet.
+      nameTextStyle: { ...y.nameTextStyle, color: token("ink"), fontWeight: 600, padding: [0, 0, 0, 8 - grid.left] },
     }));
   }
 
