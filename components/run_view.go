@@ -27,6 +27,8 @@ type RunView struct {
 	SweepID string
 	// Superseded marks an outlook that a newer one from the same period has replaced.
 	Superseded bool
+	// Missed marks an outlook in whose year a promise has already failed.
+	Missed bool
 }
 
 // RunFigures are the chance-constrained policy's figures, and the viability policy's probability.
@@ -54,6 +56,8 @@ func (r RunView) doubt() string {
 		return r.Figures != nil && is(r.Figures) || r.LongRun != nil && is(r.LongRun)
 	}
 	switch {
+	case r.Missed:
+		return "Promise missed"
 	case either(func(f *RunFigures) bool { return f.Undecided }):
 		return "Ran out of iterations"
 	case r.LongRun != nil && r.Figures.outOfReach() && !r.LongRun.outOfReach():

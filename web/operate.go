@@ -36,12 +36,12 @@ func (s *Server) releasePage(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	form := components.ReleaseForm{Values: c.QueryParams(), Usual: usualByStage(v)}
+	form := components.ReleaseForm{Values: c.QueryParams(), Usual: usualByStage(v, v.Units)}
 	if !form.Values.Has("stage") {
 		form.Values = usualMoment(v, form.Usual)
 		return render(c, http.StatusOK, components.ReleasePage(v, form))
 	}
-	followStage(form.Values, form.Usual)
+	followStage(v, form.Values, form.Usual)
 	// What could be read is judged even if the rest could not, so that all mistakes show at once.
 	form.Now, form.Faults = readMoment(v, form.Values)
 	advice, err := s.advise(c, v.ID, form.Now)
@@ -79,12 +79,12 @@ func usualMoment(v result.View, usual []url.Values) url.Values {
 }
 
 // usualByStage holds the inflow and the price that each stage's rule is shown for. It is nil until the rules are solved.
-func usualByStage(v result.View) []url.Values {
+func usualByStage(v result.View, system units.System) []url.Values {
 	if v.Operation() == nil {
 		return nil
 	}
 	short := func(q units.Quantity) []string {
-		return []string{entry.Text(v.Units, v.Units.Read(q.Kind, typed.Round(v.Units.Value(q), 4)))}
+		return []string{entry.Text(system, system.Read(q.Kind, typed.Round(system.Value(q), 4)))}
 	}
 	usual := make([]url.Values, len(v.Labels))
 	for stage := range usual {
@@ -94,30 +94,42 @@ func usualByStage(v result.View) []url.Values {
 	return usual
 }
 
-// followStage does what static/js/release.js does, for a browser without scripts: the usual figures of the stage that
-// the form was filled for give way to those of the stage chosen.
-func followStage(values url.Values, usual []url.Values) {
-	of := func(field string) url.Values {
-		if stage, err := strconv.Atoi(values.Get(field)); err == nil && stage >= 0 && stage < len(usual) {
-			return usual[stage]
+// followStage does what static/js/release.js does, for a browser without scripts: the usual figures that the form
+// was filled with give way to those of the stage chosen, in the page's units.
+func followStage(v result.View, values url.Values, usual []url.Values) {
+	of := func(field string, byStage []url.Values) url.Values {
+		if stage, err := strconv.Atoi(values.Get(field)); err == nil && stage >= 0 && stage < len(byStage) {
+			return byStage[stage]
 		}
 		return nil
 	}
-	was := of("usual_for")
-	for field, is := range of("stage") {
+	filled := usual
+	if system := entry.TypedIn(values, v.Units); system != v.Units {
+		filled = usualByStage(v, system)
+	}
+	was, untyped := of("usual_for", filled), url.Values{}
+	for field, is := range of("stage", usual) {
 		if was != nil && values.Get(field) == was.Get(field) {
-			values[field] = is
+			untyped[field] = is
 		}
 	}
+	carryMoment(v, values)
+	maps.Copy(values, untyped)
 }
 
-// readMoment reads the form as it was typed.
-func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors) {
+// carryMoment spells out the units of numbers that were typed in other units than the page's, and returns the storage's kind.
+func carryMoment(v result.View, values url.Values) units.Kind {
 	storageKind := units.Volume
 	if values.Get("unit") == "m" && len(v.Instance.Reservoir.Table) > 0 {
 		storageKind = units.Level
 	}
 	entry.Carry(values, v.Units, map[string]units.Kind{"storage": storageKind, "inflow": units.Volume})
+	return storageKind
+}
+
+// readMoment reads the form as it was typed.
+func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors) {
+	storageKind := carryMoment(v, values)
 	reader := entry.For(v.Instance, v.Units).Knowing(v.Grid.Step)
 	var faults solver.FieldErrors
 	given := func(field string, required bool) bool {

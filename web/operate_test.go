@@ -3,6 +3,8 @@ package web
 import (
 	"net/http"
 	"net/url"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -71,5 +73,37 @@ func TestReleaseNowTakesTheUsualFiguresOfThePeriodChosen(t *testing.T) {
 		"inflow=0&price=11":             {`name="inflow" value="0"`, `name="price" value="11"`},
 	} {
 		ts.get(page+"?stage=2&storage=50&"+query).expect(t, http.StatusOK, want...)
+	}
+	// A change of units converts the usual inflow, so that it goes on following the period. 100 hm³ is 81,071 af.
+	for inflow, want := range map[string]string{"100": `name="inflow" value="81\D?070"`, "70": `name="inflow" value="70.hm³"`} {
+		body := ts.get(page+"?stage=2&usual_for=2&storage=50&price=33&typed_in=metric&units=us&inflow="+inflow).expect(t, http.StatusOK).Body
+		if !regexp.MustCompile(want).MatchString(body) {
+			t.Errorf("an inflow of %s hm³ does not give %s", inflow, want)
+		}
+	}
+}
+
+func TestAPromiseMissedBeforeAnOutlookShowsWhereverItCounts(t *testing.T) {
+	const ticked, notAllowedFor, same = `value="0" checked disabled`, "These rules do not allow for", "has these releases"
+	for _, failed := range [][]int{nil, {0}} {
+		ts, in := newTestServer(t), threeStages()
+		in.Guarantees[0].At, in.LongRun = []int{1, 3}, new(true)
+		in.Now = &solver.Now{Stage: 2, Storage: new(200.0), Failed: failed}
+		id := ts.solve(in)
+		ts.awaitExtras(id)
+		for _, page := range []struct {
+			path, text string
+			ifMissed   bool
+		}{
+			{runPath(id) + "/release", ticked, true},
+			{runPath(id) + "/operate", notAllowedFor, true},
+			{runPath(id) + "/operate", same, false},
+			{runPath(id) + "/operate?question=this-year", "The rules allow for that", true},
+			{"/runs", "Promise missed", true},
+		} {
+			if has := strings.Contains(ts.get(page.path).expect(t, http.StatusOK).Body, page.text); has != (page.ifMissed == (failed != nil)) {
+				t.Errorf("with the misses %v, %s has %q: %v", failed, page.path, page.text, has)
+			}
+		}
 	}
 }

@@ -66,6 +66,10 @@ func TestOutlooksAreComparedByReleaseAndOddsAndAReplacedOneIsMarked(t *testing.T
 	}
 
 	page := ts.get("/compare?"+runsQuery([]string{replaced, latest})).expect(t, http.StatusOK, "A releases ", " and B releases ").Body
+	const apart = "They start in different periods"
+	if ts.get("/compare?"+runsQuery([]string{earlier, latest})).expect(t, http.StatusOK, apart); strings.Contains(page, apart) {
+		t.Error("outlooks of one period are said to start apart")
+	}
 	values := func(name string) (cells []string) {
 		_, row, _ := strings.Cut(page, `<span class="name">`+name)
 		row, _, _ = strings.Cut(row, "</tr>")

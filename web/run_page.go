@@ -3,6 +3,7 @@ package web
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -110,6 +111,9 @@ func runView(run store.Run) components.RunView {
 		Step: run.Step, Fraction: run.Fraction, Created: run.Created, SweepID: run.SweepID,
 	}
 	view.Figures, view.LongRun = runFigures(run.Summary), runFigures(run.Summary.YearAfterYear())
+	if s := run.Summary; s != nil && s.Outlook != nil {
+		view.Missed = slices.ContainsFunc(s.Outlook.Promises, func(p store.PromiseSummary) bool { return p.Missed })
+	}
 	return view
 }
 

@@ -165,8 +165,9 @@ func expectFitsAPhone(t *testing.T, page *browser.Page) {
 	t.Helper()
 	page.Resize(375, 740)
 	defer page.Resize(1280, 900)
-	for _, fault := range browser.Eval[[]string](page, `[...document.querySelectorAll("tbody tr:not(.unsolved) > *")].flatMap((cell) => {
-		if (cell.closest("details:not([open])")) return [];
+	for _, fault := range browser.Eval[[]string](page, `[...document.querySelectorAll("tbody tr:not(.unsolved) > *, .side-by-side thead th")].flatMap((cell) => {
+		// The headings of a stacked table are left to screen readers.
+		if (cell.closest("details:not([open])") || [cell, cell.closest("thead, tbody")].some((part) => getComputedStyle(part).clipPath !== "none")) return [];
 		if (!cell.checkVisibility() || cell.getBoundingClientRect().right > innerWidth) return ["out of sight: " + cell.textContent];
 		const broken = [], texts = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT);
 		while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/\p{L}+/gu)) {

@@ -108,4 +108,5 @@ func TestAnotherMonthBringsItsUsualFiguresButKeepsThoseTyped(t *testing.T) {
 	page.Choose("#stage", "October")
 	expect(9, "45")
 	page.Audit()
+	expectFitsAPhone(t, page) // with four policies
 }

@@ -8,12 +8,17 @@ import (
 
 func isOutlook(v View) bool { return v.Outlook != nil }
 
+// onePeriod reports whether outlooks all start in the same period.
+func (c Comparison) onePeriod() bool {
+	return !slices.ContainsFunc(c, func(v View) bool { return v.period() != c[0].period() })
+}
+
 // outlookAnswer says what each run would release, if all are outlooks. That is what an operator compares them for.
 func (c Comparison) outlookAnswer() (a Answer, ok bool) {
 	if slices.ContainsFunc(c, func(v View) bool { return !isOutlook(v) }) {
 		return a, false
 	}
-	onePeriod := !slices.ContainsFunc(c, func(v View) bool { return v.period() != c[0].period() })
+	onePeriod := c.onePeriod()
 	var amounts, clauses []string
 	for i, v := range c {
 		amounts = append(amounts, v.amount(v.Outlook.Advice.Release))

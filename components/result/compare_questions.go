@@ -32,7 +32,11 @@ func (c Comparison) thisYear() string {
 // Outlooks lead with their releases.
 func (c Comparison) Answers() []Answer {
 	if advice, ok := c.outlookAnswer(); ok {
-		advice.Details = append(advice.Details, c.Verdict())
+		gains := c.Verdict()
+		if !c.onePeriod() {
+			gains += " They start in different periods, so their gains compare only if each was given the gain so far."
+		}
+		advice.Details = append(advice.Details, gains)
 		return []Answer{advice}
 	}
 	long, answered := c.yearAfterYear()

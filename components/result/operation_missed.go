@@ -68,6 +68,9 @@ func (v View) yearOfRules() string {
 	if v.rulesHaveMisses() {
 		text += " A storage marked “" + missedMark + "” has itself just missed a level, so its release is that of a year which has lost it."
 	}
+	if v.missedThisYear != "" {
+		return text + " " + v.missedThisYear + " These rules do not allow for that: until the year ends, use this year's rules or “Release now”."
+	}
 	if main, _ := v.MainPolicy(); v.GoodFaith != nil {
 		text += " “Release now” leads with good faith, and has these releases under “" + main.Name + "”."
 	}

@@ -23,6 +23,9 @@ func (v View) YearAfterYear() (View, bool) {
 	}
 	long := v.Report.YearAfterYear()
 	long.Fit = v.Fit
+	if v.Outlook != nil {
+		v.missedThisYear = v.missedPromises()
+	}
 	v.longRun, v.Report, v.Coming = v.LongRun, long, v.Coming&study.PieceReplay
 	if v.Extras != nil {
 		v.Extras = &study.Extras{Operation: v.Extras.LongRunOperation}

@@ -36,6 +36,8 @@ type View struct {
 	// longRun is set in the view of the long run, and priceClass in that of one class's operating tables.
 	longRun    *study.LongRun
 	priceClass string
+	// missedThisYear says, in the view of a long run, which promises were missed before the outlook beside it.
+	missedThisYear string
 	// paired names the two policies that a reader has chosen to compare.
 	paired [2]string
 }
