@@ -204,6 +204,12 @@ func TestListsFollowTheirRunsAndKeepTheirTicks(t *testing.T) {
 	page.ClickText("Cancel the rest")
 	page.AwaitText("#sweep-state", "Cancelled after 1 of 3 runs")
 	page.Audit()
+
+	page.Open(runs.home + "/runs")
+	page.AwaitText("#sweep-list", "Cancelled after 1 of 3 runs")
+	if page.Resize(320, 740); browser.Eval[int](page, `document.documentElement.scrollWidth`) > 320 {
+		t.Error("a cancelled sweep makes the list wider than a small phone")
+	}
 }
 
 func TestAWaitingPageSaysWhenItIsCutOffAndGoesOn(t *testing.T) {
