@@ -2,7 +2,9 @@ package web
 
 import (
 	"context"
+	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"time"
 
@@ -101,6 +103,21 @@ func (s *Server) showReservoir(c echo.Context) error {
 	return page.render(c, http.StatusOK)
 }
 
+// redrawField marks a post that asks for nothing but the page in other units.
+const redrawField = "redraw"
+
+// redraw shows both forms with what was typed, each bare number now with the unit that it had.
+func (p *reservoirPage) redraw(c echo.Context, values url.Values) error {
+	p.outlook.Values = maps.Clone(values)
+	p.outlook.Read()
+	if p.instance.History != nil {
+		p.records.Values = values
+		reservoirform.ReadRecords(&p.records, p.instance, p.outlook.Units)
+	}
+	p.outlook.Faults, p.records.Faults = nil, nil
+	return p.render(c, http.StatusOK)
+}
+
 // askForOutlook queues the posted outlook. Whatever stops it, the form comes back with all that was typed.
 func (s *Server) askForOutlook(c echo.Context) error {
 	values, err := postedValues(c)
@@ -110,6 +127,9 @@ func (s *Server) askForOutlook(c echo.Context) error {
 	page, err := s.openReservoirPage(c)
 	if err != nil {
 		return err
+	}
+	if values.Has(redrawField) {
+		return page.redraw(c, values)
 	}
 	form := &page.outlook
 	form.Values = values

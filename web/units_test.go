@@ -227,3 +227,20 @@ func TestRecordsAreTypedInAnyUnit(t *testing.T) {
 		near(t, added[i].Start, *added[i].Value, want)
 	}
 }
+
+func TestTheSwitchKeepsWhatWasTypedForAReservoir(t *testing.T) {
+	ts := newTestServer(t, idle)
+	in := study.Examples()[1].Instance
+	in.Units = units.ChooseUS
+	id, err := ts.saveReservoir(t.Context(), in)
+	check(t, err)
+	form := ts.get(reservoirPath(id)).controls("outlook")
+	for name, text := range map[string]string{redrawField: "on", "unit": "hm3", "now.storage": "500,000", "season.50": "0.9 maf", "inflow.2021-01-01": "80,000"} {
+		form.Set(name, text)
+	}
+	page := ts.postForm(reservoirPath(id)+"?units=metric", form)
+	page.expect(t, http.StatusOK, `value="500,000 af"`, `value="0.9 maf"`, `value="80,000 af"`)
+	if got := page.controls("outlook").Get("typed_in"); got != "metric" {
+		t.Errorf("the form is in %q", got)
+	}
+}

@@ -59,10 +59,7 @@ func (r Reader) Knowing(step float64, storages ...float64) Reader {
 // Quantity reads one of the kinds that a field takes. A bare number is of the first.
 func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, error) {
 	if kinds[0] == "" {
-		if r.Mark == typed.Unknown && r.Units == units.US {
-			r.Mark = typed.Point
-		}
-		number, err := typed.Number(text, r.Mark)
+		number, err := r.Money(text)
 		return units.Quantity{Value: number}, err
 	}
 	q, err := r.Reader.Quantity(text, kinds...)

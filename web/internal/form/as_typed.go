@@ -61,6 +61,9 @@ func (f *Form) typedTexts(d *draft, root []group) (all []solver.TypedText) {
 	if mark := f.mark(); len(all) > 0 && mark != usualMark(f.Units()) && (mark == typed.Point || mark == typed.Comma) {
 		all = append(all, solver.TypedText{Field: markField, Text: string(mark)})
 	}
+	if f.text(levelSourceField) == fromRecords {
+		all = append(all, solver.TypedText{Field: levelSourceField, Text: fromRecords})
+	}
 	slices.SortFunc(all, func(a, b solver.TypedText) int { return cmp.Compare(a.Field, b.Field) })
 	return all
 }

@@ -104,7 +104,7 @@ func (fs figures) exactly(q units.Quantity) units.Quantity {
 	return q
 }
 
-var perPeriod = regexp.MustCompile(`(?i)(?:\s*/\s*|\s+(?:a|per)\s+)(month|week|period)\b`)
+var perPeriod = regexp.MustCompile(`(?i)(?:\s*/\s*|\s+(?:a|per)\s+)(month|mo|week|period)\b`)
 
 // withoutPeriod drops the end of "900 hm³ a month" in a year of months, if the field takes an amount a period.
 func (fs figures) withoutPeriod(text string, kinds []units.Kind) string {
@@ -112,7 +112,7 @@ func (fs figures) withoutPeriod(text string, kinds []units.Kind) string {
 		return text
 	}
 	return perPeriod.ReplaceAllStringFunc(text, func(end string) string {
-		if strings.EqualFold(perPeriod.FindStringSubmatch(end)[1], fs.period) {
+		if strings.HasPrefix(fs.period, strings.ToLower(perPeriod.FindStringSubmatch(end)[1])) {
 			return ""
 		}
 		return end

@@ -22,7 +22,7 @@ func (c change) now(given []string) []string {
 		texts[0] = strconv.Itoa(c.to.period(now % c.to.periods))
 	}
 	if known && c.from.periods != c.to.periods {
-		texts[3], texts[4] = c.recent(texts[3], was, now, units.Volume), c.recent(texts[4], was, now, units.PerEnergy)
+		texts[3], texts[4] = c.recent(texts[3], was, now, units.Volume, units.Flow), c.recent(texts[4], was, now, units.PerEnergy)
 	}
 	anchor, anchored := now, known && c.form.text(nowField) == studyform.Ticked
 	for end, text := range texts[1:3] {
@@ -64,8 +64,8 @@ func (c change) presentPeriod(text string) (was, now int, known bool) {
 // recent converts the values of the periods before was into those of the periods before now, by the
 // days that they share. It goes back for as long as they cover half of a period. A period that they
 // do not reach at all follows the nearest.
-func (c change) recent(text string, was, now int, kind units.Kind) string {
-	values, err := c.figures(c.from).readList(text, []units.Kind{kind})
+func (c change) recent(text string, was, now int, kinds ...units.Kind) string {
+	values, err := c.figures(c.from).readList(text, kinds)
 	if err != nil || len(values) == 0 || len(values) > 2*weeks {
 		return text
 	}
@@ -75,9 +75,12 @@ func (c change) recent(text string, was, now int, kind units.Kind) string {
 		start, end := c.to.day(p), c.to.day(p+1)
 		sum, days := 0.0, 0.0
 		for i, q := range values {
-			value := c.form.Units().Value(q)
 			from, to := c.from.day(first+i), c.from.day(first+i+1)
-			if kind == units.Volume {
+			if q.Kind == units.Flow {
+				q = units.Volume.Of(q.Value * (to - from) * 24 * 3600 / 1e6)
+			}
+			value := c.form.Units().Value(q)
+			if q.Kind == units.Volume {
 				value *= (end - start) / (to - from)
 			}
 			if i == 0 && end <= from {

@@ -56,6 +56,7 @@ func FromInstance(in solver.Instance) (*Form, error) {
 	f.write(in)
 	f.values.Del(untouchedField)
 	f.showAsTyped(in.Typed)
+	f.showLevelsAsUploaded(in)
 	return f, nil
 }
 

@@ -75,7 +75,7 @@ func viabilityGroup(d *draft) group {
 	return group{id: "viability", title: "A gain to reach as well", folded: true, paths: []string{"viability"},
 		intro: "The viability policy gives the best chance of keeping the guarantee and earning this much in the same year.",
 		fields: []field{
-			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, number),
+			{name: "viability.gain", label: "Gain to reach", unit: "{currency} a year", placeholder: "Automatic", bind: optional(&v.Gain, d.money),
 				help: "Left empty, it is the best average gain with the guarantee."},
 			{name: "viability.probability", label: "Odds wanted for both", placeholder: "Not asked", bind: optional(&v.Probability, probability),
 				help: "Adds the balanced policy: the best average gain with these odds, such as 40\u00a0%."},

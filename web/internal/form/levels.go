@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 
@@ -38,6 +39,17 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 		}
 		return nil, typed.Errorf("Upload a level table, or choose None.")
 	})
+}
+
+// showLevelsAsUploaded gives a table that came from a file back to its panel, where it can be read again.
+func (f *Form) showLevelsAsUploaded(in solver.Instance) {
+	if len(in.Reservoir.Table) == 0 || !slices.Contains(in.Typed, solver.TypedText{Field: levelSourceField, Text: fromRecords}) {
+		return
+	}
+	if table, err := json.Marshal(in.Reservoir.Table); err == nil {
+		f.values.Set(levelSourceField, fromRecords)
+		f.values.Set(levelUploadField, string(table))
+	}
 }
 
 func (f *Form) pastedLevels() (solver.LevelTable, []string, error) {

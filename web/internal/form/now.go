@@ -63,9 +63,9 @@ func nowGroup(d *draft) group {
 			help: "Its calendar year, or a date such as 2027-04-01. It places a forecast and the records."},
 		{name: "now.storage", label: "Storage at its start", fullLabel: "Storage now", unit: "{volume}", paths: []string{"now.storage", "now.level"},
 			missing: "Enter today's storage, or its level.", bind: d.storageOrLevel(&n.Storage, &n.Level), help: "Or a level such as {a level}, once there is a level table."},
-		{name: "now.gain", label: "Gain so far this year", unit: "{currency}", placeholder: "0", bind: blankAtZero(&n.Gain, number)},
-		{name: recentInflowsField, label: "Recent inflows", unit: "{volume} a {period}", placeholder: "Not given", bind: d.listIn(units.Volume, &n.RecentInflows),
-			help: "The latest last, with semicolons between. They tell a dry spell from a wet one. Records that reach the date give them too."},
+		{name: "now.gain", label: "Gain so far this year", unit: "{currency}", placeholder: "0", bind: blankAtZero(&n.Gain, d.money)},
+		{name: recentInflowsField, label: "Recent inflows", unit: "{volume} a {period}", placeholder: "Not given", bind: d.recentInflows(),
+			help: "The latest last, with semicolons between, as volumes or mean flows. They tell a dry spell from a wet one. Records that reach the date give them too."},
 		{name: recentPricesField, label: "Recent prices", unit: "{currency}{per_energy}", placeholder: "Not given", bind: d.listIn(units.PerEnergy, &n.RecentPrices),
 			help: "One for each {period}, the latest last."},
 	}}
@@ -77,6 +77,25 @@ func nowGroup(d *draft) group {
 			forecastGroup(d),
 		},
 	}
+}
+
+// recentInflows binds the volumes of the periods before now, which may be typed as their mean flows.
+func (d *draft) recentInflows() binding {
+	b := d.inflows(&d.now.RecentInflows, 0)
+	b.parse = func(text string, _ typed.Mark) error {
+		all, err := d.form.figures().readList(text, b.kinds)
+		now, periods := d.now, len(d.labels)
+		_ = now.place(d.form.calendar(), d.labels) // its fault stands beside the period
+		d.now.RecentInflows = nil
+		for i, q := range all {
+			if q.Kind == units.Flow && periods > 0 {
+				q.Value = d.flowVolume(((now.Stage-len(all)+i)%periods+periods)%periods, q.Value)
+			}
+			d.now.RecentInflows = append(d.now.RecentInflows, q.Value)
+		}
+		return err
+	}
+	return b
 }
 
 // periodOptions counts the periods of a year from first.

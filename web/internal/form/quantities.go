@@ -67,6 +67,11 @@ func (d *draft) listIn(kind units.Kind, target *[]float64) binding {
 	return d.convertedList(target, nil, kind)
 }
 
+// money binds an amount in the study's currency.
+func (d *draft) money(target *float64) binding {
+	return boundNumber(target, typed.FormatGrouped, func(text string, _ typed.Mark) (float64, error) { return d.form.figures().Money(text) })
+}
+
 // storage binds a volume that may be typed as a level, which is looked up in the level table.
 func (d *draft) storage(target *float64) binding {
 	return d.converted(target, d.storageAt, units.Volume, units.Level)

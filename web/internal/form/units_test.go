@@ -50,7 +50,7 @@ var desertTexts = []string{
 	"guarantees[0].on", "", "guarantees[1].on", "on", "guarantees[1].at", "7", "guarantees[1].min_storage", "3525'", "guarantees[1].shortfall_cost", "$40/af",
 	"demands[0].on", "on", "demands[0].rank", "2", "demands[0].volumes", "1200 cfs", "demands[0].volumes[6]", "2 kcfs",
 	"demands[1].on", "on", "demands[1].rank", "1", "demands[1].volumes", "50 taf",
-	"practice.kind", "rule_levels", "practice.rule_levels", "Date\tLevel (ft)\nApril 1\t3,525\n1-Jul\t3600",
+	"currency", "USD", "practice.kind", "rule_levels", "practice.rule_levels", "Date\tLevel (ft)\nApril 1\t3,525\n1-Jul\t3600",
 }
 
 func TestUnitsThatWereTypedAreReadAndComeBackAsTyped(t *testing.T) {
@@ -216,4 +216,32 @@ func TestAPostWithNoUnitsGivesTheVolumesOfAFlow(t *testing.T) {
 	if in := instanceOf(t, FromValues(values)); in.Demands[0].Flows != nil || in.Demands[0].Volumes[1] != 24.408 || in.Units != "" || in.Typed != nil {
 		t.Errorf("got %+v", in.Demands)
 	}
+}
+
+func TestRecentInflowsMayBeFlows(t *testing.T) {
+	for _, start := range [][]string{{"now.stage", "1"}, {"now.date", "2027-02-01"}} {
+		in := instanceOf(t, edit(t, NewIn(units.US), append(start, nowField, "on", recentInflowsField, "600; 700; 500 cfs", "now.storage", "500 taf")...))
+		for i, cfsDays := range []float64{600 * 30, 700 * 31, 500 * 31} {
+			wantNear(t, "an inflow from November on", in.Now.RecentInflows[i], cfsDays*cfs*0.0864)
+		}
+		wantTexts(t, formOf(t, in), recentInflowsField, "600; 700; 500 cfs")
+	}
+	// A week of 100 cfs brings 1,388.4 af.
+	monthly := edit(t, NewIn(units.US), sourceField, fromRecords, recentInflowsField, "100 cfs", "now.stage", "1")
+	wantTexts(t, edit(t, monthly, inflowRecordField, `{"kind":"inflow","step":"week","periods":[]}`), recentInflowsField, "1388.4; 1388.4; 1388.4; 1388.4")
+}
+
+func TestAGainMayBeWrittenAsMoney(t *testing.T) {
+	in := instanceOf(t, edit(t, NewIn(units.US), "viability.gain", "$47.5 million", "reservoir.max_release", "500 taf/mo"))
+	wantNear(t, "the gain", *in.Viability.Gain, 47_500_000)
+	wantNear(t, "the largest release", in.Reservoir.MaxRelease, 500_000*acreFoot)
+}
+
+func TestALevelTableFromAFileGoesBackToItsPanel(t *testing.T) {
+	const table = `[{"level":1027.176,"storage":0},{"level":1127.76,"storage":1000}]`
+	again := formOf(t, instanceOf(t, edit(t, NewIn(units.US), levelSourceField, fromRecords, levelUploadField, table)))
+	wantTexts(t, edit(t, again), levelSourceField, fromRecords, levelUploadField, table)
+	retyped := instanceOf(t, edit(t, again, levelSourceField, fromTable))
+	wantNear(t, "the top of the rows", retyped.Reservoir.Table[1].Storage, 1000)
+	wantTexts(t, formOf(t, retyped), levelSourceField, fromTable)
 }

@@ -46,7 +46,13 @@ func CutUnit(text string) (number, unit string) {
 
 // Quantity reads 3525 ft, 24.3 maf or 35 as one of the kinds that a field takes. A bare number is of the first.
 func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, error) {
+	if err := r.checkCurrency(text); err != nil {
+		return units.Quantity{}, err
+	}
 	number, name := CutUnit(text)
+	if bare := r.withoutCurrency(text); isRate(kinds[0]) && !HasUnit(bare) && bare != "" {
+		number, name = bare, "" // $35 is per whatever the field says
+	}
 	if name == "" {
 		value, err := Number(number, r.markFor(r.Units != units.Metric))
 		if err != nil {
@@ -61,6 +67,9 @@ func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, erro
 	if u.kind == units.Energy && slices.Contains(kinds, units.LargeEnergy) {
 		u.kind = units.LargeEnergy
 	}
+	if u.kind == units.Level && kinds[0] == units.Depth && !slices.Contains(kinds, units.Level) {
+		u.kind, u.power = units.Depth, u.power+3
+	}
 	if !slices.Contains(kinds, u.kind) {
 		return units.Quantity{}, Errorf("%s is %s. Enter %s.", Quote(text), nouns[u.kind], r.offer(kinds))
 	}
@@ -72,6 +81,8 @@ func (r Reader) Quantity(text string, kinds ...units.Kind) (units.Quantity, erro
 	value = shifted(value, u.power)
 	return finite(tidy(u.kind.Of(value*u.size), value), text)
 }
+
+func isRate(kind units.Kind) bool { return strings.HasPrefix(units.Metric.Symbol(kind), "/") }
 
 // Bare returns what a number with no unit stands for.
 func (r Reader) Bare(kind units.Kind, number float64) units.Quantity {
@@ -120,8 +131,11 @@ func (r Reader) offer(kinds []units.Kind) string {
 	var each []string
 	for _, kind := range kinds {
 		symbol := r.Units.Symbol(kind)
-		if per, isRate := strings.CutPrefix(symbol, "/"); isRate {
-			each = append(each, "an amount per "+per)
+		if symbol == "in" {
+			symbol = r.Units.Name(kind) // and not "in in"
+		}
+		if isRate(kind) {
+			each = append(each, "an amount per "+symbol[1:])
 		} else {
 			each = append(each, nouns[kind]+" in "+symbol)
 		}
@@ -131,6 +145,9 @@ func (r Reader) offer(kinds []units.Kind) string {
 
 // Quantities reads a list as List does. Each value may have a unit, and one that only the last has is that of all.
 func (r Reader) Quantities(text string, kinds ...units.Kind) ([]units.Quantity, error) {
+	if err := r.checkCurrency(text); err != nil {
+		return nil, err
+	}
 	items, err := Items(text)
 	if err != nil {
 		return nil, err
@@ -173,6 +190,9 @@ func Items(text string) ([]string, error) {
 		text, shared = numbers, " "+name
 	} else if name != "" && !separators.MatchString(text) {
 		return []string{text}, nil
+	}
+	if len(currencySign.FindAllString(text, 2)) == 1 && !separators.MatchString(text) {
+		return []string{text + shared}, nil // 35 € is one value
 	}
 	parts, err := split(text)
 	var items []string

@@ -35,8 +35,8 @@ func TestAQuantityIsReadInTheUnitThatWasTyped(t *testing.T) {
 		{units.Time.Of(400), "400 h|400 hours"},
 		{units.Yield.Of(290), "290 MWh/hm³|0.29 kWh/m3|0.29 GWh per hm3|357.7097328887808 kWh/af"},
 		{units.PerVolume.Of(1 / 1233.48183754752e-6), "1/af|$1/af|1 $/af|1 USD per acre-foot|1000/taf"},
-		{units.PerVolumeSquared.Of(2), "2/(hm³)²|2 €/(hm3)^2"},
-		{units.PerEnergy.Of(45), "45 €/MWh|0.045 $/kWh"},
+		{units.PerVolumeSquared.Of(2), "2/(hm³)²|2 $/(hm3)^2"},
+		{units.PerEnergy.Of(45), "45 $/MWh|0.045 $/kWh"},
 	} {
 		for text := range strings.SplitSeq(c.texts, "|") {
 			got, err := Reader{Currency: "USD"}.Quantity(text, everyKind...)
@@ -97,5 +97,14 @@ func TestLevelsByDateAreReadHoweverTheyWereCopied(t *testing.T) {
 		if got, err := (Reader{}).DatedLevels(text); err == nil {
 			t.Errorf("%q gives %v", text, got)
 		}
+	}
+}
+
+func TestADepthMayBeInFeet(t *testing.T) {
+	if got, err := inDollars.Quantity("0.5 ft", units.Depth); got != units.Depth.Of(152.4) {
+		t.Errorf("got %v (%v)", got, err)
+	}
+	if _, err := inDollars.Quantity("5 af", units.Depth); err == nil || !strings.HasSuffix(err.Error(), "Enter a depth in inches.") {
+		t.Errorf("got %v", err)
 	}
 }
