@@ -157,6 +157,9 @@ func (b binding) converted(text string, from, to figures) string {
 // convertedFigure rewrites a figure as the old page would have written it. One with a unit of the typist's own stays as typed.
 func convertedFigure(text string, kinds []units.Kind, from, to figures, digits func(float64) string) string {
 	number, unit := typed.CutUnit(from.withoutPeriod(text, kinds))
+	if strings.EqualFold(unit, from.Currency) {
+		unit = "" // 40 USD is per the old page's volume
+	}
 	q, err := from.read(text, kinds)
 	if err != nil {
 		if _, err := typed.Number(number, typed.Point); err == nil && unit == "" {

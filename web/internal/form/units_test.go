@@ -245,3 +245,10 @@ func TestALevelTableFromAFileGoesBackToItsPanel(t *testing.T) {
 	wantNear(t, "the top of the rows", retyped.Reservoir.Table[1].Storage, 1000)
 	wantTexts(t, formOf(t, retyped), levelSourceField, fromTable)
 }
+
+func TestACostWithOnlyItsCurrencyFollowsTheUnits(t *testing.T) {
+	for _, text := range []string{"$40", "40 USD", "USD 40"} {
+		metric := edit(t, edit(t, NewIn(units.US), "guarantees[0].shortfall_cost", text), unitsField, "metric")
+		wantNear(t, text, instanceOf(t, metric).Guarantees[0].ShortfallCost, 40/acreFoot)
+	}
+}
