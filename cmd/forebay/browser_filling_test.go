@@ -114,7 +114,7 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 		runs := stageRuns(t, example)
 		for _, width := range []int64{1280, 375} {
 			for _, at := range []struct{ tab, place, coming string }{
-				{"", "main", "advice is still being"}, {"/policies", "#slot-policies", "spread of gains is still being"},
+				{"", "main", "advice is still being"}, {"/policies", "#slot-policies", "two policies is still being"},
 				{"/promises", "main", "best odds are still being"}, {"/promises", "#slot-map", "promised is still being"},
 			} {
 				page.Resize(width, 900)

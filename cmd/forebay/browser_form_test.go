@@ -105,7 +105,7 @@ func TestTheTableTakesPastedCellsAndTheDatesFollowIt(t *testing.T) {
 
 	// The first of two edits is held up on its way, and must be dropped for the second.
 	browser.Eval[bool](page, `{ const send = fetch; fetch = (path, request) => {
-		if (path !== "/new/preview") return send(path, request);
+		if (path !== "/new/preview" || request.signal.aborted) return send(path, request);
 		fetch = send; window.held = request.signal; return new Promise(() => {});
 	}; true }`)
 	page.Fill("#f-production-mwh-per-hm3", "2")

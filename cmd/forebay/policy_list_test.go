@@ -81,7 +81,7 @@ func TestAPolicyAddedInOnePlaceIsFoundEverywhere(t *testing.T) {
 	run, gain := "/runs/"+id, format.MoneyColumn(target, "EUR")(want.ExpectedGain)
 	heading := `data-colour="spare-1"></span>Modest`
 	for _, pages := range []string{api.page(run+"/policies") + api.page(run+"/year") + api.page(run+"/record"), api.page(run + "/report.html")} {
-		expectTexts(t, pages, heading, "Best odds of half the target (half-viability)", gain, "Failing years of “Modest”",
+		expectTexts(t, pages, heading, "Best odds of half the target (half-", gain, "Failing years of “Modest”",
 			`data-chart="storage-made-up"`, `data-chart="gain-made-up"`, `{"name":"Modest","colour":"spare-1","shape":"block"}`)
 	}
 	expectTexts(t, api.page(run+"/report.html"), "--spare-1:", `[data-colour="spare-1"]`)

@@ -172,8 +172,12 @@ func (v View) courseThatKeeps(cheapest Policy, lostThisYear bool) course {
 
 // unlessRiverChanged puts a check before an action, which starts in lower case, if the record's later years refute the promise.
 func (v View) unlessRiverChanged(c course) course {
-	r := c.policy.Replay
-	if r == nil || r.LaterYears == nil || v.several() || r.LaterYears.High >= v.probabilityAsked(0)-1e-9 {
+	// The count is of years in which all held, and those are fewest if no two promises fail together.
+	r, least := c.policy.Replay, 1.0
+	for _, p := range v.Instance.Promises() {
+		least -= 1 - p.Probability
+	}
+	if r == nil || r.LaterYears == nil || r.LaterYears.High >= least-1e-9 {
 		c.action = capitalise(c.action)
 		return c
 	}

@@ -121,6 +121,17 @@ func TestTheBriefHeedsTheRecordsLaterYearsAndTheOtherUsers(t *testing.T) {
 	expectBrief(t, v.Brief(), "", "offer odds of 67% at most", "though the model reaches 88%")
 }
 
+// Two promises of 90% hold together in 80% of years at the least.
+func TestLaterYearsRefuteSeveralPromisesOnlyBelowWhatTheyAllowTogether(t *testing.T) {
+	v := View{Report: &study.Report{Instance: solver.Instance{Guarantees: []solver.Guarantee{{Probability: 0.9}, {Probability: 0.9}}}}}
+	for high, want := range map[float64]string{0.81: "Sign.", 0.79: "Before signing"} {
+		replay := &study.Replay{LaterYears: &study.LaterYears{From: "1991", Tally: study.Tally{High: high}}}
+		if got := v.unlessRiverChanged(course{action: "sign.", policy: Policy{Policy: &study.Policy{Replay: replay}}}); !strings.HasPrefix(got.action, want) {
+			t.Errorf("with up to %v: %s", high, got.action)
+		}
+	}
+}
+
 func TestTheChiefCaveatIsAWarningInPlainWords(t *testing.T) {
 	v := viewOf(t, "three-stage")
 	v.Instance.Synthetic, v.Warnings = false, []string{

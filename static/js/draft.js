@@ -21,7 +21,10 @@ document.addEventListener("DOMContentLoaded", () => {
     if (draft) byId(name).querySelector("time").textContent = new Date(draft.at).toLocaleString("en-GB", { day: "numeric", month: "long", hour: "2-digit", minute: "2-digit" });
   }
 
-  async function save(state = "open") {
+  // A draft stays sent until its next edit, whatever saves it meanwhile.
+  let state = "open";
+
+  async function save() {
     if (!edited || !ready) return;
     byId("draft-offered").style.visibility = "hidden"; // and not hidden, which would move the form
     try {
@@ -81,7 +84,7 @@ document.addEventListener("DOMContentLoaded", () => {
   });
 
   document.addEventListener("study:edited", () => {
-    edited = true;
+    [edited, state] = [true, "open"];
     save();
   });
   document.addEventListener("study:changed", () => save());
@@ -94,7 +97,8 @@ document.addEventListener("DOMContentLoaded", () => {
     if (location.pathname === "/new") form().setAttribute("action", address);
     edited ||= Boolean(before);
     mark("resumed");
-    save("sent");
+    state = "sent";
+    save();
   });
 
   form().autocomplete = "off"; // the browser's own memory would mix with the draft

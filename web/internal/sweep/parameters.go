@@ -13,7 +13,7 @@ import (
 type Parameter struct {
 	Field, Label string
 	// Kind is empty for a number that is the same in any units. Unit is then its own: a currency, or
-	// "%" for a probability, whose Value still runs from 0 to 1.
+	// "%" for a probability, whose Value still runs from 0 to 1. A rate of money has a Kind and a currency.
 	Kind  units.Kind
 	Unit  string
 	Value float64
@@ -21,11 +21,10 @@ type Parameter struct {
 
 // Symbol names the parameter's unit in a system.
 func (p Parameter) Symbol(system units.System) string {
-	symbol := cmp.Or(p.Unit, system.Symbol(p.Kind))
-	if each, isRate := strings.CutPrefix(symbol, "/"); isRate {
-		return "per " + each
+	if each, isRate := strings.CutPrefix(system.Symbol(p.Kind), "/"); isRate {
+		return strings.TrimSpace(p.Unit + " per " + each)
 	}
-	return symbol
+	return cmp.Or(p.Unit, system.Symbol(p.Kind))
 }
 
 // Format writes a value of the parameter with its unit.
@@ -61,7 +60,7 @@ func Parameters(instance solver.Instance) []Parameter {
 		limit("max_storage", "Storage not to pass", units.Volume, guarantee.MaxStorage)
 		limit("min_level", "Level to keep", units.Level, guarantee.MinLevel)
 		limit("max_level", "Level not to pass", units.Level, guarantee.MaxLevel)
-		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, units.PerVolume, "", guarantee.ShortfallCost})
+		all = append(all, Parameter{path + "shortfall_cost", "Cost of a shortfall" + of, units.PerVolume, instance.Currency, guarantee.ShortfallCost})
 	}
 	for i, demand := range instance.Demands {
 		path, of := fmt.Sprintf("demands[%d].", i), " ("+cmp.Or(demand.Name, fmt.Sprintf("demand %d", i+1))+")"
@@ -69,7 +68,7 @@ func Parameters(instance solver.Instance) []Parameter {
 			all = append(all, Parameter{path + "probability", "Probability of full supply" + of, "", "%", *demand.Probability})
 		}
 		if demand.Probability != nil || demand.ShortageCost > 0 {
-			all = append(all, Parameter{path + "shortage_cost", "Cost of a shortage" + of, units.PerVolume, "", demand.ShortageCost})
+			all = append(all, Parameter{path + "shortage_cost", "Cost of a shortage" + of, units.PerVolume, instance.Currency, demand.ShortageCost})
 		}
 	}
 	all = append(all,
@@ -88,7 +87,7 @@ func Parameters(instance solver.Instance) []Parameter {
 		if instance.FinalValue.Kind == solver.FinalLinear {
 			kind = units.PerVolume
 		}
-		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", kind, "", coefficient})
+		all = append(all, Parameter{"final_value.coefficient", "Coefficient of the final value", kind, instance.Currency, coefficient})
 	}
 	if gain := instance.Viability.Gain; gain != nil {
 		all = append(all, Parameter{GainField, "Gain to reach", "", instance.Currency, *gain})

@@ -40,6 +40,9 @@ func TestARangeIsReadInTheReadersUnitsUnlessItNamesItsOwn(t *testing.T) {
 	if c := form.Choices[1]; c.Field != level || c.Unit != "ft" || c.From != "2496" || c.To != "2559" {
 		t.Errorf("760.5 to 780 m are offered as %+v", c)
 	}
+	if c := form.Choices[2]; c.Field != "guarantees[0].shortfall_cost" || c.Unit != "EUR per af" {
+		t.Errorf("a cost is offered as %+v", c)
+	}
 	if grid, faults := form.Read(firstRange(level, "2500", "775 m", "3")); faults != nil || grid[0].From != 762 || grid[0].To != 775 {
 		t.Errorf("got %+v and %v", grid, faults)
 	}

@@ -123,6 +123,8 @@ func TestReleasedRoutesFieldsAndExamplesRemain(t *testing.T) {
 			}
 			differences, err := Diff(was, examples[slug], released.fieldsOf(t, runRoute, "result.instance."))
 			check(t, err)
+			// Nothing is solved from a description, so it may be reworded.
+			differences = slices.DeleteFunc(differences, func(d Difference) bool { return d.Path == "description" })
 			if left := b.Unexcused("example "+slug, differences); len(left) > 0 {
 				t.Errorf("example %s has changed:%s", slug, Summary(left))
 			}
