@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
-	"github.com/forebay-hydro/forebay/solver/internal/sim"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
@@ -136,7 +135,7 @@ func (g *GoodFaith) Judge(now Moment, a Advice) *GivenUp {
 	if err != nil || !(a.Storage >= 0) {
 		return nil
 	}
-	up, found := g.Policy.tables.GivesUp(at, sim.Observation(now.Observation), a.Storage)
+	up, found := g.Policy.tables.GivesUp(at, now.seen(), a.Storage)
 	if !found {
 		return nil
 	}

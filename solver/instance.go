@@ -5,7 +5,7 @@ import "github.com/forebay-hydro/forebay/solver/units"
 // FormatVersion is the version of the instance format.
 const FormatVersion = 1
 
-// Instance describes one reservoir, its uncertain year and the promises made about it.
+// Instance describes one reservoir or a valley, its uncertain year and the promises made about it.
 // Volumes are in hm³, prices in currency per MWh, and probabilities run from 0 to 1.
 type Instance struct {
 	Version     int    `json:"version,omitempty"`
@@ -20,7 +20,11 @@ type Instance struct {
 	Reservoir  Reservoir    `json:"reservoir"`
 	Production Production   `json:"production"`
 	FinalValue FinalValue   `json:"final_value,omitzero"`
-	Stages     []Stage      `json:"stages,omitempty"`
+	Pump       *Pump        `json:"pump,omitempty"`
+	// Sites are further lakes and plants, upstream first. The reservoir above is the site "main", which pages call MainName.
+	Sites    []Site  `json:"sites,omitempty"`
+	MainName string  `json:"main_name,omitempty"`
+	Stages   []Stage `json:"stages,omitempty"`
 	// History stands in place of Stages and Regimes; package history fits them from it.
 	History    *History    `json:"history,omitempty"`
 	Regimes    *Regimes    `json:"regimes,omitempty"`
@@ -131,8 +135,10 @@ type Practice struct {
 
 // Production turns a release u at price c into the gain c·MWhPerHm3·u − QuadraticCost·u².
 type Production struct {
-	MWhPerHm3     float64 `json:"mwh_per_hm3"`
-	QuadraticCost float64 `json:"quadratic_cost,omitempty"`
+	MWhPerHm3 float64 `json:"mwh_per_hm3"`
+	// Curve takes the place of MWhPerHm3·u. It is straight from (0, 0) and between its points, and flat after the last.
+	Curve         []CurvePoint `json:"curve,omitempty"`
+	QuadraticCost float64      `json:"quadratic_cost,omitempty"`
 	// TailwaterLevel, in metres, makes the yield proportional to the head above it, taken at the mean
 	// of a stage's first and last storage. MWhPerHm3 is then the yield of a full lake.
 	TailwaterLevel *float64 `json:"tailwater_level,omitempty"`
@@ -188,6 +194,8 @@ type Law struct {
 	Inflow   *Distribution `json:"inflow,omitempty"`
 	Price    *Distribution `json:"price,omitempty"`
 	Outcomes []Outcome     `json:"outcomes,omitempty"`
+	// SiteInflows has an entry for each of the Inflow's values, in place of the sites' factors times it.
+	SiteInflows []PerSite `json:"site_inflows,omitempty"`
 }
 
 // Distribution is a finite law. Weights are relative, and equal when left out.
@@ -201,6 +209,8 @@ type Outcome struct {
 	Inflow float64  `json:"inflow"`
 	Price  float64  `json:"price"`
 	Weight *float64 `json:"weight,omitempty"`
+	// SiteInflows stand in place of the sites' factors times the Inflow.
+	SiteInflows *PerSite `json:"site_inflows,omitempty"`
 }
 
 // Regimes names the states of a Markov chain that carries dry and wet spells from stage to stage.
@@ -227,13 +237,19 @@ type Regimes struct {
 // Guarantee promises that the storage is within its limits at all its dates, with a probability.
 type Guarantee struct {
 	Name string `json:"name,omitempty"`
+	// Site names the lake or plant that it concerns: the main one when left out.
+	Site string `json:"site,omitempty"`
 	// At lists the dates: 7 is the storage after seven stages.
 	At         []int    `json:"at"`
 	MinStorage *float64 `json:"min_storage,omitempty"`
 	MaxStorage *float64 `json:"max_storage,omitempty"`
 	// MinLevel and MaxLevel, in metres, stand in place of the storages when the reservoir has a table.
-	MinLevel    *float64 `json:"min_level,omitempty"`
-	MaxLevel    *float64 `json:"max_level,omitempty"`
+	MinLevel *float64 `json:"min_level,omitempty"`
+	MaxLevel *float64 `json:"max_level,omitempty"`
+	// MaxOutflows, in place of any limit on the storage, cap what the site sends down the river in the stages that end
+	// on its dates. MaxFlows, in m³/s, stand in their place. Package study converts them.
+	MaxOutflows PerStage `json:"max_outflows,omitempty" jsonschema:"hm3 for each stage or for all: a cap on the site's release, spill and turbined demands together."`
+	MaxFlows    PerStage `json:"max_flows,omitempty" jsonschema:"m3/s for each stage or for all, in place of max_outflows."`
 	Probability float64  `json:"probability"`
 	// ShortfallCost is charged for each hm³ by which a date is missed. It steers the policies so
 	// that failures stay shallow, but is not paid: reported gains leave it out.

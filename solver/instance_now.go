@@ -10,7 +10,9 @@ type Now struct {
 	// Storage is at the stage's start. Level, in metres, stands in its place when the reservoir has a table.
 	Storage *float64 `json:"storage,omitempty"`
 	Level   *float64 `json:"level,omitempty"`
-	Gain    float64  `json:"gain,omitempty"`
+	// SiteStorages are those of the Sites, with 0 for a plant without storage. A valley of several lakes needs them.
+	SiteStorages PerSite `json:"site_storages,omitempty"`
+	Gain         float64 `json:"gain,omitempty"`
 	// Failed indexes the instance's Promises that have already been missed this year.
 	Failed []int `json:"failed,omitempty"`
 	// RecentInflows and RecentPrices are those of the stages just before, the latest last. They tell the regime, and NaN is a gap.

@@ -27,19 +27,22 @@ type Stress struct {
 type Promise struct {
 	Name        string
 	Probability float64
-	// Guarantee and Demand index the instance's lists. The one that does not apply is −1.
+	// Guarantee indexes the instance's, and Demand its AllDemands. The one that does not apply is −1.
 	Guarantee, Demand int
+	// Site indexes its Valley.
+	Site int
 }
 
 // Promises lists the guarantees and then the protected demands. Every list of a result that has an entry for
 // each guarantee follows this one.
 func (in Instance) Promises() (all []Promise) {
 	for i, g := range in.Guarantees {
-		all = append(all, Promise{g.Name, g.Probability, i, -1})
+		all = append(all, Promise{g.Name, g.Probability, i, -1, max(0, in.SiteNamed(g.Site))})
 	}
-	for i, d := range in.Demands {
+	demands, sites := in.AllDemands()
+	for i, d := range demands {
 		if d.Probability != nil {
-			all = append(all, Promise{d.Name, *d.Probability, -1, i})
+			all = append(all, Promise{d.Name, *d.Probability, -1, i, sites[i]})
 		}
 	}
 	return all

@@ -14,6 +14,8 @@ type Moment struct {
 	// Stage counts from 0. Storage is at its start, and Gain what has been earned before it.
 	Stage         int
 	Storage, Gain float64
+	// SiteStorages are those of the instance's Sites. A valley of several lakes needs them.
+	SiteStorages PerSite
 	Observation
 	// RegimeBefore is the regime of the stage before, on which a release planned ahead depends.
 	RegimeBefore int
@@ -25,6 +27,8 @@ type Moment struct {
 type Advice struct {
 	// Release goes through the turbines, beside the demands. Spill overflows or is let past them.
 	Release, Spill, Storage float64
+	// Sites follows the instance's Valley, where the Ledger has sites.
+	Sites []SiteAdvice
 	// Outlook is for the whole year, the gain so far included. Its Ledger is nil.
 	Outlook Evaluation
 }
@@ -47,7 +51,7 @@ func (p *Policy) position(now Moment) (mdp.Position, error) {
 			at.Lost |= 1 << i
 		}
 	}
-	if !sim.Fits(m, now.Stage, sim.Observation(now.Observation)) || at.Regime < 0 || at.Regime >= m.Regimes || now.Storage < 0 || !finite(now.Storage+now.Gain) {
+	if !sim.Fits(m, now.Stage, now.seen()) || at.Regime < 0 || at.Regime >= m.Regimes || now.Storage < 0 || !finite(now.Storage+now.Gain) {
 		return at, errMoment
 	}
 	return at, nil
@@ -60,7 +64,7 @@ func (p *Policy) Release(now Moment) (release, spill float64) {
 	if err != nil {
 		return 0, 0
 	}
-	f := p.tables.Decide(at, sim.Observation(now.Observation))
+	f := p.tables.Decide(at, now.seen())
 	return f.Release, f.Deliberate
 }
 
@@ -70,7 +74,7 @@ func (p *Policy) Advise(ctx context.Context, now Moment) (Advice, error) {
 	if err != nil {
 		return Advice{}, err
 	}
-	seen := sim.Observation(now.Observation)
+	seen := now.seen()
 	f := p.tables.Decide(at, seen)
 	outlook, err := p.tables.Evaluate(ctx, sim.Following(p.tables.Model(), at, seen, f), false)
 	return Advice{Release: f.Release, Spill: f.Spill, Storage: f.Next, Outlook: newEvaluation(outlook)}, err
@@ -79,8 +83,8 @@ func (p *Policy) Advise(ctx context.Context, now Moment) (Advice, error) {
 // Classify gives the regime that has the river of another, and the class of price whose mean is nearest to a real
 // price in a stage. Without classes, or outside the model, it gives that other regime.
 func (m *Model) Classify(stage int, seen Observation) int {
-	if !sim.Fits(m.tables, stage, sim.Observation(seen)) {
+	if !sim.Fits(m.tables, stage, seen.seen()) {
 		return seen.Regime
 	}
-	return sim.Observation(seen).Place(m.tables, stage).Nearest()
+	return seen.seen().Place(m.tables, stage).Nearest()
 }

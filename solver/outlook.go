@@ -81,7 +81,7 @@ func (p Prospect) NextYearAfter(now Moment) []float64 {
 	if err != nil || p.later == nil {
 		return nil
 	}
-	tables, seen := p.policy.tables, sim.Observation(now.Observation)
+	tables, seen := p.policy.tables, now.seen()
 	states := tables.Value.States(sim.Following(tables.Model(), at, seen, tables.Decide(at, seen)))
 	return vec.Map(p.later, func(later value.NextYear) float64 { return later.After(states[len(states)-1]) })
 }

@@ -50,9 +50,9 @@ func additivePolicy(p *value.Policy) *Policy {
 	return &Policy{Evaluation: newEvaluation(p.Evaluate(p.Model.Start, true)), tables: sim.Policy{Value: p}}
 }
 
-// Ledger holds where a policy's water goes in an average year, exactly. Volumes are in hm³.
+// Ledger holds where a policy's water goes in an average year, exactly. Volumes are in hm³, and the main lake's.
 type Ledger struct {
-	// Energy is in MWh.
+	// Energy is that of all plants, in MWh.
 	Energy float64 `json:"energy"`
 	Inflow float64 `json:"inflow"`
 	// Release is turbined for revenue, beside the demands. Spill includes DeliberateSpill.
@@ -64,6 +64,8 @@ type Ledger struct {
 	// FinalValue is the part of the expected gain that values the last storage.
 	FinalValue float64        `json:"final_value"`
 	Demands    []DemandLedger `json:"demands,omitempty"`
+	// Sites follows the instance's Valley. It is nil for a lake alone that has no pump and no cap on its outflow.
+	Sites []SiteLedger `json:"sites,omitempty"`
 }
 
 // DemandLedger is what one of the instance's demands gets.

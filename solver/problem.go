@@ -71,6 +71,15 @@ type Grid struct {
 	Interpolated bool `json:"interpolated,omitempty"`
 	// PriceClasses is 0 unless prices remember.
 	PriceClasses int `json:"price_classes,omitempty"`
+	// Sites has an entry for each of the instance's. The storages and releases above are the main lake's.
+	Sites *[]SiteGrid `json:"sites,omitempty"`
+}
+
+// SiteGrid is the discretisation of one site. A plant without storage has a single one, and counts its water in Steps too.
+type SiteGrid struct {
+	Step     float64 `json:"step"`
+	Storages int     `json:"storages"`
+	Releases int     `json:"releases"`
 }
 
 // Pin returns the instance with the steps and classes that make it use these grids and their method, whatever the defaults.

@@ -10,10 +10,16 @@ import (
 type Observation struct {
 	Regime        int
 	Inflow, Price float64
+	// SiteInflows are the sites' own. When nil, they follow from the Inflow.
+	SiteInflows *PerSite
 }
 
 func observed(year []Observation) []sim.Observation {
-	return vec.Map(year, func(o Observation) sim.Observation { return sim.Observation(o) })
+	return vec.Map(year, func(o Observation) sim.Observation { return o.seen() })
+}
+
+func (o Observation) seen() sim.Observation {
+	return sim.Observation{Regime: o.Regime, Inflow: o.Inflow, Price: o.Price, SiteInflows: (*[]float64)(o.SiteInflows)}
 }
 
 // Replayed is one real year under one policy, in real volumes.
@@ -29,6 +35,8 @@ type Replayed struct {
 	// Shortages holds, by demand and stage, the hm³ that were owed and not served. Rationed says of each demand whether less was ever owed.
 	Shortages [][]float64
 	Rationed  []bool
+	// SiteStorages is Storage for each of the instance's Sites, and nil for one without any.
+	SiteStorages [][]float64
 }
 
 // Replay runs the policy on a year, or on its first stages. It returns the zero Replayed for more

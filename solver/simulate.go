@@ -124,6 +124,8 @@ type Path struct {
 	// Inflow and Price are as drawn, by stage.
 	Inflow []float64 `json:"-"`
 	Price  []float64 `json:"-"`
+	// SiteStorages is Storage for each of the instance's Sites, and null for one without any.
+	SiteStorages [][]float64 `json:"site_storages,omitempty"`
 }
 
 // Simulate runs the policies on the same years, which depend on the seed alone. It is an error if

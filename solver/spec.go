@@ -101,6 +101,7 @@ func (in *Instance) laws(bySign bool) []law.Stage {
 		case t == 0:
 			rows = [][]float64{in.Regimes.Initial}
 		}
+		laws[t].Links = vec.Map(in.Sites, func(s Site) law.Link { return law.Link{Factor: s.InflowFactor} })
 		laws[t].Transition = vec.Map(rows, func(row []float64) []float64 { return law.Normalised(row, len(byRegime)) })
 		for regime, given := range byRegime {
 			laws[t].Parts = append(laws[t].Parts, given.parts(regime)...)

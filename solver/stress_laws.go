@@ -135,7 +135,7 @@ func (l *Law) setInflows(inflows []law.Atom) {
 	l.Outcomes = nil
 	law.ByRank(old, inflows, func(i, j int, probability float64) {
 		for _, o := range byInflow[old[i].Value] {
-			l.Outcomes = append(l.Outcomes, Outcome{inflows[j].Value, o.Price, new(o.weight() * min(1, probability/old[i].Probability))})
+			l.Outcomes = append(l.Outcomes, Outcome{Inflow: inflows[j].Value, Price: o.Price, Weight: new(o.weight() * min(1, probability/old[i].Probability))})
 		}
 	})
 }

@@ -48,6 +48,9 @@ func (t LevelTable) interpolate(value float64, column func(LevelRow) float64) Le
 	return LevelRow{a.Level + share*(b.Level-a.Level), a.Storage + share*(b.Storage-a.Storage), a.Area + share*(b.Area-a.Area)}
 }
 
+// CapsOutflow reports whether the guarantee is against floods below, and so has no level.
+func (g Guarantee) CapsOutflow() bool { return len(g.MaxOutflows)+len(g.MaxFlows) > 0 }
+
 // Limits returns a guarantee's floor and ceiling in hm³, however they were given. Either may be nil.
 func (g Guarantee) Limits(table LevelTable) (floor, ceiling *float64) {
 	floor, ceiling = g.MinStorage, g.MaxStorage

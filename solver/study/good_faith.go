@@ -28,7 +28,8 @@ type GoodFaith struct {
 	Curve []FaithCurve `json:"curve"`
 }
 
-// FaithCurve bounds the storages that leave one promise its odds, at the end of each stage of a regime.
+// FaithCurve bounds the storages that leave one promise its odds, at the end of each stage of a regime. They are those
+// of the promise's lake, while any others stand at the policy's mean storages.
 type FaithCurve struct {
 	// Guarantee indexes the instance's Promises. Regime is empty when stages are independent.
 	Guarantee int    `json:"guarantee"`

@@ -20,11 +20,15 @@ type Operation struct {
 	// no guarantee or it is out of reach.
 	WaterValues WaterValues  `json:"water_values"`
 	Guaranteed  *WaterValues `json:"guaranteed_water_values,omitempty"`
-	// Guides has a curve for each guarantee with a floor.
+	// Guides has a curve for each guarantee with a floor on this lake.
 	Guides []Guide `json:"guide_curves,omitempty"`
 	// PriceClasses run from the cheapest. The tables above are for all classes: a rule takes its class
 	// from each price, and water values are means.
 	PriceClasses []ClassOperation `json:"price_classes,omitempty"`
+	// In a valley these tables are for one lake, which is the Site of the instance's Valley, while the others stand at the
+	// policy's mean storages. The main lake's has the rest in Lakes. A release below 0 is pumped up.
+	Site  int         `json:"site,omitempty"`
+	Lakes []Operation `json:"lakes,omitempty"`
 }
 
 // ClassOperation is how to run the reservoir in one class of price.

@@ -17,6 +17,10 @@ type Now struct {
 	Storage float64 `json:"storage"`
 	Inflow  float64 `json:"inflow"`
 	Price   float64 `json:"price"`
+	// SiteStorages and SiteInflows are those of the instance's Sites. A valley of several lakes needs the first,
+	// with 0 for a plant without storage. The second follow from the Inflow when left out.
+	SiteStorages solver.PerSite `json:"site_storages,omitempty"`
+	SiteInflows  solver.PerSite `json:"site_inflows,omitempty"`
 	// Gain is what the year has earned before this stage.
 	Gain float64 `json:"gain,omitempty"`
 	// Failed indexes the instance's Promises that have already failed this year.
@@ -47,6 +51,8 @@ type Decision struct {
 	Release float64 `json:"release"`
 	Spill   float64 `json:"spill"`
 	Storage float64 `json:"storage"`
+	// Sites follows the instance's Valley, and repeats those for the main one. It comes with sites, a pump or a cap on the outflow.
+	Sites []solver.SiteAdvice `json:"sites,omitempty"`
 	// ExpectedGain includes the gain so far. Probability is that of all guarantees holding, and
 	// Probabilities that of each of several.
 	ExpectedGain  float64   `json:"expected_gain"`

@@ -22,7 +22,8 @@ type Outlook struct {
 	ReleasesFrom *float64 `json:"releases_from,omitempty"`
 	// Promises has an entry for each of the instance's.
 	Promises []OutlookPromise `json:"promises"`
-	// Fan[date][i] is the storage that FanShares[i] of the years do not pass, from now to the year's end.
+	// Fan[date][i] is the storage that FanShares[i] of the years do not pass, from now to the year's end. It is the
+	// main lake's: the advising policy's Water has that of every site.
 	FanShares    []float64   `json:"fan_shares"`
 	Fan          [][]float64 `json:"fan"`
 	MeanStorages []float64   `json:"mean_storages"`
@@ -47,6 +48,8 @@ type OutlookRelease struct {
 	Release float64 `json:"release"`
 	Spill   float64 `json:"spill"`
 	Storage float64 `json:"storage"`
+	// Sites is that of a [Decision].
+	Sites []solver.SiteAdvice `json:"sites,omitempty"`
 	// Probabilities are those of each promise once it is made, and NextYear the most that is left for the year after.
 	Probabilities []float64 `json:"probabilities,omitempty"`
 	NextYear      []float64 `json:"next_year,omitempty"`

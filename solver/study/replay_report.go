@@ -118,4 +118,6 @@ type ReplayedYear struct {
 	Miss float64 `json:"miss"`
 	// Storage has an entry for the start and one after each stage, to six digits.
 	Storage []float64 `json:"storage"`
+	// SiteStorages is the same for each of the instance's Sites, and null for one without storage.
+	SiteStorages [][]float64 `json:"site_storages,omitempty"`
 }

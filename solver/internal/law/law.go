@@ -18,13 +18,35 @@ type Part struct {
 	// Weight is the part's probability within its regime.
 	Weight          float64
 	Inflows, Prices []Atom
+	// Sites[inflow][site] is the own inflow of each site after the first, and inflows may then repeat. Where it is
+	// nil, they follow from the stage's Links.
+	Sites [][]float64
 }
+
+// Link gives a site's own inflow from the main one, on average.
+type Link struct{ Base, Factor float64 }
+
+// At is never below 0.
+func (l Link) At(main float64) float64 { return max(0, l.Base+l.Factor*main) }
 
 // Stage is the uncertainty of one stage. Independent stages are the case of one regime.
 type Stage struct {
 	// Transition[from][regime] has a single row at the year's first stage.
 	Transition [][]float64
 	Parts      []Part
+	// Links has an entry for each site after the first.
+	Links []Link
+}
+
+// Inflow is the own inflow of a site, from 0 for the main one, that comes with one of a part's inflows.
+func (s Stage) Inflow(p *Part, inflow, site int) float64 {
+	switch {
+	case site == 0:
+		return p.Inflows[inflow].Value
+	case p.Sites != nil:
+		return p.Sites[inflow][site-1]
+	}
+	return s.Links[site-1].At(p.Inflows[inflow].Value)
 }
 
 // Outcome is an inflow and a price that come together, with a relative weight.

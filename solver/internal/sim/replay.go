@@ -15,6 +15,8 @@ import (
 type Observation struct {
 	Regime        int
 	Inflow, Price float64
+	// SiteInflows are those of the sites after the first. When nil, they follow from the Inflow.
+	SiteInflows *[]float64
 }
 
 // Place is where the observation puts stage t among the regimes. Its class of price follows from the price alone.
@@ -32,6 +34,8 @@ type Replayed struct {
 	// Shortages is by demand and stage, and Rationed by demand.
 	Shortages [][]float64
 	Rationed  []bool
+	// SiteStorages is Storage for the sites after the first, and nil for one without any.
+	SiteStorages [][]float64
 }
 
 // Fits reports whether the observations, from a stage on, lie within the model's year and regimes.

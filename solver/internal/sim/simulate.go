@@ -53,6 +53,7 @@ type Path struct {
 	Storage, Gain []float64
 	Held, GainMet bool
 	Inflow, Price []float64
+	SiteStorages  [][]float64
 }
 
 type simulation struct {
