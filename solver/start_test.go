@@ -106,7 +106,7 @@ func TestFollowingAPolicyFromAnyStartAgainstExhaustiveSearch(t *testing.T) {
 			at := mdp.Position{Stage: start.Stage, Regime: state.Regime, Storage: state.Storage, Gain: start.Gain, Lost: start.Lost}
 			past := slices.Repeat([]solver.Observation{{Regime: state.Regime}}, start.Stage)
 			w.everyYear(past, state.Probability, func(year []solver.Observation, probability float64) {
-				r := free.Replay(at.Start(), vec.Map(year[start.Stage:], func(o solver.Observation) sim.Observation { return sim.Observation(o) }))
+				r := free.Replay(at.Start(), vec.Map(year[start.Stage:], func(o solver.Observation) sim.Observation { return sim.Observation{Regime: o.Regime, Inflow: o.Inflow, Price: o.Price} }))
 				if replayed += probability * r.Gain; r.Held && start.Lost != 0 {
 					t.Error("a guarantee lost before the start was held")
 				}
