@@ -61,7 +61,7 @@ func (in Instance) WantsLongRun() bool { return valueOr(in.LongRun, in.History !
 // Reservoir is the lake and its outlets.
 type Reservoir struct {
 	Capacity float64 `json:"capacity"`
-	Initial  float64 `json:"initial"`
+	Initial  float64 `json:"initial" with:"Capacity"`
 	// MaxRelease is the most that the turbines take in one stage.
 	MaxRelease float64 `json:"max_release,omitempty" jsonschema:"hm3 a stage. Required, unless max_flow is given."`
 	// Step spaces the grid of storages and releases. Zero lets the solver choose.
@@ -135,7 +135,7 @@ type Practice struct {
 
 // Production turns a release u at price c into the gain c·MWhPerHm3·u − QuadraticCost·u².
 type Production struct {
-	MWhPerHm3 float64 `json:"mwh_per_hm3"`
+	MWhPerHm3 float64 `json:"mwh_per_hm3" unless:"Curve"`
 	// Curve takes the place of MWhPerHm3·u. It is straight from (0, 0) and between its points, and flat after the last.
 	Curve         []CurvePoint `json:"curve,omitempty"`
 	QuadraticCost float64      `json:"quadratic_cost,omitempty"`

@@ -37,8 +37,8 @@ type checker struct {
 	faults FieldErrors
 	// gauge checks the numbers that are the same in any units.
 	gauge
-	// soundTable is set once the level table is known to be usable.
-	soundTable bool
+	// sites follow the instance's Valley.
+	sites []*siteChecker
 }
 
 // validate reports every fault that can be seen without solving.
@@ -49,11 +49,9 @@ func validate(in *Instance) error {
 		return c.faults
 	}
 	c.header()
-	c.reservoir()
-	c.economics()
-	c.physics()
-	c.demands()
-	c.practice()
+	if !c.valley() {
+		return c.faults
+	}
 	c.regimes()
 	c.stages()
 	c.guarantees()
@@ -67,8 +65,8 @@ func validate(in *Instance) error {
 }
 
 // storage checks a volume that the lake must be able to hold.
-func (c *checker) storage(field, subject string, value float64) bool {
-	if capacity := c.in.Reservoir.Capacity; capacity > 0 && value > capacity {
+func (c *siteChecker) storage(field, subject string, value float64) bool {
+	if capacity := c.site.Reservoir.Capacity; (capacity > 0 || c.isPlant()) && value > capacity {
 		c.faults.Add(field, "%s (%.10g) is above the capacity (%.10g).", subject, units.Volume.Of(value), units.Volume.Of(capacity))
 		return false
 	}
@@ -123,16 +121,19 @@ func (c *checker) header() {
 
 // converted refuses flows and dated levels, which only the stages' dates turn into volumes.
 func (c *checker) converted() bool {
-	r, p := c.in.Reservoir, valueOr(c.in.Practice, Practice{})
-	if r.MaxFlow != 0 || r.MaxSpillFlow != 0 || len(r.MaxFlows)+len(r.MaxLevels)+len(p.Flows)+len(p.RuleLevels) > 0 ||
-		slices.ContainsFunc(c.in.Demands, func(d Demand) bool { return len(d.Flows) > 0 }) {
+	unconverted := func(s Site) bool {
+		r, p := s.Reservoir, valueOr(s.Practice, Practice{})
+		return r.MaxFlow != 0 || r.MaxSpillFlow != 0 || len(r.MaxFlows)+len(r.MaxLevels)+len(p.Flows)+len(p.RuleLevels) > 0 ||
+			s.Pump != nil && s.Pump.MaxFlow != 0 || slices.ContainsFunc(s.Demands, func(d Demand) bool { return len(d.Flows) > 0 })
+	}
+	if slices.ContainsFunc(c.in.Valley(), unconverted) || slices.ContainsFunc(c.in.Guarantees, func(g Guarantee) bool { return len(g.MaxFlows) > 0 }) {
 		c.faults.Add("", "Flows and levels by date must first become volumes: use study.Check or study.InVolumes.")
 	}
 	return len(c.faults) == 0
 }
 
-func (c *checker) reservoir() {
-	r := c.in.Reservoir
+func (c *siteChecker) reservoir() {
+	r := c.site.Reservoir
 	sized := c.of(units.Volume).positive("reservoir.capacity", "The capacity", r.Capacity) &&
 		c.of(units.Volume).within("reservoir.capacity", "The capacity", r.Capacity, minCapacity, maxMagnitude)
 	c.storage("reservoir.initial", "The initial storage", r.Initial)
@@ -142,11 +143,20 @@ func (c *checker) reservoir() {
 	}
 }
 
-func (c *checker) economics() {
-	c.of(units.Yield).endingIn(units.Volume).positive("production.mwh_per_hm3", "The energy per", c.in.Production.MWhPerHm3)
-	c.of(units.PerVolumeSquared).nonNegative("production.quadratic_cost", "The quadratic cost", c.in.Production.QuadraticCost)
-	final := c.in.FinalValue
-	oneOf(c, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic, FinalSustained)
+func (c *siteChecker) economics() {
+	p, yield := c.site.Production, c.of(units.Yield).endingIn(units.Volume)
+	if len(p.Curve) == 0 {
+		yield.positive("production.mwh_per_hm3", "The energy per", p.MWhPerHm3)
+	} else {
+		yield.nonNegative("production.mwh_per_hm3", "The energy per", p.MWhPerHm3)
+		c.curve(p.Curve)
+	}
+	c.of(units.PerVolumeSquared).nonNegative("production.quadratic_cost", "The quadratic cost", p.QuadraticCost)
+}
+
+func (c *siteChecker) finalValue() {
+	final := c.site.FinalValue
+	oneOf(c.checker, "final_value.kind", final.Kind, FinalNone, FinalLinear, FinalShortfallPenalty, FinalSurplusBonus, FinalCyclic, FinalSustained)
 	coefficient := c.of(units.PerVolumeSquared)
 	if final.Kind == FinalLinear {
 		coefficient.kind = units.PerVolume
@@ -154,10 +164,19 @@ func (c *checker) economics() {
 	if coefficient.nonNegative("final_value.coefficient", "The coefficient", final.Coefficient) && final.Kind == "" && final.Coefficient != 0 {
 		c.faults.Add("final_value.kind", "A coefficient is given, but not the kind of final value.")
 	}
+	switch together := c.sites[0].site.FinalValue.Kind.fromLaterYears(); {
+	case c.number == 0:
+	case final.Kind.fromLaterYears():
+		c.faults.Add("final_value.kind", "A final value from later years is chosen for the main lake alone, and then values all the lakes together.")
+	case together && final.Kind != "" && final.Kind != FinalNone:
+		c.faults.Add("final_value.kind", "The main lake's final value comes from later years, and already values this lake's water: leave this one out.")
+	}
 	if final.Target != nil {
 		c.storage("final_value.target", "The target", *final.Target)
 	}
 }
+
+func (k FinalKind) fromLaterYears() bool { return k == FinalCyclic || k == FinalSustained }
 
 func (c *checker) guarantees() {
 	if !c.count("guarantees", "guarantees", len(c.in.Guarantees), maxGuarantees) {
@@ -169,26 +188,49 @@ func (c *checker) guarantees() {
 		c.dates(field+".at", g.At)
 		c.probability(field+".probability", g.Probability)
 		c.of(units.PerVolume).nonNegative(field+".shortfall_cost", "The cost of a shortfall", g.ShortfallCost)
-		if g.MinStorage == nil && g.MaxStorage == nil && g.MinLevel == nil && g.MaxLevel == nil {
-			c.faults.Add(field+".min_storage", "Give the lowest storage to keep, the highest, or both.")
-		}
-		floor, _ := c.limit(field+".min_", "The level to keep", g.MinStorage, g.MinLevel)
-		ceiling, at := c.limit(field+".max_", "The ceiling", g.MaxStorage, g.MaxLevel)
-		if floor != nil && ceiling != nil && *ceiling < *floor {
-			c.faults.Add(at, "The ceiling (%.10g) is below the floor (%.10g).", units.Volume.Of(*ceiling), units.Volume.Of(*floor))
+		switch site := c.in.SiteNamed(g.Site); {
+		case site < 0:
+			c.unknownSite(field+".site", g.Site)
+		case g.CapsOutflow():
+			c.outflowCap(field, g)
+		case c.sites[site].isPlant():
+			c.faults.Add(field+".site", "“%s” has no storage, and so no level to keep: choose a lake, or cap its outflow.", g.Site)
+		default:
+			c.sites[site].limits(field, g)
 		}
 	}
 }
 
+func (g Guarantee) hasFloor() bool   { return g.MinStorage != nil || g.MinLevel != nil }
+func (g Guarantee) hasCeiling() bool { return g.MaxStorage != nil || g.MaxLevel != nil }
+
+func (c *checker) outflowCap(field string, g Guarantee) {
+	if g.hasFloor() || g.hasCeiling() {
+		c.faults.Add(field+".max_outflows", "A guarantee either keeps a level or caps the outflow: make two guarantees of this one.")
+	}
+	c.volumes(field+".max_outflows", "The largest outflow", g.MaxOutflows)
+}
+
+func (c *siteChecker) limits(field string, g Guarantee) {
+	if !g.hasFloor() && !g.hasCeiling() {
+		c.faults.Add(field+".min_storage", "Give the lowest storage to keep, the highest, or both.")
+	}
+	floor, _ := c.limit(field+".min_", "The level to keep", g.MinStorage, g.MinLevel)
+	ceiling, at := c.limit(field+".max_", "The ceiling", g.MaxStorage, g.MaxLevel)
+	if floor != nil && ceiling != nil && *ceiling < *floor {
+		c.faults.Add(at, "The ceiling (%.10g) is below the floor (%.10g).", units.Volume.Of(*ceiling), units.Volume.Of(*floor))
+	}
+}
+
 // limit checks a floor or ceiling given in hm³ or in metres. It returns its storage, if sound, and its field.
-func (c *checker) limit(prefix, subject string, storage, level *float64) (*float64, string) {
+func (c *siteChecker) limit(prefix, subject string, storage, level *float64) (*float64, string) {
 	switch {
 	case storage != nil && level != nil:
 		c.faults.Add(prefix+"level", "%s is given both in %s and in %#s: keep one.", subject, units.Volume, units.Level)
 	case storage != nil && c.storage(prefix+"storage", subject, *storage):
 		return storage, prefix + "storage"
 	case level != nil && c.level(prefix+"level", subject, *level):
-		return new(c.in.Reservoir.Table.Storage(*level)), prefix + "level"
+		return new(c.site.Reservoir.Table.Storage(*level)), prefix + "level"
 	}
 	return nil, ""
 }
@@ -222,8 +264,9 @@ func (c *checker) viability() {
 		c.faults.Add("viability.interpolation_step", "The interpolation step (%.10g) must be at least the step on which gains are rounded (%.10g).", step, finest)
 	}
 	if c.count("viability.levels", "levels", len(v.Levels), maxMapLevels) {
+		lake := c.mappedLake()
 		for i, level := range v.Levels {
-			c.storage(fmt.Sprintf("viability.levels[%d]", i), "A level of the map", level)
+			lake.storage(fmt.Sprintf("viability.levels[%d]", i), "A level of the map", level)
 		}
 	}
 	if c.count("viability.gains", "gains", len(v.Gains), maxMapGains) {
@@ -233,8 +276,21 @@ func (c *checker) viability() {
 	}
 }
 
+// mappedLake is that of the limit which the map varies: the first floor, or else the first ceiling.
+func (c *checker) mappedLake() *siteChecker {
+	for _, has := range []func(Guarantee) bool{Guarantee.hasFloor, Guarantee.hasCeiling} {
+		if i := slices.IndexFunc(c.in.Guarantees, has); i >= 0 {
+			return c.sites[max(0, c.in.SiteNamed(c.in.Guarantees[i].Site))]
+		}
+	}
+	return c.sites[0]
+}
+
 func (c *checker) settings() {
 	oneOf(c, "timing", c.in.Timing, HazardDecision, DecisionHazard)
+	if c.in.Timing == DecisionHazard && (len(c.in.Sites) > 0 || c.in.Pump != nil || slices.ContainsFunc(c.in.Guarantees, Guarantee.CapsOutflow)) {
+		c.faults.Add("timing", "Planning a release before the inflow is known is offered for one lake only, without a pump or a cap on its outflow.")
+	}
 	method := c.in.Method
 	oneOf(c, "method.search", method.Search, SearchExact, SearchUzawa)
 	oneOf(c, "method.tie_break", method.TieBreak, TieExpectedGain, TieFirstMaximum)

@@ -2,6 +2,7 @@ package solver
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -69,7 +70,7 @@ func (c *checker) stages() {
 
 func (c *checker) regimeStage(field string, stage Stage, first bool) {
 	n := len(c.in.Regimes.Names)
-	if stage.Inflow != nil || stage.Price != nil || len(stage.Outcomes) > 0 {
+	if stage.Inflow != nil || stage.Price != nil || len(stage.Outcomes)+len(stage.SiteInflows) > 0 {
 		c.faults.Add(field, "With regimes, a stage gives its inflows and prices once for each regime.")
 	}
 	if len(stage.Regimes) != n {
@@ -95,7 +96,11 @@ func (c *checker) law(field string, law Law) {
 	if len(law.Outcomes) == 0 {
 		c.distribution(field+".inflow", "inflow", units.Volume, law.Inflow, 0)
 		c.distribution(field+".price", "price", units.PerEnergy, law.Price, -maxMagnitude)
+		c.lawSiteInflows(field+".site_inflows", law)
 		return
+	}
+	if len(law.SiteInflows) > 0 {
+		c.faults.Add(field+".site_inflows", "With joint outcomes, each outcome gives its own site inflows.")
 	}
 	if law.Inflow != nil || law.Price != nil {
 		c.faults.Add(field+".outcomes", "Give either joint outcomes, or an inflow and a price, but not both.")
@@ -112,10 +117,38 @@ func (c *checker) law(field string, law Law) {
 			c.nonNegative(at+".weight", "The weight", outcome.weight())
 			return
 		}
+		if own := outcome.SiteInflows; own != nil && !c.usableSiteInflows(*own) {
+			c.siteInflows(fmt.Sprintf("%s.outcomes[%d].site_inflows", field, i), *own)
+			return
+		}
 		total += outcome.weight()
 	}
 	if total == 0 {
 		c.faults.Add(field+".outcomes", "At least one weight must be above 0.")
+	}
+}
+
+func (c *checker) lawSiteInflows(field string, law Law) {
+	switch rows := law.SiteInflows; {
+	case len(rows) == 0 || law.Inflow == nil:
+	case len(rows) != len(law.Inflow.Values):
+		c.faults.Add(field, "There are %d lists of site inflows for %d values of the main inflow: give one for each.", len(rows), len(law.Inflow.Values))
+	default:
+		if i := slices.IndexFunc(rows, func(own PerSite) bool { return !c.usableSiteInflows(own) }); i >= 0 {
+			c.siteInflows(fmt.Sprintf("%s[%d]", field, i), rows[i])
+		}
+	}
+}
+
+func (c *checker) usableSiteInflows(own PerSite) bool {
+	return len(own) == len(c.in.Sites) && !slices.ContainsFunc(own, func(inflow float64) bool { return !usable(inflow, 0) })
+}
+
+func (c *checker) siteInflows(field string, own PerSite) {
+	if c.onePerSite(field, "site inflows", own) {
+		for i, inflow := range own {
+			c.of(units.Volume).nonNegative(fmt.Sprintf("%s[%d]", field, i), "The site's inflow", inflow)
+		}
 	}
 }
 

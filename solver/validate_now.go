@@ -27,12 +27,13 @@ func (c *checker) now() {
 	if now.Storage == nil && now.Level == nil {
 		c.faults.Add("now.storage", "Give today's storage, or its level.")
 	}
-	c.limit("now.", "Today's storage", now.Storage, nil)
+	c.sites[0].limit("now.", "Today's storage", now.Storage, nil)
 	if now.Storage != nil && now.Level != nil {
 		c.faults.Add("now.level", "Today's lake is given both in %s and in %#s: keep one.", units.Volume, units.Level)
 	} else if now.Level != nil {
-		c.level("now.level", "Today's level", *now.Level)
+		c.sites[0].level("now.level", "Today's level", *now.Level)
 	}
+	c.siteStorages(now.SiteStorages)
 	c.finite("now.gain", "The gain so far", now.Gain)
 	c.day("now.date", now.Date)
 	c.day("now.made_on", now.MadeOn)
@@ -40,6 +41,18 @@ func (c *checker) now() {
 	c.recent("now.recent_inflows", c.of(units.Volume), "A recent inflow", now.RecentInflows)
 	c.recent("now.recent_prices", c.gauge, "A recent price", now.RecentPrices)
 	c.past(now)
+}
+
+func (c *checker) siteStorages(storages PerSite) {
+	const field = "now.site_storages"
+	switch lakes := c.in.Lakes(); {
+	case len(storages) == 0 && len(lakes) > 1:
+		c.faults.Add(field, "Give today's storage of every lake: that of “%s” is missing.", c.in.SiteLabel(lakes[1]))
+	case len(storages) > 0 && c.onePerSite(field, "storages", storages):
+		for i, storage := range storages {
+			c.sites[i+1].storage(fmt.Sprintf("%s[%d]", field, i), "Today's storage", storage)
+		}
+	}
 }
 
 func (c *checker) day(field, day string) {

@@ -20,7 +20,9 @@ func (c *checker) protection(field string, demand Demand) {
 		c.probability(field+".probability", *demand.Probability)
 	}
 	c.of(units.PerVolume).nonNegative(field+".shortage_cost", "The cost of a shortage", demand.ShortageCost)
-	steps := demand.Rationing
+}
+
+func (c *siteChecker) rationing(field string, steps []RationingStep) {
 	if !c.count(field+".rationing", "rationing steps", len(steps), maxRationingSteps) {
 		return
 	}
@@ -54,7 +56,7 @@ func (c *checker) share(field, subject string, value, lowest float64) bool {
 func (c *checker) policies() {
 	promises := c.in.Promises()
 	if len(promises) > maxGuarantees && promises[maxGuarantees].Demand >= 0 {
-		c.faults.Add(fmt.Sprintf("demands[%d].probability", promises[maxGuarantees].Demand),
+		c.faults.Add(c.demandField(promises[maxGuarantees].Demand)+".probability",
 			"There are %d guarantees and protected demands; the limit is %d together.", len(promises), maxGuarantees)
 	}
 	if odds := c.in.GoodFaith.Odds; odds != nil && len(promises) == 0 {

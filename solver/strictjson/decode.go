@@ -18,7 +18,8 @@ import (
 const maxFaults = 20
 
 // Decode fills the struct that into points to. A field whose tag has neither omitempty nor
-// omitzero is required, and null stands for a field that is left out. The error is a
+// omitzero is required, and null stands for a field that is left out. The tag unless:"Other" excuses
+// it where that field is set, and with:"Other" where it is not. The error is a
 // solver.FieldErrors.
 func Decode(data []byte, into any) error {
 	target := reflect.ValueOf(into)
@@ -152,7 +153,7 @@ func (d *decoder) object(v reflect.Value, where *path) {
 	}
 	d.at++
 	for i, f := range fields {
-		if f.required && !seen[i] {
+		if f.required && !seen[i] && !f.excused(v) {
 			d.fault(&path{parent: where, name: f.name}, func() string { return "This field is required." })
 		}
 	}

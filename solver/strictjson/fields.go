@@ -10,6 +10,8 @@ type field struct {
 	name     string
 	index    []int
 	required bool
+	// unless and with name fields, as Decode says.
+	unless, with string
 }
 
 var fieldsByType sync.Map
@@ -23,11 +25,18 @@ func fieldsOf(t reflect.Type) []field {
 	for _, f := range reflect.VisibleFields(t) {
 		name, options, _ := strings.Cut(f.Tag.Get("json"), ",")
 		if name != "" && name != "-" {
-			fields = append(fields, field{name: name, index: f.Index, required: !strings.Contains(options, "omit")})
+			fields = append(fields, field{
+				name: name, index: f.Index, required: !strings.Contains(options, "omit"), unless: f.Tag.Get("unless"), with: f.Tag.Get("with"),
+			})
 		}
 	}
 	fieldsByType.Store(t, fields)
 	return fields
+}
+
+// excused reports whether the rest of an object lets a required field be left out.
+func (f field) excused(object reflect.Value) bool {
+	return f.unless != "" && !object.FieldByName(f.unless).IsZero() || f.with != "" && object.FieldByName(f.with).IsZero()
 }
 
 // suggest says what an unknown name may have stood for.
