@@ -20,19 +20,24 @@ func (in *Instance) under(s Stress) Instance {
 	out := in.Clone()
 	out.Stress = nil
 	inflow, demand, price := s.Scales()
+	inflows := slices.Repeat([]float64{inflow}, 1+len(in.Sites))
 	if s.ShiftDays != 0 {
 		out.shift(in, s.ShiftDays)
 		// Where the regimes' shares change through the year, a stage's laws are weighed otherwise in their new place.
-		if before, after := in.meanVolume(), out.meanVolume(); after > 0 && math.Abs(before/after-1) > 1e-12 {
-			inflow *= before / after
+		before := in.meanVolumes()
+		for site, after := range out.meanVolumes() {
+			if after > 0 && math.Abs(before[site]/after-1) > 1e-12 {
+				inflows[site] *= before[site] / after
+			}
 		}
 	}
 	for t := range out.Stages {
 		for _, l := range out.Stages[t].byRegime() {
-			l.scale(inflow, price)
+			l.scale(inflows, price)
 		}
 	}
-	for _, d := range out.Demands {
+	demands, _ := out.AllDemands()
+	for _, d := range demands {
 		multiply(d.Volumes, demand)
 	}
 	return out
@@ -55,34 +60,52 @@ func (s *Stage) byRegime() []*Law {
 	return laws
 }
 
-func (l *Law) scale(inflow, price float64) {
+// scale takes a factor for the inflow of each site of the Valley.
+func (l *Law) scale(inflows []float64, price float64) {
+	scaleSites := func(own PerSite) {
+		for i := range own {
+			own[i] *= inflows[i+1]
+		}
+	}
 	if len(l.Outcomes) == 0 {
-		multiply(l.Inflow.Values, inflow)
+		multiply(l.Inflow.Values, inflows[0])
 		multiply(l.Price.Values, price)
 	}
+	for _, own := range l.SiteInflows {
+		scaleSites(own)
+	}
 	for i := range l.Outcomes {
-		l.Outcomes[i].Inflow *= inflow
+		l.Outcomes[i].Inflow *= inflows[0]
 		l.Outcomes[i].Price *= price
+		scaleSites(valueOr(l.Outcomes[i].SiteInflows, nil))
 	}
 }
 
-func (in *Instance) meanVolume() (total float64) {
-	laws := in.laws(false)
+// meanVolumes is a year's own inflow at each site of the Valley.
+func (in *Instance) meanVolumes() []float64 {
+	laws, totals := in.laws(false), make([]float64, 1+len(in.Sites))
 	for t, shares := range law.RegimeShares(laws) {
-		for _, part := range laws[t].Parts {
-			total += shares[part.Regime] * part.Weight * law.Mean(part.Inflows)
+		for i := range laws[t].Parts {
+			part := &laws[t].Parts[i]
+			for site := range totals {
+				totals[site] += shares[part.Regime] * part.Weight * laws[t].MeanInflow(part, site)
+			}
 		}
 	}
-	return total
+	return totals
 }
 
 // shift gives each regime of each stage the inflows that it has in the original so many days before.
 func (in *Instance) shift(original *Instance, days float64) {
+	var links []law.Link
+	if original.givesSiteInflows() {
+		links = original.factors()
+	}
 	for t := range in.Stages {
 		from := law.Shifted(t, len(in.Stages), days)
 		first, second := original.Stages[from.First].byRegime(), original.Stages[from.Second].byRegime()
 		for regime, l := range in.Stages[t].byRegime() {
-			l.setInflows(from.Blend(first[regime].inflows(), second[regime].inflows()))
+			l.setInflows(from.Blend(first[regime].draws(links), second[regime].draws(links)), links)
 		}
 		if r := in.Regimes; r != nil && r.Rivers > 1 && len(r.YearEnd) > 0 {
 			mixRivers(in.leadingInto(t), original.leadingInto(from.First), original.leadingInto(from.Second), from, r.Rivers)
@@ -112,30 +135,34 @@ func mixRivers(rows, first, second [][]float64, by law.Source, rivers int) {
 	}
 }
 
-func (l *Law) inflows() []law.Atom {
-	if len(l.Outcomes) == 0 {
-		return law.Atoms(l.Inflow.Values, l.Inflow.Weights)
-	}
-	return law.Merged(vec.Map(l.Outcomes, func(o Outcome) law.Atom { return law.Atom{Value: o.Inflow, Probability: o.weight()} }))
-}
-
-// setInflows replaces the law of the inflow. In joint outcomes each price keeps the rank of its inflow.
-func (l *Law) setInflows(inflows []law.Atom) {
+// setInflows replaces the law of the inflows. In joint outcomes each price keeps the rank of its inflow.
+func (l *Law) setInflows(inflows law.Draws, links []law.Link) {
+	own := func(d law.Draw) PerSite { return slices.Clone(d.Sites) }
 	if len(l.Outcomes) == 0 {
 		l.Inflow = &Distribution{
-			Values:  vec.Map(inflows, func(a law.Atom) float64 { return a.Value }),
-			Weights: vec.Map(inflows, func(a law.Atom) float64 { return a.Probability }),
+			Values:  vec.Map(inflows, func(d law.Draw) float64 { return d.Value }),
+			Weights: vec.Map(inflows, func(d law.Draw) float64 { return d.Probability }),
+		}
+		if l.SiteInflows = nil; len(links) > 0 {
+			l.SiteInflows = vec.Map(inflows, own)
 		}
 		return
 	}
-	old, byInflow := l.inflows(), map[float64][]Outcome{}
+	old := l.draws(links)
+	byRank := make([][]Outcome, len(old))
 	for _, o := range l.Outcomes {
-		byInflow[o.Inflow] = append(byInflow[o.Inflow], o)
+		if i, possible := slices.BinarySearchFunc(old, o.draw(links), law.Draw.Compare); possible {
+			byRank[i] = append(byRank[i], o)
+		}
 	}
 	l.Outcomes = nil
-	law.ByRank(old, inflows, func(i, j int, probability float64) {
-		for _, o := range byInflow[old[i].Value] {
-			l.Outcomes = append(l.Outcomes, Outcome{Inflow: inflows[j].Value, Price: o.Price, Weight: new(o.weight() * min(1, probability/old[i].Probability))})
+	law.ByRank(old.Main(), inflows.Main(), func(i, j int, probability float64) {
+		for _, o := range byRank[i] {
+			moved := Outcome{Inflow: inflows[j].Value, Price: o.Price, Weight: new(o.weight() * min(1, probability/old[i].Probability))}
+			if len(links) > 0 {
+				moved.SiteInflows = new(own(inflows[j]))
+			}
+			l.Outcomes = append(l.Outcomes, moved)
 		}
 	})
 }

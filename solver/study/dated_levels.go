@@ -21,8 +21,10 @@ type curvePoint struct{ day, level float64 }
 
 // storages gives the storage at each stage's end. It is nil if the levels are at fault.
 func (c *converter) storages(field string, levels []solver.DatedLevel) solver.PerStage {
-	d, r := datingOf(c.in), c.in.Reservoir
+	d, r := datingOf(c.in), c.lake
 	switch {
+	case c.plant:
+		return solver.PerStage{0} // for the check to refuse
 	case len(r.Table) == 0:
 		c.faults.Add(field, "Levels by date need the reservoir's level table.")
 		return nil
@@ -46,14 +48,14 @@ func (c *converter) storages(field string, levels []solver.DatedLevel) solver.Pe
 
 // soundLake is false where the capacity or the table will be refused, and the levels cannot be judged.
 func (c *converter) soundLake() bool {
-	r := c.in.Reservoir
+	r := c.lake
 	return r.Capacity > 0 && (len(r.Table) == 0 || r.Table[0].Level < r.Table[len(r.Table)-1].Level)
 }
 
 // curve checks the levels, and puts them in the order of the year.
 func (c *converter) curve(field string, levels []solver.DatedLevel) (curve []curvePoint) {
-	table := c.in.Reservoir.Table
-	lowest, crest := table[0].Level, table.Level(c.in.Reservoir.Capacity)
+	table := c.lake.Table
+	lowest, crest := table[0].Level, table.Level(c.lake.Capacity)
 	for i, point := range levels {
 		at, date := fmt.Sprintf("%s[%d]", field, i), calendar.Date(leapYear, time.Month(point.Month), point.Day)
 		day, name := float64(calendar.Date(commonYear, date.Month(), date.Day()).YearDay()-1), date.Format("2 January")

@@ -102,8 +102,15 @@ func (s *Study) fit(in solver.Instance) (faults solver.FieldErrors) {
 	if code, _, named := strings.Cut(s.given.History.Price.Unit, "/"); named && len(code) == 3 && s.given.Currency != "" && !strings.EqualFold(code, s.given.Currency) {
 		fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("The price record is in %s, but the study counts in %s. No rate of exchange was applied, unless the record was scaled on import.", code, s.given.Currency))
 	}
-	if p := &s.staged.Production; p.MaxPower > 0 && len(p.Hours) == 0 {
-		p.Hours = fitted.Hours()
+	setHours := func(p *solver.Production) {
+		if p.MaxPower > 0 && len(p.Hours) == 0 {
+			p.Hours = fitted.Hours()
+		}
+	}
+	setHours(&s.staged.Production)
+	s.staged.Sites = slices.Clone(in.Sites)
+	for i := range s.staged.Sites {
+		setHours(&s.staged.Sites[i].Production)
 	}
 	return nil
 }

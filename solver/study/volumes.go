@@ -46,21 +46,21 @@ func tidy(value float64) float64 {
 // as [Check] solves it. What is at fault is left out. The result may share memory with in.
 func InVolumes(in solver.Instance) (solver.Instance, solver.FieldErrors) {
 	c := &converter{in: in, stages: len(labelsOf(in)), volume: FlowVolumes(in)}
-	in.Reservoir = c.reservoir(in.Reservoir)
-	in.Demands = slices.Clone(in.Demands)
-	for i := range in.Demands {
-		d := &in.Demands[i]
-		d.Volumes, d.Flows = c.either(fmt.Sprintf("demands[%d].flows", i), d.Volumes, d.Flows), nil
+	sites := in.Valley()
+	for i := range sites {
+		sites[i] = c.site(i, sites[i])
 	}
-	if in.Practice != nil {
-		p := *in.Practice
-		p.Releases, p.Flows = c.either("practice.flows", p.Releases, p.Flows), nil
-		if len(p.RuleLevels) > 0 && len(p.RuleCurve) > 0 {
-			c.faults.Add("practice.rule_levels", "The rule curve is given both as storages and as levels by date: keep one.")
-		} else if len(p.RuleLevels) > 0 {
-			p.RuleCurve = c.storages("practice.rule_levels", p.RuleLevels)
+	main := sites[0]
+	if in.Reservoir, in.Demands, in.Practice, in.Pump = main.Reservoir, main.Demands, main.Practice, main.Pump; len(in.Sites) > 0 {
+		in.Sites = sites[1:]
+	}
+	in.Guarantees = slices.Clone(in.Guarantees)
+	for i := range in.Guarantees {
+		if g := &in.Guarantees[i]; len(g.MaxFlows) > 0 {
+			if g.MaxOutflows, g.MaxFlows = c.either(fmt.Sprintf("guarantees[%d].max_flows", i), g.MaxOutflows, g.MaxFlows), nil; g.MaxOutflows == nil {
+				g.MaxOutflows = solver.PerStage{0} // so that the check does not ask it for a level
+			}
 		}
-		p.RuleLevels, in.Practice = nil, &p
 	}
 	return in, c.faults
 }
@@ -70,6 +70,55 @@ type converter struct {
 	stages int
 	volume func(stage int, flow float64) float64
 	faults solver.FieldErrors
+	// lake is the reservoir of the site being converted, and plant is set if it is a plant without storage.
+	lake  solver.Reservoir
+	plant bool
+}
+
+// site converts the site of that number in the valley.
+func (c *converter) site(number int, s solver.Site) solver.Site {
+	before := len(c.faults)
+	c.lake, c.plant = s.Reservoir, number > 0 && s.Reservoir.Capacity == 0
+	s.Reservoir = c.reservoir(s.Reservoir)
+	s.Demands = slices.Clone(s.Demands)
+	for i := range s.Demands {
+		d := &s.Demands[i]
+		d.Volumes, d.Flows = c.either(fmt.Sprintf("demands[%d].flows", i), d.Volumes, d.Flows), nil
+	}
+	if s.Practice != nil {
+		s.Practice = new(c.practice(*s.Practice))
+	}
+	if s.Pump != nil {
+		s.Pump = new(c.pump(*s.Pump))
+	}
+	for i := before; i < len(c.faults); i++ {
+		c.faults[i].Field = solver.SitePath(number) + c.faults[i].Field
+	}
+	return s
+}
+
+func (c *converter) practice(p solver.Practice) solver.Practice {
+	p.Releases, p.Flows = c.either("practice.flows", p.Releases, p.Flows), nil
+	if len(p.RuleLevels) > 0 && len(p.RuleCurve) > 0 {
+		c.faults.Add("practice.rule_levels", "The rule curve is given both as storages and as levels by date: keep one.")
+	} else if len(p.RuleLevels) > 0 {
+		p.RuleCurve = c.storages("practice.rule_levels", p.RuleLevels)
+	}
+	p.RuleLevels = nil
+	return p
+}
+
+func (c *converter) pump(p solver.Pump) solver.Pump {
+	if c.standsIn("pump.max_flow", p.MaxVolume, p.MaxFlow) {
+		p.MaxVolume = c.meanVolume(p.MaxFlow)
+	}
+	p.MaxFlow = 0
+	return p
+}
+
+// meanVolume is what a flow brings in a stage of mean length.
+func (c *converter) meanVolume(flow float64) float64 {
+	return volumeOf(flow, daysInYear/float64(max(c.stages, 1)))
 }
 
 const givenTwice = "This is given both as a volume and as a flow: keep one."
@@ -87,9 +136,9 @@ func (c *converter) reservoir(r solver.Reservoir) solver.Reservoir {
 		}
 	}
 	if c.standsIn("reservoir.max_spill_flow", r.MaxSpill, r.MaxSpillFlow) {
-		r.MaxSpill = volumeOf(r.MaxSpillFlow, daysInYear/float64(max(c.stages, 1)))
+		r.MaxSpill = c.meanVolume(r.MaxSpillFlow)
 	}
-	if len(r.MaxLevels) > 0 && c.soundLake() {
+	if len(r.MaxLevels) > 0 && (c.soundLake() || c.plant) {
 		ruled := c.storages("reservoir.max_levels", r.MaxLevels)
 		if t := slices.IndexFunc(ruled, func(storage float64) bool { return storage < r.DeadStorage }); t >= 0 {
 			c.faults.Add("reservoir.max_levels", "These levels fall below the dead storage, which reaches up to %.6g.", units.Level.Of(r.Table.Level(r.DeadStorage)))
@@ -165,33 +214,54 @@ func (c *converter) volumes(flows solver.PerStage) solver.PerStage {
 	return volumes
 }
 
+// source is the field from which a converted value came. Its entries are the value's if byStage is set.
+type source struct {
+	field   string
+	byStage bool
+}
+
+// sourcesOf gives the source of each field that InVolumes fills.
+func sourcesOf(in solver.Instance) map[string]source {
+	sources := map[string]source{}
+	for number, s := range in.Valley() {
+		r, path := s.Reservoir, solver.SitePath(number)
+		add := func(given bool, field, from string, byStage bool) {
+			if given {
+				sources[path+field] = source{path + from, byStage}
+			}
+		}
+		add(r.MaxFlow != 0, "reservoir.max_release", "reservoir.max_flow", false)
+		add(r.MaxFlow != 0 && len(r.MaxReleases) == 0, "reservoir.max_releases", "reservoir.max_flow", false)
+		add(len(r.MaxFlows) > 0, "reservoir.max_releases", "reservoir.max_flows", len(r.MaxFlows) > 1)
+		add(len(r.MaxLevels) > 0 && len(r.Capacities) == 0, "reservoir.capacities", "reservoir.max_levels", false)
+		add(s.Pump != nil && s.Pump.MaxFlow != 0, "pump.max_volume", "pump.max_flow", false)
+		add(true, "practice", "practice", false)
+		for i, d := range s.Demands {
+			add(len(d.Flows) > 0, fmt.Sprintf("demands[%d].volumes", i), fmt.Sprintf("demands[%d].flows", i), false)
+		}
+	}
+	for i, g := range in.Guarantees {
+		if len(g.MaxFlows) > 0 {
+			sources[fmt.Sprintf("guarantees[%d].max_outflows", i)] = source{field: fmt.Sprintf("guarantees[%d].max_flows", i)}
+		}
+	}
+	return sources
+}
+
 // atGivenFields moves the faults that were found in converted values to the fields that they came from,
 // and drops those that only echo a fault of the conversion.
 func atGivenFields(in solver.Instance, faults, unconverted solver.FieldErrors) (moved solver.FieldErrors) {
-	r, sources := in.Reservoir, map[string]string{}
-	add := func(given bool, field, source string) {
-		if given {
-			sources[field] = source
-		}
-	}
-	add(r.MaxFlow != 0, "reservoir.max_release", "reservoir.max_flow")
-	add(r.MaxFlow != 0 && len(r.MaxReleases) == 0, "reservoir.max_releases", "reservoir.max_flow")
-	add(len(r.MaxFlows) > 0, "reservoir.max_releases", "reservoir.max_flows")
-	add(len(r.MaxLevels) > 0 && len(r.Capacities) == 0, "reservoir.capacities", "reservoir.max_levels")
-	add(true, "practice", "practice")
-	for i, d := range in.Demands {
-		add(len(d.Flows) > 0, fmt.Sprintf("demands[%d].volumes", i), fmt.Sprintf("demands[%d].flows", i))
-	}
+	sources := sourcesOf(in)
 	for _, fault := range faults {
 		list, stage := fault.Field, ""
 		if at := strings.LastIndex(list, "["); at >= 0 && strings.HasSuffix(list, "]") {
 			list, stage = list[:at], list[at:]
 		}
-		if source, converted := sources[list]; converted {
-			if slices.ContainsFunc(unconverted, func(e solver.FieldError) bool { return strings.HasPrefix(e.Field, source) }) {
+		if from, converted := sources[list]; converted {
+			if slices.ContainsFunc(unconverted, func(e solver.FieldError) bool { return strings.HasPrefix(e.Field, from.field) }) {
 				continue
 			}
-			if fault.Field = source; source == "reservoir.max_flows" && len(r.MaxFlows) > 1 {
+			if fault.Field = from.field; from.byStage {
 				fault.Field += stage
 			}
 		}

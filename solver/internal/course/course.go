@@ -86,6 +86,7 @@ func (c *Course) Laws() []law.Stage {
 	for t := range laws {
 		if t < c.first {
 			laws[t] = law.Stage{Transition: [][]float64{c.only(0)}, Parts: []law.Part{{Weight: 1, Inflows: nothing, Prices: nothing}}}
+			laws[t].Links = make([]law.Link, len(c.record.links(t)))
 			continue
 		}
 		laws[t] = c.stage(t)
@@ -122,7 +123,8 @@ func (c *Course) widened(regime int) int {
 }
 
 func (c *Course) stage(t int) law.Stage {
-	st := law.Stage{Parts: c.parts(t)}
+	// A forecast is of the main inflow, so within it the sites follow by their links.
+	st := law.Stage{Parts: c.parts(t), Links: c.record.links(t)}
 	if t == c.first {
 		st.Transition = [][]float64{c.row(t, 0)}
 		return st

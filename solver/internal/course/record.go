@@ -33,6 +33,8 @@ func (r Record) slot(t int) int { return (t%len(r.Year) + len(r.Year)) % len(r.Y
 
 func (r Record) parts(t int) []law.Part { return r.Year[r.slot(t)].Parts }
 
+func (r Record) links(t int) []law.Link { return r.Year[r.slot(t)].Links }
+
 // row leads into stage t from a regime of the stage before.
 func (r Record) row(t, from int) []float64 {
 	rows := r.Year[r.slot(t)].Transition

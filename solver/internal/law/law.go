@@ -50,7 +50,11 @@ func (s Stage) Inflow(p *Part, inflow, site int) float64 {
 }
 
 // Outcome is an inflow and a price that come together, with a relative weight.
-type Outcome struct{ Inflow, Price, Weight float64 }
+type Outcome struct {
+	Inflow, Price, Weight float64
+	// Sites is set in all of a law's outcomes, or in none.
+	Sites []float64
+}
 
 // Negative reports whether all the part's prices are below 0.
 func (p Part) Negative() bool { return p.Prices[len(p.Prices)-1].Value < 0 }
@@ -65,7 +69,7 @@ func BySign(parts []Part) []Part {
 			continue
 		}
 		for _, prices := range [][]Atom{part.Prices[:firstPaid], part.Prices[firstPaid:]} {
-			side := Part{Regime: part.Regime, Inflows: part.Inflows, Prices: Merged(slices.Clone(prices))}
+			side := Part{Regime: part.Regime, Inflows: part.Inflows, Sites: part.Sites, Prices: Merged(slices.Clone(prices))}
 			for _, price := range prices {
 				side.Weight += part.Weight * price.Probability
 			}
@@ -89,7 +93,13 @@ func ByPrice(regime int, outcomes []Outcome) []Part {
 		for ; to < len(outcomes) && outcomes[to].Price == outcomes[from].Price; to++ {
 			weight += outcomes[to].Weight
 		}
-		parts = append(parts, Part{Regime: regime, Weight: weight / total, Inflows: Merged(inflows[from:to]), Prices: prices[from : from+1]})
+		part := Part{Regime: regime, Weight: weight / total, Prices: prices[from : from+1]}
+		if outcomes[from].Sites == nil {
+			part.Inflows = Merged(inflows[from:to])
+		} else {
+			part.Inflows, part.Sites = Joined(vec.Map(outcomes[from:to], func(o Outcome) Draw { return Draw{Atom{o.Inflow, o.Weight}, o.Sites} })).Apart()
+		}
+		parts = append(parts, part)
 	}
 	return parts
 }

@@ -39,14 +39,19 @@ func Shifted(t, stages int, days float64) Source {
 func (s Source) Mix(first, second float64) float64 { return first + s.Share*(second-first) }
 
 // Blend mixes the two stages' laws rank by rank. A mean of independent draws would smooth droughts away.
-func (s Source) Blend(first, second []Atom) (blend []Atom) {
+// The sites' inflows go with the main one's rank.
+func (s Source) Blend(first, second Draws) (blend Draws) {
 	if s.Share == 0 {
 		return slices.Clone(first)
 	}
-	ByRank(first, second, func(i, j int, probability float64) {
-		blend = append(blend, Atom{s.Mix(first[i].Value, second[j].Value), probability})
+	ByRank(first.Main(), second.Main(), func(i, j int, probability float64) {
+		mixed := Draw{Atom{s.Mix(first[i].Value, second[j].Value), probability}, slices.Clone(first[i].Sites)}
+		for site, inflow := range mixed.Sites {
+			mixed.Sites[site] = s.Mix(inflow, second[j].Sites[site])
+		}
+		blend = append(blend, mixed)
 	})
-	return Merged(blend)
+	return Joined(blend)
 }
 
 // ByRank pairs the atoms of two ascending laws that hold the same ranks, with the probability that they share.
