@@ -92,7 +92,8 @@ func rooms(v result.View) map[string]room {
 	if years := v.Instance.Simulation.Years; years == nil || *years > 0 {
 		drawn = 1
 	}
-	guarantees, demands := len(v.Instance.Promises()), len(v.Instance.Demands)
+	allDemands, _ := v.Instance.AllDemands()
+	guarantees, demands := len(v.Instance.Promises()), len(allDemands)
 	prices := room{id: "prices", needs: gapExtras, what: "The price of other promises", headings: 1, leadLetters: 200, rows: 1, charts: []int{1}}
 	if guarantees > 0 {
 		prices.rows, prices.charts = 2, []int{2}
@@ -121,10 +122,10 @@ func rooms(v result.View) map[string]room {
 	}
 	add(v.Instance.History != nil && !v.Instance.StartsNow(), replay)
 	add(true, prices)
-	add(true, room{id: "frontier", needs: gapExtras, what: "The trade between average gain and odds", leadLetters: 200, rows: 1, charts: []int{1}})
-	add(true, room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
+	add(v.Instance.HasGainTargets(), room{id: "frontier", needs: gapExtras, what: "The trade between average gain and odds", leadLetters: 200, rows: 1, charts: []int{1}})
+	add(v.Instance.HasGainTargets(), room{id: "map", needs: gapMap, what: "The map of what can be promised", leadLetters: 190, rows: 2, charts: []int{1}, size: "tall"})
 	add(true, room{id: "bad-years", needs: gapSimulation, what: "The account of bad years", leadLetters: 290 * drawn, rows: 5 + 4*drawn, charts: []int{drawn * min(len(v.Instance.Guarantees), 1)}})
-	add(v.Instance.Cautious != nil, room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 260, facts: 2, charts: []int{1}})
+	add(v.Instance.Cautious != nil && v.Instance.HasGainTargets(), room{id: "caution", needs: gapExtras, what: "The price of caution", leadLetters: 260, facts: 2, charts: []int{1}})
 	users := room{id: "other-users", needs: gapSimulation | gapReplay | gapLongRun, what: "The supply to other users", leadLetters: 60 + 120*demands, rows: 1 + 4*demands, charts: []int{demands}}
 	if v.SupplyLeadsLongRun() {
 		users.headings, users.leadLetters, users.charts = 2, 90, nil
@@ -134,6 +135,9 @@ func rooms(v result.View) map[string]room {
 	add(stresses > 0, room{id: "stress", needs: gapStress, what: "The effect of each stress", leadLetters: 170 + 290*promised, rows: (1 + promised) * (3 + stresses)})
 	add(stresses*promised > 0, room{id: "stress-map", needs: gapExtras, what: "The map of drier and earlier rivers", leadLetters: 140, charts: []int{2}})
 	add(drawn > 0, paths)
+	add(v.HasSiteLedgers(), room{
+		id: "valley", needs: gapLongRun, what: "The account of each site", headings: 3, leadLetters: 500, rows: 8 + 2*len(v.Instance.Sites), charts: []int{len(v.Lakes())},
+	})
 	add(true, room{id: "inputs", needs: gapSimulation, what: "The sample of inflows and prices", leadLetters: len(v.Instance.Description), facts: len(v.InputFacts()), charts: []int{2 * drawn}})
 	add(v.Instance.History != nil, room{id: "fit", needs: gapReplay, what: "The model's fit to the record", leadLetters: 300, rows: 3, facts: 9, charts: []int{5}})
 	add(true, method)

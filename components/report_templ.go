@@ -140,7 +140,7 @@ func Report(v result.View, cover result.Cover) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = Layout(reportFrame(cover.Title)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Layout(withValleyStyles(v, reportFrame(cover.Title))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

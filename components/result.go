@@ -10,6 +10,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/components/valley"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -39,6 +40,15 @@ func withStyle(page Page, names ...string) Page {
 	return page
 }
 
+var valleyStyles = []string{valley.Style, "css/valley-result.css"}
+
+func withValleyStyles(v result.View, page Page) Page {
+	if len(v.Instance.Sites) == 0 {
+		return page
+	}
+	return withStyle(page, valleyStyles...)
+}
+
 // resultPath is below the run's own, which an outlook takes.
 func resultPath(v result.View) string {
 	if v.Outlook != nil {
@@ -63,16 +73,29 @@ func Figures(v result.View) []chart.Figure {
 	all := slices.DeleteFunc([]chart.Figure{brief.Lake, brief.Years}, func(f chart.Figure) bool { return f.ID == "" })
 	sections := []result.Section{v.Fan(), v.LongRunReplay()}
 	if long, ok := v.YearAfterYear(); ok {
-		sections = append(sections, long.FaithCurve(), long.Guide(), long.AllRules(), long.WaterValues())
+		sections = append(sections, operatingSections(long)...)
+	}
+	for _, part := range v.Valley() {
+		sections = append(sections, part.Lakes)
 	}
 	pair := v.Pairing()
-	for _, s := range append(sections, pair.Gains, pair.SameYears,
+	sections = append(sections, pair.Gains, pair.SameYears,
 		v.Gains(), v.Replay(), v.Prices(), v.Frontier(), v.Promises(), v.BadYears(), v.Caution(), v.OtherUsers(), v.StressTests(), v.StressMap(), v.Paths(), v.Inputs(),
-		v.FitBesideRecord(), v.Method(), v.Search(), v.FaithCurve(), v.Guide(), v.AllRules(), v.WaterValues(),
-	) {
+		v.FitBesideRecord(), v.Method(), v.Search(),
+	)
+	for _, s := range append(sections, operatingSections(v)...) {
 		all = append(all, s.Figures...)
 	}
 	return all
+}
+
+// operatingSections are those of one question, for every lake.
+func operatingSections(v result.View) []result.Section {
+	sections := []result.Section{v.FaithCurve()}
+	for _, lake := range v.Lakes() {
+		sections = append(sections, lake.Guide(), lake.AllRules(), lake.WaterValues())
+	}
+	return sections
 }
 
 func solvedOn(t time.Time) string { return "Solved on " + t.Format("2 January 2006") }
@@ -123,3 +146,6 @@ func reportFrame(title string) Page {
 
 // ReportPolicy is the content security policy under which Report works: its own inline assets.
 func ReportPolicy() string { return reportFrame("").inlinePolicy() }
+
+// ReportPolicyOf is ReportPolicy for a run that may be of a valley, whose report has more styles.
+func ReportPolicyOf(v result.View) string { return withValleyStyles(v, reportFrame("")).inlinePolicy() }

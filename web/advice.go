@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"math"
 	"net/http"
 	"slices"
 	"sync"
@@ -84,6 +85,10 @@ func (s *Server) advise(c echo.Context, id string, now study.Now) (*study.Advice
 
 // adviseOn leaves out the policies that came with a later release than the report's.
 func adviseOn(ctx context.Context, report *study.Report, operator *study.Operator, now study.Now) (*study.Advice, error) {
+	now, err := withUsualInflows(ctx, operator, now)
+	if err != nil {
+		return nil, err
+	}
 	advice, err := operator.Advise(ctx, now)
 	if err != nil {
 		return nil, err
@@ -92,6 +97,26 @@ func adviseOn(ctx context.Context, report *study.Report, operator *study.Operato
 		return !slices.ContainsFunc(report.Policies(), func(p study.ListedPolicy) bool { return p.Key == d.Policy })
 	})
 	return advice, nil
+}
+
+// withUsualInflows gives each site whose inflow is NaN the one that follows from the main inflow.
+func withUsualInflows(ctx context.Context, operator *study.Operator, now study.Now) (study.Now, error) {
+	given := slices.Clone(now.SiteInflows)
+	if !slices.ContainsFunc(given, math.IsNaN) {
+		return now, nil
+	}
+	now.SiteInflows = nil
+	usual, err := operator.Advise(ctx, now)
+	if err != nil {
+		return now, err
+	}
+	for i, site := range usual.Decisions[0].Sites[1:] {
+		if math.IsNaN(given[i]) {
+			given[i] = site.Inflow
+		}
+	}
+	now.SiteInflows = given
+	return now, nil
 }
 
 var errOtherPolicies = echo.NewHTTPError(http.StatusConflict,

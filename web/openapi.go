@@ -53,7 +53,7 @@ func operations() []openapi.Operation {
 			Status: http.StatusOK, Gives: run},
 		{ID: "deleteRun", Method: remove, Path: "/api/v1/runs/{id}", Summary: "Delete a run and its share links",
 			Status: http.StatusNoContent},
-		{ID: "adviseRelease", Method: post, Path: "/api/v1/runs/{id}/release", Summary: "What each of a finished run's policies releases now, and the outlook from here: this year's policies in decisions, and those year after year in long_run",
+		{ID: "adviseRelease", Method: post, Path: "/api/v1/runs/{id}/release", Summary: "What each of a finished run's policies releases now, and the outlook from here: this year's policies in decisions, and those year after year in long_run. A valley of several lakes needs site_storages, and each decision then has sites, the main one first",
 			Takes: openapi.Body[study.Now]("Now"), Status: http.StatusOK, Gives: openapi.Body[study.Advice]("Advice"), Errors: []int{http.StatusConflict, http.StatusUnprocessableEntity}},
 		{ID: "createSweep", Method: post, Path: "/api/v1/sweeps", Summary: "Queue a run for each point of one or two ranges",
 			Takes: openapi.Body[sweepRequestJSON]("SweepRequest"), Status: http.StatusAccepted, Gives: openapi.Body[acceptedJSON]("Accepted"), Errors: refusals},

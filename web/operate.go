@@ -3,6 +3,7 @@ package web
 import (
 	"errors"
 	"maps"
+	"math"
 	"net/http"
 	"net/url"
 	"slices"
@@ -26,6 +27,11 @@ func drawOperate(c echo.Context, v result.View) (_ templ.Component, err error) {
 	if text := c.QueryParam("stage"); text != "" {
 		if choice.Stage, err = strconv.Atoi(text); err != nil || choice.Stage < 0 || choice.Stage >= len(v.Labels) {
 			return nil, echo.NewHTTPError(http.StatusBadRequest, "This run has no such "+v.StageNoun()+".")
+		}
+	}
+	if text := c.QueryParam("site"); text != "" {
+		if choice.Site, err = strconv.Atoi(text); err != nil || !slices.Contains(v.Instance.Lakes(), choice.Site) {
+			return nil, echo.NewHTTPError(http.StatusBadRequest, "This run has no such lake.")
 		}
 	}
 	return components.OperatePage(v, choice), nil
@@ -67,13 +73,15 @@ func blames(faults solver.FieldErrors, field string) bool {
 
 // usualMoment fills the form with the start of an average year, as far as that is known yet.
 func usualMoment(v result.View, usual []url.Values) url.Values {
-	first, storage := v.Instance.Start()
-	values := url.Values{"storage": {entry.Text(v.Units, units.Volume.Of(storage))}, "gain": {"0"}}
+	values := url.Values{"gain": {"0"}}
+	for _, lake := range v.Lakes() {
+		values.Set(components.StorageField(lake.Site()), entry.Text(v.Units, units.Volume.Of(lake.StartStorage())))
+	}
 	if now := v.Instance.Now; now != nil {
 		values.Set("gain", typed.Format(now.Gain))
 	}
 	if usual != nil {
-		maps.Copy(values, usual[first])
+		maps.Copy(values, usual[v.FirstStage()])
 	}
 	return values
 }
@@ -117,25 +125,45 @@ func followStage(v result.View, values url.Values, usual []url.Values) {
 	maps.Copy(values, untyped)
 }
 
-// carryMoment spells out the units of numbers that were typed in other units than the page's, and returns the storage's kind.
-func carryMoment(v result.View, values url.Values) units.Kind {
-	storageKind := units.Volume
-	if values.Get("unit") == "m" && len(v.Instance.Reservoir.Table) > 0 {
-		storageKind = units.Level
+// carryMoment spells out the units of numbers that were typed in other units than the page's.
+func carryMoment(v result.View, values url.Values) {
+	kinds := map[string]units.Kind{}
+	for _, site := range v.Sites() {
+		kinds[components.StorageField(site.Site())], kinds[components.InflowField(site.Site())] = storageKind(site, values), units.Volume
 	}
-	entry.Carry(values, v.Units, map[string]units.Kind{"storage": storageKind, "inflow": units.Volume})
-	return storageKind
+	entry.Carry(values, v.Units, kinds)
 }
 
-// readMoment reads the form as it was typed.
+// storageKind is that of a bare number for the lake in view.
+func storageKind(v result.View, values url.Values) units.Kind {
+	if values.Get(components.StorageUnitField(v.Site())) == "m" && len(v.Lake().Table) > 0 {
+		return units.Level
+	}
+	return units.Volume
+}
+
+// lakeReader reads the storages and levels of the lake in view.
+func lakeReader(v result.View, system units.System) entry.Reader {
+	alone := solver.Instance{Currency: v.Instance.Currency, Reservoir: v.Lake()}
+	for _, g := range v.Instance.Guarantees {
+		if v.Instance.SiteNamed(g.Site) == v.Site() {
+			g.Site = ""
+			alone.Guarantees = append(alone.Guarantees, g)
+		}
+	}
+	return entry.For(alone, system).Knowing(v.Step(), v.StartStorage())
+}
+
+// readMoment reads the form as it was typed. A site's inflow that is left empty beside others is NaN.
 func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors) {
-	storageKind := carryMoment(v, values)
-	reader := entry.For(v.Instance, v.Units).Knowing(v.Grid.Step)
+	carryMoment(v, values)
+	reader := lakeReader(v, v.Units)
 	var faults solver.FieldErrors
-	given := func(field string, required bool) bool {
+	// A field that is required has a name to be asked for by.
+	given := func(field, required string) bool {
 		missing := strings.TrimSpace(values.Get(field)) == ""
-		if missing && required {
-			faults.Add(field, "Give the %s.", field)
+		if missing && required != "" {
+			faults.Add(field, "Give the %s.", required)
 		}
 		return !missing
 	}
@@ -144,7 +172,7 @@ func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors
 			faults.Add(field, "%v", err)
 		}
 	}
-	number := func(field string, kind units.Kind, required bool) float64 {
+	number := func(field string, kind units.Kind, required string) float64 {
 		if !given(field, required) {
 			return 0
 		}
@@ -160,18 +188,32 @@ func readMoment(v result.View, values url.Values) (study.Now, solver.FieldErrors
 		return i
 	}
 	now := study.Now{Stage: index("stage", values.Get("stage")), Regime: values.Get("regime"), RegimeBefore: values.Get("regime_before")}
-	if given("storage", true) {
-		lake, err := reader.Quantity(values.Get("storage"), reader.LakeKinds(storageKind)...)
-		note("storage", err)
-		storage, offTable := reader.Stored("storage", lake)
-		now.Storage, faults = storage, append(faults, offTable...)
+	storages, inflows := make([]float64, len(v.Sites())), make([]float64, len(v.Sites()))
+	for _, lake := range v.Lakes() {
+		if field, own := components.StorageField(lake.Site()), lakeReader(lake, v.Units); given(field, "storage") {
+			q, err := own.Quantity(values.Get(field), own.LakeKinds(storageKind(lake, values))...)
+			note(field, err)
+			storage, offTable := own.Stored(field, q)
+			storages[lake.Site()], faults = storage, append(faults, offTable...)
+		}
 	}
-	if given("inflow", true) {
-		var err error
-		now.Inflow, err = reader.Water(values.Get("inflow"), units.Volume, entry.StageSeconds(v, now.Stage))
-		note("inflow", err)
+	inflow := func(field string) float64 {
+		volume, err := reader.Water(values.Get(field), units.Volume, entry.StageSeconds(v, now.Stage))
+		note(field, err)
+		return volume
 	}
-	now.Price, now.Gain = number("price", units.PerEnergy, true), number("gain", "", false)
+	if given("inflow", "inflow") {
+		now.Inflow = inflow("inflow")
+	}
+	if now.Storage = storages[0]; len(storages) > 1 {
+		now.SiteStorages = storages[1:]
+	}
+	for site := 1; site < len(inflows); site++ {
+		if inflows[site] = math.NaN(); given(components.InflowField(site), "") {
+			inflows[site], now.SiteInflows = inflow(components.InflowField(site)), inflows[1:]
+		}
+	}
+	now.Price, now.Gain = number("price", units.PerEnergy, "price"), number("gain", "", "")
 	for _, text := range values["failed"] {
 		now.Failed = append(now.Failed, index("failed", text))
 	}

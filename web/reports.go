@@ -66,7 +66,7 @@ func (s *Server) reportHTML(c echo.Context) error {
 		disposition = "attachment"
 	}
 	nameFile(c, disposition, cover.Title, ".html")
-	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, components.ReportPolicy()+"; frame-ancestors 'none'")
+	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, components.ReportPolicyOf(v)+"; frame-ancestors 'none'")
 	return render(c, http.StatusOK, components.Report(v, cover))
 }
 

@@ -27,9 +27,10 @@ func (s *Server) vary(c echo.Context) error {
 	if err != nil {
 		return unreadable(err)
 	}
-	reader := entry.For(v.Instance, entry.TypedIn(form, v.Units)).Knowing(v.Grid.Step, v.FinerStep())
+	lake := v.Mapped()
+	reader := lakeReader(lake, entry.TypedIn(form, v.Units)).Knowing(lake.Step(), v.FinerStep())
 	if v.Map != nil {
-		reader = reader.Knowing(v.Grid.Step, v.Map.Levels...)
+		reader = reader.Knowing(lake.Step(), v.Map.Levels...)
 	}
 	var change study.Change
 	for _, field := range []struct {

@@ -39,11 +39,13 @@ func summary(report *study.Report) string {
 			text.WriteString("\n" + columns(policyRows(table)))
 		}
 	}
-	text.WriteString(stressSummary(view))
+	text.WriteString(valleySummary(view) + stressSummary(view))
 	if report.Map != nil {
 		heading := result.Answer{Scope: view.Scope(), Sentence: "Best odds of keeping a level (rows) and reaching a gain (columns); --json has the whole map:"}
-		if len(report.Instance.Guarantees) == 0 {
+		if !view.HasLevel() {
 			heading.Sentence = "Best odds of " + report.Success() + ", by target; --json has the whole map:"
+		} else if len(report.Instance.Sites) > 0 {
+			heading.Sentence = strings.Replace(heading.Sentence, "a level", "a level in “"+view.Mapped().SiteName()+"”", 1)
 		}
 		text.WriteString("\n" + wrap(heading.Headline()))
 		text.WriteString("\n" + columns(mapRows(view)))
@@ -83,7 +85,7 @@ func mapRows(view result.View) [][]string {
 	rows := [][]string{head}
 	for _, l := range spaced(len(m.Levels), 11) {
 		line := []string{view.Units.Write(units.Volume.Of(m.Levels[l]), format.Number)}
-		if len(view.Instance.Guarantees) == 0 {
+		if !view.HasLevel() {
 			line[0] = ""
 		}
 		for _, g := range gains {

@@ -52,6 +52,7 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 		{"Spill", "", Volume, of(func(d study.Decision) float64 { return d.Spill })},
 		{"Storage after it", "at the end of " + v.StageName(now.Stage), Volume, of(func(d study.Decision) float64 { return d.Storage })},
 	}
+	own := len(measures)
 	if v.several() {
 		for i := range v.Instance.Promises() {
 			measures = append(measures, Measure{v.holdsRow(i), "from here on", Probability, of(func(d study.Decision) float64 { return d.Probabilities[i] })})
@@ -73,7 +74,10 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 	for i, p := range policies {
 		t.Rows[2].Cells[i].Aside = v.elevation(decisions[p.key].Storage)
 	}
-	t.Rows = slices.Insert(t.Rows, 3, v.givingUpRows(policies, decisions)...)
+	t.Rows = slices.Insert(t.Rows, own, v.givingUpRows(policies, decisions)...)
+	if len(made) > 0 && len(made[0].Sites) > 0 {
+		t.Rows = slices.Replace(t.Rows, 0, own, v.siteRows(now.Stage, policies, decisions)...)
+	}
 	main, _ := v.MainPolicy()
 	if i := slices.IndexFunc(policies, func(p Policy) bool { return p.key == study.PolicyGoodFaith }); i >= 0 {
 		main = policies[i]
@@ -115,7 +119,10 @@ func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d s
 		amount += " beyond other users' water"
 	}
 	a := Answer{Scope: v.Scope(), Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), v.andSpill(d.Spill))}
-	detail := fmt.Sprintf("That follows “%s”, and leaves the lake at %s.", main.Name, v.level(d.Storage))
+	if v.isValley() || pumps(d.Sites) {
+		a.Sentence = v.everyRelease(v.StageName(now.Stage), d.Sites)
+	}
+	detail := fmt.Sprintf("That follows “%s”, and leaves %s.", main.Name, v.lakesAfter(d.Storage, d.Sites))
 	for _, i := range advice.Missed {
 		detail += fmt.Sprintf(" The storage given already misses “%s” at the end of %s.", v.GuaranteeName(i), v.dateName(now.Stage))
 	}

@@ -36,11 +36,11 @@ func (v View) Answer() Answer {
 	case !solved:
 		a.Sentence = "This run solved only a part of the study."
 	case !v.guaranteed() || v.Chance == nil:
-		a.Sentence = "With no level to keep, the plant can earn " + v.yearly(main.ExpectedGain) + " on average."
+		a.Sentence = "With no level to keep, " + v.theEarner() + " can earn " + v.yearly(main.ExpectedGain) + " on average."
 	case v.Outlook != nil && v.missedPromises() != "":
 		a = v.missed()
 	case v.Outlook != nil && len(v.inPlay()) == 0:
-		a.Sentence = "With this year's promises behind it, the plant can earn " + v.yearly(main.ExpectedGain) + " on average."
+		a.Sentence = "With this year's promises behind it, " + v.theEarner() + " can earn " + v.yearly(main.ExpectedGain) + " on average."
 	case v.Chance.Undecided():
 		a = v.undecided()
 	case !v.Chance.Feasible && v.several():
@@ -53,8 +53,8 @@ func (v View) Answer() Answer {
 		a = v.unreachable()
 	case v.GuaranteesComeFree():
 		a.Sentence = v.keeping() + " costs nothing."
-		a.Details = []string{fmt.Sprintf("Run for gain alone, the plant earns %s on average and already %s.",
-			v.yearly(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
+		a.Details = []string{fmt.Sprintf("Run for gain alone, %s earns %s on average and already %s.",
+			v.theEarner(), v.yearly(v.Chance.ExpectedGain), v.keeps(v.Chance.Probability))}
 	default:
 		a = v.priced()
 	}
@@ -94,7 +94,7 @@ func (v View) priced() Answer {
 		a.Sentence += ", " + format.Percent(c.CostShare) + " of expected gain"
 	}
 	a.Sentence += "."
-	detail := "The plant then earns " + v.yearly(c.ExpectedGain) + " on average."
+	detail := capitalise(v.theEarner()) + " then earns " + v.yearly(c.ExpectedGain) + " on average."
 	if free := v.Unconstrained; free != nil {
 		detail += fmt.Sprintf(" Run for gain alone it earns %s, and %s.", v.money(free.ExpectedGain), v.keeps(free.Probability))
 	}
@@ -114,16 +114,16 @@ func (v View) priced() Answer {
 
 func (v View) unreachable() Answer {
 	c, g := v.Chance, v.Instance.Guarantees[0]
-	a := Answer{Troubled: true, Sentence: fmt.Sprintf("The lake cannot be kept %s: the best that any policy reaches is %s of years.",
-		v.promise(g), format.Percent(c.MaxProbability))}
+	a := Answer{Troubled: true, Sentence: fmt.Sprintf("%s cannot be kept %s: the best that any policy reaches is %s of years.",
+		capitalise(v.subject(g)), v.promise(g), format.Percent(c.MaxProbability))}
 	if c.MaxProbability <= 0 {
-		a.Sentence = fmt.Sprintf("The lake cannot be kept %s %s in any year, whatever is released.", v.limits(g), v.dates(g.At))
-		a.Details = []string{"Ask for an easier level, or other dates."}
+		a.Sentence = fmt.Sprintf("%s cannot be kept %s %s in any year, whatever is released.", capitalise(v.subject(g)), v.limits(g), v.when(g))
+		a.Details = []string{"Ask for " + v.easier() + ", or other dates."}
 		return a
 	}
 	a.Details = []string{fmt.Sprintf("The policy that comes closest earns %s on average, %s less than with no guarantee. "+
-		"To get a promise that can be kept, ask for %s or less, or for an easier level.",
-		v.yearly(c.ExpectedGain), v.money(c.Cost), format.Percent(roundDown(c.MaxProbability)))}
+		"To get a promise that can be kept, ask for %s or less, or for %s.",
+		v.yearly(c.ExpectedGain), v.money(c.Cost), format.Percent(roundDown(c.MaxProbability)), v.easier())}
 	return a
 }
 

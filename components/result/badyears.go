@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -22,8 +23,8 @@ func (v View) BadYears() Section {
 		return v.scoped(s)
 	}
 	lead := fmt.Sprintf("Under “%s”, the worst 5%% of years earn %s on average.", main.Name, v.money(main.Simulation.ExpectedShortfall))
-	if f := main.Simulation.Failures; f != nil && v.hasLevel() {
-		lead += fmt.Sprintf(" A year that misses its level does so by %s on average, and by %s at worst.", v.tenths(f.MeanDepth), v.tenths(f.WorstDepth))
+	if f := main.Simulation.Failures; f != nil && v.hasDepth() {
+		lead += fmt.Sprintf(" A year that %s does so by %s on average, and by %s at worst.", v.missing(), v.tenths(f.MeanDepth), v.tenths(f.WorstDepth))
 		if v.ShortfallCost() == 0 {
 			lead += " A guarantee counts failures but not their depth, so once a year is lost the policy has no reason to limit the miss."
 		} else {
@@ -31,16 +32,27 @@ func (v View) BadYears() Section {
 		}
 	}
 	s.Lead = []string{lead}
-	if depths := v.failureDepths(); len(depths.Series) > 0 && v.hasLevel() {
+	if depths := v.failureDepths(); len(depths.Series) > 0 && v.hasDepth() {
 		s.Figures = []chart.Figure{depths}
 	}
 	return v.scoped(s)
 }
 
+// missing says what a failing year does.
+func (v View) missing() string {
+	switch {
+	case !v.HasLevel():
+		return "passes its flood limit"
+	case slices.ContainsFunc(v.Instance.Guarantees, solver.Guarantee.CapsOutflow):
+		return "misses its level or passes its flood limit"
+	}
+	return "misses its level"
+}
+
 func (v View) badYearMeasures() []Measure {
 	depth := func(pick func(*study.Failures) float64) func(Policy) Value {
 		return simulatedOnly(func(s *study.Simulation) float64 {
-			if s.Failures == nil || !v.hasLevel() {
+			if s.Failures == nil || !v.hasDepth() {
 				return math.NaN()
 			}
 			return pick(s.Failures)
@@ -52,15 +64,36 @@ func (v View) badYearMeasures() []Measure {
 		{"Deepest miss", "of all simulated years", Volume, depth(func(f *study.Failures) float64 { return f.WorstDepth })},
 		v.chosenMeasure(),
 		{"Energy", "in an average year", Energy, exactOnly(func(p Policy) float64 { return p.Water.Energy })},
-		{"Spill", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Spill })},
 	}
-	if lake := v.Instance.Reservoir; lake.MaxSpill+lake.MaxSpillFlow > 0 {
-		all = append(all, Measure{"Deliberate spill", "a part of the above", Volume, exactOnly(func(p Policy) float64 { return p.Water.DeliberateSpill })})
+	for _, site := range v.Sites() {
+		all = append(all, site.waterMeasures()...)
 	}
-	if len(v.Instance.Reservoir.Evaporation) > 0 {
-		all = append(all, Measure{"Evaporation", "in an average year", Volume, exactOnly(func(p Policy) float64 { return p.Water.Evaporation })})
+	return all
+}
+
+// waterMeasures say where the water of the site in view goes.
+func (v View) waterMeasures() (all []Measure) {
+	add := func(name, note string, unit Unit, pick func(solver.SiteLedger) float64) {
+		all = append(all, Measure{v.Labelled(name), note, unit, exactOnly(func(p Policy) float64 { return pick(v.ledger(p)) })})
 	}
-	return append(all, Measure{"Storage at the year's end", "on average", Volume, exactOnly(func(p Policy) float64 { return p.Water.LastStorage })})
+	if v.isValley() {
+		add("Energy", "a part of the above", Energy, func(l solver.SiteLedger) float64 { return l.Energy })
+	}
+	if v.place().Pump != nil {
+		add("Pumped up", "in an average year", Volume, func(l solver.SiteLedger) float64 { return l.Pumped })
+		add("Energy bought to pump", "in an average year", Energy, func(l solver.SiteLedger) float64 { return l.PumpEnergy })
+	}
+	add("Spill", "in an average year", Volume, func(l solver.SiteLedger) float64 { return l.Spill })
+	if lake := v.Lake(); lake.MaxSpill+lake.MaxSpillFlow > 0 {
+		add("Deliberate spill", "a part of the above", Volume, func(l solver.SiteLedger) float64 { return l.DeliberateSpill })
+	}
+	if len(v.Lake().Evaporation) > 0 {
+		add("Evaporation", "in an average year", Volume, func(l solver.SiteLedger) float64 { return l.Evaporation })
+	}
+	if v.isLake() {
+		add("Storage at the year's end", "on average", Volume, func(l solver.SiteLedger) float64 { return l.LastStorage })
+	}
+	return all
 }
 
 // failureDepths leaves out the unconstrained policy, whose many failures would flatten the others'.
@@ -101,12 +134,12 @@ func (v View) ShortfallCost() float64 {
 // present cost. It is 0 when the main policy never fails.
 func (v View) SuggestedShortfallCost() float64 {
 	main, ok := v.MainPolicy()
-	if !ok || !v.hasLevel() || main.Simulation == nil || main.Simulation.Failures == nil {
+	if !ok || !v.hasDepth() || main.Simulation == nil || main.Simulation.Failures == nil {
 		return 0
 	}
 	if cost := v.ShortfallCost(); cost > 0 {
 		return 2 * cost
 	}
-	earned := math.Abs(main.ExpectedGain-main.Water.FinalValue) / max(main.Water.Release, v.Grid.Step)
+	earned := math.Abs(main.ExpectedGain-main.Water.FinalValue) / max(main.Water.Release, v.Step())
 	return v.Units.Read(units.PerVolume, toDigits(v.exact(units.PerVolume, max(earned, 1)), 1)).Value
 }

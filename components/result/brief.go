@@ -66,10 +66,13 @@ func (v View) wholeBrief() (b Brief, reasons []string) {
 		return b, nil
 	}
 	course := v.advisedCourse()
+	if whose := lead.whoseWaterInShort(course); whose != "" {
+		course.reasons = slices.Insert(course.reasons, 1, whose)
+	}
 	b.Advice, b.Reason, b.Record = course.action, strings.Join(course.reasons, " "), lead.briefRecord(course.policy)
 	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)
 	b.Options, b.Advised = lead.options(course)
-	b.Lake, b.Years = lead.scopedFigure(lead.briefLake(course.policy)), lead.scopedFigure(lead.briefYears(course.policy))
+	b.Lake, b.Years = lead.scopedFigure(lead.briefPicture(course.policy)), lead.scopedFigure(lead.briefYears(course.policy))
 	return b, course.reasons
 }
 
@@ -104,7 +107,7 @@ func (v View) promisesInShort() (all []Fact) {
 		terms := "served in full"
 		if !v.isSupply(i) {
 			g := v.Instance.Guarantees[i]
-			terms = strings.TrimPrefix(v.plainLimits(g), "at ") + ", " + v.season(g.At)
+			terms = v.plainLimits(g) + ", " + v.season(g)
 		}
 		all = append(all, Fact{v.GuaranteeName(i), terms + ", " + format.Odds(p.Probability)})
 	}
@@ -113,15 +116,19 @@ func (v View) promisesInShort() (all []Fact) {
 
 // plainLimits gives a guarantee as levels alone, where the lake has a table.
 func (v View) plainLimits(g solver.Guarantee) string {
-	if len(v.Instance.Reservoir.Table) == 0 {
-		return v.limits(g)
+	lake, limits := v.of(g), v.limits(g)
+	if !g.CapsOutflow() && len(lake.Lake().Table) > 0 {
+		limits = limitsBy(lake.elevation, g, lake.Lake().Table)
 	}
-	return limitsBy(v.elevation, g, v.Instance.Reservoir.Table)
+	if whose := v.whose(g); whose != "" {
+		return whose + limits
+	}
+	return strings.TrimPrefix(limits, "at ")
 }
 
 // season names a guarantee's dates in a few words, however many they are.
-func (v View) season(at []int) string {
-	words := strings.TrimPrefix(v.dates(at), "at the ")
+func (v View) season(g solver.Guarantee) string {
+	at, words := g.At, strings.TrimPrefix(v.when(g), "at the ")
 	if spans := consecutive(at); countWords(words) > 7 {
 		from, to := v.dateName(spans[0].first), v.dateName(spans[len(spans)-1].last)
 		if len(spans) > 1 {
@@ -157,18 +164,26 @@ func (v View) thisYearInShort() string {
 	return v.Scope() + ", " + verdict + "."
 }
 
-// withShortNames cuts the names of the promises, which the brief may have to repeat, to three words.
+// withShortNames cuts the names of the promises and the sites, which the brief may have to repeat, to three words.
 func (v View) withShortNames() View {
 	r := *v.Report
-	r.Instance.Guarantees, r.Instance.Demands = slices.Clone(r.Instance.Guarantees), slices.Clone(r.Instance.Demands)
+	r.Instance.Guarantees, r.Instance.Demands, r.Instance.Sites = slices.Clone(r.Instance.Guarantees), shortDemands(r.Instance.Demands), slices.Clone(r.Instance.Sites)
 	for i, g := range r.Instance.Guarantees {
 		r.Instance.Guarantees[i].Name = firstWords(g.Name, 3)
 	}
-	for i, d := range r.Instance.Demands {
-		r.Instance.Demands[i].Name = firstWords(d.Name, 3)
+	for i, s := range r.Instance.Sites {
+		r.Instance.Sites[i].Demands = shortDemands(s.Demands)
 	}
-	v.Report = &r
+	v.Report, v.shortNames = &r, true
 	return v
+}
+
+func shortDemands(demands []solver.Demand) []solver.Demand {
+	demands = slices.Clone(demands)
+	for i, d := range demands {
+		demands[i].Name = firstWords(d.Name, 3)
+	}
+	return demands
 }
 
 // Lines is the brief's text, for a workbook.

@@ -63,7 +63,7 @@ func (v View) courseFromNow(cheapest Policy) course {
 }
 
 func (v View) courseForGain(best Policy) course {
-	c := course{action: "Run the lake for the best average gain.", policy: best, adopt: true, reasons: []string{"Nothing is promised, so no water need be held back."}}
+	c := course{action: "Run " + v.theWhole() + " for the best average gain.", policy: best, adopt: true, reasons: []string{"Nothing is promised, so no water need be held back."}}
 	if practice, ok := v.policy(study.PolicyPractice); ok {
 		if !v.earnsMore(best, practice) {
 			return course{action: "Keep today's practice.", reasons: []string{"No policy earns more on average."}, policy: practice, adopt: true}
@@ -77,13 +77,9 @@ func (v View) courseForGain(best Policy) course {
 }
 
 func (v View) courseOutOfReach(closest Policy) course {
-	easier := "an easier level"
-	if v.suppliesOnly() {
-		easier = "less water"
-	}
-	c := v.Chance
+	c, easier := v.Chance, v.easier()
 	if c.MaxProbability <= 0 {
-		return course{action: "Do not make this promise: offer " + easier + ".", reasons: []string{"No way of running the lake keeps it even once."}, policy: closest}
+		return course{action: "Do not make this promise: offer " + easier + ".", reasons: []string{"No way of running " + v.theWhole() + " keeps it even once."}, policy: closest}
 	}
 	odds, reason := roundDown(c.MaxProbability), "Those odds cost nothing."
 	if c.Cost > 0 && !v.negligible(c.Cost) {
@@ -114,7 +110,7 @@ func (v View) courseOutOfConflict(closest Policy) course {
 	} else if n := len(blamed); n > 0 && n < len(v.Instance.Promises()) {
 		ask = "less of " + format.List(blamed)
 	}
-	reason := "No way of running the lake keeps them all in the same year."
+	reason := "No way of running " + v.theWhole() + " keeps them all in the same year."
 	if best := v.Chance.MaxProbability; best > 0 {
 		reason = "At best they all hold " + often(best) + "."
 	}
@@ -145,7 +141,7 @@ func (v View) courseThatKeeps(cheapest Policy, lostThisYear bool) course {
 	case holdsBack && v.GoodFaith.Cost <= mostPaidForFaith*math.Abs(cheapest.ExpectedGain):
 		c.policy, c.reasons = faith, []string{v.failsByChoice("The cheapest policy", chosen) + " “" + faith.Name + "” " + v.faithMeans() + " instead, and " + v.faithCost() + v.inAll(faith) + "."}
 	case v.GuaranteesComeFree():
-		c.reasons = []string{"Run for gain alone, the plant already " + v.keeps(cheapest.Probability) + "."}
+		c.reasons = []string{"Run for gain alone, " + v.theEarner() + " already " + v.keeps(cheapest.Probability) + "."}
 	case holdsBack:
 		c.reasons = []string{
 			"It is the cheapest way found.",
@@ -188,7 +184,7 @@ func (v View) unlessRiverChanged(c course) course {
 
 // faithMeans says how good faith guards the promises: under a ceiling it lets water go.
 func (v View) faithMeans() string {
-	if slices.ContainsFunc(v.Instance.Guarantees, func(g solver.Guarantee) bool { return g.MaxStorage != nil || g.MaxLevel != nil }) {
+	if slices.ContainsFunc(v.Instance.Guarantees, func(g solver.Guarantee) bool { return g.MaxStorage != nil || g.MaxLevel != nil || g.CapsOutflow() }) {
 		return "keeps a margin"
 	}
 	return "holds water back"
@@ -229,7 +225,7 @@ func (v View) overPractice(p, practice Policy) string {
 // atUsersCost is a clause on the unprotected demand that a policy serves worst beside today's practice, if it is much worse.
 func (v View) atUsersCost(p, practice Policy) string {
 	text, worst := "", notableShortage
-	for i, d := range v.Instance.Demands {
+	for i, d := range v.demands() {
 		then, today := 1-v.modelSupply(p, i).Reliability, 1-v.modelSupply(practice, i).Reliability
 		if d.Probability == nil && then-today >= worst {
 			worst = then - today

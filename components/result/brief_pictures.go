@@ -11,7 +11,7 @@ import (
 
 // options sets the ways to run the lake one under the other, and says which row is advised.
 func (v View) options(advised course) (t Table, row int) {
-	t = Table{Title: "Ways to run the lake", Corner: "Policy", Columns: []Heading{{Name: "Earns"}}}
+	t = Table{Title: "Ways to run " + v.theWhole(), Corner: "Policy", Columns: []Heading{{Name: "Earns"}}}
 	money, cheapest := v.writer(Money), v.Chance != nil && v.Chance.Feasible
 	notes := map[study.PolicyName]string{study.PolicyPractice: "", study.PolicyUnconstrained: ""}
 	if v.guaranteed() {
@@ -48,6 +48,16 @@ func (v View) options(advised course) (t Table, row int) {
 	return t, row
 }
 
+// briefPicture is of the first lake with a promised level, or else of the outflow that a promise caps.
+func (v View) briefPicture(p Policy) chart.Figure {
+	if v.hasDepth() && !v.HasLevel() && len(p.Water.Sites) > 0 {
+		f := v.of(v.Instance.Guarantees[0]).outflowFigure(p)
+		f.ID = "brief-lake"
+		return f
+	}
+	return v.Mapped().briefLake(p)
+}
+
 // briefLake draws the simulated years of a policy as a band, with a few that fail on their own.
 func (v View) briefLake(p Policy) chart.Figure {
 	if p.Simulation == nil || len(p.Simulation.Paths) == 0 {
@@ -56,13 +66,13 @@ func (v View) briefLake(p Policy) chart.Figure {
 	const mostDrawn = 20 // more lines would hide the rest
 	paths := p.Simulation.Paths
 	f := chart.Figure{
-		ID: "brief-lake", Title: "The lake under “" + p.Name + "”", X: v.dateAxis(), Y: v.storageAxis(),
+		ID: "brief-lake", Title: capitalise(v.theLake()) + " under “" + p.Name + "”", X: v.dateAxis(), Y: v.storageAxis(),
 		Guide: format.Plural(len(paths), "simulated year") + ".",
 	}
 	var missed [][]chart.Point
 	held := slices.DeleteFunc(slices.Clone(paths), func(path study.Path) bool {
 		if !path.Held {
-			missed = append(missed, chart.Indexed(path.Storage))
+			missed = append(missed, chart.Indexed(v.pathStorages(path)))
 		}
 		return !path.Held
 	})
@@ -77,17 +87,17 @@ func (v View) briefLake(p Policy) chart.Figure {
 		band, held, missed = "All years", paths, nil
 	}
 	if len(held) > 0 {
-		f.Series = append(f.Series, chart.Band(band, p.Colour, rankedStorage(held, 0), rankedStorage(held, 1)))
+		f.Series = append(f.Series, chart.Band(band, p.Colour, v.rankedStorage(held, 0), v.rankedStorage(held, 1)))
 	}
 	if len(missed) > 0 {
 		f.Series = append(f.Series, chart.Bundle("Years missed", chart.Bad, missed))
 	}
-	lines := []chart.Series{{Name: "Typical", Colour: p.Colour, Width: 2.5, Points: rankedStorage(paths, 0.5)}}
+	lines := []chart.Series{{Name: "Typical", Colour: p.Colour, Width: 2.5, Points: v.rankedStorage(paths, 0.5)}}
 	if free, ok := v.policy(study.PolicyUnconstrained); ok && v.guaranteed() && !free.twin && free.Simulation != nil {
-		lines = append(lines, chart.Series{Name: "Typical, no promise", Colour: free.Colour, Dashed: true, Points: rankedStorage(free.Simulation.Paths, 0.5)})
+		lines = append(lines, chart.Series{Name: "Typical, no promise", Colour: free.Colour, Dashed: true, Points: v.rankedStorage(free.Simulation.Paths, 0.5)})
 	}
 	f.Data = chart.Figure{X: f.X, Y: f.Y, Series: append([]chart.Series{
-		{Name: "Lowest", Points: rankedStorage(paths, 0)}, {Name: "Highest", Points: rankedStorage(paths, 1)},
+		{Name: "Lowest", Points: v.rankedStorage(paths, 0)}, {Name: "Highest", Points: v.rankedStorage(paths, 1)},
 	}, lines...)}.Table
 	f.Series = append(f.Series, lines...)
 	for _, zone := range v.forbiddenZones() {
@@ -100,11 +110,11 @@ func (v View) briefLake(p Policy) chart.Figure {
 }
 
 // rankedStorage takes at each date the storage of that rank among the paths, from 0 for the lowest to 1.
-func rankedStorage(paths []study.Path, rank float64) []chart.Point {
+func (v View) rankedStorage(paths []study.Path, rank float64) []chart.Point {
 	line, storages := make([]float64, len(paths[0].Storage)), make([]float64, len(paths))
 	for date := range line {
 		for i, path := range paths {
-			storages[i] = path.Storage[date]
+			storages[i] = v.pathStorages(path)[date]
 		}
 		slices.Sort(storages)
 		line[date] = storages[int(rank*float64(len(paths)-1))]

@@ -4,9 +4,12 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 )
 
 var monthNames = func() map[string]string {
@@ -59,6 +62,14 @@ func (v View) dates(at []int) string {
 	return "at the end of " + format.List(words)
 }
 
+// when says so of a guarantee. An outflow is that of the whole stage that ends on a date: "in July and August".
+func (v View) when(g solver.Guarantee) string {
+	if g.CapsOutflow() {
+		return "in " + strings.TrimPrefix(v.dates(g.At), "at the end of ")
+	}
+	return v.dates(g.At)
+}
+
 func (v View) dateName(date int) string {
 	if date < 1 {
 		return "the year before"
@@ -109,5 +120,12 @@ func (v View) dateAxis() chart.Axis {
 	return chart.Axis{Name: "End of " + v.StageNoun(), Labels: append([]string{start}, v.stageAxis().Labels...)}
 }
 
-// capitalise is for Forebay's own words, which start with an ASCII letter.
-func capitalise(words string) string { return strings.ToUpper(words[:1]) + words[1:] }
+// capitalise and lowerFirst are for Forebay's own words. A name in quotes stays as it is.
+func capitalise(words string) string { return withFirst(unicode.ToUpper, words) }
+
+func lowerFirst(words string) string { return withFirst(unicode.ToLower, words) }
+
+func withFirst(change func(rune) rune, words string) string {
+	first, size := utf8.DecodeRuneInString(words)
+	return string(change(first)) + words[size:]
+}

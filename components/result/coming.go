@@ -118,7 +118,9 @@ func (v View) withRooms(a Answer) Answer {
 	}
 	whole := v.standIn()
 	if v.awaits(study.PiecePolicies) {
-		a.await(len(a.Details), "The best odds are still being worked out.", whole.odds()+whole.balance())
+		if whole.Viability != nil {
+			a.await(len(a.Details), "The best odds are still being worked out.", whole.odds()+whole.balance())
+		}
 		if whole.Cautious != nil {
 			a.await(len(a.Details), "The cautious policy is still being worked out.", whole.caution())
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
@@ -142,10 +143,10 @@ func (c Comparison) differences() Section {
 			t.set("Inflow and price data", i, Cell{Text: text})
 		}
 	}
-	if slices.ContainsFunc(c, func(v View) bool { return !slices.Equal(v.Instance.Reservoir.Table, c[0].Instance.Reservoir.Table) }) {
+	if slices.ContainsFunc(c, func(v View) bool { return !slices.Equal(v.levelRows(), c[0].levelRows()) }) {
 		for i, v := range c {
-			if table := v.Instance.Reservoir.Table; len(table) > 0 {
-				first := slices.IndexFunc(c, func(other View) bool { return slices.Equal(other.Instance.Reservoir.Table, table) })
+			if table := v.levelRows(); len(table) > 0 {
+				first := slices.IndexFunc(c, func(other View) bool { return slices.Equal(other.levelRows(), table) })
 				t.set("Rows of the level table", i, Cell{Text: "Those of " + letter(first)})
 			}
 		}
@@ -159,10 +160,29 @@ func (c Comparison) differences() Section {
 	return s
 }
 
+// levelRows are those of all the lakes' tables.
+func (v View) levelRows() (rows []solver.LevelRow) {
+	for _, lake := range v.Lakes() {
+		rows = append(rows, lake.Lake().Table...)
+	}
+	return rows
+}
+
+// siteRecords are the inflow records of the sites that have their own.
+func (v View) siteRecords() (all []*solver.Series) {
+	for _, s := range v.Instance.Sites {
+		if s.Inflow != nil {
+			all = append(all, s.Inflow)
+		}
+	}
+	return all
+}
+
 // dataChange says where the laws of inflows and prices differ from base's, or nothing.
 func (v View) dataChange(base View) string {
 	a, b := v.Instance, base.Instance
-	if !reflect.DeepEqual(a.History, b.History) || !reflect.DeepEqual(a.Regimes, b.Regimes) || len(a.Stages) != len(b.Stages) {
+	if !reflect.DeepEqual(a.History, b.History) || !reflect.DeepEqual(a.Regimes, b.Regimes) || len(a.Stages) != len(b.Stages) ||
+		!reflect.DeepEqual(v.siteRecords(), base.siteRecords()) {
 		return "Differs from A"
 	}
 	var changed []string

@@ -21,7 +21,7 @@ func (c Comparison) outlookAnswer() (a Answer, ok bool) {
 	onePeriod := c.onePeriod()
 	var amounts, clauses []string
 	for i, v := range c {
-		amounts = append(amounts, v.amount(v.Outlook.Advice.Release))
+		amounts = append(amounts, v.amount(v.Outlook.Advice.Release)+v.fromLake())
 		if clauses = append(clauses, letter(i)+" releases "+amounts[i]); !onePeriod {
 			clauses[i] += " in " + v.period()
 		}
@@ -52,14 +52,20 @@ func (c Comparison) outlooks() []Section {
 		}
 		advice := v.Outlook.Advice
 		t.set("From the start of", i, Cell{Text: v.period()})
-		t.set("Lake now", i, Cell{Text: v.roughVolume(v.Outlook.Storage), Aside: v.elevation(v.Outlook.Storage)})
+		t.set(v.Labelled("Lake now"), i, Cell{Text: v.roughVolume(v.Outlook.Storage), Aside: v.elevation(v.Outlook.Storage)})
 		t.set("Middle inflow", i, Cell{Text: v.tenths(advice.Inflow)})
 		t.set("Middle price", i, Cell{Text: v.price(advice.Price)})
-		t.set("Release", i, Cell{Text: v.tenths(advice.Release), Aside: v.flow(advice.Release)})
+		t.set(v.Labelled("Release"), i, Cell{Text: v.tenths(advice.Release), Aside: v.flow(advice.Release)})
 		if advice.Spill > spillNoise {
-			t.set("Spill", i, Cell{Text: v.tenths(advice.Spill)})
+			t.set(v.Labelled("Spill"), i, Cell{Text: v.tenths(advice.Spill)})
 		}
-		t.set("Lake after it", i, Cell{Text: v.roughVolume(advice.Storage), Aside: v.elevation(advice.Storage)})
+		t.set(v.Labelled("Lake after it"), i, Cell{Text: v.roughVolume(advice.Storage), Aside: v.elevation(advice.Storage)})
+		for _, site := range v.Sites()[1:] {
+			if site.isLake() {
+				t.set(site.Labelled("Lake now"), i, site.storageCell(site.StartStorage()))
+			}
+			t.set(site.Labelled("Release"), i, Cell{Text: v.tenths(advice.Sites[site.site].Release)})
+		}
 		// After the probability that was promised, the cells are those of the outlook's own page.
 		odds := v.outlookOdds()
 		for _, row := range odds.Rows {

@@ -12,19 +12,21 @@ import (
 )
 
 func (v View) demandName(i int) string {
-	return distinctName(v.Instance.Demands, i, "Demand", func(d solver.Demand) string { return d.Name })
+	return distinctName(v.demands(), i, "Demand", func(d solver.Demand) string { return d.Name })
 }
 
 // OtherUsers says how well the river and the irrigators are served.
 func (v View) OtherUsers() Section {
 	main, ok := v.MainPolicy()
-	if !ok || len(v.Instance.Demands) == 0 {
+	if !ok || len(v.demands()) == 0 {
 		return Section{}
 	}
 	s := Section{ID: "other-users", Title: "Other users of the water", Folded: v.SupplyLeadsLongRun()}
 	sentences := []string{"They are served in this order, before any release for revenue."}
-	if len(v.Instance.Demands) == 1 {
+	if len(v.demands()) == 1 {
 		sentences = []string{"The demand is served before any release for revenue."}
+	} else if v.isValley() {
+		sentences = []string{"Each site serves its own in this order, before any release for revenue."}
 	}
 	for i, d := range main.Water.Demands {
 		owed := "its " + v.volume(d.Owed) + " a year"
@@ -39,13 +41,13 @@ func (v View) OtherUsers() Section {
 		sentences = append(sentences, fmt.Sprintf("%s gets %s of %s under “%s”, and runs short most often in %s: %s.",
 			v.demandName(i), format.Percent(1-d.Shortfall/d.Owed), owed, main.Name, v.StageName(worst), often(d.Probabilities[worst])))
 	}
-	for i, d := range v.Instance.Demands {
+	for i, d := range v.demands() {
 		if supply := v.modelSupply(main, i); len(d.Rationing) > 0 && supply.Years > 0 {
 			sentences = append(sentences, v.demandName(i)+" is rationed "+often(supply.Rationed)+".")
 		}
 	}
 	s.Lead, s.Tables = []string{strings.Join(sentences, " ")}, v.supplyTables()
-	for i := range v.Instance.Demands {
+	for i := range v.demands() {
 		f := chart.Figure{
 			ID: fmt.Sprintf("shortfall-%d", i+1), Title: v.demandName(i) + ": risk of running short",
 			Guide: "The share of years in which the demand is not met in full.", X: v.stageAxis(), Y: probabilityAxis("Years short"),
@@ -65,7 +67,7 @@ func (v View) OtherUsers() Section {
 
 // SupplyLeadsLongRun reports whether LongRunUsers is open and OtherUsers folded, and not the other way round.
 func (v View) SupplyLeadsLongRun() bool {
-	return v.besideLongRun() && slices.ContainsFunc(v.Instance.Demands, isManaged)
+	return v.besideLongRun() && slices.ContainsFunc(v.demands(), isManaged)
 }
 
 // LongRunUsers says how the demands are served year after year.
@@ -90,7 +92,7 @@ func isManaged(d solver.Demand) bool { return d.Probability != nil || len(d.Rati
 // supplyTables has one table, or none. It leaves out plain demands that never run short.
 func (v View) supplyTables() []Table {
 	t := v.measureTable("Shortfalls by policy", nil)
-	for i, d := range v.Instance.Demands {
+	for i, d := range v.demands() {
 		if isManaged(d) || slices.ContainsFunc(v.Policies(), func(p Policy) bool { return p.Water.Demands[i].Shortfall > 0 || recordSupply(p, i).WorstYear > 0 }) {
 			t.Rows = slices.Concat(t.Rows, v.measureTable("", []Measure{v.shortfallMeasure(i)}).Rows, v.supplyRows(i))
 		}
@@ -107,7 +109,7 @@ func (v View) shortfallMeasure(i int) Measure {
 
 func (v View) demandMeasures() []Measure {
 	var all []Measure
-	for i := range v.Instance.Demands {
+	for i := range v.demands() {
 		all = append(all, v.shortfallMeasure(i),
 			Measure{v.demandName(i) + ": risk of running short", "in its worst " + v.StageNoun(), Probability,
 				exactOnly(func(p Policy) float64 { return slices.Max(p.Water.Demands[i].Probabilities) })})
@@ -118,7 +120,7 @@ func (v View) demandMeasures() []Measure {
 
 func (v View) demandTable() chart.Table {
 	t := chart.Table{Columns: []string{"Demand", "Policy", capitalise(v.StageNoun()), v.column("Expected shortfall", units.Volume), "Probability of any (0 to 1)"}}
-	for i := range v.Instance.Demands {
+	for i := range v.demands() {
 		for _, p := range v.Policies() {
 			for stage, label := range v.stages {
 				d := p.Water.Demands[i]

@@ -86,7 +86,7 @@ func (v View) faithCost() string {
 // faithBuys is a clause on the depth of failures, or else on how rare they are.
 func (v View) faithBuys(p Policy) string {
 	depth := func(s *study.Simulation) float64 {
-		if s == nil || s.Failures == nil || !v.hasLevel() {
+		if s == nil || s.Failures == nil || !v.hasDepth() {
 			return 0
 		}
 		return s.Failures.MeanDepth
@@ -160,7 +160,7 @@ func (v View) givingUp(policies []Policy, decisions map[study.PolicyName]study.D
 	var sentences []string
 	for _, g := range remedies {
 		sentences = append(sentences, fmt.Sprintf("%s %s %s up here. To keep it, release %s%s: its best odds are then %s.",
-			format.List(names[g]), agree(len(names[g]), "gives", "give"), v.thePromise(g.Guarantee), v.amount(g.Release), v.andSpill(g.Spill), format.Percent(g.KeptOdds)))
+			format.List(names[g]), agree(len(names[g]), "gives", "give"), v.thePromise(g.Guarantee), v.amount(g.Release)+v.fromLake(), v.andSpill(g.Spill), format.Percent(g.KeptOdds)))
 	}
 	return sentences
 }

@@ -28,18 +28,21 @@ func (v View) faithLimits() []faithLimit {
 	var all []faithLimit
 	first := v.FirstStage()
 	for _, c := range v.GoodFaith.Curve {
+		if !v.ofPromise(c.Guarantee).isLake() {
+			continue
+		}
 		all = append(all, faithLimit{c.Guarantee, c.Regime, false, c.Floor[min(first, len(c.Floor)):]}, faithLimit{c.Guarantee, c.Regime, true, c.Ceiling[min(first, len(c.Ceiling)):]})
 	}
 	// A promise that limits no storage is left out. One that does keeps a column for every regime.
 	binding := map[int]bool{}
 	for _, l := range all {
-		binding[l.promise] = binding[l.promise] || slices.ContainsFunc(l.storages, func(s *float64) bool { return !v.isNoLimit(s, l.ceiling) })
+		binding[l.promise] = binding[l.promise] || slices.ContainsFunc(l.storages, func(s *float64) bool { return !v.ofPromise(l.promise).isNoLimit(s, l.ceiling) })
 	}
 	return slices.DeleteFunc(all, func(l faithLimit) bool { return len(l.storages) == 0 || !binding[l.promise] })
 }
 
 func (v View) isNoLimit(storage *float64, ceiling bool) bool {
-	return storage != nil && (!ceiling && *storage <= 0 || ceiling && *storage >= v.Instance.Reservoir.Capacity)
+	return storage != nil && (!ceiling && *storage <= 0 || ceiling && *storage >= v.Lake().Capacity)
 }
 
 // limitName tells a limit from the others beside it, with its promise if that is to be named.
@@ -68,13 +71,16 @@ const withoutOdds = "Safest release"
 func (v View) faithRule(limits []faithLimit) string {
 	has := func(test func(faithLimit) bool) bool { return slices.ContainsFunc(limits, test) }
 	var sentences []string
+	if v.severalLakes() {
+		sentences = append(sentences, "Good faith judges the odds of all the lakes together, so a curve holds where the other lakes stand at their mean storages.")
+	}
 	if has(func(l faithLimit) bool { return !l.ceiling }) {
 		sentences = append(sentences, "No water is released for revenue that would leave the lake below the floor at the end of the "+v.StageNoun()+".")
 	}
 	if has(func(l faithLimit) bool { return l.ceiling }) {
 		sentences = append(sentences, "Water that would leave the lake above the ceiling at the end of the "+v.StageNoun()+" is released, as far as the outlets allow.")
 	}
-	if len(sentences) == 2 && v.several() {
+	if has(func(l faithLimit) bool { return l.ceiling }) && has(func(l faithLimit) bool { return !l.ceiling }) && v.several() {
 		sentences = append(sentences, "Where a floor lies above a ceiling, that of the promise listed first counts.")
 	}
 	if has(func(l faithLimit) bool { return l.regime != "" }) {
@@ -121,18 +127,23 @@ func (v View) FaithCurve() Section {
 	s, limits := Section{ID: "good-faith", Title: "The good-faith curve"}, v.faithLimits()
 	if len(limits) == 0 {
 		s.Lead = []string{"Every storage has the odds of good faith, so its curve sets no limit."}
+		if v.guaranteed() && !v.ofPromise(0).isLake() {
+			s.Lead = []string{"A promise at a plant without storage has no curve to draw. “Release now” gives the releases of good faith."}
+		}
 		return v.scoped(s)
 	}
 	s.Lead = []string{v.faithRule(limits), v.faithTerms(limits)}
-	// Promises share a chart and a table, unless each has a line for every regime.
-	if !v.several() || limits[0].regime == "" {
-		s.Figures, s.Tables = []chart.Figure{v.faithFigure("", "", limits)}, append([]Table{v.faithTable("", limits)}, v.usualInflows()...)
+	// Promises share a chart and a table, unless each has a line for every regime, or they are on different lakes.
+	lake := v.ofPromise(limits[0].promise)
+	apart := slices.ContainsFunc(limits, func(l faithLimit) bool { return v.ofPromise(l.promise).site != lake.site })
+	if !v.several() || limits[0].regime == "" && !apart {
+		s.Figures, s.Tables = []chart.Figure{lake.faithFigure("", "", limits)}, append([]Table{lake.faithTable("", limits)}, v.usualInflows()...)
 		return v.scoped(s)
 	}
 	for i := range v.Instance.Promises() {
 		if own := slices.DeleteFunc(slices.Clone(limits), func(l faithLimit) bool { return l.promise != i }); len(own) > 0 {
-			of := " for “" + v.GuaranteeName(i) + "”"
-			s.Figures, s.Tables = append(s.Figures, v.faithFigure(fmt.Sprintf("-%d", i+1), of, own)), append(s.Tables, v.faithTable(of, own))
+			lake, of := v.ofPromise(i), " for “"+v.GuaranteeName(i)+"”"
+			s.Figures, s.Tables = append(s.Figures, lake.faithFigure(fmt.Sprintf("-%d", i+1), of, own)), append(s.Tables, lake.faithTable(of, own))
 		}
 	}
 	s.Tables = append(s.Tables, v.usualInflows()...)
@@ -164,7 +175,7 @@ func (v View) usualInflows() []Table {
 
 func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 	f := chart.Figure{
-		ID: "good-faith-curve" + id, Title: "Storage that good faith keeps" + of, X: v.dateAxis(), Y: v.storageAxis(),
+		ID: "good-faith-curve" + id, Title: "Storage that good faith keeps" + v.inLake() + of, X: v.dateAxis(), Y: v.storageAxis(),
 		Guide: "Nothing is sold below a floor.",
 	}
 	if slices.ContainsFunc(limits, func(l faithLimit) bool { return l.ceiling }) {
@@ -191,7 +202,7 @@ func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 	}
 	if of == "" {
 		f.Series = append(f.Series, v.forbiddenZones()...)
-	} else if i := limits[0].promise; !v.isSupply(i) {
+	} else if i := limits[0].promise; !v.isSupply(i) && !v.isCap(i) {
 		f.Series = append(f.Series, v.zonesOf(i)...)
 	}
 	f.Data = func() chart.Table {
@@ -207,7 +218,7 @@ func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 }
 
 func (v View) faithTable(of string, limits []faithLimit) Table {
-	t := Table{Title: v.column("Storage that good faith keeps"+of, units.Volume), Corner: v.dateAxis().Name}
+	t := Table{Title: v.column("Storage that good faith keeps"+v.inLake()+of, units.Volume), Corner: v.dateAxis().Name}
 	for _, l := range limits {
 		t.Columns = append(t.Columns, Heading{Name: v.limitName(l, v.several() && of == "")})
 	}
@@ -234,7 +245,7 @@ func (v View) limitCell(storage *float64, ceiling bool) Cell {
 
 // faithData has a row for each date, and for each limit its storage, and its level where the lake has a table.
 func (v View) faithData(limits []faithLimit) chart.Table {
-	t, levels := chart.Table{Columns: []string{v.dateAxis().Name}}, v.Instance.Reservoir.Table
+	t := chart.Table{Columns: []string{v.dateAxis().Name}}
 	for _, label := range v.stageAxis().Labels {
 		t.Add(chart.Str(label))
 	}
@@ -249,6 +260,7 @@ func (v View) faithData(limits []faithLimit) chart.Table {
 		}
 	}
 	for _, l := range limits {
+		levels := v.ofPromise(l.promise).Lake().Table
 		if add(l, units.Volume, func(storage float64) float64 { return storage }); len(levels) > 0 {
 			add(l, units.Level, levels.Level)
 		}

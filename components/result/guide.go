@@ -15,7 +15,7 @@ func (v View) Guide() Section {
 		return Section{}
 	}
 	f := chart.Figure{
-		ID: "guide-curve", Title: "Storage needed to keep the promise", X: v.dateAxis(), Y: v.storageAxis(),
+		ID: v.siteID("guide-curve"), Title: "Storage needed" + v.inLake() + " to keep the promise", X: v.dateAxis(), Y: v.storageAxis(),
 		Guide: "Stay above the line. It has a gap where no storage would be enough.",
 	}
 	for k, guide := range o.Guides {
@@ -34,10 +34,13 @@ func (v View) Guide() Section {
 	}
 	f.Data = f.Table // before the zones are added
 	f.Series = append(f.Series, v.forbiddenZones()...)
-	s := Section{ID: "guide", Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
+	s := Section{ID: v.siteID("guide"), Title: "Guide curve", Figures: []chart.Figure{f}, Lead: []string{
 		"Below this storage the guarantee can no longer be kept with its probability, even if nothing more is released for revenue. " +
 			"It is a last line, not a target.",
 	}}
+	if v.severalLakes() {
+		s.Lead[0] += " The other lakes stand at their mean storages, and help as far as they can."
+	}
 	if v.longRun != nil {
 		s.Lead[0] += " It looks no further than the year in hand, while the rules below keep water for later years too."
 	}

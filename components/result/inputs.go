@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
@@ -88,17 +90,14 @@ func (v View) releaseLimit(name string, hm3, flow float64) Input {
 // InputList lists the settings that describe the plant and the question.
 func (v View) InputList() []Input {
 	in := v.Instance
-	list := []Input{
-		v.input("Capacity", units.Volume, in.Reservoir.Capacity),
-		v.input("Storage at the start", units.Volume, in.Reservoir.Initial),
-		v.releaseLimit("Largest release", in.Reservoir.MaxRelease, in.Reservoir.MaxFlow),
-		v.input("Yield", units.Yield, in.Production.MWhPerHm3),
+	var list []Input
+	for _, site := range v.Sites() {
+		for _, input := range site.siteInputs() {
+			input.Name = site.Labelled(input.Name)
+			list = append(list, input)
+		}
 	}
-	if in.Production.QuadraticCost != 0 {
-		list = append(list, v.input("Quadratic cost", units.PerVolumeSquared, in.Production.QuadraticCost))
-	}
-	list = append(append(list, v.plantInputs()...),
-		Input{Name: "Water left at the end", Text: v.finalValue()},
+	list = append(list,
 		Input{Name: "Year", Text: fmt.Sprintf("%s, %s to %s", format.Plural(len(v.Labels), v.StageNoun()), v.StageName(0), v.StageName(len(v.Labels)-1))},
 		Input{Name: "Inflows and prices", Text: v.source()},
 	)
@@ -107,20 +106,20 @@ func (v View) InputList() []Input {
 		list = append(list, Input{Name: "Questions answered", Text: "Year after year, and this year"})
 	}
 	for i, g := range in.Guarantees {
-		name, text := "Guarantee", capitalise(v.promise(g))
+		name, text := "Guarantee", capitalise(v.whose(g)+v.promise(g))
 		if i > 0 {
 			name = fmt.Sprintf("Guarantee %d", i+1)
 		}
 		if g.Name != "" {
-			text = g.Name + ": " + v.promise(g)
+			text = g.Name + ": " + v.whose(g) + v.promise(g)
 		}
 		if g.ShortfallCost > 0 {
 			text += "; each " + v.Unit(units.Volume) + " missed counts as " + v.rate(v.shown(units.PerVolume, g.ShortfallCost))
 		}
 		list = append(list, Input{Name: name, Text: text})
 	}
-	for i, d := range in.Demands {
-		if text := v.protection(d); text != "" {
+	for i, d := range v.demands() {
+		if text := v.ofDemand(i).protection(d); text != "" {
 			list = append(list, Input{Name: "Protection of " + v.demandName(i), Text: text})
 		}
 	}
@@ -134,6 +133,62 @@ func (v View) InputList() []Input {
 		list = append(list, Input{Name: "Odds asked of the balanced policy", Text: format.Percent(*asked)})
 	}
 	return append(list, v.stressInputs()...)
+}
+
+// siteInputs describe the site in view.
+func (v View) siteInputs() (list inputs) {
+	lake, plant := v.Lake(), v.place().Production
+	if v.isLake() {
+		list = append(list, v.input("Capacity", units.Volume, lake.Capacity), v.input("Storage at the start", units.Volume, lake.Initial))
+	} else {
+		list.text("Capacity", "None: a plant without storage")
+	}
+	if v.site > 0 {
+		list.text("Water from", v.waterFrom())
+	}
+	list = append(list, v.releaseLimit("Largest release", lake.MaxRelease, lake.MaxFlow))
+	if len(plant.Curve) > 0 {
+		list.text("Energy curve", v.energyCurve())
+	} else {
+		list = append(list, v.input("Yield", units.Yield, plant.MWhPerHm3))
+	}
+	list.number(v.input("Quadratic cost", units.PerVolumeSquared, plant.QuadraticCost))
+	if list = append(list, v.plantInputs()...); v.isLake() {
+		list.text("Water left at the end", v.finalValue())
+	}
+	return list
+}
+
+// waterFrom says what reaches a site: what those above send down, and its own inflow.
+func (v View) waterFrom() string {
+	var sources []string
+	for _, above := range v.feeders() {
+		sources = append(sources, above.theLake())
+	}
+	switch site := v.place(); {
+	case site.Inflow != nil:
+		sources = append(sources, "its own record of "+recordYears(*site.Inflow))
+	case v.lawsGiveSiteInflows():
+		sources = append(sources, "its own inflow, as given")
+	case site.InflowFactor > 0:
+		sources = append(sources, "an inflow of "+format.Exact(site.InflowFactor)+" × the main one")
+	}
+	return capitalise(cmp.Or(format.List(sources), "nowhere"))
+}
+
+func (v View) lawsGiveSiteInflows() bool {
+	gives := func(law solver.Law) bool {
+		return len(law.SiteInflows) > 0 || slices.ContainsFunc(law.Outcomes, func(o solver.Outcome) bool { return o.SiteInflows != nil })
+	}
+	return slices.ContainsFunc(v.Instance.Stages, func(s solver.Stage) bool { return gives(s.Law) || slices.ContainsFunc(s.Regimes, gives) })
+}
+
+func (v View) energyCurve() string {
+	var points []string
+	for _, p := range v.place().Production.Curve {
+		points = append(points, v.Units.Write(units.Energy.Of(p.MWh), format.Exact)+" from "+v.volume(p.Release))
+	}
+	return strings.Join(points, "; ")
 }
 
 // InputFacts is InputList in words.
@@ -150,10 +205,13 @@ func (v View) InputFacts() []Fact {
 }
 
 func (v View) finalValue() string {
-	final := v.Instance.FinalValue
-	target := v.Instance.Reservoir.Initial
+	final := v.place().FinalValue
+	target := v.Lake().Initial
 	if final.Target != nil {
 		target = *final.Target
+	}
+	if kind := v.Instance.FinalValue.Kind; kind == solver.FinalCyclic || kind == solver.FinalSustained {
+		final.Kind = kind // these value all the lakes together
 	}
 	k := v.rate(v.shown(units.PerVolumeSquared, final.Coefficient))
 	switch final.Kind {

@@ -43,6 +43,9 @@ func (v View) whyTwoAnswers() string {
 	if v.guaranteed() && v.Instance.FinalValue.Kind != solver.FinalSustained {
 		text += ", and leaves later years' promises aside"
 	}
+	if long, _ := v.YearAfterYear(); v.severalLakes() {
+		return text + ". Year after year, each starts where the last one ended" + long.meanStarts() + "."
+	}
 	start := v.LongRun.Start
 	low, high := v.roughVolume(start.Low), v.roughVolume(start.High)
 	text += ". Year after year, each starts where the last one ended: typically at " + v.roughVolume(start.Median)
@@ -52,20 +55,30 @@ func (v View) whyTwoAnswers() string {
 	return text + "."
 }
 
+// meanStarts is a clause on the storages that the lakes settle at.
+func (v View) meanStarts() string {
+	main, _ := v.MainPolicy()
+	var lakes []string
+	for _, lake := range v.Lakes() {
+		lakes = append(lakes, lake.roughVolume(lake.ledger(main).LastStorage)+lake.inLake())
+	}
+	return ": on average at " + format.List(lakes)
+}
+
 // unsustainable answers when no operation keeps a lone guarantee in the asked share of all years.
 func (v View) unsustainable() Answer {
 	c, g := v.Chance, v.Instance.Guarantees[0]
 	if c.MaxProbability <= 0 {
 		return Answer{
-			Troubled: true, Sentence: fmt.Sprintf("No operation can sustain the lake %s %s in any share of years.", v.limits(g), v.dates(g.At)),
-			Details: []string{"Ask for an easier level, or other dates."},
+			Troubled: true, Sentence: fmt.Sprintf("No operation can sustain %s %s %s in any share of years.", v.subject(g), v.limits(g), v.when(g)),
+			Details: []string{"Ask for " + v.easier() + ", or other dates."},
 		}
 	}
 	return Answer{
 		Troubled: true,
-		Sentence: fmt.Sprintf("No operation can sustain the lake %s: the highest share that can be is %s.", v.promise(g), format.Percent(c.MaxProbability)),
-		Details: []string{fmt.Sprintf("Coming that close costs %s, and leaves %s. Ask for %s or less, or for an easier level.",
-			v.yearly(c.Cost), v.money(c.ExpectedGain), format.Percent(roundDown(c.MaxProbability)))},
+		Sentence: fmt.Sprintf("No operation can sustain %s: the highest share that can be is %s.", v.wholePromise(g), format.Percent(c.MaxProbability)),
+		Details: []string{fmt.Sprintf("Coming that close costs %s, and leaves %s. Ask for %s or less, or for %s.",
+			v.yearly(c.Cost), v.money(c.ExpectedGain), format.Percent(roundDown(c.MaxProbability)), v.easier())},
 	}
 }
 
@@ -106,7 +119,7 @@ func (v View) longRunFacts() []Fact {
 func ofQuestion(question string, facts []Fact) []Fact {
 	for i, fact := range facts {
 		if name := fact.Name; !strings.HasPrefix(name, "Uzawa") {
-			fact.Name = strings.ToLower(name[:1]) + name[1:]
+			fact.Name = lowerFirst(name)
 		}
 		facts[i].Name = question + ": " + fact.Name
 	}

@@ -23,15 +23,15 @@ func (v View) LongRunReplay() Section {
 	}
 	return long.scoped(Section{
 		ID: longRunPrefix + "replay", Title: "Tested on " + v.recordName(), Lead: []string{long.carriedLead() + long.dearFailures(main)},
-		Tables: []Table{long.carriedTable(main)}, Figures: []chart.Figure{long.carriedStorage(main)},
+		Tables: []Table{long.carriedTable(main)}, Figures: long.forEachLake(View.carriedStorage, main),
 	})
 }
 
 func (v View) carriedLead() string {
 	record := v.longRun.Record
 	years := record.Years
-	text := fmt.Sprintf("Each policy was run through the %s from %s to %s, with the lake carried over and on recorded prices in their order.",
-		format.Plural(len(years), "complete year"), years[0].Name, years[len(years)-1].Name)
+	text := fmt.Sprintf("Each policy was run through the %s from %s to %s, with %s carried over and on recorded prices in their order.",
+		format.Plural(len(years), "complete year"), years[0].Name, years[len(years)-1].Name, v.theLakes())
 	if record.Pairings > 1 {
 		text += fmt.Sprintf(" That was done at each of %d pairings of the two records: the table has their means, and the years shown are those of a typical one.", record.Pairings)
 	}
@@ -42,8 +42,11 @@ func (v View) carriedLead() string {
 		}
 	}
 	if restarts != nil {
-		text += fmt.Sprintf(" After %s in the inflows, the lake restarts from %s in %s.",
-			agree(len(restarts), "a gap", "gaps"), v.volume(v.Instance.Reservoir.Initial), format.List(restarts))
+		restart := "the lake restarts from " + v.volume(v.Lake().Initial)
+		if v.severalLakes() {
+			restart = "the lakes restart from their initial storages"
+		}
+		text += fmt.Sprintf(" After %s in the inflows, %s in %s.", agree(len(restarts), "a gap", "gaps"), restart, format.List(restarts))
 	}
 	return text
 }
@@ -91,7 +94,7 @@ func (v View) carriedTable(main Policy) Table {
 // the room of one year.
 func (v View) carriedStorage(p Policy) chart.Figure {
 	f := chart.Figure{
-		ID: "replay-storage", Title: p.Name + ": storage through the recorded years", Guide: "Each year starts where the last one ended.",
+		ID: v.siteID("replay-storage"), Title: p.Name + ": storage" + v.ofLake() + " through the recorded years", Guide: "Each year starts where the last one ended.",
 		X: chart.Axis{Name: "Year"}, Y: v.storageAxis(), Data: v.carriedYears,
 	}
 	line := chart.Series{Name: f.Y.Name, Colour: p.Colour, Width: 1.25}
@@ -104,16 +107,17 @@ func (v View) carriedStorage(p Policy) chart.Figure {
 		}
 		start := float64(len(f.X.Labels)) - 0.5
 		f.X.Labels = append(f.X.Labels, year.Name)
-		for date, storage := range ran.Storage {
+		storages := v.storages(ran.Storage, ran.SiteStorages)
+		for date, storage := range storages {
 			if date > 0 || i == 0 || year.Restart {
 				line.Points = append(line.Points, chart.Point{X: start + float64(date)/float64(len(v.Labels)), Y: storage})
 			}
 		}
 		if year.Restart {
-			marks = append(marks, chart.Series{Name: "Restart after a gap", Kind: chart.Dots, Colour: chart.Ink, Points: []chart.Point{{X: start, Y: ran.Storage[0]}}})
+			marks = append(marks, chart.Series{Name: "Restart after a gap", Kind: chart.Dots, Colour: chart.Ink, Points: []chart.Point{{X: start, Y: storages[0]}}})
 		}
 		if !ran.Held {
-			shade := chart.Box("Failing year", chart.Bad, chart.Point{X: start}, chart.Point{X: start + 1, Y: v.Instance.Reservoir.Capacity})
+			shade := chart.Box("Failing year", chart.Bad, chart.Point{X: start}, chart.Point{X: start + 1, Y: v.Lake().Capacity})
 			shade.Opacity = 0.28
 			marks = append(marks, shade)
 		}
@@ -135,21 +139,21 @@ func (v View) carriedGuide(failing []string) string {
 	case len(failing) > mostNamed:
 		text = fmt.Sprintf("The %d failing years are shaded.", len(failing))
 	}
-	if !v.hasLevel() {
-		return text
-	}
-	if len(v.Instance.Guarantees) > 1 {
+	if v.promisesHere() > 1 {
 		return text + " Each dashed limit counts only at its own dates."
 	}
-	return text + " The dashed limit counts only " + v.dates(v.Instance.Guarantees[0].At) + "."
+	for _, g := range v.levelsHere {
+		text += " The dashed limit counts only " + v.dates(g.At) + "."
+	}
+	return text
 }
 
 // limitLines draws the guarantees' floors and ceilings across a chart of storages. The legend names
 // them, as a label would lie under the line.
 func (v View) limitLines() []chart.Series {
 	var lines []chart.Series
-	for i, g := range v.Instance.Guarantees {
-		floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	for i, g := range v.levelsHere {
+		floor, ceiling := g.Limits(v.Lake().Table)
 		for _, limit := range []*float64{floor, ceiling} {
 			if limit != nil {
 				line := chart.Horizontal("", *limit)
@@ -180,7 +184,7 @@ func (v View) carriedYears() chart.Table {
 				chart.Str(p.Name), chart.Str(year.Name), chart.Str(year.Prices), v.number(units.Volume, year.Inflow), bit(year.Restart), bit(ran.Held),
 				v.number(units.Volume, ran.Miss), chart.Num(ran.Gain),
 			}
-			for _, storage := range ran.Storage {
+			for _, storage := range v.storages(ran.Storage, ran.SiteStorages) {
 				row = append(row, v.number(units.Volume, storage))
 			}
 			t.Add(row...)

@@ -211,7 +211,7 @@ func (v View) writer(unit Unit) func(float64) string {
 func (v View) TableNote() string {
 	drawn := v.simulated()
 	exact, figure, estimate := "These figures are exact for the model. ", "exact figure", ""
-	if v.estimated() || v.awaits(study.PiecePolicies) {
+	if v.estimated() || v.awaits(study.PiecePolicies) && v.Instance.HasGainTargets() {
 		exact = "These figures are exact for the model, but for the best odds, which are an estimate. "
 		figure, estimate = "figure", " The best odds are an estimate, and their policy may reach a little less."
 	}

@@ -23,8 +23,11 @@ func (v View) Method() Section {
 		s.Lead[0] += " The guarantee is met by paying a bonus, the multiplier, for every year in which it holds, and searching for the smallest bonus that is enough."
 		s.Figures = v.searchFigures()
 	}
+	if v.isValley() {
+		s.Lead[0] += " The sites are solved together, and what one sends down arrives below in the same " + v.StageNoun() + "."
+	}
 	if v.LongRun != nil {
-		s.Lead[0] += " Year after year, whole years are repeated until their values settle, and the figures are those of the lake once it has settled too."
+		s.Lead[0] += " Year after year, whole years are repeated until their values settle, and the figures are those of " + v.theWhole() + " once it has settled too."
 		s.Figures = nil
 	}
 	return s
@@ -127,10 +130,26 @@ func (v View) gainGridFacts() []Fact {
 	return []Fact{{"Gain grid", rounding + "two ends of the best odds"}}
 }
 
+// gridFacts has the grid of each lake, and of several the number of their storages together.
+func (v View) gridFacts() (facts []Fact) {
+	joint := 1
+	for _, site := range v.Sites() {
+		grid := site.siteGrid()
+		text := fmt.Sprintf("Steps of %s: %s, %s", v.volume(grid.Step), format.Plural(grid.Storages, "storage"), format.Plural(grid.Releases, "release"))
+		if !site.isLake() {
+			text = "No storage; its water is counted in steps of " + v.volume(grid.Step)
+		}
+		facts, joint = append(facts, Fact{site.Labelled("Grid"), text}), joint*max(grid.Storages, 1)
+	}
+	if v.severalLakes() {
+		facts = append(facts, Fact{"Joint grid", format.Plural(joint, "combination") + " of the lakes' storages"})
+	}
+	return facts
+}
+
 // SettingFacts lists the numerical settings that were used.
 func (v View) SettingFacts() []Fact {
-	facts := []Fact{{"Grid", fmt.Sprintf("Steps of %s: %s, %s", v.volume(v.Grid.Step),
-		format.Plural(v.Grid.Storages, "storage"), format.Plural(v.Grid.Releases, "release"))}}
+	facts := v.gridFacts()
 	if v.Viability != nil {
 		ties := "By expected gain"
 		if v.Viability.TieBreak == solver.TieFirstMaximum {

@@ -13,12 +13,19 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
-// Operation is nil until the extras are solved.
+// Operation has the tables of the lake in view. It is nil until the extras are solved.
 func (v View) Operation() *study.Operation {
 	if v.Extras == nil {
 		return nil
 	}
-	return v.Extras.Operation
+	o := v.Extras.Operation
+	if o == nil || o.Site == v.site {
+		return o
+	}
+	if i := slices.IndexFunc(o.Lakes, func(lake study.Operation) bool { return lake.Site == v.site }); i >= 0 {
+		return &o.Lakes[i]
+	}
+	return nil
 }
 
 // RuleChoice picks the stage and the regime whose rule is shown. An unknown regime gives the middle one.
@@ -28,11 +35,14 @@ type RuleChoice struct {
 	// PriceClass and ThisYear choose the tables: see [View.Operating].
 	PriceClass string
 	ThisYear   bool
+	// Site indexes the lake among the instance's Valley.
+	Site int
 }
 
 // Operating returns the view whose operating tables a choice shows: the long run's where it has some,
 // unless this year's are asked for, and those of all price classes unless a known one is named.
 func (v View) Operating(choice RuleChoice) View {
+	v = v.At(choice.Site)
 	if long, ok := v.YearAfterYear(); ok && !choice.ThisYear && long.Operation() != nil {
 		v = long
 	}
@@ -73,6 +83,7 @@ func (v View) Rules(choice RuleChoice) Section {
 	}
 	s := v.rulesHead()
 	s.Tables, s.Figures = []Table{v.yearRule(v.Rule(choice).Regime)}, []chart.Figure{v.ruleFigure(choice)}
+	s.Tables = append(s.Tables, v.otherLakes()...)
 	return v.scoped(s)
 }
 
@@ -90,12 +101,13 @@ func (v View) AllRules() Section {
 	for _, regime := range regimes {
 		s.Tables = append(s.Tables, v.yearRule(regime))
 	}
+	s.Tables = append(s.Tables, v.otherLakes()...)
 	left := len(v.Labels) - v.FirstStage()
 	for _, stage := range spread(left, mostCharts) {
 		stage += v.FirstStage()
 		f := v.ruleFigure(RuleChoice{Stage: stage})
 		f.ID, f.Size = fmt.Sprintf("%s-%d", f.ID, stage+1), chart.Short
-		f.Title, f.Guide = "Release in "+v.StageName(stage), v.ruleSetting(v.Rule(RuleChoice{Stage: stage}))
+		f.Title, f.Guide = v.releaseIn(stage), v.ruleSetting(stage, v.Rule(RuleChoice{Stage: stage}))
 		s.Figures = append(s.Figures, f)
 	}
 	if !v.ignoresPrice() {
@@ -115,9 +127,16 @@ func (v View) plannedAhead() bool { return v.Instance.Timing == solver.DecisionH
 // ignoresPrice reports whether releases are planned ahead, with no earlier price to hint at the next.
 func (v View) ignoresPrice() bool { return v.plannedAhead() && len(v.Operation().PriceClasses) == 0 }
 
+// RulesID is that of the section with the rules of the lake in view.
+func (v View) RulesID() string { return v.siteID("rules") }
+
 func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
-	lead := fmt.Sprintf("What “%s” releases, by the storage at the start of the %s, when the inflow is average.", main.Name, v.StageNoun())
+	lead := fmt.Sprintf("What “%s” releases%s, by the storage at the start of the %s, when the inflow is average.", main.Name, v.fromLake(), v.StageNoun())
+	lead += v.othersStand()
+	if v.place().Pump != nil {
+		lead += " A release below zero is pumped up."
+	}
 	if v.guaranteed() {
 		lead += v.yearOfRules()
 		if v.releasesMoreFromLess() {
@@ -127,10 +146,10 @@ func (v View) rulesHead() Section {
 	if v.Instance.Forecast != nil && len(v.Regimes()) > 1 {
 		lead += " Within the forecast, a regime stands for the traces that have been as dry since now."
 	}
-	if len(v.Instance.Demands) > 0 {
+	if len(v.place().Demands) > 0 {
 		lead += " Other users' water comes on top."
 	}
-	if main.Water.DeliberateSpill > 0 {
+	if v.ledger(main).DeliberateSpill > 0 {
 		lead += " The policy also spills on purpose: the table gives that beneath the release."
 	}
 	switch {
@@ -141,7 +160,7 @@ func (v View) rulesHead() Section {
 	case len(v.Operation().PriceClasses) > 0:
 		lead += " Prices remember, so a higher price may release less: it makes dear " + v.StageNoun() + "s likelier later on."
 	}
-	return Section{ID: "rules", Title: "Release rules", Lead: []string{lead}}
+	return Section{ID: v.RulesID(), Title: "Release rules" + v.ofLake(), Lead: []string{lead}}
 }
 
 // releasesMoreFromLess reports whether some rule falls, as the storage rises, by more than the grid explains.
@@ -151,7 +170,7 @@ func (v View) releasesMoreFromLess() bool {
 			for x := 1; x < len(rule.Releases); x++ {
 				lower := v.ruleRow(stage, rule, x-1)
 				for c, release := range v.ruleRow(stage, rule, x).releases {
-					if !lower.missed && release < lower.releases[c]-1.5*v.Grid.Step {
+					if !lower.missed && release < lower.releases[c]-1.5*v.Step() {
 						return true
 					}
 				}
@@ -171,11 +190,11 @@ func (v View) yearRule(regime string) Table {
 	case v.priceClass != "":
 		title = v.column("Release", units.Volume)
 	}
-	title += v.ofPriceClass()
+	title = v.Labelled(title) + v.ofPriceClass()
 	if regime != "" {
 		title += ", regime “" + regime + "”"
 	}
-	return v.storageGrid(title, 0, v.inVolumes().Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
+	return v.storageGrid(title, 0, v.inVolumes().Valley()[v.site].Reservoir.MaxRelease, func(stage, x int) (float64, Cell) {
 		rule := v.Rule(RuleChoice{Stage: stage, Regime: regime})
 		if rule.Regime != regime { // it cannot occur at this stage
 			return 0, Cell{Text: format.Missing}
@@ -195,22 +214,74 @@ func (v View) yearRule(regime string) Table {
 	})
 }
 
-func (v View) ruleSetting(rule study.Rule) string {
-	if rule.Regime == "" {
-		return "The inflow is " + v.tenths(rule.Inflow) + "."
+func (v View) releaseIn(stage int) string {
+	return "Release" + v.fromLake() + " in " + v.StageName(stage)
+}
+
+func (v View) ruleSetting(stage int, rule study.Rule) string {
+	inflow := v.either("inflow", "main inflow")
+	text := "The " + inflow + " is " + v.tenths(rule.Inflow) + "."
+	if rule.Regime != "" {
+		text = "The regime is “" + rule.Regime + "”, and the " + inflow + " " + v.tenths(rule.Inflow) + "."
 	}
-	return "The regime is “" + rule.Regime + "”, and the inflow " + v.tenths(rule.Inflow) + "."
+	for _, other := range v.others() {
+		text += " " + capitalise(other.theLake()) + " holds " + other.roughVolume(other.meanStorage(stage)) + "."
+	}
+	return text
+}
+
+// others are the lakes beside the one in view.
+func (v View) others() []View {
+	return slices.DeleteFunc(v.Lakes(), func(lake View) bool { return lake.site == v.site })
+}
+
+// meanStorage is that of the main policy at a stage's start, at which the lake stands in the tables of the others.
+func (v View) meanStorage(stage int) float64 {
+	main, _ := v.MainPolicy()
+	return v.ledger(main).Storages[stage-v.FirstStage()]
+}
+
+func (v View) othersStand() string {
+	var names []string
+	for _, other := range v.others() {
+		names = append(names, other.theLake())
+	}
+	if names == nil {
+		return ""
+	}
+	return " " + capitalise(format.List(names)) + agree(len(names), " stands at its", " stand at their") + " mean storage for the " + v.StageNoun() + "."
+}
+
+// otherLakes has a table of those storages, or none for a lake alone.
+func (v View) otherLakes() []Table {
+	if !v.severalLakes() {
+		return nil
+	}
+	t := Table{Title: "Where the other lakes stand in the tables" + v.ofLake(), Corner: "Start of " + v.StageNoun()}
+	for _, other := range v.others() {
+		t.Columns = append(t.Columns, Heading{Name: other.SiteName()})
+	}
+	for stage, label := range v.stages {
+		row := Row{Heading: Heading{Name: label}}
+		for _, other := range v.others() {
+			row.Cells = append(row.Cells, other.storageCell(other.meanStorage(stage)))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return []Table{t}
 }
 
 func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 	choice.Stage = max(choice.Stage, v.FirstStage())
 	o, rule := v.Operation(), v.Rule(choice)
 	f := chart.Figure{
-		ID: "release-rule", Title: "Release in " + v.StageName(choice.Stage) + ", by storage and price",
-		Guide: "Find the storage, then the line nearest to the price. " + v.ruleSetting(rule),
+		ID: v.siteID("release-rule"), Title: v.releaseIn(choice.Stage) + ", by storage and price",
+		Guide: "Find the storage, then the line nearest to the price. " + v.ruleSetting(choice.Stage, rule),
 		X:     v.storageAxis(), Y: v.volumeAxis("Release"),
 	}
-	f.X.Name = "Storage at the start"
+	if f.X.Name = "Storage at the start"; v.place().Pump != nil {
+		f.Y.Min = nil
+	}
 	for c, price := range rule.Prices {
 		if c > 0 && price == rule.Prices[c-1] {
 			continue
@@ -226,12 +297,12 @@ func (v View) ruleFigure(choice RuleChoice) chart.Figure {
 	}
 	switch {
 	case v.priceClass != "":
-		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage"+v.ofPriceClass(), v.ruleSetting(rule)
+		f.Title, f.Guide = v.releaseIn(choice.Stage)+", by storage"+v.ofPriceClass(), v.ruleSetting(choice.Stage, rule)
 		f.Series[0].Colour = chart.Chance
 	case v.plannedAhead() && !v.ignoresPrice():
-		f.Guide = "Find the storage, then the line nearest to the price of the " + v.StageNoun() + " before. " + v.ruleSetting(rule)
+		f.Guide = "Find the storage, then the line nearest to the price of the " + v.StageNoun() + " before. " + v.ruleSetting(choice.Stage, rule)
 	case v.plannedAhead():
-		f.Title, f.Guide = "Release in "+v.StageName(choice.Stage)+", by storage", v.ruleSetting(rule)
+		f.Title, f.Guide = v.releaseIn(choice.Stage)+", by storage", v.ruleSetting(choice.Stage, rule)
 		f.Series = []chart.Series{{Name: "At any price", Colour: chart.Chance, Points: f.Series[0].Points}}
 	}
 	f.Data = f.Table // before the zones are added

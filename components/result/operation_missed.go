@@ -38,12 +38,12 @@ func (v View) ruleRow(stage int, rule study.Rule, x int) ruleRow {
 // misses reports whether a storage breaks a guarantee on a date, and whether that matters to what is released,
 // as it does until the guarantee's last date.
 func (v View) misses(date int, storage float64) (missed, matters bool) {
-	noise := 1e-9 * v.Grid.Step
-	for _, g := range v.Instance.Guarantees {
+	noise := 1e-9 * v.Step()
+	for _, g := range v.levelsHere {
 		if !slices.Contains(g.At, date) {
 			continue
 		}
-		if floor, ceiling := g.Limits(v.Instance.Reservoir.Table); floor != nil && storage < *floor-noise || ceiling != nil && storage > *ceiling+noise {
+		if floor, ceiling := g.Limits(v.Lake().Table); floor != nil && storage < *floor-noise || ceiling != nil && storage > *ceiling+noise {
 			missed, matters = true, matters || slices.Max(g.At) > date
 		}
 	}
@@ -79,7 +79,7 @@ func (v View) yearOfRules() string {
 
 // missedZones shade the storages that have missed a level at a stage's start, as high as the lines go.
 func (v View) missedZones(stage int, lines []chart.Series) (zones []chart.Series) {
-	top := v.Grid.Step
+	top := v.Step()
 	for _, line := range lines {
 		for _, p := range line.Points {
 			if p.Y > top {
@@ -94,16 +94,16 @@ func (v View) missedZones(stage int, lines []chart.Series) (zones []chart.Series
 			zones = append(zones, zone)
 		}
 	}
-	for i, g := range v.Instance.Guarantees {
+	for i, g := range v.levelsHere {
 		if !slices.Contains(g.At, stage) {
 			continue
 		}
-		floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+		floor, ceiling := g.Limits(v.Lake().Table)
 		if floor != nil {
 			shade(i, 0, *floor)
 		}
 		if ceiling != nil {
-			shade(i, *ceiling, v.Instance.Reservoir.Capacity)
+			shade(i, *ceiling, v.Lake().Capacity)
 		}
 	}
 	return zones

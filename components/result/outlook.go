@@ -58,7 +58,7 @@ func (v View) price(price float64) string {
 
 // roughLevel is level without the digits that an expectation cannot have.
 func (v View) roughLevel(storage float64) string {
-	if len(v.Instance.Reservoir.Table) == 0 {
+	if len(v.Lake().Table) == 0 {
 		return v.roughVolume(storage)
 	}
 	return v.elevation(storage) + " (" + v.roughVolume(storage) + ")"
@@ -74,23 +74,35 @@ func (v View) outlookAnswer() Answer {
 		a.Sentence += ", a mean flow of " + v.flow(advice.Release)
 	}
 	a.Sentence += v.andSpill(advice.Spill) + "."
+	if v.isValley() || pumps(advice.Sites) {
+		a.Sentence = v.everyRelease(v.period(), advice.Sites)
+	}
 	if verdict, troubled := v.oddsVerdict(); verdict != "" {
 		a.Sentence, a.Troubled = a.Sentence+" "+verdict, troubled
 	}
-	detail := fmt.Sprintf("That is for the %s's middle price, %s, and its middle inflow, %s. It takes the lake from %s to %s.",
-		v.StageNoun(), v.price(advice.Price), v.tenths(advice.Inflow), v.roughLevel(v.Outlook.Storage), v.roughLevel(advice.Storage))
+	detail := fmt.Sprintf("That is for the %s's middle price, %s, and its middle inflow, %s. It takes %s.",
+		v.StageNoun(), v.price(advice.Price), v.tenths(advice.Inflow), v.lakesMove())
 	if g := advice.GivesUp; g != nil {
 		detail += fmt.Sprintf(" It leaves %s odds of %s at best: to keep it, release %s%s, which leaves %s.",
-			v.thePromise(g.Guarantee), format.Percent(g.Odds), v.amount(g.Release), v.andSpill(g.Spill), format.Percent(g.KeptOdds))
+			v.thePromise(g.Guarantee), format.Percent(g.Odds), v.amount(g.Release)+v.fromLake(), v.andSpill(g.Spill), format.Percent(g.KeptOdds))
 	}
 	if owed := v.Outlook.Owed; owed > 0 {
 		detail += " Other users are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
 	}
 	if from := v.Outlook.ReleasesFrom; from != nil {
-		detail += " A release begins to pay at about " + v.price(*from) + "."
+		detail += " A release" + v.fromLake() + " begins to pay at about " + v.price(*from) + "."
 	}
 	a.Details = []string{detail}
 	return a
+}
+
+// lakesMove says from where to where the advice takes each lake.
+func (v View) lakesMove() string {
+	moves := []string{v.theLake() + " from " + v.roughLevel(v.Outlook.Storage) + " to " + v.roughLevel(v.Outlook.Advice.Storage)}
+	for _, lake := range v.others() {
+		moves = append(moves, lake.theLake()+" from "+lake.roughLevel(lake.StartStorage())+" to "+lake.roughLevel(v.Outlook.Advice.Sites[lake.site].Storage))
+	}
+	return format.List(moves)
 }
 
 // oddsVerdict speaks of the promise that stands worst, and once all are over, of next year's.
@@ -170,6 +182,13 @@ func (v View) releasesByPrice() Table {
 	t := Table{Title: "Release in " + v.period() + ", by price", Corner: v.column("Price", units.PerEnergy), Columns: []Heading{
 		{Name: v.column("Release", units.Volume)}, {Name: v.column("Mean flow", units.Flow)}, {Name: v.column("Lake after it", units.Volume)},
 	}}
+	bySite := v.isValley() || v.Instance.Pump != nil
+	if bySite {
+		t.Title, t.Columns = v.column("Releases in "+v.period()+", by price", units.Volume), nil
+		for _, site := range v.Sites() {
+			t.Columns = append(t.Columns, Heading{Name: v.either("Release", site.SiteName())})
+		}
+	}
 	spills := slices.ContainsFunc(v.Outlook.ByPrice, func(r study.OutlookRelease) bool { return r.Spill > spillNoise })
 	thisYear := func(r study.OutlookRelease) []float64 { return r.Probabilities }
 	nextYear := func(r study.OutlookRelease) []float64 { return r.NextYear }
@@ -187,6 +206,9 @@ func (v View) releasesByPrice() Table {
 		}}
 		if spills {
 			row.Cells[0].Aside = "spill " + volume(r.Spill)
+		}
+		if bySite {
+			row.Cells = v.releaseCells(r.Sites)
 		}
 		row.Cells = slices.Concat(row.Cells, v.lowestOdds(traded, r.Probabilities), v.lowestOdds(tradedLater, r.NextYear))
 		t.Rows = append(t.Rows, row)
@@ -240,15 +262,15 @@ func (v View) otherInflows() string {
 	case len(rows) == 1:
 		return ""
 	case v.amount(dry.Release) == v.amount(wet.Release) && v.amount(dry.Release) == v.amount(v.Outlook.Advice.Release):
-		return fmt.Sprintf("The release is the same if the inflow is as low as %s or as high as %s.", v.tenths(dry.Inflow), v.tenths(wet.Inflow))
+		return fmt.Sprintf("The release%s is the same if the inflow is as low as %s or as high as %s.", v.fromLake(), v.tenths(dry.Inflow), v.tenths(wet.Inflow))
 	}
-	return fmt.Sprintf("If the inflow is as low as %s, release %s; if as high as %s, release %s.", v.tenths(dry.Inflow), v.amount(dry.Release), v.tenths(wet.Inflow), v.amount(wet.Release)) + v.whyDrierReleasesMore(rows)
+	return fmt.Sprintf("If the inflow is as low as %s, release %s; if as high as %s, release %s.", v.tenths(dry.Inflow), v.amount(dry.Release)+v.fromLake(), v.tenths(wet.Inflow), v.amount(wet.Release)) + v.whyDrierReleasesMore(rows)
 }
 
 // whyDrierReleasesMore explains advice that falls as the inflow rises, where the cause is known.
 func (v View) whyDrierReleasesMore(byInflow []study.OutlookRelease) string {
 	dry := byInflow[0]
-	switch falls := slices.ContainsFunc(byInflow, func(r study.OutlookRelease) bool { return r.Release < dry.Release-v.Grid.Step }); {
+	switch falls := slices.ContainsFunc(byInflow, func(r study.OutlookRelease) bool { return r.Release < dry.Release-v.Step() }); {
 	case dry.GivesUp != nil:
 		return " The first gives " + v.thePromise(dry.GivesUp.Guarantee) + " up: to keep it, release " + v.amount(dry.GivesUp.Release) + v.andSpill(dry.GivesUp.Spill) + "."
 	case falls && v.Instance.Production.TailwaterLevel != nil:
@@ -294,7 +316,7 @@ func (v View) looksToNextYear() bool {
 }
 
 func (v View) oddsNote() string {
-	note := "The odds are those of following the advice. “At best” is with the lake run for that promise alone, from now on."
+	note := "The odds are those of following the advice. “At best” is with " + v.theWhole() + " run for that promise alone, from now on."
 	if v.looksToNextYear() {
 		note += " Next year's are the most that this year's advice leaves within reach."
 		if v.Instance.FinalValue.Kind != solver.FinalSustained {

@@ -6,71 +6,102 @@ import (
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // Fan draws the storage over the whole year: as it has been, and as it may be. It has no figure without an outlook.
 func (v View) Fan() Section {
-	o := v.Outlook
-	if o == nil {
+	if v.Outlook == nil {
 		return Section{}
 	}
+	s := Section{ID: "fan", Title: capitalise(v.theLakes()) + " through the year"}
+	for _, lake := range v.Lakes() {
+		s.Figures = append(s.Figures, lake.fanFigure())
+	}
+	return s
+}
+
+// fan has the shares of the years, and by date the storages of the lake in view that they do not pass.
+func (v View) fan() (shares []float64, byDate [][]float64) {
+	if v.site == 0 {
+		return v.Outlook.FanShares, v.Outlook.Fan
+	}
+	advising, ok := v.policy(v.Outlook.Policy)
+	if !ok {
+		advising, _ = v.MainPolicy()
+	}
+	return ledgerShares, v.ledger(advising).Fan
+}
+
+// past is known of the main lake alone.
+func (v View) past() []solver.PastStorage {
+	if v.site > 0 {
+		return nil
+	}
+	return v.now().Past
+}
+
+func (v View) fanFigure() chart.Figure {
+	o := v.Outlook
+	shares, fan := v.fan()
 	f := chart.Figure{
-		ID: "outlook-storage", Title: "The lake through the year", Y: v.storageAxis(),
+		ID: v.siteID("outlook-storage"), Title: capitalise(v.theLake()) + " through the year", Y: v.storageAxis(),
 		X:     chart.Axis{Name: "End of " + v.StageNoun(), Labels: append([]string{"Start"}, v.Labels...)},
 		Guide: "Where the storage may go if the advice is followed.",
 	}
 	f.X.Min, f.X.Max = new(0.0), new(float64(len(v.Labels)))
 	quantile := func(i int) (line []chart.Point) {
-		for k, storages := range o.Fan {
+		for k, storages := range fan {
 			line = append(line, chart.Point{X: float64(o.Stage + k), Y: storages[i]})
 		}
 		return line
 	}
 	// The shares lie evenly about the median, so each band takes one from either end.
-	last := len(o.FanShares) - 1
+	last := len(shares) - 1
 	for i := range last / 2 {
-		band := chart.Band(wholePercent(o.FanShares[last-i]-o.FanShares[i])+" of outcomes", chart.Water, quantile(i), quantile(last-i))
+		band := chart.Band(wholePercent(shares[last-i]-shares[i])+" of outcomes", chart.Water, quantile(i), quantile(last-i))
 		if i > 0 {
 			band.Colour, band.Opacity = chart.Chance, 0.25
 		}
 		f.Series = append(f.Series, band)
 	}
 	soFar := chart.Series{Name: "So far", Kind: chart.MarkedLine, Colour: chart.Ink}
-	for _, past := range v.now().Past {
+	for _, past := range v.past() {
 		soFar.Points = append(soFar.Points, chart.Point{X: float64(past.Stage), Y: past.Storage})
 	}
-	if soFar.Points = append(soFar.Points, chart.Point{X: float64(o.Stage), Y: o.Storage}); len(soFar.Points) == 1 {
+	if soFar.Points = append(soFar.Points, chart.Point{X: float64(o.Stage), Y: v.StartStorage()}); len(soFar.Points) == 1 {
 		soFar.Name, soFar.Kind = "Now", chart.Dots
 	}
 	f.Series = append(f.Series, chart.Series{Name: "Middle outcome", Colour: chart.Chance, Points: quantile(last / 2)}, soFar)
-	for i := range v.Instance.Guarantees {
+	for i := range v.levelsHere {
 		f.Series = append(f.Series, v.zonesFrom(0, i)...)
 	}
-	if len(v.Instance.Guarantees) > 0 {
+	if v.promisesHere() > 0 {
 		f.Guide += " A promise is broken in its shaded zone."
 	}
 	if use := o.Forecast; use != nil && o.Stage+use.Stages < len(v.Labels) {
 		f.Series = append(f.Series, chart.Vertical("Forecast ends", float64(o.Stage+use.Stages)))
 	}
 	f.Data = v.fanTable
-	return Section{ID: "fan", Title: f.Title, Figures: []chart.Figure{f}}
+	return f
 }
 
 func (v View) fanTable() chart.Table {
 	o, dates := v.Outlook, append([]string{"Start"}, v.Labels...)
+	shares, fan := v.fan()
 	t := chart.Table{Columns: []string{"End of " + v.StageNoun(), v.column("So far", units.Volume)}}
-	for _, share := range o.FanShares {
+	for _, share := range shares {
 		t.Columns = append(t.Columns, v.column(wholePercent(share)+" stay under", units.Volume))
 	}
-	for _, past := range v.now().Past {
-		t.Add(append([]chart.Cell{chart.Str(dates[past.Stage]), v.number(units.Volume, past.Storage)}, make([]chart.Cell, len(o.FanShares))...)...)
+	for _, past := range v.past() {
+		t.Add(append([]chart.Cell{chart.Str(dates[past.Stage]), v.number(units.Volume, past.Storage)}, make([]chart.Cell, len(shares))...)...)
 	}
-	for k, storages := range o.Fan {
+	for k, storages := range fan {
 		row := []chart.Cell{chart.Str(dates[o.Stage+k]), {}}
 		if k == 0 {
-			row[1] = v.number(units.Volume, o.Storage)
+			row[1] = v.number(units.Volume, v.StartStorage())
 		}
 		for _, storage := range storages {
 			row = append(row, v.number(units.Volume, storage))
@@ -92,7 +123,7 @@ func (v View) outlookSheets() []Sheet {
 	}
 	return []Sheet{
 		{Name: "Outlook", Table: v.releaseData(), Preface: preface}, {Name: "Outlook odds", Table: v.oddsData()},
-		{Name: "Outlook storage", Table: v.fanTable()}, {Name: "Forecast", Table: v.traceData()},
+		{Name: "Outlook storage", Table: v.byLake(View.fanTable)}, {Name: "Forecast", Table: v.traceData()},
 	}
 }
 
@@ -104,6 +135,11 @@ func (v View) releaseData() chart.Table {
 	for i := range v.Outlook.Promises {
 		t.Columns = append(t.Columns, v.GuaranteeName(i)+": odds after it (0 to 1)")
 	}
+	for site := range v.Outlook.Advice.Sites {
+		for _, name := range []string{"Own inflow", "From above", "Turbined", "Spilt", "Pumped up", "Storage after it"} {
+			t.Columns = append(t.Columns, v.column(v.At(site).Labelled(name), units.Volume))
+		}
+	}
 	add := func(r study.OutlookRelease) {
 		row := []chart.Cell{
 			v.number(units.PerEnergy, r.Price), v.number(units.Volume, r.Inflow), v.number(units.Volume, r.Release), v.number(units.Flow, v.meanFlow(r.Release)),
@@ -111,6 +147,11 @@ func (v View) releaseData() chart.Table {
 		}
 		for _, p := range r.Probabilities {
 			row = append(row, chart.Num(p))
+		}
+		for _, s := range r.Sites {
+			for _, volume := range []float64{s.Inflow, s.FromAbove, s.Release, s.Spill, s.Pumped, s.Storage} {
+				row = append(row, v.number(units.Volume, volume))
+			}
 		}
 		t.Add(row...)
 	}

@@ -44,7 +44,7 @@ func (v View) changes() string {
 	if was.Stage == o.Stage {
 		expected = "in the earlier outlook of this " + v.StageNoun()
 	}
-	sentences := []string{"The lake holds " + v.against(o.Storage, was.Storage, expected) + "."}
+	sentences := []string{capitalise(v.theLake()) + " holds " + v.against(o.Storage, was.Storage, expected) + "."}
 	coming := 0.0
 	for _, inflow := range o.Inflows {
 		coming += inflow
@@ -184,7 +184,11 @@ func (v View) riverBasis() []string {
 
 // fromNow opens the details of this year's answer in a run that starts from now.
 func (v View) fromNow() string {
-	text := "All this counts from the start of " + v.period() + ", with the lake at " + v.roughLevel(v.Outlook.Storage)
+	var lakes []string
+	for _, lake := range v.Lakes() {
+		lakes = append(lakes, lake.theLake()+" at "+lake.roughLevel(lake.StartStorage()))
+	}
+	text := "All this counts from the start of " + v.period() + ", with " + format.List(lakes)
 	if gain := v.now().Gain; gain != 0 {
 		text += " and " + v.money(gain) + " earned so far"
 	}
@@ -197,7 +201,7 @@ func (v View) fromNow() string {
 // missed answers for a run that starts after a promise has failed.
 func (v View) missed() Answer {
 	a := Answer{Troubled: true, Sentence: v.missedPromises()}
-	detail := "The plant can earn " + v.yearly(v.Chance.ExpectedGain) + " on average."
+	detail := capitalise(v.theEarner()) + " can earn " + v.yearly(v.Chance.ExpectedGain) + " on average."
 	for _, i := range v.inPlay() {
 		detail += fmt.Sprintf(" %s then holds %s, with %s asked.", v.thePromise(i), often(v.Chance.Probabilities[i]), format.Percent(v.probabilityAsked(i)))
 	}
@@ -209,7 +213,10 @@ func (v View) nowInputs() (list []Input) {
 	if v.Outlook == nil {
 		return nil
 	}
-	list = []Input{{Name: "Starts from", Text: capitalise("the start of " + v.period())}, v.input("Storage now", units.Volume, math.Round(v.Outlook.Storage*1e6)/1e6)}
+	list = []Input{{Name: "Starts from", Text: capitalise("the start of " + v.period())}}
+	for _, lake := range v.Lakes() {
+		list = append(list, v.input(lake.Labelled("Storage now"), units.Volume, math.Round(lake.StartStorage()*1e6)/1e6))
+	}
 	now := v.now()
 	if now.Gain != 0 {
 		list = append(list, Input{Name: "Gain so far", Number: now.Gain, Unit: v.Instance.Currency})

@@ -17,7 +17,7 @@ func (v View) Paths() Section {
 		return Section{}
 	}
 	s := Section{ID: "paths", Title: "Storage and gain under each policy", Lead: []string{
-		v.typicalCourse(policies) + "Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
+		v.Mapped().typicalCourse(policies) + "Every policy meets the same " + format.Plural(len(policies[0].Simulation.Paths), "simulated year") + ". Each line is one of them.",
 	}}
 	low := chart.Point{Y: v.now().Gain}
 	high := low
@@ -31,7 +31,10 @@ func (v View) Paths() Section {
 	for _, p := range policies {
 		gains := v.gainPaths(p)
 		gains.Series = append(gains.Series, chart.Extent(low, high))
-		s.Figures = append(s.Figures, v.storagePaths(p), gains)
+		for _, lake := range v.promisedLakes() {
+			s.Figures = append(s.Figures, lake.storagePaths(p))
+		}
+		s.Figures = append(s.Figures, gains)
 	}
 	return v.scoped(s)
 }
@@ -43,24 +46,24 @@ func (v View) typicalCourse(drawn []Policy) string {
 	if i < 0 || len(main.Simulation.Paths) == 0 {
 		return ""
 	}
-	ends := rankedStorage(main.Simulation.Paths, 0.5)[1:]
+	ends := v.rankedStorage(main.Simulation.Paths, 0.5)[1:]
 	byStorage := func(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) }
 	low, high := slices.MinFunc(ends, byStorage), slices.MaxFunc(ends, byStorage)
 	if low.Y == high.Y {
-		return fmt.Sprintf("Under “%s” the lake typically stays at %s. ", main.Name, v.roughVolume(low.Y))
+		return fmt.Sprintf("Under “%s” %s typically stays at %s. ", main.Name, v.theLake(), v.roughVolume(low.Y))
 	}
 	at := func(p chart.Point) string {
 		return fmt.Sprintf("at the end of %s, with %s", v.dateName(v.FirstStage()+int(p.X)), v.roughVolume(p.Y))
 	}
-	return fmt.Sprintf("Under “%s” the lake is typically lowest %s, and highest %s. ", main.Name, at(low), at(high))
+	return fmt.Sprintf("Under “%s” %s is typically lowest %s, and highest %s. ", main.Name, v.theLake(), at(low), at(high))
 }
 
 func (v View) storagePaths(p Policy) chart.Figure {
 	f := chart.Figure{
-		ID: "storage-" + p.slug(), Title: p.Name + ": storage", Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
+		ID: v.siteID("storage-" + p.slug()), Title: p.Name + ": storage" + v.ofLake(), Guide: "The lake's storage at the end of each " + v.StageNoun() + ".",
 		X: v.dateAxis(), Y: v.storageAxis(), Hover: chart.HoverNone,
 	}
-	missed := drawPaths(&f, p, capitalise(v.stake())+" held", capitalise(v.stake())+" missed", func(path study.Path) ([]float64, bool) { return path.Storage, path.Held })
+	missed := drawPaths(&f, p, capitalise(v.stake())+" held", capitalise(v.stake())+" missed", func(path study.Path) ([]float64, bool) { return v.pathStorages(path), path.Held })
 	if !v.guaranteed() {
 		f.Series[0].Name = ""
 		return f
@@ -69,6 +72,10 @@ func (v View) storagePaths(p Policy) chart.Figure {
 	switch {
 	case v.suppliesOnly():
 		how = agree(missed, "leaves", "leave") + " a protected demand short."
+	case v.promisesHere() == 0:
+		how = agree(missed, "misses", "miss") + " " + v.aPromise() + ", which is not about this storage."
+	case v.promisesHere() < len(v.Instance.Guarantees):
+		how = agree(missed, "enters", "enter") + " the shaded zone, or " + agree(missed, "breaks", "break") + " another promise."
 	case len(v.Instance.Promises()) > len(v.Instance.Guarantees):
 		how = agree(missed, "enters", "enter") + " the shaded zone, or " + agree(missed, "leaves", "leave") + " a protected demand short."
 	}
@@ -79,8 +86,8 @@ func (v View) storagePaths(p Policy) chart.Figure {
 
 func (v View) storageAxis() chart.Axis {
 	axis := v.volumeAxis("Storage")
-	axis.Max = new(v.Instance.Reservoir.Capacity)
-	for _, row := range v.Instance.Reservoir.Table {
+	axis.Max = new(v.Lake().Capacity)
+	for _, row := range v.Lake().Table {
 		axis.Metres = append(axis.Metres, chart.Point{X: row.Storage, Y: row.Level})
 	}
 	return axis
@@ -89,7 +96,7 @@ func (v View) storageAxis() chart.Axis {
 // forbiddenZones shades the storages that break a guarantee, over its season.
 func (v View) forbiddenZones() []chart.Series {
 	var zones []chart.Series
-	for i := range v.Instance.Guarantees {
+	for i := range v.levelsHere {
 		zones = append(zones, v.zonesOf(i)...)
 	}
 	return zones
@@ -102,7 +109,7 @@ func (v View) zonesFrom(first, i int) []chart.Series {
 	const margin = 0.2 // gives a lone date some width
 	var zones []chart.Series
 	g := v.Instance.Guarantees[i]
-	floor, ceiling := g.Limits(v.Instance.Reservoir.Table)
+	floor, ceiling := g.Limits(v.Lake().Table)
 	for _, season := range consecutive(g.At) {
 		if season.last < first {
 			continue
@@ -116,7 +123,7 @@ func (v View) zonesFrom(first, i int) []chart.Series {
 			shade("below ", *floor, 0)
 		}
 		if ceiling != nil {
-			shade("above ", *ceiling, v.Instance.Reservoir.Capacity)
+			shade("above ", *ceiling, v.Lake().Capacity)
 		}
 	}
 	return zones

@@ -30,11 +30,18 @@ func (list *inputs) text(name, text string) {
 
 // plantInputs lists the physics, other users and practice that the instance describes.
 func (v View) plantInputs() []Input {
-	lake, plant := v.Instance.Reservoir, v.Instance.Production
+	lake, plant := v.Lake(), v.place().Production
 	var list inputs
 	list.number(v.input("Dead storage", units.Volume, lake.DeadStorage))
 	list.number(v.releaseLimit("Largest deliberate spill", lake.MaxSpill, lake.MaxSpillFlow))
 	list.number(v.input("Power limit", units.Power, plant.MaxPower))
+	if pump := v.place().Pump; pump != nil {
+		source := "the river below"
+		if below := v.Instance.Below()[v.site]; below >= 0 {
+			source = v.At(below).theLake()
+		}
+		list.text("Pump", fmt.Sprintf("Lifts up to %s from %s, at a round-trip efficiency of %s", v.releaseLimit("", pump.MaxVolume, pump.MaxFlow), source, format.Percent(pump.Efficiency)))
+	}
 	if n := len(lake.Table); n > 0 {
 		list.text("Level table", fmt.Sprintf("%s, from %s to %s", format.Plural(n, "row"), v.level(lake.Table[0].Storage), v.level(lake.Table[n-1].Storage)))
 	}
@@ -47,10 +54,10 @@ func (v View) plantInputs() []Input {
 	}
 	list.text("Price blocks", strings.Join(blocks, "; "))
 	list.text("Highest levels", v.datedLevels(lake.MaxLevels))
-	for _, column := range v.columnsOf(v.Instance) {
+	for _, column := range v.columnsOf(v.place()) {
 		list.text(column.name, v.perStage(column.values, column.kind))
 	}
-	if p := v.Instance.Practice; p != nil {
+	if p := v.place().Practice; p != nil {
 		list.text("Today's rule curve", v.datedLevels(p.RuleLevels))
 	}
 	if v.Instance.Timing == solver.DecisionHazard {
@@ -80,9 +87,24 @@ func (v View) datedLevels(levels []solver.DatedLevel) string {
 }
 
 // perStageColumns lists the settings that change from stage to stage, with what flows and levels by date came to.
-func (v View) perStageColumns() []stageColumn { return v.columnsOf(v.inVolumes()) }
+func (v View) perStageColumns() (all []stageColumn) {
+	solved := v.inVolumes()
+	for i, site := range solved.Valley() {
+		for _, column := range v.At(i).columnsOf(site) {
+			column.name = v.At(i).Labelled(column.name)
+			all = append(all, column)
+		}
+	}
+	for i, g := range solved.Guarantees {
+		if len(g.MaxOutflows) > 0 {
+			all = append(all, stageColumn{v.GuaranteeName(i) + ": flood limit", units.Volume, g.MaxOutflows})
+		}
+	}
+	return all
+}
 
-func (v View) columnsOf(in solver.Instance) []stageColumn {
+// columnsOf is for the site in view, as it was given or in volumes.
+func (v View) columnsOf(in solver.Site) []stageColumn {
 	water := func(name string, volumes, flows solver.PerStage) stageColumn {
 		if len(flows) > 0 {
 			return stageColumn{name, units.Flow, flows}
@@ -93,12 +115,13 @@ func (v View) columnsOf(in solver.Instance) []stageColumn {
 		{"Storage limits", units.Volume, in.Reservoir.Capacities}, water("Release limits", in.Reservoir.MaxReleases, in.Reservoir.MaxFlows),
 		{"Evaporation", units.Depth, in.Reservoir.Evaporation}, {"Running hours", units.Time, in.Production.Hours},
 	}
+	_, sites := v.Instance.AllDemands()
 	for i, demand := range in.Demands {
 		use := "not turbined"
 		if demand.Turbined {
 			use = "turbined"
 		}
-		all = append(all, water(fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(i), use), demand.Volumes, demand.Flows))
+		all = append(all, water(fmt.Sprintf("Demand %d: %s, %s", i+1, v.demandName(slices.Index(sites, v.site)+i), use), demand.Volumes, demand.Flows))
 	}
 	if p := in.Practice; p != nil {
 		all = append(all, stageColumn{"Today's rule curve", units.Volume, p.RuleCurve}, water("Today's releases", p.Releases, p.Flows))
@@ -151,7 +174,7 @@ func (v View) perStageTable() chart.Table {
 
 func (v View) levelTable() chart.Table {
 	t := chart.Table{Columns: []string{v.column("Level", units.Level), v.column("Storage", units.Volume), v.column("Area", units.Area)}}
-	for _, row := range v.Instance.Reservoir.Table {
+	for _, row := range v.Lake().Table {
 		t.Add(v.number(units.Level, row.Level), v.number(units.Volume, row.Storage), v.number(units.Area, row.Area))
 	}
 	return t

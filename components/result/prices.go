@@ -19,23 +19,23 @@ func (v View) Prices() Section {
 	if v.Extras == nil || v.Extras.Prices == nil {
 		return Section{}
 	}
-	prices := v.Extras.Prices
+	prices, v := v.Extras.Prices, v.ofPromise(v.Extras.Prices.Guarantee)
 	points := slices.Concat(prices.ByLevel, prices.ByProbability)
 	own := points[slices.IndexFunc(points, func(p study.PricePoint) bool { return p.Current })]
 	byProbability := v.priceCurve(prices.ByProbability, "probability", probabilityAxis("Probability asked"),
 		func(p study.PricePoint) (float64, string) { return p.Asked, format.Percent(p.Asked) })
-	byProbability.Title = "The price of more certainty, at " + v.level(own.Level)
+	byProbability.Title = "The price of more certainty, at " + v.level(own.Level) + v.inLake()
 	tried := "levels and probabilities"
-	if v.isSupply(prices.Guarantee) {
+	if v.withoutLevel() {
 		byProbability.Title, tried = "The price of more certainty for "+v.GuaranteeName(prices.Guarantee), "probabilities"
 	}
 	byLevel := v.priceCurve(prices.ByLevel, "level", v.levelAxis(prices.Ceiling),
 		func(p study.PricePoint) (float64, string) { return p.Level, v.level(p.Level) })
-	byLevel.Title = "The price of another level, " + format.Odds(v.probabilityAsked(prices.Guarantee))
+	byLevel.Title = "The price of another level" + v.ofLake() + ", " + format.Odds(v.probabilityAsked(prices.Guarantee))
 
 	s := Section{ID: "prices", Title: "What another guarantee would cost"}
 	for _, f := range []chart.Figure{byProbability, byLevel} {
-		if len(f.Picks) > 0 {
+		if len(f.Picks) > 0 && (v.HasLevel() || f.ID != byLevel.ID) {
 			s.Figures = append(s.Figures, f)
 		}
 	}
@@ -119,7 +119,7 @@ func (v View) priceCurve(points []study.PricePoint, field string, x chart.Axis, 
 		for _, p := range points {
 			t.Add(v.number(units.Volume, p.Level), chart.Num(p.Asked), chart.Str(yesOrNo(p.Feasible)), chart.Num(p.Probability), chart.Num(p.ExpectedGain), chart.Num(p.Cost))
 		}
-		if v.suppliesOnly() { // there is no level
+		if v.withoutLevel() { // there is no level
 			t.Columns = t.Columns[1:]
 			for i, row := range t.Rows {
 				t.Rows[i] = row[1:]

@@ -2,11 +2,13 @@ package result
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // A promise is a guarantee or a protected demand. Indexes here are those of solver.Instance.Promises.
@@ -15,11 +17,22 @@ func (v View) guaranteed() bool { return len(v.Instance.Promises()) > 0 }
 
 func (v View) several() bool { return len(v.Instance.Promises()) > 1 }
 
-// hasLevel reports whether some promise is about the lake. Without one, a miss has no depth.
-func (v View) hasLevel() bool { return len(v.Instance.Guarantees) > 0 }
+// HasLevel reports whether some promise is about the storage of a lake.
+func (v View) HasLevel() bool {
+	return slices.ContainsFunc(v.Instance.Guarantees, func(g solver.Guarantee) bool { return !g.CapsOutflow() })
+}
+
+// hasDepth reports whether some promise is about a level or an outflow. Without one, a miss has no depth.
+func (v View) hasDepth() bool { return len(v.Instance.Guarantees) > 0 }
+
+// withoutLevel reports whether there are promises, and none has a level.
+func (v View) withoutLevel() bool { return v.guaranteed() && !v.HasLevel() }
+
+// isCap reports whether promise i is against floods.
+func (v View) isCap(i int) bool { return !v.isSupply(i) && v.Instance.Guarantees[i].CapsOutflow() }
 
 // suppliesOnly reports whether there are promises, and all are protected demands.
-func (v View) suppliesOnly() bool { return v.guaranteed() && !v.hasLevel() }
+func (v View) suppliesOnly() bool { return v.guaranteed() && !v.hasDepth() }
 
 // isSupply reports whether promise i is a protected demand.
 func (v View) isSupply(i int) bool { return i >= len(v.Instance.Guarantees) }
@@ -28,7 +41,7 @@ func (v View) probabilityAsked(i int) float64 { return v.Instance.Promises()[i].
 
 // steered reports whether policies count a cost that is not paid.
 func (v View) steered() bool {
-	return v.ShortfallCost() > 0 || slices.ContainsFunc(v.Instance.Demands, func(d solver.Demand) bool { return d.ShortageCost > 0 })
+	return v.ShortfallCost() > 0 || slices.ContainsFunc(v.demands(), func(d solver.Demand) bool { return d.ShortageCost > 0 })
 }
 
 // GuaranteeName names promise i, with its number if the name alone would not tell it apart.
@@ -79,15 +92,32 @@ func (v View) AlreadyFailed(i int) string {
 	if v.isSupply(i) {
 		return "“" + v.GuaranteeName(i) + "” has already gone short this year"
 	}
+	if v.isCap(i) {
+		return "The flood limit of “" + v.GuaranteeName(i) + "” has already been passed this year"
+	}
 	return "The level of “" + v.GuaranteeName(i) + "” has already been missed this year"
 }
 
 // stake is the one word for what is promised.
 func (v View) stake() string {
-	if v.suppliesOnly() {
+	switch {
+	case v.suppliesOnly():
 		return "supply"
+	case v.withoutLevel():
+		return "flood limit"
 	}
 	return "level"
+}
+
+// easier is what to ask for in place of a lone promise that is out of reach.
+func (v View) easier() string {
+	switch {
+	case v.suppliesOnly():
+		return "less water"
+	case v.withoutLevel():
+		return "a higher flood limit"
+	}
+	return "an easier level"
 }
 
 // theLevel is what the promises keep, in short.
@@ -117,8 +147,8 @@ func (v View) keeping() string {
 // promises words all the promises, to follow "keeps".
 func (v View) promises() string {
 	switch n := len(v.Instance.Promises()); {
-	case n == 1 && v.hasLevel():
-		return "the lake " + v.promise(v.Instance.Guarantees[0]) + ","
+	case n == 1 && v.hasDepth():
+		return v.wholePromise(v.Instance.Guarantees[0]) + ","
 	case n == 1:
 		return v.GuaranteeName(0) + " " + served(v.probabilityAsked(0))
 	case n == 2:
@@ -135,7 +165,7 @@ func (v View) eachPromise() string {
 	for i, p := range v.Instance.Promises() {
 		terms := served(p.Probability)
 		if !v.isSupply(i) {
-			terms = "the lake " + v.promise(v.Instance.Guarantees[i])
+			terms = v.wholePromise(v.Instance.Guarantees[i])
 		}
 		sentences = append(sentences, v.GuaranteeName(i)+": "+terms+".")
 	}
@@ -148,15 +178,58 @@ func (v View) terms(i int) string {
 		return "served in full all year"
 	}
 	g := v.Instance.Guarantees[i]
-	return v.limits(g) + " " + v.dates(g.At)
+	return v.whose(g) + v.limits(g) + " " + v.when(g)
 }
 
+// subject is what a guarantee keeps within its limits.
+func (v View) subject(g solver.Guarantee) string {
+	if g.CapsOutflow() {
+		return "the outflow" + v.of(g).ofLake()
+	}
+	return v.of(g).theLake()
+}
+
+// whose starts a guarantee's terms with its subject, unless that is plainly the lake.
+func (v View) whose(g solver.Guarantee) string {
+	if v.isValley() || g.CapsOutflow() {
+		return v.subject(g) + " "
+	}
+	return ""
+}
+
+func (v View) wholePromise(g solver.Guarantee) string { return v.subject(g) + " " + v.promise(g) }
+
 func (v View) promise(g solver.Guarantee) string {
-	return v.limits(g) + " " + v.dates(g.At) + ", " + format.Odds(g.Probability)
+	return v.limits(g) + " " + v.when(g) + ", " + format.Odds(g.Probability)
 }
 
 func (v View) limits(g solver.Guarantee) string {
-	return limitsBy(v.level, g, v.Instance.Reservoir.Table)
+	if g.CapsOutflow() {
+		return "within a flood limit of " + v.floodLimit(g)
+	}
+	lake := v.of(g)
+	return limitsBy(lake.level, g, lake.Lake().Table)
+}
+
+// floodLimit is a cap on an outflow as it was given, or its range over the guarantee's dates.
+func (v View) floodLimit(g solver.Guarantee) string {
+	given, kind, each := g.MaxOutflows, units.Volume, " a "+v.StageNoun()
+	if len(g.MaxFlows) > 0 {
+		given, kind, each = g.MaxFlows, units.Flow, ""
+	}
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, date := range g.At {
+		low, high = min(low, atStage(given, date-1)), max(high, atStage(given, date-1))
+	}
+	text := v.Units.Write(kind.Of(high), format.Number) + each
+	if low < high {
+		return format.Number(v.shown(kind, low)) + " to " + text
+	}
+	return text
+}
+
+func atStage(values solver.PerStage, stage int) float64 {
+	return values[min(max(stage, 0), len(values)-1)]
 }
 
 func limitsBy(write func(storage float64) string, g solver.Guarantee, table solver.LevelTable) string {

@@ -108,20 +108,28 @@ func (v View) columnVolume(hm3 float64, decimals int) string {
 // volumeDecimals suits volumes to the lake's size: about three digits for its capacity. They are
 // those of a hm³, as [units.System.Fixed] takes them.
 func (v View) volumeDecimals() int {
-	return max(2-int(math.Floor(math.Log10(v.Instance.Reservoir.Capacity))), 0)
+	if !v.isLake() {
+		v = v.At(0)
+	}
+	return max(2-int(math.Floor(math.Log10(v.Lake().Capacity))), 0)
 }
 
 // level writes a storage, after its level if the lake has a table: "775 m (890 hm³)".
 func (v View) level(storage float64) string {
-	if len(v.Instance.Reservoir.Table) == 0 {
+	if len(v.Lake().Table) == 0 {
 		return v.volume(storage)
 	}
 	return v.elevation(storage) + " (" + v.volume(storage) + ")"
 }
 
+// storageCell has a storage, with its level beside it.
+func (v View) storageCell(storage float64) Cell {
+	return Cell{Text: v.roughVolume(storage), Aside: v.elevation(storage)}
+}
+
 // elevation writes the level of a storage, or nothing if the lake has no table.
 func (v View) elevation(storage float64) string {
-	table := v.Instance.Reservoir.Table
+	table := v.Lake().Table
 	if len(table) == 0 {
 		return ""
 	}

@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/components/chart"
+	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // A run with a long run answers two questions. A View is about this year, and its YearAfterYear is a
@@ -58,10 +60,18 @@ func (v View) Scope() string {
 // startsAt is the storage from which this year is solved, and when, if that is within the year.
 func (v View) startsAt() string {
 	first, storage := v.Instance.Start()
-	if first > 0 {
-		return v.volume(storage) + " in " + v.StageName(first)
+	text := v.volume(storage)
+	if v.severalLakes() { // in the order of the lakes, as a scope has no room for their names
+		var each []string
+		for _, lake := range v.Lakes() {
+			each = append(each, format.Number(v.shown(units.Volume, lake.StartStorage())))
+		}
+		text = format.List(each) + "\u00a0" + v.Unit(units.Volume)
 	}
-	return v.volume(storage)
+	if first > 0 {
+		return text + " in " + v.StageName(first)
+	}
+	return text
 }
 
 // aboutThisYear reports whether the view's figures could be taken for those of any year, and are not.

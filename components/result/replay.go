@@ -59,7 +59,7 @@ func (v View) withRecord(a Answer) Answer {
 	}
 	on := v.recordName()
 	if v.longRun != nil {
-		on, heldOut = on+" with the lake carried over", nil
+		on, heldOut = on+" with "+v.theLakes()+" carried over", nil
 	}
 	detail := fmt.Sprintf("Replayed on %s, %s held in %s %s (%s; 95%% interval %s)",
 		on, subject, heldOf(tally, r.Years), agree(r.Years, "recorded year", "recorded years"), wholePercent(tally.Probability), interval(tally))
@@ -153,7 +153,7 @@ func (v View) Replay() Section {
 		"Each policy was run on the %s from %s to %s. Every year starts at the same storage and has its own inflows, floods and droughts included. Prices are drawn from the model, so even a wet year can fail, if a policy sells at an exceptional price.",
 		which, years[0].Name, years[len(years)-1].Name)}}
 	s.Tables, s.Facts = []Table{v.replayTable(main)}, v.replayFacts()
-	s.Figures = []chart.Figure{v.recordedInflows(main), v.recordedStorage(main)}
+	s.Figures = append([]chart.Figure{v.recordedInflows(main)}, v.forEachLake(View.recordedStorage, main)...)
 	if v.LongRun != nil && v.LongRun.Record != nil {
 		s.Title, s.Folded = "Each recorded year on its own", true
 	}
@@ -176,7 +176,7 @@ func (v View) heldTable(title string, main Policy) Table {
 
 func (v View) replayTable(main Policy) Table {
 	t := v.heldTable("The policies on the recorded years", main)
-	if v.hasLevel() {
+	if v.hasDepth() {
 		t.Rows = append(t.Rows,
 			v.replayRow("Dates within the limits", "reliability", func(r *study.Replay) Cell { return Cell{Text: wholePercent(r.Reliability)} }),
 			v.replayRow("Failing years followed by a good one", "resilience", func(r *study.Replay) Cell {
@@ -270,11 +270,11 @@ func (v View) recordedStorage(p Policy) chart.Figure {
 	// The recorded years are drawn as the simulated ones are.
 	recorded, asPaths := p, &study.Simulation{}
 	for _, year := range p.Replay.ByYear {
-		asPaths.Paths = append(asPaths.Paths, study.Path{Storage: year.Storage, Held: year.Held})
+		asPaths.Paths = append(asPaths.Paths, study.Path{Storage: year.Storage, SiteStorages: year.SiteStorages, Held: year.Held})
 	}
 	recorded.Policy = &study.Policy{Simulation: asPaths}
 	f := v.storagePaths(recorded)
-	f.ID, f.Title = "replay-storage", p.Name+": storage in the recorded years"
+	f.ID, f.Title = v.siteID("replay-storage"), p.Name+": storage"+v.ofLake()+" in the recorded years"
 	numbered := f.Data
 	f.Data = func() chart.Table {
 		t := numbered()

@@ -21,7 +21,7 @@ type Sheet struct {
 // sheetNames names the figures whose data has a sheet.
 var sheetNames = map[string]string{
 	"failure-depth": "Bad years", "price-by-probability": "Price by probability", "price-by-level": "Price by level",
-	"frontier": "Frontier", "cautious-frontier": "Cautious frontier", "guide-curve": "Guide curve",
+	"frontier": "Frontier", "cautious-frontier": "Cautious frontier",
 }
 
 // Sheets lists the tables that follow a workbook's summary, leaving out what the run lacks.
@@ -33,14 +33,15 @@ func (v View) Sheets() []Sheet {
 		}
 	}
 	sheets = slices.DeleteFunc(v.outlookSheets(), func(s Sheet) bool { return len(s.Rows) == 0 })
+	sheets = append(sheets, v.valleySheets()...)
 	add("Inputs", v.inputTable())
 	add("Plant by period", v.perStageTable())
-	add("Level table", v.levelTable())
+	add("Level table", v.byLake(View.levelTable))
 	add("Inflows and prices", v.lawTable())
 	add("Records", v.recordTable())
 	if long, ok := v.YearAfterYear(); ok {
 		for _, sheet := range append([]Sheet{
-			{Name: "Replay", Table: long.replaySummary()}, {Name: "Replayed years", Table: long.carriedYears()}, {Name: "Supply", Table: long.supplyData()},
+			{Name: "Replay", Table: long.replaySummary()}, {Name: "Replayed years", Table: long.byLake(View.carriedYears)}, {Name: "Supply", Table: long.supplyData()},
 		}, long.operationSheets()...) {
 			add("Long-run "+strings.ToLower(sheet.Name), long.scopedData(sheet.Table))
 		}
@@ -52,13 +53,19 @@ func (v View) Sheets() []Sheet {
 	thisYear("Percentiles", v.percentileTable())
 	thisYear("Same years", v.pairsTable())
 	if v.Map != nil {
-		thisYear("Map", v.mapTable())
+		thisYear("Map", v.Mapped().mapTable())
 	}
-	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Caution().Figures, v.Guide().Figures) {
+	for _, f := range slices.Concat(v.BadYears().Figures, v.Prices().Figures, v.Frontier().Figures, v.Caution().Figures) {
 		if name := sheetNames[f.ID]; name != "" {
 			add(name, f.Table())
 		}
 	}
+	add("Guide curve", v.byLake(func(lake View) chart.Table {
+		if guide := lake.Guide(); guide.Title != "" {
+			return guide.Figures[0].Table()
+		}
+		return chart.Table{}
+	}))
 	thisYear("Other users", v.demandTable())
 	thisYear("Supply", v.supplyData())
 	sheets = append(sheets, v.faithSheets()...)
@@ -72,9 +79,12 @@ func (v View) Sheets() []Sheet {
 }
 
 func (v View) operationSheets() []Sheet {
+	byClass := func(table func(View) chart.Table) chart.Table {
+		return v.byLake(func(lake View) chart.Table { return lake.byPriceClass(table) })
+	}
 	return []Sheet{
-		{Name: "Rules", Table: v.ruleTable()}, {Name: "Water values", Table: v.waterValueTable()},
-		{Name: "Rules by class", Table: v.byPriceClass(View.ruleTable)}, {Name: "Water values by class", Table: v.byPriceClass(View.waterValueTable)},
+		{Name: "Rules", Table: v.byLake(View.ruleTable)}, {Name: "Water values", Table: v.byLake(View.waterValueTable)},
+		{Name: "Rules by class", Table: byClass(View.ruleTable)}, {Name: "Water values by class", Table: byClass(View.waterValueTable)},
 	}
 }
 
@@ -100,11 +110,24 @@ func (v View) inputTable() chart.Table {
 // lawTable has a row for each inflow, price or joint outcome that a stage was given.
 func (v View) lawTable() chart.Table {
 	t := chart.Table{Columns: []string{capitalise(v.StageNoun()), "Regime", v.column("Inflow", units.Volume), v.column("Price", units.PerEnergy), "Weight"}}
+	if v.lawsGiveSiteInflows() {
+		for _, site := range v.Sites()[1:] {
+			t.Columns = append(t.Columns, v.column(site.Labelled("Inflow"), units.Volume))
+		}
+	}
+	beside := func(row int, inflows solver.PerSite) {
+		for _, inflow := range inflows {
+			t.Rows[row] = append(t.Rows[row], v.number(units.Volume, inflow))
+		}
+	}
 	add := func(stage int, regime string, law solver.Law) {
 		row := func(inflow, price, weight float64) {
 			t.Add(chart.Str(v.Labels[stage]), chart.Str(regime), v.number(units.Volume, inflow), v.number(units.PerEnergy, price), chart.Num(weight))
 		}
 		eachValue(law.Inflow, func(inflow, weight float64) { row(inflow, math.NaN(), weight) })
+		for i, inflows := range law.SiteInflows {
+			beside(len(t.Rows)-len(law.SiteInflows)+i, inflows)
+		}
 		eachValue(law.Price, func(price, weight float64) { row(math.NaN(), price, weight) })
 		for _, o := range law.Outcomes {
 			weight := 1.0
@@ -112,6 +135,7 @@ func (v View) lawTable() chart.Table {
 				weight = *o.Weight
 			}
 			row(o.Inflow, o.Price, weight)
+			beside(len(t.Rows)-1, *orElse(o.SiteInflows, nil))
 		}
 	}
 	for i, stage := range v.Instance.Stages {
@@ -139,11 +163,17 @@ func eachValue(d *solver.Distribution, visit func(value, weight float64)) {
 func (v View) recordTable() chart.Table {
 	t := chart.Table{Columns: []string{"Start of period", v.column("Inflow", units.Volume), v.column("Price", units.PerEnergy)}}
 	if h := v.Instance.History; h != nil {
-		for column, series := range []solver.Series{h.Inflow, h.Price} {
+		records, kinds := []solver.Series{h.Inflow, h.Price}, []units.Kind{units.Volume, units.PerEnergy}
+		for _, site := range v.Sites() {
+			if own := site.place().Inflow; own != nil {
+				records, kinds, t.Columns = append(records, *own), append(kinds, units.Volume), append(t.Columns, v.column(site.Labelled("Inflow"), units.Volume))
+			}
+		}
+		for column, series := range records {
 			for _, period := range series.Periods {
-				row := []chart.Cell{chart.Str(period.Start), {}, {}}
-				if period.Value != nil {
-					row[1+column] = v.number([]units.Kind{units.Volume, units.PerEnergy}[column], *period.Value)
+				row := make([]chart.Cell, len(t.Columns))
+				if row[0] = chart.Str(period.Start); period.Value != nil {
+					row[1+column] = v.number(kinds[column], *period.Value)
 				}
 				t.Add(row...)
 			}

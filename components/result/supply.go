@@ -33,7 +33,7 @@ func (v View) unservable() Answer {
 // rationing says how much of each protected demand it cuts, since a promise to serve one in full is of what is left.
 func (v View) rationing(p Policy) (sentences []string) {
 	const noticeable = 0.0005
-	for i, d := range v.Instance.Demands {
+	for i, d := range v.demands() {
 		if cut := v.rationedShare(p, i); d.Probability != nil && cut >= noticeable {
 			sentences = append(sentences, fmt.Sprintf("Rationing cuts %s of the water that %s asks for, and “in full” means the rest.", format.Percent(cut), v.demandName(i)))
 		}
@@ -43,7 +43,8 @@ func (v View) rationing(p Policy) (sentences []string) {
 
 // rationedShare is the part of demand i's yearly volume that is not owed, on average.
 func (v View) rationedShare(p Policy, i int) float64 {
-	d, asked := v.inVolumes().Demands[i], 0.0
+	demands, _ := v.inVolumes().AllDemands()
+	d, asked := demands[i], 0.0
 	if len(d.Rationing) == 0 || i >= len(p.Water.Demands) {
 		return 0
 	}
@@ -112,7 +113,7 @@ func (v View) supplyFigures(i int) []supplyFigure {
 		{"worst year", "water owed and not served", Volume, func(s study.Supply) float64 { return s.WorstYear }},
 		{"longest shortage", "without a break", stageCount, func(s study.Supply) float64 { return float64(s.LongestShortage) }},
 	}
-	if len(v.Instance.Demands[i].Rationing) > 0 {
+	if len(v.demands()[i].Rationing) > 0 {
 		all = append(all, supplyFigure{"years rationed", "what is cut is not owed", Probability, func(s study.Supply) float64 { return s.Rationed }})
 	}
 	return all
@@ -124,7 +125,7 @@ func (v View) supplyMeasures(i int) []Measure {
 	for k, f := range v.supplyFigures(i) {
 		all = append(all, Measure{v.demandName(i) + ": " + f.name, f.note, f.unit, func(p Policy) Value {
 			value, s := Value{math.NaN(), math.NaN(), math.NaN()}, v.modelSupply(p, i)
-			if k == 0 && v.Instance.Demands[i].Probability != nil {
+			if k == 0 && v.demands()[i].Probability != nil {
 				value.Exact = s.Reliability
 			} else if s.Years > 0 {
 				value.Simulated = f.of(s)
@@ -163,7 +164,7 @@ func (v View) supplyData() chart.Table {
 		"Demand", "Policy", "Source", "Years counted", "Served in full (0 to 1)", "Rationed (0 to 1)",
 		v.column("Shortage of the worst year", units.Volume), "Worst year", withUnit("Longest shortage", v.StageNoun()+"s"),
 	}}
-	for i := range v.Instance.Demands {
+	for i := range v.demands() {
 		for _, p := range v.Policies() {
 			add := func(source string, s study.Supply) {
 				if s.Years > 0 {

@@ -30,7 +30,7 @@ func (v View) namedChanges(c study.Change) []namedChange {
 		symbols = append(symbols, regexp.QuoteMeta(system.Symbol(units.Volume)), regexp.QuoteMeta(system.Symbol(units.Level)))
 	}
 	return []namedChange{
-		{c.Level, v.level, `^[-−]?[\d,.]+ (` + strings.Join(symbols, "|") + `)( \(.+\))?$`},
+		{c.Level, v.Mapped().level, `^[-−]?[\d,.]+ (` + strings.Join(symbols, "|") + `)( \(.+\))?$`},
 		{c.Probability, format.Percent, `^[<>]?[\d.]+%$`},
 		{c.ShortfallCost, func(cost float64) string {
 			return v.ratePerVolume(cost) + " per " + v.Unit(units.Volume) + " missed"

@@ -21,8 +21,8 @@ func (v View) GridVerdict(fine *study.Chance) Answer {
 	if v.besideLongRun() {
 		change = "this year's average gain moves by " + format.Percent(moved)
 	}
-	detail := fmt.Sprintf("With steps of %s in place of %s, the average gain goes from %s to %s",
-		v.volume(v.FinerStep()), v.volume(v.Grid.Step), v.money(c.ExpectedGain), v.money(fine.ExpectedGain))
+	detail := fmt.Sprintf("With %s, the average gain goes from %s to %s",
+		v.finerSteps(), v.money(c.ExpectedGain), v.money(fine.ExpectedGain))
 	if v.guaranteed() {
 		detail += fmt.Sprintf(", the cost of the promise from %s to %s, and the highest reachable probability from %s to %s",
 			v.money(c.Cost), v.money(fine.Cost), format.Percent(c.MaxProbability), format.Percent(fine.MaxProbability))
@@ -33,4 +33,20 @@ func (v View) GridVerdict(fine *study.Chance) Answer {
 		study.GridMovesCost:        "Not for the cost of the promise, which moves by more than a tenth, although " + change + ".",
 		study.GridFineEnough:       "Yes: " + change + ".",
 	}[finding]}
+}
+
+func (v View) finerSteps() string {
+	var steps []string
+	for _, lake := range v.Lakes() {
+		steps = append(steps, v.volume(lake.Step()/2)+" in place of "+v.volume(lake.Step())+lake.either("", " for "+lake.theLake()))
+	}
+	return "steps of " + format.List(steps)
+}
+
+// GridOffer says what the check of the grid will do.
+func (v View) GridOffer() string {
+	if v.severalLakes() {
+		return "Solves again with every lake's step halved."
+	}
+	return "Solves again on steps of " + v.volume(v.FinerStep()) + "."
 }

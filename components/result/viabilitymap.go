@@ -19,11 +19,11 @@ func (v View) Asked() Promise {
 	if v.Viability != nil {
 		asked.Gain = v.Viability.Gain
 	}
-	if v.suppliesOnly() && v.Map != nil {
+	if v.withoutLevel() && v.Map != nil {
 		asked.Probability = v.probabilityAsked(v.Map.Guarantee)
-	} else if v.hasLevel() && v.Map != nil {
+	} else if v.HasLevel() && v.Map != nil {
 		g := v.Instance.Guarantees[v.Map.Guarantee]
-		level, ceiling := g.Limits(v.Instance.Reservoir.Table)
+		level, ceiling := g.Limits(v.of(g).Lake().Table)
 		if v.Map.Ceiling {
 			level = ceiling
 		}
@@ -37,6 +37,7 @@ func (v View) Promises() Section {
 	if v.Map == nil || len(v.Map.Gains) == 0 || len(v.Map.Levels) == 0 {
 		return Section{}
 	}
+	v = v.Mapped()
 	s := Section{ID: "map", Title: "What can be promised together", Lead: []string{
 		"A harder level or a higher gain target lowers the odds of meeting both in the same year. " +
 			"Each point gives the odds of the best policy for that pair (the viability probability).",
@@ -44,10 +45,13 @@ func (v View) Promises() Section {
 	if !v.guaranteed() {
 		s.Title, s.Lead = "What gain can be promised", []string{"Each point gives the odds of the best policy for that target (the viability probability)."}
 	}
-	if v.suppliesOnly() {
+	if v.withoutLevel() {
 		s.Lead = []string{"Each point gives the best odds of keeping " + v.theLevel() + " and reaching that gain in the same year (the viability probability)."}
 	} else if v.several() {
 		s.Lead[0] += " The level is that of “" + v.GuaranteeName(v.Map.Guarantee) + "”; the other guarantees must hold as they are."
+	}
+	if v.isValley() && v.HasLevel() {
+		s.Lead[0] += " The levels are those" + v.ofLake() + "."
 	}
 	f := v.contourMap()
 	if len(v.Map.Levels) == 1 || len(v.Map.Gains) == 1 {
@@ -127,7 +131,7 @@ func (v View) oddsCurve() chart.Figure {
 	} else {
 		// No axis shows the level, so none converts it.
 		f.Surface = v.surface([]float64{v.shown(units.Volume, m.Levels[0])})
-		if v.hasLevel() {
+		if v.HasLevel() {
 			f.Title += ", for a level of " + v.level(m.Levels[0])
 		}
 	}
@@ -163,7 +167,7 @@ func (v View) mapTable() chart.Table {
 	for _, bound := range bounds {
 		for _, level := range m.Levels {
 			name := bound + " at " + format.Exact(v.shown(units.Volume, level)) + " " + v.Unit(units.Volume)
-			if !v.hasLevel() {
+			if !v.HasLevel() {
 				name = bound
 			}
 			t.Columns = append(t.Columns, name+" (0 to 1)")
@@ -197,7 +201,7 @@ func (v View) MapRow() int {
 // mapLevel is the storage that MapRow stands for: the run's own where the grid cannot tell them apart.
 func (v View) mapLevel() float64 {
 	level, asked := v.Map.Levels[v.MapRow()], v.Asked().Level
-	if math.Abs(level-asked) < v.Grid.Step {
+	if math.Abs(level-asked) < v.Step() {
 		return asked
 	}
 	return level
@@ -208,12 +212,13 @@ func (v View) AtLevel() string {
 	if !v.guaranteed() {
 		return "The"
 	}
-	if v.suppliesOnly() {
+	if v.withoutLevel() {
 		return "With " + v.theLevel() + " kept, the"
 	}
 	side := "more"
 	if v.Map.Ceiling {
 		side = "less"
 	}
-	return fmt.Sprintf("With the lake at %s or %s, the", v.level(v.mapLevel()), side)
+	lake := v.Mapped()
+	return fmt.Sprintf("With %s at %s or %s, the", lake.theLake(), lake.level(lake.mapLevel()), side)
 }

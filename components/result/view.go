@@ -38,6 +38,10 @@ type View struct {
 	priceClass string
 	// missedThisYear says, in the view of a long run, which promises were missed before the outlook beside it.
 	missedThisYear string
+	// site indexes the instance's Valley: see [View.At].
+	site int
+	// shortNames is set where the brief has to cut those of the sites.
+	shortNames bool
 	// paired names the two policies that a reader has chosen to compare.
 	paired [2]string
 }

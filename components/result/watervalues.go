@@ -16,11 +16,10 @@ func (v View) WaterValues() Section {
 	if o == nil {
 		return Section{}
 	}
-	s := Section{ID: "water-values", Title: "Water values", Lead: []string{
-		"What one more " + v.Unit(units.Volume) + " in the lake is worth at the start of the " + v.StageNoun() + ". " +
-			"As a rule of thumb, releasing pays when the price is above the next " + v.StageNoun() + "'s value per " + v.Unit(units.Energy) + ".",
+	s := Section{ID: v.siteID("water-values"), Title: "Water values" + v.ofLake(), Lead: []string{
+		"What one more " + v.Unit(units.Volume) + " in " + v.theLake() + " is worth at the start of the " + v.StageNoun() + "." + v.othersStand() + " " + v.ruleOfThumb(),
 	}}
-	if v.Instance.Production.QuadraticCost > 0 {
+	if v.place().Production.QuadraticCost > 0 {
 		s.Lead[0] += " The quadratic cost must be paid out of that margin."
 	}
 	switch {
@@ -31,15 +30,15 @@ func (v View) WaterValues() Section {
 	}
 	first := v.firstAboveIntakes()
 	if first > 0 {
-		s.Lead[0] += " There are none below the intakes, at " + v.level(v.Instance.Reservoir.DeadStorage) + ", as that water cannot be released."
+		s.Lead[0] += " There are none below the intakes, at " + v.level(v.Lake().DeadStorage) + ", as that water cannot be released."
 	}
 	values, title := o.WaterValues, "Water value"
-	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water", values)}
+	s.Figures = []chart.Figure{v.waterValueFigure("water-values", "Worth of stored water"+v.inLake(), values)}
 	if o.Guaranteed != nil {
 		values, title = *o.Guaranteed, "Water value with the guarantee"
 		s.Lead[0] += " Where a level is at stake, a floor raises the value and a ceiling lowers it."
 		s.Figures[0].Title += ", for revenue alone"
-		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water, with the guarantee", values))
+		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water"+v.inLake()+", with the guarantee", values))
 	}
 	for i := range s.Figures {
 		s.Figures[i].Title += v.ofPriceClass()
@@ -51,7 +50,7 @@ func (v View) WaterValues() Section {
 	if v.shown(units.PerVolume, slices.Max(sortedFrom(values.PerHm3, first))) < 100 {
 		decimals = 1
 	}
-	title = fmt.Sprintf("%s (%s, and %s beneath)%s", title, v.Unit(units.PerEnergy), v.Unit(units.PerVolume), v.ofPriceClass())
+	title = fmt.Sprintf("%s (%s, and %s beneath)%s", v.Labelled(title), v.Unit(units.PerEnergy), v.Unit(units.PerVolume), v.ofPriceClass())
 	s.Tables = []Table{v.storageGrid(title, first, full, func(stage, x int) (float64, Cell) {
 		perMWh := values.PerMWh[stage][x]
 		return perMWh, Cell{
@@ -62,10 +61,17 @@ func (v View) WaterValues() Section {
 	return v.scoped(s)
 }
 
+func (v View) ruleOfThumb() string {
+	if v.Instance.Below()[v.site] >= 0 {
+		return "That includes what it earns further down, while the value per " + v.Unit(units.Energy) + " counts this plant's energy alone, so it is no price to release at."
+	}
+	return "As a rule of thumb, releasing pays when the price is above the next " + v.StageNoun() + "'s value per " + v.Unit(units.Energy) + "."
+}
+
 // firstAboveIntakes indexes the lowest of the tables' storages from which water can be released.
 func (v View) firstAboveIntakes() int {
 	storages := v.Operation().Storages
-	first, _ := slices.BinarySearch(storages, v.Instance.Reservoir.DeadStorage)
+	first, _ := slices.BinarySearch(storages, v.Lake().DeadStorage)
 	return min(first, len(storages)-1)
 }
 
@@ -81,7 +87,7 @@ func sortedFrom(byStage [][]float64, first int) (all []float64) {
 func (v View) waterValueFigure(id, title string, values study.WaterValues) chart.Figure {
 	storages := v.Operation().Storages
 	f := chart.Figure{
-		ID: id, Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
+		ID: v.siteID(id), Title: title, Guide: "One line for each storage at the start of the " + v.StageNoun() + ".",
 		X: v.stageAxis(), Y: v.axis("Water value", units.PerEnergy),
 	}
 	first := v.firstAboveIntakes()

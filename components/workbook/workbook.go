@@ -57,6 +57,9 @@ func preface(v result.View, cover result.Cover) []string {
 		}
 		lines = append(lines, answer.Details...)
 	}
+	if why := v.WithoutGainTargets(); why != "" {
+		lines = append(lines, why)
+	}
 	lines = append(lines, v.WarningsIn(v.Units)...)
 	if v.Instance.Synthetic {
 		lines = append(lines, "The inflows and prices are synthetic.")

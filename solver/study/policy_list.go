@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -49,7 +50,7 @@ var unconstrainedEntry = entry{
 		if !r.guaranteed() {
 			p.Name, p.Aim = "Best average", "Highest average gain"
 		}
-		r.ofSupply(p)
+		r.ofStake(p)
 	},
 }
 
@@ -91,7 +92,7 @@ var chanceEntry = entry{
 		case !r.Chance.Feasible:
 			p.Name, p.Aim = "Level first", "As close to the guarantee as possible"
 		}
-		r.ofSupply(p)
+		r.ofStake(p)
 	},
 }
 
@@ -197,19 +198,27 @@ var practiceEntry = entry{
 
 // Success names, to follow "odds of", what the policies with a gain target aim at.
 func (r *Report) Success() string {
-	switch {
-	case len(r.Instance.Guarantees) > 0:
-		return "both level and gain target"
-	case r.guaranteed():
-		return "both supply and gain target"
+	if !r.guaranteed() {
+		return "reaching the gain target"
 	}
-	return "reaching the gain target"
+	return "both " + r.stake() + " and gain target"
 }
 
-// ofSupply rewords a policy of a study that protects demands and promises no level.
-func (r *Report) ofSupply(p *ListedPolicy) {
-	if r.guaranteed() && len(r.Instance.Guarantees) == 0 {
-		reword := strings.NewReplacer("Level", "Supply", "level", "supply").Replace
+// stake is what the promises keep, in a study that has some.
+func (r *Report) stake() string {
+	switch all := r.Instance.Guarantees; {
+	case len(all) == 0:
+		return "supply"
+	case !slices.ContainsFunc(all, func(g solver.Guarantee) bool { return !g.CapsOutflow() }):
+		return "flood limit"
+	}
+	return "level"
+}
+
+// ofStake rewords a policy of a study that promises no level.
+func (r *Report) ofStake(p *ListedPolicy) {
+	if stake := r.stake(); r.guaranteed() && stake != "level" {
+		reword := strings.NewReplacer("Level", strings.ToUpper(stake[:1])+stake[1:], "level", stake).Replace
 		p.Name, p.Aim = reword(p.Name), reword(p.Aim)
 	}
 }
