@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"reflect"
 	"sync"
 
 	"github.com/labstack/echo/v4"
@@ -24,7 +25,8 @@ type solvedRunJSON struct {
 // operations describes the routes that scripts use. A test holds it against the router.
 func operations() []openapi.Operation {
 	const get, post, remove = http.MethodGet, http.MethodPost, http.MethodDelete
-	run := openapi.Body[solvedRunJSON]("Run").MayLack("longest_failure", "sd_gain")
+	run := openapi.Body[solvedRunJSON]("Run").MayLack("longest_failure", "sd_gain").
+		Nesting(reflect.TypeFor[[]study.Operation](), "The tables of a further lake, with the fields of the operation that holds them.")
 	refusals := []int{http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity, http.StatusTooManyRequests, http.StatusInsufficientStorage}
 	toReservoir, reservoir := openapi.Body[reservoirRequestJSON]("ReservoirRequest"), openapi.Body[reservoirJSON]("Reservoir")
 	unsaved := []int{http.StatusRequestEntityTooLarge, http.StatusUnprocessableEntity, http.StatusInsufficientStorage}

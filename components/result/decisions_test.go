@@ -129,6 +129,8 @@ func TestEverySettingOfThePlantIsListed(t *testing.T) {
 				field.SetFloat(field.Float() + 1)
 			case field.Type() == reflect.TypeFor[[]solver.DatedLevel]():
 				field.Set(reflect.ValueOf([]solver.DatedLevel{{Month: 4, Day: 1, Level: 720}}))
+			case field.Type() == reflect.TypeFor[[]solver.CurvePoint]():
+				field.Set(reflect.ValueOf([]solver.CurvePoint{{Release: 1, MWh: 7}}))
 			case field.IsZero():
 				field.Set(reflect.ValueOf(solver.PerStage{7}))
 			default:

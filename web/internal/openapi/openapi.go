@@ -36,13 +36,21 @@ type JSON struct {
 	shape reflect.Type
 	// optional names fields, at any depth, that are not required though the type always writes them.
 	optional []string
+	// nested describes the lists that hold their own parent's type, which would have no end.
+	nested map[reflect.Type]*jsonschema.Schema
 }
 
 // Body names the JSON of a type.
 func Body[T any](name string) *JSON { return &JSON{name: name, shape: reflect.TypeFor[T]()} }
 
 // MayLack names fields of an answer that are missing where it passes on what an earlier release stored.
-func (j *JSON) MayLack(fields ...string) *JSON { return &JSON{j.name, j.shape, fields} }
+func (j *JSON) MayLack(fields ...string) *JSON { return &JSON{j.name, j.shape, fields, j.nested} }
+
+// Nesting describes in words a list of objects that lies within an object of the same type.
+func (j *JSON) Nesting(list reflect.Type, description string) *JSON {
+	schema := &jsonschema.Schema{Types: []string{"null", "array"}, Items: &jsonschema.Schema{Type: "object", Description: description}}
+	return &JSON{j.name, j.shape, j.optional, map[reflect.Type]*jsonschema.Schema{list: schema}}
+}
 
 // Document is an OpenAPI description.
 type Document struct {
@@ -108,7 +116,7 @@ func (d *Document) addSchema(body *JSON, closed bool) error {
 	if body == nil || d.Components.Schemas[body.name] != nil {
 		return nil
 	}
-	schema, err := jsonschema.ForType(body.shape, nil)
+	schema, err := jsonschema.ForType(body.shape, &jsonschema.ForOptions{TypeSchemas: body.nested})
 	if err == nil && !closed {
 		loosen(schema, body.optional)
 	}
