@@ -52,6 +52,8 @@ type Fitted struct {
 	yearEnd [][]float64
 	// years lists the first period of each year to replay, and heldOut those of them that a refit has not seen.
 	years, heldOut []int
+	// sites is nil unless a site of the valley has a record of its own.
+	sites *sites
 }
 
 // Fit turns a history into stages, with classes of price only if the history gives their number.
@@ -63,7 +65,14 @@ func Fit(h solver.History) (*Fitted, error) {
 
 // FitRemembering is Fit as a study does it: where the history leaves them open, prices get as many classes as their memory calls for.
 func FitRemembering(h solver.History) (*Fitted, error) {
+	return FitValley(solver.Instance{History: &h})
+}
+
+// FitValley is FitRemembering for an instance's History and the records of its Sites. If there is such a record,
+// the laws and the years give every site's inflow. Faults in one have fields under "sites".
+func FitValley(in solver.Instance) (*Fitted, error) {
 	var faults solver.FieldErrors
+	h := *cmp.Or(in.History, &solver.History{})
 	recorded := parseSeries(h.Inflow, Inflow, &faults)
 	price := parseSeries(h.Price, Price, &faults)
 	recorded, h.Inflow.Warnings = countedYears(h, recorded, &faults)
@@ -82,6 +91,7 @@ func FitRemembering(h solver.History) (*Fitted, error) {
 		size = regimePriceValues
 	}
 	f.prices = fitPrices(price, h, f.firstSlot, size, &faults)
+	f.readSites(in, &faults)
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
@@ -168,7 +178,7 @@ func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model)
 		model = regime.Fit(seen, count)
 		f.shares, f.classes, f.wetness = model.Shares(), model.Classify(f.inflow), model
 	}
-	f.Stages = make([]solver.Stage, seen.Step.PerYear())
+	f.Stages, f.sites = make([]solver.Stage, seen.Step.PerYear()), f.sites.linked(seen, f.inflow)
 	for t := range f.Stages {
 		slot := f.slot(t)
 		recorded := seen.Sorted(slot)
@@ -180,7 +190,7 @@ func (f *Fitted) fitInflows(seen record.Record, count int) (model *regime.Model)
 		for _, atoms := range byClass {
 			inflows = append(inflows, law.Compact(atoms, size, law.Logarithmic(record.Mean(recorded))))
 		}
-		stage, moves := newStage(inflows, f.prices.laws[slot]), together(transition, f.prices.moves(t == 0))
+		stage, moves := newStage(f.sites.laws(slot, inflows, f.shares), f.prices.laws[slot]), together(transition, f.prices.moves(t == 0))
 		if stage.Label = seen.Step.Label(slot); t == 0 {
 			f.yearEnd = moves
 		} else if stage.Regimes != nil {
@@ -203,14 +213,15 @@ func (f *Fitted) Hours() []float64 {
 func (f *Fitted) slot(stage int) int { return (f.firstSlot + stage) % f.inflow.Step.PerYear() }
 
 // newStage pairs each class of inflow with each class or level of price.
-func newStage(inflows, prices []*solver.Distribution) (stage solver.Stage) {
-	if len(inflows)*len(prices) == 1 {
-		return solver.Stage{Law: solver.Law{Inflow: inflows[0], Price: prices[0]}}
-	}
+func newStage(rivers []solver.Law, prices []*solver.Distribution) (stage solver.Stage) {
 	for _, price := range prices {
-		for _, inflow := range inflows {
-			stage.Regimes = append(stage.Regimes, solver.Law{Inflow: inflow, Price: price})
+		for _, river := range rivers {
+			river.Price = price
+			stage.Regimes = append(stage.Regimes, river)
 		}
+	}
+	if len(stage.Regimes) == 1 {
+		return solver.Stage{Law: stage.Regimes[0]}
 	}
 	return stage
 }

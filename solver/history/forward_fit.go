@@ -3,7 +3,6 @@ package history
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history/internal/law"
@@ -19,7 +18,7 @@ func forwardMonths(h solver.History, faults *solver.FieldErrors) []float64 {
 		return nil
 	}
 	var own solver.FieldErrors
-	r, ok := recordOf(*h.ForwardPrices, Price, &own)
+	r, ok := recordAt(forwardField, *h.ForwardPrices, Price, &own)
 	if ok {
 		r = inStep(r, calendar.Month)
 	}
@@ -28,7 +27,7 @@ func forwardMonths(h solver.History, faults *solver.FieldErrors) []float64 {
 	case len(h.ForwardCurve) > 0:
 		faults.Add(forwardField, "Give either forward prices by date or a forward curve, but not both: the one takes the place of the other.")
 	case !ok && len(h.ForwardPrices.Periods) > 0:
-		faults.Add(forwardField+strings.TrimPrefix(own[0].Field, "history.price"), "%s", own[0].Unworded())
+		*faults = append(*faults, own[0])
 	case first < 0:
 		faults.Add(forwardField, "The forward prices need a price for at least one month.")
 	default:

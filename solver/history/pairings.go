@@ -44,6 +44,7 @@ func (f *Fitted) paired(first int, periods []int) Year {
 	for t, period := range periods {
 		year.Stages = append(year.Stages, solver.Observation{
 			Regime: level*len(f.shares) + int(f.classes.At(first+t)), Inflow: f.inflow.At(first + t), Price: f.prices.rescaled.At(period),
+			SiteInflows: f.siteInflows(first + t),
 		})
 	}
 	return year

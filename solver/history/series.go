@@ -43,8 +43,13 @@ func parseSeries(s solver.Series, kind Kind, faults *solver.FieldErrors) record.
 }
 
 func recordOf(s solver.Series, kind Kind, faults *solver.FieldErrors) (record.Record, bool) {
+	return recordAt("history."+string(kind), s, kind, faults)
+}
+
+// recordAt reports the series' first fault under a path.
+func recordAt(path string, s solver.Series, kind Kind, faults *solver.FieldErrors) (record.Record, bool) {
 	fail := func(field, format string, args ...any) (record.Record, bool) {
-		faults.Add("history."+string(kind)+field, format, args...)
+		faults.Add(path+field, format, args...)
 		return record.Record{}, false
 	}
 	step, known := calendar.Parse(s.Step)

@@ -52,6 +52,7 @@ func (f *Fitted) Years(draw int) []Year {
 			years[i].Stages = append(years[i].Stages, solver.Observation{
 				Regime: level*len(f.shares) + int(f.classes.At(index)),
 				Inflow: f.inflow.At(index), Price: price.Values[law.Pick(price.Weights, u)],
+				SiteInflows: f.siteInflows(index),
 			})
 		}
 	}

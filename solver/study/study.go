@@ -90,7 +90,7 @@ func (s *Study) fit(in solver.Instance) (faults solver.FieldErrors) {
 		faults.Add("history", "Give either a history, or stages and their regimes, but not both.")
 		return faults
 	}
-	fitted, err := history.FitRemembering(*in.History)
+	fitted, err := history.FitValley(in)
 	if err != nil {
 		if !errors.As(err, &faults) {
 			faults.Add("history", "%v", err)
@@ -110,7 +110,10 @@ func (s *Study) fit(in solver.Instance) (faults solver.FieldErrors) {
 	setHours(&s.staged.Production)
 	s.staged.Sites = slices.Clone(in.Sites)
 	for i := range s.staged.Sites {
-		setHours(&s.staged.Sites[i].Production)
+		site := &s.staged.Sites[i]
+		if setHours(&site.Production); site.InflowFactor == 0 {
+			site.Inflow = nil // it is in the laws now; beside a factor it is left for the check to refuse
+		}
 	}
 	return nil
 }
