@@ -8,8 +8,10 @@ import (
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
+// MaxSites is the most Sites that an instance may have.
+const MaxSites = 7
+
 const (
-	maxSites = 7
 	// maxLakes counts the main one. Each is an axis of the state.
 	maxLakes        = 3
 	maxInflowFactor = 1e6
@@ -35,8 +37,8 @@ func SitePath(site int) string {
 
 // valley checks every site. It reports whether they are few enough to go on.
 func (c *checker) valley() bool {
-	if n := len(c.in.Sites); n > maxSites {
-		c.faults.Add("sites", "There are %d sites besides the main lake; the limit is %d.", n, maxSites)
+	if n := len(c.in.Sites); n > MaxSites {
+		c.faults.Add("sites", "There are %d sites besides the main lake; the limit is %d.", n, MaxSites)
 		return false
 	}
 	c.text("main_name", c.in.MainName, maxNameLength)
@@ -141,7 +143,7 @@ func (c *checker) river() {
 	into := map[int]int{}
 	for site := 1; site < len(c.sites); site++ {
 		field, from := SitePath(site)+"from", c.sites[site].site.From
-		if !c.count(field, "sites above", len(from), maxSites) {
+		if !c.count(field, "sites above", len(from), MaxSites) {
 			continue
 		}
 		for i, above := range c.above(site) {
@@ -171,7 +173,7 @@ func (c *checker) above(site int) []int {
 	if from == nil {
 		return []int{site - 1}
 	}
-	sites := make([]int, min(len(from), maxSites))
+	sites := make([]int, min(len(from), MaxSites))
 	for i := range sites {
 		if sites[i] = c.in.SiteNamed(from[i]); from[i] == "" {
 			sites[i] = -1

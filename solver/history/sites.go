@@ -25,6 +25,9 @@ type gauge struct {
 
 // readSites takes the records of the instance's sites, and says what is doubtful in them.
 func (f *Fitted) readSites(in solver.Instance, faults *solver.FieldErrors) {
+	if len(in.Sites) > solver.MaxSites {
+		return // no solver takes them, and the work would grow with their square
+	}
 	all := &sites{}
 	for i, site := range in.Sites {
 		if all.factors = append(all.factors, site.InflowFactor); site.Inflow == nil {

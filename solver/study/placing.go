@@ -31,8 +31,17 @@ type placing struct {
 	faults              solver.FieldErrors
 }
 
+// yearStart is where a forecast alone begins.
+func yearStart(in solver.Instance) *solver.Now {
+	now := &solver.Now{Storage: &in.Reservoir.Initial}
+	for _, site := range in.Sites {
+		now.SiteStorages = append(now.SiteStorages, site.Reservoir.Initial)
+	}
+	return now
+}
+
 func (s *Study) place() solver.FieldErrors {
-	p := &placing{dating: datingOf(s.given), staged: &s.staged, now: *cmp.Or(s.given.Now, &solver.Now{Storage: &s.given.Reservoir.Initial})}
+	p := &placing{dating: datingOf(s.given), staged: &s.staged, now: *cmp.Or(s.given.Now, yearStart(s.given))}
 	if s.placed = p; p.now.Stage < 0 || p.now.Stage >= len(s.staged.Stages) {
 		s.staged.Forecast = nil // the check says what is wrong with now
 		return nil
