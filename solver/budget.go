@@ -18,6 +18,9 @@ func newEstimate(c size.Cost) Estimate { return Estimate{Seconds: c.Seconds, Byt
 // Estimate returns the cost of a whole study, from the problem's dimensions alone.
 func (p *Problem) Estimate() Estimate { return Budget{}.Estimate(p) }
 
+// Brisk is false for a valley whose study would take longer than its defaults aim for, or would need a rough grid not to.
+func (p *Problem) Brisk() bool { return len(p.in.Sites) == 0 || p.WholeYear().plan.Brisk() }
+
 // ChanceEstimate returns the cost of the chance-constrained policy alone.
 func (p *Problem) ChanceEstimate() Estimate { return newEstimate(p.plan.Chance()) }
 
@@ -36,7 +39,7 @@ func (b Budget) Estimate(p *Problem) Estimate { return newEstimate(p.plan.Study(
 func (b Budget) Check(in Instance) (*Problem, error) {
 	p, err := newProblem(in)
 	if err == nil && !b.fits(p.plan) {
-		return nil, b.refuse(p.plan)
+		return nil, b.refuse(p)
 	}
 	return withStresses(p, err)
 }
@@ -54,8 +57,9 @@ func (b Budget) fits(plan size.Plan) bool {
 }
 
 // refuse names the setting to change and a value that would fit.
-func (b Budget) refuse(plan size.Plan) error {
+func (b Budget) refuse(p *Problem) error {
 	var faults FieldErrors
+	plan := p.plan
 	cause := "This study is too large: its grid has more points than can be counted."
 	if cost, limit := plan.Study(b.Refits), b.limit(); !cost.Within(limit) {
 		cause = fmt.Sprintf("This study is too large: it would take %s and %s, and the limits are %.0f minutes and %.2g GB.",
@@ -69,12 +73,48 @@ func (b Budget) refuse(plan size.Plan) error {
 			field = "viability.bound_step"
 		}
 		faults.Add(field, "%s A gain step of %.10g would fit.", cause, step)
-	} else if step := plan.FinestStep(b.fits); step > 0 {
+	} else if steps := b.valleySteps(plan); steps != nil {
+		p.offerSteps(&faults, cause, steps)
+	} else if step := b.lakeStep(plan); step > 0 {
 		faults.Add("reservoir.step", "%s A step of %.10g would fit.", cause, units.Volume.Of(step))
 	} else {
 		faults.Add("reservoir.step", "%s No step would fit: use fewer stages, outcomes, map levels, iterations or simulated years, or a coarser gain step.", cause)
 	}
 	return faults
+}
+
+func (b Budget) valleySteps(plan size.Plan) []float64 {
+	if !plan.InTurns() {
+		return nil
+	}
+	return plan.FinestSteps(b.fits)
+}
+
+func (b Budget) lakeStep(plan size.Plan) float64 {
+	if plan.InTurns() {
+		return 0
+	}
+	return plan.FinestStep(b.fits)
+}
+
+// offerSteps names each site's step at its own field, as they fit only together.
+func (p *Problem) offerSteps(faults *FieldErrors, cause string, steps []float64) {
+	if len(steps) == 1 {
+		faults.Add("reservoir.step", "%s A step of %.10g would fit.", cause, units.Volume.Of(steps[0]))
+		return
+	}
+	all := units.Messagef("%.10g for %s", units.Volume.Of(steps[0]), p.in.SiteLabel(0))
+	for site, step := range steps[1:] {
+		if step > 0 {
+			all = units.Messagef("%s, %.10g for %s", all, units.Volume.Of(step), p.in.SiteLabel(site+1))
+		}
+	}
+	faults.Add("reservoir.step", "%s These steps would fit together: %s.", cause, all)
+	for site, step := range steps[1:] {
+		if step > 0 {
+			faults.Add(fmt.Sprintf("sites[%d].reservoir.step", site), "A step of %.10g would fit, with those of the other sites.", units.Volume.Of(step))
+		}
+	}
 }
 
 func describeTime(seconds float64) string {

@@ -53,8 +53,8 @@ func indifferent(c target.Caution) bool { return c.Weight == 0 || c.Tail == 1 }
 func (m *Model) SolveCautious(ctx context.Context, asked CautiousSettings, chance *Chance, progress Progress) (*Cautious, error) {
 	tail, weight := asked.Values()
 	switch {
-	case m.repeats:
-		return nil, errOneYear
+	case m.takesGainTargets() != nil:
+		return nil, m.takesGainTargets()
 	case !(tail > 0 && tail <= 1 && weight >= 0 && weight <= 1):
 		return nil, errCaution
 	case chance == nil || !chance.Policy.exists() || chance.Policy.tables.Model() != m.tables || m.refitted:

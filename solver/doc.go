@@ -1,4 +1,4 @@
-// Package solver computes release policies for one reservoir under uncertain inflows and prices.
+// Package solver computes release policies for a reservoir, or a valley of them, under uncertain inflows and prices.
 //
 // A stage starts with storage x, sees its inflow a and price c, and releases u with
 // 0 ≤ u ≤ min(x + a, max release). The next storage is min(x + a − u, capacity). The year's gain

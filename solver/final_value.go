@@ -2,7 +2,9 @@ package solver
 
 import (
 	"context"
+	"slices"
 
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -24,7 +26,7 @@ type laterYears struct {
 
 // LaterYears is a cyclic or a sustained final value, which is most of the work of compiling. It is small, and does not change.
 type LaterYears struct {
-	step   float64
+	grids  []grid.Step
 	values []float64
 	how    laterYears
 }
@@ -37,13 +39,13 @@ func (m *Model) LaterYears() *LaterYears {
 	}
 	how := year.final
 	how.longRun = nil
-	return &LaterYears{float64(year.plan.Grid), year.tables.Final, how}
+	return &LaterYears{year.plan.Grids, year.tables.Final, how}
 }
 
 // valueLaterYears gives the model its final value.
 func (m *Model) valueLaterYears(ctx context.Context) error {
 	known := m.known
-	if m.known = nil; known != nil && known.step == float64(m.plan.Grid) && len(known.values) == len(m.tables.Final) {
+	if m.known = nil; known != nil && slices.Equal(known.grids, m.plan.Grids) && len(known.values) == len(m.tables.Final) {
 		m.tables, m.final = m.tables.WithFinal(known.values), known.how
 		return nil
 	}
@@ -53,7 +55,7 @@ func (m *Model) valueLaterYears(ctx context.Context) error {
 		if m.coarse.Policies {
 			from = m.final.cyclic
 		}
-		final, settled, err := value.Cyclic(ctx, m.tables.LaterYear(m.in.yearEnd(false)), m.plan.FinalTarget, from)
+		final, settled, err := value.Cyclic(ctx, m.tables.LaterYear(m.in.yearEnd(false)), m.in.finalTargets(), from)
 		if err == nil {
 			m.tables, m.final.unsettled, m.final.cyclic = m.tables.WithFinal(final), !settled, final
 		}
@@ -73,7 +75,7 @@ func (m *Model) valueLaterYears(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	m.tables, m.final.guess.Later = m.tables.WithFinal(p.Worth(m.plan.FinalTarget)), p.Later
+	m.tables, m.final.guess.Later = m.tables.WithFinal(p.Worth(m.in.finalTargets())), p.Later
 	m.final.unsettled = years.Unsettled
 	return nil
 }

@@ -63,7 +63,7 @@ func (d *today) sharp() (first mdp.Sharp) {
 	for _, g := range d.year.promises {
 		next := slices.IndexFunc(g.Dates, func(date int) bool { return date > d.start.Stage })
 		if g.HasFloor() && next >= 0 && (first.Date == 0 || g.Dates[next] < first.Date) {
-			first = mdp.Sharp{Date: g.Dates[next], Floor: g.Floor}
+			first = mdp.Sharp{Date: g.Dates[next], Site: g.Site, Floor: g.Floor}
 		}
 	}
 	return first
@@ -71,7 +71,7 @@ func (d *today) sharp() (first mdp.Sharp) {
 
 // warnIfNarrow speaks up where rounding to the grid blurs the lake about as much as the forecast leaves it open.
 func (d *today) warnIfNarrow() {
-	stages, step := d.sharp().Date-d.start.Stage, float64(d.year.plan.Grid)
+	stages, step := d.sharp().Date-d.start.Stage, float64(d.year.plan.Grids[d.sharp().Site])
 	if stages < 1 || stages > len(d.known.Traces[0]) || len(d.known.Traces) < enoughTraces {
 		return
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
@@ -87,7 +88,8 @@ func (m *Model) keeps(probabilities []float64) (kept []bool) {
 }
 
 // Curve returns the lowest and the highest storage that leave a promise its odds at the end of each stage, in
-// one regime. Both are nil for a stage in which none does, and the lists are nil without such a promise and regime.
+// one regime. Both are nil for a stage in which none does, and the lists are nil without such a promise and regime. In a valley
+// they are those of the promise's lake, or of the nearest above, while the others stand at the policy's mean storages.
 func (g *GoodFaith) Curve(promise, regime int) (floor, ceiling []*float64) {
 	m, faith := g.Policy.tables.Model(), g.Policy.tables.Value.Aim.Faith
 	if promise < 0 || promise >= len(m.Promises) || regime < 0 || regime >= len(g.problem.WholeYear().plan.Laws[0].Transition[0]) {
@@ -95,7 +97,7 @@ func (g *GoodFaith) Curve(promise, regime int) (floor, ceiling []*float64) {
 	}
 	floor, ceiling = make([]*float64, len(m.Stages)), make([]*float64, len(m.Stages))
 	for t := m.Start.Stage; t < len(m.Stages); t++ {
-		if low, high, found := faith.Limits(m, promise, t, g.problem.Regime(t, regime)); found {
+		if low, high, found := faith.Limits(m, promise, t, g.problem.Regime(t, regime), g.Policy.meanStorages(m)(t+1)); found {
 			floor[t], ceiling[t] = &low, &high
 		}
 	}
@@ -127,6 +129,8 @@ type GivenUp struct {
 	Release  float64 `json:"release"`
 	Spill    float64 `json:"spill,omitempty"`
 	KeptOdds float64 `json:"kept_odds"`
+	// Sites holds what each would do to keep it, where the advice has sites.
+	Sites *[]SiteAdvice `json:"sites,omitempty"`
 }
 
 // Judge returns the first promise that any policy's advice for a moment gives up, or nil.
@@ -135,9 +139,19 @@ func (g *GoodFaith) Judge(now Moment, a Advice) *GivenUp {
 	if err != nil || !(a.Storage >= 0) {
 		return nil
 	}
-	up, found := g.Policy.tables.GivesUp(at, now.seen(), a.Storage)
+	storage := mdp.Lakes{a.Storage}
+	for lake, axis := range g.Policy.tables.Model().Lattice {
+		if axis.Site < len(a.Sites) {
+			storage[lake] = a.Sites[axis.Site].Storage
+		}
+	}
+	up, found := g.Policy.tables.GivesUp(at, now.seen(), storage)
 	if !found {
 		return nil
 	}
-	return &GivenUp{Guarantee: up.Guarantee, Odds: up.Odds, Release: up.Keeping.Release, Spill: up.Keeping.Deliberate, KeptOdds: up.KeptOdds}
+	given := &GivenUp{Guarantee: up.Guarantee, Odds: up.Odds, Release: max(0, up.Keeping.Release), Spill: up.Keeping.Deliberate, KeptOdds: up.KeptOdds}
+	if up.Keeping.Sites != nil {
+		given.Sites = new(siteAdvice(up.Keeping))
+	}
+	return given
 }

@@ -70,12 +70,12 @@ func (m *Model) highestShare(ctx context.Context, tables *mdp.Model) (float64, e
 	return s.Probability, err
 }
 
-// StartStorage is the storage that the given share of years do not start above. For a policy of one year it is the initial storage.
+// StartStorage is the main lake's storage that the given share of years do not start above. For a policy of one year it is the initial storage.
 func (p *Policy) StartStorage(share float64) float64 {
 	if !p.exists() {
 		return 0
 	}
-	return law.Quantile(law.Merged(vec.Map(p.start().States, func(s mdp.State) law.Atom { return law.Atom{Value: s.Storage, Probability: s.Probability} })), share)
+	return law.Quantile(law.Merged(vec.Map(p.start().States, func(s mdp.State) law.Atom { return law.Atom{Value: s.Storage[0], Probability: s.Probability} })), share)
 }
 
 // start is the law of the states in which the policy's years start.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/internal/dual"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
-	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
@@ -74,10 +73,11 @@ func (m *Model) Refit(ctx context.Context, stages []Stage, regimes *Regimes) (*M
 
 // laidOut gives a model the tables of its plan.
 func laidOut(ctx context.Context, m Model, compile func(context.Context, mdp.Spec) (*mdp.Model, error)) (_ *Model, err error) {
-	plan := m.plan
+	plan, sites := m.plan, m.plan.Plants()
 	m.tables, err = compile(ctx, mdp.Spec{
-		Plant: plant.New(plan.Plant, plan.Grid), Laws: plan.Laws, Promises: m.promises, Start: m.start(), GainGrid: plan.GainGrid,
-		PlansAhead: plan.PlansAhead, PriceClasses: plan.PriceClasses, FinalValue: plan.FinalValue, TypicalGain: plan.TypicalGain,
+		Plant: sites[0].Plant, Below: sites[0].Below, Further: sites[1:],
+		Laws: plan.Laws, Promises: m.promises, Start: m.start(), GainGrid: plan.GainGrid,
+		PlansAhead: plan.PlansAhead, PriceClasses: plan.PriceClasses, FinalValue: plan.FinalValues(), TypicalGain: plan.TypicalGain,
 		Sharp: m.today.sharp(),
 	})
 	if err == nil && plan.Cyclic && m.year == nil {
@@ -100,14 +100,32 @@ func (m *Model) Messages() []units.Message {
 // Yield returns the MWh that one hm³ makes at a storage.
 func (m *Model) Yield(storage float64) float64 { return m.tables.Plant.Yield(storage) }
 
+// SiteYield is Yield for a site of the Valley, with what the same water makes at the plants below, when they are full.
+func (m *Model) SiteYield(site int, storage float64) (yield float64) {
+	for site >= 0 && site < len(m.tables.Sites) {
+		here := m.tables.Sites[site]
+		if yield += here.Yield(storage); here.Below == 0 {
+			break
+		}
+		site, storage = here.Below, m.tables.Sites[here.Below].Capacity
+	}
+	return yield
+}
+
 // GuideCurve returns the least storage, at each date up to a guarantee's last, from which that guarantee
 // can still be kept with its probability if nothing more is released for revenue. It is nil at a
 // date where no storage is enough.
 func (m *Model) GuideCurve(ctx context.Context, guarantee int) ([]*float64, error) {
+	return m.GuideCurveBeside(ctx, guarantee, nil)
+}
+
+// GuideCurveBeside is GuideCurve for a valley: the storages are those of the guarantee's lake, while the others stand at
+// a policy's mean storages. Without a policy they stand where they start.
+func (m *Model) GuideCurveBeside(ctx context.Context, guarantee int, p *Policy) ([]*float64, error) {
 	if guarantee < 0 || guarantee >= len(m.promises) {
 		return nil, errors.New("the model has no such guarantee")
 	}
-	return value.GuideCurve(ctx, m.tables, guarantee, m.plan.Promises[guarantee].Probability-dual.Slack)
+	return value.GuideCurve(ctx, m.tables, guarantee, m.plan.Promises[guarantee].Probability-dual.Slack, p.meanStorages(m.tables))
 }
 
 // FollowPractice returns the instance's practice as a policy, or nil if it has none. A rule curve
@@ -116,7 +134,7 @@ func (m *Model) FollowPractice() *Policy {
 	if m.in.Practice == nil {
 		return nil
 	}
-	p, _ := m.finished(context.Background(), value.Follow(m.tables, m.in.Practice.rule())) // only a context can make it fail
+	p, _ := m.finished(context.Background(), value.Follow(m.tables, m.in.rules())) // only a context can make it fail
 	return p
 }
 

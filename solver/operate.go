@@ -42,7 +42,13 @@ func (p *Policy) position(now Moment) (mdp.Position, error) {
 	if !p.exists() {
 		return mdp.Position{}, errNoPolicy
 	}
-	m, at := p.tables.Model(), mdp.Position{Stage: now.Stage, Storage: now.Storage, Gain: now.Gain}
+	m, at := p.tables.Model(), mdp.Position{Stage: now.Stage, Storage: mdp.Lakes{now.Storage}, Gain: now.Gain}
+	for lake, axis := range m.Lattice[1:] {
+		if len(now.SiteStorages) != len(m.Further) || !(now.SiteStorages[axis.Site-1] >= 0) || !finite(now.SiteStorages[axis.Site-1]) {
+			return at, errMoment
+		}
+		at.Storage[lake+1] = now.SiteStorages[axis.Site-1]
+	}
 	if m.PlansAhead && now.Stage >= 0 && now.Stage < len(m.Stages) && len(m.Stages[now.Stage].Transition) > 1 {
 		at.Regime = now.RegimeBefore
 	}
@@ -65,7 +71,20 @@ func (p *Policy) Release(now Moment) (release, spill float64) {
 		return 0, 0
 	}
 	f := p.tables.Decide(at, now.seen())
-	return f.Release, f.Deliberate
+	return max(0, f.Release), f.Deliberate
+}
+
+// SiteRelease is Release for one site of the Valley. What a pump lifts is a release below 0.
+func (p *Policy) SiteRelease(site int, now Moment) (release, spill float64) {
+	at, err := p.position(now)
+	if err != nil || site < 0 || site >= len(p.tables.Model().Sites) {
+		return 0, 0
+	}
+	made := p.tables.Decide(at, now.seen())
+	if made.Sites != nil {
+		made.Flows = made.Sites[site].Flows
+	}
+	return made.Release, made.Deliberate
 }
 
 // Advise decides at a moment whose stage and regimes are the model's, and follows the policy from there on.
@@ -76,8 +95,8 @@ func (p *Policy) Advise(ctx context.Context, now Moment) (Advice, error) {
 	}
 	seen := now.seen()
 	f := p.tables.Decide(at, seen)
-	outlook, err := p.tables.Evaluate(ctx, sim.Following(p.tables.Model(), at, seen, f), false)
-	return Advice{Release: f.Release, Spill: f.Spill, Storage: f.Next, Outlook: newEvaluation(outlook)}, err
+	outlook, err := p.tables.Evaluate(ctx, sim.Following(p.tables.Model(), seen, f), false)
+	return Advice{Release: max(0, f.Release), Spill: f.Spill, Storage: f.Next, Sites: siteAdvice(f), Outlook: newEvaluation(outlook)}, err
 }
 
 // Classify gives the regime that has the river of another, and the class of price whose mean is nearest to a real

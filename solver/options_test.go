@@ -31,7 +31,7 @@ func forRealYears(t *testing.T, test func(*testing.T, *solver.Model, [][]sim.Obs
 
 // everyOption also checks that no option earns more than was hoped.
 func everyOption(t *testing.T, m *mdp.Model, at mdp.Position, seen sim.Observation, try func(plant.Flows)) {
-	supply, _ := m.Plant.Supply(at.Stage, at.Storage, max(seen.Inflow, -at.Storage), seen.Price < 0, nil)
+	supply, _ := m.Plant.Supply(at.Stage, at.Storage[0], max(seen.Inflow, -at.Storage[0]), seen.Price < 0, nil)
 	outlets := m.Plant.Outlets(at.Stage, supply)
 	var aims plant.Aims
 	outlets.Aims(&aims, seen.Price)
@@ -52,7 +52,7 @@ func plainForesight(t *testing.T, m *mdp.Model, year []sim.Observation) sim.Fore
 		for _, at := range reached {
 			everyOption(t, m, at, seen, func(f plant.Flows) {
 				next, _ := sim.After(m, at, seen, f)
-				i := min(int(next.Lost), 1)*2*m.Storages + (m.Grid / 2).Below(next.Storage)
+				i := min(int(next.Lost), 1)*2*m.Storages + (m.Grid / 2).Below(next.Storage[0])
 				slots[i] = append(slots[i], next)
 			})
 		}
@@ -66,7 +66,7 @@ func plainForesight(t *testing.T, m *mdp.Model, year []sim.Observation) sim.Fore
 				if way.Gain > richest.Gain {
 					richest = way
 				}
-				if fuller := way.Storage - fullest.Storage; fuller > noise || fuller > -noise && way.Gain > fullest.Gain {
+				if fuller := way.Storage[0] - fullest.Storage[0]; fuller > noise || fuller > -noise && way.Gain > fullest.Gain {
 					fullest = way
 				}
 			}
@@ -102,7 +102,8 @@ func plainDecision(t *testing.T, p sim.Policy, at mdp.Position, seen sim.Observa
 	best, spillCost := math.Inf(-1), aim.SpillCost(m, vec.Sum(aim.Prices))
 	everyOption(t, m, at, seen, func(f plant.Flows) {
 		next, v := sim.After(m, at, seen, f)
-		low, high, up := m.Neighbours(next.Stage, next.Lost, next.Storage)
+		beside := m.Beside(0, next.Stage, next.Lost, next.Storage[0])
+		low, high, up := int(beside.Low), int(beside.High), beside.UpShare
 		value := (1-up)*p.Value.From(next.Stage, next.Lost, next.Regime, low) + up*p.Value.From(next.Stage, next.Lost, next.Regime, high)
 		if value = value - aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid); !aim.IgnoreGain {
 			value += next.Gain - at.Gain
@@ -125,7 +126,7 @@ func TestADecisionIsTheBestOfEveryOption(t *testing.T) {
 			for _, year := range years {
 				at := m.Start.Likeliest()
 				for _, seen := range year {
-					got, want := p.Decide(at, seen), plainDecision(t, p, at, seen)
+					got, want := p.Decide(at, seen).Flows, plainDecision(t, p, at, seen)
 					if got != want {
 						t.Fatalf("from %+v with %+v: %+v, want %+v", at, seen, got, want)
 					}

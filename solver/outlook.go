@@ -49,7 +49,7 @@ func (m *Model) Prospect(ctx context.Context, p *Policy, shares []float64) (Pros
 		var storages []law.Atom
 		for state, mass := range masses {
 			if mass > 0 {
-				storages = append(storages, law.Atom{Value: m.tables.Storage(date, state%m.tables.Starts(date)), Probability: mass})
+				storages = append(storages, law.Atom{Value: m.tables.Storage(date, state%m.tables.Starts(date))[0], Probability: mass})
 			}
 		}
 		storages = law.Merged(storages)
@@ -60,7 +60,7 @@ func (m *Model) Prospect(ctx context.Context, p *Policy, shares []float64) (Pros
 		return prospect, nil
 	}
 	spec := m.tables.Spec
-	spec.Laws, spec.Start, spec.FinalValue = m.today.bySign(m.today.course.NextYear()), mdp.Position{}.Start(), func(float64) float64 { return 0 }
+	spec.Laws, spec.Start, spec.FinalValue = m.today.bySign(m.today.course.NextYear()), mdp.Position{}.Start(), func(mdp.Lakes) float64 { return 0 }
 	spec.Sharp = mdp.Sharp{}
 	next, err := m.tables.Refit(ctx, spec)
 	for i := 0; i < len(m.promises) && err == nil; i++ {
@@ -82,7 +82,7 @@ func (p Prospect) NextYearAfter(now Moment) []float64 {
 		return nil
 	}
 	tables, seen := p.policy.tables, now.seen()
-	states := tables.Value.States(sim.Following(tables.Model(), at, seen, tables.Decide(at, seen)))
+	states := tables.Value.States(sim.Following(tables.Model(), seen, tables.Decide(at, seen)))
 	return vec.Map(p.later, func(later value.NextYear) float64 { return later.After(states[len(states)-1]) })
 }
 
@@ -142,11 +142,11 @@ func (m *Model) HighestProbabilities(ctx context.Context) (highest []float64, er
 	return highest, err
 }
 
-// Owed is what all demands are owed in the model's first stage, after any rationing.
+// Owed is what the main lake's demands are owed in the model's first stage, after any rationing.
 func (m *Model) Owed() (total float64) {
 	at, lake := m.tables.Start.Likeliest(), m.tables.Plant
 	for i, demand := range lake.Given.Demands {
-		total += demand.Volumes.At(at.Stage, 0) * lake.Ration(&lake.Given.Demands[i], at.Storage)
+		total += demand.Volumes.At(at.Stage, 0) * lake.Ration(&lake.Given.Demands[i], at.Storage[0])
 	}
 	return total
 }

@@ -85,6 +85,7 @@ func newLedger(l *mdp.Ledger) *Ledger {
 		Energy: l.Energy, Inflow: l.Inflow, Release: l.Release, Spill: l.Spill, DeliberateSpill: l.DeliberateSpill,
 		Evaporation: l.Evaporation, LastStorage: l.LastStorage, FinalValue: l.FinalValue,
 		Demands: vec.Map(l.Demands, func(d mdp.DemandLedger) DemandLedger { return DemandLedger(d) }),
+		Sites:   vec.Map(l.Sites, newSiteLedger),
 	}
 }
 
@@ -92,29 +93,36 @@ func newLedger(l *mdp.Ledger) *Ledger {
 // storages at its start, in a year whose guarantees held before that date. It includes the guarantees'
 // prices, and is nil in the stages before the model's start. It is nil for a practice, which has no values, and for a policy whose values all depend on the gain so far.
 func (p *Policy) WaterValues(storages []float64) [][]float64 {
-	return p.waterValues(value.AnyClass, storages)
+	return p.SiteWaterValues(0, value.AnyClass, storages, p)
 }
 
 // WaterValuesAfter is WaterValues after a stage in one class of price, from 0. It is nil if there is no such class.
 func (p *Policy) WaterValuesAfter(class int, storages []float64) [][]float64 {
-	if !p.exists() || class < 0 || class >= p.tables.Model().PriceClasses {
+	if class < 0 {
 		return nil
 	}
-	return p.waterValues(class, storages)
+	return p.SiteWaterValues(0, class, storages, p)
 }
 
-func (p *Policy) waterValues(class int, storages []float64) [][]float64 {
-	if !p.exists() || p.tables.Value.Rule != nil || p.tables.Cautious != nil {
+// SiteWaterValues is WaterValuesAfter for a lake of the Valley, while the others stand at the mean storages of the policy
+// beside it. A class of −1 stands for all. It is nil for a site without storage.
+func (p *Policy) SiteWaterValues(site, class int, storages []float64, beside *Policy) [][]float64 {
+	if !p.exists() || p.tables.Value.Rules != nil || p.tables.Cautious != nil {
 		return nil
 	}
-	return vec.Map(p.tables.Value.Slopes(class), func(onGrid []float64) []float64 {
+	m := p.tables.Model()
+	lake := m.LakeAt(site)
+	if lake < 0 || class < value.AnyClass || class >= m.PriceClasses {
+		return nil
+	}
+	return vec.Map(p.tables.Value.Slopes(class, value.Slice{Lake: lake, Others: beside.meanStorages(m)}), func(onGrid []float64) []float64 {
 		if onGrid == nil {
 			return nil
 		}
 		values := make([]float64, len(storages))
 		for i, storage := range storages {
 			if values[i] = storage; !math.IsNaN(storage) {
-				values[i] = p.tables.Model().Interpolate(onGrid, storage)
+				values[i] = m.Lattice[lake].Split(storage).Read(onGrid)
 			}
 		}
 		return values

@@ -3,8 +3,12 @@ package solver
 import (
 	"cmp"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 
-	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/size"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
@@ -36,7 +40,7 @@ type Problem struct {
 func Check(in Instance) (*Problem, error) {
 	p, err := newProblem(in)
 	if err == nil && !p.plan.Solvable() {
-		return nil, Budget{}.refuse(p.plan)
+		return nil, Budget{}.refuse(p)
 	}
 	return withStresses(p, err)
 }
@@ -88,6 +92,12 @@ func (g Grid) Pin(in Instance) Instance {
 	if in.Reservoir.Step, v.InterpolationStep, v.GainStep, v.BoundStep = g.Step, g.InterpolationStep, g.GainStep, 0; g.Interpolated {
 		v.GainStep, v.BoundStep = 0, g.GainStep
 	}
+	if g.Sites != nil && len(*g.Sites) == len(in.Sites) {
+		in.Sites = slices.Clone(in.Sites)
+		for i, site := range *g.Sites {
+			in.Sites[i].Reservoir.Step = site.Step
+		}
+	}
 	if in.History != nil && in.History.PriceLevels == 0 {
 		in.History = new(*in.History)
 		in.History.PriceClasses = max(1, g.PriceClasses)
@@ -98,10 +108,18 @@ func (g Grid) Pin(in Instance) Instance {
 // Grid returns the discretisation.
 func (p *Problem) Grid() Grid {
 	g, r := p.plan.Grid, p.in.Reservoir
+	var further *[]SiteGrid
+	if len(p.in.Sites) > 0 {
+		further = &[]SiteGrid{}
+		for i, site := range p.in.Sites {
+			g, r := p.plan.Grids[i+1], site.Reservoir
+			*further = append(*further, SiteGrid{Step: float64(g), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1})
+		}
+	}
 	return Grid{
 		Step: float64(g), Storages: g.Below(r.Capacity) + 1, Releases: g.Below(r.MaxRelease) + 1,
 		GainStep: float64(p.plan.GainGrid), InterpolationStep: float64(p.coarse.Step), Interpolated: p.coarse.Policies,
-		PriceClasses: p.plan.PriceClasses,
+		PriceClasses: p.plan.PriceClasses, Sites: further,
 	}
 }
 
@@ -129,23 +147,56 @@ func (p *Problem) Missed(date int, storage float64) []bool {
 	return p.promises.Members(p.promises.Test(p.plan.Grid, date, storage).Broken)
 }
 
+// MissedAt is Missed for all the lakes of a valley, at a moment's start.
+func (p *Problem) MissedAt(now Moment) []bool {
+	return p.promises.Members(p.brokenBy(now.Stage, p.in.storages(now.Storage, now.SiteStorages)))
+}
+
+func (p *Problem) brokenBy(date int, storage mdp.Lakes) promise.Set {
+	return mdp.NewLattice(p.plan.Plants()).Test(p.promises, date, storage).Broken
+}
+
 // Warnings says where the grid departs from the instance, or the instance looks unintended.
 func (p *Problem) Warnings() []string { return vec.Map(p.messages(), units.Message.String) }
 
 func (p *Problem) messages() (warnings []units.Message) {
-	g := p.plan.Grid
 	for _, k := range p.plan.Moved() {
+		g := p.plan.Grids[k.Site]
+		if len(p.in.Sites) > 0 {
+			k.Name += " of " + p.in.SiteLabel(k.Site)
+		}
 		warnings = append(warnings, units.Messagef("%s, %.6g, lies between two points of the %.4g grid and is taken as %.5g, on the safe side.",
 			k.Name, units.Volume.Of(k.Value), units.Volume.Of(float64(g)), units.Volume.Of(k.On(g))))
 	}
-	if factor := plant.New(p.plan.Plant, g).MeanFactor; math.Abs(factor-1) > 0.02 {
-		warnings = append(warnings, units.Messagef(
-			"The price blocks average %.0f%% of each period's price, so running round the clock earns that much of it.", 100*factor))
+	for i, site := range p.plan.Plants() {
+		of := ""
+		if len(p.in.Sites) > 0 {
+			of = " of " + p.in.SiteLabel(i)
+		}
+		if math.Abs(site.MeanFactor-1) > 0.02 {
+			warnings = append(warnings, units.Messagef(
+				"The price blocks%s average %.0f%% of each period's price, so running round the clock earns that much of it.", of, 100*site.MeanFactor))
+		}
+		if curve := p.in.Valley()[i].Production.Curve; len(curve) > 0 && curve[len(curve)-1].Release < 0.99*site.Given.MaxRelease {
+			warnings = append(warnings, units.Messagef("The energy curve%s ends at %.6g, short of the largest release of %.6g. The water beyond makes no more energy.",
+				of, units.Volume.Of(curve[len(curve)-1].Release), units.Volume.Of(site.Given.MaxRelease)))
+		}
+	}
+	if year := p.WholeYear().plan; year.Coarsened != nil {
+		warnings = append(warnings, units.Messagef("To keep the study quick, its grid has %s storages in place of the usual %s. The grid check says what a finer one would change.",
+			p.storagesOn(year.Grids), p.storagesOn(year.Coarsened)))
 	}
 	if p.today != nil {
 		warnings = append(warnings, p.today.warnings...)
 	}
 	return warnings
+}
+
+// storagesOn counts each lake's, as in 60 × 30.
+func (p *Problem) storagesOn(grids []grid.Step) string {
+	return strings.Join(vec.Map(p.in.Lakes(), func(site int) string {
+		return strconv.Itoa(grids[site].Below(p.in.Valley()[site].Reservoir.Capacity) + 1)
+	}), " × ")
 }
 
 // Progress receives the share of a task that is done. It may be nil.

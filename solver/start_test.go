@@ -17,7 +17,7 @@ func (d dice) start(in solver.Instance, m *mdp.Model, storage func(low, high int
 	weights := d.weights(1 + d.IntN(3))
 	for _, weight := range weights {
 		regime := d.IntN(len(m.Stages[s.Stage].Transition))
-		s.States = append(s.States, mdp.State{Regime: regime, Storage: storage(0, int(in.Reservoir.Capacity)), Probability: weight / total(weights)})
+		s.States = append(s.States, mdp.State{Regime: regime, Storage: mdp.Lakes{storage(0, int(in.Reservoir.Capacity))}, Probability: weight / total(weights)})
 	}
 	for i, g := range m.Promises {
 		if slices.Min(g.Dates) <= s.Stage && d.IntN(4) == 0 {
@@ -30,7 +30,7 @@ func (d dice) start(in solver.Instance, m *mdp.Model, storage func(low, high int
 // bestFromStart averages the exhaustive search over a start's states.
 func (w *world) bestFromStart(s mdp.Start, count func(float64) float64, judge func(history) float64) (best float64) {
 	for _, state := range s.States {
-		h := history{stage: s.Stage, regime: state.Regime, storage: state.Storage, gain: s.Gain, counted: s.Gain}
+		h := history{stage: s.Stage, regime: state.Regime, storage: state.Storage[0], gain: s.Gain, counted: s.Gain}
 		for i := range h.failed {
 			h.failed[i] = s.Lost.Has(i)
 		}
@@ -77,7 +77,7 @@ func TestSolvingFromAnyStartAgainstExhaustiveSearch(t *testing.T) {
 			near(t, "simulated probability", s.Held, p.Probability, 5*math.Sqrt(p.Probability*(1-p.Probability)/years)+2.0/years)
 			path := s.Paths[0]
 			if len(path.Storage) != len(in.Stages)-start.Stage+1 || path.Gain[0] != start.Gain ||
-				!slices.ContainsFunc(start.States, func(s mdp.State) bool { return s.Storage == path.Storage[0] }) {
+				!slices.ContainsFunc(start.States, func(s mdp.State) bool { return s.Storage[0] == path.Storage[0] }) {
 				t.Errorf("%+v does not begin at %+v", path, start)
 			}
 		}
@@ -106,7 +106,9 @@ func TestFollowingAPolicyFromAnyStartAgainstExhaustiveSearch(t *testing.T) {
 			at := mdp.Position{Stage: start.Stage, Regime: state.Regime, Storage: state.Storage, Gain: start.Gain, Lost: start.Lost}
 			past := slices.Repeat([]solver.Observation{{Regime: state.Regime}}, start.Stage)
 			w.everyYear(past, state.Probability, func(year []solver.Observation, probability float64) {
-				r := free.Replay(at.Start(), vec.Map(year[start.Stage:], func(o solver.Observation) sim.Observation { return sim.Observation{Regime: o.Regime, Inflow: o.Inflow, Price: o.Price} }))
+				r := free.Replay(at.Start(), vec.Map(year[start.Stage:], func(o solver.Observation) sim.Observation {
+					return sim.Observation{Regime: o.Regime, Inflow: o.Inflow, Price: o.Price}
+				}))
 				if replayed += probability * r.Gain; r.Held && start.Lost != 0 {
 					t.Error("a guarantee lost before the start was held")
 				}
@@ -117,7 +119,7 @@ func TestFollowingAPolicyFromAnyStartAgainstExhaustiveSearch(t *testing.T) {
 }
 
 func TestAStartWithinTheYearHasItsKnownAnswers(t *testing.T) {
-	m := must(compile(t, reference(t, "surplus-bonus")).From(mdp.Position{Stage: 1, Storage: 7}.Start()))
+	m := must(compile(t, reference(t, "surplus-bonus")).From(mdp.Position{Stage: 1, Storage: mdp.Lakes{7}}.Start()))
 	c := must(m.SolveChance(t.Context(), nil))
 	near(t, "unconstrained gain", c.Unconstrained.Gain, 590.902778, 1e-6)
 	near(t, "dual bound", c.DualBound, 435.9875, 1e-6)
@@ -126,7 +128,7 @@ func TestAStartWithinTheYearHasItsKnownAnswers(t *testing.T) {
 func TestAStartOutsideTheModelIsRefused(t *testing.T) {
 	m := compile(t, soundInstance())
 	for _, start := range []mdp.Start{
-		{}, mdp.Position{Stage: 4}.Start(), mdp.Position{Stage: 1, Regime: 1}.Start(), mdp.Position{Storage: 81}.Start(),
+		{}, mdp.Position{Stage: 4}.Start(), mdp.Position{Stage: 1, Regime: 1}.Start(), mdp.Position{Storage: mdp.Lakes{81}}.Start(),
 		{States: []mdp.State{{Probability: 0.6}, {Probability: 0.6}}},
 	} {
 		if _, err := m.From(start); err == nil {

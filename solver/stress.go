@@ -20,7 +20,8 @@ func (p *Problem) under(s Stress) (*Problem, error) {
 		return nil, alone.faults
 	}
 	in := p.WholeYear().in.under(s)
-	in.Reservoir.Step, in.Viability, in.Cautious = float64(p.plan.Grid), ViabilitySettings{}, nil
+	in = p.Grid().Pin(in)
+	in.Viability, in.Cautious = ViabilitySettings{}, nil
 	stressed, err := newProblem(in)
 	if err == nil && p.today != nil {
 		stressed = p.today.under(stressed)
@@ -120,7 +121,7 @@ func (m *Model) Unchanged(ctx context.Context, p *Policy, wetness [][][]float64)
 		return len(rows) == rivers && !slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != rivers })
 	}
 	switch {
-	case p.tables.Target != nil || p.tables.Value.Rule != nil || p.settled != nil || m.repeats:
+	case p.tables.Target != nil || p.tables.Value.Rules != nil || p.settled != nil || m.repeats:
 		return Evaluation{}, errors.New("only a policy of one year, with values and without a gain target, can be left unchanged")
 	case !m.tables.SameStates(old):
 		return Evaluation{}, errors.New("the policy was solved on another grid, or for other promises")

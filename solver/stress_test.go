@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/internal/literal"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
@@ -33,7 +34,7 @@ type unchangedYears struct {
 
 func (u unchangedYears) worths(next []history, seen int) (worths []float64) {
 	standing := func(h history) *value.Standing {
-		return new(u.faith.Aim.Faith.Standing(u.faith.Model, h.stage-1, seen, h.storage))
+		return new(u.faith.Aim.Faith.Standing(u.faith.Model, h.stage-1, seen, mdp.Lakes{h.storage}, 0))
 	}
 	for _, h := range next {
 		switch {

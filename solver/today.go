@@ -47,9 +47,10 @@ func (p *Problem) fromNow(in *Instance) *Problem {
 		First: now.Stage, Inflows: now.RecentInflows, Prices: now.RecentPrices, Forward: in.Regimes != nil && in.Regimes.Forward,
 	}}
 	d.start = mdp.Position{Gain: now.Gain}
-	d.start.Stage, d.start.Storage = in.Start()
+	stage, storage := in.Start()
+	d.start.Stage, d.start.Storage = stage, in.storages(storage, now.SiteStorages)
 	// A lake that stands outside a limit on one of its dates has failed, whatever was said.
-	d.start.Lost = p.promises.Test(p.plan.Grid, now.Stage, d.start.Storage).Broken
+	d.start.Lost = p.brokenBy(now.Stage, d.start.Storage)
 	for _, i := range now.Failed {
 		d.start.Lost |= 1 << i
 	}
@@ -73,7 +74,7 @@ func (d *today) problem(in *Instance) *Problem {
 }
 
 func (d *today) bySign(laws []law.Stage) []law.Stage {
-	for t := 0; t < len(laws) && d.year.plan.Plant.SignMatters(); t++ {
+	for t := 0; t < len(laws) && d.year.plan.SignMatters(); t++ {
 		laws[t].Parts = law.BySign(laws[t].Parts)
 	}
 	return laws
@@ -105,7 +106,7 @@ func (p *Problem) start() mdp.Start {
 	if p.today != nil {
 		return p.today.start.Start()
 	}
-	return mdp.Position{Storage: p.in.Reservoir.Initial}.Start()
+	return mdp.Position{Storage: p.in.storages(p.in.Reservoir.Initial, nil)}.Start()
 }
 
 func (p *Problem) lost() promise.Set { return p.start().Lost }

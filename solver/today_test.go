@@ -52,7 +52,7 @@ func TestNowAgainstExhaustiveSearch(t *testing.T) {
 			before = law.RegimeShares(whole.Tables().Laws)[start.Stage-1]
 		}
 		for regime, share := range before {
-			start.States = append(start.States, mdp.State{Regime: regime, Storage: *in.Now.Storage, Probability: share})
+			start.States = append(start.States, mdp.State{Regime: regime, Storage: mdp.Lakes{*in.Now.Storage}, Probability: share})
 		}
 		c := must(m.SolveChance(t.Context(), nil))
 		near(t, "unconstrained gain", c.Unconstrained.Gain, w.bestFromStart(start, nil, func(h history) float64 { return h.gain }), 1e-7)

@@ -28,7 +28,10 @@ func (m *Model) successPrice(by target.Interpolation) float64 {
 	return successPrice * m.tables.Scale
 }
 
-var errThreshold = errors.New("the gain threshold is not a finite number")
+var (
+	errThreshold  = errors.New("the gain threshold is not a finite number")
+	errThreeLakes = errors.New("viability, its map and the cautious policy are solved for up to two lakes: with three, the gain still needed would make the state too large")
+)
 
 // Viability is the best probability of keeping the guarantees and earning a threshold.
 type Viability struct {
@@ -80,10 +83,10 @@ func (m *Model) SolveViability(ctx context.Context, threshold float64, progress 
 	return v, nil
 }
 
-// gainsOfEverySize is true of a large model with head, where each storage earns its own amounts and no grid suits them.
+// gainsOfEverySize is true of a large model with head or in turns, whose gains are too many for any grid to suit them.
 func (m *Model) gainsOfEverySize() bool {
 	const manyMoves = 200_000
-	return m.tables.Plant.ByHead() && m.tables.Moves() > manyMoves
+	return (m.tables.Plant.ByHead() || m.tables.InTurns) && m.tables.Moves() > manyMoves
 }
 
 func sideBySide(ctx context.Context, tasks ...func() error) error {
@@ -114,10 +117,19 @@ func (m *Model) interpolation() target.Interpolation {
 	return target.Interpolation{Step: m.coarse.Step, Refinement: m.coarse.Refinement}
 }
 
+func (m *Model) takesGainTargets() error {
+	if m.repeats {
+		return errOneYear
+	} else if !m.in.HasGainTargets() {
+		return errThreeLakes
+	}
+	return nil
+}
+
 // solveTarget returns a policy that is yet to be evaluated.
 func (m *Model) solveTarget(ctx context.Context, aim target.Aim, by target.Interpolation, progress Progress) (*Policy, error) {
-	if m.repeats {
-		return nil, errOneYear
+	if err := m.takesGainTargets(); err != nil {
+		return nil, err
 	}
 	if !finite(aim.Threshold) {
 		return nil, errThreshold

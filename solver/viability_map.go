@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/target"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -39,8 +40,8 @@ const denseGains = 300
 // gain step wider. Where it interpolates they follow from the estimates, and are much wider.
 func (m *Model) SolveMap(ctx context.Context, threshold, lowGain, highGain float64, progress Progress) (*Map, error) {
 	lowGain, highGain = max(lowGain, threshold-m.plan.MapRadius()), min(highGain, threshold+m.plan.MapRadius())
-	if m.repeats {
-		return nil, errOneYear
+	if err := m.takesGainTargets(); err != nil {
+		return nil, err
 	}
 	if !finite(threshold + lowGain + highGain) {
 		return nil, errThreshold
@@ -134,30 +135,36 @@ func (m *Model) mapLevels(highGain float64) []float64 {
 	if listed := m.plan.Levels; len(listed) > 0 {
 		return slices.Compact(slices.Sorted(slices.Values(listed)))
 	}
+	if m.tables.InTurns {
+		return m.spreadLevels(int(m.plan.MapLevels(highGain)))
+	}
 	if m.coarse.Policies {
 		return m.spreadLevels(target.MapLanes)
 	}
 	return m.levels(int(m.plan.MapLevels(highGain)))
 }
 
+// leadAxis is the grid of the lead's lake.
+func (m *Model) leadAxis() mdp.Axis { return m.tables.Lattice[m.promises[m.Lead().Guarantee].Lake] }
+
 // leadRange returns the grid storage that the lead's level is rounded to, and the highest that it may be moved to.
 func (m *Model) leadRange() (own, top int) {
-	g, lead := m.plan.Grid, m.Lead()
+	g, lead := m.leadAxis().Grid, m.Lead()
 	if lead.Ceiling {
-		return g.Below(lead.Level), m.tables.Storages - 1
+		return g.Below(lead.Level), m.leadAxis().Length - 1
 	}
 	if p := m.promises[lead.Guarantee]; p.HasCeiling() {
 		return g.Above(lead.Level), g.Below(p.Ceiling)
 	}
-	return g.Above(lead.Level), m.tables.Storages - 1
+	return g.Above(lead.Level), m.leadAxis().Length - 1
 }
 
 // spreadLevels are count grid storages, as evenly spaced as can be from the dead storage up, or all of
 // them if there are fewer. The lead's level takes the place of the nearest.
 func (m *Model) spreadLevels(count int) []float64 {
 	own, top := m.leadRange()
-	g := m.plan.Grid
-	bottom := min(g.Below(m.plan.Plant.DeadStorage), own, top)
+	g := m.leadAxis().Grid
+	bottom := min(g.Below(m.tables.Sites[m.leadAxis().Site].Given.DeadStorage), own, top)
 	count = min(count, top-bottom+1)
 	levels, nearest := make([]float64, count), 0
 	for i := range levels {
@@ -174,7 +181,7 @@ func (m *Model) spreadLevels(count int) []float64 {
 // The lead's level stands in for the storage that it is rounded to.
 func (m *Model) levels(count int) []float64 {
 	index, top := m.leadRange()
-	g, every, levels := m.plan.Grid, (m.tables.Storages-1)/count+1, []float64{m.Lead().Level}
+	g, every, levels := m.leadAxis().Grid, (m.leadAxis().Length-1)/count+1, []float64{m.Lead().Level}
 	for x := range top + 1 {
 		if x != index && ((x-index)%every == 0 || x == 0 || x == top) {
 			levels = append(levels, g.At(x))

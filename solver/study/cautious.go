@@ -36,7 +36,7 @@ type CautiousPoint = solver.CautiousPoint
 
 var cautiousEntry = entry{
 	key: PolicyCautious, step: "Guarding against bad years", weight: 80, inEveryReport: true,
-	wanted: func(in solver.Instance) bool { return in.Cautious != nil },
+	wanted: func(in solver.Instance) bool { return in.Cautious != nil && in.HasGainTargets() },
 	solve: func(ctx context.Context, r *run, progress solver.Progress) (*solver.Policy, error) {
 		const searching = 0.8
 		c, err := r.model.SolveCautious(ctx, *r.given.Cautious, r.chance, func(done float64) { progress(searching * done) })

@@ -76,10 +76,10 @@ func (s *Study) Extras(ctx context.Context, tell func(Progress)) (*Extras, error
 		extras.Prices, err = r.prices(ctx)
 		return err
 	}})
-	frontier := m.task(step{"Tracing the frontier", 75, true, func(ctx context.Context, progress solver.Progress) error {
+	frontier := m.task(step{"Tracing the frontier", 75, s.given.HasGainTargets(), func(ctx context.Context, progress solver.Progress) error {
 		return r.traceFrontier(ctx, extras, progress)
 	}})
-	caution := m.task(step{"Weighing bad years against the average", 75, s.given.Cautious != nil, func(ctx context.Context, progress solver.Progress) (err error) {
+	caution := m.task(step{"Weighing bad years against the average", 75, cautiousEntry.isFor(s.given), func(ctx context.Context, progress solver.Progress) (err error) {
 		extras.CautiousFrontier, err = r.cautiousFrontier(ctx, progress)
 		return err
 	}})
@@ -163,7 +163,7 @@ func (r *run) prices(ctx context.Context) (*Prices, error) {
 		if p.Level == lead.Level {
 			prices.ByProbability = append(prices.ByProbability, p)
 		}
-		if p.Asked == asked && len(r.given.Guarantees) > 0 {
+		if p.Asked == asked && leadOf(r.given) >= 0 {
 			prices.ByLevel = append(prices.ByLevel, p)
 		}
 		if p.Asked == next && p.Feasible {

@@ -108,7 +108,10 @@ func (r *run) newGoodFaith() *GoodFaith {
 			}
 			floor, ceiling := new(0.0), (*float64)(nil)
 			if p.Guarantee >= 0 {
-				floor, ceiling = r.given.Guarantees[p.Guarantee].Limits(r.given.Reservoir.Table)
+				g := r.given.Guarantees[p.Guarantee]
+				if floor, ceiling = g.Limits(r.given.SiteOf(g).Reservoir.Table); g.CapsOutflow() {
+					ceiling = new(0.0)
+				}
 			}
 			if floor == nil {
 				c.Floor = nil

@@ -1,6 +1,10 @@
 package study
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/forebay-hydro/forebay/solver"
+)
 
 func (s *Study) fits(bytes int64) bool {
 	_, err := s.budget(bytes).Check(s.staged)
@@ -10,6 +14,9 @@ func (s *Study) fits(bytes int64) bool {
 // lighter gives up defaults that nobody asked for, if the study is too large with them and not without: first classes
 // of price, and then the long run. Otherwise it is nil. It goes by the limits of every machine, so that all choose alike.
 func (s *Study) lighter() *Study {
+	if brisker := s.brisker(); brisker != nil {
+		return brisker
+	}
 	if s.fits(0) {
 		return nil
 	}
@@ -39,4 +46,30 @@ func (s *Study) lighter() *Study {
 		}
 	}
 	return nil
+}
+
+// brisker gives a valley fewer classes of price than were chosen for it, if it would otherwise be slow or have a rough grid.
+func (s *Study) brisker() (found *Study) {
+	chosen := len(s.priceClasses())
+	if len(s.given.Sites) == 0 || s.given.History.PriceClasses != 0 || s.brisk() {
+		return nil
+	}
+	for _, classes := range []int{5, 3} {
+		in, other := s.given, &Study{given: s.given}
+		in.History = new(*in.History)
+		if in.History.PriceClasses = classes; classes >= chosen || len(other.stage(in)) > 0 || !other.fits(0) {
+			continue
+		}
+		other.fitted.Warnings = append(other.fitted.Warnings,
+			fmt.Sprintf("To keep the study quick, its prices have %d classes in place of %d. Ask for more classes to see what they change.", classes, chosen))
+		if found = other; other.brisk() {
+			break
+		}
+	}
+	return found
+}
+
+func (s *Study) brisk() bool {
+	p, err := solver.Check(s.staged)
+	return err == nil && p.Brisk()
 }

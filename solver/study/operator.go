@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -119,7 +120,7 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 	if first, _ := o.run.given.Start(); o.run.placed != nil && now.Stage == first && now.Regime == "" {
 		moment.Regime = o.run.problem.Likeliest(now.Inflow, now.Price) // as in the outlook
 	}
-	advice.Missed = o.run.addMissed(moment.Lost, now.Stage, now.Storage)
+	advice.Missed = o.run.addMissed(moment)
 	if advice.Decisions, err = o.run.decide(ctx, moment); err == nil && o.run.later != nil {
 		advice.LongRun, err = o.run.later.decide(ctx, named)
 	}
@@ -131,10 +132,10 @@ func (o *Operator) Advise(ctx context.Context, now Now) (*Advice, error) {
 
 // addMissed marks as lost, and lists, the guarantees that a storage breaks at a stage's start: a lake that stands
 // outside a limit on one of its dates has failed, whatever was said.
-func (s *Study) addMissed(lost []bool, stage int, storage float64) (missed []int) {
-	for i, is := range s.problem.Missed(stage, storage) {
+func (s *Study) addMissed(now solver.Moment) (missed []int) {
+	for i, is := range s.problem.MissedAt(now) {
 		if is {
-			lost[i], missed = true, append(missed, i)
+			now.Lost[i], missed = true, append(missed, i)
 		}
 	}
 	return missed
@@ -148,7 +149,7 @@ func (r *run) decide(ctx context.Context, moment solver.Moment) (decisions []Dec
 		} else if err != nil {
 			return nil, err
 		}
-		d := Decision{Policy: p.key, Release: a.Release, Spill: a.Spill, Storage: a.Storage, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
+		d := Decision{Policy: p.key, Release: a.Release, Spill: a.Spill, Storage: a.Storage, Sites: a.Sites, ExpectedGain: a.Outlook.Gain, Probability: a.Outlook.Probability}
 		if len(a.Outlook.Probabilities) > 1 {
 			d.Probabilities = a.Outlook.Probabilities
 		}
@@ -163,8 +164,9 @@ func (r *run) decide(ctx context.Context, moment solver.Moment) (decisions []Dec
 	return decisions, nil
 }
 
+const largestNumber = 1e15
+
 func (s *Study) moment(now Now) (solver.Moment, error) {
-	const largest = 1e15
 	var faults solver.FieldErrors
 	if first, _ := s.given.Start(); now.Stage < first || now.Stage >= len(s.staged.Stages) {
 		faults.Add("stage", "The stage must be from %d to %d.", first, len(s.staged.Stages)-1)
@@ -173,19 +175,20 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 	if capacity := s.given.Reservoir.Capacity; !(now.Storage >= 0 && now.Storage <= capacity) {
 		faults.Add("storage", "The storage must be from 0 to the capacity, %g.", units.Volume.Of(capacity))
 	}
-	if !(now.Inflow >= 0 && now.Inflow <= largest) {
+	if !(now.Inflow >= 0 && now.Inflow <= largestNumber) {
 		faults.Add("inflow", "The inflow must be a volume of %g or more.", units.Volume.Of(0))
 	}
-	if !(math.Abs(now.Price) <= largest) {
+	if !(math.Abs(now.Price) <= largestNumber) {
 		faults.Add("price", "The price is not a usable number.")
 	}
-	if !(math.Abs(now.Gain) <= largest) {
+	if !(math.Abs(now.Gain) <= largestNumber) {
 		faults.Add("gain", "The gain so far is not a usable number.")
 	}
 	moment := solver.Moment{
 		Stage: now.Stage, Storage: now.Storage, Gain: now.Gain, Lost: s.problem.Lost(),
 		Observation: solver.Observation{Inflow: now.Inflow, Price: now.Price},
 	}
+	s.addSites(&faults, &moment, now)
 	for _, i := range now.Failed {
 		switch {
 		case i < 0 || i >= len(moment.Lost):
@@ -199,6 +202,32 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 	moment.Regime = s.regimeNamed(&faults, "regime", now.Regime, s.likeliestRegime(now))
 	moment.RegimeBefore = s.regimeNamed(&faults, "regime_before", now.RegimeBefore, moment.Regime)
 	return moment, faults.Err()
+}
+
+// addSites checks the storages and inflows of the further sites, and gives them to the moment.
+func (s *Study) addSites(faults *solver.FieldErrors, moment *solver.Moment, now Now) {
+	sites := s.given.Sites
+	if n := len(now.SiteStorages); n != len(sites) && (n > 0 || len(s.given.Lakes()) > 1) {
+		faults.Add("site_storages", "Give a storage for each of the %d further sites, with 0 for a plant without any, and not %d.", len(sites), n)
+	} else {
+		for i, storage := range now.SiteStorages {
+			if capacity := sites[i].Reservoir.Capacity; !(storage >= 0 && storage <= capacity) {
+				faults.Add(fmt.Sprintf("site_storages[%d]", i), "The storage of %s must be from 0 to its capacity, %g.", s.given.SiteLabel(i+1), units.Volume.Of(capacity))
+			}
+		}
+	}
+	if moment.SiteStorages = now.SiteStorages; len(now.SiteInflows) == 0 {
+		return
+	} else if len(now.SiteInflows) != len(sites) {
+		faults.Add("site_inflows", "Give an inflow for each of the %d further sites, and not %d, or leave them all out.", len(sites), len(now.SiteInflows))
+		return
+	}
+	for i, inflow := range now.SiteInflows {
+		if !(inflow >= 0 && inflow <= largestNumber) {
+			faults.Add(fmt.Sprintf("site_inflows[%d]", i), "The inflow of %s must be a volume of %g or more.", s.given.SiteLabel(i+1), units.Volume.Of(0))
+		}
+	}
+	moment.SiteInflows = &now.SiteInflows
 }
 
 func (s *Study) regimeNamed(faults *solver.FieldErrors, field, name string, otherwise int) int {

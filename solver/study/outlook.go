@@ -145,9 +145,24 @@ func (r *run) follow(ctx context.Context, p *solver.Policy, coming solver.Coming
 
 func (r *run) momentAt(o *Outlook, inflow, price float64) solver.Moment {
 	return solver.Moment{
-		Stage: o.Stage, Storage: o.Storage, Gain: r.placed.now.Gain, Lost: r.problem.Lost(),
+		Stage: o.Stage, Storage: o.Storage, SiteStorages: r.startingSites(), Gain: r.placed.now.Gain, Lost: r.problem.Lost(),
 		Observation: solver.Observation{Regime: r.problem.Likeliest(inflow, price), Inflow: inflow, Price: price},
 	}
+}
+
+// startingSites are the storages of the further sites at the study's start.
+func (s *Study) startingSites() solver.PerSite {
+	if now := s.staged.Now; now != nil && len(now.SiteStorages) > 0 {
+		return now.SiteStorages
+	}
+	return vec.Map(s.given.Sites, func(site solver.Site) float64 { return site.Reservoir.Initial })
+}
+
+func significantAdvice(a solver.SiteAdvice) solver.SiteAdvice {
+	for _, volume := range []*float64{&a.Inflow, &a.FromAbove, &a.Release, &a.Spill, &a.Pumped, &a.Storage} {
+		*volume = significant(*volume)
+	}
+	return a
 }
 
 // advise fills in a row from its inflow and price.
@@ -155,7 +170,7 @@ func (r *run) advise(ctx context.Context, p *solver.Policy, o *Outlook, row *Out
 	moment := r.momentAt(o, row.Inflow, row.Price)
 	a, err := p.Advise(ctx, moment)
 	row.Release, row.Spill, row.Storage, row.Probabilities = significant(a.Release), significant(a.Spill), significant(a.Storage), a.Outlook.Probabilities
-	if err == nil && r.faith != nil {
+	if row.Sites = vec.Map(a.Sites, significantAdvice); err == nil && r.faith != nil {
 		row.GivesUp = r.faith.Judge(moment, a)
 	}
 	return err

@@ -148,8 +148,9 @@ func (r *Report) sameYear(next solver.Instance) bool {
 func samePromises(a, b solver.Instance) bool {
 	return slices.Equal(a.Promises(), b.Promises()) && slices.EqualFunc(a.Guarantees, b.Guarantees, func(g, h solver.Guarantee) bool {
 		same := func(x, y *float64) bool { return x == y || x != nil && y != nil && *x == *y }
-		floor, ceiling := g.Limits(a.Reservoir.Table)
-		otherFloor, otherCeiling := h.Limits(b.Reservoir.Table)
-		return slices.Equal(g.At, h.At) && same(floor, otherFloor) && same(ceiling, otherCeiling)
+		floor, ceiling := g.Limits(a.SiteOf(g).Reservoir.Table)
+		otherFloor, otherCeiling := h.Limits(b.SiteOf(h).Reservoir.Table)
+		return slices.Equal(g.At, h.At) && same(floor, otherFloor) && same(ceiling, otherCeiling) &&
+			slices.Equal(g.MaxOutflows, h.MaxOutflows) && slices.Equal(g.MaxFlows, h.MaxFlows)
 	})
 }

@@ -98,6 +98,7 @@ var chanceEntry = entry{
 
 var viabilityEntry = entry{
 	key: PolicyViability, part: PartViability, step: "Finding the viability policy", weight: 20, inEveryReport: true, aimsAtTarget: true,
+	wanted: solver.Instance.HasGainTargets,
 	solve: func(ctx context.Context, r *run, progress solver.Progress) (*solver.Policy, error) {
 		v, err := r.model.SolveViability(ctx, r.threshold(), progress)
 		if err != nil {
@@ -126,7 +127,7 @@ var viabilityEntry = entry{
 
 var balancedEntry = entry{
 	key: PolicyBalanced, part: PartViability, step: "Balancing gain and probability", weight: 80, inEveryReport: true, aimsAtTarget: true,
-	wanted: func(in solver.Instance) bool { return in.Viability.Probability != nil },
+	wanted: func(in solver.Instance) bool { return in.Viability.Probability != nil && in.HasGainTargets() },
 	solve: func(ctx context.Context, r *run, progress solver.Progress) (*solver.Policy, error) {
 		asked := *r.given.Viability.Probability
 		b, err := r.model.SolveBalanced(ctx, r.threshold(), asked, r.viability, progress)

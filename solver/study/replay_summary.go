@@ -8,6 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/internal/sim"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // tally counts over runs through the same years. They are no more evidence on the river than one is, so
@@ -58,7 +59,7 @@ func (r *run) summarizeReplay(p reported, years []history.Year, runs [][]solver.
 		s.Joint = tally(func(year solver.Replayed) bool { return year.Held && year.Gain >= r.report.Viability.Gain }, runs...)
 	}
 	for i, year := range runs[shown] {
-		s.ByYear = append(s.ByYear, ReplayedYear{Held: year.Held, Gain: year.Gain, Miss: slices.Max(year.Misses), Storage: sixDigits(year.Storage)})
+		s.ByYear = append(s.ByYear, ReplayedYear{Held: year.Held, Gain: year.Gain, Miss: slices.Max(year.Misses), Storage: sixDigits(year.Storage), SiteStorages: vec.Map(year.SiteStorages, sixDigits)})
 		if !year.Held {
 			s.FailingYears = append(s.FailingYears, years[i].Name)
 		}
@@ -67,7 +68,7 @@ func (r *run) summarizeReplay(p reported, years []history.Year, runs [][]solver.
 	s.Reliability = reliability(r.given.Guarantees, all)
 	s.MeanGain, s.SDGain = gainMoments(all)
 	s.addFailures(years, runs)
-	for demand := range r.given.Demands {
+	for demand := range all[0].Shortages {
 		s.Demands = append(s.Demands, supplyOf(demand, years, runs, r.carriesOver))
 	}
 	return s
@@ -143,9 +144,8 @@ func reliability(guarantees []solver.Guarantee, replayed []solver.Replayed) floa
 }
 
 func sixDigits(values []float64) []float64 {
-	rounded := make([]float64, len(values))
-	for i, v := range values {
-		rounded[i], _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 6, 64), 64)
-	}
-	return rounded
+	return vec.Map(values, func(v float64) float64 {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 6, 64), 64)
+		return rounded
+	})
 }

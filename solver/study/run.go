@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -70,6 +71,9 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	if only != "" && only != PartChance && only != PartViability && only != PartMap {
 		return nil, fmt.Errorf("no part of a study is called %q", only)
 	}
+	if (only == PartViability || only == PartMap) && !s.given.HasGainTargets() {
+		return nil, errors.New("viability and its map are solved for up to two lakes, and this valley has three")
+	}
 	r := s.newRun()
 	r.memory = options.Memory
 	years, _ := s.problem.Years()
@@ -79,7 +83,7 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	opening = append(opening, r.outlookStep(only))
 	simulation := step{"Simulating years", 15, only != PartMap && years > 0, r.simulate}
 	replay := step{"Replaying the recorded years", 60, s.fitted != nil && only != PartMap, r.replay}
-	mapping := step{"Drawing the viability map", 60, only.includes(PartMap), func(ctx context.Context, progress solver.Progress) (err error) {
+	mapping := step{"Drawing the viability map", 60, only.includes(PartMap) && s.given.HasGainTargets(), func(ctx context.Context, progress solver.Progress) (err error) {
 		drawn, err = r.solveMap(ctx, progress)
 		return err
 	}}
@@ -99,6 +103,7 @@ func (s *Study) Run(ctx context.Context, options Options) (*Report, error) {
 	if only == "" && options.Snapshot != nil {
 		out = r.openOutlet(options.Snapshot, map[Pieces]bool{
 			PieceSimulation: simulation.wanted, PieceReplay: replay.wanted, PieceLongRun: longRun.wanted, PieceStress: stressing[0].wanted,
+			PieceMap: mapping.wanted,
 		})
 	}
 	err := sideBySide(ctx,

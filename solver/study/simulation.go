@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/forebay-hydro/forebay/solver"
+
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 const scenarios = 10
@@ -71,7 +73,7 @@ func newSimulation(sample *solver.Sample, years int, bins Histogram) *Simulation
 		}
 	}
 	for _, path := range sample.Paths {
-		s.Paths = append(s.Paths, Path{Storage: allSignificant(path.Storage), Gain: allSignificant(path.Gain), Held: path.Held, GainMet: path.GainMet})
+		s.Paths = append(s.Paths, Path{Storage: allSignificant(path.Storage), Gain: allSignificant(path.Gain), Held: path.Held, GainMet: path.GainMet, SiteStorages: vec.Map(path.SiteStorages, someSignificant)})
 	}
 	return s
 }
@@ -143,3 +145,6 @@ func allSignificant(values []float64) []float64 {
 	}
 	return short
 }
+
+// someSignificant leaves nil as it is.
+func someSignificant(values []float64) []float64 { return vec.Map(values, significant) }

@@ -56,7 +56,7 @@ type outlet struct {
 
 // openOutlet hands out the first snapshot.
 func (r *run) openOutlet(tell func(Snapshot), wanted map[Pieces]bool) *outlet {
-	first := Snapshot{Report: r.report.detached(), Coming: PiecePolicies | PieceMap}
+	first := Snapshot{Report: r.report.detached(), Coming: PiecePolicies}
 	for piece, is := range wanted {
 		if is {
 			first.Coming |= piece

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
@@ -17,7 +19,8 @@ type Change struct {
 	Gain, Odds *float64
 	// ShortfallCost applies to every guarantee.
 	ShortfallCost *float64
-	Step          *float64
+	// Step is the main lake's. Those of any sites change in proportion.
+	Step *float64
 	// Weight is that of the worst years to the cautious policy, which it asks for if the study has none.
 	Weight *float64
 }
@@ -57,7 +60,8 @@ func (r *Report) Variant(c Change) (solver.Instance, error) {
 	}
 	if c.Step != nil {
 		// No point is being reproduced, and steps that suited the old storages may be too slow on the new.
-		in.Reservoir.Step, in.Viability.InterpolationStep, in.Viability.BoundStep = *c.Step, 0, 0
+		in.Viability.InterpolationStep, in.Viability.BoundStep = 0, 0
+		setStep(&in, *c.Step)
 	}
 	if (c.Odds != nil || c.Step != nil) && in.Viability.Gain == nil && r.Viability != nil {
 		in.Viability.Gain = new(r.Viability.Gain) // odds compare only for the same target
@@ -70,13 +74,16 @@ func (r *Report) changeGuarantees(in *solver.Instance, c Change) error {
 	switch {
 	case !r.guaranteed():
 		return errors.New("This run has no guarantee to change.")
-	case mapped && r.Map == nil:
+	case mapped && r.Map == nil && r.Instance.HasGainTargets():
 		return errors.New("This run has no map, which names the guarantee to change: run the whole study.")
 	case len(all) == 0 && (c.Probability == nil || c.Level != nil && *c.Level != 0):
 		return errors.New("This run protects demands, and has no level to change.")
 	case len(all) == 0:
-		in.Demands[in.Promises()[0].Demand].Probability = new(*c.Probability)
+		demands := in.Valley()[in.Promises()[0].Site].Demands
+		demands[slices.IndexFunc(demands, func(d solver.Demand) bool { return d.Probability != nil })].Probability = new(*c.Probability)
 		return nil
+	case leadOf(*in) < 0 && c.Level != nil && *c.Level != 0:
+		return errors.New("This run caps an outflow, and has no level to change.")
 	}
 	if c.ShortfallCost != nil {
 		for i := range all {
@@ -86,18 +93,19 @@ func (r *Report) changeGuarantees(in *solver.Instance, c Change) error {
 	if !mapped {
 		return nil
 	}
-	g := &all[r.Map.Guarantee]
+	lead := max(0, leadOf(*in))
+	g := &all[lead]
 	switch highest := r.HighestLevel(); {
-	case c.Level == nil:
+	case c.Level == nil || g.CapsOutflow():
 	case *c.Level > highest:
 		limit := "the lake's capacity"
-		if highest < r.Instance.Reservoir.Capacity {
+		if highest < in.SiteOf(*g).Reservoir.Capacity {
 			limit = "its ceiling"
 		}
 		var faults solver.FieldErrors
-		faults.Add("level", "The level of “%s” can be at most %.10g, %s.", cmp.Or(g.Name, fmt.Sprintf("Guarantee %d", r.Map.Guarantee+1)), units.Volume.Of(highest), limit)
+		faults.Add("level", "The level of “%s” can be at most %.10g, %s.", cmp.Or(g.Name, fmt.Sprintf("Guarantee %d", lead+1)), units.Volume.Of(highest), limit)
 		return faults
-	case r.Map.Ceiling:
+	case !hasFloor(*g):
 		g.MaxStorage, g.MaxLevel = new(*c.Level), nil
 	default:
 		g.MinStorage, g.MinLevel = new(*c.Level), nil
@@ -110,12 +118,37 @@ func (r *Report) changeGuarantees(in *solver.Instance, c Change) error {
 
 // HighestLevel bounds the level that the map varies: within the lake, and under its own guarantee's ceiling.
 func (r *Report) HighestLevel() float64 {
-	if len(r.Instance.Guarantees) > 0 && r.Map != nil && !r.Map.Ceiling {
-		if _, ceiling := r.Instance.Guarantees[r.Map.Guarantee].Limits(r.Instance.Reservoir.Table); ceiling != nil {
-			return *ceiling
+	lead := leadOf(r.Instance)
+	if lead < 0 {
+		return r.Instance.Reservoir.Capacity
+	}
+	g := r.Instance.Guarantees[lead]
+	lake := r.Instance.SiteOf(g).Reservoir
+	if _, ceiling := g.Limits(lake.Table); ceiling != nil && hasFloor(g) && (r.Map != nil || !r.Instance.HasGainTargets()) {
+		return *ceiling
+	}
+	return lake.Capacity
+}
+
+func hasFloor(g solver.Guarantee) bool { return g.MinStorage != nil || g.MinLevel != nil }
+
+// leadOf is the guarantee of a [solver.Lead], or −1 if none has a level.
+func leadOf(in solver.Instance) int {
+	if i := slices.IndexFunc(in.Guarantees, hasFloor); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(in.Guarantees, func(g solver.Guarantee) bool { return !g.CapsOutflow() })
+}
+
+// setStep gives a pinned instance's main lake a step, and changes those of its sites in proportion.
+func setStep(in *solver.Instance, step float64) {
+	for i := range in.Sites {
+		r := &in.Sites[i].Reservoir
+		if r.Step = min(tidy(r.Step*step/in.Reservoir.Step), cmp.Or(r.MaxRelease, math.Inf(1))); r.Capacity > 0 {
+			r.Step = min(r.Step, r.Capacity)
 		}
 	}
-	return r.Instance.Reservoir.Capacity
+	in.Reservoir.Step = step
 }
 
 // FinerStep is the step on which the grid is checked.
@@ -124,7 +157,7 @@ func (r *Report) FinerStep() float64 { return r.Grid.Step / 2 }
 // FinerGrid returns the instance whose Preview is to be given to [Report.JudgeGrid].
 func (r *Report) FinerGrid() solver.Instance {
 	in := r.AsSolved()
-	in.Reservoir.Step = r.FinerStep()
+	setStep(&in, r.FinerStep())
 	// A preview solves no map or long run and simulates nothing, so their size must not refuse it.
 	in.Viability, in.LongRun, in.Simulation.Years = solver.ViabilitySettings{}, new(false), new(0)
 	in.Cautious = nil

@@ -17,8 +17,9 @@ func (c *Chance) Undecided() bool { return c != nil && !c.Feasible && c.Status =
 // Needing no multiplier is not enough: a shortfall cost may be what keeps them.
 func (r *Report) GuaranteesComeFree() bool {
 	const halfCent = 0.005
+	demands, _ := r.Instance.AllDemands()
 	charged := slices.ContainsFunc(r.Instance.Guarantees, func(g solver.Guarantee) bool { return g.ShortfallCost > 0 }) ||
-		slices.ContainsFunc(r.Instance.Demands, func(d solver.Demand) bool { return d.ShortageCost > 0 })
+		slices.ContainsFunc(demands, func(d solver.Demand) bool { return d.ShortageCost > 0 })
 	return r.guaranteed() && r.Chance != nil && r.Chance.Status == solver.StatusSlack && (!charged || r.Chance.Cost < halfCent)
 }
 

@@ -27,6 +27,9 @@ func (c *Countdown) Take(needs *[Batch]int32, gains *[Batch]float64) {
 	forYears.countDown(c, needs, gains)
 }
 
+// Steps is by how much one gain lowers a need.
+func (c *Countdown) Steps(gain float64) int { return int(math.Floor(gain/c.Step + c.Slack)) }
+
 func countDownPortable(c *Countdown, needs *[Batch]int32, gains *[Batch]float64) {
 	step, slack, least, most := c.Step, c.Slack, int64(c.Least), int64(c.Most)
 	for i, gain := range gains {

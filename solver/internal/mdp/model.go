@@ -1,6 +1,8 @@
 // Package mdp lays a problem out on its grid as a Markov decision process: for each stage, where every
 // storage and inflow lead, and what can be done there. The plant's physics only decides what those
 // situations and moves are, so the recursions above know nothing of it.
+//
+// In a valley a storage is a point of the joint grid, and the sites decide in turns: see [Cascade].
 package mdp
 
 import (
@@ -16,7 +18,11 @@ import (
 
 // Spec is all that a model is made from.
 type Spec struct {
-	Plant    *plant.Plant
+	// Plant is the main site's, and Further has the other sites of a valley.
+	Plant   *plant.Plant
+	Further []Site
+	// Below is the site at which the main one's outflow arrives, or 0 if there is none.
+	Below    int
 	Laws     []law.Stage
 	Promises promise.List
 	Start    Start
@@ -25,8 +31,8 @@ type Spec struct {
 	PlansAhead bool
 	// PriceClasses, if above 1, says that the regimes are those of the river, once for each class of price from the cheapest.
 	PriceClasses int
-	// FinalValue is the worth of any last storage, on the grid or not. It is nil where only Final gives it.
-	FinalValue func(storage float64) float64
+	// FinalValue is the worth of any last storages, on the grid or not. It is nil where only Final gives it.
+	FinalValue func(Lakes) float64
 	// TypicalGain is the order of a year's revenue.
 	TypicalGain float64
 	// Sharp, if its Date is above 0, takes the place of the split in the stage that ends then.
@@ -37,15 +43,24 @@ type Spec struct {
 // water that is up to a step short pass at times, which matters where the inflows are known to within a few steps.
 // The half step that this loses on average takes the same favour out of later dates.
 type Sharp struct {
-	Date  int
-	Floor float64
+	Date, Site int
+	Floor      float64
+}
+
+func (s Sharp) round(g grid.Step, water float64) int {
+	return g.Below(water + g.Ceil(s.Floor) - s.Floor)
 }
 
 // Model holds the tables that every solve shares. It does not change, so goroutines may share it,
 // and its variants share what they can.
 type Model struct {
 	Spec
-	Grid              grid.Step
+	// Sites has the main one first, and Grid is its own.
+	Sites []Site
+	Grid  grid.Step
+	Lattice
+	// InTurns is set where the stages are laid out as cascades: with further sites, a pump or a cap on the outflow.
+	InTurns           bool
 	Storages, Regimes int
 	Stages            []Stage
 	// Final is the final value of each state at the year's end.
@@ -62,17 +77,19 @@ func Compile(ctx context.Context, spec Spec) (*Model, error) {
 
 // Refit is Compile for a spec with this model's plant, whose situations it shares.
 func (m *Model) Refit(ctx context.Context, spec Spec) (*Model, error) {
-	spec.Plant = m.Plant
+	spec.Plant, spec.Further = m.Plant, m.Further
 	return compile(ctx, spec, m.catalogue)
 }
 
 func compile(ctx context.Context, spec Spec, known *catalogue) (*Model, error) {
 	m := &Model{
-		Spec: spec, Grid: spec.Plant.Grid, Storages: spec.Plant.Storages(), Regimes: len(spec.Laws[0].Transition[0]),
-		Stages: make([]Stage, len(spec.Laws)), catalogue: known,
+		Spec: spec, Sites: append([]Site{{spec.Plant, spec.Below}}, spec.Further...), Grid: spec.Plant.Grid, Regimes: len(spec.Laws[0].Transition[0]),
+		InTurns: InTurns(spec.Plant.Given, len(spec.Further), spec.Promises), Stages: make([]Stage, len(spec.Laws)), catalogue: known,
 	}
+	m.Lattice = NewLattice(m.Sites)
+	m.Storages = m.Points()
 	for x := range m.Storages {
-		m.Final = append(m.Final, spec.FinalValue(m.Grid.At(x)))
+		m.Final = append(m.Final, spec.FinalValue(m.Point(x)))
 	}
 	m.Final = slices.Repeat(m.Final, m.Regimes)
 	if err := parallel.For(ctx, parallel.Cores(), len(m.Stages), func(_, t int) { m.layStage(t) }); err != nil {
@@ -85,11 +102,13 @@ func compile(ctx context.Context, spec Spec, known *catalogue) (*Model, error) {
 func (m *Model) rescale() {
 	m.Scale = 2*m.TypicalGain + (slices.Max(m.Final) - slices.Min(m.Final))
 	for _, p := range m.Promises {
-		m.Scale += p.ShortfallCost * m.Plant.Capacity * float64(len(p.Dates))
+		m.Scale += p.ShortfallCost * m.Sites[m.Lattice[max(0, p.Lake)].Site].Capacity * float64(len(p.Dates))
 	}
-	for _, d := range m.Plant.Given.Demands {
-		for t := range m.Stages {
-			m.Scale += d.ShortageCost * d.Volumes.At(t, 0)
+	for _, site := range m.Sites {
+		for _, d := range site.Given.Demands {
+			for t := range m.Stages {
+				m.Scale += d.ShortageCost * d.Volumes.At(t, 0)
+			}
 		}
 	}
 }
@@ -103,7 +122,9 @@ func (m *Model) Moves() (total int) {
 }
 
 // Charged reports whether a miss or a shortage has a cost.
-func (m *Model) Charged() bool { return m.Promises.Charged() || m.Plant.Given.ChargesShortage() }
+func (m *Model) Charged() bool {
+	return m.Promises.Charged() || m.AnySite((*plant.Spec).ChargesShortage)
+}
 
 // WithShortage adds a stage's shortage to the verdict on its last storage.
 func (m *Model) WithShortage(v promise.Verdict, s plant.Shortage) promise.Verdict {
@@ -163,6 +184,9 @@ func (m *Model) Together() *Model {
 		for x, broken := range m.Stages[t].Broken {
 			st.Verdicts[x], st.Broken[x] = promise.Verdict{Broken: min(broken, 1)}, min(broken, 1)
 		}
+		for i, end := range m.Stages[t].Ends {
+			st.Ends[i].Marked = min(end.Marked, 1)
+		}
 	}
 	return other
 }
@@ -175,8 +199,8 @@ func (m *Model) WithFinal(values []float64) *Model {
 	return &other
 }
 
-// FinalAt is the final value of any last storage.
-func (m *Model) FinalAt(regime int, storage float64) float64 {
+// FinalAt is the final value of any last storages.
+func (m *Model) FinalAt(regime int, storage Lakes) float64 {
 	if m.FinalValue != nil {
 		return m.FinalValue(storage)
 	}
@@ -211,12 +235,6 @@ func (m *Model) Reacting() *Model {
 	other := *m
 	other.PlansAhead = false
 	return &other
-}
-
-// Interpolate reads values by grid storage at any storage.
-func (m *Model) Interpolate(byStorage []float64, storage float64) float64 {
-	x, upShare := m.Grid.Split(max(0, min(storage, m.Plant.Capacity)))
-	return byStorage[x] + upShare*(byStorage[min(x+1, m.Storages-1)]-byStorage[x])
 }
 
 // SameShape reports whether decisions tabulated on the other model can be looked up on this one.

@@ -40,7 +40,7 @@ func NewReading(m, old *Model, rivers int, wetness [][][]float64) Reading {
 
 // SameStates reports whether the other model's values can be looked up in this one's states.
 func (m *Model) SameStates(other *Model) bool {
-	return m.Grid == other.Grid && m.PlansAhead == other.PlansAhead && m.Start.Stage == other.Start.Stage && len(m.Promises) == len(other.Promises) &&
+	return slices.Equal(m.Lattice, other.Lattice) && m.PlansAhead == other.PlansAhead && m.Start.Stage == other.Start.Stage && len(m.Promises) == len(other.Promises) &&
 		m.Regimes == other.Regimes && slices.EqualFunc(m.Stages, other.Stages, func(a, b Stage) bool { return a.States() == b.States() })
 }
 
@@ -55,7 +55,7 @@ func (m *Model) ReadAs(reading Reading) (actual, seen *Model) {
 			for _, as := range reading[t][b.Regime] {
 				part := b
 				part.Weight, part.FirstSituation, part.FirstRow = b.Weight*as.Probability, st.Situations, st.Rows
-				st.Branches, st.Situations, st.Rows = append(st.Branches, part), st.Situations+len(b.Situations), st.Rows+len(b.Situations)*len(b.Prices)
+				st.Branches, st.Situations, st.Rows = append(st.Branches, part), st.Situations+b.Size(), st.Rows+b.Size()*len(b.Prices)
 				part.Regime = as.Regime
 				misread = append(misread, part)
 			}

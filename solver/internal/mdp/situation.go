@@ -14,8 +14,9 @@ import (
 // Many pairs of storage and inflow share one, and so do stages with the same limits.
 type Situation struct {
 	plant.Outlets
-	// Moves[k] lets out k steps.
+	// Moves[k] lets out k − Lifts steps, so the first Lifts pump. A lake with a pump is always laid out in turns.
 	Moves []Move
+	Lifts int
 	// Rising is set when no move sells less than the one before.
 	Rising bool
 	// sold is the range of what the moves sell, and mostCost the size of their largest cost.
@@ -28,6 +29,14 @@ type Move = kernel.Move
 
 // Planned is the one move that a plan comes to, once it is cut to the water available.
 func (s *Situation) Planned(plan int) []Move { return s.Moves[min(plan, len(s.Moves)-1):][:1] }
+
+// Flows are those of move k.
+func (s *Situation) Flows(g grid.Step, k int) plant.Flows {
+	if k < s.Lifts {
+		return s.Lift(g.At(s.Lifts - k))
+	}
+	return s.Operate(g.At(k - s.Lifts))
+}
 
 // catalogue holds the situations of a plant, for all the stages of all its models. Their moves are most of
 // a model's memory, and of the time that it takes to lay out.
@@ -53,9 +62,10 @@ func (c *catalogue) family(first plant.Outlets) *family {
 	return f
 }
 
-// layout finds the situations of one stage, branch by branch.
+// layout finds the situations of one site in one stage, branch by branch.
 type layout struct {
 	model *Model
+	plant *plant.Plant
 	stage int
 	// met is by each family's first supply, and recent saves most look-ups in it.
 	met    map[plant.Supply]*meeting
@@ -73,46 +83,66 @@ type meeting struct {
 	indices [familySize]int32
 }
 
+func (m *Model) newLayout(of *plant.Plant, t int) *layout {
+	return &layout{model: m, plant: of, stage: t, met: map[plant.Supply]*meeting{}}
+}
+
 // index returns the place of a supply among the branch's situations, once its water is so many steps.
 func (l *layout) index(b *Branch, s plant.Supply, water uint) int32 {
-	g, member := l.model.Grid, water%familySize
-	s.Water = g.At(int(water - member))
-	slot := &l.recent[water/familySize%uint(len(l.recent))]
-	if *slot == nil || (*slot).first != s {
-		if *slot = l.met[s]; *slot == nil {
-			*slot = &meeting{first: s, family: l.model.catalogue.family(l.model.Plant.Outlets(l.stage, s))}
-			l.met[s] = *slot
-		}
-	}
-	m := *slot
+	m, member := l.meet(s, water), water%familySize
 	if m.branch != b {
 		m.branch, m.indices = b, [familySize]int32{}
 	}
 	if m.indices[member] == 0 {
-		known := &m.family[member]
-		if s.Water = g.At(int(water)); known.Load() == nil {
-			known.CompareAndSwap(nil, l.newSituation(s))
-		}
-		b.Situations = append(b.Situations, known.Load())
+		b.Situations = append(b.Situations, l.situation(m, water))
 		m.indices[member] = int32(len(b.Situations))
 	}
 	return m.indices[member] - 1
 }
 
+func (l *layout) meet(s plant.Supply, water uint) *meeting {
+	s.Water = l.plant.Grid.At(int(water - water%familySize))
+	slot := &l.recent[water/familySize%uint(len(l.recent))]
+	if *slot == nil || (*slot).first != s {
+		if *slot = l.met[s]; *slot == nil {
+			*slot = &meeting{first: s, family: l.model.catalogue.family(l.plant.Outlets(l.stage, s))}
+			l.met[s] = *slot
+		}
+	}
+	return *slot
+}
+
+func (l *layout) situation(m *meeting, water uint) *Situation {
+	known := &m.family[water%familySize]
+	if known.Load() == nil {
+		s := m.first
+		s.Water = l.plant.Grid.At(int(water))
+		known.CompareAndSwap(nil, l.newSituation(s))
+	}
+	return known.Load()
+}
+
 func (l *layout) newSituation(supply plant.Supply) *Situation {
-	g, outlets := l.model.Grid, l.model.Plant.Outlets(l.stage, supply)
-	moves, perStep := l.cut(g.Below(outlets.Most)+1), 1/float64(g)
+	g, outlets := l.plant.Grid, l.plant.Outlets(l.stage, supply)
+	lifts, releases := g.Below(outlets.MostLifted()), g.Below(outlets.Most)
+	if l.plant.Given.Capacity == 0 {
+		releases = g.Above(outlets.Most) // the last is cut to the turbines' own limit
+	}
+	moves, perStep := l.cut(lifts+releases+1), 1/float64(g)
 	rising, sold, mostCost := true, grid.Range{Low: math.Inf(1), High: math.Inf(-1)}, 0.0
 	for k := range moves {
+		f, move := outlets.Operate(g.At(k-lifts)), &moves[k]
+		if k < lifts {
+			f = outlets.Lift(g.At(lifts - k))
+		}
 		// This is Below without its division, for volumes that are neither negative nor huge.
-		f, move := outlets.Operate(g.At(k)), &moves[k]
 		move.Next, move.Outflow, move.Spill = int32(f.Next*perStep+grid.Slack), uint16(k), uint16(f.Deliberate*perStep+grid.Slack)
 		move.Sold, move.Cost = f.Sold, f.Cost
 		if rising, sold = rising && f.Sold >= sold.High, sold.With(f.Sold); math.Abs(f.Cost) > mostCost {
 			mostCost = math.Abs(f.Cost)
 		}
 	}
-	return &Situation{Outlets: outlets, Moves: moves, Rising: rising, sold: sold, mostCost: mostCost}
+	return &Situation{Outlets: outlets, Moves: moves, Lifts: lifts, Rising: rising, sold: sold, mostCost: mostCost}
 }
 
 // cut returns room for n moves. Blocks grow with the stage, so that little of the last is wasted.

@@ -1,6 +1,7 @@
 package mdp
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -13,13 +14,13 @@ import (
 // Stage is one step of the recursion. Its states are pairs of the regime before and a start storage.
 type Stage struct {
 	// Starts are the grid's storages. The stage of the model's Start adds those of its storages that are off the grid.
-	Starts     []float64
+	Starts     []Lakes
 	Transition [][]float64
 	Branches   []Branch
 	// Situations counts those of all branches, Rows their pairs with a price, Moves all their moves, and Plans those of the longest.
 	Situations, Rows, Moves, Plans int
-	// Gains is the range of what the stage can earn.
-	Gains grid.Range
+	// Gains is the range of what each turn of the stage can earn. A lake alone has one.
+	Gains []grid.Range
 
 	// Verdicts holds the guarantees' test at the stage's end, by storage. Broken repeats a part of it, densely.
 	Verdicts []promise.Verdict
@@ -27,13 +28,18 @@ type Stage struct {
 	// Pending and Open are those of [promise.List.After] at the stage's start.
 	Pending, Open promise.Set
 
+	// Ends are where the turns of a valley lead, and marks, by site, what they can break on the way.
+	Ends  []End
+	marks [][]mark
+
 	// meanPrices is by regime.
 	meanPrices []float64
 }
 
-// Branch is a part of a stage's law, with the situations that it can bring about.
+// Branch is a part of a stage's law, with the situations that it can bring about. In a valley they are in its Cascade.
 type Branch struct {
 	law.Part
+	Cascade   *Cascade
 	MeanPrice float64
 	// below[c] sums, over the prices before c, their probabilities and their values weighted by them.
 	below []law.Atom
@@ -73,28 +79,72 @@ func (b *Branch) Between(from, to int) (probability, price float64) {
 	return b.below[to].Probability - b.below[from].Probability, b.below[to].Value - b.below[from].Value
 }
 
+// Size is the number of its situations, or of its cascade's nodes.
+func (b *Branch) Size() int {
+	if b.Cascade != nil {
+		return b.Cascade.Nodes
+	}
+	return len(b.Situations)
+}
+
+// Entrances counts the situations that a start can lead to straight away: all, or its cascade's roots.
+func (b *Branch) Entrances() int {
+	if b.Cascade != nil {
+		return b.Cascade.Turns[0].Size()
+	}
+	return len(b.Situations)
+}
+
+// AllSituations yields its situations, or those of every turn of its cascade.
+func (b *Branch) AllSituations() iter.Seq[*Situation] {
+	if b.Cascade == nil {
+		return slices.Values(b.Situations)
+	}
+	return func(yield func(*Situation) bool) {
+		for _, u := range b.Cascade.Turns {
+			for _, c := range u.Cases {
+				if !yield(c.Situation) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // Row returns a situation's part of a stage's decisions, by price.
 func (b *Branch) Row(choice []uint16, situation int) []uint16 {
 	return choice[b.FirstRow+situation*len(b.Prices):][:len(b.Prices)]
 }
 
 func (m *Model) layStage(t int) {
-	st := Stage{Starts: m.startStorages(t), Transition: m.Laws[t].Transition, Gains: grid.Range{Low: math.Inf(1), High: math.Inf(-1)}}
-	l := &layout{model: m, stage: t, met: map[plant.Supply]*meeting{}}
+	st := Stage{
+		Starts: m.startStorages(t), Transition: m.Laws[t].Transition,
+		Gains: slices.Repeat([]grid.Range{{Low: math.Inf(1), High: math.Inf(-1)}}, len(m.Sites)),
+	}
+	l, valley := m.newLayout(m.Plant, t), m.newValleyLayout(t, &st)
 	st.Branches, st.meanPrices = make([]Branch, len(m.Laws[t].Parts)), make([]float64, m.Regimes)
 	for i, part := range m.Laws[t].Parts {
 		b := &st.Branches[i]
-		*b = Branch{Part: part, MeanPrice: law.Mean(part.Prices), FirstSituation: st.Situations, FirstRow: st.Rows}
+		*b = Branch{Part: part, MeanPrice: law.Mean(part.Prices)}
 		st.meanPrices[b.Regime] += b.Weight * b.MeanPrice
 		b.sumPrices()
 		if twin := m.twin(st.Branches[:i], b); twin != nil {
-			b.arrivals, b.Situations = twin.arrivals, twin.Situations
+			b.arrivals, b.Situations, b.Cascade = twin.arrivals, twin.Situations, twin.Cascade
+		} else if valley != nil {
+			valley.fill(b)
 		} else {
 			l.fill(b, st.Starts)
 		}
-		st.Situations += len(b.Situations)
-		st.Rows += len(b.Situations) * len(b.Prices)
-		st.survey(b)
+	}
+	for i := range st.Branches {
+		b := &st.Branches[i]
+		if valley != nil {
+			valley.survey(b)
+		} else {
+			st.survey(b)
+		}
+		b.FirstSituation, b.FirstRow = st.Situations, st.Rows
+		st.Situations, st.Rows = st.Situations+b.Size(), st.Rows+b.Size()*len(b.Prices)
 	}
 	m.Stages[t] = st
 	m.testStage(t)
@@ -104,7 +154,8 @@ func (m *Model) layStage(t int) {
 func (m *Model) twin(earlier []Branch, b *Branch) *Branch {
 	for i := 0; i < len(earlier) && m.PriceClasses > 1; i++ {
 		other := &earlier[i]
-		if slices.Equal(other.Inflows, b.Inflows) && (other.Negative() == b.Negative() || !m.Plant.Given.SignMatters()) {
+		sameRiver := slices.Equal(other.Inflows, b.Inflows) && slices.EqualFunc(other.Sites, b.Sites, slices.Equal)
+		if sameRiver && (other.Negative() == b.Negative() || !m.AnySite((*plant.Spec).SignMatters)) {
 			return other
 		}
 	}
@@ -115,7 +166,7 @@ func (m *Model) twin(earlier []Branch, b *Branch) *Branch {
 func (st *Stage) survey(b *Branch) {
 	cheapest, dearest := b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value
 	b.Wasteful, b.Candidates = make([]int, len(b.Situations)), make([][]Move, len(b.Situations))
-	gains, sold, cost := st.Gains, 0.0, 0.0
+	gains, sold, cost := st.Gains[0], 0.0, 0.0
 	for i, s := range b.Situations {
 		b.Wasteful[i], st.Moves, st.Plans = wasteful(s.Moves, cheapest, dearest), st.Moves+len(s.Moves), max(st.Plans, len(s.Moves))
 		if b.Candidates[i], b.Mixed = s.Moves, b.Mixed || !s.Rising; s.Rising {
@@ -125,15 +176,20 @@ func (st *Stage) survey(b *Branch) {
 			b.Short = append(b.Short, i)
 		}
 		sold, cost = max(sold, -s.sold.Low, s.sold.High), max(cost, s.mostCost)
-		if s.mostCost == 0 {
-			gains = gains.With(cheapest * s.sold.Low).With(cheapest * s.sold.High).With(dearest * s.sold.Low).With(dearest * s.sold.High)
-			continue
-		}
-		for k := range s.Moves {
-			gains = gains.With(s.Moves[k].Gain(cheapest)).With(s.Moves[k].Gain(dearest))
-		}
+		gains = s.widen(gains, cheapest, dearest)
 	}
-	st.Gains, b.Stake = gains, sold*max(-cheapest, dearest)+cost
+	st.Gains[0], b.Stake = gains, sold*max(-cheapest, dearest)+cost
+}
+
+// widen makes a range hold what the situation's moves earn between two prices.
+func (s *Situation) widen(gains grid.Range, cheapest, dearest float64) grid.Range {
+	if s.mostCost == 0 {
+		return gains.With(cheapest * s.sold.Low).With(cheapest * s.sold.High).With(dearest * s.sold.Low).With(dearest * s.sold.High)
+	}
+	for k := range s.Moves {
+		gains = gains.With(s.Moves[k].Gain(cheapest)).With(s.Moves[k].Gain(dearest))
+	}
+	return gains
 }
 
 func (m *Model) testStage(t int) {
@@ -141,9 +197,10 @@ func (m *Model) testStage(t int) {
 	st.Pending, st.Open = m.Promises.After(t)
 	st.Verdicts, st.Broken = make([]promise.Verdict, m.Storages), make([]promise.Set, m.Storages)
 	for x := range st.Verdicts {
-		st.Verdicts[x] = m.Promises.Test(m.Grid, t+1, m.Grid.At(x))
+		st.Verdicts[x] = m.Lattice.Test(m.Promises, t+1, m.Point(x))
 		st.Broken[x] = st.Verdicts[x].Broken
 	}
+	st.Ends = m.ends(t)
 }
 
 // wasteful counts the first moves that spill water which the next move sells at a profit.
@@ -165,15 +222,15 @@ func (b *Branch) sumPrices() {
 }
 
 // fill adds a branch's arrivals and its situations.
-func (l *layout) fill(b *Branch, starts []float64) {
+func (l *layout) fill(b *Branch, starts []Lakes) {
 	m, flood, negative := l.model, l.model.Plant.Flood(l.stage), b.Negative()
 	b.arrivals = make([]Arrival, 0, len(starts)*len(b.Inflows))
 	for _, storage := range starts {
 		for _, inflow := range b.Inflows {
-			s, _ := m.Plant.Supply(l.stage, storage, inflow.Value, negative, nil)
+			s, _ := m.Plant.Supply(l.stage, storage[0], inflow.Value, negative, nil)
 			water, upShare := m.Grid.Split(s.Water)
 			if m.Sharp.Date == l.stage+1 && upShare > 0 {
-				water, upShare = m.Grid.Below(s.Water+m.Grid.Ceil(m.Sharp.Floor)-m.Sharp.Floor), 0
+				water, upShare = m.Sharp.round(m.Grid, s.Water), 0
 			}
 			a := Arrival{Low: l.index(b, s, uint(min(water, flood))), UpShare: upShare}
 			if a.High = a.Low; upShare > 0 {
@@ -186,7 +243,7 @@ func (l *layout) fill(b *Branch, starts []float64) {
 
 func (st Stage) sameShape(other Stage) bool {
 	return st.States() == other.States() && st.Open == other.Open && slices.EqualFunc(st.Branches, other.Branches, func(a, b Branch) bool {
-		return len(a.Prices) == len(b.Prices) && slices.EqualFunc(a.Situations, b.Situations, func(a, b *Situation) bool {
+		return len(a.Prices) == len(b.Prices) && a.Cascade.sameShape(b.Cascade) && slices.EqualFunc(a.Situations, b.Situations, func(a, b *Situation) bool {
 			return len(a.Moves) == len(b.Moves) && a.Shortage.Demands == b.Shortage.Demands
 		})
 	})
@@ -195,6 +252,6 @@ func (st Stage) sameShape(other Stage) bool {
 func (st Stage) staysWithin(other Stage) bool {
 	passes := func(here, there promise.Set) bool { return here != 0 || there == 0 }
 	return slices.EqualFunc(st.Broken, other.Broken, passes) && slices.EqualFunc(st.Branches, other.Branches, func(a, b Branch) bool {
-		return slices.Equal(a.arrivals, b.arrivals)
+		return slices.Equal(a.arrivals, b.arrivals) && a.Cascade == b.Cascade
 	})
 }

@@ -20,16 +20,18 @@ type Start struct {
 	Gain float64
 }
 
-// State is the regime of the stage before, which is 0 at a first stage that follows none, and a real storage.
+// State is the regime of the stage before, which is 0 at a first stage that follows none, and real storages.
 type State struct {
-	Regime               int
-	Storage, Probability float64
+	Regime      int
+	Storage     Lakes
+	Probability float64
 }
 
 // Position is where one real year stands: a Start whose state is sure.
 type Position struct {
 	Stage, Regime int
-	Storage, Gain float64
+	Storage       Lakes
+	Gain          float64
 	Lost          promise.Set
 }
 
@@ -53,7 +55,7 @@ func (m *Model) check(s Start) error {
 		if state.Regime < 0 || state.Regime >= len(m.Stages[s.Stage].Transition) {
 			return errors.New("the start's regime is not one of the model's")
 		}
-		if !(state.Storage >= 0 && state.Storage <= m.Plant.Given.Capacity && state.Probability >= 0) {
+		if !m.Holds(state.Storage) || !(state.Probability >= 0) {
 			return errors.New("the start's storages must lie within the lake, with probabilities of 0 or more")
 		}
 		total += state.Probability
@@ -64,11 +66,21 @@ func (m *Model) check(s Start) error {
 	return nil
 }
 
+// Holds reports whether each storage lies within its lake.
+func (m *Model) Holds(storage Lakes) bool {
+	for i, a := range m.Lattice {
+		if !(storage[i] >= 0 && storage[i] <= m.Sites[a.Site].Given.Capacity) {
+			return false
+		}
+	}
+	return true
+}
+
 // startStorages gives the model's own start rows of its own, so that its first stage is not rounded.
-func (m *Model) startStorages(t int) []float64 {
-	storages := make([]float64, m.Storages)
+func (m *Model) startStorages(t int) []Lakes {
+	storages := make([]Lakes, m.Storages)
 	for x := range storages {
-		storages[x] = m.Grid.At(x)
+		storages[x] = m.Point(x)
 	}
 	if t == m.Start.Stage {
 		for _, state := range m.Start.States {
@@ -89,9 +101,9 @@ func (m *Model) Starts(date int) int {
 }
 
 // Storage is the volume of one of them.
-func (m *Model) Storage(date, index int) float64 {
+func (m *Model) Storage(date, index int) Lakes {
 	if index < m.Storages {
-		return m.Grid.At(index)
+		return m.Point(index)
 	}
 	return m.Stages[date].Starts[index]
 }
@@ -112,23 +124,40 @@ func (m *Model) BrokenAt(date, storage int) promise.Set {
 	return m.Stages[date-1].Broken[storage]
 }
 
-// Neighbours returns the storages of the tables on either side of a real one, and the share of the upper.
-// It never reaches across a guarantee's level to a storage that would have failed the test just passed.
-func (m *Model) Neighbours(date int, lost promise.Set, storage float64) (low, high int, upShare float64) {
-	if date == m.Start.Stage {
-		if x := slices.Index(m.Stages[date].Starts, storage); x >= 0 {
-			return x, x, 0
+// Neighbours appends the storages of the tables around real ones, the lowest first.
+func (m *Model) Neighbours(dst []Corner, date int, lost promise.Set, storage Lakes) []Corner {
+	var cell Cell
+	onGrid := true
+	for lake, a := range m.Lattice {
+		cell[lake] = m.Beside(lake, date, lost, storage[lake])
+		onGrid = onGrid && storage[lake] == a.Grid.At(int(cell[lake].Low))
+	}
+	if date == m.Start.Stage && !onGrid {
+		if x := slices.Index(m.Stages[date].Starts[m.Storages:], storage); x >= 0 {
+			return append(dst, Corner{m.Storages + x, 1})
 		}
 	}
-	low, upShare = m.Grid.Split(min(storage, m.Plant.Capacity))
-	high = min(low+1, m.Storages-1)
-	switch lowFails, highFails := m.BrokenAt(date, low)&^lost != 0, m.BrokenAt(date, high)&^lost != 0; {
-	case upShare == 0 || highFails && !lowFails:
-		return low, low, 0
-	case lowFails && !highFails:
-		return high, high, 0
+	return m.Corners(dst, &cell)
+}
+
+// Beside places one lake's real storage on its axis. It never reaches across a guarantee's level to a storage
+// that would have failed the test just passed.
+func (m *Model) Beside(lake, date int, lost promise.Set, storage float64) Arrival {
+	axis := m.Lattice[lake]
+	a := axis.Split(storage)
+	if a.UpShare == 0 || date == m.Start.Stage {
+		return a
 	}
-	return low, high, upShare
+	fails := func(x int32) bool {
+		return m.Promises.TestLake(lake, axis.Grid, date, axis.Grid.At(int(x))).Broken&^lost != 0
+	}
+	switch lowFails, highFails := fails(a.Low), fails(a.High); {
+	case highFails && !lowFails:
+		return Arrival{Low: a.Low, High: a.Low}
+	case lowFails && !highFails:
+		return Arrival{Low: a.High, High: a.High}
+	}
+	return a
 }
 
 // Mass is the probability of one state of the tables, with that state's two parts.
@@ -140,15 +169,13 @@ type Mass struct {
 // Place puts a start, no earlier than the model's own, on the tables.
 func (m *Model) Place(start Start) []Mass {
 	var masses []Mass
-	add := func(regime, x int, probability float64) {
-		if probability > 0 {
-			masses = append(masses, Mass{regime*m.Starts(start.Stage) + x, regime, x, probability})
-		}
-	}
+	var corners [1 << MostLakes]Corner
 	for _, state := range start.States {
-		low, high, upShare := m.Neighbours(start.Stage, start.Lost, state.Storage)
-		add(state.Regime, low, state.Probability*(1-upShare))
-		add(state.Regime, high, state.Probability*upShare)
+		for _, c := range m.Neighbours(corners[:0], start.Stage, start.Lost, state.Storage) {
+			if probability := state.Probability * c.Share; probability > 0 {
+				masses = append(masses, Mass{state.Regime*m.Starts(start.Stage) + c.Index, state.Regime, c.Index, probability})
+			}
+		}
 	}
 	return masses
 }

@@ -16,12 +16,20 @@ func (p *Plant) Outlets(t int, s Supply) Outlets {
 	g := p.Grid
 	o := Outlets{Supply: s, plant: p, capacity: p.capacityAt(t), turbines: p.turbinesAt(t), energyLimit: p.energyLimit(t)}
 	free := max(0, s.Water-p.dead)
+	if p.Given.Capacity == 0 {
+		// What is not turbined passes all the same, so the release need not be whole steps.
+		if o.room = o.turbines - s.owed; p.Given.useful == nil {
+			o.room = positive(min(o.room, o.energyLimit/p.Given.Yield-s.owed))
+		}
+		o.Most = min(free, o.room)
+		return o
+	}
 	o.room = g.Floor(o.turbines - s.owed)
 	if p.Given.MaxPower > 0 {
 		// The power limit cuts the release by whole steps, so that it still ends on the grid.
 		fits := max(0, g.Below(o.energyLimit/p.Given.Yield-s.owed))
 		for u := g.At(fits + 1); u <= o.room && u < free+float64(g); u = g.At(fits + 1) {
-			if (s.owed+u)*o.yieldTo(min(s.Water-u, o.capacity)) > o.energyLimit*(1+grid.Slack) {
+			if p.usefulOf(s.owed+u)*o.yieldTo(min(s.Water-u, o.capacity)) > o.energyLimit*(1+grid.Slack) {
 				break
 			}
 			fits++
@@ -47,19 +55,19 @@ type Flows struct {
 func (o *Outlets) Operate(asked float64) Flows {
 	p, outflow, owed := o.plant, lesser(positive(asked), o.Most), o.owed
 	f := Flows{Release: lesser(outflow, o.room), Next: lesser(o.Water-outflow, o.capacity)}
-	if o.negative {
+	if o.negative && p.Given.Capacity > 0 {
 		spillway := p.Given.MaxSpill
 		f.Release = outflow - min(outflow, p.Grid.Floor(spillway))
 		owed -= min(owed, spillway-(outflow-f.Release))
 	}
 	f.Deliberate, f.Spill = outflow-f.Release, o.Water-f.Release-f.Next
 	yield := o.yieldTo(f.Next)
-	f.Energy = lesser((owed+f.Release)*yield, o.energyLimit)
+	f.Energy = lesser(p.usefulOf(owed+f.Release)*yield, o.energyLimit)
 	f.Cost = p.Given.QuadraticCost * (owed + f.Release) * (owed + f.Release)
 	if f.Sold = f.Energy; len(p.blocks[0]) > 0 {
 		// What is owed runs round the clock. The release fills the rest of the best hours.
-		base := min(owed*yield, o.energyLimit)
-		f.Sold = base*p.MeanFactor + o.inBestHours(f.Energy-base, min(o.turbines*yield, o.energyLimit)-base)
+		base := min(p.usefulOf(owed)*yield, f.Energy)
+		f.Sold = base*p.MeanFactor + o.inBestHours(f.Energy-base, min(p.mostUseful(o.turbines)*yield, o.energyLimit)-base)
 	}
 	return f
 }

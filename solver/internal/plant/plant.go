@@ -24,8 +24,13 @@ type Spec struct {
 	Hours                          PerStage
 	Blocks                         []Block
 	Demands                        []Demand
-	// MaySpill lets policies let out more than the turbines take. Only a ceiling gives them a reason to.
+	// FirstDemand is the number of the first among all those of the valley.
+	FirstDemand int
+	// MaySpill lets policies let out more than the turbines take. Only a ceiling, a cap or a site below gives them a reason to.
 	MaySpill bool
+	Pump     Pump
+	// useful is nil without an energy curve.
+	useful *Curve
 }
 
 // PerStage holds one value for each stage, or a single value for all.
@@ -148,13 +153,12 @@ func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, short
 		s.start = storage
 	}
 	if len(given.Evaporation) > 0 {
-		const hm3PerMmKm2 = 1e-3
-		evaporated = min(s.Water, given.Evaporation.At(t, 0)*given.Area.At(storage)*hm3PerMmKm2)
+		evaporated = min(s.Water, p.Evaporation(t, storage))
 		s.Water -= evaporated
 	}
 	for i := range given.Demands {
 		demand := &given.Demands[i]
-		owed := demand.Volumes.At(t, 0) * p.Ration(demand, storage)
+		owed := p.Owed(t, demand, storage)
 		taken := max(0, min(owed, s.Water-p.dead))
 		if s.Water -= taken; demand.Turbined {
 			s.owed += taken
@@ -163,7 +167,7 @@ func (p *Plant) Supply(t int, storage, inflow float64, negativePrice bool, short
 		if lack <= p.Grid.Noise() {
 			lack = 0
 		} else if s.Shortage.Charge += float64(lack * demand.ShortageCost); demand.Protected {
-			s.Shortage.Demands |= 1 << i
+			s.Shortage.Demands |= 1 << (given.FirstDemand + i)
 		}
 		if short != nil {
 			short[i] = lack

@@ -24,6 +24,21 @@ type Guarantee struct {
 	Probability, ShortfallCost float64
 	// Demands has a bit for each demand that is to be served in full. The guarantee then has every date.
 	Demands uint8
+	// Outflows, by stage or one for all, cap what its Site sends down the river in the stages that end on its dates.
+	Outflows []float64
+	// Lake is the one whose storage it limits, or else the nearest that can help it: at its Site or above. It is −1 if there is none.
+	Site, Lake int
+}
+
+// CapsOutflow reports whether the guarantee is against floods below.
+func (g Guarantee) CapsOutflow() bool { return len(g.Outflows) > 0 }
+
+// Cap is the most that a site may send down in stage t, and infinite where the guarantee does not say.
+func (g *Guarantee) Cap(site, t int) float64 {
+	if len(g.Outflows) == 0 || g.Site != site || !slices.Contains(g.Dates, t+1) {
+		return math.Inf(1)
+	}
+	return g.Outflows[min(t, len(g.Outflows)-1)]
 }
 
 // HasLevel reports whether the guarantee limits the storage.
@@ -35,9 +50,12 @@ func (g Guarantee) HasFloor() bool { return !math.IsInf(g.Floor, 0) }
 // HasCeiling reports whether the guarantee sets a highest storage.
 func (g Guarantee) HasCeiling() bool { return !math.IsInf(g.Ceiling, 0) }
 
-// Exposure is larger the farther a storage lies on the guarantee's unsafe side. A demand is safest in a full lake.
+// Exposure is larger the farther a storage lies on the guarantee's unsafe side. A demand is safest in a full lake,
+// and a cap in an empty one.
 func (g Guarantee) Exposure(storage float64) float64 {
 	switch {
+	case g.CapsOutflow():
+		return storage
 	case !g.HasCeiling():
 		return -storage
 	case !g.HasFloor():
@@ -59,17 +77,41 @@ type Verdict struct {
 	Depth, Charge float64
 }
 
-// Test is the one test of the guarantees. The grid only says what counts as rounding error.
+// With joins the verdicts on two parts of one stage.
+func (v Verdict) With(other Verdict) Verdict {
+	return Verdict{v.Broken | other.Broken, max(v.Depth, other.Depth), v.Charge + other.Charge}
+}
+
+// Test is TestLake for the main lake.
 func (all List) Test(g grid.Step, date int, storage float64) Verdict {
+	return all.TestLake(0, g, date, storage)
+}
+
+// TestLake is the one test of a lake's levels. The grid only says what counts as rounding error.
+func (all List) TestLake(lake int, g grid.Step, date int, storage float64) Verdict {
 	var v Verdict
 	for i := range all {
 		p := &all[i]
-		if miss := max(p.Floor-storage, storage-p.Ceiling); miss > g.Noise() && slices.Contains(p.Dates, date) {
+		if miss := max(p.Floor-storage, storage-p.Ceiling); miss > g.Noise() && p.Lake == lake && slices.Contains(p.Dates, date) {
 			v = Verdict{v.Broken | 1<<i, max(v.Depth, miss), v.Charge + miss*p.ShortfallCost}
 		}
 	}
 	return v
 }
+
+// TestOutflow is the one test of the caps on what a site sends down in stage t.
+func (all List) TestOutflow(site int, g grid.Step, t int, outflow float64) Verdict {
+	var v Verdict
+	for i := range all {
+		if miss := outflow - all[i].Cap(site, t); miss > g.Noise() {
+			v = v.With(Verdict{1 << i, miss, miss * all[i].ShortfallCost})
+		}
+	}
+	return v
+}
+
+// CapsOutflow reports whether any guarantee does.
+func (all List) CapsOutflow() bool { return slices.ContainsFunc(all, Guarantee.CapsOutflow) }
 
 // Short returns the guarantees that are broken when the given demands go short.
 func (all List) Short(demands uint8) (broken Set) {
@@ -83,15 +125,6 @@ func (all List) Short(demands uint8) (broken Set) {
 
 // HasLevel reports whether any guarantee limits the storage.
 func (all List) HasLevel() bool { return slices.ContainsFunc(all, Guarantee.HasLevel) }
-
-// BrokenBy tests each storage of the grid.
-func (all List) BrokenBy(g grid.Step, date, storages int) []Set {
-	broken := make([]Set, storages)
-	for x := range broken {
-		broken[x] = all.Test(g, date, g.At(x)).Broken
-	}
-	return broken
-}
 
 // After returns the guarantees that are still to be tested after the date, and those of them that
 // have been tested already. Only the latter need a place in the state.
@@ -134,13 +167,13 @@ type Lead struct {
 	Level     float64
 }
 
-// Lead is the zero Lead for a list without a level. Guarantees of a level come first in any list.
+// Lead is the zero Lead for a list without a level.
 func (all List) Lead() Lead {
 	if i := slices.IndexFunc(all, Guarantee.HasFloor); i >= 0 {
 		return Lead{Guarantee: i, Level: all[i].Floor}
 	}
-	if all.HasLevel() {
-		return Lead{Ceiling: true, Level: all[0].Ceiling}
+	if i := slices.IndexFunc(all, Guarantee.HasCeiling); i >= 0 {
+		return Lead{Guarantee: i, Ceiling: true, Level: all[i].Ceiling}
 	}
 	return Lead{}
 }

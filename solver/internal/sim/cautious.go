@@ -39,7 +39,7 @@ func (d *decider) decideCautiously(at mdp.Position, seen Observation, outlets pl
 	best, chosen := math.Inf(-1), plant.Flows{}
 	outlets.Options(d.worthy, func(f plant.Flows) {
 		next, v := After(m, at, seen, f)
-		value := d.valueAt(next, place) + p.Earned(next.Gain-at.Gain) - p.Aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
+		value := d.valueAt(&next, place) + p.Earned(next.Gain-at.Gain) - p.Aim.Cost(v, at.Lost) - spillCost*f.Deliberate/float64(m.Grid)
 		if value > best+spillCost/10 {
 			best, chosen = value, f
 		}

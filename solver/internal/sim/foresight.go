@@ -22,8 +22,11 @@ type Foresight struct {
 // to reach each half step of storage it follows the richest and the fullest, so every figure is
 // that of an operation that could have been carried out.
 func Foresee(m *mdp.Model, start mdp.Start, year []Observation) Foresight {
+	if m.InTurns {
+		return foreseeInTurns(m, start, year)
+	}
 	first := start.Likeliest()
-	s := search{Model: m, reached: []way{{first.Storage, first.Gain, first.Lost != 0}}}
+	s := search{Model: m, reached: []way{{first.Storage[0], first.Gain, first.Lost != 0}}}
 	for failed := range s.slots {
 		s.slots[failed], s.bars[failed] = make([]slot, 2*m.Storages), make([]float64, m.Storages)
 	}
@@ -35,7 +38,7 @@ func Foresee(m *mdp.Model, start mdp.Start, year []Observation) Foresight {
 	best, end := Foresight{Gain: math.Inf(-1), KeptGain: math.Inf(-1)}, start.Stage+len(year)
 	pending, _ := m.Promises.After(end)
 	for _, at := range s.reached {
-		gain := total(m, mdp.Position{Stage: end, Regime: regime, Storage: at.storage, Gain: at.gain})
+		gain := total(m, mdp.Position{Stage: end, Regime: regime, Storage: mdp.Lakes{at.storage}, Gain: at.gain})
 		if best.Gain = max(best.Gain, gain); !at.failed && pending == 0 {
 			best.CanKeep, best.KeptGain = true, max(best.KeptGain, gain)
 		}

@@ -5,36 +5,55 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/value"
 )
 
-// GivenUp is a guarantee that a release leaves poor Odds, with the nearest release that leaves better.
+// GivenUp is a guarantee that a release leaves poor Odds, with the nearest decision that leaves better.
 type GivenUp struct {
 	Guarantee      int
 	Odds, KeptOdds float64
-	Keeping        plant.Flows
+	Keeping        Decision
 }
 
-// GivesUp judges, by the odds of a policy in good faith, a release that would leave a storage. It finds the first guarantee
-// still in play that is left less than even odds, or less than good faith's, where another release would leave it clearly more.
-func (p Policy) GivesUp(at mdp.Position, seen Observation, storage float64) (GivenUp, bool) {
+// GivesUp judges, by the odds of a policy in good faith, releases that would leave some storages. It finds the first guarantee
+// still in play that is left less than even odds, or less than good faith's, where other releases would leave it clearly more.
+func (p Policy) GivesUp(at mdp.Position, seen Observation, storage mdp.Lakes) (GivenUp, bool) {
 	const clearly = 0.01
 	m, faith := p.Model(), p.Value.Aim.Faith
-	outlets := outletsAt(m, at.Stage, at.Storage, seen)
-	var aims plant.Aims
-	outlets.Aims(&aims, seen.Price)
-	all := aims.All(nil)
+	distance := func(other mdp.Lakes) (total float64) {
+		for lake := range other {
+			total += math.Abs(other[lake] - storage[lake])
+		}
+		return total
+	}
+	// The storages that a stage leaves say what each site has sent down, and so what that has broken.
+	var marked promise.Set
+	nearest := math.Inf(1)
+	eachDecision(m, at, seen, func(d *Decision, broken promise.Set) {
+		if far := distance(d.After.Storage); far < nearest {
+			marked, nearest = broken, far
+		}
+	})
 	for i, odds := range faith.Odds {
-		enough, left := max(faith.Least[i], value.Even), odds.At(m, at.Stage, seen.Regime, storage)
+		oddsAt := func(storage mdp.Lakes, marked promise.Set) float64 {
+			if marked.Has(i) {
+				return 0
+			}
+			return odds.At(m, at.Stage, seen.Regime, storage)
+		}
+		enough, left := max(faith.Least[i], value.Even), oddsAt(storage, marked)
 		if left >= enough-1e-9 || at.Lost.Has(i) && m.Stages[at.Stage].Pending.Has(i) {
 			continue
 		}
 		// Odds beyond what is enough count for nothing, and then the nearer storage wins.
 		g, best, nearest := GivenUp{Guarantee: i, Odds: left}, math.Inf(-1), 0.0
-		outlets.Options(all, func(f plant.Flows) {
-			kept, distance := odds.At(m, at.Stage, seen.Regime, f.Next), math.Abs(f.Next-storage)
-			if counted := min(kept, enough); counted > best || counted == best && distance <= nearest {
-				g.Keeping, g.KeptOdds, best, nearest = f, kept, counted, distance
+		eachDecision(m, at, seen, func(d *Decision, marked promise.Set) {
+			kept, far := oddsAt(d.After.Storage, marked), distance(d.After.Storage)
+			if counted := min(kept, enough); counted > best || counted == best && far <= nearest {
+				sites := append(g.Keeping.Sites[:0], d.Sites...)
+				g.Keeping, g.KeptOdds, best, nearest = *d, kept, counted, far
+				g.Keeping.Sites = sites
 			}
 		})
 		if g.KeptOdds > left+clearly {
@@ -42,4 +61,25 @@ func (p Policy) GivesUp(at mdp.Position, seen Observation, storage float64) (Giv
 		}
 	}
 	return GivenUp{}, false
+}
+
+// eachDecision visits all that are worth a look, with the guarantees that a valley's turns break on the way.
+func eachDecision(m *mdp.Model, at mdp.Position, seen Observation, visit func(d *Decision, marked promise.Set)) {
+	var d Decision
+	if m.InTurns {
+		var r rounds
+		r.run(m, at, seen, func(gain, _ float64, v promise.Verdict) {
+			r.describe(&d, gain, v)
+			visit(&d, r.marked(v))
+		})
+		return
+	}
+	outlets := outletsAt(m, at.Stage, at.Storage[0], seen)
+	var aims plant.Aims
+	outlets.Aims(&aims, seen.Price)
+	outlets.Options(aims.All(nil), func(f plant.Flows) {
+		d.Flows = f
+		d.After, d.Verdict = After(m, at, seen, f)
+		visit(&d, 0)
+	})
 }

@@ -26,6 +26,8 @@ type guide struct {
 	half      int32
 	shift     uint8
 	countdown kernel.Countdown
+	// choices[lost][branch][price] stand in the place of both in a valley.
+	choices [][][]target.Choices
 }
 
 // page holds a situation's choices among its moves, at origin + price·width + column. It fills one cache line.
@@ -57,6 +59,10 @@ func (s *simulation) newGuide(p Policy, t int) *guide {
 		g.countdown = kernel.Countdown{Step: float64(p.Target.NeedGrid()), Slack: grid.Slack, Least: float64(needs.First), Most: float64(needs.Last)}
 		g.shift = uint8(bits.TrailingZeros(uint(1 << 30 / p.Target.Column(1<<30)))) // a column spans a power of two of needs
 		g.half = 1 << g.shift >> 1
+	}
+	if s.InTurns {
+		g.choices = s.choicesOf(p, t)
+		return g
 	}
 	if p.Model().PlansAhead {
 		eachSituation(st, func(at place) { g.pages = append(g.pages, page{moves: at.moves}) })

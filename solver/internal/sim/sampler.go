@@ -22,6 +22,8 @@ type sampler struct {
 	merges bool
 	// forks[inflow·starts + start] leads to a situation.
 	forks []fork
+	// A valley has no forks, and a single start stands for all. These number each branch's first inflow and price.
+	firstInflows, firstPrices []int
 }
 
 // fork is an arrival: to[1] if the draw's split is below up, and otherwise to[0].
@@ -34,13 +36,20 @@ func (f *fork) situation(split uint32) uint32 { return f.to[below(split, f.up)] 
 
 func newSampler(st *mdp.Stage) sampler {
 	s := sampler{starts: len(st.Starts), plain: len(st.Branches) == 1, merges: len(st.Transition) > 1}
+	if st.Ends != nil {
+		s.starts, s.plain = 1, false
+	}
 	for _, row := range st.Transition {
 		s.branches.Add(vec.Map(st.Branches, func(b mdp.Branch) float64 { return row[b.Regime] * b.Weight }), 0, 1)
 	}
 	for _, b := range st.Branches {
 		s.regimes = append(s.regimes, uint32(b.Regime))
+		s.firstInflows, s.firstPrices = append(s.firstInflows, len(s.inflowValues)), append(s.firstPrices, len(s.priceValues))
 		addLaw(&s.inflows, &s.inflowValues, b.Inflows, s.starts)
 		addLaw(&s.prices, &s.priceValues, b.Prices, 1)
+	}
+	if st.Ends != nil {
+		return s
 	}
 	s.forks = make([]fork, len(s.inflowValues)*s.starts)
 	forks := s.forks

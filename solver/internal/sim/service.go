@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 )
 
@@ -51,23 +52,36 @@ type yearOfService struct {
 }
 
 func newYearOfService(m *mdp.Model) yearOfService {
-	n := len(m.Plant.Given.Demands)
+	n := m.Demands()
 	if n == 0 {
 		return yearOfService{}
 	}
 	return yearOfService{slices.Collect(slices.Chunk(make([]float64, n*len(m.Stages)), len(m.Stages))), make([]bool, n), make([]float64, n)}
 }
 
-// serve notes stage t, and reports whether any demand got less than its whole volume in it.
-func (y yearOfService) serve(m *mdp.Model, t int, storage, inflow float64) (cut bool) {
+// addTo adds the year to each demand's service, and empties it.
+func (y yearOfService) addTo(services []Service, year int) {
+	for d := range services {
+		services[d].Add(year, y.shortages[d], y.rationed[d], false)
+		clear(y.shortages[d])
+	}
+	clear(y.rationed)
+}
+
+func isRationed(p *plant.Plant, demand, t int, storage float64) bool {
+	d := &p.Given.Demands[demand]
+	return d.Volumes.At(t, 0) > 0 && p.Ration(d, storage) < 1
+}
+
+// serve notes one site's stage t, and reports whether any demand got less than its whole volume in it.
+func (y yearOfService) serve(p *plant.Plant, t int, storage, inflow float64) (cut bool) {
 	if y.short == nil {
 		return false
 	}
-	m.Plant.Supply(t, storage, max(inflow, -storage), false, y.short)
-	for i, short := range y.short {
-		demand := &m.Plant.Given.Demands[i]
-		rationed := demand.Volumes.At(t, 0) > 0 && m.Plant.Ration(demand, storage) < 1
-		y.shortages[i][t], y.rationed[i], cut = short, y.rationed[i] || rationed, cut || rationed || short > 0
+	p.Supply(t, storage, max(inflow, -storage), false, y.short)
+	for i, short := range y.short[:len(p.Given.Demands)] {
+		rationed, d := isRationed(p, i, t, storage), p.Given.FirstDemand+i
+		y.shortages[d][t], y.rationed[d], cut = short, y.rationed[d] || rationed, cut || rationed || short > 0
 	}
 	return cut
 }
@@ -88,7 +102,7 @@ type supplies struct {
 
 func newSupplies(m *mdp.Model, t int, s *sampler) (all supplies) {
 	st, year := &m.Stages[t], newYearOfService(m)
-	if year.short == nil {
+	if year.short == nil || m.InTurns {
 		return all
 	}
 	all.cuts = make([]bool, len(s.forks))
@@ -100,7 +114,7 @@ func newSupplies(m *mdp.Model, t int, s *sampler) (all supplies) {
 		}
 		known[value] = inflow
 		for x, storage := range st.Starts {
-			all.cuts[inflow*s.starts+x] = year.serve(m, t, storage, value)
+			all.cuts[inflow*s.starts+x] = year.serve(m.Plant, t, storage[0], value)
 		}
 	}
 	if !slices.Contains(all.cuts, true) {
@@ -139,23 +153,21 @@ func (w *simulator) noteCuts(b *block, k, t int) {
 
 // services goes through the years in which an entrant cut a demand.
 func (s *simulation) services(entrant int) []Service {
-	if len(s.Plant.Given.Demands) == 0 {
+	if s.demands == 0 {
 		return nil
 	}
-	services, year := make([]Service, len(s.Plant.Given.Demands)), newYearOfService(s.Model)
+	services, year := make([]Service, s.demands), newYearOfService(s.Model)
+	for _, lacks := range s.lacks[entrant] {
+		serveLacks(services, year, lacks)
+	}
 	for _, cuts := range s.cuts[entrant] {
 		slices.SortFunc(cuts, func(a, b cut) int { return cmp.Compare(a.year, b.year) })
 		for i, c := range cuts {
 			stage := &s.samplers[c.stage]
-			year.serve(s.Model, int(c.stage), s.Storage(int(c.stage), int(c.fork)%stage.starts), stage.inflowValues[int(c.fork)/stage.starts])
-			if i+1 < len(cuts) && cuts[i+1].year == c.year {
-				continue
+			year.serve(s.Plant, int(c.stage), s.Storage(int(c.stage), int(c.fork)%stage.starts)[0], stage.inflowValues[int(c.fork)/stage.starts])
+			if i+1 == len(cuts) || cuts[i+1].year != c.year {
+				year.addTo(services, int(c.year))
 			}
-			for d := range services {
-				services[d].Add(int(c.year), year.shortages[d], year.rationed[d], false)
-				clear(year.shortages[d])
-			}
-			clear(year.rationed)
 		}
 	}
 	return services

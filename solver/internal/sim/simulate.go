@@ -68,8 +68,10 @@ type simulation struct {
 	supplies []supplies
 	// kept is by entrant. Workers write to the years of their own blocks.
 	kept []Kept
-	// cuts is by entrant and block.
-	cuts [][servedBlocks][]cut
+	// cuts, or in a valley lacks, are by entrant and block.
+	cuts    [][servedBlocks][]cut
+	lacks   [][servedBlocks][]lack
+	demands int
 	// guides[t][entrant] hold the decisions.
 	guides [][]*guide
 	slack  float64
@@ -138,6 +140,7 @@ func newSimulation(ctx context.Context, m *mdp.Model, start mdp.Start, trial Tri
 		Model: m, Trial: trial, start: start, entrants: entrants, masses: m.Place(start), slack: 1e-10 * m.Scale,
 		samplers: make([]sampler, len(m.Stages)), guides: make([][]*guide, len(m.Stages)),
 		supplies: make([]supplies, len(m.Stages)), cuts: make([][servedBlocks][]cut, len(entrants)),
+		lacks: make([][servedBlocks][]lack, len(entrants)), demands: m.Demands(),
 		totals: make([]blockTotal, blockCount(trial.Years)*len(entrants)), kept: newKept(min(trial.Keep, trial.Years), len(entrants)),
 	}
 	for _, e := range entrants {
@@ -185,6 +188,7 @@ func (s *simulation) rankDepths() {
 		for _, v := range s.Stages[t].Verdicts {
 			s.depths = append(s.depths, v.Depth)
 		}
+		s.depths = append(s.depths, s.floodDepths(t)...)
 	}
 	slices.Sort(s.depths)
 	s.depths = slices.Compact(s.depths)

@@ -112,7 +112,11 @@ func (w *simulator) runStage(b *block, t int, watch func(date int)) {
 		w.noteCuts(b, k, t)
 		w.keepDraws(b, k, t)
 		for i, p := range w.entrants {
-			w.advance(&b.batches[i][k], p.Policy, w.guides[t][i], t)
+			if w.InTurns {
+				w.descend(b, i, k, t)
+			} else {
+				w.advance(&b.batches[i][k], p.Policy, w.guides[t][i], t)
+			}
 		}
 		if watch != nil && k == 0 {
 			watch(t + 1)
@@ -205,7 +209,8 @@ func (w *simulator) runKeepingPaths(ctx context.Context) ([][]Path, error) {
 		for entrant := range paths {
 			for i := range paths[entrant] {
 				p, b := &paths[entrant][i], &w.blocks[0].batches[entrant][0]
-				p.Storage, p.Gain = append(p.Storage, w.Storage(date, int(b.storage[i]))), append(p.Gain, b.gain[i]+w.start.Gain)
+				p.Gain = append(p.Gain, b.gain[i]+w.start.Gain)
+				noteStorages(w.Model, &p.Storage, &p.SiteStorages, w.Storage(date, int(b.storage[i])))
 				if date > w.start.Stage {
 					inflow, price := w.samplers[date-1].drawn(&w.draws, i)
 					p.Inflow, p.Price = append(p.Inflow, inflow), append(p.Price, price)

@@ -33,6 +33,9 @@ const (
 
 // Choose fills in the steps that are left open. The plan may be too large: see Solvable.
 func (s *Spec) Choose() Plan {
+	if s.InTurns() {
+		return s.chooseValley()
+	}
 	var p Plan
 	if s.Step > 0 {
 		p = s.measure(grid.Step(s.Step))
@@ -55,10 +58,12 @@ func (s *Spec) Choose() Plan {
 
 // Countable reports whether the plan's points fit the tables' integers.
 func (p Plan) Countable() bool {
-	return p.releases <= maxReleases && p.reach()/float64(p.GainGrid) <= maxNeed
+	return p.releases <= maxReleases && p.storages <= maxNeed && p.reach()/float64(p.GainGrid) <= maxNeed
 }
 
-func (p Plan) nominallyFits() bool { return p.Countable() && p.studyWork().Within(Limit) }
+func (p Plan) nominallyFits() bool {
+	return !p.InTurns() && p.Countable() && p.studyWork().Within(Limit)
+}
 
 // Solvable reports whether the plan's nominal work or its estimate is within the Limit. A stored run is
 // opened again under this test, so it must never come to refuse what a release has run.
@@ -85,6 +90,9 @@ func (p Plan) chooseGainStep() float64 {
 }
 
 func (p Plan) quick() bool {
+	if p.InTurns() {
+		return !p.hasGainTargets() || p.turnsPass(p.policyWidths()).Within(Cost{valleyBoundSeconds, mapBytes})
+	}
 	policy := p.PolicyWork()
 	policy.Bytes = max(policy.Bytes, mapTables(fewestMapLevels)*p.levelWork(2*p.TypicalGain).Bytes)
 	return policy.Within(Cost{policySecondsPerStage * float64(max(12, len(p.stages))), policyBytes})

@@ -14,7 +14,10 @@ import (
 
 // Spec is all that the size of a study depends on.
 type Spec struct {
+	// Plant, Below, Initial, Step and the final value are the main site's, and Further has the others of a valley.
 	Plant      *plant.Spec
+	Below      int
+	Further    []Site
 	Laws       []law.Stage
 	Promises   promise.List
 	Initial    float64
@@ -40,6 +43,8 @@ type Spec struct {
 	Years         int
 	// Stresses counts the other rivers on which the policies are tried, and solved again.
 	Stresses int
+	// Fitted is set for laws that come from a record, on parts of which a study solves its policies again.
+	Fitted bool
 	// year is the plan of the whole year, if this one starts before stage first, having gained so much.
 	year   *Plan
 	first  int
@@ -60,6 +65,9 @@ const (
 type Plan struct {
 	*Spec
 	Grid, GainGrid grid.Step
+	// Grids has that of each site. Coarsened has those that they would have had by default, if that would have been too slow.
+	Grids, Coarsened []grid.Step
+	rough            bool
 	// TypicalGain is the order of a year's revenue.
 	TypicalGain        float64
 	storages, releases float64
@@ -74,13 +82,24 @@ type stageSize struct {
 	cells    float64 // releases, over all rows
 	values   float64 // pairs of a regime and a storage
 	gain     grid.Range
+	// In a valley rows and cells count nodes and their moves, and there are no moves apart.
+	laid    float64 // the work of laying its cascades out
+	settled float64 // places off the grid, at each price
+	widest  float64 // the nodes of its largest turn
+}
+
+func (s *Spec) measureOn(grids []grid.Step) Plan {
+	if s.InTurns() {
+		return s.measureValley(grids)
+	}
+	return s.measure(grids[0])
 }
 
 // measure returns a plan that has no gain grid yet.
 func (s *Spec) measure(g grid.Step) Plan {
 	rounded, mostWater := plant.New(s.Plant, g), s.mostWater()
 	turbines := min(s.Plant.MaxRelease, mostWater)
-	p := Plan{Spec: s, Grid: g, storages: float64(rounded.Storages()), releases: float64(g.Below(min(turbines+rounded.MaxSpill, mostWater)) + 1)}
+	p := Plan{Spec: s, Grid: g, Grids: []grid.Step{g}, storages: float64(rounded.Storages()), releases: float64(g.Below(min(turbines+rounded.MaxSpill, mostWater)) + 1)}
 	sold, cost := turbines*s.Plant.Yield*rounded.BestFactor(), s.Plant.QuadraticCost*turbines*turbines
 	water, price, squared := s.Initial/2, 0.0, 0.0
 	for t, shares := range law.RegimeShares(s.Laws) {
@@ -107,12 +126,17 @@ func (s *Spec) measure(g grid.Step) Plan {
 	if s.Cyclic {
 		p.final = grid.Range{Low: -1.5 * worth * s.FinalTarget, High: 1.5 * worth * (rounded.Capacity - s.FinalTarget)}
 	}
+	return p.withTypicalGain()
+}
+
+// withTypicalGain mends that of a plant that earns nothing, or of the rest of a year.
+func (p Plan) withTypicalGain() Plan {
 	if p.TypicalGain < 1e-9 {
 		p.TypicalGain = max(1, p.final.High-p.final.Low)
 	}
-	if s.year != nil {
+	if p.year != nil {
 		// The last storage may be worth far more than the few stages that are left can earn.
-		p.TypicalGain, p.final = s.year.TypicalGain, s.year.final
+		p.TypicalGain, p.final = p.year.TypicalGain, p.year.final
 	}
 	return p
 }
@@ -121,7 +145,7 @@ func (s *Spec) measure(g grid.Step) Plan {
 func (p Plan) From(first int, gained float64, laws []law.Stage) Plan {
 	s := *p.Spec
 	s.year, s.first, s.gained, s.Laws = &p, first, gained, laws
-	return s.measure(p.Grid).withGainGrid()
+	return s.measureOn(p.Grids).withGainGrid()
 }
 
 // whole is the plan on which later years are solved.
@@ -129,7 +153,7 @@ func (p Plan) whole() Plan {
 	if p.year == nil {
 		return p
 	}
-	return p.year.measure(p.Grid).withGainStep(float64(p.GainGrid))
+	return p.year.measureOn(p.Grids).withGainStep(float64(p.GainGrid))
 }
 
 func (p Plan) withGainStep(step float64) Plan {

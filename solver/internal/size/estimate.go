@@ -43,6 +43,12 @@ func (p Plan) Refit() Cost {
 		policy.Seconds *= 2
 	}
 	replay := p.storages * p.releases * float64(len(p.stages)) * perForeseen
+	if p.InTurns() {
+		// A fold's share of the record is replayed under each policy and many sets of prices, and foreseen by two passes.
+		const decisions, foreseen = 600, 30
+		plain, _ := p.yearSeconds()
+		replay = p.compile().Seconds + decisions*float64(len(p.stages))*p.turnsDecision() + foreseen*plain*float64(len(p.stages))/p.outcomes()
+	}
 	return Cost{search.Seconds/2 + policy.Seconds + replay, (search.Bytes + policy.Bytes) / 2}
 }
 
@@ -58,13 +64,31 @@ func (p Plan) Study(refits int) Cost {
 	search, refit := p.search(), p.Refit()
 	own := p.withBase(p.compile().plus(search).plus(policy).plus(p.bounds(by)).plus(p.wholeMap(by)))
 	// What fitted by its nominal memory still does, unless it has the many layers of several guarantees.
-	if len(p.Promises) < 2 {
+	if len(p.Promises) < 2 && !p.InTurns() {
 		own.Bytes = min(own.Bytes, p.studyWork().Bytes)
 	}
 	return own.plus(p.goodFaith(refits)).plus(p.longRun(refits)).plus(p.cautious(by, refits)).plus(p.stress()).plus(Cost{
-		Seconds: float64(p.Years)*float64(len(p.stages))*perDrawnStage + float64(refits)*refit.Seconds,
+		Seconds: float64(p.Years)*float64(len(p.stages))*p.drawnSeconds() + float64(refits)*refit.Seconds,
 		Bytes:   garbage * float64(refits) * refit.Bytes,
 	})
+}
+
+func (p Plan) drawnSeconds() float64 {
+	if p.InTurns() {
+		const policies = 4
+		return policies * float64(len(p.Grids)) * perTurnDrawn
+	}
+	return perDrawnStage
+}
+
+// outcomes counts the pairs of a branch and a price in the whole year.
+func (p Plan) outcomes() (n float64) {
+	for _, stage := range p.Laws {
+		for _, part := range stage.Parts {
+			n += float64(len(part.Prices))
+		}
+	}
+	return n
 }
 
 func (Plan) withBase(c Cost) Cost { return Cost{c.Seconds, baseBytes + garbage*c.Bytes} }
@@ -75,7 +99,11 @@ func (p Plan) compile() (c Cost) {
 		c = p.whole().compile()
 	}
 	for _, st := range p.stages {
-		if c = c.plus(Cost{(st.moves + st.arrivals) * perLaidMove, 16*st.moves + 32*st.arrivals}); p.Cyclic && p.year == nil {
+		laid := Cost{(st.moves + st.arrivals) * perLaidMove, 16*st.moves + 32*st.arrivals}
+		if p.InTurns() {
+			laid = Cost{st.laid * perTurnLaid / float64(max(1, p.PriceClasses)), 4*st.laid + 100*p.storages}
+		}
+		if c = c.plus(laid); p.Cyclic && p.year == nil {
 			c.Seconds += cyclicPasses * p.layerSeconds(st)
 		}
 	}
@@ -84,6 +112,9 @@ func (p Plan) compile() (c Cost) {
 
 // layerSeconds is the time of one layer of a stage of the additive recursion.
 func (p Plan) layerSeconds(st stageSize) float64 {
+	if p.InTurns() {
+		return p.turnsLayerSeconds(st)
+	}
 	if p.PlansAhead {
 		return (st.moves*4 + st.arrivals*p.releases) * perArrival
 	}
@@ -130,6 +161,14 @@ func (p Plan) stageWork(st stageSize) float64 {
 
 // policy is the backward pass of one policy with a gain target.
 func (p Plan) policy(by Interpolation) (c Cost) {
+	switch {
+	case !p.hasGainTargets():
+		return c
+	case p.InTurns() && by.Policies:
+		return p.withGainStep(float64(by.Step)).turnsPolicy()
+	case p.InTurns():
+		return p.turnsPolicy()
+	}
 	solved := 1.0
 	if by.Policies {
 		if p = p.withGainStep(float64(by.Step)); p.Plant.Tailwater != nil {
@@ -150,6 +189,9 @@ func (p Plan) policy(by Interpolation) (c Cost) {
 
 // evaluation is that policy's forward pass.
 func (p Plan) evaluation(by Interpolation) (c Cost) {
+	if !p.hasGainTargets() {
+		return c
+	}
 	step, each := float64(p.GainGrid), 10*perMass
 	if by.Policies {
 		step, each = float64(by.Step)/math.Exp2(float64(by.Refinement)), perMass
@@ -164,7 +206,7 @@ func (p Plan) evaluation(by Interpolation) (c Cost) {
 
 // cautious is the cautious policy's search, its bound and its refits.
 func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
-	if p.CautiousTail == 0 {
+	if p.CautiousTail == 0 || !p.hasGainTargets() {
 		return c
 	}
 	// The search holds the best policy so far, and the one being solved.
@@ -172,7 +214,9 @@ func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
 	// Searches have measured this much slower than their work counts for.
 	const slower = 1.5
 	g, n, solved := p.CautiousGrids(by), float64(len(p.Promises)), 1.0
-	if p.Plant.Tailwater != nil {
+	if p.InTurns() {
+		solved = 0.3 // choices are kept only where they change
+	} else if p.Plant.Tailwater != nil {
 		solved = 0.4 // the knots
 	}
 	passes, counting := cautiousPasses(n), 0.0
@@ -181,6 +225,9 @@ func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
 		// Rows have no flat end on the right, and mass spreads over about twice the gains that decisions vary in.
 		band, fine := min(width, p.TypicalGain)/float64(g.Step)+kernel.Tile, 2*p.TypicalGain/float64(g.Step)*math.Exp2(float64(g.Refinement))
 		backward := solved * (band*p.stageWork(st)*perPolicyValue + st.cells*perCell)
+		if p.InTurns() {
+			backward = st.turnsSeconds(band, 2*band)
+		}
 		forward := fine*(st.rows+2*st.arrivals)*perMass + band*st.rows*perCell/2
 		bound := min(width, p.TypicalGain)/float64(g.Bound)*p.stageWork(st)*perPolicyValue + st.cells*perCell
 		c.Seconds += backward*(passes*live+1+float64(refits)*(live+1)) + forward*(passes+2)*(live+1)/2 + bound*(live+1)
@@ -202,7 +249,11 @@ func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
 // bounds are the passes that round, beside the viability policy.
 func (p Plan) bounds(by Interpolation) (c Cost) {
 	passes := 1.0
-	if by.Policies {
+	if !p.hasGainTargets() {
+		return c
+	} else if p.InTurns() {
+		return p.turnsPass(p.policyWidths()).plus(p.turnsMap(by, 1))
+	} else if by.Policies {
 		passes = 2
 	}
 	for t, width := range p.policyWidths() {
@@ -214,6 +265,11 @@ func (p Plan) bounds(by Interpolation) (c Cost) {
 }
 
 func (p Plan) wholeMap(by Interpolation) (c Cost) {
+	if !p.hasGainTargets() {
+		return c
+	} else if p.InTurns() {
+		return p.turnsMap(by, p.MapLevels(0))
+	}
 	gains, levels := grid.Range{High: 2 * p.TypicalGain}, p.MapLevels(2*p.TypicalGain)
 	if by.Policies && len(p.Levels) == 0 {
 		levels = min(p.storages, kernel.Tile)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/internal/grid"
 	"github.com/forebay-hydro/forebay/solver/internal/law"
+	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
@@ -43,16 +44,16 @@ type Interpolation struct {
 func (p Plan) Interpolation() Interpolation {
 	step, bounds := p.InterpolationStep, float64(p.GainGrid)
 	if step == 0 {
-		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages))))
+		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages)*len(p.Grids))))
 		coarsest = min(coarsest, chosenRatio*bounds)
 		for step = bounds; step < coarsest && p.withGainStep(step).PolicyWork().Seconds > freeEstimateSeconds; {
 			step = grid.NextRound(step)
 		}
-		step = max(bounds, min(step, twoDigits(coarsest)))
+		step = max(bounds, min(step, significant(coarsest, 2)))
 	}
 	step = min(step, coarsestRatio*bounds)
 	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
-	if step >= 2*bounds && !p.PlansAhead {
+	if step >= 2*bounds && !p.PlansAhead && !p.InTurns() {
 		// Rows are too rough for this where the step must be as fine as the bounds', or where each takes a single plan.
 		by.Doubled = max(0, len(p.stages)-max(sharpStages, len(p.stages)/8))
 	}
@@ -61,8 +62,8 @@ func (p Plan) Interpolation() Interpolation {
 	return by
 }
 
-func twoDigits(value float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 1, 64), 64)
+func significant(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
 	return rounded
 }
 
@@ -71,12 +72,13 @@ func twoDigits(value float64) float64 {
 func (s *Spec) deviation() float64 {
 	// By regime: its probability, and the expectations within it of the revenue so far and of its square.
 	shares, sums, squares := []float64{1}, []float64{0}, []float64{0}
+	sites := s.Sites()
 	for _, stage := range s.Laws {
 		shares, sums, squares = stage.Next(shares), stage.Next(sums), stage.Next(squares)
 		means, meanSquares := make([]float64, len(shares)), make([]float64, len(shares))
 		for _, part := range stage.Parts {
-			energy, energySquared := moments(part.Inflows, func(inflow float64) float64 { return s.Plant.Yield * min(inflow, s.Plant.MaxRelease) })
-			price, priceSquared := moments(part.Prices, func(price float64) float64 { return max(0, price) })
+			energy, energySquared := moments(part.Inflows, func(i int) float64 { return energyOf(sites, stage, &part, i) })
+			price, priceSquared := moments(part.Prices, func(i int) float64 { return max(0, part.Prices[i].Value) })
 			means[part.Regime] += part.Weight * energy * price
 			meanSquares[part.Regime] += part.Weight * energySquared * priceSquared
 		}
@@ -88,9 +90,21 @@ func (s *Spec) deviation() float64 {
 	return math.Sqrt(max(0, vec.Sum(squares)-mean*mean))
 }
 
-func moments(atoms []law.Atom, of func(float64) float64) (mean, meanSquare float64) {
-	for _, a := range atoms {
-		value := of(a.Value)
+// energyOf is what one of a part's inflows makes if every site passes on what comes.
+func energyOf(sites []Site, stage law.Stage, part *law.Part, inflow int) (energy float64) {
+	var water [mdp.MostSites]float64
+	for i, site := range sites {
+		water[i] += stage.Inflow(part, inflow, i)
+		if energy += site.Plant.Yield * min(water[i], site.Plant.MaxRelease); site.Below > 0 {
+			water[site.Below] += water[i]
+		}
+	}
+	return energy
+}
+
+func moments(atoms []law.Atom, of func(i int) float64) (mean, meanSquare float64) {
+	for i, a := range atoms {
+		value := of(i)
 		mean, meanSquare = mean+a.Probability*value, meanSquare+a.Probability*value*value
 	}
 	return mean, meanSquare

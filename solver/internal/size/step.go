@@ -11,6 +11,7 @@ import (
 type Mark struct {
 	// Name starts a sentence.
 	Name  string
+	Site  int
 	Value float64
 	// up is set where safety means rounding up, as for a level to keep.
 	up bool
@@ -26,8 +27,8 @@ func (k Mark) On(g grid.Step) float64 {
 	return g.Floor(k.Value)
 }
 
-func (s *Spec) marks() []Mark {
-	r := s.Plant
+func (s *Spec) marks(site int) []Mark {
+	r := s.Sites()[site].Plant
 	all := []Mark{
 		{Name: "The capacity", Value: r.Capacity, size: r.Capacity},
 		{Name: "The largest release", Value: r.MaxRelease, size: 2 * r.MaxRelease},
@@ -41,10 +42,10 @@ func (s *Spec) marks() []Mark {
 		}
 	}
 	for _, p := range s.Promises {
-		if p.HasFloor() {
+		if p.Site == site && p.HasFloor() {
 			all = append(all, Mark{Name: "The level to keep", Value: p.Floor, up: true, size: r.Capacity})
 		}
-		if p.HasCeiling() {
+		if p.Site == site && p.HasCeiling() {
 			all = append(all, Mark{Name: "The ceiling", Value: p.Ceiling, size: r.Capacity})
 		}
 	}
@@ -52,21 +53,34 @@ func (s *Spec) marks() []Mark {
 }
 
 // Moved lists the marks that the plan's grid moves by enough to matter.
-func (p Plan) Moved() []Mark {
+func (p Plan) Moved() (moved []Mark) {
 	const noticeable = 0.004
-	return slices.DeleteFunc(p.marks(), func(k Mark) bool { return math.Abs(k.On(p.Grid)-k.Value) <= noticeable*k.size })
+	for i, site := range p.Sites() {
+		for _, k := range p.marks(i) {
+			if k.Site = i; site.isLake() && math.Abs(k.On(p.Grids[i])-k.Value) > noticeable*k.size {
+				moved = append(moved, k)
+			}
+		}
+	}
+	return moved
 }
+
+const fewestReleases = 10
 
 // chooseStep returns a step that makes about the given number of storage points and loses the least to rounding.
 func (s *Spec) chooseStep(points float64) grid.Step {
+	return s.stepNear(0, min(s.Plant.Capacity/points, s.Plant.MaxRelease/fewestReleases), 0)
+}
+
+// stepNear returns a step for a lake. Those are best that lose little, are round, and are a multiple or a part of a neighbour's.
+func (s *Spec) stepNear(site int, ideal, neighbour float64) grid.Step {
 	const (
-		fewestReleases = 10
-		oddStepCost    = 0.004 // a round step is worth this much rounding
-		distanceCost   = 0.02  // and so is a step e times the ideal
+		fittingBonus = 0.015 // water from above then needs no second split
+		oddStepCost  = 0.004 // a round step is worth this much rounding
+		distanceCost = 0.02  // and so is a step e times the ideal
 	)
-	r := s.Plant
-	ideal := min(r.Capacity/points, r.MaxRelease/fewestReleases)
-	best, lowest, marks := grid.Step(ideal), math.Inf(1), s.marks()
+	r := s.Sites()[site].Plant
+	best, lowest, marks := grid.Step(ideal), math.Inf(1), s.marks(site)
 	consider := func(step, cost float64) {
 		cost += distanceCost * math.Abs(math.Log(step/ideal))
 		for _, k := range marks {
@@ -85,6 +99,15 @@ func (s *Spec) chooseStep(points float64) grid.Step {
 	}
 	for ratio := 0.8; ratio < 1.25; ratio += 0.01 {
 		consider(r.Capacity/math.Round(ratio*r.Capacity/ideal), oddStepCost)
+	}
+	if neighbour > 0 {
+		fitting := neighbour * math.Round(ideal/neighbour)
+		if neighbour > ideal {
+			fitting = neighbour / math.Round(neighbour/ideal)
+		}
+		if fitting <= min(r.Capacity, r.MaxRelease) {
+			consider(fitting, -fittingBonus)
+		}
 	}
 	return best
 }

@@ -48,6 +48,9 @@ func (p Plan) policyWidths() []float64 {
 
 // PolicyWork is that of one viability policy.
 func (p Plan) PolicyWork() (c Cost) {
+	if p.InTurns() {
+		return p.turnsPolicy()
+	}
 	for t, width := range p.policyWidths() {
 		st, columns, band := p.stages[t], width/float64(p.GainGrid)+kernel.Tile, p.band(width)
 		if p.PlansAhead {
@@ -91,6 +94,9 @@ func (p Plan) MapLevels(highest float64) float64 {
 	if len(p.Levels) > 0 {
 		return float64(len(p.Levels))
 	}
+	if p.InTurns() {
+		return p.turnsMapLevels()
+	}
 	level := p.levelWork(highest)
 	affordable := mapSecondsPerStage * float64(min(max(12, len(p.stages)), 52)) / max(level.Seconds, 1e-9)
 	return math.Floor(min(p.storages, MaxMapLevels, max(fewestMapLevels, min(affordable, mapBytes/(2*level.Bytes)))))
@@ -110,6 +116,9 @@ func (p Plan) passWork(st stageSize) float64 {
 // ChanceWork is that of compiling the model and pricing the guarantees.
 func (p Plan) ChanceWork() (c Cost) {
 	const passesPerGuarantee, cyclicPasses = 25, 20
+	if p.InTurns() {
+		return p.Chance()
+	}
 	passes := float64(passesPerGuarantee * len(p.Promises) * len(p.Promises))
 	if p.GradientSteps > 0 {
 		passes = float64(p.GradientSteps)

@@ -24,6 +24,8 @@ type averager[T kernel.Float] struct {
 	short func(b *mdp.Branch, s *mdp.Situation, row []T)
 	// knots, if set, holds by branch the situations that stand in for each.
 	knots [][]mdp.Arrival
+	// roots, in a valley, values those of a branch's cascade that are used, in place of its situations.
+	roots func(branch int, used []bool, worth []T) error
 	// Working space.
 	worth, byRegime []T
 	used            []bool
@@ -39,7 +41,8 @@ type terms[T kernel.Float] struct {
 	row     []T
 	// merges joins the terms of one row, as neighbouring inflows often share it. Passes that round do
 	// not, as it would change the last bits of released figures.
-	merges bool
+	merges  bool
+	corners []mdp.Corner
 }
 
 func (t *terms[T]) reset(merges bool) {
@@ -74,7 +77,7 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 	if w.Regimes > 1 {
 		byRegime = vec.Resized(&v.byRegime, w.Regimes*starts*width)
 	}
-	if w.Plant.Given.MindsShortage() {
+	if !w.InTurns && w.Plant.Given.MindsShortage() {
 		value = v.withShortages(w, value)
 	}
 	overInflows := v.branchByBranch
@@ -122,12 +125,18 @@ func (v *averager[T]) branchByBranch(ctx context.Context, w *stageWindow, wanted
 		if v.knots != nil {
 			knots = v.knots[i]
 		}
-		worth, used := vec.Resized(&v.worth, len(b.Situations)*width), v.usedSituations(b, knots, wanted)
-		err := parallel.For(ctx, v.workers, len(used), func(worker, s int) {
-			if used[s] {
-				value(worker, i, s, worth[s*width:][:width])
-			}
-		})
+		used := v.usedSituations(b, knots, wanted)
+		worth := vec.Resized(&v.worth, len(used)*width)
+		var err error
+		if w.InTurns {
+			err = v.roots(i, used, worth)
+		} else {
+			err = parallel.For(ctx, v.workers, len(used), func(worker, s int) {
+				if used[s] {
+					value(worker, i, s, worth[s*width:][:width])
+				}
+			})
+		}
 		if err != nil {
 			return err
 		}
@@ -209,9 +218,15 @@ func (v *averager[T]) plan(ctx context.Context, w *stageWindow, wanted []int, ou
 }
 
 func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted []int) []bool {
-	used := vec.Resized(&v.used, len(b.Situations))
+	used := vec.Resized(&v.used, b.Entrances())
 	clear(used)
 	for _, x := range wanted {
+		if b.Cascade != nil {
+			for _, root := range v.terms[0].rootsOf(b, x) {
+				used[root.Index] = true
+			}
+			continue
+		}
 		for _, a := range b.ArrivalsFrom(x) {
 			used[a.Low], used[a.High] = true, true
 		}
@@ -226,6 +241,12 @@ func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted 
 
 // overInflows adds the terms of a branch's share of the value of one start storage, from rows of a width.
 func (t *terms[T]) overInflows(b *mdp.Branch, knots []mdp.Arrival, start, width int) {
+	if b.Cascade != nil {
+		for _, root := range t.rootsOf(b, start) {
+			t.add(root.Index*width, b.Weight*root.Share)
+		}
+		return
+	}
 	add := func(situation int32, weight float64) {
 		if knots == nil {
 			t.add(int(situation)*width, weight)
@@ -240,6 +261,11 @@ func (t *terms[T]) overInflows(b *mdp.Branch, knots []mdp.Arrival, start, width 
 		add(a.Low, weight*(1-a.UpShare))
 		add(a.High, weight*a.UpShare)
 	}
+}
+
+func (t *terms[T]) rootsOf(b *mdp.Branch, start int) []mdp.Corner {
+	t.corners = b.Cascade.Roots(t.corners[:0], start)
+	return t.corners
 }
 
 // addBranch adds the sum to the start's row in the branch's regime. A regime's first branch starts that row.

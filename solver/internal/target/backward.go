@@ -22,7 +22,7 @@ func Solve(ctx context.Context, m *mdp.Model, aim Aim, by Interpolation, tiePric
 	first, stages := m.Start.Stage, len(m.Stages)
 	p := &Policy{
 		Aim: aim, model: m, interpolation: by, windows: make([]stageWindow, stages),
-		values: make([]*valueTable[float64], stages+1), decisions: make([][]Decisions, stages), plans: make([][]uint16, stages),
+		values: make([]*valueTable[float64], stages+1), decisions: make([][]Decisions, stages), plans: make([][]uint16, stages), choices: make([][][]Choices, stages),
 	}
 	var err error
 	if p.Fallback, err = value.NewBackward(m, fallback).Solve(ctx, fallback.Prices); err != nil {
@@ -84,11 +84,14 @@ type policyPass struct {
 	ahead    rowsAhead[float64]
 	average  averager[float64]
 	choosers []chooser
+	ascent   ascent
 }
 
 func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 	m := p.solvedOn
-	p.values[t] = &valueTable[float64]{}
+	if p.values[t] = (&valueTable[float64]{}); m.InTurns {
+		return p.stepInTurns(ctx, t, w)
+	}
 	p.ahead.lay(w, p.values[t+1], w.stage.Broken, func(regime, x int) float64 { return p.Fallback.Ahead(t, 0, regime, x) - p.Aim.Price })
 	p.average.short = func(b *mdp.Branch, s *mdp.Situation, row []float64) {
 		if m.Promises.Short(s.Shortage.Demands) != 0 {
@@ -134,4 +137,24 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 	})
 	decideAsKnots(w.stage, p.average.knots, p.decisions[t])
 	return err
+}
+
+func (p *policyPass) stepInTurns(ctx context.Context, t int, w *stageWindow) error {
+	m, a := p.solvedOn, &p.ascent
+	a.how, a.average.workers, a.average.tolerance = p.choosers[0], p.average.workers, p.average.tolerance
+	if p.Fallback.Aim.Charged && m.Charged() {
+		a.perCharge = 1
+	}
+	a.end = func(regime int, end mdp.End, first int, row []float64) {
+		if w.stage.Verdict(end).Broken != 0 {
+			vec.Fill(row, p.Fallback.AheadOf(t, 0, regime, end)-p.Aim.Price)
+		} else {
+			p.values[t+1].spread(row, regime*m.Storages+int(end.Storage), first)
+		}
+	}
+	wanted := wantedStarts(m, t, func(x int) promise.Set { return m.BrokenAt(t, x) })
+	if t == m.Start.Stage {
+		p.firstStarts = wanted
+	}
+	return a.solve(ctx, w, t, wanted, p.values[t], &p.choices[t])
 }

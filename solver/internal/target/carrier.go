@@ -18,6 +18,7 @@ type carrier struct {
 	// incoming lists, by situation, the rows of byRegime that arrive in it.
 	incoming                             []arrivals
 	offsets                              []int32
+	roots                                []mdp.Corner
 	byStart, byMove, gathered, cumulated []float64
 }
 
@@ -52,14 +53,7 @@ func (c *carrier) byPlan(st *mdp.Stage, mass *massRows, planOf func(state, colum
 func (c *carrier) through(w *stageWindow, t int, mass *massRows, scatter func(b *mdp.Branch, situation int, mass []float64, support Span, byMove []float64)) {
 	st, width, ledger := w.stage, w.needs.Width(), c.sums.Ledger
 	starts := len(st.Starts)
-	c.byRegime.reset(w.Regimes*starts, width)
-	for from, row := range st.Transition {
-		for regime, probability := range row {
-			for x := range starts {
-				c.byRegime.add(regime*starts+x, mass, from*starts+x, probability)
-			}
-		}
-	}
+	c.intoRegimes(w, mass)
 	for i := range st.Branches {
 		b := &st.Branches[i]
 		byStart := c.arrive(b, starts)
@@ -78,16 +72,37 @@ func (c *carrier) through(w *stageWindow, t int, mass *massRows, scatter func(b 
 	}
 }
 
+// intoRegimes sets the mass of each of the stage's own regimes, by start.
+func (c *carrier) intoRegimes(w *stageWindow, mass *massRows) {
+	starts := len(w.stage.Starts)
+	c.byRegime.reset(w.Regimes*starts, w.needs.Width())
+	for from, row := range w.stage.Transition {
+		for regime, probability := range row {
+			for x := range starts {
+				c.byRegime.add(regime*starts+x, mass, from*starts+x, probability)
+			}
+		}
+	}
+}
+
 // arrive lists where each of a branch's situations gets its mass from, and returns that of each start storage.
 func (c *carrier) arrive(b *mdp.Branch, starts int) []float64 {
-	for s := range vec.Resized(&c.incoming, len(b.Situations)) {
+	for s := range vec.Resized(&c.incoming, b.Entrances()) {
 		c.incoming[s].reset(c.by.Step > 0)
 		c.incoming[s].support = flat
 	}
 	byStart := vec.Resized(&c.byStart, starts)
 	for x := range starts {
 		row := b.Regime*starts + x
-		byStart[x] = vec.Sum(c.byRegime.held(row))
+		if byStart[x] = vec.Sum(c.byRegime.held(row)); b.Cascade != nil {
+			if c.roots = c.roots[:0]; byStart[x] > 0 {
+				c.roots = b.Cascade.Roots(c.roots, x)
+			}
+			for _, root := range c.roots {
+				c.incoming[root.Index].from(&c.byRegime, row, b.Weight*root.Share)
+			}
+			continue
+		}
 		for k, a := range b.ArrivalsFrom(x) {
 			weight := b.Weight * b.Inflows[k].Probability
 			c.incoming[a.Low].from(&c.byRegime, row, weight*(1-a.UpShare))

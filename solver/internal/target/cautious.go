@@ -62,6 +62,8 @@ type cautiousLayer struct {
 	// when the model plans ahead.
 	decisions []Decisions
 	plans     []uint16
+	// choices, by branch and price, do so in a valley.
+	choices [][]Choices
 }
 
 // newCautious returns a policy without layers, which tells gains apart up to the highest.
@@ -70,7 +72,7 @@ func newCautious(m *mdp.Model, c Caution, by Interpolation, eta, highest float64
 	g, last := p.model.GainGrid, len(m.Stages)
 	p.floors[last] = g.Below(finalRange(m).Low-max(0, highest-eta)) - 1
 	for t := last - 1; t >= m.Start.Stage; t-- {
-		p.floors[t] = p.floors[t+1] + g.Below(min(0, m.Stages[t].Gains.Low))
+		p.floors[t] = p.floors[t+1] + min(0, inSteps(g, m.Stages[t].Gains).First)
 	}
 	return p
 }
@@ -94,6 +96,8 @@ func Watching(additive *value.Policy, c Caution, by Interpolation, highest float
 				return nil
 			} else if m.PlansAhead {
 				return &cautiousLayer{plans: from.Choice}
+			} else if m.InTurns {
+				return &cautiousLayer{choices: FixedChoices(&m.Stages[t], from.Choice)}
 			}
 			l := &cautiousLayer{decisions: make([]Decisions, 0, m.Stages[t].Situations)}
 			for _, b := range m.Stages[t].Branches {
@@ -137,10 +141,15 @@ func (p *Cautious) Decisions(t int, lost promise.Set) []Decisions {
 	return layerAt(p.model, p.layers, t, lost).decisions
 }
 
+// Choices returns those of a valley's stage t, by branch and price.
+func (p *Cautious) Choices(t int, lost promise.Set) [][]Choices {
+	return layerAt(p.model, p.layers, t, lost).choices
+}
+
 // Trimmed reports whether the policy can only be replayed.
 func (p *Cautious) Trimmed() bool {
 	l := p.layers[p.model.Start.Stage][0]
-	return l.decisions == nil && l.plans == nil
+	return l.decisions == nil && l.plans == nil && l.choices == nil
 }
 
 // Plan is the outflow, in steps, of a model that plans ahead.

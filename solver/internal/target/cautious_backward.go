@@ -36,6 +36,7 @@ type CautiousPass struct {
 	average  averager[float64]
 	choosers []chooser
 	starts   []int
+	ascent   ascent
 }
 
 // NewCautiousPass prepares passes that choose η within a range.
@@ -50,7 +51,7 @@ func NewCautiousPass(m *mdp.Model, c Caution, by Interpolation, etas grid.Range)
 	}
 	for t := m.Start.Stage + 1; t <= last; t++ {
 		// Real prices can earn more than the model's, and a row is read one point past its need.
-		d.reachable[t] = Span{min(0, d.reachable[t].First), d.reachable[t].Last + t - m.Start.Stage}
+		d.reachable[t] = Span{min(0, d.reachable[t].First), d.reachable[t].Last + roundings(m, m.Start.Stage) - roundings(m, t)}
 	}
 	return d
 }
@@ -79,21 +80,21 @@ func (d *CautiousPass) Solve(ctx context.Context, prices []float64) (*Cautious, 
 // Interpolation solves exactly the problem in which each gain is rounded at random so that its mean is kept. That
 // lowers a policy's worst years by no more than the mean of the errors' own worst share, which Hoeffding's lemma bounds.
 func CautiousBound(ctx context.Context, m *mdp.Model, c Caution, step grid.Step, etas grid.Range, prices []float64) (float64, error) {
-	roundings := 0
+	rounded := 0
 	if !GainsOnGrid(onGainGrid(m, step)) {
-		roundings = len(m.Stages) - m.Start.Stage
+		rounded = roundings(m, m.Start.Stage)
 	}
 	if slices.ContainsFunc(m.Final, func(final float64) bool { return step.Below(final) != step.Above(final) }) {
-		roundings++
+		rounded++
 	}
-	d := NewCautiousPass(m, c, Interpolation{Step: step}, grid.Range{Low: etas.Low - step.At(roundings), High: etas.High + step.At(roundings)})
+	d := NewCautiousPass(m, c, Interpolation{Step: step}, grid.Range{Low: etas.Low - step.At(rounded), High: etas.High + step.At(rounded)})
 	d.bounding, d.forReplay = true, true
 	layers, err := d.run(ctx, prices)
 	if err != nil {
 		return 0, err
 	}
 	_, best := d.bestEta(layers)
-	return best + float64(c.Weight*float64(step)*math.Sqrt(float64(roundings)*math.Log(1/c.Tail)/2)), nil
+	return best + float64(c.Weight*float64(step)*math.Sqrt(float64(rounded)*math.Log(1/c.Tail)/2)), nil
 }
 
 // bestEta reads the row of the model's start.
@@ -170,6 +171,12 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 		return &layerAt(m, layers, t+1, lost|v.Broken).values, aim.Cost(v, lost) / d.meanWeight()
 	}
 	w := d.window(t, layers[t+1])
+	for x := range vec.Resized(&d.starts, len(st.Starts)) {
+		d.starts[x] = x
+	}
+	if m.InTurns {
+		return l, d.stepInTurns(ctx, &w, t, l, aim, after)
+	}
 	d.lay(&w, after)
 	if err := d.findKnots(ctx, t); err != nil {
 		return nil, err
@@ -183,9 +190,6 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	for i := range d.choosers {
 		c := &d.choosers[i]
 		c.ahead, c.blends, c.spillCost = &d.ahead, true, spillCost
-	}
-	for x := range vec.Resized(&d.starts, len(st.Starts)) {
-		d.starts[x] = x
 	}
 	if m.PlansAhead {
 		if !d.bounding {
@@ -212,6 +216,22 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	return l, err
 }
 
+func (d *CautiousPass) stepInTurns(ctx context.Context, w *stageWindow, t int, l *cautiousLayer, aim value.Aim, after func(promise.Verdict) (*valueTable[float64], float64)) error {
+	a, choices := &d.ascent, &l.choices
+	a.how, a.average.workers, a.average.tolerance = chooser{blends: true, spillCost: d.spillCost(d.model, aim)}, d.average.workers, d.average.tolerance
+	if a.perCharge = 0; d.model.Charged() {
+		a.perCharge = 1 / d.meanWeight()
+	}
+	a.end = func(regime int, end mdp.End, first int, row []float64) {
+		next, cost := after(w.stage.Verdict(end))
+		d.spread(row, next, regime*w.Storages+int(end.Storage), first, cost)
+	}
+	if d.forReplay {
+		choices = nil
+	}
+	return a.solve(ctx, w, t, d.starts, &l.values, choices)
+}
+
 func (d *CautiousPass) findKnots(ctx context.Context, t int) (err error) {
 	if d.knots[t] == nil && !d.bounding && d.model.Plant.ByHead() {
 		d.knots[t], err = stageKnots(ctx, &d.model.Stages[t], float64(d.by.Step))
@@ -235,22 +255,27 @@ func (d *CautiousPass) window(t int, next []*cautiousLayer) stageWindow {
 
 // lay fills the rows ahead, each from the table that its storage's verdict leads to.
 func (d *CautiousPass) lay(w *stageWindow, after func(promise.Verdict) (*valueTable[float64], float64)) {
-	a, fall := &d.ahead, d.slope()*float64(d.by.Step)
+	a := &d.ahead
 	a.stride = w.stride()
 	vec.Resized(&a.values, w.Regimes*w.Storages*a.stride)
 	for state := range vec.Resized(&a.bands, w.Regimes*w.Storages) {
 		next, cost := after(w.stage.Verdicts[state%w.Storages])
-		from, row, first, last := next.row(state), a.values[state*a.stride:][:a.stride], next.needs.First-w.firstAhead(), next.needs.Last-w.firstAhead()
-		columns := Span{0, len(row)}
-		left, right := columns.Clamp(first), columns.Clamp(last+1)
-		vec.Fill(row[:left], from[0]-cost)
-		for i := left; i < right; i++ {
-			row[i] = from[i-first] - cost
-		}
-		for i := right; i < len(row); i++ {
-			row[i] = from[len(from)-1] - float64(fall*float64(i-last)) - cost
-		}
-		a.bands[state] = Span{min(next.bands[state].First-w.firstAhead(), last), flat.First}
+		d.spread(a.values[state*a.stride:][:a.stride], next, state, w.firstAhead(), cost)
+		a.bands[state] = Span{min(next.bands[state].First, next.needs.Last) - w.firstAhead(), flat.First}
+	}
+}
+
+// spread writes a table's row, less a cost, over needs that start at a given one.
+func (d *CautiousPass) spread(row []float64, next *valueTable[float64], state, need int, cost float64) {
+	from, first, last, fall := next.row(state), next.needs.First-need, next.needs.Last-need, d.slope()*float64(d.by.Step)
+	columns := Span{0, len(row)}
+	left, right := columns.Clamp(first), columns.Clamp(last+1)
+	vec.Fill(row[:left], from[0]-cost)
+	for i := left; i < right; i++ {
+		row[i] = from[i-first] - cost
+	}
+	for i := right; i < len(row); i++ {
+		row[i] = from[len(from)-1] - float64(fall*float64(i-last)) - cost
 	}
 }
 

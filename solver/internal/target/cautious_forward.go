@@ -92,7 +92,11 @@ func (f *cautiousForward) advance(w *stageWindow, t int, lost promise.Set) {
 			f.scatterRuns(into, w, b, decisions(b, s), mass, support, byMove)
 		})
 	}
-	if w.PlansAhead {
+	if w.InTurns {
+		f.throughTurns(w, t, f.alive[lost], f.Choices(t, lost), func(_ int, end mdp.End, _ float64) *massRows {
+			return f.rows(f.landed, lost|end.Marked, w.Regimes*w.Storages, w.stride())
+		})
+	} else if w.PlansAhead {
 		f.byPlan(w.stage, f.alive[lost], func(state, column int) int { return f.Plan(t, lost, state, f.needs.First+column) }, decide)
 	} else {
 		decisions := f.Decisions(t, lost)
@@ -164,5 +168,5 @@ func (f *cautiousForward) finish(start mdp.Start) TailEvaluation {
 		}
 	}
 	mean, edge := law.tailMean(f.Tail)
-	return TailEvaluation{Evaluation: f.sums.Finish(), TailGain: mean, Edge: edge, Doubt: g.At(len(m.Stages)-start.Stage+1) / 2}
+	return TailEvaluation{Evaluation: f.sums.Finish(), TailGain: mean, Edge: edge, Doubt: g.At(roundings(m, start.Stage)+1) / 2}
 }

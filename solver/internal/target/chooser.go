@@ -16,7 +16,10 @@ type chooser struct {
 	ahead        *rowsAhead[float64]
 	firstMaximum bool
 	blends       bool
+	round        rounding
 	spillCost    float64
+	// extra, if not empty, adds to the worth of each move at a single price.
+	extra []float64
 	// Working space.
 	placer
 	offsets                      []int32
@@ -31,7 +34,7 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 		return s.bestBlended(w, b, moves, row, choice)
 	}
 	ahead, firstMaximum, base := s.ahead, s.firstMaximum, b.Regime*w.Storages
-	s.offsets = s.rounded(s.offsets[:0], w, roundDown, moves, b.Prices)
+	s.offsets = s.rounded(s.offsets[:0], w, s.round, moves, b.Prices)
 	gains, weights := vec.Resized(&s.gains, len(s.offsets)), vec.Resized(&s.weights, len(b.Prices))
 	band := flat
 	for c, price := range b.Prices {
@@ -42,6 +45,8 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 			i, state := c*len(moves)+k, base+int(moves[k].Next)
 			if gains[i] = moves[k].Gain(price.Value) - s.spillCost*float64(moves[k].Spill); firstMaximum {
 				gains[i] = -firstMoveBonus * float64(k)
+			} else if len(s.extra) > 0 {
+				gains[i] += s.extra[k]
 			}
 			lead := int(s.offsets[i]) - int(moves[k].Next)*ahead.stride
 			if value := gains[i] + ahead.top(state); value > top {
@@ -78,6 +83,9 @@ func (s *chooser) bestBlended(w *stageWindow, b *mdp.Branch, moves []mdp.Move, r
 	for c, price := range b.Prices {
 		weights[c] = price.Probability
 		s.Blend(&s.blender, price.Value, offsets[c*len(moves):], shares[c*len(moves):], gains[c*len(moves):])
+	}
+	for k, extra := range s.extra {
+		gains[k] += extra
 	}
 	lead := func(price, k int) int { return int(offsets[price*len(moves)+k]) - int(moves[k].Next)*ahead.stride }
 	for k := range moves {

@@ -30,7 +30,7 @@ type Spacing struct {
 func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []float64, progress func(done, total int)) (Estimates, error) {
 	late := onGainGrid(m, on.Step)
 	pass := &estimatePass{early: late, late: late, average: averager[float32]{workers: parallel.Cores(), tolerance: 1.0 / certain, merges: true, repeatable: true}}
-	r := reading{roundings: float64(len(m.Stages) - m.Start.Stage + 1)}
+	r := reading{roundings: float64(roundings(m, m.Start.Stage) + 1)}
 	if r.spread = r.roundings; on.Doubled > m.Start.Stage {
 		pass.early, pass.doubled = onGainGrid(m, 2*on.Step), on.Doubled
 		r.spread -= 0.75 * float64(len(m.Stages)-on.Doubled+1)
@@ -42,7 +42,11 @@ func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []flo
 	r.prepare()
 
 	var e Estimates
-	groups, masses := slices.Collect(slices.Chunk(levels, MapLanes)), m.Place(m.Start)
+	lanes := MapLanes
+	if m.InTurns {
+		lanes = 1
+	}
+	groups, masses := slices.Collect(slices.Chunk(levels, lanes)), m.Place(m.Start)
 	if m.Start.Lost != 0 {
 		masses = nil
 	}

@@ -25,6 +25,8 @@ type estimatePass struct {
 	ahead   []int16
 	bands   []Span
 	scratch []estimateScratch
+	// ascent takes their place in a valley, whose rows have a single lane.
+	ascent ascent
 }
 
 type estimateScratch struct {
@@ -49,15 +51,21 @@ func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs S
 		if t+1 == p.doubled {
 			m, table = p.early, table.thinned(p.average.tolerance)
 		}
-		broken, lanes := vec.Map(variants, func(v promise.List) []promise.Set { return v.BrokenBy(m.Grid, t+1, m.Storages) }), table.lanes
+		broken, lanes := vec.Map(variants, func(v promise.List) []promise.Set { return m.BrokenBy(v, t+1) }), table.lanes
 		if slices.ContainsFunc(broken, func(b []promise.Set) bool { return !slices.Equal(b, broken[0]) }) {
 			lanes = 1 << bits.Len(uint(len(variants)-1))
 		}
 		w := newWindow(m, t, reachable[t], table.hull(), lanes)
-		p.lay(&w, table, broken)
 		wanted := wantedInAny(m, t, variants)
+		if !m.InTurns {
+			p.lay(&w, table, broken)
+		}
 		var err error
-		if m.PlansAhead {
+		if a := &p.ascent; m.InTurns {
+			a.how.blends, a.average.workers, a.average.tolerance = true, p.average.workers, 1e-6
+			a.end = oddsAhead(&w, table, broken[0])
+			err = a.odds(ctx, &w, t, wanted, table)
+		} else if m.PlansAhead {
 			err = p.average.plan(ctx, &w, wanted, table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
 				p.best(&p.scratch[worker], &w, b, move, row)
 			})

@@ -39,7 +39,15 @@ func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (va
 		}
 		f.lost.Advance(t)
 		f.landed.reset(m.Regimes*m.Storages, p.windows[t].stride())
-		if m.PlansAhead {
+		if m.InTurns {
+			f.throughTurns(&p.windows[t], t, &f.alive, p.choices[t], func(regime int, end mdp.End, mass float64) *massRows {
+				if end.Marked != 0 {
+					f.lost.End(t, 0, regime, end, mass)
+					return nil
+				}
+				return &f.landed
+			})
+		} else if m.PlansAhead {
 			f.followPlans(t)
 		} else {
 			f.decide(t, &f.alive, func(b *mdp.Branch, s int) *Decisions { return &p.decisions[t][b.FirstSituation+s] })

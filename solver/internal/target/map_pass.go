@@ -51,15 +51,17 @@ func (s sweep) run(ctx context.Context, roundings []rounding, covered []int, nee
 		}
 		passes = s.fork(passes, t+1)
 		w := newWindow(m, t, reachable[t], hull, 1)
-		if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { offsets[roundings[i]].fill(&w, roundings[i]) }); err != nil {
-			return nil, err
+		if !m.InTurns {
+			if err := parallel.For(ctx, s.cores, len(roundings), func(_, i int) { offsets[roundings[i]].fill(&w, roundings[i]) }); err != nil {
+				return nil, err
+			}
 		}
 		// Cores that no pass would keep busy share the work within one.
 		within := max(1, s.cores/len(passes))
 		err := parallel.For(ctx, s.cores, len(passes), func(worker, i int) {
 			p := passes[i]
 			// The only error is the context's, which For returns too.
-			_ = workers[worker].step(ctx, &w, p, &offsets[p.round], wantedInAny(m, t, vec.Map(p.variants, func(i int) promise.List { return s.variants[i] })), within)
+			_ = workers[worker].step(ctx, &w, t, p, &offsets[p.round], wantedInAny(m, t, vec.Map(p.variants, func(i int) promise.List { return s.variants[i] })), within)
 		})
 		if err != nil {
 			return nil, err
@@ -81,7 +83,7 @@ func (s sweep) fork(passes []*mapPass, date int) []*mapPass {
 	for _, parent := range passes {
 		first := len(forked)
 		for _, variant := range parent.variants {
-			broken := s.variants[variant].BrokenBy(s.model.Grid, date, s.model.Storages)
+			broken := s.model.BrokenBy(s.variants[variant], date)
 			i := slices.IndexFunc(forked[first:], func(p *mapPass) bool { return slices.Equal(p.broken, broken) })
 			if i < 0 {
 				i, forked = len(forked)-first, append(forked, &mapPass{round: parent.round, next: parent.table, table: &valueTable[float32]{}, broken: broken})
@@ -137,6 +139,7 @@ type mapWorker struct {
 	ahead   rowsAhead[float32]
 	average averager[float32]
 	scratch []mapScratch
+	ascent  ascent
 }
 
 type mapScratch struct {
@@ -146,8 +149,13 @@ type mapScratch struct {
 }
 
 // step computes a pass's table for one stage.
-func (k *mapWorker) step(ctx context.Context, w *stageWindow, p *mapPass, table *offsetTable, wanted []int, workers int) error {
+func (k *mapWorker) step(ctx context.Context, w *stageWindow, t int, p *mapPass, table *offsetTable, wanted []int, workers int) error {
 	const negligible = 1e-10
+	if a := &k.ascent; w.InTurns {
+		a.how.round, a.average.workers, a.average.tolerance = p.round, workers, negligible
+		a.end = oddsAhead(w, p.next, p.broken)
+		return a.odds(ctx, w, t, wanted, p.table)
+	}
 	k.ahead.lay(w, p.next, p.broken, func(int, int) float32 { return 0 })
 	k.average.workers, k.average.tolerance, k.average.repeatable = workers, negligible, true
 	vec.Resized(&k.scratch, workers)

@@ -43,8 +43,8 @@ func reachableNeeds(m *mdp.Model, first Span) []Span {
 	needs := make([]Span, len(m.Stages)+1)
 	needs[m.Start.Stage] = first
 	for t := m.Start.Stage; t < len(m.Stages); t++ {
-		gains := m.Stages[t].Gains
-		needs[t+1] = Span{needs[t].First - m.GainGrid.Above(gains.High), needs[t].Last - m.GainGrid.Below(min(0, gains.Low))}
+		gains := inSteps(m.GainGrid, m.Stages[t].Gains)
+		needs[t+1] = Span{needs[t].First - gains.Last, needs[t].Last - min(0, gains.First)}
 	}
 	return needs
 }
@@ -114,18 +114,21 @@ func wantedInAny(m *mdp.Model, t int, variants []promise.List) []int {
 	return wantedStarts(m, t, func(x int) promise.Set {
 		least := promise.Set(1)
 		for _, variant := range variants {
-			least = min(least, variant.Test(m.Grid, t, m.Grid.At(x)).Broken)
+			least = min(least, m.Test(variant, t, m.Point(x)).Broken)
 		}
 		return least
 	})
 }
+
+// roundings counts the gains that are brought to the grid from a stage to the year's end.
+func roundings(m *mdp.Model, from int) int { return (len(m.Stages) - from) * len(m.Sites) }
 
 // GainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.
 func GainsOnGrid(m *mdp.Model) bool {
 	on := func(gain float64) bool { return m.GainGrid.Below(gain) == m.GainGrid.Above(gain) }
 	for t := m.Start.Stage; t < len(m.Stages); t++ {
 		for _, b := range m.Stages[t].Branches {
-			for _, s := range b.Situations {
+			for s := range b.AllSituations() {
 				for _, price := range b.Prices {
 					for k := range s.Moves {
 						if !on(s.Moves[k].Gain(price.Value)) {

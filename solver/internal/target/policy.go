@@ -45,6 +45,8 @@ type Policy struct {
 	decisions [][]Decisions
 	// plans[t][state·width + column] stands in their place when the model plans ahead.
 	plans [][]uint16
+	// choices[t][branch][price] does so in a valley.
+	choices [][][]Choices
 }
 
 // Decisions holds the choices of one situation, by price and need.
@@ -65,7 +67,7 @@ var (
 )
 
 // Trim drops the decisions, which are large. A replay reads only the values.
-func (p *Policy) Trim() { p.decisions = nil }
+func (p *Policy) Trim() { p.decisions, p.choices = nil, nil }
 
 // Trimmed reports whether the policy can only be replayed.
 func (p *Policy) Trimmed() bool { return p.decisions == nil }
@@ -128,6 +130,9 @@ func (p *Policy) Needs(date int) Span {
 
 // Decisions returns those of stage t, by situation through all its branches.
 func (p *Policy) Decisions(t int) []Decisions { return p.decisions[t] }
+
+// Choices returns those of a valley's stage t, by branch and price.
+func (p *Policy) Choices(t int) [][]Choices { return p.choices[t] }
 
 // Plan is the outflow, in steps, of a model that plans ahead.
 func (p *Policy) Plan(t, state, need int) int {

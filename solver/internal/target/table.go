@@ -76,22 +76,28 @@ func (s *valueTable[T]) between(state, lane int, need float64) float64 {
 // findBand takes values within tolerance of a row's ends as flat. That also keeps the tails from
 // decaying into subnormal numbers, which are slow.
 func (s *valueTable[T]) findBand(state int, tolerance T) {
-	row, last := s.row(state), s.needs.Width()-1
+	if s.bands[state] = bandOf(s.row(state), s.lanes, tolerance); s.bands[state] != flat {
+		s.bands[state] = Span{s.needs.First + s.bands[state].First, s.needs.First + s.bands[state].Last}
+	}
+}
+
+// bandOf is a row's band, in its own columns.
+func bandOf[T kernel.Float](row []T, lanes int, tolerance T) Span {
+	last := len(row)/lanes - 1
 	drops := func(from, to int, by T) bool {
-		for lane, value := range row[from*s.lanes:][:s.lanes] {
-			if value-row[to*s.lanes+lane] > by {
+		for lane, value := range row[from*lanes:][:lanes] {
+			if value-row[to*lanes+lane] > by {
 				return true
 			}
 		}
 		return false
 	}
 	if !drops(0, last, 2*tolerance) {
-		s.bands[state] = flat
-		return
+		return flat
 	}
 	falls := sort.Search(last+1, func(i int) bool { return drops(0, i, tolerance) })
 	settles := sort.Search(last+1, func(i int) bool { return !drops(i, last, tolerance) })
-	s.bands[state] = Span{s.needs.First + falls - 1, s.needs.First + max(falls, settles)}
+	return Span{falls - 1, max(falls, settles)}
 }
 
 // thinned keeps every second need, for a grid of twice the step.

@@ -36,8 +36,16 @@ func newWindow(m *mdp.Model, t int, reachable, ahead Span, lanes int) stageWindo
 	return w
 }
 
-func (w *stageWindow) gains() Span {
-	return Span{w.GainGrid.Below(w.stage.Gains.Low), w.GainGrid.Above(w.stage.Gains.High)}
+func (w *stageWindow) gains() Span { return inSteps(w.GainGrid, w.stage.Gains) }
+
+func (w *stageWindow) turnGains(turn int) Span { return inSteps(w.GainGrid, w.stage.Gains[turn:][:1]) }
+
+// inSteps holds the sum of some turns' gains, however each is rounded.
+func inSteps(g grid.Step, gains []grid.Range) (steps Span) {
+	for _, gain := range gains {
+		steps = Span{steps.First + g.Below(gain.Low), steps.Last + g.Above(gain.High)}
+	}
+	return steps
 }
 
 func (w *stageWindow) limitShifts(ahead Span) {

@@ -24,7 +24,10 @@ type Backward struct {
 	trailed int
 	// needed marks, by layer, the pieces that a year can meet. It is nil if all are to be solved.
 	needed map[layerKey][]bool
+	// valuesOnly is set where nobody follows the choices.
+	valuesOnly bool
 	// Working space.
+	ascents                         []ascent
 	choice                          []uint16
 	spillCost                       float64
 	ahead, expected, worth, planned []float64
@@ -51,6 +54,12 @@ func NewBackward(m *mdp.Model, aim Aim) *Backward {
 // They take one core, skip states that no year can be in, and return policies that cannot be followed.
 func (d *Backward) ForFigures() *Backward {
 	d.choosers, d.needed = d.choosers[:1], map[layerKey][]bool{}
+	return d
+}
+
+// ForValues is for passes of which only the values are wanted. Their policies cannot be followed.
+func (d *Backward) ForValues() *Backward {
+	d.valuesOnly = true
 	return d
 }
 
@@ -115,6 +124,9 @@ func (d *Backward) step(ctx context.Context, p *Policy, t int, lost promise.Set)
 		return nil, err
 	}
 	m, st := d.model, &d.model.Stages[t]
+	if m.InTurns {
+		return d.stepInTurns(ctx, p, t, lost)
+	}
 	for regime := range m.Regimes {
 		for x := range m.Storages {
 			d.ahead[regime*m.Storages+x] = p.Ahead(t, lost, regime, x)
@@ -204,6 +216,12 @@ func (d *Backward) average(st *mdp.Stage, bySituation, value []float64) {
 			d.expected[b.Regime*starts+x] += b.Weight * total
 		}
 	}
+	d.overRegimes(st, value)
+}
+
+// overRegimes gives each state the mean, over the stage's regimes, of what is expected in each.
+func (d *Backward) overRegimes(st *mdp.Stage, value []float64) {
+	starts := len(st.Starts)
 	clear(value)
 	for from, row := range st.Transition {
 		for regime, probability := range row {

@@ -33,9 +33,9 @@ func lake(t testing.TB, rng *rand.Rand, prices int, head bool) *mdp.Model {
 		return law.Atoms(values, nil)
 	}
 	spec := mdp.Spec{
-		Plant: plant.New(given, 1), Start: mdp.Position{Storage: 33.3}.Start(), TypicalGain: 1000,
+		Plant: plant.New(given, 1), Start: mdp.Position{Storage: mdp.Lakes{33.3}}.Start(), TypicalGain: 1000,
 		Promises:   promise.List{{Dates: []int{2, 3}, Floor: 40, Ceiling: 65, Probability: 0.9}},
-		FinalValue: func(storage float64) float64 { return 0.3 * 4 * storage },
+		FinalValue: func(storage mdp.Lakes) float64 { return 0.3 * 4 * storage[0] },
 	}
 	for stage := range 4 {
 		spec.Laws = append(spec.Laws, law.Stage{Transition: [][]float64{{0.4, 0.6}, {0.7, 0.3}}[:min(2, stage+1)]})

@@ -14,6 +14,16 @@ func (p *Policy) UnchosenFailures(start mdp.Start, odds []Odds) float64 {
 	f.toTheEnd = true
 	if m.PlansAhead {
 		f.dropsState = p.plansGivingUp(odds)
+	} else if m.InTurns {
+		f.likelyAt = func(t int, b *mdp.Branch) []promise.Set { return likelyAtRoots(m, t, b, odds) }
+		f.dropsEnd = func(t int, likely promise.Set, regime int, end mdp.End) bool {
+			for i := range odds {
+				if likely.Has(i) && odds[i].Of(m, t, regime, i, end) < Even {
+					return true
+				}
+			}
+			return false
+		}
 	} else {
 		f.dropsMove = func(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation, move *mdp.Move) bool {
 			for i := range odds {
@@ -60,4 +70,23 @@ func (p *Policy) plansGivingUp(odds []Odds) func(t int, lost promise.Set, state 
 		}
 		return false
 	}
+}
+
+// likelyAtRoots lists, by root of a branch's cascade, the guarantees that some releases would leave likely.
+func likelyAtRoots(m *mdp.Model, t int, b *mdp.Branch, odds []Odds) []promise.Set {
+	st, d := &m.Stages[t], &Backward{model: m, aim: Aim{IgnoreGain: true}}
+	sets, ahead := make([]promise.Set, b.Entrances()), make([]float64, len(st.Ends))
+	alone := mdp.Branch{Part: b.Part, Cascade: b.Cascade}
+	var a ascent
+	for i := range odds {
+		for k, end := range st.Ends {
+			ahead[k] = odds[i].Of(m, t, b.Regime, i, end)
+		}
+		for root, best := range d.ascend(&a, t, &alone, 0, ahead, nil, make([]uint16, b.Size())) {
+			if best > likely {
+				sets[root] |= 1 << i
+			}
+		}
+	}
+	return sets
 }

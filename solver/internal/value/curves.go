@@ -26,9 +26,15 @@ func MaxProbability(ctx context.Context, m *mdp.Model) (float64, error) {
 // AnyClass stands for all the classes of price together.
 const AnyClass = -1
 
-// eachStart visits every stage and grid storage with a layer's values by storage, averaged over the regime before:
+// Slice is one lake's axis of the joint grid, with the others at some storages on each date.
+type Slice struct {
+	Lake   int
+	Others func(date int) mdp.Lakes
+}
+
+// eachStart visits every stage and storage of a slice with a layer's values by storage, averaged over the regime before:
 // over those of one class of price, unless that is AnyClass or the stage follows none.
-func (p *Policy) eachStart(class int, lost func(t, x int) promise.Set, visit func(t, x int, value func(x int) float64)) {
+func (p *Policy) eachStart(class int, along Slice, lost func(t, x int) promise.Set, visit func(t, x int, value func(x int) float64)) {
 	m := p.Model
 	before := make([]float64, len(m.Stages[m.Start.Stage].Transition))
 	for _, state := range m.Start.States {
@@ -44,12 +50,13 @@ func (p *Policy) eachStart(class int, lost func(t, x int) promise.Set, visit fun
 				shares = before // soon after a start within the year, no price has reached this class
 			}
 		}
-		for x := range m.Storages {
-			value := p.Layer(t, lost(t, x)).Value
+		points := m.Along(along.Lake, along.Others(t))
+		for x, point := range points {
+			value := p.Layer(t, lost(t, point)).Value
 			visit(t, x, func(x int) float64 {
 				total := 0.0
 				for regime, share := range shares {
-					total += share * value[regime*m.Starts(t)+x]
+					total += share * value[regime*m.Starts(t)+points[x]]
 				}
 				return total
 			})
@@ -60,33 +67,35 @@ func (p *Policy) eachStart(class int, lost func(t, x int) promise.Set, visit fun
 
 // Slopes returns what one more unit of water adds to the aim, by stage and by grid storage at its start,
 // in a year whose guarantees held before that date. Stages before the model's start have none.
-func (p *Policy) Slopes(class int) [][]float64 {
-	m := p.Model
+func (p *Policy) Slopes(class int, along Slice) [][]float64 {
+	m, axis := p.Model, p.Model.Lattice[along.Lake]
 	slopes := make([][]float64, len(m.Stages))
-	p.eachStart(class, m.BrokenAt, func(t, x int, value func(int) float64) {
-		below, above := max(0, x-1), min(x+1, m.Storages-1)
-		slopes[t] = append(slopes[t], (value(above)-value(below))/m.Grid.At(above-below))
+	p.eachStart(class, along, m.BrokenAt, func(t, x int, value func(int) float64) {
+		below, above := max(0, x-1), min(x+1, axis.Length-1)
+		slopes[t] = append(slopes[t], (value(above)-value(below))/axis.Grid.At(above-below))
 	})
 	return slopes
 }
 
 // GuideCurve returns the least storage, at each date up to a guarantee's last, from which it can be
 // kept with the given probability. It is nil at a date where no storage is enough.
-func GuideCurve(ctx context.Context, m *mdp.Model, guarantee int, probability float64) ([]*float64, error) {
+func GuideCurve(ctx context.Context, m *mdp.Model, guarantee int, probability float64, others func(date int) mdp.Lakes) ([]*float64, error) {
 	alone := m.Alone(guarantee)
 	p, err := safestPolicy(ctx, alone)
 	if err != nil {
 		return nil, err
 	}
-	last := alone.Promises[0].LastDate()
+	last, lake := alone.Promises[0].LastDate(), max(0, alone.Promises[0].Lake)
+	// Only its own lake can break the guarantee, wherever the others stand.
+	axis := m.Lattice[lake]
 	curve := make([]*float64, last+1)
-	p.eachStart(AnyClass, func(int, int) promise.Set { return 0 }, func(t, x int, value func(int) float64) {
-		if t < last && curve[t] == nil && alone.BrokenAt(t, x) == 0 && 1+value(x) >= probability {
-			curve[t] = new(m.Grid.At(x))
+	p.eachStart(AnyClass, Slice{lake, others}, func(int, int) promise.Set { return 0 }, func(t, x int, value func(int) float64) {
+		if t < last && curve[t] == nil && alone.BrokenAt(t, x*axis.Stride) == 0 && 1+value(x) >= probability {
+			curve[t] = new(axis.Grid.At(x))
 		}
 	})
 	if x := slices.Index(alone.Stages[last-1].Broken, 0); x >= 0 {
-		curve[last] = new(m.Grid.At(x))
+		curve[last] = new(m.Point(x)[lake])
 	}
 	return curve, nil
 }

@@ -17,12 +17,12 @@ const maxCycles = 400
 // The iteration starts from the values given, or else from 0.
 //
 // [Years] solves the same sooner, but rounds otherwise, and stored runs are rebuilt on these very values.
-func Cyclic(ctx context.Context, m *mdp.Model, target float64, from []float64) (final []float64, settled bool, err error) {
+func Cyclic(ctx context.Context, m *mdp.Model, target mdp.Lakes, from []float64) (final []float64, settled bool, err error) {
 	final = make([]float64, len(m.Final))
 	copy(final, from)
 	later := m.WithPromises(nil, 0).WithFinal(final) // each year reads what the one before wrote in final
 	for cycle := range maxCycles {
-		p, err := NewBackward(later, Aim{}).Solve(ctx, nil)
+		p, err := NewBackward(later, Aim{}).ForValues().Solve(ctx, nil)
 		if err != nil {
 			return nil, false, err
 		}

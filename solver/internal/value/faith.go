@@ -17,6 +17,8 @@ type Faith struct {
 	Least []float64
 	// ranks orders each stage's last states by their Standing, from 0. It is nil for a stage that allows all.
 	ranks [][]int32
+	// ofEnds stands in their place in a valley, by river and end.
+	ofEnds [][]float64
 }
 
 // Standing says, for each guarantee in turn, by how much a move misses its odds and then how far it ends on the
@@ -28,31 +30,70 @@ func (s *Standing) Compare(other *Standing) int { return slices.Compare(s[:], ot
 
 // NewFaith ranks the states of a model.
 func NewFaith(m *mdp.Model, odds []Odds, least []float64) *Faith {
-	f := &Faith{Odds: odds, Least: least, ranks: make([][]int32, len(m.Stages))}
-	order, standings := make([]int, m.Storages), make([]Standing, m.Storages)
+	f := &Faith{Odds: odds, Least: least, ranks: make([][]int32, len(m.Stages)), ofEnds: make([][]float64, len(m.Stages))}
+	var standings []Standing
+	var order []int
 	for t := m.Start.Stage; t < len(m.Stages); t++ {
-		ranks := make([]int32, m.Rivers()*m.Storages)
+		ends := m.Stages[t].Ends
+		n := cmp.Or(len(ends), m.Storages)
+		ranks := make([]int32, m.Rivers()*n)
 		for river := range m.Rivers() {
-			for x := range order {
-				order[x], standings[x] = x, f.Standing(m, t, river, m.Grid.At(x))
+			order = order[:0]
+			for x := range vec.Resized(&standings, n) {
+				end := mdp.End{Storage: int32(x)}
+				if m.InTurns {
+					end = ends[x]
+				}
+				standings[x] = f.standing(m, end.Marked, m.Point(int(end.Storage)), func(i int) float64 { return odds[i].Of(m, t, river, i, end) })
+				if standings[x] != (Standing{}) {
+					order = append(order, x)
+				}
 			}
-			slices.SortFunc(order, func(a, b int) int { return standings[a].Compare(&standings[b]) })
-			row := ranks[river*m.Storages:]
-			for i, x := range order[1:] {
-				row[x] = row[order[i]] + int32(standings[x].Compare(&standings[order[i]]))
-			}
+			rank(ranks[river*n:][:n], order, standings)
 		}
-		if slices.Max(ranks) > 0 {
+		if slices.Max(ranks) == 0 {
+			continue
+		} else if m.InTurns {
+			f.ofEnds[t] = vec.Map(ranks, func(rank int32) float64 { return float64(rank) })
+		} else {
 			f.ranks[t] = slices.Repeat(ranks, m.Regimes/m.Rivers()) // the odds do not depend on the price
 		}
 	}
 	return f
 }
 
-// Standing is that of a move which ends stage t at a real storage.
-func (f *Faith) Standing(m *mdp.Model, t, regime int, storage float64) (s Standing) {
-	for i, odds := range f.Odds {
-		f.judge(&s, i, odds.At(m, t, regime%m.Rivers(), storage), m.Promises[i].Exposure(storage))
+// rank numbers the standings that miss some odds, which are listed. The others keep rank 0.
+func rank(ranks []int32, missing []int, standings []Standing) {
+	slices.SortFunc(missing, func(a, b int) int { return standings[a].Compare(&standings[b]) })
+	for i, x := range missing {
+		if i > 0 {
+			ranks[x] = ranks[missing[i-1]] + int32(standings[x].Compare(&standings[missing[i-1]]))
+		} else if len(missing) < len(ranks) {
+			ranks[x] = 1
+		}
+	}
+}
+
+// Standing is that of releases which end stage t at real storages, and have broken some guarantees on the way.
+func (f *Faith) Standing(m *mdp.Model, t, regime int, storage mdp.Lakes, marked promise.Set) Standing {
+	return f.standing(m, marked, storage, func(i int) float64 {
+		if marked.Has(i) {
+			return 0
+		}
+		return f.Odds[i].At(m, t, regime%m.Rivers(), storage)
+	})
+}
+
+func (f *Faith) standing(m *mdp.Model, marked promise.Set, storage mdp.Lakes, odds func(guarantee int) float64) (s Standing) {
+	for i := range f.Odds {
+		exposure := 0.0
+		if g := &m.Promises[i]; g.Lake >= 0 {
+			// A flood or a shortage that is under way is eased by the opposite of what wards off a later one.
+			if exposure = g.Exposure(storage[g.Lake]); marked.Has(i) {
+				exposure = -exposure
+			}
+		}
+		f.judge(&s, i, odds(i), exposure)
 	}
 	return s
 }
@@ -72,6 +113,14 @@ func (f *Faith) ranksAt(t int) []int32 {
 		return nil
 	}
 	return f.ranks[t]
+}
+
+// ranksOfEnds is ranksAt for a valley.
+func (f *Faith) ranksOfEnds(t int) []float64 {
+	if f == nil {
+		return nil
+	}
+	return f.ofEnds[t]
 }
 
 // allowed returns the moves of the best rank, in the chooser's memory.
@@ -113,9 +162,12 @@ func (d *Backward) standingsOf(t, plan int, standings []Standing) {
 }
 
 // Limits returns the lowest and the highest storage that leave a guarantee its odds at the end of stage t, if any does.
-// Where rationing breaks them into several ranges, it is the highest, or under a ceiling the widest.
-func (f *Faith) Limits(m *mdp.Model, guarantee, t, regime int) (low, high float64, found bool) {
-	enough := vec.Map(f.Odds[guarantee][t][regime*m.Storages:][:m.Storages], func(odds float64) bool { return f.Leaves(guarantee, odds) })
+// Where rationing breaks them into several ranges, it is the highest, or under a ceiling or a cap the widest. They are
+// those of its lake, while the others stand as given.
+func (f *Faith) Limits(m *mdp.Model, guarantee, t, regime int, others mdp.Lakes) (low, high float64, found bool) {
+	g, row := m.Promises[guarantee], f.Odds[guarantee][t][regime*m.Storages:]
+	lake := max(0, g.Lake)
+	enough := vec.Map(m.Along(lake, others), func(x int) bool { return f.Leaves(guarantee, row[x]) })
 	var ranges [][2]int
 	for x, is := range enough {
 		if is && (x == 0 || !enough[x-1]) {
@@ -128,8 +180,8 @@ func (f *Faith) Limits(m *mdp.Model, guarantee, t, regime int) (low, high float6
 		return 0, 0, false
 	}
 	chosen := ranges[len(ranges)-1]
-	if m.Promises[guarantee].HasCeiling() {
+	if g.HasCeiling() || g.CapsOutflow() {
 		chosen = slices.MaxFunc(ranges, func(a, b [2]int) int { return cmp.Compare(a[1]-a[0], b[1]-b[0]) })
 	}
-	return m.Grid.At(chosen[0]), m.Grid.At(chosen[1]), true
+	return m.Lattice[lake].Grid.At(chosen[0]), m.Lattice[lake].Grid.At(chosen[1]), true
 }

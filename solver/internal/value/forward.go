@@ -5,6 +5,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
@@ -60,7 +61,11 @@ type Forward struct {
 	// Mass leaves the pass uncounted where one of these is set and holds: for a plan, or for a move that is chosen.
 	dropsState func(t int, lost promise.Set, state int) bool
 	dropsMove  func(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation, move *mdp.Move) bool
+	// In a valley it does so for an end of the stage, by the guarantees that are likely at its root.
+	likelyAt func(t int, b *mdp.Branch) []promise.Set
+	dropsEnd func(t int, likely promise.Set, regime int, end mdp.End) bool
 	// Working space.
+	descents                                 []descent
 	byRegime, bySituation, following, landed []float64
 }
 
@@ -101,6 +106,10 @@ func (f *Forward) Advance(t int) {
 			}
 			continue
 		}
+		if f.model.InTurns {
+			f.advanceInTurns(t, lost, mass, layer.Choice)
+			continue
+		}
 		clear(f.landed)
 		if f.model.PlansAhead {
 			f.followPlans(t, lost, mass, layer.Choice)
@@ -114,7 +123,7 @@ func (f *Forward) Advance(t int) {
 // valueIsGain reports whether a layer has nothing left to win or lose but money.
 func (p *Policy) valueIsGain(t int, lost promise.Set) bool {
 	m := p.Model
-	return m.Stages[t].Pending&^lost == 0 && p.Rule == nil && p.Later == nil && !p.Aim.IgnoreGain && !m.Charged() && m.Plant.Given.MaxSpill == 0
+	return m.Stages[t].Pending&^lost == 0 && p.Rules == nil && p.Later == nil && !p.Aim.IgnoreGain && !m.Charged() && !m.AnySite(func(s *plant.Spec) bool { return s.MaxSpill > 0 })
 }
 
 // followPlans moves the states of one plan at a time.
@@ -138,12 +147,7 @@ func (f *Forward) followPlans(t int, lost promise.Set, mass []float64, plans []u
 func (f *Forward) decide(t int, lost promise.Set, mass []float64, trail *trail, choice []uint16, plan int) {
 	st := &f.model.Stages[t]
 	starts, storages := len(st.Starts), f.model.Storages
-	clear(f.byRegime)
-	for from, row := range st.Transition {
-		for regime, probability := range row {
-			addShare(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
-		}
-	}
+	f.intoRegimes(st, mass)
 	pieces := 0
 	for i := range st.Branches {
 		b := &st.Branches[i]
@@ -185,6 +189,17 @@ func (f *Forward) decide(t int, lost promise.Set, mass []float64, trail *trail, 
 				}
 			}
 			f.Gain += here * gain
+		}
+	}
+}
+
+// intoRegimes sets the mass of each of the stage's own regimes, by start.
+func (f *Forward) intoRegimes(st *mdp.Stage, mass []float64) {
+	starts := len(st.Starts)
+	clear(f.byRegime)
+	for from, row := range st.Transition {
+		for regime, probability := range row {
+			addShare(f.byRegime[regime*starts:], mass[from*starts:][:starts], probability)
 		}
 	}
 }
@@ -253,8 +268,7 @@ func (f *Forward) Finish() Evaluation {
 		for state, here := range mass {
 			f.Gain += here * m.Final[state]
 			if f.Ledger != nil {
-				f.Ledger.LastStorage += here * m.Grid.At(state%m.Storages)
-				f.Ledger.FinalValue += here * m.Final[state]
+				f.Ledger.BookEnd(m, state, here)
 			}
 		}
 		if lost == 0 {
@@ -267,6 +281,9 @@ func (f *Forward) Finish() Evaluation {
 				failures[i] += total
 			}
 		}
+	}
+	if f.Ledger != nil {
+		f.Ledger.Close(m)
 	}
 	e := Evaluation{Gain: f.Gain + f.gainBefore, Charge: f.Charge, Ledger: f.Ledger, Probability: law.Complement(anyFailure)}
 	for _, failure := range failures {

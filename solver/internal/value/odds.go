@@ -62,14 +62,26 @@ func (d *Backward) safest(ctx context.Context, first, end int, later []float64) 
 	return p, nil
 }
 
-// At reads the odds at a real storage. Between two of the grid they are the lesser.
-func (o Odds) At(m *mdp.Model, t, regime int, storage float64) float64 {
+// At reads the odds at real storages. Between those of the grid they are the least.
+func (o Odds) At(m *mdp.Model, t, regime int, storage mdp.Lakes) float64 {
 	row := o[t][regime*m.Storages:][:m.Storages]
-	x, upShare := m.Grid.Split(min(storage, m.Plant.Capacity))
-	if upShare == 0 {
-		return row[x]
+	if len(m.Lattice) == 1 {
+		a := m.Lattice[0].Split(storage[0])
+		return min(row[a.Low], row[a.High])
 	}
-	return min(row[x], row[min(x+1, m.Storages-1)])
+	least := 1.0
+	for _, c := range m.Around(make([]mdp.Corner, 0, 1<<mdp.MostLakes), storage) {
+		least = min(least, row[c.Index])
+	}
+	return least
+}
+
+// Of reads a guarantee's odds at an end of a valley's stage. They are 0 if it was broken on the way.
+func (o Odds) Of(m *mdp.Model, t, regime, guarantee int, end mdp.End) float64 {
+	if end.Marked.Has(guarantee) {
+		return 0
+	}
+	return o[t][regime*m.Storages+int(end.Storage)]
 }
 
 // Values lists the different odds, ascending.

@@ -8,15 +8,14 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
-	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // Policy says what to release in every state of a model, from its start on.
 type Policy struct {
 	Model *mdp.Model
 	Aim   Aim
-	// Rule is set for a policy that follows one, and so has no values.
-	Rule *plant.Rule
+	// Rules are set, by site, for a policy that follows them and so has no values. A plant without storage has none.
+	Rules []*plant.Rule
 	// Later is set for a policy that is followed year after year. It holds, by state at the year's end, what the
 	// years after add to the aim, less a constant. That steers the policy, and is no part of its gain.
 	Later []float64
@@ -39,7 +38,7 @@ type Aim struct {
 type Layer struct {
 	// Value is the aim from here on, by state.
 	Value []float64
-	// Choice is the move to make, by row; or the plan, by state, when the model plans ahead.
+	// Choice is the move to make, by row or by price and node; or the plan, by state, when the model plans ahead.
 	Choice []uint16
 }
 
@@ -102,6 +101,11 @@ func (p *Policy) Ahead(t int, lost promise.Set, regime, storage int) float64 {
 	return p.judged(t, lost, regime, storage, p.Model.Stages[t].Verdicts[storage])
 }
 
+// AheadOf is Ahead for one of the ends of a valley's stage.
+func (p *Policy) AheadOf(t int, lost promise.Set, regime int, end mdp.End) float64 {
+	return p.judged(t, lost, regime, int(end.Storage), p.Model.Stages[t].Verdict(end))
+}
+
 // Short is the aim from one of a branch's Short situations on, its gain included.
 func (p *Policy) Short(t int, lost promise.Set, b *mdp.Branch, s *mdp.Situation) float64 {
 	worth := p.judged(t, lost, b.Regime, int(s.Moves[0].Next), p.Model.ShortVerdict(t, s))
@@ -116,19 +120,4 @@ func (p *Policy) judged(t int, lost promise.Set, regime, storage int, v promise.
 		return -1
 	}
 	return p.From(t+1, lost|v.Broken, regime, storage) - p.Aim.Cost(v, lost)
-}
-
-// Follow tabulates a rule. A rule curve reacts to the stage's inflow, so a rule never plans ahead.
-func Follow(m *mdp.Model, rule *plant.Rule) *Policy {
-	p, rounded := &Policy{Model: m.Reacting(), Rule: rule, layers: make([][]*Layer, len(m.Stages))}, rule.OnGrid(m.Grid, len(m.Stages))
-	for t := m.Start.Stage; t < len(m.Stages); t++ {
-		l := &Layer{Choice: make([]uint16, m.Stages[t].Rows)}
-		for _, b := range m.Stages[t].Branches {
-			for s, situation := range b.Situations {
-				vec.Fill(b.Row(l.Choice, s), situation.Planned(max(0, m.Grid.Below(rounded.Outflow(t, &situation.Outlets))))[0].Outflow)
-			}
-		}
-		p.everyLayer(t, l)
-	}
-	return p
 }

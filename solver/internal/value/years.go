@@ -136,7 +136,7 @@ func (y *Years) guess(prices []float64) []float64 {
 }
 
 // Worth is what each last storage adds to the years after, less what the target would in the same regime.
-func (p *Policy) Worth(target float64) []float64 {
+func (p *Policy) Worth(target mdp.Lakes) []float64 {
 	m, worth := p.Model, plus(p.Later, p.added(), 1)
 	for row := range slices.Chunk(worth, m.Storages) {
 		offset := m.Interpolate(row, target)

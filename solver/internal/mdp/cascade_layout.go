@@ -1,0 +1,310 @@
+package mdp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/forebay-hydro/forebay/solver/internal/grid"
+	"github.com/forebay-hydro/forebay/solver/internal/plant"
+	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
+)
+
+// mark is what a site's move can break before any level is tested. It holds facts and not guarantees, so that
+// a model's variants share their cascades. The zero mark breaks nothing.
+type mark struct {
+	// demands are those that go short, and over is the highest cap that the outflow passes, if flooded.
+	demands uint8
+	flooded bool
+	over    float64
+}
+
+// valleyLayout makes the cascades of one stage.
+type valleyLayout struct {
+	model *Model
+	t     int
+	stage *Stage
+	sites []siteLayout
+	// origins is that of every cascade.
+	origins []int32
+}
+
+type siteLayout struct {
+	*layout
+	// starts are the site's own start storages, and lastAbove the last site whose outflow arrives here, or −1.
+	starts    []float64
+	lastAbove int
+	caps      []float64
+	// intakes holds each kind of pool once, without its water.
+	intakes map[plant.Intake]*plant.Intake
+}
+
+// pool is the water at a site that has yet to decide. Where it does not cover the demands it is kept as it came, without
+// a kind, since more may arrive: water is then the inflow. Otherwise it is what a Supply has left.
+type pool struct {
+	kind           *plant.Intake
+	storage, water float64
+}
+
+// pools numbers the different ones that a site can have at one point of the stage.
+type pools struct {
+	all     []pool
+	indices map[pool]int32
+}
+
+func (p *pools) index(of pool) int32 {
+	i, known := p.indices[of]
+	if !known {
+		if i = int32(len(p.all)); i == 0 {
+			p.indices = map[pool]int32{}
+		}
+		p.all, p.indices[of] = append(p.all, of), i
+	}
+	return i
+}
+
+// newValleyLayout is nil for a model that is not in turns.
+func (m *Model) newValleyLayout(t int, st *Stage) *valleyLayout {
+	if !m.InTurns {
+		return nil
+	}
+	v := &valleyLayout{model: m, t: t, stage: st, origins: make([]int32, len(st.Starts))}
+	for i, site := range m.Sites {
+		s := siteLayout{layout: m.newLayout(site.Plant, t), lastAbove: -1, intakes: map[plant.Intake]*plant.Intake{}}
+		for above := range i {
+			if m.Sites[above].Below == i {
+				s.lastAbove = above
+			}
+		}
+		for _, g := range m.Promises {
+			if most := g.Cap(i, t); !math.IsInf(most, 1) {
+				s.caps = append(s.caps, most)
+			}
+		}
+		slices.Sort(s.caps)
+		places, indices := make([]int32, len(st.Starts)), map[float64]int32{}
+		for x, storage := range st.Starts {
+			own := m.StorageAt(i, storage)
+			if _, known := indices[own]; !known {
+				indices[own], s.starts = int32(len(s.starts)), append(s.starts, own)
+			}
+			places[x] = indices[own]
+		}
+		for x, place := range places {
+			v.origins[x] = v.origins[x]*int32(len(s.starts)) + place
+		}
+		v.sites, st.marks = append(v.sites, s), append(st.marks, []mark{{}})
+	}
+	return v
+}
+
+// fill gives a branch its cascade, but for the numbers of landings, which the later branches can add to.
+func (v *valleyLayout) fill(b *Branch) {
+	m, negative := v.model, b.Negative()
+	c := &Cascade{Turns: make([]Turn, len(m.Sites)), origins: v.origins}
+	for _, inflow := range b.Inflows {
+		c.inflows = append(c.inflows, inflow.Probability)
+	}
+	waiting := make([]pools, len(m.Sites))
+	for i := range v.sites {
+		s, entries := &v.sites[i], make([]Arrival, 0, len(b.Inflows)*len(v.sites[i].starts))
+		for inflow := range b.Inflows {
+			for _, storage := range s.starts {
+				own := pool{storage: storage, water: m.Laws[v.t].Inflow(&b.Part, inflow, i)}
+				entries = append(entries, v.settle(i, s.supplied(own, negative, s.lastAbove < 0), &waiting[i], s.lastAbove < 0))
+			}
+		}
+		c.entries, c.pools, c.starts = append(c.entries, entries), append(c.pools, len(waiting[i].all)), append(c.starts, len(s.starts))
+	}
+	for i, site := range m.Sites {
+		u := &c.Turns[i]
+		*u = Turn{Site: i, Between: 1, Pools: 1, Poured: 1, After: 1, storages: site.Storages()}
+		u.Cases = vec.Map(waiting[i].all, func(p pool) Case { return v.newCase(i, p) })
+		for later := i + 1; later < len(waiting); later++ {
+			if n := len(waiting[later].all); later < site.Below {
+				u.Between *= n
+			} else if later != site.Below {
+				u.After *= n
+			}
+		}
+		if site.Below > 0 {
+			v.pour(u, site.Below, &waiting[site.Below], negative)
+		}
+	}
+	b.Cascade = c
+}
+
+// supplied serves the demands from a pool that has no kind, if it covers them or nothing more is to come.
+func (s *siteLayout) supplied(p pool, negative, last bool) pool {
+	if p.kind != nil {
+		return p
+	}
+	in := s.plant.Intake(s.stage, p.storage, p.water, negative)
+	if in.Wanting() && !last {
+		return p
+	}
+	water := in.Water
+	if in.Water = 0; s.intakes[in] == nil {
+		s.intakes[in] = &in
+	}
+	return pool{kind: s.intakes[in], water: water}
+}
+
+// settle splits a pool's water between two points of its site's grid.
+func (v *valleyLayout) settle(site int, p pool, into *pools, last bool) Arrival {
+	g, sharp := v.sites[site].plant.Grid, v.model.Sharp
+	water, upShare := g.Split(p.water)
+	switch sharpened := sharp.Date == v.t+1 && sharp.Site == site && upShare > 0; {
+	case p.kind == nil || sharpened && !last:
+		i := into.index(p)
+		return Arrival{Low: i, High: i}
+	case sharpened:
+		water, upShare = sharp.round(g, p.water), 0
+	}
+	a := Arrival{Low: into.index(pool{kind: p.kind, water: g.At(water)}), UpShare: upShare}
+	if a.High = a.Low; upShare > 0 {
+		a.High = into.index(pool{kind: p.kind, water: g.At(water + 1)})
+	}
+	return a
+}
+
+func (v *valleyLayout) newCase(site int, p pool) Case {
+	s := &v.sites[site]
+	water := uint(s.plant.Grid.Below(p.water))
+	c := Case{Situation: s.situation(s.meet(p.kind.Supply, water), water), Intake: p.kind}
+	for k := range c.Moves {
+		found := mark{demands: c.Shortage.Demands}
+		for _, most := range s.caps {
+			if v.model.Outflow(site, &c, k)-most > s.plant.Grid.Noise() {
+				found.flooded, found.over = true, most
+			}
+		}
+		marks := &v.stage.marks[site]
+		if !slices.Contains(*marks, found) {
+			*marks = append(*marks, found)
+		}
+		if c.marks = append(c.marks, uint8(slices.Index(*marks, found))); len(s.caps) == 0 {
+			break
+		}
+	}
+	return c
+}
+
+// numberFlows gives each case its place in a list of what the turn lets out beside what its demands pass. Flows
+// that no move makes are NaN.
+func (v *valleyLayout) numberFlows(u *Turn) (flows, passed []float64) {
+	g := v.sites[u.Site].plant.Grid
+	// Cases whose demands pass the same water differ by whole steps.
+	type block struct{ least, most, first int }
+	blocks := map[float64]*block{}
+	for _, c := range u.Cases {
+		water := g.Below(c.Water)
+		least, most := water-int(c.Moves[0].Next), water-int(c.Moves[len(c.Moves)-1].Next)
+		if b := blocks[c.Intake.Passed]; b == nil {
+			blocks[c.Intake.Passed] = &block{least, most, -1}
+		} else {
+			b.least, b.most = min(b.least, least), max(b.most, most)
+		}
+	}
+	for i := range u.Cases {
+		c := &u.Cases[i]
+		b := blocks[c.Intake.Passed]
+		if b.first < 0 {
+			b.first, flows = len(flows), append(flows, slices.Repeat([]float64{math.NaN()}, b.most-b.least+1)...)
+			passed = append(passed, slices.Repeat([]float64{c.Intake.Passed}, b.most-b.least+1)...)
+		}
+		c.flow = b.first - b.least + g.Below(c.Water)
+		for _, move := range c.Moves {
+			flows[c.flow-int(move.Next)] = g.At(g.Below(c.Water) - int(move.Next))
+		}
+	}
+	return flows, passed
+}
+
+// pour sends a turn's outflows into the pools below, which it replaces by those that they make.
+func (v *valleyLayout) pour(u *Turn, below int, waiting *pools, negative bool) {
+	s := &v.sites[below]
+	flows, passed := v.numberFlows(u)
+	g, last := s.plant.Grid, s.lastAbove == u.Site
+	u.Pools, u.flows, u.pours = len(waiting.all), len(flows), make([]int32, 0, len(waiting.all)*len(flows))
+	var poured, settled pools
+	for _, p := range waiting.all {
+		spare := 0.0
+		if p.kind != nil {
+			spare = s.plant.Spare(plant.Supply{Water: p.water})
+		}
+		for i, flow := range flows {
+			if !(-flow <= spare+g.Noise()) {
+				u.pours = append(u.pours, -1)
+				continue
+			}
+			next := s.supplied(pool{p.kind, p.storage, p.water + flow + passed[i]}, negative, last)
+			next.water = tidied(g, next.water)
+			u.pours = append(u.pours, poured.index(next))
+		}
+	}
+	arrivals := vec.Map(poured.all, func(p pool) Arrival { return v.settle(below, p, &settled, last) })
+	if u.Poured = len(arrivals); slices.ContainsFunc(arrivals, func(a Arrival) bool { return a.UpShare > 0 }) {
+		u.Settling = Mix{From: len(settled.all), Inner: u.After, Arrivals: arrivals}
+	} else {
+		u.Poured = len(settled.all)
+		for i, to := range u.pours {
+			if to >= 0 {
+				u.pours[i] = arrivals[to].Low
+			}
+		}
+	}
+	*waiting = settled
+}
+
+// tidied drops rounding error, so that sums which are equal make the same pool.
+func tidied(g grid.Step, water float64) float64 {
+	const parts = 1 << 34
+	return max(0, math.Round(water/float64(g)*parts)/parts*float64(g))
+}
+
+// survey numbers a branch's nodes, and notes what its prices make of their moves.
+func (v *valleyLayout) survey(b *Branch) {
+	c, st, before := b.Cascade, v.stage, 1
+	c.Nodes, c.Edges = 0, 0
+	for i := range c.Turns {
+		u := &c.Turns[i]
+		u.Before, u.Landings, u.FirstNode = before, len(st.marks[i])*u.storages, c.Nodes
+		u.Settling.Outer = u.Before * u.Landings * u.Between
+		before, c.Nodes = before*u.Landings, c.Nodes+u.Size()
+		for j := range u.Cases {
+			c.Edges += u.Size() / len(u.Cases) * (1 + len(u.Cases[j].Moves) - u.Cases[j].alike())
+			st.Gains[i] = u.Cases[j].widen(st.Gains[i], b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value)
+		}
+	}
+	st.Moves += c.Edges * len(b.Prices)
+}
+
+// ends lists where the last turn of stage t leads, under the model's guarantees.
+func (m *Model) ends(t int) []End {
+	if !m.InTurns {
+		return nil
+	}
+	ends := []End{{}}
+	for i, site := range m.Sites {
+		marked := vec.Map(m.Stages[t].marks[i], func(k mark) promise.Set {
+			broken := m.Promises.Short(k.demands)
+			for g := range m.Promises {
+				if k.flooded && m.Promises[g].Cap(i, t) <= k.over {
+					broken |= 1 << g
+				}
+			}
+			return broken
+		})
+		before, n := ends, int32(site.Storages())
+		ends = make([]End, 0, len(before)*len(marked)*int(n))
+		for _, end := range before {
+			for _, broken := range marked {
+				for x := range n {
+					ends = append(ends, End{end.Storage*n + x, end.Marked | broken})
+				}
+			}
+		}
+	}
+	return ends
+}
