@@ -62,10 +62,10 @@ func (f *Fitted) readSites(in solver.Instance, faults *solver.FieldErrors) {
 func (f *Fitted) beside(own record.Record) record.Record {
 	main := f.inflow
 	return main.Map(func(index int, inflow float64) (volume float64) {
-		switch {
-		case own.Step == main.Step:
+		switch own.Step {
+		case main.Step:
 			return own.At(index)
-		case own.Step == calendar.Week:
+		case calendar.Week:
 			return volumeIn(own, main.Step, index)
 		}
 		eachOverlap(own.Step, main.Step, index, func(month int, ofMonth, ofWeek float64) {
