@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 
 	"github.com/labstack/echo/v4"
 
@@ -25,6 +26,7 @@ func (s *Server) readRecord(c echo.Context) error {
 	if !slices.Contains([]history.Kind{history.Inflow, history.Price, upload.LevelsKind, upload.ForecastKind, upload.ForwardKind}, kind) {
 		return echo.ErrNotFound
 	}
+	site, _ := strconv.Atoi(c.QueryParam(upload.SiteField)) // the main lake's panels give none
 	files, options, err := uploaded(c.Request())
 	if err != nil {
 		return err
@@ -35,13 +37,13 @@ func (s *Server) readRecord(c echo.Context) error {
 	release, err := s.queue.Reserve(c.Request().Context(), history.Memory(files))
 	if _, neverFits := errors.AsType[solver.FieldErrors](err); neverFits {
 		err = errors.New("this server has too little memory for files of this size; export less, or start Forebay with a larger --memory")
-		return render(c, http.StatusRequestEntityTooLarge, components.RecordPanel(upload.Failed(string(kind), err)))
+		return render(c, http.StatusRequestEntityTooLarge, components.RecordPanel(upload.Failed(string(kind), err).At(site)))
 	} else if err != nil {
 		return err
 	}
 	defer release()
 	drawIn(c, entry.TypedIn(c.QueryParams(), components.UnitsFor(c.Request().Context(), "")))
-	panel := recordPanel(kind, files, uploads.Answers(options, upload.Prefix))
+	panel := recordPanel(kind, files, uploads.Answers(options, upload.Prefix)).At(site)
 	status := http.StatusOK
 	if panel.TooLarge {
 		status = http.StatusRequestEntityTooLarge

@@ -7,6 +7,7 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/forebay-hydro/forebay/components/upload"
+	"github.com/forebay-hydro/forebay/solver/history"
 )
 
 // The data attributes here are read by static/js/form.js.
@@ -51,7 +52,7 @@ func (f Field) attributes() templ.Attributes {
 // setAttributes are those of a fieldset of options.
 func (f Field) setAttributes() templ.Attributes {
 	attributes := f.When.attributes()
-	if f.Control == Dates {
+	if f.Control == Dates || f.Control == Ticks {
 		labels := make([]string, len(f.Options))
 		for i, option := range f.Options {
 			labels[i] = option.Label
@@ -99,6 +100,9 @@ func (f Field) uploadKind() string {
 	}
 	if kind, isSeries := strings.CutPrefix(f.Name, "history."); isSeries {
 		return kind
+	}
+	if strings.HasSuffix(f.Name, "].inflow") {
+		return string(history.Inflow)
 	}
 	return upload.LevelsKind
 }

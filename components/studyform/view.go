@@ -2,6 +2,7 @@
 package studyform
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/a-h/templ"
@@ -15,6 +16,8 @@ type View struct {
 	Groups []Group
 	// Drawing, if set, stands beside the steps.
 	Drawing templ.Component
+	// Subject says what it shows: "The lake" when left out.
+	Subject string
 	// Problems fill the error summary, in the order of the fields.
 	Problems []Problem
 	// Saves is set where the form changes a saved reservoir, and runs nothing.
@@ -22,6 +25,8 @@ type View struct {
 	// Units are those of the form, which its uploads follow.
 	Units units.System
 }
+
+func (v View) subject() string { return cmp.Or(v.Subject, "The lake") }
 
 func (v View) steps() []Group {
 	steps := slices.DeleteFunc(slices.Clone(v.Groups), func(g Group) bool { return g.Folded })
@@ -82,7 +87,9 @@ type Group struct {
 	// Cells sets the fields close together, one for each period after a first for all.
 	Cells bool
 	// A Slot is one of a list, switched on by its first field. Only the first that is off is shown.
-	Slot   bool
+	Slot bool
+	// A Site is a further lake or plant, which is set apart from its neighbours.
+	Site   bool
 	When   Condition
 	Errors []string
 	Fields []Field
@@ -123,6 +130,8 @@ const (
 	Checkbox Control = "checkbox"
 	// Dates is a set of checkboxes, one for each period.
 	Dates Control = "dates"
+	// Ticks is a set of checkboxes for anything else.
+	Ticks Control = "ticks"
 	// Record is the upload panel of a series.
 	Record Control = "record"
 	Hidden Control = "hidden"
@@ -130,6 +139,8 @@ const (
 	Heading Control = "heading"
 	// Button asks the server to draw the form again, with what was pasted put in its place.
 	Button Control = "button"
+	// Change is a button that adds or removes a site. It has the whole form drawn again, with its Value.
+	Change Control = "change"
 	// Note shows its Help, a paragraph for each line, and takes no room without one.
 	Note Control = "note"
 )
@@ -151,13 +162,15 @@ type Field struct {
 	Proposals map[string]string
 	// Shape is set on a field whose value the server converts whenever that text changes.
 	// That of a Record is the step by which a forecast is read.
-	Shape   string
+	Shape string
+	// Site tells the Record of a further site from the main lake's, for which it is 0.
+	Site    int
 	Options []Option
 	When    Condition
 	Errors  []string
 }
 
-// Option is one choice of a Select, Radios or Dates.
+// Option is one choice of a Select, Radios, Dates or Ticks.
 type Option struct {
 	Value, Label string
 	Chosen       bool

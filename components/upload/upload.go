@@ -4,6 +4,7 @@ package upload
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/url"
 	"slices"
 	"strconv"
@@ -19,6 +20,8 @@ import (
 // Panel is what is shown under a file input.
 type Panel struct {
 	Kind string
+	// Site tells apart the panels of one kind on a page. It is 0 for the main lake.
+	Site int
 	// Field names the hidden input that carries Value, the result as JSON, to the study's form.
 	Field, Value string
 	// Problem is an error, or the cause of the open Question.
@@ -79,6 +82,32 @@ const Unread = "unread"
 
 // LooksAhead is true of the panels of a forecast and of a forward curve.
 func (p Panel) LooksAhead() bool { return p.Kind == ForecastKind || p.Kind == ForwardKind }
+
+// SiteField is the part of the panel's address that holds its Site.
+const SiteField = "site"
+
+// At returns the panel of a further site, counted from 1.
+func (p Panel) At(site int) Panel {
+	if p.Site = site; site > 0 {
+		p.Field = fmt.Sprintf("sites[%d].%s", site-1, strings.TrimPrefix(p.Field, "history."))
+	}
+	return p
+}
+
+// Key is the part of its controls' ids that is the panel's own.
+func (p Panel) Key() string {
+	if p.Site == 0 {
+		return p.Kind
+	}
+	return fmt.Sprintf("site-%d-%s", p.Site, p.Kind)
+}
+
+// Chart is the Figure under an id that no other panel has.
+func (p Panel) Chart() chart.Figure {
+	figure := *p.Figure
+	figure.ID = strings.Replace(figure.ID, p.Kind, p.Key(), 1)
+	return figure
+}
 
 // Fields lists the names of all that a panel can post, with commas between them.
 func Fields() string {

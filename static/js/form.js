@@ -113,7 +113,9 @@
     const html = await post("/new/layout", 0, values);
     form().inert = false;
     if (html === null || !fields.isConnected) return false;
-    const fresh = new DOMParser().parseFromString(html, "text/html").querySelector(".study-fields");
+    const page = new DOMParser().parseFromString(html, "text/html");
+    const fresh = page.querySelector(".study-fields");
+    for (const title of form().querySelectorAll("[data-subject]")) title.textContent = page.querySelector("[data-subject]").textContent;
     fresh.querySelector("#problems")?.remove();
     fields.replaceWith(fresh);
     htmx.process(fresh);
@@ -121,17 +123,19 @@
     return true;
   }
 
-  // New units reach every figure and upload, so all is drawn again, with the same folds open.
-  async function changeUnits({ id }) {
+  // New units or another site reach the whole form, so all is drawn again, with the same folds open.
+  // focus goes to the control to go on from.
+  async function rebuild(values, focus) {
     const folds = [...form().querySelectorAll(".study-fields details[id][open]")].map((fold) => fold.id);
     const unread = window.forebayUploads.unread();
     requests.get("/new/preview")?.abort();
-    if (!(await redraw(new URLSearchParams(new FormData(form()))))) return;
+    if (!(await redraw(values))) return false;
     for (const fold of form().querySelectorAll(".study-fields details[id]")) fold.open = folds.includes(fold.id);
     tell("drawn");
-    byId(id).focus({ preventScroll: true });
+    focus();
     await window.forebayUploads.askAgain(unread);
     tell("changed");
+    return true;
   }
 
   // A block of cells, or any with headings, fills the table. One row or column fills the cell, unless
@@ -206,7 +210,7 @@
   }
 
   // A study from now lists the promises, to tick those that were missed.
-  const namesAMiss = (control) => byId("f-now-on").checked && /^(guarantees|demands)\[\d+\]\.(on|name|probability)$/.test(control.name);
+  const namesAMiss = (control) => byId("f-now-on").checked && /(^|\.)(guarantees|demands)\[\d+\]\.(on|name|probability)$/.test(control.name);
 
   // The server leaves out later slots, and rows that do not apply, until they are asked for.
   const asksForMore = (control) => control.closest(".slot > .fields") || form().querySelector(`[data-shape="left out"][data-when="${control.name}"]`);
@@ -227,7 +231,7 @@
     tell("edited");
     if (control.name.startsWith("paste.") && !control.matches("[data-reshapes]")) return;
     if (event.type === "change" && control.name === "units") {
-      changeUnits(control);
+      rebuild(new URLSearchParams(new FormData(form())), () => byId(control.id).focus({ preventScroll: true }));
     } else if (event.type === "change" && reshapes(control)) {
       showWhatApplies();
       layOut();
@@ -265,5 +269,5 @@
 
   // Going back to the page restores the controls, but not what the script did about them.
   addEventListener("pageshow", start);
-  window.studyForm = { redraw };
+  window.studyForm = { redraw, rebuild };
 })();

@@ -23,8 +23,8 @@ func (f *Form) entries(root []group, visit func(fields []*field)) {
 	f.walk(root, func(parent *group, fld *field) {
 		switch {
 		case fld.bind.kinds == nil:
-		case fld.name == levelRowsField:
-			visit([]*field{fld, {name: answerName(levelRowsField)}})
+		case strings.HasSuffix(fld.name, levelRowsField):
+			visit([]*field{fld, {name: answerName(fld.name)}})
 		case parent.cells == nil:
 			visit([]*field{fld})
 		case fld == &parent.fields[0]:
@@ -61,8 +61,10 @@ func (f *Form) typedTexts(d *draft, root []group) (all []solver.TypedText) {
 	if mark := f.mark(); len(all) > 0 && mark != usualMark(f.Units()) && (mark == typed.Point || mark == typed.Comma) {
 		all = append(all, solver.TypedText{Field: markField, Text: string(mark)})
 	}
-	if f.text(levelSourceField) == fromRecords {
-		all = append(all, solver.TypedText{Field: levelSourceField, Text: fromRecords})
+	for _, lake := range d.lakes() {
+		if lake.text(levelSourceField) == fromRecords {
+			all = append(all, solver.TypedText{Field: d.nameInInstance(lake.prefix + levelSourceField), Text: fromRecords})
+		}
 	}
 	slices.SortFunc(all, func(a, b solver.TypedText) int { return cmp.Compare(a.Field, b.Field) })
 	return all
@@ -73,8 +75,12 @@ func canBeKept(text string) bool {
 		!strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' })
 }
 
-// nameInInstance is the name that a field has once the slots that are off leave no gap, and users stand in their order.
+// nameInInstance is the name that a field has once the slots that are off leave no gap, and users and sites stand in their order.
 func (d *draft) nameInInstance(name string) string {
+	if key, rest := cutSite(name); key != "" {
+		s := d.siteAt(key)
+		return d.pathOf(s) + s.nameInInstance(rest)
+	}
 	list, rest, _ := strings.Cut(name, "[")
 	number, part, _ := strings.Cut(rest, "].")
 	slot, _ := parseInt(number)

@@ -148,6 +148,17 @@ func scale(target *float64) binding {
 	return boundNumber(target, typed.FormatProbability, func(text string, _ typed.Mark) (float64, error) { return typed.Scale(text) })
 }
 
+// factor is a scale that is a share of something else.
+func factor(target *float64) binding {
+	return boundNumber(target, typed.FormatProbability, func(text string, _ typed.Mark) (float64, error) {
+		value, err := typed.Scale(text)
+		if err != nil {
+			return 0, typed.Errorf("%s is not a share. Write 20 %% for a fifth.", typed.Quote(text))
+		}
+		return value, nil
+	})
+}
+
 func list(target *[]float64) binding {
 	return bound(studyform.List, target, typed.FormatList, typed.List)
 }

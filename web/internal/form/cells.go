@@ -73,13 +73,13 @@ func (p byPeriod) group(d *draft) group {
 	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: &p, redrawn: true, when: p.when}
 	g.fields = append(g.fields, field{name: p.name, label: "All", fullLabel: p.title, unit: p.unit, grows: p.grows,
 		paths: p.paths(""), bind: optional(&all, bind), check: func() error { return p.join(d, all, cells) }})
-	if strings.TrimSpace(d.form.text(p.name)) == "" {
+	if strings.TrimSpace(d.text(p.name)) == "" {
 		g.fields[0].needs = p.limitField
 	}
 	for t, label := range d.labels {
 		cell := field{name: cellName(p.name, t), label: label, fullLabel: p.title + ", " + label, paths: []string{}, bind: optional(&cells[t], bind)}
 		// The error of an empty cell comes from the value for all.
-		if strings.TrimSpace(d.form.text(cell.name)) != "" {
+		if strings.TrimSpace(d.text(cell.name)) != "" {
 			cell.paths = p.paths(cellName("", t))
 		}
 		g.fields = append(g.fields, cell)

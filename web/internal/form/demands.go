@@ -27,12 +27,12 @@ type demandSlot struct {
 
 func demandName(slot int, part string) string { return fmt.Sprintf("demands[%d].%s", slot, part) }
 
-func (f *Form) emptyDemands() []demandSlot {
+func (d *draft) emptyDemands() []demandSlot {
 	slots := make([]demandSlot, mostDemands)
 	for i := range slots {
-		rank, _ := parseInt(f.text(demandName(i, "rank")))
-		slots[i] = demandSlot{on: f.text(demandName(i, "on")) == studyform.Ticked, rank: rank, unit: f.text(demandName(i, "unit"))}
-		if steps := f.stepCount(i); steps > 0 {
+		rank, _ := parseInt(d.text(demandName(i, "rank")))
+		slots[i] = demandSlot{on: d.text(demandName(i, "on")) == studyform.Ticked, rank: rank, unit: d.text(demandName(i, "unit"))}
+		if steps := d.rowCount(demandName(i, "rationing"), "below", mostRationingSteps); steps > 0 {
 			slots[i].Rationing = make([]solver.RationingStep, steps)
 		}
 	}

@@ -3,6 +3,7 @@ package form
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
@@ -24,6 +25,10 @@ const (
 type draft struct {
 	// form gives the layout the few values that it depends on, before any has been read.
 	form *Form
+	// prefix starts the names of a further site's controls, and is empty in the study's own draft.
+	prefix string
+	sites  []*siteDraft
+	pump   pumpDraft
 	// base holds the parts that need no rearranging.
 	base       solver.Instance
 	source     string
@@ -45,8 +50,8 @@ type draft struct {
 	flowVolume func(t int, flow float64) float64
 }
 
-func draftOf(in solver.Instance) *draft {
-	d := &draft{base: in, source: fromTable, periods: periodTableOf(in), practice: practiceOf(in.Practice), longRun: longRunOf(in)}
+func (f *Form) draftOf(in solver.Instance) *draft {
+	d := &draft{form: f, base: in, source: fromTable, periods: periodTableOf(in), longRun: longRunOf(in)}
 	d.flowVolume = lazyFlowVolumes(func() solver.Instance { return in })
 	d.cautious, d.stress = cautiousOf(in.Cautious), stressOf(in.Stress)
 	for t := range d.periods.periods {
@@ -57,35 +62,79 @@ func draftOf(in solver.Instance) *draft {
 	}
 	d.guarantees = make([]guaranteeSlot, mostGuarantees)
 	for i, g := range in.Guarantees {
-		d.guarantees[i] = guaranteeSlot{on: true, Guarantee: g}
+		d.guarantees[i] = guaranteeSlotOf(g, keyOf(in, g.Site))
 	}
-	d.demands = make([]demandSlot, mostDemands)
-	for i, demand := range in.Demands {
+	d.fillLake(in.Valley()[0])
+	d.sites = d.sitesOf(in)
+	d.now, d.forecast = nowOf(in), forecastOf(in.Forecast, len(d.labels))
+	for i, promise := range d.promises() {
+		*promise.missed = slices.Contains(d.now.Failed, i)
+	}
+	return d
+}
+
+// text returns what a control of this lake holds.
+func (d *draft) text(name string) string { return d.form.text(d.prefix + name) }
+
+// fillLake lays out the parts of a site that have switches.
+func (d *draft) fillLake(site solver.Site) {
+	d.practice, d.demands = practiceOf(site.Practice), make([]demandSlot, mostDemands)
+	for i, demand := range site.Demands {
 		d.demands[i] = demandSlot{on: true, rank: i + 1, Demand: demand}
 		if len(demand.Flows) > 0 {
 			d.demands[i].unit = asFlow
 		}
 	}
-	d.now, d.forecast = nowOf(in), forecastOf(in.Forecast, len(d.labels))
-	for i, promise := range in.Promises() {
-		if missed := slices.Contains(d.now.Failed, i); promise.Demand >= 0 {
-			d.demands[promise.Demand].missed = missed
-		} else {
-			d.guarantees[i].missed = missed
+	if site.Pump != nil {
+		d.pump = pumpDraft{true, *site.Pump}
+	}
+}
+
+// sizeLake gives an empty lake the rows that the form's values call for.
+func (d *draft) sizeLake() {
+	d.demands, d.levelTable = d.emptyDemands(), d.form.levelReader(d.prefix)
+	d.base.Production.PriceBlocks = make([]solver.PriceBlock, d.rowCount(blockCountField, "name", mostBlocks))
+	if points := d.rowCount(curveCountField, "release", mostCurvePoints); points > 0 {
+		d.base.Production.Curve = make([]solver.CurvePoint, points)
+	}
+}
+
+// rowCount reads the number of a list's rows, or else gives the number that was drawn. Each row has a control named part.
+func (d *draft) rowCount(list, part string, most int) int {
+	n, err := parseInt(cmp.Or(strings.TrimSpace(d.text(list)), "0"))
+	if err != nil || n > most {
+		return d.form.drawn(func(i int) string { return d.prefix + cellName(list, i) + "." + part }, most)
+	}
+	return n
+}
+
+// lake returns what the main lake and any other site have alike.
+func (d *draft) lake() solver.Site {
+	site := solver.Site{Reservoir: d.base.Reservoir, Production: d.base.Production, FinalValue: d.base.FinalValue}
+	for _, slot := range slices.SortedStableFunc(slices.Values(d.demands), func(a, b demandSlot) int { return cmp.Compare(a.rank, b.rank) }) {
+		if slot.on {
+			site.Demands = append(site.Demands, slot.demand(d))
 		}
 	}
-	return d
+	if d.practice.kind != "" {
+		site.Practice = &d.practice.Practice
+	}
+	if d.pump.on {
+		site.Pump = &d.pump.Pump
+	}
+	return site
 }
 
 // emptyDraft returns a draft with the rows and switches that the form's values call for.
 func (f *Form) emptyDraft() *draft {
-	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), demands: f.emptyDemands(), stress: f.emptyStress(), levelTable: f.levelReader()}
+	d := &draft{form: f, periods: f.emptyPeriodTable(), labels: f.labels(), stress: f.emptyStress()}
 	d.guarantees = make([]guaranteeSlot, mostGuarantees)
 	for i := range d.guarantees {
 		d.guarantees[i].on = f.text(guaranteeName(i, "on")) == studyform.Ticked
 	}
 	d.flowVolume = lazyFlowVolumes(f.outline)
-	d.base.Production.PriceBlocks = make([]solver.PriceBlock, f.blockCount())
+	d.sizeLake()
+	d.sites = d.emptySites()
 	return d
 }
 
@@ -96,26 +145,21 @@ func lazyFlowVolumes(outline func() solver.Instance) func(int, float64) float64 
 }
 
 func (d *draft) instance() solver.Instance {
-	in := d.base
+	in, main, v := d.base, d.lake(), d.siteList()
+	in.Demands, in.Practice, in.Pump, in.Sites = main.Demands, main.Practice, main.Pump, v.sites
 	if d.source == fromRecords {
 		in.History = &d.history
 	} else {
+		d.periods.addSiteInflows(v.order)
 		in.Stages, in.Regimes = d.periods.stages()
 	}
 	d.longRun.setIn(&in)
 	for _, slot := range d.guarantees {
 		if slot.on {
 			slices.Sort(slot.At)
+			slot.Site = v.name(slot.siteKey)
 			in.Guarantees = append(in.Guarantees, slot.Guarantee)
 		}
-	}
-	for _, slot := range slices.SortedStableFunc(slices.Values(d.demands), func(a, b demandSlot) int { return cmp.Compare(a.rank, b.rank) }) {
-		if slot.on {
-			in.Demands = append(in.Demands, slot.demand(d))
-		}
-	}
-	if d.practice.kind != "" {
-		in.Practice = &d.practice.Practice
 	}
 	if d.cautious.on {
 		in.Cautious = &d.cautious.CautiousSettings
@@ -131,16 +175,20 @@ func checkFits(in solver.Instance) error {
 	if in.Regimes != nil {
 		regimes = max(len(in.Regimes.Names), 1)
 	}
-	steps := 0
-	for _, demand := range in.Demands {
-		steps = max(steps, len(demand.Rationing))
+	var demands, steps, blocks, points int
+	for _, site := range in.Valley() {
+		demands, blocks, points = max(demands, len(site.Demands)), max(blocks, len(site.Production.PriceBlocks)), max(points, len(site.Production.Curve))
+		for _, demand := range site.Demands {
+			steps = max(steps, len(demand.Rationing))
+		}
 	}
 	for _, limit := range []struct {
 		things      string
 		count, most int
 	}{
 		{"periods", len(in.Stages), mostPeriods}, {"regimes", regimes, mostRegimes}, {"guarantees", len(in.Guarantees), mostGuarantees},
-		{"demands", len(in.Demands), mostDemands}, {"price blocks", len(in.Production.PriceBlocks), mostBlocks},
+		{"demands", demands, mostDemands}, {"price blocks", blocks, mostBlocks}, {"points on an energy curve", points, mostCurvePoints},
+		{"sites besides the main lake", len(in.Sites), mostSites},
 		{"rationing steps", steps, mostRationingSteps}, {"stress tests", len(in.Stress), mostStresses},
 	} {
 		if limit.count > limit.most {

@@ -1,6 +1,8 @@
 package form
 
 import (
+	"slices"
+
 	"github.com/forebay-hydro/forebay/components/studyform"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
@@ -11,6 +13,20 @@ import (
 const untouchedField = "final_value.untouched"
 
 var proposedFinalValues = map[string]string{fromTable: string(solver.FinalCyclic), fromRecords: string(solver.FinalSustained)}
+
+// siteFinalValueGroup offers only the formulas, since later years value all the lakes together.
+func siteFinalValueGroup(d *draft) group {
+	g := finalValueGroup(d)
+	g.when, g.fields, g.tells = whenLake, g.fields[1:], nil
+	g.intro = "Where the main lake is valued by later years, so is this one. Otherwise give it a value, or the best policy empties it in the last months."
+	kind, target := &g.fields[0], &g.fields[len(g.fields)-1]
+	kind.help, kind.proposals, target.when = "", nil, condition{}
+	kind.bind.options = slices.DeleteFunc(kind.bind.options, func(o option) bool {
+		return o.value == string(solver.FinalCyclic) || o.value == string(solver.FinalSustained)
+	})
+	kind.bind.options[0].label = "No value of its own"
+	return g
+}
 
 func finalValueGroup(d *draft) group {
 	v := &d.base.FinalValue

@@ -154,14 +154,14 @@ func (c change) figures(in calendar) figures {
 	return fs
 }
 
-// scaled converts a value that holds for every period, in its own unit. A flow stays as it is, and so does what cannot be read.
+// scaled converts a value that holds for every period, in its own unit. A flow or a power stays as it is, and so does what cannot be read.
 func (c change) scaled(text string, fld *field) string {
 	fs, grows := c.figures(c.from), fld.grows
 	q, err := fs.read(text, fld.bind.kinds)
 	if q.Kind == units.Volume {
 		grows = 1
 	}
-	if err != nil || q.Kind == units.Flow || slices.Contains(fld.bind.kinds, units.Level) || c.factor(grows) == 1 {
+	if err != nil || q.Kind == units.Flow || q.Kind == units.Power || slices.Contains(fld.bind.kinds, units.Level) || c.factor(grows) == 1 {
 		return text
 	}
 	number, unit := typed.CutUnit(fs.withoutPeriod(text, fld.bind.kinds))

@@ -70,6 +70,7 @@ func FromValues(posted url.Values) *Form {
 	f.recall()
 	f.followUnits()
 	f.followCalendar()
+	f.applySiteChange()
 	f.fillNewRows()
 	f.applyPastes()
 	f.applyCellPaste()
@@ -79,9 +80,12 @@ func FromValues(posted url.Values) *Form {
 }
 
 func (f *Form) write(in solver.Instance) {
-	d := draftOf(in)
-	d.form = f
+	d := f.draftOf(in)
 	f.values.Set(unitsField, string(in.Units))
+	for i, slot := range d.guarantees {
+		// It may stand below the fields that depend on it.
+		f.values.Set(guaranteeName(i, "kind"), slot.kind)
+	}
 	root := layout(d)
 	f.figures().settle(func() {
 		f.walk(root, func(_ *group, fld *field) {
@@ -179,6 +183,7 @@ func (f *Form) reject(faults solver.FieldErrors, unjudged map[string]bool) {
 	for _, fault := range faults {
 		// Pairs are typed as parallel lists, so a pair's number does not choose the field.
 		path := outcomePath.ReplaceAllString(fault.Field, "$1.$2")
+		path = siteInflowPath.ReplaceAllString(path, "sites[$2].$1."+ownInflowsPart)
 		for path != "" && owners[path] == "" {
 			path = path[:max(strings.LastIndexAny(path, ".["), 0)]
 		}

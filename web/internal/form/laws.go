@@ -35,6 +35,8 @@ type period struct {
 type law struct {
 	inflow, price solver.Distribution
 	paired        bool
+	// sites has the inflows of the further sites for each of the main one's, or is nil.
+	sites []solver.PerSite
 }
 
 func newPeriodTable(periods, regimes int) periodTable {
@@ -74,6 +76,7 @@ func periodTableOf(in solver.Instance) periodTable {
 func lawOf(given solver.Law) law {
 	row := law{paired: len(given.Outcomes) > 0}
 	if !row.paired {
+		row.sites = given.SiteInflows
 		if given.Inflow != nil {
 			row.inflow = *given.Inflow
 		}
@@ -83,7 +86,13 @@ func lawOf(given solver.Law) law {
 		return row
 	}
 	weighted := slices.ContainsFunc(given.Outcomes, func(o solver.Outcome) bool { return o.Weight != nil })
-	for _, o := range given.Outcomes {
+	for i, o := range given.Outcomes {
+		if o.SiteInflows != nil {
+			if row.sites == nil {
+				row.sites = make([]solver.PerSite, len(given.Outcomes))
+			}
+			row.sites[i] = *o.SiteInflows
+		}
 		row.inflow.Values = append(row.inflow.Values, o.Inflow)
 		row.price.Values = append(row.price.Values, o.Price)
 		if o.Weight != nil {
@@ -115,7 +124,7 @@ func (table *periodTable) stages() ([]solver.Stage, *solver.Regimes) {
 
 func (row law) solverLaw() solver.Law {
 	if !row.paired {
-		return solver.Law{Inflow: &row.inflow, Price: &row.price}
+		return solver.Law{Inflow: &row.inflow, Price: &row.price, SiteInflows: row.sites}
 	}
 	// Lists that do not line up have been reported, and NaN fills them out.
 	if len(row.inflow.Values) == 0 {
@@ -126,6 +135,9 @@ func (row law) solverLaw() solver.Law {
 		outcomes[i] = solver.Outcome{Inflow: row.inflow.Values[i], Price: math.NaN()}
 		if i < len(row.price.Values) {
 			outcomes[i].Price = row.price.Values[i]
+		}
+		if i < len(row.sites) {
+			outcomes[i].SiteInflows = &row.sites[i]
 		}
 		if i < len(row.inflow.Weights) {
 			outcomes[i].Weight = &row.inflow.Weights[i]

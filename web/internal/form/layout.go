@@ -83,7 +83,7 @@ func viabilityGroup(d *draft) group {
 		groups: []group{{id: "map", title: "Points of the map", folded: true,
 			intro: "The map gives that chance for other levels and gains. Put a semicolon between values.",
 			fields: []field{
-				{name: "viability.levels", label: "Levels", unit: "{volume}", placeholder: "Automatic", bind: d.storages(&v.Levels)},
+				{name: "viability.levels", label: "Levels", unit: "{volume}", placeholder: "Automatic", bind: d.mappedLake().storages(&v.Levels)},
 				{name: "viability.gains", label: "Gains", unit: "{currency}", placeholder: "Automatic", bind: axis(&v.Gains)},
 			}}},
 	}
@@ -95,8 +95,7 @@ func methodGroup(d *draft) group {
 	return group{id: "method", title: "Method settings", folded: true, paths: []string{"method", "simulation"},
 		intro: "The defaults suit most studies.",
 		fields: slices.Concat([]field{
-			{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&in.Reservoir.Step, d.in(units.Volume)),
-				help: "Storages and releases are multiples of it. Finer is slower."},
+			stepField(d),
 			{name: "viability.gain_step", label: "Gain step", unit: "{currency}", placeholder: "Automatic", bind: blankAtZero(&in.Viability.GainStep, number),
 				help: "Given, gains are rounded to it in place of being interpolated, which is slower or less precise."},
 		}, keptSteps(d), []field{
@@ -113,6 +112,11 @@ func methodGroup(d *draft) group {
 			{name: "method.tie_break", label: "Ties in the viability policy", help: "The first maximum stops selling once a year is won or lost.",
 				bind: choice(&m.TieBreak, option{string(solver.TieExpectedGain), "Best expected gain"}, option{string(solver.TieFirstMaximum), "First maximum"})},
 		})}
+}
+
+func stepField(d *draft) field {
+	return field{name: "reservoir.step", label: "Storage step", unit: "{volume}", placeholder: "Automatic", bind: blankAtZero(&d.base.Reservoir.Step, d.in(units.Volume)),
+		help: "Storages and releases are multiples of it. Finer is slower."}
 }
 
 // keptSteps shows the steps that come with a run opened from a chart, for as long as they hold a value.

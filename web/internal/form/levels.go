@@ -26,14 +26,14 @@ const (
 )
 
 // levelReader returns a function that reads the level table once, for all the fields that look a level up.
-func (f *Form) levelReader() func() (solver.LevelTable, error) {
+func (f *Form) levelReader(prefix string) func() (solver.LevelTable, error) {
 	return sync.OnceValues(func() (table solver.LevelTable, err error) {
-		switch f.text(levelSourceField) {
+		switch f.text(prefix + levelSourceField) {
 		case fromTable:
-			table, _, err = f.pastedLevels()
+			table, _, err = f.pastedLevels(prefix)
 			return table, err
 		case fromRecords:
-			if json.Unmarshal([]byte(f.text(levelUploadField)), &table) == nil && len(table) > 0 {
+			if json.Unmarshal([]byte(f.text(prefix+levelUploadField)), &table) == nil && len(table) > 0 {
 				return table, nil
 			}
 		}
@@ -43,17 +43,20 @@ func (f *Form) levelReader() func() (solver.LevelTable, error) {
 
 // showLevelsAsUploaded gives a table that came from a file back to its panel, where it can be read again.
 func (f *Form) showLevelsAsUploaded(in solver.Instance) {
-	if len(in.Reservoir.Table) == 0 || !slices.Contains(in.Typed, solver.TypedText{Field: levelSourceField, Text: fromRecords}) {
-		return
-	}
-	if table, err := json.Marshal(in.Reservoir.Table); err == nil {
-		f.values.Set(levelSourceField, fromRecords)
-		f.values.Set(levelUploadField, string(table))
+	for i, prefix := range f.lakePrefixes() {
+		rows := in.Valley()[i].Reservoir.Table
+		if len(rows) == 0 || !slices.Contains(in.Typed, solver.TypedText{Field: prefix + levelSourceField, Text: fromRecords}) {
+			continue
+		}
+		if table, err := json.Marshal(rows); err == nil {
+			f.values.Set(prefix+levelSourceField, fromRecords)
+			f.values.Set(prefix+levelUploadField, string(table))
+		}
 	}
 }
 
-func (f *Form) pastedLevels() (solver.LevelTable, []string, error) {
-	return f.figures().readLevels(f.text(levelRowsField), f.answers(levelRowsField))
+func (f *Form) pastedLevels(prefix string) (solver.LevelTable, []string, error) {
+	return f.figures().readLevels(f.text(prefix+levelRowsField), f.answers(prefix+levelRowsField))
 }
 
 func (fs figures) readLevels(text string, answers url.Values) (solver.LevelTable, []string, error) {
@@ -69,11 +72,11 @@ func (fs figures) readLevels(text string, answers url.Values) (solver.LevelTable
 }
 
 // convertLevels leaves a table whose headings give its units. One that cannot be read keeps the old ones.
-func (f *Form) convertLevels(text string, from, to figures) string {
+func (d *draft) convertLevels(text string, from, to figures) string {
 	if !pasted.InFormUnits(text) {
 		return text
 	}
-	table, _, err := from.readLevels(text, f.answers(levelRowsField))
+	table, _, err := from.readLevels(text, d.form.answers(d.prefix+levelRowsField))
 	if err != nil {
 		return pasted.WithUnits(text, from.Units)
 	}
@@ -82,18 +85,25 @@ func (f *Form) convertLevels(text string, from, to figures) string {
 
 // askAboutLevels offers the choices of any question that the rows leave open.
 func (f *Form) askAboutLevels() {
-	if f.text(levelSourceField) == fromTable && strings.TrimSpace(f.text(levelRowsField)) != "" {
-		_, _, err := f.pastedLevels()
-		f.ask(levelRowsField, err)
+	for _, prefix := range f.lakePrefixes() {
+		if f.hasPastedLevels(prefix) {
+			_, _, err := f.pastedLevels(prefix)
+			f.ask(prefix+levelRowsField, err)
+		}
 	}
 }
 
+func (f *Form) hasPastedLevels(prefix string) bool {
+	return f.text(prefix+levelSourceField) == fromTable && strings.TrimSpace(f.text(prefix+levelRowsField)) != ""
+}
+
 // describeLevels says what was read, in the form's units, so that a wrong unit shows at once.
-func (f *Form) describeLevels() string {
-	if f.text(levelSourceField) != fromTable || strings.TrimSpace(f.text(levelRowsField)) == "" || len(f.faults[levelRowsField]) > 0 {
+func (d *draft) describeLevels() string {
+	f, prefix := d.form, d.prefix
+	if !f.hasPastedLevels(prefix) || len(f.faults[prefix+levelRowsField]) > 0 {
 		return ""
 	}
-	table, notes, err := f.pastedLevels()
+	table, notes, err := f.pastedLevels(prefix)
 	if err != nil {
 		return err.Error()
 	}
@@ -120,21 +130,21 @@ func levelsGroup(d *draft) group {
 		return err
 	}
 	void := func() { r.Table = solver.LevelTable{{Level: math.NaN()}} }
-	return group{id: "levels", title: levelsTitle, folded: true,
+	return group{id: "levels", title: levelsTitle, folded: true, when: d.ofLake(),
 		intro: "With a level table, any storage can be written as a level with its unit, and the yield can fall with the head.",
 		fields: []field{
 			{name: levelSourceField, label: "Level table", reshapes: true, bind: text(&source).as(studyform.Radios,
 				option{"", "None"}, option{fromTable, "Typed or pasted"}, option{fromRecords, "From a file"})},
 			{name: levelRowsField, label: "Rows of the level table", unit: "{level}; {volume}; {area}", when: when(levelSourceField, fromTable), reshapes: true,
-				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.form.describeLevels,
-				bind: binding{control: studyform.Lines, parse: read, void: void, kinds: []units.Kind{units.Level}, convert: d.form.convertLevels,
+				paths: []string{"reservoir.table"}, missing: "Enter the level table, or choose None.", describe: d.describeLevels,
+				bind: binding{control: studyform.Lines, parse: read, void: void, kinds: []units.Kind{units.Level}, convert: d.convertLevels,
 					format: func() string { return pasted.FormatLevels(r.Table, d.form.figures().number) }},
 				help: "One line for each level: level; storage; and, for evaporation, area. For other units, paste it with its headings."},
 			{name: levelUploadField, label: "Level table", when: when(levelSourceField, fromRecords), missing: "Upload a level table, or choose None.",
 				bind: binding{control: studyform.Record, parse: read, void: void}},
 		},
 		groups: []group{
-			{id: "levels-question", redrawn: true, when: when(levelSourceField, fromTable), fields: d.form.answerField(levelRowsField, "How to read the level table")},
+			{id: "levels-question", redrawn: true, when: when(levelSourceField, fromTable), fields: d.form.answerField(d.prefix, levelRowsField, "How to read the level table")},
 			{id: "head", fields: []field{{name: "production.tailwater_level", label: "Tailwater level", unit: "{level}", placeholder: "Constant yield",
 				bind: optional(&d.base.Production.TailwaterLevel, d.in(units.Level)), help: "The energy per volume is then that of a full lake."}}},
 			byPeriod{name: "reservoir.evaporation", title: "Evaporation", unit: "{depth} a {period}", kinds: []units.Kind{units.Depth}, grows: 1, target: &r.Evaporation, usual: new(0.0),

@@ -28,6 +28,8 @@ type nowDraft struct {
 	stage   *int
 	year    int
 	carried *carried
+	// listsSites is set if the instance gave the sites' storages, which it need not if none has any.
+	listsSites bool
 	solver.Now
 }
 
@@ -35,7 +37,7 @@ func nowOf(in solver.Instance) nowDraft {
 	if in.Now == nil {
 		return nowDraft{}
 	}
-	return nowDraft{on: true, stage: new(in.Now.Stage), Now: *in.Now}
+	return nowDraft{on: true, stage: new(in.Now.Stage), listsSites: in.Now.SiteStorages != nil, Now: *in.Now}
 }
 
 // instanceNow is nil for a study from the year's start.
@@ -47,6 +49,11 @@ func (d *draft) instanceNow() *solver.Now {
 	for i, promise := range d.promises() {
 		if *promise.missed {
 			now.Failed = append(now.Failed, i)
+		}
+	}
+	if d.now.listsSites || slices.ContainsFunc(d.sites, (*siteDraft).isLake) {
+		for _, s := range d.downstream() {
+			now.SiteStorages = append(now.SiteStorages, s.storageNow)
 		}
 	}
 	d.now.carried.restore(&now, d)
@@ -69,6 +76,11 @@ func nowGroup(d *draft) group {
 		{name: recentPricesField, label: "Recent prices", unit: "{currency}{per_energy}", placeholder: "Not given", bind: d.listIn(units.PerEnergy, &n.RecentPrices),
 			help: "One for each {period}, the latest last."},
 	}}
+	if len(d.sites) > 0 {
+		storage := slices.IndexFunc(state.fields, func(fld field) bool { return fld.name == "now.storage" })
+		state.fields[storage].label = "Storage of " + d.siteOptions(nil)[0].label
+		state.fields = append(slices.Insert(state.fields, storage+1, storagesNow(d)...), field{name: "now.lists_sites", bind: checkbox(&n.listsSites).as(studyform.Hidden)})
+	}
 	return group{id: "now", title: "Start from now", folded: true,
 		intro:  "For a year that is under way: the odds and the releases from today's storage on, with a forecast if you have one.",
 		fields: []field{{name: nowField, label: "Start within the year", reshapes: true, bind: checkbox(&n.on)}},
@@ -171,27 +183,36 @@ type promiseSlot struct {
 
 // promises follows the order of the instance's.
 func (d *draft) promises() (all []promiseSlot) {
-	add := func(name func(int, string) string, i int, noun string, missed *bool) {
-		label := fmt.Sprint(noun, " ", i+1)
-		if own := typed.Short(d.form.text(name(i, "name"))); own != "" {
-			label += ": " + own
-		}
-		all = append(all, promiseSlot{name(i, "missed"), label, missed})
-	}
 	for i := range d.guarantees {
 		if slot := &d.guarantees[i]; slot.on {
-			add(guaranteeName, i, "Guarantee", &slot.missed)
+			all = append(all, d.promise(guaranteeName, i, "Guarantee", &slot.missed))
 		}
 	}
+	all = append(all, d.protectedUsers("User")...)
+	for _, s := range d.downstream() {
+		all = append(all, s.protectedUsers(d.siteLabel(s)+", user")...)
+	}
+	return all
+}
+
+func (d *draft) promise(name func(int, string) string, i int, noun string, missed *bool) promiseSlot {
+	label := fmt.Sprint(noun, " ", i+1)
+	if own := typed.Short(d.text(name(i, "name"))); own != "" {
+		label += ": " + own
+	}
+	return promiseSlot{d.prefix + name(i, "missed"), label, missed}
+}
+
+func (d *draft) protectedUsers(noun string) (all []promiseSlot) {
 	var protected []int
 	for i, slot := range d.demands {
-		if slot.on && (slot.Probability != nil || strings.TrimSpace(d.form.text(demandName(i, "probability"))) != "") {
+		if slot.on && (slot.Probability != nil || strings.TrimSpace(d.text(demandName(i, "probability"))) != "") {
 			protected = append(protected, i)
 		}
 	}
 	slices.SortFunc(protected, func(i, j int) int { return cmp.Compare(d.servedBefore(i), d.servedBefore(j)) })
 	for _, i := range protected {
-		add(demandName, i, "User", &d.demands[i].missed)
+		all = append(all, d.promise(demandName, i, noun, &d.demands[i].missed))
 	}
 	return all
 }

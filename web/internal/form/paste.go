@@ -30,9 +30,9 @@ func pasteGroup(f *Form) group {
 		intro: "Copy years by months, any block with a row or a column for each period, or dated rows. Take the headings too: they place the months and give the unit.",
 		fields: slices.Concat(
 			[]field{{name: pasteName(history.Inflow), label: "Pasted inflows", unit: "{volume}, unless they say", bind: area}},
-			f.answerField(pasteName(history.Inflow), "How to read the inflows"),
+			f.answerField("", pasteName(history.Inflow), "How to read the inflows"),
 			[]field{{name: pasteName(history.Price), label: "Pasted prices", unit: "{currency}{per_energy}, unless they say", bind: area}},
-			f.answerField(pasteName(history.Price), "How to read the prices"),
+			f.answerField("", pasteName(history.Price), "How to read the prices"),
 			[]field{
 				{name: pasteLayoutField, label: "Each period is", bind: binding{control: studyform.Select, options: []option{
 					{"", "Found from the block"}, {"rows", "A row"}, {"columns", "A column"},

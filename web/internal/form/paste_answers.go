@@ -23,7 +23,7 @@ func answerName(textField string) string { return textField + ".answers" }
 // textPrint is blind to corrections below a level table's headings.
 func (f *Form) textPrint(textField string) string {
 	text := strings.TrimSpace(f.text(textField))
-	if textField == levelRowsField {
+	if strings.HasSuffix(textField, levelRowsField) {
 		text, _, _ = strings.Cut(text, "\n")
 	}
 	return fingerprint(strings.Fields(text))
@@ -55,7 +55,9 @@ func (f *Form) ask(textField string, err error) {
 }
 
 // answerField returns the list of choices for a field's text, if there is a question or an answer.
-func (f *Form) answerField(textField, label string) []field {
+// Prefix is that of the field's site, and like the field the list is named without it.
+func (f *Form) answerField(prefix, name, label string) []field {
+	textField := prefix + name
 	given, question := f.answers(textField), f.questions[textField]
 	if question == nil && len(given) == 0 {
 		return nil
@@ -80,5 +82,5 @@ func (f *Form) answerField(textField, label string) []field {
 	if len(given) > 0 {
 		options = append(options, option{"", "Ask again"})
 	}
-	return []field{{name: answerName(textField), label: label, reshapes: true, paths: []string{}, bind: binding{control: studyform.Select, options: options}}}
+	return []field{{name: answerName(name), label: label, reshapes: true, paths: []string{}, bind: binding{control: studyform.Select, options: options}}}
 }

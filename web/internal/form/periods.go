@@ -84,10 +84,18 @@ func (f *Form) fillNewRows() {
 		}
 		f.values.Set(regimeName(r), fmt.Sprintf("Regime %d", r+1))
 		for t := range periods {
-			for _, part := range []string{"inflow.values", "inflow.weights", "price.values", "price.weights", "paired"} {
-				first := f.text(lawName(t, 0, part))
+			fill := func(prefix, part string) {
+				first := f.text(prefix + lawName(t, 0, part))
 				if room -= len(first); room >= 0 {
-					f.values.Set(lawName(t, r, part), first)
+					f.values.Set(prefix+lawName(t, r, part), first)
+				}
+			}
+			for _, part := range []string{"inflow.values", "inflow.weights", "price.values", "price.weights", "paired"} {
+				fill("", part)
+			}
+			for _, slot := range f.siteSlots() {
+				if f.text(sitePrefix(slot)+ownTableField) != "" {
+					fill(sitePrefix(slot), ownInflowsPart)
 				}
 			}
 		}

@@ -107,7 +107,7 @@ func TestValuesKeepTheirMonthsAndTheirFlow(t *testing.T) {
 
 func TestALevelTableSaysHowItWasRead(t *testing.T) {
 	f := edit(t, New(), levelSourceField, fromTable, levelRowsField, "Elevation (ft),Storage (af),Area (ha)\n1000,0,100\n1500,n/a,150\n2000,1000000,200")
-	got := strings.ReplaceAll(f.describeLevels(), "\u00a0", " ")
+	got := strings.ReplaceAll(f.emptyDraft().describeLevels(), "\u00a0", " ")
 	if want := "Read as 2 rows, from 304.8 m with 0 hm³ on 1 km² to 609.6 m with 1,233 hm³ on 2 km². Passed over"; !strings.HasPrefix(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

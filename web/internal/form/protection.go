@@ -1,9 +1,7 @@
 package form
 
 import (
-	"cmp"
 	"fmt"
-	"strings"
 
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -12,15 +10,6 @@ const mostRationingSteps = 10
 
 func stepName(slot, step int, part string) string {
 	return demandName(slot, fmt.Sprintf("rationing[%d].%s", step, part))
-}
-
-// stepCount reads the number of a demand's rationing steps, or else gives the number that was drawn.
-func (f *Form) stepCount(slot int) int {
-	n, err := parseInt(cmp.Or(strings.TrimSpace(f.text(demandName(slot, "rationing"))), "0"))
-	if err != nil || n > mostRationingSteps {
-		return f.drawn(func(step int) string { return stepName(slot, step, "below") }, mostRationingSteps)
-	}
-	return n
 }
 
 // protectionGroup is that of the demand in slot i, which the instance holds at path.

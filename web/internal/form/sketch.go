@@ -9,13 +9,14 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/forebay-hydro/forebay/components/studyform"
+	"github.com/forebay-hydro/forebay/components/valley"
 	"github.com/forebay-hydro/forebay/web/internal/lake"
 	"github.com/forebay-hydro/forebay/web/internal/typed"
 )
 
 // Sketch is what follows each edit at once, while the quick answer is still being solved.
 type Sketch struct {
-	// Drawing is the lake, as SVG.
+	// Drawing is the lake or the valley, as SVG.
 	Drawing string `json:"drawing"`
 	// Holds has the words beside each fold's title, by the fold's id.
 	Holds map[string]string `json:"holds"`
@@ -41,10 +42,21 @@ func (f *Form) Sketch(ctx context.Context) (Sketch, error) {
 	return sketch, err
 }
 
+// subject heads the drawing.
+func (f *Form) subject() string {
+	if len(f.siteSlots()) > 0 {
+		return "The valley"
+	}
+	return "The lake"
+}
+
 // drawing reads the form only if it is shown.
 func (f *Form) drawing() templ.Component {
 	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		d := f.read(func(string, string) {})
+		if len(d.sites) > 0 {
+			return valley.Diagram(d.instance(), f.Units(), nil).Render(ctx, w)
+		}
 		return lake.Drawing(d.instance(), d.labels, f.Units()).Render(ctx, w)
 	})
 }

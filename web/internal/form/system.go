@@ -120,10 +120,12 @@ func bindingOf(name string, drawn map[string]binding) binding {
 	switch b, known := drawn[name]; {
 	case known:
 		return b
-	case strings.HasSuffix(name, ".inflow.values"):
+	case strings.HasSuffix(name, ".inflow.values"), strings.HasSuffix(name, ownInflowsPart):
 		return drawn[lawName(0, 0, "inflow.values")]
 	case strings.HasSuffix(name, "].below"):
 		return drawn["reservoir.initial"]
+	case strings.HasSuffix(name, "].release"):
+		return drawn["reservoir.max_release"]
 	}
 	return drawn[lastIndex.ReplaceAllString(name, "")]
 }

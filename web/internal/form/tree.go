@@ -20,6 +20,8 @@ type group struct {
 	cells *byPeriod
 	// A slot is one of a list, switched on by its first field. Only the first that is off is shown.
 	slot bool
+	// site sets a further site apart from its neighbours.
+	site bool
 	when condition
 	// paths are the parts of the instance whose errors stand at the top of the group.
 	paths []string
@@ -148,5 +150,5 @@ func (fld *field) read(text string, mark typed.Mark) error {
 }
 
 func (fld *field) visible() bool {
-	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button, studyform.Note}, fld.bind.control)
+	return !slices.Contains([]studyform.Control{studyform.Hidden, studyform.Heading, studyform.Button, studyform.Change, studyform.Note}, fld.bind.control)
 }

@@ -33,7 +33,7 @@ func (f *Form) View() studyform.View {
 	for _, message := range f.faults[""] {
 		v.problems = append(v.problems, studyform.Problem{Message: message})
 	}
-	view := studyform.View{Drawing: f.drawing()}
+	view := studyform.View{Drawing: f.drawing(), Subject: f.subject()}
 	f.forgetMadeUp()
 	root := layout(f.emptyDraft())
 	f.remember(root)
@@ -54,7 +54,7 @@ func (v *viewer) group(g group) studyform.Group {
 	before := len(v.problems)
 	v.heading = cmp.Or(g.title, v.heading)
 	out := studyform.Group{
-		ID: g.id, Title: v.words.Replace(g.title), Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts, Cells: g.cells != nil, Slot: g.slot,
+		ID: g.id, Title: v.words.Replace(g.title), Intro: v.words.Replace(g.intro), Folded: g.folded, Charts: g.charts, Cells: g.cells != nil, Slot: g.slot, Site: g.site,
 		When: v.condition(g.when), Errors: v.report(g.id, g.id, v.words.Replace(v.heading)),
 	}
 	for _, fld := range g.fields {
@@ -175,6 +175,10 @@ func (v *viewer) field(fld field) studyform.Field {
 		}
 	case studyform.Record:
 		out.Shape = v.step
+		if key, _ := cutSite(fld.name); key != "" {
+			out.Site, _ = strconv.Atoi(key)
+			out.Site++
+		}
 	case studyform.Heading, studyform.Note:
 		return out
 	case studyform.Select, studyform.Radios:
@@ -183,6 +187,13 @@ func (v *viewer) field(fld field) studyform.Field {
 			if out.Options[i].Label = v.words.Replace(o.label); out.Options[i].Label != o.label {
 				out.Shape = v.form.text(calendarField)
 			}
+		}
+		if strings.HasSuffix(fld.name, "].site") {
+			out.Shape = fingerprint(fld.bind.options) // they are names that can be edited
+		}
+	case studyform.Ticks:
+		for _, o := range fld.bind.options {
+			out.Options = append(out.Options, studyform.Option{Value: o.value, Label: o.label, Chosen: slices.Contains(splitKeys(out.Value), o.value)})
 		}
 	case studyform.Dates:
 		out.Options = ticks(fld.bind.options, out.Value)
