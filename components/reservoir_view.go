@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/components/result"
+	"github.com/forebay-hydro/forebay/components/upload"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -85,8 +86,35 @@ func (f TypedForm) inUse(prefixes ...string) bool {
 type OutlookForm struct {
 	TypedForm
 	Periods []OutlookPeriod
+	Lakes   []OutlookLake
 	// Exceedances are the percentages for which a season's volume can be typed.
 	Exceedances []string
+}
+
+// OutlookLake names the controls that say how full a lake is, and in which unit. Site is its place in the valley.
+type OutlookLake struct {
+	Site                 int
+	Control, UnitControl string
+	HasLevels            bool
+}
+
+func (l OutlookLake) label(in solver.Instance) string {
+	what := "Storage"
+	if l.HasLevels {
+		what = "Level or storage"
+	}
+	if len(in.Sites) > 0 {
+		return what + " of " + in.SiteLabel(l.Site)
+	}
+	return what + " on that day"
+}
+
+// ofMain says whose figures a column of the outlooks has, where there are several sites.
+func (r ReservoirView) ofMain() string {
+	if len(r.Study.Instance.Sites) == 0 {
+		return ""
+	}
+	return " of " + r.Study.Instance.SiteLabel(0)
 }
 
 // OutlookPeriod is a period at whose start an outlook may begin.
@@ -152,6 +180,9 @@ type RecordEnd struct {
 	// Kind is "inflow" or "price", Step "month" or "week", and Span such as "Jan 1961 to Mar 2027".
 	Kind, Step, Span string
 	Periods          []RecordPeriod
+	// Site is the place in the valley of a site whose own inflows these are, and SiteName its name.
+	Site     int
+	SiteName string
 }
 
 // RecordPeriod is the control for one period's value. Recorded is the value on record, if there is one.
@@ -161,8 +192,20 @@ func (r RecordEnd) title() string {
 	if r.Kind == "price" {
 		return "Prices"
 	}
+	if r.Site > 0 {
+		return "Own inflows of " + r.SiteName
+	}
 	return "Inflows"
 }
+
+// Control starts the names of the record's typed values, and is that of their faults together.
+func (r RecordEnd) Control() string { return solver.SitePath(r.Site) + r.Kind }
+
+// UnitControl names the list that says what a bare inflow is.
+func (r RecordEnd) UnitControl() string { return r.Control() + "_unit" }
+
+// UploadControl names the field in which the record's upload keeps its result.
+func (r RecordEnd) UploadControl() string { return upload.Restored(r.Kind, "").At(r.Site).Field }
 
 // SaveView offers to save a run as a new reservoir, or in place of one of the Others.
 type SaveView struct {

@@ -61,7 +61,7 @@ func (p *reservoirPage) render(c echo.Context, status int) error {
 		ReservoirHead: reservoirView(p.Reservoir), Outlook: p.outlook.View(), Records: p.records,
 		Study: result.View{Report: &study.Report{Instance: p.instance, Labels: reservoirform.Labels(p.instance)}, Units: p.outlook.Units},
 	}
-	view.Records.Records = reservoirform.RecordEnds(p.instance.History, p.outlook.Today, p.outlook.Units)
+	view.Records.Records = reservoirform.RecordEnds(p.instance, p.outlook.Today, p.outlook.Units)
 	drawIn(c, p.outlook.Units)
 	for _, outlook := range p.outlooks {
 		row := outlookRow(outlook)
@@ -173,12 +173,12 @@ func (s *Server) addRecords(c echo.Context) error {
 	outcome, err := s.extendRecords(c.Request().Context(), page.ID, addition)
 	if err != nil {
 		status, faults := s.faultsOf(inUnits(c, page.instance, err))
-		reservoirform.RejectRecords(&page.records, faults)
+		reservoirform.RejectRecords(&page.records, page.instance, faults)
 		return page.render(c, status)
 	}
 	if page, err = s.openReservoirPage(c); err != nil {
 		return err
 	}
-	page.records = reservoirform.Appended(outcome)
+	page.records = reservoirform.Appended(page.instance, outcome)
 	return page.render(c, http.StatusOK)
 }

@@ -26,15 +26,26 @@ type Reader struct {
 }
 
 // For returns the reader of a study's page.
-func For(in solver.Instance, system units.System) Reader {
-	lake := in.Reservoir
-	_, start := in.Start()
+func For(in solver.Instance, system units.System) Reader { return ForSite(in, 0, system) }
+
+// ForSite returns the reader of what concerns one site of the valley, whose table its levels belong to.
+func ForSite(in solver.Instance, site int, system units.System) Reader {
+	lake := in.Valley()[site].Reservoir
+	start := lake.Initial
+	if site == 0 {
+		_, start = in.Start()
+	} else if in.Now != nil && site <= len(in.Now.SiteStorages) {
+		start = in.Now.SiteStorages[site-1]
+	}
 	r := Reader{Reader: typed.Reader{Units: system, Currency: in.Currency}, table: lake.Table}
 	r = r.Knowing(lake.Step, lake.Capacity, lake.Initial, start, lake.DeadStorage, lake.MaxRelease)
 	for _, row := range lake.Table {
 		r.known = append(r.known, units.Level.Of(row.Level))
 	}
 	for _, g := range in.Guarantees {
+		if in.SiteNamed(g.Site) != site {
+			continue
+		}
 		floor, ceiling := g.Limits(lake.Table)
 		for _, limit := range []*float64{floor, ceiling} {
 			if limit != nil {

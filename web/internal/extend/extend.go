@@ -19,14 +19,17 @@ import (
 type Addition struct {
 	Inflow *solver.Series `json:"inflow,omitempty"`
 	Price  *solver.Series `json:"price,omitempty"`
+	// SiteInflows follow the instance's sites, with null for one whose record stays as it is.
+	SiteInflows []*solver.Series `json:"site_inflows,omitempty"`
 	// Replace lets a value take the place of another that is on record.
 	Replace bool `json:"replace,omitempty"`
 }
 
 // Outcome says what became of an Addition.
 type Outcome struct {
-	Inflow *Tally `json:"inflow,omitempty"`
-	Price  *Tally `json:"price,omitempty"`
+	Inflow      *Tally   `json:"inflow,omitempty"`
+	Price       *Tally   `json:"price,omitempty"`
+	SiteInflows []*Tally `json:"site_inflows,omitempty"`
 	// Warnings are the gaps and the doubts that came with it.
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -46,18 +49,19 @@ func (a Addition) To(in *solver.Instance, today time.Time) (Outcome, error) {
 	switch {
 	case in.History == nil:
 		return Outcome{}, solver.FieldErrors{{Message: "This reservoir has no records to append to: its inflows and prices are given for each period."}}
-	case a.Inflow == nil && a.Price == nil:
+	case a.Inflow == nil && a.Price == nil && cmp.Or(a.SiteInflows...) == nil:
 		return Outcome{}, solver.FieldErrors{{Message: "Give inflows, prices or both."}}
 	}
 	m, h := merger{replace: a.Replace, currency: in.Currency, today: today.Format(time.DateOnly)}, *in.History
 	outcome := Outcome{Inflow: m.merge(history.Inflow, &h.Inflow, a.Inflow), Price: m.merge(history.Price, &h.Price, a.Price)}
-	if m.faults != nil {
+	sites := slices.Clone(in.Sites)
+	if outcome.SiteInflows = m.mergeSites(*in, sites, a.SiteInflows); m.faults != nil {
 		return Outcome{}, m.faults
 	}
 	if t := outcome.Inflow; t != nil && t.Added > 0 && h.LastYear != 0 && yearOf(t.Last, h.StartMonth) > h.LastYear {
 		m.warn("Inflows after the year %d are kept but not fitted, as that is the last year that counts.", h.LastYear)
 	}
-	in.History, outcome.Warnings = &h, m.warnings
+	in.History, in.Sites, outcome.Warnings = &h, sites, m.warnings
 	return outcome, nil
 }
 

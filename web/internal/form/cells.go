@@ -57,6 +57,11 @@ func (p byPeriod) held() units.Kind {
 
 func cellName(name string, t int) string { return fmt.Sprintf("%s[%d]", name, t) }
 
+// withoutCells holds the place of a row that does not apply.
+func (p byPeriod) withoutCells() group {
+	return group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: &p, redrawn: true, when: p.when}
+}
+
 func (p byPeriod) group(d *draft) group {
 	if p.path == "" {
 		p.path = p.name
@@ -70,7 +75,7 @@ func (p byPeriod) group(d *draft) group {
 		return b
 	}
 	all, cells := p.split(d)
-	g := group{id: idOf(p.name) + "-cells", title: p.title, intro: p.help, cells: &p, redrawn: true, when: p.when}
+	g := p.withoutCells()
 	g.fields = append(g.fields, field{name: p.name, label: "All", fullLabel: p.title, unit: p.unit, grows: p.grows,
 		paths: p.paths(""), bind: optional(&all, bind), check: func() error { return p.join(d, all, cells) }})
 	if strings.TrimSpace(d.text(p.name)) == "" {

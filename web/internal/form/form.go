@@ -83,8 +83,9 @@ func (f *Form) write(in solver.Instance) {
 	d := f.draftOf(in)
 	f.values.Set(unitsField, string(in.Units))
 	for i, slot := range d.guarantees {
-		// It may stand below the fields that depend on it.
-		f.values.Set(guaranteeName(i, "kind"), slot.kind)
+		if slot.kind != "" { // its control may stand below the fields that depend on it
+			f.values.Set(guaranteeName(i, "kind"), slot.kind)
+		}
 	}
 	root := layout(d)
 	f.figures().settle(func() {

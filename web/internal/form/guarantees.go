@@ -88,10 +88,7 @@ func guaranteeGroup(d *draft, i, index int) group {
 		fld.name = guaranteeName(i, fld.name)
 		fld.fullLabel += fmt.Sprintf(" of guarantee %d", i+1)
 	}
-	terms.groups = []group{byPeriod{name: guaranteeName(i, "max_outflows"), path: guaranteeName(index, "max_outflows"), when: when(kind, asCap),
-		title: fmt.Sprintf("Largest outflow under guarantee %d", i+1), unit: "{volume} a {period}", kinds: volumeOrFlow, grows: 1,
-		target: &slot.MaxOutflows, flows: &slot.MaxFlows, flowPath: guaranteeName(index, "max_flows"), missing: "Enter the largest outflow.",
-		help: "Releases and spill together, in the periods ticked. Or flows, such as {a flow}. An empty period takes the value under All."}.group(d)}
+	terms.groups = []group{slot.capGroup(d, i, index)}
 	label := "Guarantee a level"
 	if i > 0 {
 		label = fmt.Sprintf("Add a %s guarantee", ordinals[i])
@@ -104,6 +101,18 @@ func guaranteeGroup(d *draft, i, index int) group {
 	}
 	return group{id: fmt.Sprintf("guarantee-%d", i+1), slot: true, groups: []group{terms},
 		fields: []field{{name: guaranteeName(i, "on"), label: label, bind: checkbox(&slot.on)}}}
+}
+
+func (slot *guaranteeSlot) capGroup(d *draft, i, index int) group {
+	kind := guaranteeName(i, "kind")
+	row := byPeriod{name: guaranteeName(i, "max_outflows"), path: guaranteeName(index, "max_outflows"), when: when(kind, asCap),
+		title: fmt.Sprintf("Largest outflow under guarantee %d", i+1), unit: "{volume} a {period}", kinds: volumeOrFlow, grows: 1,
+		target: &slot.MaxOutflows, flows: &slot.MaxFlows, flowPath: guaranteeName(index, "max_flows"), missing: "Enter the largest outflow.",
+		help: "Releases and spill together, in the periods ticked. Or flows, such as {a flow}. An empty period takes the value under All."}
+	if d.text(kind) != asCap && !d.form.values.Has(row.name) {
+		return row.withoutCells() // few studies have a cap, and each edit lays the form out
+	}
+	return row.group(d)
 }
 
 // siteFields is empty for a lake that stands alone, unless the guarantee still names a site.

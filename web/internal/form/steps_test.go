@@ -35,13 +35,13 @@ func inSight(groups []studyform.Group) (names []string) {
 
 func TestAFirstStudyHasLittleInSight(t *testing.T) {
 	want := strings.Fields(`source history.inflow history.price history.typed_price
-		reservoir.capacity reservoir.initial reservoir.max_release production.mwh_per_hm3
+		reservoir.capacity reservoir.initial reservoir.max_release production.mwh_per_hm3 sites.add
 		guarantees[0].on guarantees[0].min_storage guarantees[0].probability guarantees[0].at guarantees[1].on name`)
 	if got := inSight(edit(t, New(), sourceField, fromRecords).View().Groups); !slices.Equal(got, want) {
 		t.Errorf("in sight: %v", got)
 	}
 	for _, system := range []units.System{units.Metric, units.US} {
-		if got := inSight(NewIn(system).View().Groups); len(got) > 12 {
+		if got := inSight(NewIn(system).View().Groups); len(got) > 13 {
 			t.Errorf("in sight as the form opens: %v", got)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forebay-hydro/forebay/components"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/units"
 	"github.com/forebay-hydro/forebay/web/internal/entry"
@@ -16,7 +17,10 @@ const typedPrefix = "outlook."
 
 // quantityFields gives the kind of a bare number in each field whose unit depends on the reader.
 func (o *Outlook) quantityFields() map[string]units.Kind {
-	kinds := map[string]units.Kind{storageField: o.lakeKind(), inflowsField: units.Volume}
+	kinds := map[string]units.Kind{inflowsField: units.Volume}
+	for _, lake := range o.lakes() {
+		kinds[lake.Control] = o.bareKind(lake)
+	}
 	for _, percent := range exceedances {
 		kinds[volumeField(percent)] = units.Volume
 	}
@@ -46,8 +50,12 @@ func WithTyped(kept, outlook []solver.TypedText) []solver.TypedText {
 	return slices.Concat(slices.DeleteFunc(slices.Clone(kept), stale), outlook)
 }
 
-func (o *Outlook) showAsTyped(kept []solver.TypedText) {
-	for _, one := range kept {
+func (o *Outlook) showAsTyped(outlook solver.Instance) {
+	moved := func(lake components.OutlookLake) bool { return sameSite(o.Saved, lake.Site, outlook) != lake.Site }
+	for _, one := range outlook.Typed {
+		if strings.HasPrefix(one.Field, typedPrefix+"now.site_storages") && slices.ContainsFunc(o.lakes()[1:], moved) {
+			continue
+		}
 		// A field that is empty has been left out, as a level is once the lake has lost its table.
 		if name, ours := strings.CutPrefix(one.Field, typedPrefix); ours && o.Values.Get(name) != "" {
 			o.Values.Set(name, one.Text)

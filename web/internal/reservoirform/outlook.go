@@ -53,13 +53,15 @@ type Outlook struct {
 
 // View is the form as it stands. One that holds nothing yet starts at the nearest period.
 func (o *Outlook) View() components.OutlookForm {
-	view := components.OutlookForm{TypedForm: o.TypedForm}
+	view := components.OutlookForm{TypedForm: o.TypedForm, Lakes: o.lakes()}
 	if o.Values == nil {
 		nearest := o.offer(study.NearestPeriod(o.Saved, o.Today))
 		view.Values = url.Values{periodField: {nearest.Value}, failedField: nearest.Missed}
 		// Who gave a storage last time has no use for a level.
 		if i := slices.IndexFunc(o.Earlier, answered); i >= 0 && o.Earlier[i].Summary.Outlook.Level == nil {
-			view.Values.Set(unitField, "hm3")
+			for _, lake := range view.Lakes {
+				view.Values.Set(lake.UnitControl, "hm3")
+			}
 		}
 	}
 	for _, p := range o.periods(view.Values.Get(periodField)) {
@@ -82,11 +84,7 @@ func (o *Outlook) Fill(outlook solver.Instance) {
 		periodField:  {periodValue(study.Period{Stage: now.Stage, Date: now.Date})},
 		inflowsField: {strings.Join(inflows, "; ")}, pricesField: {typed.FormatList(now.RecentPrices)},
 	}
-	if now.Storage != nil {
-		o.Values[storageField], o.Values[unitField] = []string{o.text(units.Volume, *now.Storage)}, []string{"hm3"}
-	} else if now.Level != nil && len(o.Saved.Reservoir.Table) > 0 {
-		o.Values.Set(storageField, o.text(units.Level, *now.Level))
-	}
+	o.fillLakes(outlook)
 	if now.Gain != 0 {
 		o.Values.Set(gainField, typed.FormatGrouped(now.Gain))
 	}
@@ -96,7 +94,7 @@ func (o *Outlook) Fill(outlook solver.Instance) {
 	if !o.fillSeason(outlook.Forecast) {
 		o.Values.Set(upload.ForecastField, ahead.Value(outlook.Forecast))
 	}
-	o.showAsTyped(outlook.Typed)
+	o.showAsTyped(outlook)
 	switch h, saved := outlook.History, o.Saved.History; {
 	case h == nil && !reflect.DeepEqual(outlook.Stages, o.Saved.Stages):
 		o.Faults.Add(curveField, "That outlook's prices or inflows were not the reservoir's of today. If it had a forward curve, type that again.")
@@ -129,30 +127,6 @@ func (o *Outlook) text(kind units.Kind, value float64) string {
 	return entry.Text(o.Units, kind.Of(value))
 }
 
-// lakeKind is that of a bare number for the lake.
-func (o *Outlook) lakeKind() units.Kind {
-	if len(o.Saved.Reservoir.Table) > 0 && o.Values.Get(unitField) != "hm3" {
-		return units.Level
-	}
-	return units.Volume
-}
-
-// readLake takes the level or the storage, whichever the number's unit says.
-func (o *Outlook) readLake(r reader, now *solver.Now) {
-	if r.text(storageField) == "" {
-		o.Faults.Add(storageField, "Give the lake's %s.", map[units.Kind]string{units.Level: "level", units.Volume: "storage"}[o.lakeKind()])
-		return
-	}
-	switch q, err := r.entry.Quantity(r.text(storageField), r.entry.LakeKinds(o.lakeKind())...); {
-	case err != nil:
-		r.note(storageField, err)
-	case q.Kind == units.Level:
-		now.Level = &q.Value
-	default:
-		now.Storage = &q.Value
-	}
-}
-
 // recentInflows may be flows, over the stages that end before the given one.
 func (o *Outlook) recentInflows(r reader, stage int) (hm3 []float64) {
 	year := result.View{Report: &study.Report{Instance: o.Saved, Labels: Labels(o.Saved)}}
@@ -176,7 +150,7 @@ func (o *Outlook) Read() (inputs study.OutlookInputs) {
 	if now.Stage, now.Date = period.Stage, period.Date; !known {
 		o.Faults.Add(periodField, "Choose from the list.")
 	}
-	o.readLake(r, now)
+	o.readLakes(now)
 	var err error
 	inputs.Forecast, err = ahead.Forecast(r.text(upload.ForecastField))
 	r.note(upload.ForecastField, err)
@@ -240,12 +214,15 @@ func (o *Outlook) Reject(faults solver.FieldErrors) {
 }
 
 func (o *Outlook) owner(path string) string {
+	if slices.ContainsFunc(o.lakes(), func(lake components.OutlookLake) bool { return lake.Control == path }) {
+		return path
+	}
 	forecast := seasonField
 	if o.Values.Get(upload.ForecastField) != "" {
 		forecast = upload.ForecastField
 	}
 	for field, owner := range map[string]string{
-		"now.stage": periodField, "now.date": periodField, storageField: storageField, "now.level": storageField,
+		"now.stage": periodField, "now.date": periodField, "now.level": storageField,
 		gainField: gainField, failedField: failedField, inflowsField: inflowsField, pricesField: pricesField, "forecast": forecast,
 		curveField: curveField, "history.forward_curve": curveField, upload.ForwardField: upload.ForwardField,
 	} {

@@ -18,32 +18,53 @@ import (
 	"github.com/forebay-hydro/forebay/web/internal/extend"
 )
 
-// A typed value's control is named after its record and its period: inflow.2027-03-01.
+// A typed value's control is named after its record and its period: inflow.2027-03-01, or sites[0].inflow.2027-03-01.
 
-// RecordEnds says how far each record goes. It is empty for a reservoir that has none.
-func RecordEnds(h *solver.History, today time.Time, system units.System) []components.RecordEnd {
-	if h == nil {
-		return nil
-	}
-	return []components.RecordEnd{recordEnd(history.Inflow, h.Inflow, today, system), recordEnd(history.Price, h.Price, today, system)}
+// record is one that a reservoir has, with the names of its controls.
+type record struct {
+	components.RecordEnd
+	series solver.Series
 }
 
-func recordEnd(kind history.Kind, record solver.Series, today time.Time, system units.System) components.RecordEnd {
+func (r record) isInflow() bool { return r.Kind == string(history.Inflow) }
+
+// recordsOf lists the main inflow, the sites' own, and the price. It is empty for a reservoir that has none.
+func recordsOf(in solver.Instance) (all []record) {
+	if in.History == nil {
+		return nil
+	}
+	all = append(all, record{components.RecordEnd{Kind: string(history.Inflow)}, in.History.Inflow})
+	for i, site := range in.Sites {
+		if site.Inflow != nil {
+			all = append(all, record{components.RecordEnd{Kind: string(history.Inflow), Site: i + 1, SiteName: in.SiteLabel(i + 1)}, *site.Inflow})
+		}
+	}
+	return append(all, record{components.RecordEnd{Kind: string(history.Price)}, in.History.Price})
+}
+
+// RecordEnds says how far each record goes.
+func RecordEnds(saved solver.Instance, today time.Time, system units.System) (ends []components.RecordEnd) {
+	for _, r := range recordsOf(saved) {
+		ends = append(ends, r.end(today, system))
+	}
+	return ends
+}
+
+func (r record) end(today time.Time, system units.System) components.RecordEnd {
+	end, record := r.RecordEnd, r.series
 	last := extend.Last(record)
 	first, recorded := last, map[string]string{}
 	for _, p := range record.Periods {
 		if p.Value == nil {
 			continue
 		}
-		if first, recorded[p.Start] = min(first, p.Start), "Has "+format.Number(*p.Value); kind == history.Inflow {
+		if first, recorded[p.Start] = min(first, p.Start), "Has "+format.Number(*p.Value); r.isInflow() {
 			recorded[p.Start] = "Has " + system.Write(units.Volume.Of(*p.Value), format.Number)
 		}
 	}
-	end := components.RecordEnd{
-		Kind: string(kind), Step: extend.Noun(record.Step), Span: extend.Name(record.Step, first) + " to " + extend.Name(record.Step, last),
-	}
+	end.Step, end.Span = extend.Noun(record.Step), extend.Name(record.Step, first)+" to "+extend.Name(record.Step, last)
 	for _, start := range periodsToType(record.Step, last, today) {
-		end.Periods = append(end.Periods, components.RecordPeriod{Control: string(kind) + "." + start, Name: extend.Name(record.Step, start), Recorded: recorded[start]})
+		end.Periods = append(end.Periods, components.RecordPeriod{Control: r.Control() + "." + start, Name: extend.Name(record.Step, start), Recorded: recorded[start]})
 	}
 	return end
 }
@@ -66,53 +87,68 @@ func periodsToType(step, lastRecorded string, today time.Time) []string {
 
 // ReadRecords joins what was uploaded and what was typed. It is of use only if the form has no faults then.
 func ReadRecords(form *components.RecordsForm, saved solver.Instance, system units.System) extend.Addition {
-	r, h := reader{&form.TypedForm, entry.For(saved, system)}, saved.History
+	r, records := reader{&form.TypedForm, entry.For(saved, system)}, recordsOf(saved)
 	inflows := map[string]units.Kind{}
-	for name := range form.Values {
-		if strings.HasPrefix(name, string(history.Inflow)+".") {
-			inflows[name] = r.inflowKind()
+	for _, record := range records {
+		for name := range form.Values {
+			if record.isInflow() && strings.HasPrefix(name, record.Control()+".") {
+				inflows[name] = r.inflowKind(record)
+			}
 		}
 	}
 	entry.Carry(form.Values, system, inflows)
-	return extend.Addition{Inflow: r.series(history.Inflow, h.Inflow.Step), Price: r.series(history.Price, h.Price.Step), Replace: form.Values.Has("replace")}
+	addition := extend.Addition{Replace: form.Values.Has("replace")}
+	for _, record := range records {
+		switch series := r.series(record); {
+		case !record.isInflow():
+			addition.Price = series
+		case record.Site == 0:
+			addition.Inflow = series
+		case series != nil:
+			if addition.SiteInflows == nil {
+				addition.SiteInflows = make([]*solver.Series, len(saved.Sites))
+			}
+			addition.SiteInflows[record.Site-1] = series
+		}
+	}
+	return addition
 }
 
 // inflowKind is that of an inflow which is typed as a bare number.
-func (r reader) inflowKind() units.Kind {
-	if r.text("inflow_unit") == "m3/s" {
+func (r reader) inflowKind(of record) units.Kind {
+	if r.text(of.UnitControl()) == "m3/s" {
 		return units.Flow
 	}
 	return units.Volume
 }
 
 // periodValue is nil for a control that is empty or cannot be read.
-func (r reader) periodValue(name string, kind history.Kind, length time.Duration) *float64 {
-	if kind == history.Price || r.text(name) == "" {
+func (r reader) periodValue(name string, of record, length time.Duration) *float64 {
+	if !of.isInflow() || r.text(name) == "" {
 		return r.number(name, units.PerEnergy)
 	}
-	hm3, err := r.entry.Water(r.text(name), r.inflowKind(), length.Seconds())
+	hm3, err := r.entry.Water(r.text(name), r.inflowKind(of), length.Seconds())
 	if r.note(name, err); err != nil {
 		return nil
 	}
 	return &hm3
 }
 
-func uploadField(kind string) string { return "history." + kind }
-
-func (r reader) series(kind history.Kind, step string) *solver.Series {
-	series, field := &solver.Series{Step: step}, uploadField(string(kind))
+func (r reader) series(of record) *solver.Series {
+	step := of.series.Step
+	series, field := &solver.Series{Step: step}, of.UploadControl()
 	if text := r.text(field); text != "" {
 		if series.Step = ""; text == upload.Unread || json.Unmarshal([]byte(text), series) != nil {
 			r.Faults.Add(field, "This has not been read. Give it again.")
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Values)) {
-		start, isOurs := strings.CutPrefix(name, string(kind)+".")
+		start, isOurs := strings.CutPrefix(name, of.Control()+".")
 		day, err := time.Parse(time.DateOnly, start)
 		if !isOurs || err != nil {
 			continue
 		}
-		value := r.periodValue(name, kind, dayOf(extend.Next(step, start)).Sub(day))
+		value := r.periodValue(name, of, dayOf(extend.Next(step, start)).Sub(day))
 		if value == nil {
 			continue
 		}
@@ -132,15 +168,16 @@ func (r reader) series(kind history.Kind, step string) *solver.Series {
 }
 
 // RejectRecords puts each fault with its record: under the upload if there was one, and else under what was typed.
-func RejectRecords(form *components.RecordsForm, faults solver.FieldErrors) {
+func RejectRecords(form *components.RecordsForm, saved solver.Instance, faults solver.FieldErrors) {
 	for _, fault := range faults {
 		owner := ""
-		for _, kind := range []string{string(history.Inflow), string(history.Price)} {
-			if !within(strings.TrimPrefix(fault.Field, "history."), kind) {
+		for _, record := range recordsOf(saved) {
+			// A fault may be the addition's, or the instance's once that is made.
+			if !within(strings.TrimPrefix(fault.Field, "history."), record.Control()) && !within(fault.Field, extend.SiteField(record.Site-1)) {
 				continue
 			}
-			if owner = kind; form.Values.Get(uploadField(kind)) != "" {
-				owner = uploadField(kind)
+			if owner = record.Control(); form.Values.Get(record.UploadControl()) != "" {
+				owner = record.UploadControl()
 			}
 		}
 		form.Faults.Add(owner, "%s", fault.Message)
@@ -148,9 +185,9 @@ func RejectRecords(form *components.RecordsForm, faults solver.FieldErrors) {
 }
 
 // Appended is the empty form, which says what has just been appended.
-func Appended(outcome extend.Outcome) components.RecordsForm {
+func Appended(saved solver.Instance, outcome extend.Outcome) components.RecordsForm {
 	var said []string
-	say := func(noun string, t *extend.Tally) {
+	say := func(noun, whose string, t *extend.Tally) {
 		if t == nil {
 			return
 		}
@@ -159,12 +196,15 @@ func Appended(outcome extend.Outcome) components.RecordsForm {
 			fate  string
 		}{{t.Added, "added"}, {t.Replaced, "replaced"}, {t.Unchanged, "on record already"}} {
 			if part.count > 0 {
-				said = append(said, format.Plural(part.count, noun)+" "+part.fate)
+				said = append(said, format.Plural(part.count, noun)+whose+" "+part.fate)
 			}
 		}
 	}
-	say("inflow", outcome.Inflow)
-	say("price", outcome.Price)
+	say("inflow", "", outcome.Inflow)
+	for i, tally := range outcome.SiteInflows[:min(len(outcome.SiteInflows), len(saved.Sites))] {
+		say("inflow", " of "+saved.SiteLabel(i+1), tally)
+	}
+	say("price", "", outcome.Price)
 	return components.RecordsForm{Done: format.List(said) + ".", Warnings: outcome.Warnings}
 }
 
@@ -184,5 +224,15 @@ func Losses(saved, other solver.Instance) (losses []string) {
 	}
 	compare("inflows", saved.History.Inflow, other.History.Inflow)
 	compare("prices", saved.History.Price, other.History.Price)
+	for i, site := range saved.Sites {
+		noun := "inflows of " + saved.SiteLabel(i+1)
+		switch same := sameSite(saved, i+1, other); {
+		case site.Inflow == nil:
+		case same == 0 || other.Sites[same-1].Inflow == nil:
+			losses = append(losses, "The run has no record of the "+noun+", so the reservoir's would be lost.")
+		default:
+			compare(noun, *site.Inflow, *other.Sites[same-1].Inflow)
+		}
+	}
 	return losses
 }

@@ -10,26 +10,29 @@ import (
 // Span suggests a range around the parameter's value, within what the instance allows. Its ends are
 // equal where there is nothing to go by.
 func (p Parameter) Span(in solver.Instance) (from, to float64) {
-	lake := in.Reservoir
+	lake, field := in.Valley()[p.Site].Reservoir, strings.TrimPrefix(p.Field, solver.SitePath(p.Site))
 	switch {
 	case p.Unit == "%":
 		return 0.5, 0.95
-	case p.Kind == units.PerVolume && p.Field != "final_value.coefficient":
+	case p.Kind == units.PerVolume && field != "final_value.coefficient":
 		return 0, 2 * p.Value
-	case p.Field == "reservoir.capacity" && len(lake.Table) > 0:
+	case field == "reservoir.capacity" && len(lake.Table) > 0:
 		// The table ends with the lake, which must still hold its start and its floors.
 		from = max(0.75*p.Value, lake.Initial)
 		for _, g := range in.Guarantees {
+			if in.SiteNamed(g.Site) != p.Site {
+				continue
+			}
 			if floor, _ := g.Limits(lake.Table); floor != nil {
 				from = max(from, *floor)
 			}
 		}
 		return from, p.Value
-	case p.Field == "reservoir.capacity":
+	case field == "reservoir.capacity":
 		return p.Value, 1.5 * p.Value
 	case p.Kind == units.Level && len(lake.Table) > 0:
 		return within(p.Value, lake.Table[0].Level, lake.Table.Level(lake.Capacity))
-	case strings.HasSuffix(p.Field, "storage") || p.Field == "reservoir.initial":
+	case strings.HasSuffix(field, "storage") || strings.HasPrefix(field, "now.site_storages") || field == "reservoir.initial":
 		return within(p.Value, lake.DeadStorage, lake.Capacity)
 	}
 	return min(0.75*p.Value, 1.25*p.Value), max(0.75*p.Value, 1.25*p.Value)

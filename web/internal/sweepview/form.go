@@ -18,12 +18,12 @@ import (
 type Form struct {
 	components.SweepForm
 	parameters []sweep.Parameter
-	reader     entry.Reader
+	base       solver.Instance
 }
 
 // NewForm returns a form that can be sent as it is, in the reader's units.
 func NewForm(runID string, base solver.Instance, system units.System) *Form {
-	f := &Form{parameters: sweep.Parameters(base), reader: entry.For(base, system)}
+	f := &Form{parameters: sweep.Parameters(base), base: base}
 	f.RunID, f.RunName, f.MaxRuns, f.Units = runID, base.Name, sweep.MaxRuns, system
 	for _, p := range f.parameters {
 		f.Choices = append(f.Choices, choice(p, base, system))
@@ -80,7 +80,7 @@ func (f *Form) Read(posted url.Values) (sweep.Grid, solver.FieldErrors) {
 			return otherwise
 		}
 		parse := func(text string) (float64, error) {
-			q, err := f.reader.Quantity(text, f.parameters[known].Kind)
+			q, err := entry.ForSite(f.base, f.parameters[known].Site, f.Units).Quantity(text, f.parameters[known].Kind)
 			return q.Value, err
 		}
 		if f.parameters[known].Unit == "%" {

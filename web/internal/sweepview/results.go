@@ -162,6 +162,9 @@ func (r Results) stake() string {
 	if len(r.Instance.Guarantees) == 0 && len(r.Instance.Promises()) > 0 {
 		return "Supply"
 	}
+	if slices.ContainsFunc(r.Instance.Guarantees, func(g solver.Guarantee) bool { return len(g.MaxOutflows)+len(g.MaxFlows) > 0 }) {
+		return "Promise"
+	}
 	return "Level"
 }
 
