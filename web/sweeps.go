@@ -33,7 +33,7 @@ func (s *Server) sweepBase(c echo.Context) (store.Run, solver.Instance, error) {
 // submitSweep gives all runs one gain target, or their best odds would not compare. A blank one
 // becomes what it would be for base itself. If that cannot be had soon, the sweep's page says so.
 func (s *Server) submitSweep(ctx context.Context, base solver.Instance, grid sweep.Grid) (string, error) {
-	if base.Viability.Gain == nil && grid.Index(sweep.GainField) < 0 {
+	if base.Viability.Gain == nil && grid.Index(sweep.GainField) < 0 && base.HasGainTargets() {
 		soon, cancel := context.WithTimeout(ctx, previewTimeout)
 		defer cancel()
 		if chance, err := s.quickAnswer(soon, base); err == nil {

@@ -1,7 +1,6 @@
 package form
 
 import (
-	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
-	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -29,17 +27,6 @@ func withSite(t *testing.T, f *Form, slot int, name string, more ...string) *For
 		changes[i] = sitePrefix(slot) + changes[i]
 	}
 	return edit(t, press(t, f, addSite), changes...)
-}
-
-// refusals are the errors of the form and of the check, by the name of their field.
-func refusals(t *testing.T, f *Form) map[string]string {
-	t.Helper()
-	if in, ok := f.Instance(); ok {
-		_, err := study.Check(in)
-		faults, _ := errors.AsType[solver.FieldErrors](err)
-		f.Reject(faults)
-	}
-	return errorsAt(f)
 }
 
 func TestANewSiteAsksForLittle(t *testing.T) {
@@ -78,11 +65,11 @@ func TestARenamedSiteKeepsItsRiverAndItsPromise(t *testing.T) {
 		}
 	}
 	// Faults follow the instance's order to the page's.
-	got := refusals(t, edit(t, f, "sites[0].reservoir.initial", "101", "sites[1].name", "main"))
-	if len(got) != 2 || got["sites[0].reservoir.initial"] == "" || got["sites[1].name"] == "" {
+	got := refusals(edit(t, f, "sites[0].reservoir.initial", "101", "sites[1].reservoir.dead_storage", "-1"))
+	if len(got) != 2 || got["sites[0].reservoir.initial"] == "" || got["sites[1].reservoir.dead_storage"] == "" {
 		t.Errorf("got %v", got)
 	}
-	if got := refusals(t, edit(t, f, "sites[1].from", "0")); !strings.Contains(got["sites[0].from"], "loop") {
+	if got := refusals(edit(t, f, "sites[1].from", "0")); !strings.Contains(got["sites[0].from"], "loop") {
 		t.Errorf("a loop gives %v", got)
 	}
 }
@@ -92,7 +79,7 @@ func TestTheRiverRunsOnPastARemovedSite(t *testing.T) {
 	f = press(t, edit(t, f, "guarantees[0].site", "0"), "0")
 	// The next site takes the free slot, and nothing of what was in it.
 	f = withSite(t, f, 0, "Last")
-	if got := refusals(t, f); len(got) != 1 || !strings.Contains(got["guarantees[0].site"], "no longer in the valley") {
+	if got := refusals(f); len(got) != 1 || !strings.Contains(got["guarantees[0].site"], "no longer in the valley") {
 		t.Errorf("got %v", got)
 	}
 	in := instanceOf(t, edit(t, f, "guarantees[0].site", "main"))
@@ -137,7 +124,7 @@ func TestASitesFaultsStandAtItsFields(t *testing.T) {
 		"sites[1].now.storage": "5", "sites[1].pump.efficiency": "0", "sites[1].reservoir.capacities[0]": "7", "sites[1].inflow_factor": "some",
 		"sites[1].demands[0].rationing[0].below": "9", "production.curve[1].release": "1", "guarantees[0].max_outflows[1]": "-1",
 	} {
-		if got := refusals(t, edit(t, valley, name, text)); len(got) != 1 || got[name] == "" {
+		if got := refusals(edit(t, valley, name, text)); len(got) != 1 || got[name] == "" {
 			t.Errorf("%s = %s gives %v", name, text, got)
 		}
 	}

@@ -123,7 +123,7 @@ func ofSite(instance solver.Instance, number int) []Parameter {
 	if len(instance.Sites) > 0 {
 		l.of = " (" + instance.SiteLabel(number) + ")"
 	}
-	if site.IsLake() {
+	if number == 0 || site.IsLake() {
 		l.addStart(instance)
 	}
 	l.path = solver.SitePath(number)

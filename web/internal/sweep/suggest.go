@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -17,14 +18,15 @@ func (p Parameter) Span(in solver.Instance) (from, to float64) {
 	case p.Kind == units.PerVolume && field != "final_value.coefficient":
 		return 0, 2 * p.Value
 	case field == "reservoir.capacity" && len(lake.Table) > 0:
-		// The table ends with the lake, which must still hold its start and its floors.
+		// The table ends with the lake, which must still hold its start and its promises.
 		from = max(0.75*p.Value, lake.Initial)
 		for _, g := range in.Guarantees {
 			if in.SiteNamed(g.Site) != p.Site {
 				continue
 			}
-			if floor, _ := g.Limits(lake.Table); floor != nil {
-				from = max(from, *floor)
+			floor, ceiling := g.Limits(lake.Table)
+			if highest := cmp.Or(ceiling, floor); highest != nil {
+				from = max(from, *highest)
 			}
 		}
 		return from, p.Value
