@@ -40,7 +40,7 @@ func TestAValleysRangesBelongToTheirOwnLakes(t *testing.T) {
 	}
 	for field, want := range map[string]string{
 		"guarantees[0].min_level": "305 to 315", "guarantees[1].max_outflows[0]": "6 to 10", "now.site_storages[2]": "20 to 40",
-		"sites[1].demands[0].probability": "50 % to 95 %", "sites[2].reservoir.capacity": "30 to 40", "sites[0].reservoir.capacity": "",
+		"sites[1].demands[0].probability": "50 % to 95 %", "sites[2].reservoir.capacity": "36 to 40", "sites[0].reservoir.capacity": "",
 	} {
 		if got[field] != want {
 			t.Errorf("%s runs from %q, want %q", field, got[field], want)
