@@ -25,6 +25,7 @@ var Terms = []Term{
 	{"duality gap", "duality-gap"},
 	{"exceedance", "exceedance"},
 	{"final value", "final-value"},
+	{"flood limit", "flood-limit"},
 	{"good faith", "good-faith"},
 	{"good-faith", "good-faith"},
 	{"guide curve", "guide-curve"},
