@@ -99,7 +99,7 @@ func readsWell(t *testing.T, report *study.Report) result.View {
 	}
 	for _, tab := range tabs() {
 		for _, section := range sectionIDs.FindAllStringSubmatch(html(t.Context(), t, tab.draw(v, "", false)), -1) {
-			if !slices.Contains(strings.Fields(tab.sections), section[1]) {
+			if !slices.Contains(strings.Fields(tab.sections), strings.Split(section[1], "-site-")[0]) {
 				t.Errorf("no address leads to #%s on %s", section[1], tab.path)
 			}
 		}

@@ -28,7 +28,7 @@ func tabs() []tab {
 	return []tab{
 		{"/policies", "Compare policies", "Which policy suits whom?", "pair-gains same-years gains policies bad-years caution", policiesTab},
 		{"/promises", "What can be promised", "What can be promised, and at what price?", "guarantees prices map frontier", promisesTab},
-		{"/year", "Through the year", "How does the year go?", "paths other-users long-run-other-users slot-other-users", yearTab},
+		{"/year", "Through the year", "How does the year go?", "plants whose-water lakes long-run-plants long-run-whose-water long-run-lakes paths other-users long-run-other-users slot-other-users", yearTab},
 		{"/record", "On the record", "Would it have held in real years?", "long-run-replay replay stress stress-map", recordTab},
 		{operatePath, "Operate", "What should be released, and when?", "good-faith guide rules water-values", leadingRules},
 		{methodPath, "Inputs and method", "What do these figures rest on?", "inputs fit method search grid-check", methodTab},

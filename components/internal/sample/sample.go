@@ -91,3 +91,31 @@ func Report(t testing.TB, name string, changes ...func(*solver.Instance)) *study
 	}
 	return report
 }
+
+// Valley puts a second lake and a plant without storage below the lake of the case "three-stage", and moves its promise to the second.
+func Valley(in *solver.Instance) {
+	in.MainName, in.Viability = "Upper", solver.ViabilitySettings{}
+	in.Sites = []solver.Site{
+		{
+			Name: "Lower", InflowFactor: 0.5, Production: solver.Production{MWhPerHm3: 2},
+			Reservoir: solver.Reservoir{Capacity: 100, Initial: 25, MaxRelease: 150, Step: 25, Table: solver.LevelTable{{Level: 400}, {Level: 420, Storage: 100}}},
+		},
+		{Name: "Weir", Reservoir: solver.Reservoir{MaxRelease: 100}, Production: solver.Production{MWhPerHm3: 0.5}},
+	}
+	in.Guarantees = []solver.Guarantee{{Name: "Beach", Site: "Lower", At: []int{2, 3}, MinLevel: new(415.0), Probability: 0.9}}
+}
+
+// ThirdLake gives storage to the last site of a Valley.
+func ThirdLake(in *solver.Instance) {
+	lake := &in.Sites[1].Reservoir
+	lake.Capacity, lake.Initial, lake.Step = 50, 25, 25
+}
+
+// FloodLimit replaces the guarantees by a cap on the outflow of the last site, in the last stage.
+func FloodLimit(in *solver.Instance) {
+	in.Viability.Levels = nil
+	in.Guarantees = []solver.Guarantee{{Name: "Town", At: []int{3}, MaxOutflows: solver.PerStage{50}, Probability: 0.6}}
+	if n := len(in.Sites); n > 0 {
+		in.Guarantees[0].Site = in.Sites[n-1].Name
+	}
+}
