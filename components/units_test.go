@@ -39,6 +39,14 @@ func TestEveryFigureOfAStoredRunIsConverted(t *testing.T) {
 			sample.Recorded(in)
 			in.Now = &solver.Now{Stage: 3, Level: new(760.0)}
 		},
+		"valley": func(in *solver.Instance) {
+			sample.Valley(in)
+			level := in.Guarantees[0]
+			sample.FloodLimit(in)
+			in.Description, in.Guarantees, in.Pump, in.LongRun = "", append(in.Guarantees, level), &solver.Pump{MaxVolume: 10, Efficiency: 0.8}, new(true)
+			in.Reservoir.Step, in.Viability.GainStep = 10, 20_000
+			in.Now = &solver.Now{Stage: 1, Storage: new(40.0), SiteStorages: solver.PerSite{50, 0}}
+		},
 		"stages": func(in *solver.Instance) {
 			sample.Everything(in)
 			in.Demands[1].ShortageCost, in.Demands[1].Rationing = 100, []solver.RationingStep{{Below: 20, Share: 0.5}}

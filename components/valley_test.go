@@ -11,7 +11,6 @@ import (
 	"github.com/forebay-hydro/forebay/components/result"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
-	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 func TestEveryKindOfValleyReadsWell(t *testing.T) {
@@ -43,9 +42,6 @@ func TestEveryKindOfValleyReadsWell(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			v := readsWell(t, sample.Report(t, "three-stage", kind...))
-			us := v
-			us.Units = units.US
-			everyFigureIsConverted(t, v, us)
 			report := html(t.Context(), t, Report(v, result.Cover{}))
 			if says := strings.Contains(report, "With three lakes there is no"); says != (name == "three lakes") {
 				t.Errorf("the report speaks of three lakes: %t", says)

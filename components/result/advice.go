@@ -119,7 +119,7 @@ func (v View) adviceAnswer(now study.Now, advice *study.Advice, main Policy, d s
 		amount += " beyond other users' water"
 	}
 	a := Answer{Scope: v.Scope(), Sentence: fmt.Sprintf("Release %s in %s%s.", amount, v.StageName(now.Stage), v.andSpill(d.Spill))}
-	if v.isValley() || pumps(d.Sites) {
+	if v.wordsBySite(d.Sites) {
 		a.Sentence = v.everyRelease(v.StageName(now.Stage), d.Sites)
 	}
 	detail := fmt.Sprintf("That follows “%s”, and leaves %s.", main.Name, v.lakesAfter(d.Storage, d.Sites))

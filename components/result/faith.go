@@ -128,7 +128,7 @@ func (v View) givingUpRows(policies []Policy, decisions map[study.PolicyName]stu
 		return nil
 	}
 	gives := Row{Heading: Heading{Name: "Gives " + v.aPromise() + " up", Note: "with its best odds after that"}}
-	keeps := Row{Heading: Heading{Name: "Release that would keep it", Note: "with its best odds after that"}}
+	keeps := Row{Heading: Heading{Name: "Release that would keep it", Note: v.either("", "site by site, ") + "with its best odds after that"}}
 	for _, p := range policies {
 		given, kept := Cell{Text: "No"}, Cell{Text: format.Missing}
 		if g := decisions[p.key].GivesUp; g != nil {
@@ -139,6 +139,9 @@ func (v View) givingUpRows(policies []Policy, decisions map[study.PolicyName]stu
 			if g.Spill > spillNoise {
 				kept.Text += ", spill " + v.writer(Volume)(g.Spill)
 			}
+			if sites := *orElse(g.Sites, nil); v.wordsBySite(sites) {
+				kept.Text = v.releasesInShort(sites)
+			}
 		}
 		gives.Cells, keeps.Cells = append(gives.Cells, given), append(keeps.Cells, kept)
 	}
@@ -147,20 +150,26 @@ func (v View) givingUpRows(policies []Policy, decisions map[study.PolicyName]stu
 
 // givingUp has a sentence for each release that would keep a promise, with the policies that do not make it.
 func (v View) givingUp(policies []Policy, decisions map[study.PolicyName]study.Decision) []string {
-	var remedies []study.GivenUp
-	names := map[study.GivenUp][]string{}
+	var remedies []string
+	names := map[string][]string{}
 	for _, p := range policies {
 		if g := decisions[p.key].GivesUp; g != nil {
-			remedy := study.GivenUp{Guarantee: g.Guarantee, Release: g.Release, Spill: g.Spill, KeptOdds: g.KeptOdds}
+			remedy := fmt.Sprintf("%s up here. To keep it, %s: its best odds are then %s.", v.thePromise(g.Guarantee), v.remedy(g), format.Percent(g.KeptOdds))
 			if names[remedy] = append(names[remedy], "“"+p.Name+"”"); len(names[remedy]) == 1 {
 				remedies = append(remedies, remedy)
 			}
 		}
 	}
-	var sentences []string
-	for _, g := range remedies {
-		sentences = append(sentences, fmt.Sprintf("%s %s %s up here. To keep it, release %s%s: its best odds are then %s.",
-			format.List(names[g]), agree(len(names[g]), "gives", "give"), v.thePromise(g.Guarantee), v.amount(g.Release)+v.fromLake(), v.andSpill(g.Spill), format.Percent(g.KeptOdds)))
+	for i, remedy := range remedies {
+		remedies[i] = format.List(names[remedy]) + agree(len(names[remedy]), " gives ", " give ") + remedy
 	}
-	return sentences
+	return remedies
+}
+
+// remedy says what to do in place of giving a promise up.
+func (v View) remedy(g *study.GivenUp) string {
+	if sites := *orElse(g.Sites, nil); v.wordsBySite(sites) {
+		return v.deeds(sites)
+	}
+	return "release " + v.amount(g.Release) + v.andSpill(g.Spill)
 }

@@ -28,7 +28,7 @@ func (v View) faithLimits() []faithLimit {
 	var all []faithLimit
 	first := v.FirstStage()
 	for _, c := range v.GoodFaith.Curve {
-		if !v.ofPromise(c.Guarantee).isLake() {
+		if !v.guarding(c.Guarantee).isLake() {
 			continue
 		}
 		all = append(all, faithLimit{c.Guarantee, c.Regime, false, c.Floor[min(first, len(c.Floor)):]}, faithLimit{c.Guarantee, c.Regime, true, c.Ceiling[min(first, len(c.Ceiling)):]})
@@ -36,7 +36,7 @@ func (v View) faithLimits() []faithLimit {
 	// A promise that limits no storage is left out. One that does keeps a column for every regime.
 	binding := map[int]bool{}
 	for _, l := range all {
-		binding[l.promise] = binding[l.promise] || slices.ContainsFunc(l.storages, func(s *float64) bool { return !v.ofPromise(l.promise).isNoLimit(s, l.ceiling) })
+		binding[l.promise] = binding[l.promise] || slices.ContainsFunc(l.storages, func(s *float64) bool { return !v.guarding(l.promise).isNoLimit(s, l.ceiling) })
 	}
 	return slices.DeleteFunc(all, func(l faithLimit) bool { return len(l.storages) == 0 || !binding[l.promise] })
 }
@@ -78,7 +78,11 @@ func (v View) faithRule(limits []faithLimit) string {
 		sentences = append(sentences, "No water is released for revenue that would leave the lake below the floor at the end of the "+v.StageNoun()+".")
 	}
 	if has(func(l faithLimit) bool { return l.ceiling }) {
-		sentences = append(sentences, "Water that would leave the lake above the ceiling at the end of the "+v.StageNoun()+" is released, as far as the outlets allow.")
+		bounds := "the outlets"
+		if has(func(l faithLimit) bool { return v.isCap(l.promise) }) {
+			bounds += " and the flood limit"
+		}
+		sentences = append(sentences, "Water that would leave the lake above the ceiling at the end of the "+v.StageNoun()+" is released, as far as "+bounds+" allow.")
 	}
 	if has(func(l faithLimit) bool { return l.ceiling }) && has(func(l faithLimit) bool { return !l.ceiling }) && v.several() {
 		sentences = append(sentences, "Where a floor lies above a ceiling, that of the promise listed first counts.")
@@ -127,22 +131,22 @@ func (v View) FaithCurve() Section {
 	s, limits := Section{ID: "good-faith", Title: "The good-faith curve"}, v.faithLimits()
 	if len(limits) == 0 {
 		s.Lead = []string{"Every storage has the odds of good faith, so its curve sets no limit."}
-		if v.guaranteed() && !v.ofPromise(0).isLake() {
-			s.Lead = []string{"A promise at a plant without storage has no curve to draw. “Release now” gives the releases of good faith."}
+		if v.guaranteed() && !v.guarding(0).isLake() {
+			s.Lead = []string{"No lake lies above the plant that is promised, so there is no curve to draw."}
 		}
 		return v.scoped(s)
 	}
 	s.Lead = []string{v.faithRule(limits), v.faithTerms(limits)}
 	// Promises share a chart and a table, unless each has a line for every regime, or they are on different lakes.
-	lake := v.ofPromise(limits[0].promise)
-	apart := slices.ContainsFunc(limits, func(l faithLimit) bool { return v.ofPromise(l.promise).site != lake.site })
+	lake := v.guarding(limits[0].promise)
+	apart := slices.ContainsFunc(limits, func(l faithLimit) bool { return v.guarding(l.promise).site != lake.site })
 	if !v.several() || limits[0].regime == "" && !apart {
 		s.Figures, s.Tables = []chart.Figure{lake.faithFigure("", "", limits)}, append([]Table{lake.faithTable("", limits)}, v.usualInflows()...)
 		return v.scoped(s)
 	}
 	for i := range v.Instance.Promises() {
 		if own := slices.DeleteFunc(slices.Clone(limits), func(l faithLimit) bool { return l.promise != i }); len(own) > 0 {
-			lake, of := v.ofPromise(i), " for “"+v.GuaranteeName(i)+"”"
+			lake, of := v.guarding(i), " for “"+v.GuaranteeName(i)+"”"
 			s.Figures, s.Tables = append(s.Figures, lake.faithFigure(fmt.Sprintf("-%d", i+1), of, own)), append(s.Tables, lake.faithTable(of, own))
 		}
 	}
@@ -260,7 +264,7 @@ func (v View) faithData(limits []faithLimit) chart.Table {
 		}
 	}
 	for _, l := range limits {
-		levels := v.ofPromise(l.promise).Lake().Table
+		levels := v.guarding(l.promise).Lake().Table
 		if add(l, units.Volume, func(storage float64) float64 { return storage }); len(levels) > 0 {
 			add(l, units.Level, levels.Level)
 		}

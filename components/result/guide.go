@@ -39,7 +39,7 @@ func (v View) Guide() Section {
 			"It is a last line, not a target.",
 	}}
 	if v.severalLakes() {
-		s.Lead[0] += " The other lakes stand at their mean storages, and help as far as they can."
+		s.Lead[0] += " The other lakes stand at their mean storages, and are run for this promise too."
 	}
 	if v.longRun != nil {
 		s.Lead[0] += " It looks no further than the year in hand, while the rules below keep water for later years too."

@@ -74,7 +74,7 @@ func (v View) outlookAnswer() Answer {
 		a.Sentence += ", a mean flow of " + v.flow(advice.Release)
 	}
 	a.Sentence += v.andSpill(advice.Spill) + "."
-	if v.isValley() || pumps(advice.Sites) {
+	if v.wordsBySite(advice.Sites) {
 		a.Sentence = v.everyRelease(v.period(), advice.Sites)
 	}
 	if verdict, troubled := v.oddsVerdict(); verdict != "" {
@@ -83,8 +83,8 @@ func (v View) outlookAnswer() Answer {
 	detail := fmt.Sprintf("That is for the %s's middle price, %s, and its middle inflow, %s. It takes %s.",
 		v.StageNoun(), v.price(advice.Price), v.tenths(advice.Inflow), v.lakesMove())
 	if g := advice.GivesUp; g != nil {
-		detail += fmt.Sprintf(" It leaves %s odds of %s at best: to keep it, release %s%s, which leaves %s.",
-			v.thePromise(g.Guarantee), format.Percent(g.Odds), v.amount(g.Release)+v.fromLake(), v.andSpill(g.Spill), format.Percent(g.KeptOdds))
+		detail += fmt.Sprintf(" It leaves %s odds of %s at best: to keep it, %s, which leaves %s.",
+			v.thePromise(g.Guarantee), format.Percent(g.Odds), v.remedy(g), format.Percent(g.KeptOdds))
 	}
 	if owed := v.Outlook.Owed; owed > 0 {
 		detail += " Other users are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
@@ -272,7 +272,7 @@ func (v View) whyDrierReleasesMore(byInflow []study.OutlookRelease) string {
 	dry := byInflow[0]
 	switch falls := slices.ContainsFunc(byInflow, func(r study.OutlookRelease) bool { return r.Release < dry.Release-v.Step() }); {
 	case dry.GivesUp != nil:
-		return " The first gives " + v.thePromise(dry.GivesUp.Guarantee) + " up: to keep it, release " + v.amount(dry.GivesUp.Release) + v.andSpill(dry.GivesUp.Spill) + "."
+		return " The first gives " + v.thePromise(dry.GivesUp.Guarantee) + " up: to keep it, " + v.remedy(dry.GivesUp) + "."
 	case falls && v.Instance.Production.TailwaterLevel != nil:
 		return " A drier river can release more: less water is then to come that would gain from the head of a high lake."
 	}

@@ -77,8 +77,28 @@ func (v View) promisedLakes() (lakes []View) {
 	return lakes
 }
 
-// Mapped returns the view of the lake whose level the map and the prices vary.
-func (v View) Mapped() View { return v.promisedLakes()[0] }
+// Mapped returns the view of the lake whose level the map and the prices vary: that of the first floor, or else of the first ceiling.
+func (v View) Mapped() View {
+	for _, g := range v.Instance.Guarantees {
+		if g.MinStorage != nil || g.MinLevel != nil {
+			return v.of(g)
+		}
+	}
+	return v.promisedLakes()[0]
+}
+
+// guarding returns the view of the lake in which good faith's curve for promise i is given: that of its site, or else the
+// nearest above. It is the site's own, which is no lake, if there is none.
+func (v View) guarding(i int) View {
+	at := v.ofPromise(i)
+	nearest := at
+	for _, above := range at.above() {
+		if !at.isLake() && above.isLake() && (!nearest.isLake() || above.site > nearest.site) {
+			nearest = above
+		}
+	}
+	return nearest
+}
 
 // levelsHere yields the guarantees of a level on the lake in view, with their indexes.
 func (v View) levelsHere(yield func(int, solver.Guarantee) bool) {

@@ -7,16 +7,22 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // This file words what every site does in one stage, for Release now and for an outlook.
 
-func pumps(sites []solver.SiteAdvice) bool {
-	return slices.ContainsFunc(sites, func(s solver.SiteAdvice) bool { return s.Pumped > spillNoise })
+// wordsBySite reports whether there is more to say than one release.
+func (v View) wordsBySite(sites []solver.SiteAdvice) bool {
+	return len(sites) > 1 || slices.ContainsFunc(sites, func(s solver.SiteAdvice) bool { return s.Pumped > spillNoise })
 }
 
-// everyRelease is one sentence with each site's release, or what it pumps.
 func (v View) everyRelease(period string, sites []solver.SiteAdvice) string {
+	return "In " + period + ", " + v.deeds(sites) + "."
+}
+
+// deeds has each site's release or what it pumps, and any spill.
+func (v View) deeds(sites []solver.SiteAdvice) string {
 	var releases, pumped, spills, deeds []string
 	for site, s := range sites {
 		at, from := v.At(site), " from "
@@ -44,7 +50,7 @@ func (v View) everyRelease(period string, sites []solver.SiteAdvice) string {
 	if spills != nil {
 		deeds = append(deeds, "let "+format.List(spills))
 	}
-	return "In " + period + ", " + strings.Join(deeds, "; ") + "."
+	return strings.Join(deeds, "; ")
 }
 
 // lakesAfter says where a stage leaves each lake.
@@ -107,4 +113,12 @@ func (v View) releaseCells(sites []solver.SiteAdvice) (cells []Cell) {
 		cells = append(cells, cell)
 	}
 	return cells
+}
+
+func (v View) releasesInShort(sites []solver.SiteAdvice) string {
+	var each []string
+	for _, cell := range v.releaseCells(sites) {
+		each = append(each, cell.Text)
+	}
+	return strings.Join(each, " · ") + "\u00a0" + v.Unit(units.Volume)
 }

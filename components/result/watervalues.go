@@ -63,7 +63,8 @@ func (v View) WaterValues() Section {
 
 func (v View) ruleOfThumb() string {
 	if v.Instance.Below()[v.site] >= 0 {
-		return "That includes what it earns further down, while the value per " + v.Unit(units.Energy) + " counts this plant's energy alone, so it is no price to release at."
+		return "That includes what it earns further down, and the value per " + v.Unit(units.Energy) + " counts the energy of the plants below too. " +
+			"Water that is released keeps a worth in any lake below, so go by the rules for when to release."
 	}
 	return "As a rule of thumb, releasing pays when the price is above the next " + v.StageNoun() + "'s value per " + v.Unit(units.Energy) + "."
 }
