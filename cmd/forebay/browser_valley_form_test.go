@@ -30,7 +30,7 @@ func TestAValleyIsBuiltInTheFormAndRun(t *testing.T) {
 	addSite(page, 0, "plant", "name", "Gorge", "reservoir-max-release", "300 m3/s", "production-mwh-per-hm3", "60")
 	addSite(page, 1, "", "name", "Pond", "reservoir-capacity", "200", "reservoir-initial", "100", "reservoir-max-release", "900",
 		"production-mwh-per-hm3", "90", "inflow-factor", "20 %", "reservoir-step", "50")
-	awaitDiagram(page, "Its outflow goes to Pond. Pond: Lake of 200 hm³, turbines 900 hm³, 20% of the main inflow")
+	awaitDiagram(page, "Its outflow goes to Pond. Pond: Lake of 200 hm³, turbines 900 hm³ a month, 20% of the main inflow")
 	page.Audit()
 
 	page.Choose("#f-guarantees-0-site", "Pond")
@@ -47,7 +47,7 @@ func TestAValleyIsBuiltInTheFormAndRun(t *testing.T) {
 	awaitKept(page, "name=Three+sites")
 	reload(page)
 	awaitValue(page, "f-sites-0-reservoir-max-release", "300 m3/s")
-	awaitDiagram(page, "Promise 1: at least 150 hm³, 90% of years")
+	awaitDiagram(page, "Guarantee 1: at least 150 hm³, 90% of years")
 	page.AwaitVisible("#preview-gain")
 
 	runStudy(page)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
 
@@ -27,7 +28,7 @@ type site struct {
 }
 
 func sitesOf(in solver.Instance, system units.System, captions [][]string) []site {
-	w := writer{system}
+	w := writer{system, periodNoun(in)}
 	below := in.Below()
 	sites := make([]site, len(below))
 	for i, s := range in.Valley() {
@@ -46,18 +47,17 @@ func sitesOf(in solver.Instance, system units.System, captions [][]string) []sit
 			sites[i].captions = captions[i]
 		}
 	}
-	for i, p := range in.Promises() {
-		s, terms := &sites[p.Site], []string{"served in full"}
+	for _, p := range in.Promises() {
+		s, terms, unnamed := &sites[p.Site], []string{"served in full"}, fmt.Sprintf("Demand %d", p.Demand+1)
 		if p.Guarantee >= 0 {
 			g := in.Guarantees[p.Guarantee]
 			s.mark(g, in.SiteOf(g).Reservoir)
-			terms = w.bounds(g)
+			terms, unnamed = w.bounds(g), fmt.Sprintf("Guarantee %d", p.Guarantee+1)
 		}
 		if p.Probability > 0 {
 			terms = append(terms, format.Percent(p.Probability)+"\u00a0of\u00a0years")
 		}
-		name := cmp.Or(p.Name, fmt.Sprintf("Promise %d", i+1))
-		s.promises = append(s.promises, strings.TrimSuffix(name+": "+strings.Join(terms, ", "), ": "))
+		s.promises = append(s.promises, strings.TrimSuffix(cmp.Or(p.Name, unnamed)+": "+strings.Join(terms, ", "), ": "))
 	}
 	return sites
 }
@@ -123,7 +123,27 @@ func demands(s solver.Site) string {
 }
 
 // writer words figures in the reader's units.
-type writer struct{ system units.System }
+type writer struct {
+	system units.System
+	period string
+}
+
+func periodNoun(in solver.Instance) string {
+	if in.History != nil {
+		return cmp.Or(in.History.Inflow.Step, "month")
+	}
+	var labels []string
+	for _, stage := range in.Stages {
+		labels = append(labels, stage.Label)
+	}
+	switch _, dated := history.CalendarOf(labels); {
+	case !dated:
+		return "period"
+	case len(labels) > 12:
+		return "week"
+	}
+	return "month"
+}
 
 func (w writer) write(kind units.Kind, v float64) string {
 	return w.system.Write(kind.Of(v), func(v float64) string { return units.Significant(v, 5) })
@@ -145,7 +165,7 @@ func (w writer) limit(what string, volume, flow float64) string {
 	case isPositive(flow):
 		return what + " " + w.write(units.Flow, flow)
 	case isPositive(volume):
-		return what + " " + w.write(units.Volume, volume)
+		return what + " " + w.write(units.Volume, volume) + " a " + w.period
 	}
 	return ""
 }

@@ -45,7 +45,7 @@ func TestTheDiagramSaysWhatItShows(t *testing.T) {
 	for _, want := range []string{
 		"Upper lake: Lake of 100,000 af, turbines 1,000 cfs, main inflow, pump",
 		"Floods: outflow at most 2,000 cfs, 98% of years. 12 GWh a year. Its outflow goes to Lower lake.",
-		"Gorge: No storage", "30% of the main inflow", "Side &lt;b&gt;lake",
+		"Gorge: No storage, turbines 32,429 af a period", "30% of the main inflow", "Side &lt;b&gt;lake",
 		"Irrigation: served in full, 95% of years. Its outflow leaves the valley.",
 	} {
 		if !strings.Contains(svg, want) {

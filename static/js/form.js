@@ -240,6 +240,7 @@
       showWhatApplies();
       // Rows and dates follow only once such a field is left, and the answer with them.
       if (!control.closest("[data-reshapes]")) announceEdit(Boolean(control.closest("#periods")) || control.name === "decimal_mark");
+      else if (/^(main_name|sites\[\d\]\.name)$/.test(control.name)) sketch(100);
     }
   }
 

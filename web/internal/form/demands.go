@@ -58,6 +58,9 @@ func (slot demandSlot) demand(d *draft) solver.Demand {
 func demandsGroup(d *draft) group {
 	all := group{id: "demands", title: "Other water users", folded: true, paths: []string{"demands"},
 		intro: "A minimum river flow, irrigation or a town's supply. It leaves the lake before any is sold."}
+	if len(d.sites) > 0 {
+		all.intro += " These are the main lake's: another site's stand with it, under Plant."
+	}
 	for i := range d.demands {
 		all.groups = append(all.groups, demandGroup(d, i))
 	}

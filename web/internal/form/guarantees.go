@@ -90,6 +90,9 @@ func guaranteeGroup(d *draft, i, index int) group {
 	}
 	terms.groups = []group{slot.capGroup(d, i, index)}
 	label := "Guarantee a level"
+	if len(d.sites) > 0 {
+		label += " or an outflow"
+	}
 	if i > 0 {
 		label = fmt.Sprintf("Add a %s guarantee", ordinals[i])
 	} else {
