@@ -15,7 +15,7 @@ func soundPosts(t testing.TB) []url.Values {
 	short := starter()
 	short.Stages, short.Guarantees[0].At = short.Stages[:2], []int{2}
 	posts := []url.Values{posted(t, formOf(t, short))}
-	for _, name := range []string{"regimes", "history", "plant", "outlook", "season", "flows"} {
+	for _, name := range []string{"regimes", "history", "plant", "outlook", "season", "flows", "valley"} {
 		posts = append(posts, posted(t, formOf(t, parseFile(t, "testdata/"+name+".json"))))
 	}
 	return posts

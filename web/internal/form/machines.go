@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	mostCurvePoints = 100
+	mostCurvePoints = 200
 	curveCountField = "production.curve"
 )
 
