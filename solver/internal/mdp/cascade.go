@@ -12,6 +12,9 @@ import (
 //
 // A node of a turn has an axis for each site: where those before have landed, this site's case, and the pools of water
 // that wait at those after. The first turn's nodes are the roots, and the last turn leads to the stage's Ends.
+//
+// A plant without storage has nothing to weigh, as all its water goes on. If it follows the site above it in the
+// list, it takes no turn of its own: it acts within that site's, whose cases hold its own water too.
 type Cascade struct {
 	Turns []Turn
 	// Nodes counts those of all turns, and Edges their moves.
@@ -28,8 +31,10 @@ type Cascade struct {
 // Turn is one site's decision. Its nodes have the axes Before × Cases × Between × Pools × After, where Pools is that of
 // the site below. A move leads to Before × Landings × Between × Poured × After, and Settling from there to the next turn.
 type Turn struct {
-	Site                                            int
-	Cases                                           []Case
+	Site  int
+	Cases []Case
+	// Through has the cases of each plant that acts within the turn. The last of them, if any, feeds the site below.
+	Through                                         [][]Case
 	Before, Between, Pools, After, Landings, Poured int
 	// Settling splits what lies off the grid below. It has no Arrivals where nothing does.
 	Settling Mix
@@ -38,6 +43,9 @@ type Turn struct {
 	// pours[pool·flows + flow] is the pool that a flow makes of it, or −1 where a pump finds too little there.
 	pours           []int32
 	flows, storages int
+	// passingMarks counts the marks of the plants together, and passages are those of the cases.
+	passingMarks int
+	passages     []*passage
 }
 
 // Case is a situation of one site, with what a valley must know of it too.
@@ -45,8 +53,15 @@ type Case struct {
 	*Situation
 	Intake *plant.Intake
 	// A move's flow is flow − Next. Its mark is marks[k], or the only one.
-	flow  int
-	marks []uint8
+	flow    int
+	marks   []uint8
+	passage *passage
+}
+
+// passage is what a turn's plants make of each of its flows, given their own water.
+type passage struct {
+	// cases is by flow and plant. onward is the flow that leaves the last, or −1, and marks are theirs together.
+	cases, onward, marks []int32
 }
 
 // End is a storage of the grid, with the guarantees that the turns have broken by a shortage or a flood on the way there.
@@ -78,27 +93,23 @@ func (u *Turn) Node(index int) Node {
 	return Node{int(i % cases), int(pool), (int(i/cases)*u.Landings*u.Between+int(middle))*u.Poured*u.After + int(rest)}
 }
 
-// Offset is below 0 for a move that would pump more than the pool has.
+// Offset is how far past a node's Origin move k leads. The pool must allow it.
 func (u *Turn) Offset(c *Case, pool, k int) int {
-	next := int(c.Moves[k].Next)
-	poured := 0
-	if u.pours != nil {
-		if poured = int(u.pours[pool*u.flows+c.flow-next]); poured < 0 {
-			return -1
-		}
+	landing, flow := u.exit(c, k)
+	if u.pours == nil {
+		return landing
 	}
-	landing := int(c.marks[min(k, len(c.marks)-1)])*u.storages + next
-	return (landing*u.Between*u.Poured + poured) * u.After
+	return landing + int(u.pours[pool*u.flows+flow])*u.After
 }
 
-// Offsets sets that of each of some moves, which ascend, and returns the first that the pool allows.
-func (u *Turn) Offsets(c *Case, pool int, moves []uint16, offsets []int32) (first int) {
-	for i, k := range moves {
-		if offsets[i] = int32(u.Offset(c, pool, int(k))); offsets[i] < 0 {
-			first = i + 1
-		}
+// exit is the part of an Offset that no pool changes, and the flow that goes on. That is −1 if the plant below has too little to pump.
+func (u *Turn) exit(c *Case, k int) (offset, flow int) {
+	next := int(c.Moves[k].Next)
+	landing, flow := int(c.marks[min(k, len(c.marks)-1)])*u.storages+next, c.flow-next
+	if c.passage != nil {
+		landing, flow = landing*u.passingMarks+int(c.passage.marks[flow]), int(c.passage.onward[flow])
 	}
-	return first
+	return landing * u.Between * u.Poured * u.After, flow
 }
 
 // alike counts the first moves, which send the same water down: those of a lake that overflows, and all of a plant without storage.
@@ -110,19 +121,35 @@ func (c *Case) alike() int {
 	return n
 }
 
-// Worthy appends the moves that are worth a look at a price: of those that are alike, only the first that earns most.
-func (c *Case) Worthy(dst []uint16, price float64) []uint16 {
-	best, alike := 0, c.alike()
-	for k := 1; k < alike; k++ {
+// bestAlike is the first of those that earns most at a price. The others are not worth a look.
+func (c *Case) bestAlike(price float64) (best int) {
+	for k := range c.alike() {
 		if c.Moves[k].Gain(price) > c.Moves[best].Gain(price) {
 			best = k
 		}
 	}
-	dst = append(dst, uint16(best))
-	for k := alike; k < len(c.Moves); k++ {
-		dst = append(dst, uint16(k))
+	return best
+}
+
+// Passing is the move of a plant without storage at one of the branch's prices.
+func (b *Branch) Passing(c *Case, price int) int { return c.bestAlike(b.Prices[price].Value) }
+
+// EachMove visits a turn's move k, and then the moves that it brings about at the plants just below.
+func (b *Branch) EachMove(u *Turn, c *Case, k, price int, visit func(site int, c *Case, k int)) {
+	visit(u.Site, c, k)
+	for i := range u.Through {
+		own := c.passage.cases[(c.flow-int(c.Moves[k].Next))*len(u.Through)+i]
+		visit(u.Site+1+i, &u.Through[i][own], int(b.passing[u.Site+1+i][int(own)*len(b.Prices)+price]))
 	}
-	return dst
+}
+
+// Gain is what those moves earn together.
+func (b *Branch) Gain(u *Turn, c *Case, k, price int) (gain float64) {
+	if len(u.Through) == 0 {
+		return c.Moves[k].Gain(b.Prices[price].Value)
+	}
+	b.EachMove(u, c, k, price, func(_ int, c *Case, k int) { gain += c.Moves[k].Gain(b.Prices[price].Value) })
+	return gain
 }
 
 // Outflow is what a site's move k sends down the river, less what it pumps back.
@@ -130,12 +157,31 @@ func (m *Model) Outflow(site int, c *Case, k int) float64 {
 	return c.Intake.Passed + c.Water - m.Sites[site].Grid.At(int(c.Moves[k].Next))
 }
 
-// Judge is the verdict on move k of stage t, before the levels are tested.
-func (m *Model) Judge(t int, u *Turn, c *Case, k int) promise.Verdict {
+// Judge is the verdict on those moves in stage t, before the levels are tested.
+func (m *Model) Judge(t int, b *Branch, u *Turn, c *Case, k, price int) (v promise.Verdict) {
+	b.EachMove(u, c, k, price, func(site int, c *Case, k int) { v = v.With(m.JudgeSite(t, site, c, k)) })
+	return v
+}
+
+// JudgeSite is the verdict on one site's move.
+func (m *Model) JudgeSite(t, site int, c *Case, k int) promise.Verdict {
 	if c.marks[min(k, len(c.marks)-1)] == 0 {
 		return promise.Verdict{Charge: c.Shortage.Charge}
 	}
-	return m.WithShortage(m.Promises.TestOutflow(u.Site, m.Sites[u.Site].Grid, t, m.Outflow(u.Site, c, k)), c.Shortage)
+	return m.WithShortage(m.Promises.TestOutflow(site, m.Sites[site].Grid, t, m.Outflow(site, c, k)), c.Shortage)
+}
+
+// EachCase yields every site's cases, with the site.
+func (c *Cascade) EachCase(yield func(site int, c *Case) bool) {
+	for _, u := range c.Turns {
+		for i, cases := range append([][]Case{u.Cases}, u.Through...) {
+			for k := range cases {
+				if !yield(u.Site+i, &cases[k]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Choices returns a turn's part of a stage's decisions at one of the branch's prices, by node.

@@ -101,7 +101,7 @@ func (m *Model) newValleyLayout(t int, st *Stage) *valleyLayout {
 // fill gives a branch its cascade, but for the numbers of landings, which the later branches can add to.
 func (v *valleyLayout) fill(b *Branch) {
 	m, negative := v.model, b.Negative()
-	c := &Cascade{Turns: make([]Turn, len(m.Sites)), origins: v.origins}
+	c := &Cascade{origins: v.origins}
 	for _, inflow := range b.Inflows {
 		c.inflows = append(c.inflows, inflow.Probability)
 	}
@@ -116,20 +116,28 @@ func (v *valleyLayout) fill(b *Branch) {
 		}
 		c.entries, c.pools, c.starts = append(c.entries, entries), append(c.pools, len(waiting[i].all)), append(c.starts, len(s.starts))
 	}
-	for i, site := range m.Sites {
-		u := &c.Turns[i]
-		*u = Turn{Site: i, Between: 1, Pools: 1, Poured: 1, After: 1, storages: site.Storages()}
+	for i := 0; i < len(m.Sites); i++ {
+		u := Turn{Site: i, Between: 1, Pools: 1, Poured: 1, After: 1, storages: m.Sites[i].Storages()}
 		u.Cases = vec.Map(waiting[i].all, func(p pool) Case { return v.newCase(i, p) })
+		flows := v.numberFlows(&u)
+		for m.passes(i + 1) {
+			i++
+		}
+		if i > u.Site {
+			flows = v.passThrough(&u, flows, waiting[u.Site+1:i+1], negative)
+		}
+		below := m.Sites[i].Below
 		for later := i + 1; later < len(waiting); later++ {
-			if n := len(waiting[later].all); later < site.Below {
+			if n := len(waiting[later].all); later < below {
 				u.Between *= n
-			} else if later != site.Below {
+			} else if later != below {
 				u.After *= n
 			}
 		}
-		if site.Below > 0 {
-			v.pour(u, site.Below, &waiting[site.Below], negative)
+		if below > 0 {
+			v.pour(&u, flows, below, v.sites[below].lastAbove == i, &waiting[below], negative)
 		}
+		c.Turns = append(c.Turns, u)
 	}
 	b.Cascade = c
 }
@@ -170,8 +178,14 @@ func (v *valleyLayout) settle(site int, p pool, into *pools, last bool) Arrival 
 
 func (v *valleyLayout) newCase(site int, p pool) Case {
 	s := &v.sites[site]
-	water := uint(s.plant.Grid.Below(p.water))
-	c := Case{Situation: s.situation(s.meet(p.kind.Supply, water), water), Intake: p.kind}
+	c := Case{Intake: p.kind}
+	if water, upShare := s.plant.Grid.Split(p.water); upShare == 0 {
+		c.Situation = s.situation(s.meet(p.kind.Supply, uint(water)), uint(water))
+	} else {
+		supply := p.kind.Supply
+		supply.Water = p.water
+		c.Situation = s.newSituation(supply)
+	}
 	for k := range c.Moves {
 		found := mark{demands: c.Shortage.Demands}
 		for _, most := range s.caps {
@@ -190,94 +204,57 @@ func (v *valleyLayout) newCase(site int, p pool) Case {
 	return c
 }
 
-// numberFlows gives each case its place in a list of what the turn lets out beside what its demands pass. Flows
-// that no move makes are NaN.
-func (v *valleyLayout) numberFlows(u *Turn) (flows, passed []float64) {
-	g := v.sites[u.Site].plant.Grid
-	// Cases whose demands pass the same water differ by whole steps.
-	type block struct{ least, most, first int }
-	blocks := map[float64]*block{}
-	for _, c := range u.Cases {
-		water := g.Below(c.Water)
-		least, most := water-int(c.Moves[0].Next), water-int(c.Moves[len(c.Moves)-1].Next)
-		if b := blocks[c.Intake.Passed]; b == nil {
-			blocks[c.Intake.Passed] = &block{least, most, -1}
-		} else {
-			b.least, b.most = min(b.least, least), max(b.most, most)
-		}
-	}
-	for i := range u.Cases {
-		c := &u.Cases[i]
-		b := blocks[c.Intake.Passed]
-		if b.first < 0 {
-			b.first, flows = len(flows), append(flows, slices.Repeat([]float64{math.NaN()}, b.most-b.least+1)...)
-			passed = append(passed, slices.Repeat([]float64{c.Intake.Passed}, b.most-b.least+1)...)
-		}
-		c.flow = b.first - b.least + g.Below(c.Water)
-		for _, move := range c.Moves {
-			flows[c.flow-int(move.Next)] = g.At(g.Below(c.Water) - int(move.Next))
-		}
-	}
-	return flows, passed
-}
-
-// pour sends a turn's outflows into the pools below, which it replaces by those that they make.
-func (v *valleyLayout) pour(u *Turn, below int, waiting *pools, negative bool) {
-	s := &v.sites[below]
-	flows, passed := v.numberFlows(u)
-	g, last := s.plant.Grid, s.lastAbove == u.Site
-	u.Pools, u.flows, u.pours = len(waiting.all), len(flows), make([]int32, 0, len(waiting.all)*len(flows))
-	var poured, settled pools
-	for _, p := range waiting.all {
-		spare := 0.0
-		if p.kind != nil {
-			spare = s.plant.Spare(plant.Supply{Water: p.water})
-		}
-		for i, flow := range flows {
-			if !(-flow <= spare+g.Noise()) {
-				u.pours = append(u.pours, -1)
-				continue
-			}
-			next := s.supplied(pool{p.kind, p.storage, p.water + flow + passed[i]}, negative, last)
-			next.water = tidied(g, next.water)
-			u.pours = append(u.pours, poured.index(next))
-		}
-	}
-	arrivals := vec.Map(poured.all, func(p pool) Arrival { return v.settle(below, p, &settled, last) })
-	if u.Poured = len(arrivals); slices.ContainsFunc(arrivals, func(a Arrival) bool { return a.UpShare > 0 }) {
-		u.Settling = Mix{From: len(settled.all), Inner: u.After, Arrivals: arrivals}
-	} else {
-		u.Poured = len(settled.all)
-		for i, to := range u.pours {
-			if to >= 0 {
-				u.pours[i] = arrivals[to].Low
-			}
-		}
-	}
-	*waiting = settled
-}
-
-// tidied drops rounding error, so that sums which are equal make the same pool.
-func tidied(g grid.Step, water float64) float64 {
-	const parts = 1 << 34
-	return max(0, math.Round(water/float64(g)*parts)/parts*float64(g))
-}
-
 // survey numbers a branch's nodes, and notes what its prices make of their moves.
 func (v *valleyLayout) survey(b *Branch) {
 	c, st, before := b.Cascade, v.stage, 1
-	c.Nodes, c.Edges = 0, 0
+	c.Nodes, c.Edges, b.passing = 0, 0, make([][]uint16, len(v.sites))
 	for i := range c.Turns {
 		u := &c.Turns[i]
-		u.Before, u.Landings, u.FirstNode = before, len(st.marks[i])*u.storages, c.Nodes
+		v.markPassages(u)
+		u.Before, u.Landings, u.FirstNode = before, len(st.marks[u.Site])*u.storages*u.passingMarks, c.Nodes
 		u.Settling.Outer = u.Before * u.Landings * u.Between
 		before, c.Nodes = before*u.Landings, c.Nodes+u.Size()
 		for j := range u.Cases {
 			c.Edges += u.Size() / len(u.Cases) * (1 + len(u.Cases[j].Moves) - u.Cases[j].alike())
-			st.Gains[i] = u.Cases[j].widen(st.Gains[i], b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value)
 		}
+		gains := b.gainsOf(u.Cases)
+		for k, cases := range u.Through {
+			own := b.gainsOf(cases)
+			gains = grid.Range{Low: gains.Low + own.Low, High: gains.High + own.High}
+			for j := range cases {
+				for price := range b.Prices {
+					b.passing[u.Site+1+k] = append(b.passing[u.Site+1+k], uint16(b.Passing(&cases[j], price)))
+				}
+			}
+		}
+		st.Gains[i] = st.Gains[i].With(gains.Low).With(gains.High)
 	}
 	st.Moves += c.Edges * len(b.Prices)
+}
+
+func (b *Branch) gainsOf(cases []Case) grid.Range {
+	gains := grid.Range{Low: math.Inf(1), High: math.Inf(-1)}
+	for i := range cases {
+		gains = cases[i].widen(gains, b.Prices[0].Value, b.Prices[len(b.Prices)-1].Value)
+	}
+	return gains
+}
+
+// markPassages numbers the marks of a turn's plants together, now that all the stage's are known.
+func (v *valleyLayout) markPassages(u *Turn) {
+	u.passingMarks = 1
+	for _, p := range u.passages {
+		p.marks = make([]int32, len(p.onward))
+	}
+	for i, cases := range u.Through {
+		n := len(v.stage.marks[u.Site+1+i])
+		u.passingMarks *= n
+		for _, p := range u.passages {
+			for f := range p.marks {
+				p.marks[f] = p.marks[f]*int32(n) + int32(cases[p.cases[f*len(u.Through)+i]].marks[0])
+			}
+		}
+	}
 }
 
 // ends lists where the last turn of stage t leads, under the model's guarantees.

@@ -26,9 +26,32 @@ func InTurns(main *plant.Spec, further int, promises promise.List) bool {
 	return further > 0 || main.Pump.Most > 0 || promises.CapsOutflow()
 }
 
+// Passes reports whether a further site acts within the turn of the one before it, whose outflow arrives at belowLast.
+func Passes(site int, own *plant.Spec, belowLast int) bool {
+	return own.Capacity == 0 && belowLast == site
+}
+
+func (m *Model) passes(site int) bool {
+	return site > 0 && site < len(m.Sites) && Passes(site, m.Sites[site].Given, m.Sites[site-1].Below)
+}
+
 // AnySite reports whether something holds of the plant of any site.
 func (m *Model) AnySite(holds func(*plant.Spec) bool) bool {
 	return slices.ContainsFunc(m.Sites, func(s Site) bool { return holds(s.Given) })
+}
+
+// HeldAbove adds up the storages, and the capacities, of the lakes at a site and upstream of it.
+func (m *Model) HeldAbove(site int, storage Lakes) (held, most float64) {
+	for lake, a := range m.Lattice {
+		at := a.Site
+		for at != site && m.Sites[at].Below > 0 {
+			at = m.Sites[at].Below
+		}
+		if at == site {
+			held, most = held+storage[lake], most+m.Sites[a.Site].Capacity
+		}
+	}
+	return held, most
 }
 
 // Demands counts those of all sites.

@@ -36,9 +36,14 @@ func (l *Ledger) bookEntries(m *Model, t int, b *Branch, byStart []float64) {
 	}
 }
 
-// BookTurn records the mass that takes move k of a case at a price.
-func (l *Ledger) BookTurn(m *Model, t int, u *Turn, c *Case, k int, price, share float64) {
-	site, s := m.Sites[u.Site], &l.Sites[u.Site]
+// BookTurn records the mass that takes a turn's move k at one of a branch's prices.
+func (l *Ledger) BookTurn(m *Model, t int, b *Branch, u *Turn, c *Case, k, price int, share float64) {
+	b.EachMove(u, c, k, price, func(site int, c *Case, k int) {
+		l.bookSite(m.Sites[site], &l.Sites[site], t, c, k, b.Prices[price].Value, share)
+	})
+}
+
+func (l *Ledger) bookSite(site Site, s *SiteLedger, t int, c *Case, k int, price, share float64) {
 	f := c.Flows(site.Grid, k)
 	released, pumped := max(0, f.Release), max(0, -f.Release)
 	outflow := c.Intake.Passed + released + f.Spill

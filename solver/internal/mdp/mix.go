@@ -82,7 +82,7 @@ func (w *Mixer) Average(c *Cascade, byStart, byRoot []float64) {
 	clear(byStart)
 	for inflow, probability := range c.inflows {
 		values := byRoot
-		for site := range c.Turns {
+		for site := range c.pools {
 			x := c.entry(site, inflow)
 			values = x.Gather(&w.buffers[site%2], values)
 		}
@@ -106,7 +106,7 @@ func (w *Mixer) Spread(c *Cascade, byRoot, byStart []float64) {
 	clear(byRoot)
 	for inflow, probability := range c.inflows {
 		mass := own
-		for site := range slices.Backward(c.Turns) {
+		for site := range slices.Backward(c.pools) {
 			x := c.entry(site, inflow)
 			mass = x.Scatter(&w.buffers[site%2], mass)
 		}
@@ -117,7 +117,7 @@ func (w *Mixer) Spread(c *Cascade, byRoot, byStart []float64) {
 // Entries calls visit for each site, from the last, with where one start and inflow lead on its axis of the roots.
 func (c *Cascade) Entries(start, inflow int, visit func(site int, a Arrival, stride int)) {
 	origin, stride := uint32(c.origins[start]), 1
-	for site := range slices.Backward(c.Turns) {
+	for site := range slices.Backward(c.pools) {
 		n := uint32(c.starts[site])
 		visit(site, c.entries[site][inflow*int(n)+int(origin%n)], stride)
 		origin, stride = origin/n, stride*c.pools[site]

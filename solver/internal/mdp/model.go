@@ -60,7 +60,9 @@ type Model struct {
 	Grid  grid.Step
 	Lattice
 	// InTurns is set where the stages are laid out as cascades: with further sites, a pump or a cap on the outflow.
-	InTurns           bool
+	InTurns bool
+	// Turns counts those of a stage.
+	Turns             int
 	Storages, Regimes int
 	Stages            []Stage
 	// Final is the final value of each state at the year's end.
@@ -88,6 +90,11 @@ func compile(ctx context.Context, spec Spec, known *catalogue) (*Model, error) {
 	}
 	m.Lattice = NewLattice(m.Sites)
 	m.Storages = m.Points()
+	for site := range m.Sites {
+		if !m.passes(site) {
+			m.Turns++
+		}
+	}
 	for x := range m.Storages {
 		m.Final = append(m.Final, spec.FinalValue(m.Point(x)))
 	}

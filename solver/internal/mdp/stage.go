@@ -39,7 +39,9 @@ type Stage struct {
 // Branch is a part of a stage's law, with the situations that it can bring about. In a valley they are in its Cascade.
 type Branch struct {
 	law.Part
-	Cascade   *Cascade
+	Cascade *Cascade
+	// passing[site][case·len(Prices) + price] is the move of a plant that acts within a turn.
+	passing   [][]uint16
 	MeanPrice float64
 	// below[c] sums, over the prices before c, their probabilities and their values weighted by them.
 	below []law.Atom
@@ -101,13 +103,7 @@ func (b *Branch) AllSituations() iter.Seq[*Situation] {
 		return slices.Values(b.Situations)
 	}
 	return func(yield func(*Situation) bool) {
-		for _, u := range b.Cascade.Turns {
-			for _, c := range u.Cases {
-				if !yield(c.Situation) {
-					return
-				}
-			}
-		}
+		b.Cascade.EachCase(func(_ int, c *Case) bool { return yield(c.Situation) })
 	}
 }
 
@@ -119,7 +115,7 @@ func (b *Branch) Row(choice []uint16, situation int) []uint16 {
 func (m *Model) layStage(t int) {
 	st := Stage{
 		Starts: m.startStorages(t), Transition: m.Laws[t].Transition,
-		Gains: slices.Repeat([]grid.Range{{Low: math.Inf(1), High: math.Inf(-1)}}, len(m.Sites)),
+		Gains: slices.Repeat([]grid.Range{{Low: math.Inf(1), High: math.Inf(-1)}}, m.Turns),
 	}
 	l, valley := m.newLayout(m.Plant, t), m.newValleyLayout(t, &st)
 	st.Branches, st.meanPrices = make([]Branch, len(m.Laws[t].Parts)), make([]float64, m.Regimes)

@@ -1,6 +1,9 @@
 package plant
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Point is the Energy of a stage that turbines a Volume at full head.
 type Point struct{ Volume, Energy float64 }
@@ -39,4 +42,17 @@ func (p *Plant) mostUseful(limit float64) float64 {
 		}
 	}
 	return most
+}
+
+// turbinedFor is the least volume that is so useful, or infinite if none is.
+func (p *Plant) turbinedFor(useful float64) float64 {
+	if p.Given.useful == nil {
+		return useful
+	}
+	for _, piece := range p.Given.useful.pieces {
+		if piece.rise > 0 && piece.value+piece.rise >= useful {
+			return piece.from + (useful-piece.value)/piece.rise*piece.width
+		}
+	}
+	return math.Inf(1)
 }

@@ -18,9 +18,7 @@ func (p *Plant) Outlets(t int, s Supply) Outlets {
 	free := max(0, s.Water-p.dead)
 	if p.Given.Capacity == 0 {
 		// What is not turbined passes all the same, so the release need not be whole steps.
-		if o.room = o.turbines - s.owed; p.Given.useful == nil {
-			o.room = positive(min(o.room, o.energyLimit/p.Given.Yield-s.owed))
-		}
+		o.room = positive(min(o.turbines, p.turbinedFor(o.energyLimit/p.Given.Yield)) - s.owed)
 		o.Most = min(free, o.room)
 		return o
 	}

@@ -44,7 +44,7 @@ func drawn(a mdp.Arrival, seed uint32, split int) int {
 // descend takes batch k of a block through a valley's stage, a turn at a time.
 func (w *simulator) descend(of *block, entrant, k, t int) {
 	b, g, s, st := &of.batches[entrant][k], w.guides[t][entrant], &w.samplers[t], &w.Stages[t]
-	counts, noted := w.watchesNeed(w.entrants[entrant].Policy), 0
+	counts, capped, noted := w.watchesNeed(w.entrants[entrant].Policy), w.Promises.CapsOutflow(), 0
 	if of.number < servedBlocks && w.demands > 0 {
 		noted = min(batchYears, blockSize(of.number, w.Years)-k*batchYears)
 	}
@@ -56,28 +56,31 @@ func (w *simulator) descend(of *block, entrant, k, t int) {
 		})
 		needs[i] = int(b.need[i])
 	}
-	for turn := range w.Sites {
+	for turn := range w.Turns {
 		for i := range batchYears {
 			branch := w.branch[i]
 			choices := &g.choices[b.lost[i]][branch][int(w.price[i])-s.firstPrices[branch]]
 			w.choice[i] = uint32(choices.At(turn, nodes[i], (needs[i]+int(g.half))>>g.shift))
 		}
 		for i := range batchYears {
-			u, move := &st.Branches[w.branch[i]].Cascade.Turns[turn], int(w.choice[i])
+			branch, price, move := &st.Branches[w.branch[i]], int(w.price[i])-s.firstPrices[w.branch[i]], int(w.choice[i])
+			u := &branch.Cascade.Turns[turn]
 			node := u.Node(nodes[i])
 			c := &u.Cases[node.Case]
-			gain := c.Moves[move].Gain(s.priceValues[w.price[i]])
+			gain := branch.Gain(u, c, move, price)
 			if b.gain[i] += gain; counts {
 				needs[i] -= g.countdown.Steps(gain)
 			} else if w.RoundDown {
 				b.gain[i] += w.GainGrid.Floor(gain) - gain
 			}
-			if depth := w.Judge(t, u, c, move).Depth; depth > 0 {
-				rank, _ := slices.BinarySearch(w.depths, depth)
+			if capped {
+				rank, _ := slices.BinarySearch(w.depths, w.Judge(t, branch, u, c, move, price).Depth)
 				b.deepest[i] = max(b.deepest[i], int32(rank))
 			}
 			if i < noted {
-				w.noteLacks(&w.lacks[entrant][of.number], k*batchYears+i, t, turn, w.Storage(t, int(b.storage[i])), c)
+				branch.EachMove(u, c, move, price, func(site int, c *mdp.Case, _ int) {
+					w.noteLacks(&w.lacks[entrant][of.number], k*batchYears+i, t, site, w.Storage(t, int(b.storage[i])), c)
+				})
 			}
 			nodes[i] = drawn(u.Settling.Of(node.Origin+u.Offset(c, node.Pool, move)), w.split(i), mdp.MostSites+turn)
 		}
@@ -95,14 +98,14 @@ func (w *simulator) descend(of *block, entrant, k, t int) {
 
 // floodDepths lists by how much any move of stage t passes a cap.
 func (s *simulation) floodDepths(t int) (depths []float64) {
+	if !s.Promises.CapsOutflow() {
+		return nil
+	}
 	for _, b := range s.Stages[t].Branches {
-		for i := 0; s.Promises.CapsOutflow() && i < len(b.Cascade.Turns); i++ {
-			u := &b.Cascade.Turns[i]
-			for c := range u.Cases {
-				for k := range u.Cases[c].Moves {
-					if depth := s.Judge(t, u, &u.Cases[c], k).Depth; depth > 0 {
-						depths = append(depths, depth)
-					}
+		for site, c := range b.Cascade.EachCase {
+			for k := range c.Moves {
+				if depth := s.JudgeSite(t, site, c, k).Depth; depth > 0 {
+					depths = append(depths, depth)
 				}
 			}
 		}

@@ -76,7 +76,7 @@ func (p Plan) Study(refits int) Cost {
 func (p Plan) drawnSeconds() float64 {
 	if p.InTurns() {
 		const policies = 4
-		return policies * float64(len(p.Grids)) * perTurnDrawn
+		return policies * float64(p.turns()) * perTurnDrawn
 	}
 	return perDrawnStage
 }

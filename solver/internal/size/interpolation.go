@@ -44,8 +44,10 @@ type Interpolation struct {
 func (p Plan) Interpolation() Interpolation {
 	step, bounds := p.InterpolationStep, float64(p.GainGrid)
 	if step == 0 {
-		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages)*len(p.Grids))))
-		coarsest = min(coarsest, chosenRatio*bounds)
+		coarsest := stepPerDeviation * p.deviation() / math.Sqrt(float64(max(fewestStages, len(p.stages)*p.turns())))
+		if coarsest = min(coarsest, 2*chosenRatio*bounds); !p.InTurns() {
+			coarsest = min(coarsest, chosenRatio*bounds)
+		}
 		for step = bounds; step < coarsest && p.withGainStep(step).PolicyWork().Seconds > freeEstimateSeconds; {
 			step = grid.NextRound(step)
 		}

@@ -65,6 +65,21 @@ func (s *Spec) Lakes() int {
 	return len(slices.DeleteFunc(s.Sites(), func(s Site) bool { return !s.isLake() }))
 }
 
+// passes reports whether a site acts within the turn of the one before it.
+func (s *Spec) passes(site int) bool {
+	sites := s.Sites()
+	return site > 0 && site < len(sites) && mdp.Passes(site, sites[site].Plant, sites[site-1].Below)
+}
+
+func (s *Spec) turns() (n int) {
+	for site := range len(s.Further) + 1 {
+		if !s.passes(site) {
+			n++
+		}
+	}
+	return n
+}
+
 func (s *Spec) hasGainTargets() bool { return s.Lakes() < mdp.MostLakes }
 
 // measureValley is measure for a model in turns, on a grid for each site.
@@ -143,7 +158,9 @@ func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
 		for _, later := range pools[i:] {
 			size *= later.count
 		}
-		nodes, edges, st.widest = nodes+size, edges+size*own.options(r, step), max(st.widest, size)
+		if !p.passes(i) {
+			nodes, edges, st.widest = nodes+size, edges+size*own.options(r, step), max(st.widest, size)
+		}
 		st.laid += own.count * (r.MaxRelease + r.Pump.Most) / step
 		if before *= (math.Floor(r.Capacity/step+grid.Slack) + 1) * p.marksAt(t, i); site.Below > 0 {
 			below := &pools[site.Below]
@@ -151,6 +168,9 @@ func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
 			flows, earlier := min((most-least)/step+1, own.count*own.options(r, step)), below.count
 			poured := below.add(least, most, flows, step/float64(p.Grids[site.Below]), float64(p.Grids[site.Below]), hasTurbinedDemand(r))
 			reach := before * poured
+			if !sites[site.Below].isLake() {
+				reach = 0
+			}
 			for j := i + 1; j < len(pools); j++ {
 				if j != site.Below {
 					reach *= pools[j].count

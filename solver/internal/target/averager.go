@@ -81,7 +81,7 @@ func (v *averager[T]) expect(ctx context.Context, w *stageWindow, wanted []int, 
 		value = v.withShortages(w, value)
 	}
 	overInflows := v.branchByBranch
-	if v.repeatable && w.Plant.ByHead() {
+	if v.repeatable && !w.InTurns && w.Plant.ByHead() {
 		overInflows = v.startByStart
 	}
 	if err := overInflows(ctx, w, wanted, byRegime, value); err != nil {

@@ -84,7 +84,7 @@ type policyPass struct {
 	ahead    rowsAhead[float64]
 	average  averager[float64]
 	choosers []chooser
-	ascent   ascent
+	ascent   ascent[float64]
 }
 
 func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
@@ -141,9 +141,8 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 
 func (p *policyPass) stepInTurns(ctx context.Context, t int, w *stageWindow) error {
 	m, a := p.solvedOn, &p.ascent
-	a.how, a.average.workers, a.average.tolerance = p.choosers[0], p.average.workers, p.average.tolerance
-	if p.Fallback.Aim.Charged && m.Charged() {
-		a.perCharge = 1
+	if a.best, a.charged = choose(p.choosers, 0), p.Fallback.Aim.Charged && m.Charged(); a.charged {
+		a.best = choose(p.choosers, 1)
 	}
 	a.end = func(regime int, end mdp.End, first int, row []float64) {
 		if w.stage.Verdict(end).Broken != 0 {
@@ -156,5 +155,5 @@ func (p *policyPass) stepInTurns(ctx context.Context, t int, w *stageWindow) err
 	if t == m.Start.Stage {
 		p.firstStarts = wanted
 	}
-	return a.solve(ctx, w, t, wanted, p.values[t], &p.choices[t])
+	return a.solve(ctx, &p.average, w, t, wanted, p.values[t], &p.choices[t])
 }

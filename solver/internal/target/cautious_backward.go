@@ -36,7 +36,7 @@ type CautiousPass struct {
 	average  averager[float64]
 	choosers []chooser
 	starts   []int
-	ascent   ascent
+	ascent   ascent[float64]
 }
 
 // NewCautiousPass prepares passes that choose η within a range.
@@ -174,8 +174,13 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	for x := range vec.Resized(&d.starts, len(st.Starts)) {
 		d.starts[x] = x
 	}
+	spillCost := d.spillCost(m, aim)
+	for i := range d.choosers {
+		c := &d.choosers[i]
+		c.ahead, c.blends, c.spillCost = &d.ahead, true, spillCost
+	}
 	if m.InTurns {
-		return l, d.stepInTurns(ctx, &w, t, l, aim, after)
+		return l, d.stepInTurns(ctx, &w, t, l, after)
 	}
 	d.lay(&w, after)
 	if err := d.findKnots(ctx, t); err != nil {
@@ -185,11 +190,6 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	d.average.short = func(b *mdp.Branch, s *mdp.Situation, row []float64) {
 		next, cost := after(m.ShortVerdict(t, s))
 		d.short(&w, b, &s.Moves[0], next, cost, row)
-	}
-	spillCost := d.spillCost(m, aim)
-	for i := range d.choosers {
-		c := &d.choosers[i]
-		c.ahead, c.blends, c.spillCost = &d.ahead, true, spillCost
 	}
 	if m.PlansAhead {
 		if !d.bounding {
@@ -216,11 +216,10 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 	return l, err
 }
 
-func (d *CautiousPass) stepInTurns(ctx context.Context, w *stageWindow, t int, l *cautiousLayer, aim value.Aim, after func(promise.Verdict) (*valueTable[float64], float64)) error {
+func (d *CautiousPass) stepInTurns(ctx context.Context, w *stageWindow, t int, l *cautiousLayer, after func(promise.Verdict) (*valueTable[float64], float64)) error {
 	a, choices := &d.ascent, &l.choices
-	a.how, a.average.workers, a.average.tolerance = chooser{blends: true, spillCost: d.spillCost(d.model, aim)}, d.average.workers, d.average.tolerance
-	if a.perCharge = 0; d.model.Charged() {
-		a.perCharge = 1 / d.meanWeight()
+	if a.best, a.charged = choose(d.choosers, 0), d.model.Charged(); a.charged {
+		a.best = choose(d.choosers, 1/d.meanWeight())
 	}
 	a.end = func(regime int, end mdp.End, first int, row []float64) {
 		next, cost := after(w.stage.Verdict(end))
@@ -229,7 +228,7 @@ func (d *CautiousPass) stepInTurns(ctx context.Context, w *stageWindow, t int, l
 	if d.forReplay {
 		choices = nil
 	}
-	return a.solve(ctx, w, t, d.starts, &l.values, choices)
+	return a.solve(ctx, &d.average, w, t, d.starts, &l.values, choices)
 }
 
 func (d *CautiousPass) findKnots(ctx context.Context, t int) (err error) {

@@ -16,7 +16,6 @@ type chooser struct {
 	ahead        *rowsAhead[float64]
 	firstMaximum bool
 	blends       bool
-	round        rounding
 	spillCost    float64
 	// extra, if not empty, adds to the worth of each move at a single price.
 	extra []float64
@@ -34,7 +33,7 @@ func (s *chooser) best(w *stageWindow, b *mdp.Branch, moves []mdp.Move, row []fl
 		return s.bestBlended(w, b, moves, row, choice)
 	}
 	ahead, firstMaximum, base := s.ahead, s.firstMaximum, b.Regime*w.Storages
-	s.offsets = s.rounded(s.offsets[:0], w, s.round, moves, b.Prices)
+	s.offsets = s.rounded(s.offsets[:0], w, roundDown, moves, b.Prices)
 	gains, weights := vec.Resized(&s.gains, len(s.offsets)), vec.Resized(&s.weights, len(b.Prices))
 	band := flat
 	for c, price := range b.Prices {

@@ -42,11 +42,7 @@ func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []flo
 	r.prepare()
 
 	var e Estimates
-	lanes := MapLanes
-	if m.InTurns {
-		lanes = 1
-	}
-	groups, masses := slices.Collect(slices.Chunk(levels, lanes)), m.Place(m.Start)
+	groups, masses := slices.Collect(slices.Chunk(levels, MapLanes)), m.Place(m.Start)
 	if m.Start.Lost != 0 {
 		masses = nil
 	}

@@ -25,8 +25,7 @@ type estimatePass struct {
 	ahead   []int16
 	bands   []Span
 	scratch []estimateScratch
-	// ascent takes their place in a valley, whose rows have a single lane.
-	ascent ascent
+	ascent  ascent[float32]
 }
 
 type estimateScratch struct {
@@ -61,10 +60,8 @@ func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs S
 			p.lay(&w, table, broken)
 		}
 		var err error
-		if a := &p.ascent; m.InTurns {
-			a.how.blends, a.average.workers, a.average.tolerance = true, p.average.workers, 1e-6
-			a.end = oddsAhead(&w, table, broken[0])
-			err = a.odds(ctx, &w, t, wanted, table)
+		if m.InTurns {
+			table, err = p.stepInTurns(ctx, &w, t, table, broken, wanted)
 		} else if m.PlansAhead {
 			err = p.average.plan(ctx, &w, wanted, table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
 				p.best(&p.scratch[worker], &w, b, move, row)
@@ -81,6 +78,54 @@ func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs S
 		progress(stages-t, stages-m.Start.Stage)
 	}
 	return table, nil
+}
+
+// stepInTurns returns the table of a valley's stage.
+func (p *estimatePass) stepInTurns(ctx context.Context, w *stageWindow, t int, next *valueTable[float32], broken [][]promise.Set, wanted []int) (*valueTable[float32], error) {
+	a, table, lanes := &p.ascent, &valueTable[float32]{}, w.lanes
+	a.end = func(regime int, end mdp.End, first int, row []float32) {
+		from := next.row(regime*w.Storages + int(end.Storage))
+		clear(row)
+		for lane := range min(lanes, len(broken)) {
+			for i := 0; end.Marked|broken[lane][end.Storage] == 0 && i < len(row)/lanes; i++ {
+				row[i*lanes+lane] = from[next.column(first+i)*next.lanes+lane&(next.lanes-1)]
+			}
+		}
+	}
+	a.open = func(turn *stageWindow, ahead *rowsAhead[float32]) error {
+		stride := turn.stride() * lanes
+		vec.Resized(&p.ahead, len(ahead.bands)*stride)
+		p.bands = ahead.bands
+		return a.byPages(ctx, len(ahead.bands), func(_, i int) {
+			shorten(p.ahead[i*stride:][:min(stride, ahead.stride-rowPadding)], ahead.values[i*ahead.stride:], ahead.bands[i], lanes)
+		}, nil)
+	}
+	a.best = func(worker int, n *turnNode[float32], row []float32) (int, []uint16) {
+		p.best(&p.scratch[worker], n.w, atAnyPrice, n.moves, row)
+		return 0, nil
+	}
+	return table, a.solve(ctx, &p.average, w, t, wanted, table, nil)
+}
+
+// shorten writes a row of probabilities in sixteen bits. It converts the band, and repeats its ends.
+func shorten(dst []int16, src []float32, band Span, lanes int) {
+	if band == flat {
+		band = Span{}
+	}
+	band = band.within(Span{0, len(dst)/lanes - 1})
+	from, to := band.First*lanes, (band.Last+1)*lanes
+	for i, probability := range src[from:to] {
+		dst[from+i] = int16(min(certain, int32(float32(certain*probability)+0.5)))
+	}
+	repeat(dst[:from], dst[from:][:lanes])
+	repeat(dst[to:], dst[to-lanes:to])
+}
+
+// repeat fills dst with copies of a column.
+func repeat[T any](dst, column []T) {
+	for done := copy(dst, column); done < len(dst); done *= 2 {
+		copy(dst[done:], dst[:done])
+	}
 }
 
 // lay fills the rows ahead from the next date's table. A lane is 0 at a storage that breaks its guarantees.
@@ -145,10 +190,6 @@ func (p *estimatePass) best(s *estimateScratch, w *stageWindow, b *mdp.Branch, m
 	}
 	from, to := w.tiles(band, kernel.Tile/lanes)
 	kernel.MeanOfMaxBlends(row[from*lanes:to*lanes], p.ahead[(base*stride+from)*lanes:], offsets, shares, s.weights, lanes)
-	for i := range from {
-		copy(row[i*lanes:], row[from*lanes:][:lanes])
-	}
-	for i := to; i < w.needs.Width(); i++ {
-		copy(row[i*lanes:], row[(to-1)*lanes:][:lanes])
-	}
+	repeat(row[:from*lanes], row[from*lanes:][:lanes])
+	repeat(row[to*lanes:w.width()], row[(to-1)*lanes:][:lanes])
 }

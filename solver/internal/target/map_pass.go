@@ -139,7 +139,7 @@ type mapWorker struct {
 	ahead   rowsAhead[float32]
 	average averager[float32]
 	scratch []mapScratch
-	ascent  ascent
+	ascent  ascent[float32]
 }
 
 type mapScratch struct {
@@ -151,14 +151,11 @@ type mapScratch struct {
 // step computes a pass's table for one stage.
 func (k *mapWorker) step(ctx context.Context, w *stageWindow, t int, p *mapPass, table *offsetTable, wanted []int, workers int) error {
 	const negligible = 1e-10
-	if a := &k.ascent; w.InTurns {
-		a.how.round, a.average.workers, a.average.tolerance = p.round, workers, negligible
-		a.end = oddsAhead(w, p.next, p.broken)
-		return a.odds(ctx, w, t, wanted, p.table)
+	k.average.workers, k.average.tolerance, k.average.repeatable = workers, negligible, true
+	if vec.Resized(&k.scratch, workers); w.InTurns {
+		return k.stepInTurns(ctx, w, t, p, wanted)
 	}
 	k.ahead.lay(w, p.next, p.broken, func(int, int) float32 { return 0 })
-	k.average.workers, k.average.tolerance, k.average.repeatable = workers, negligible, true
-	vec.Resized(&k.scratch, workers)
 	if w.PlansAhead {
 		return k.average.plan(ctx, w, wanted, p.table, nil, 0, func(worker int, b *mdp.Branch, move []mdp.Move, row []float32) {
 			scratch := &k.scratch[worker]
@@ -170,6 +167,25 @@ func (k *mapWorker) step(ctx context.Context, w *stageWindow, t int, p *mapPass,
 		b := &w.stage.Branches[branch]
 		k.scratch[worker].best(w, &k.ahead, b, b.Situations[s].Moves[b.Wasteful[s]:], table.offsets[table.starts[branch][s]:], row)
 	})
+}
+
+// stepInTurns reads the next table while it writes, and so cannot write over it.
+func (k *mapWorker) stepInTurns(ctx context.Context, w *stageWindow, t int, p *mapPass, wanted []int) error {
+	p.table = &valueTable[float32]{}
+	k.ascent.end = func(regime int, end mdp.End, first int, row []float32) {
+		if end.Marked|p.broken[end.Storage] != 0 {
+			clear(row)
+		} else {
+			p.next.spread(row, regime*w.Storages+int(end.Storage), first)
+		}
+	}
+	k.ascent.best = func(worker int, n *turnNode[float32], row []float32) (int, []uint16) {
+		scratch := &k.scratch[worker]
+		scratch.planned = scratch.placer.rounded(scratch.planned[:0], n.w, p.round, n.moves, anyPrice)
+		scratch.best(n.w, n.ahead, atAnyPrice, n.moves, scratch.planned, row)
+		return 0, nil
+	}
+	return k.ascent.solve(ctx, &k.average, w, t, wanted, p.table, nil)
 }
 
 // best fills row with a situation's highest probability, averaged over prices.

@@ -121,7 +121,7 @@ func wantedInAny(m *mdp.Model, t int, variants []promise.List) []int {
 }
 
 // roundings counts the gains that are brought to the grid from a stage to the year's end.
-func roundings(m *mdp.Model, from int) int { return (len(m.Stages) - from) * len(m.Sites) }
+func roundings(m *mdp.Model, from int) int { return (len(m.Stages) - from) * m.Turns }
 
 // GainsOnGrid reports whether rounding changes no stage's gain, so that both bounds are the probability itself.
 func GainsOnGrid(m *mdp.Model) bool {

@@ -8,49 +8,59 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/law"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/parallel"
-	"github.com/forebay-hydro/forebay/solver/internal/promise"
 	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // ascent solves a valley's stage for any of this package's passes. At one price each turn is a small stage of its own,
-// with a window, rows ahead and the same chooser, so each site's gain is rounded or interpolated by itself.
-type ascent struct {
-	// how is the chooser that each worker copies.
-	how chooser
-	// oddsOnly leaves the money out of the rows. They lose perCharge times the costs of shortage and flood.
-	oddsOnly  bool
-	perCharge float64
+// with a window and rows ahead, which the pass solves as it does a lake's. So each turn's gain is rounded, or interpolated, by itself.
+type ascent[T kernel.Float] struct {
 	// end fills a row, whose needs start at first, with the value of one of the stage's ends.
-	end func(regime int, end mdp.End, first int, row []float64)
+	end func(regime int, end mdp.End, first int, row []T)
+	// open, if set, is told of each turn's rows ahead before its nodes are decided.
+	open func(w *stageWindow, ahead *rowsAhead[T]) error
+	// best fills a node's row. A pass with choices returns them, for the needs from first on.
+	best    func(worker int, n *turnNode[T], row []T) (first int, chosen []uint16)
+	charged bool
 	// Working space.
-	average averager[float64]
+	average *averager[T]
 	windows []stageWindow
-	ends    rowsAhead[float64]
-	tables  [3]rowsAhead[float64]
-	workers []turnWorker
-	table   valueTable[float64]
+	ends    rowsAhead[T]
+	tables  [3]rowsAhead[T]
+	menu    mdp.Menu
+	workers []turnWorker[T]
 }
 
-type turnWorker struct {
-	chooser
-	worthy  []uint16
-	offsets []int32
+// turnNode is a node laid out like a lake's situation, in a branch of one price and regime.
+type turnNode[T kernel.Float] struct {
+	w       *stageWindow
+	ahead   *rowsAhead[T]
 	moves   []mdp.Move
+	charges []float64
+}
+
+// atAnyPrice is that branch. A node's moves sell nothing, and have their whole gain as a cost below 0.
+var atAnyPrice = &mdp.Branch{Part: law.Part{Prices: anyPrice}}
+
+type turnWorker[T kernel.Float] struct {
+	node    turnNode[T]
+	offsets []int32
+	root    []T
 	kept    []uint16
 }
 
+// rowPadding follows each row of a turn's table, as it does each of a window's rows ahead.
+const rowPadding = kernel.Tile / 2
+
 // solve fills out for the wanted start storages. If choices is not nil it receives them, by branch and price.
-func (a *ascent) solve(ctx context.Context, w *stageWindow, t int, wanted []int, out *valueTable[float64], choices *[][]Choices) error {
+func (a *ascent[T]) solve(ctx context.Context, average *averager[T], w *stageWindow, t int, wanted []int, out *valueTable[T], choices *[][]Choices) error {
 	a.cutWindows(w)
-	vec.Resized(&a.workers, a.average.workers)
-	if choices != nil {
+	if a.average = average; choices != nil {
 		*choices = make([][]Choices, len(w.stage.Branches))
 	}
-	a.average.merges, a.average.roots = true, func(branch int, used []bool, worth []float64) error {
+	vec.Resized(&a.workers, average.workers)
+	average.merges, average.roots = true, func(branch int, used []bool, worth []T) error {
 		b, last := &w.stage.Branches[branch], &a.windows[len(a.windows)-1]
-		err := a.fill(ctx, &a.ends, last.stride(), len(w.stage.Ends), func(_, i int, row []float64) {
-			a.end(b.Regime, w.stage.Ends[i], last.firstAhead(), row)
-		}, nil)
+		err := a.fill(ctx, &a.ends, last, len(w.stage.Ends), func(_, i int, row []T) { a.end(b.Regime, w.stage.Ends[i], last.needs.First, row) }, nil)
 		clear(worth)
 		for c := 0; c < len(b.Prices) && err == nil; c++ {
 			var kept *Choices
@@ -58,93 +68,79 @@ func (a *ascent) solve(ctx context.Context, w *stageWindow, t int, wanted []int,
 				(*choices)[branch] = append((*choices)[branch], newChoices(b.Cascade))
 				kept = &(*choices)[branch][c]
 			}
-			err = a.atPrice(ctx, t, b.Cascade, b.Prices[c], used, worth, kept)
+			err = a.atPrice(ctx, t, b, c, used, worth, kept)
 		}
 		return err
 	}
-	return a.average.expect(ctx, w, wanted, out, nil)
+	return average.expect(ctx, w, wanted, out, nil)
 }
 
-// odds is solve for a pass that holds probabilities, in single precision. out may be the table that end reads.
-func (a *ascent) odds(ctx context.Context, w *stageWindow, t int, wanted []int, out *valueTable[float32]) error {
-	a.oddsOnly = true
-	err := a.solve(ctx, w, t, wanted, &a.table, nil)
-	out.reshape(a.table.needs, 1, len(a.table.bands))
-	for i, value := range a.table.values {
-		out.values[i] = float32(value)
-	}
-	copy(out.bands, a.table.bands)
-	return err
-}
-
-// oddsAhead is the end of such a pass: nothing where a guarantee breaks, and otherwise the next date's row.
-func oddsAhead(w *stageWindow, next *valueTable[float32], broken []promise.Set) func(int, mdp.End, int, []float64) {
-	return func(regime int, end mdp.End, first int, row []float64) {
-		if end.Marked|broken[end.Storage] != 0 {
-			clear(row)
-			return
-		}
-		state := regime*w.Storages + int(end.Storage)
-		for i := range row {
-			row[i] = float64(next.at(state, first+i))
-		}
+// cutWindows gives each turn, and then the ends, the needs that those before can leave. A gain so large that it passes
+// the whole band ahead, whatever the other turns earn, acts like the least that does.
+func (a *ascent[T]) cutWindows(w *stageWindow) {
+	all := w.gains()
+	a.windows = append(a.windows[:0], *w)
+	for i := range w.stage.Gains {
+		own, turn := w.turnGains(i), &a.windows[i]
+		turn.shifts = Span{w.shifts.First - (all.Last - own.Last), w.shifts.Last - (all.First - own.First)}.within(own)
+		next, first := *w, turn.firstAhead()
+		next.needs = Span{first, first + turn.needs.Width() + turn.shifts.Width()}.tiled(w.lanes)
+		a.windows = append(a.windows, next)
 	}
 }
 
-// cutWindows gives each turn the needs that those before it can leave. A gain so large that it passes the whole
-// band ahead, whatever the other turns earn, acts like the least that does.
-func (a *ascent) cutWindows(w *stageWindow) {
-	all, needs := w.gains(), w.needs
-	for i := range vec.Resized(&a.windows, len(w.stage.Gains)) {
-		own := w.turnGains(i)
-		shifts := Span{w.shifts.First - (all.Last - own.Last), w.shifts.Last - (all.First - own.First)}.within(own)
-		a.windows[i] = stageWindow{Model: w.Model, stage: w.stage, needs: needs, shifts: shifts, lanes: 1}
-		first := a.windows[i].firstAhead()
-		needs = Span{first, first + needs.Width() + shifts.Width()}.tiled(1) // a stride, less its half tile
-	}
-}
-
-// atPrice goes up the cascade, and adds the rows of the roots that are used to worth.
-func (a *ascent) atPrice(ctx context.Context, t int, c *mdp.Cascade, price law.Atom, used []bool, worth []float64, kept *Choices) error {
-	ahead, sure := &a.ends, &mdp.Branch{Part: law.Part{Prices: []law.Atom{{Value: price.Value, Probability: 1}}}}
-	for i := range slices.Backward(c.Turns) {
-		u, w, out := &c.Turns[i], &a.windows[i], &a.tables[i%2]
+// atPrice goes up a branch's cascade, and adds the rows of the roots that are used to worth.
+func (a *ascent[T]) atPrice(ctx context.Context, t int, b *mdp.Branch, price int, used []bool, worth []T, kept *Choices) (err error) {
+	ahead := &a.ends
+	for i := len(b.Cascade.Turns) - 1; i >= 0 && err == nil; i-- {
+		u, w := &b.Cascade.Turns[i], &a.windows[i]
 		if u.Settling.Arrivals != nil {
-			if err := a.settle(ctx, u, ahead); err != nil {
-				return err
-			}
-			ahead = &a.tables[2]
+			ahead, err = &a.tables[2], a.settle(ctx, u, &a.windows[i+1], ahead)
 		}
-		stride, width := w.width()+kernel.Tile/2, w.width()
-		err := a.fill(ctx, out, stride, u.Size(), func(worker, node int, row []float64) {
-			if i == 0 && !used[node] {
-				return
-			}
-			if a.decide(&a.workers[worker], t, w, u, node, sure, ahead, row, kept); i == 0 {
-				kernel.AddScaled(worth[node*width:], row, price.Probability)
-			}
-		}, func(worker, page int) {
+		if a.open != nil && err == nil {
+			err = a.open(w, ahead)
+		}
+		if err != nil {
+			break
+		}
+		a.menu.Fill(w.Model, t, b, price, u, a.charged)
+		decide := func(worker, node int, row []T) { a.decide(worker, w, u, i, node, ahead, row, kept) }
+		pageDone := func(worker, page int) {
 			if k := &a.workers[worker]; kept != nil {
 				kept.turns[i].pages[page], k.kept = slices.Clone(k.kept), k.kept[:0]
 			}
-		})
-		if ahead = out; err != nil {
-			return err
 		}
+		if i > 0 {
+			err = a.fill(ctx, &a.tables[i%2], w, u.Size(), decide, pageDone)
+			ahead = &a.tables[i%2]
+			continue
+		}
+		err = a.byPages(ctx, u.Size(), func(worker, root int) {
+			if used[root] {
+				row := vec.Resized(&a.workers[worker].root, w.width())
+				decide(worker, root, row)
+				addScaled(worth[root*len(row):], row, b.Prices[price].Probability)
+			}
+		}, pageDone)
 	}
-	return nil
+	return err
 }
 
-// fill computes a table's rows a page at a time, and finds their bands. A row is half a tile shorter than the stride.
-func (a *ascent) fill(ctx context.Context, table *rowsAhead[float64], stride, rows int, compute func(worker, i int, row []float64), pageDone func(worker, page int)) error {
-	table.stride = stride
-	vec.Resized(&table.values, rows*stride)
-	vec.Resized(&table.bands, rows)
-	return parallel.For(ctx, len(a.workers), pagesOf(rows), func(worker, page int) {
-		for i := page * pageNodes; i < min(rows, (page+1)*pageNodes); i++ {
-			row := table.values[i*stride:][:stride-kernel.Tile/2]
-			compute(worker, i, row)
-			table.bands[i] = bandOf(row, 1, a.average.tolerance)
+func addScaled[T kernel.Float](dst, src []T, factor float64) {
+	if dst, is := any(dst).([]float64); is {
+		kernel.AddScaled(dst, any(src).([]float64), factor)
+		return
+	}
+	dst, weight := dst[:len(src)], T(factor)
+	for i, value := range src {
+		dst[i] += T(weight * value) //nolint:unconvert // it stops fusing
+	}
+}
+
+func (a *ascent[T]) byPages(ctx context.Context, nodes int, do func(worker, node int), pageDone func(worker, page int)) error {
+	return parallel.For(ctx, len(a.workers), pagesOf(nodes), func(worker, page int) {
+		for i := page * pageNodes; i < min(nodes, (page+1)*pageNodes); i++ {
+			do(worker, i)
 		}
 		if pageDone != nil {
 			pageDone(worker, page)
@@ -152,34 +148,51 @@ func (a *ascent) fill(ctx context.Context, table *rowsAhead[float64], stride, ro
 	})
 }
 
+// fill computes a table's rows over a window's needs, and finds their bands.
+func (a *ascent[T]) fill(ctx context.Context, table *rowsAhead[T], w *stageWindow, rows int, compute func(worker, i int, row []T), pageDone func(worker, page int)) error {
+	table.stride = w.width() + rowPadding
+	vec.Resized(&table.values, rows*table.stride)
+	vec.Resized(&table.bands, rows)
+	return a.byPages(ctx, rows, func(worker, i int) {
+		row := table.values[i*table.stride:][:w.width()]
+		compute(worker, i, row)
+		table.bands[i] = bandOf(row, w.lanes, a.average.tolerance)
+	}, pageDone)
+}
+
 // settle blends the rows of the water that a turn leaves off the grid below.
-func (a *ascent) settle(ctx context.Context, u *mdp.Turn, ahead *rowsAhead[float64]) error {
-	return a.fill(ctx, &a.tables[2], ahead.stride, u.Reach(), func(_, i int, row []float64) {
-		to := u.Settling.Of(i)
-		offsets, weights := [2]int32{to.Low * int32(ahead.stride), to.High * int32(ahead.stride)}, [2]float64{1 - to.UpShare, to.UpShare}
-		kernel.Mean(row, ahead.values, offsets[:], weights[:])
+func (a *ascent[T]) settle(ctx context.Context, u *mdp.Turn, w *stageWindow, ahead *rowsAhead[T]) error {
+	return a.fill(ctx, &a.tables[2], w, u.Reach(), func(worker, i int, row []T) {
+		to, sum := u.Settling.Of(i), &a.average.terms[worker]
+		sum.reset(false)
+		sum.add(int(to.Low)*ahead.stride, 1-to.UpShare)
+		sum.add(int(to.High)*ahead.stride, to.UpShare)
+		kernel.Mean(row, ahead.values, sum.offsets, sum.weights)
 	}, nil)
 }
 
 // decide fills the row of one node, and keeps its choices.
-func (a *ascent) decide(k *turnWorker, t int, w *stageWindow, u *mdp.Turn, index int, sure *mdp.Branch, ahead *rowsAhead[float64], row []float64, kept *Choices) {
-	node, price := u.Node(index), sure.Prices[0].Value
-	c := &u.Cases[node.Case]
-	k.worthy = c.Worthy(k.worthy[:0], price)
-	first := u.Offsets(c, node.Pool, k.worthy, vec.Resized(&k.offsets, len(k.worthy)))
-	k.moves, k.extra = k.moves[:0], k.extra[:0]
-	for i, move := range k.worthy[first:] {
-		k.moves = append(k.moves, c.Moves[move])
-		k.moves[i].Next = int32(node.Origin) + k.offsets[first+i]
-		if a.oddsOnly {
-			k.extra = append(k.extra, -k.moves[i].Gain(price))
-		} else if a.perCharge > 0 {
-			k.extra = append(k.extra, -a.perCharge*w.Judge(t, u, c, int(move)).Charge)
-		}
+func (a *ascent[T]) decide(worker int, w *stageWindow, u *mdp.Turn, turn, index int, ahead *rowsAhead[T], row []T, kept *Choices) {
+	k, node := &a.workers[worker], u.Node(index)
+	o, own := a.menu.Options(node.Case, node.Pool, &k.offsets), u.Cases[node.Case].Moves
+	k.node.w, k.node.ahead, k.node.charges = w, ahead, o.Charges
+	for i := range vec.Resized(&k.node.moves, len(o.Moves)) {
+		k.node.moves[i] = mdp.Move{Cost: -o.Gains[i], Next: int32(node.Origin) + o.Offsets[i], Spill: own[o.Moves[i]].Spill}
 	}
-	k.ahead, k.firstMaximum, k.blends, k.round, k.spillCost = ahead, a.how.firstMaximum, a.how.blends, a.how.round, a.how.spillCost
-	needs := k.best(w, sure, k.moves, row, &k.unused)
-	if kept != nil {
-		k.kept = kept.turns[u.Site].keep(k.kept, index, needs.First, k.unused[:needs.Width()], k.worthy[first:])
+	if first, chosen := a.best(worker, &k.node, row); kept != nil {
+		k.kept = kept.turns[turn].keep(k.kept, index, first, chosen, o.Moves)
+	}
+}
+
+// choose is the best of a pass that has choosers. Its rows lose perCharge times the costs of shortage and flood.
+func choose(choosers []chooser, perCharge float64) func(int, *turnNode[float64], []float64) (int, []uint16) {
+	return func(worker int, n *turnNode[float64], row []float64) (int, []uint16) {
+		c := &choosers[worker]
+		c.ahead, c.extra = n.ahead, c.extra[:0]
+		for i := 0; perCharge > 0 && i < len(n.charges); i++ {
+			c.extra = append(c.extra, -perCharge*n.charges[i])
+		}
+		needs := c.best(n.w, atAnyPrice, n.moves, row, &c.unused)
+		return needs.First, c.unused[:needs.Width()]
 	}
 }

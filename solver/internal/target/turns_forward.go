@@ -13,7 +13,7 @@ type descent struct {
 	w       *stageWindow
 	t       int
 	branch  *mdp.Branch
-	price   float64
+	price   int
 	choices *Choices
 	// mass is the root's, over needs from first on. upTo[i] is the sum of those before i.
 	mass, upTo []float64
@@ -42,7 +42,7 @@ func (c *carrier) throughTurns(w *stageWindow, t int, mass *massRows, choices []
 				d.upTo = append(d.upTo, d.upTo[k]+here)
 			}
 			for k, price := range d.branch.Prices {
-				d.price, d.choices = price.Value, &choices[i][k]
+				d.price, d.choices = k, &choices[i][k]
 				d.turn(0, root, Span{0, len(d.mass) - 1}, 0, price.Probability)
 			}
 		}
@@ -70,13 +70,13 @@ func (d *descent) turn(i, index int, part Span, shift int, weight float64) {
 				last = end
 			}
 		}
-		run, share, gain := Span{from, last}, weight*(d.upTo[last+1]-d.upTo[from]), c.Moves[k].Gain(d.price)
+		run, share, gain := Span{from, last}, weight*(d.upTo[last+1]-d.upTo[from]), d.branch.Gain(u, c, k, d.price)
 		from = last + 1
 		if d.sums.Gain += share * gain; d.charged {
-			d.sums.Charge += share * d.w.Judge(d.t, u, c, k).Charge
+			d.sums.Charge += share * d.w.Judge(d.t, d.branch, u, c, k, d.price).Charge
 		}
 		if d.sums.Ledger != nil {
-			d.sums.Ledger.BookTurn(d.w.Model, d.t, u, c, k, d.price, share)
+			d.sums.Ledger.BookTurn(d.w.Model, d.t, d.branch, u, c, k, d.price, share)
 		}
 		to, lowered := u.Settling.Of(node.Origin+u.Offset(c, node.Pool, k)), shift+d.w.GainGrid.Below(gain+d.lift)
 		if d.turn(i+1, int(to.Low), run, lowered, weight*(1-to.UpShare)); to.UpShare > 0 {

@@ -76,7 +76,8 @@ func (p *Policy) plansGivingUp(odds []Odds) func(t int, lost promise.Set, state 
 func likelyAtRoots(m *mdp.Model, t int, b *mdp.Branch, odds []Odds) []promise.Set {
 	st, d := &m.Stages[t], &Backward{model: m, aim: Aim{IgnoreGain: true}}
 	sets, ahead := make([]promise.Set, b.Entrances()), make([]float64, len(st.Ends))
-	alone := mdp.Branch{Part: b.Part, Cascade: b.Cascade}
+	alone := *b
+	alone.FirstRow = 0
 	var a ascent
 	for i := range odds {
 		for k, end := range st.Ends {

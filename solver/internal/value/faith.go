@@ -86,16 +86,27 @@ func (f *Faith) Standing(m *mdp.Model, t, regime int, storage mdp.Lakes, marked 
 
 func (f *Faith) standing(m *mdp.Model, marked promise.Set, storage mdp.Lakes, odds func(guarantee int) float64) (s Standing) {
 	for i := range f.Odds {
-		exposure := 0.0
-		if g := &m.Promises[i]; g.Lake >= 0 {
-			// A flood or a shortage that is under way is eased by the opposite of what wards off a later one.
-			if exposure = g.Exposure(storage[g.Lake]); marked.Has(i) {
-				exposure = -exposure
-			}
+		if left := odds(i); !f.Leaves(i, left) {
+			f.judge(&s, i, left, exposure(m, &m.Promises[i], storage, marked.Has(i)))
 		}
-		f.judge(&s, i, odds(i), exposure)
 	}
 	return s
+}
+
+// exposure orders ends that leave a guarantee equal odds. A flood or a shortage that is under way comes after any end without
+// one. The water held back at its site and above says how bad it is: the more, the less flood and the more shortage.
+func exposure(m *mdp.Model, g *promise.Guarantee, storage mdp.Lakes, underWay bool) float64 {
+	switch held, most := m.HeldAbove(g.Site, storage); {
+	case underWay && g.CapsOutflow():
+		return 3*most - held
+	case underWay:
+		return 3*most + held
+	case g.CapsOutflow():
+		return g.Exposure(held)
+	case g.Lake >= 0:
+		return g.Exposure(storage[g.Lake])
+	}
+	return 0
 }
 
 // Leaves reports whether odds are enough for a guarantee.

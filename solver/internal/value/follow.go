@@ -25,10 +25,10 @@ func Follow(m *mdp.Model, rules []*plant.Rule) *Policy {
 				for i := range b.Cascade.Turns {
 					u := &b.Cascade.Turns[i]
 					fillByCase(u, b.Choices(l.Choice, c, u), func(own *mdp.Case) uint16 {
-						if rounded[i] == nil {
-							return own.Worthy(nil, b.Prices[c].Value)[0]
+						if rounded[u.Site] == nil {
+							return uint16(b.Passing(own, c))
 						}
-						return ruled(t, i, own.Situation)
+						return ruled(t, u.Site, own.Situation)
 					})
 				}
 			}

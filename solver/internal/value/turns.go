@@ -42,9 +42,8 @@ type ascent struct {
 	mdp.Mixer
 	values, ranks [3][]float64
 	roots         []float64
-	moves         []uint16
+	menu          mdp.Menu
 	offsets       []int32
-	gains         []float64
 }
 
 // stepInTurns is step for a valley.
@@ -97,12 +96,12 @@ func (d *Backward) ascend(a *ascent, t int, b *mdp.Branch, price int, ahead, ran
 		if ranks != nil {
 			tables.ranksAhead, tables.ranks = u.Settling.Gather(&a.ranks[2], ranks), vec.Resized(&a.ranks[i%2], u.Size())
 		}
+		a.menu.Fill(d.model, t, b, price, u, d.aim.Charged && d.model.Charged())
 		for s := range u.Cases {
-			c := &u.Cases[s]
-			a.weigh(d, t, u, c, b.Prices[price].Value)
+			d.weigh(&u.Cases[s], a.menu.Whole(s))
 			for pool := range u.Pools {
-				first := u.Offsets(c, pool, a.moves, a.offsets)
-				tables.decide(u, s, pool, a.moves[first:], a.offsets[first:], a.gains[first:])
+				o := a.menu.Options(s, pool, &a.offsets)
+				tables.decide(u, s, pool, o.Moves, o.Offsets, o.Gains)
 			}
 		}
 		ahead, ranks = tables.values, tables.ranks
@@ -110,18 +109,13 @@ func (d *Backward) ascend(a *ascent, t int, b *mdp.Branch, price int, ahead, ran
 	return ahead
 }
 
-// weigh lists a case's moves that are worth a look, with what each adds to the aim in itself.
-func (a *ascent) weigh(d *Backward, t int, u *mdp.Turn, c *mdp.Case, price float64) {
-	a.moves = c.Worthy(a.moves[:0], price)
-	vec.Resized(&a.offsets, len(a.moves))
-	for i := range vec.Resized(&a.gains, len(a.moves)) {
-		k := int(a.moves[i])
-		if a.gains[i] = -d.spillCost * float64(c.Moves[k].Spill); !d.aim.IgnoreGain {
-			a.gains[i] += c.Moves[k].Gain(price)
-		}
-		if d.aim.Charged {
-			a.gains[i] -= d.model.Judge(t, u, c, k).Charge
-		}
+// weigh turns the gain of each of a case's options into what it adds to the aim.
+func (d *Backward) weigh(c *mdp.Case, o mdp.Options) {
+	if d.aim.IgnoreGain {
+		clear(o.Gains)
+	}
+	for i, k := range o.Moves {
+		o.Gains[i] -= o.Charges[i] + float64(d.spillCost*float64(c.Moves[k].Spill))
 	}
 }
 

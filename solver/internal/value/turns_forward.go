@@ -69,7 +69,7 @@ func (f *Forward) End(t int, lost promise.Set, regime int, end mdp.End, mass flo
 func (f *Forward) descend(d *descent, t int, s share, roots []float64, choice []uint16, landed []float64) (e earnings) {
 	m, b, charged := f.model, s.branch, f.model.Charged()
 	for c := s.from; c < s.to; c++ {
-		price, weight, mass := b.Prices[c].Value, b.Weight*b.Prices[c].Probability, roots
+		weight, mass := b.Weight*b.Prices[c].Probability, roots
 		for i := range b.Cascade.Turns {
 			u := &b.Cascade.Turns[i]
 			chosen, next := b.Choices(choice, c, u), vec.Resized(&d.tables[i%2], u.Reach())
@@ -81,11 +81,11 @@ func (f *Forward) descend(d *descent, t int, s share, roots []float64, choice []
 				node, k := u.Node(index), int(chosen[index])
 				own := &u.Cases[node.Case]
 				next[node.Origin+u.Offset(own, node.Pool, k)] += here
-				if e.gain += weight * here * own.Moves[k].Gain(price); charged {
-					e.charge += weight * here * m.Judge(t, u, own, k).Charge
+				if e.gain += weight * here * b.Gain(u, own, k, c); charged {
+					e.charge += weight * here * m.Judge(t, b, u, own, k, c).Charge
 				}
 				if f.Ledger != nil {
-					f.Ledger.BookTurn(m, t, u, own, k, price, weight*here)
+					f.Ledger.BookTurn(m, t, b, u, own, k, c, weight*here)
 				}
 			}
 			mass = u.Settling.Scatter(&d.tables[2], next)
