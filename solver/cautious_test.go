@@ -33,9 +33,15 @@ func (w *world) cautiousAt(tail, weight, eta float64, multipliers []float64) flo
 	})[0]
 }
 
-// cautiousDual is the best of those over the gains from low to high. It rises by at most the weight for each unit
+// cautiousWorld is a second model, of a lake or of a valley.
+type cautiousWorld interface {
+	everyGain() []float64
+	cautiousAt(tail, weight, eta float64, multipliers []float64) float64
+}
+
+// cautiousDual is the best cautiousAt over the gains from low to high. It rises by at most the weight for each unit
 // of η, and falls by at most weight/tail, which rules most of them out unseen.
-func (w *world) cautiousDual(tail, weight, low, high float64, multipliers []float64) float64 {
+func cautiousDual(w cautiousWorld, tail, weight, low, high float64, multipliers []float64) float64 {
 	etas := slices.DeleteFunc(w.everyGain(), func(eta float64) bool { return eta < low || eta > high })
 	best := math.Inf(-1)
 	at := func(i int) float64 {
@@ -71,9 +77,64 @@ func fineGains(in *solver.Instance) {
 	in.Viability = solver.ViabilitySettings{GainStep: 1.0 / 64, InterpolationStep: 1.0 / 64}
 }
 
+// cautiousCounts counts the instances that needed a price, improved on the chance-constrained policy, and had a bound of their own.
+type cautiousCounts struct{ priced, improved, bounded int }
+
+func (n *cautiousCounts) check(t *testing.T, in solver.Instance, m *solver.Model, asked solver.CautiousSettings, w cautiousWorld) {
+	t.Helper()
+	tail, weight := asked.Values()
+	c, chance := solveCautious(t, m, asked)
+	if chance.Feasible && !c.Feasible {
+		t.Fatalf("%s, though the chance-constrained policy keeps the promises", c.Status)
+	}
+	if !c.Feasible {
+		return
+	}
+	for i, p := range in.Promises() {
+		if c.Policy.Probabilities[i] < p.Probability-1e-9 {
+			t.Errorf("promise %d holds with %v, not %v", i, c.Policy.Probabilities[i], p.Probability)
+		}
+	}
+	floor := weight*c.ChanceTailGain + (1-weight)*chance.Policy.Gain - chance.Policy.Charge
+	if chance.Feasible && c.Mix() < floor-0.02 {
+		t.Errorf("the mix is %v, and the chance-constrained policy's %v", c.Mix(), floor)
+	}
+	if c.Mix() > floor+0.1 {
+		n.improved++
+	}
+	if slices.Max(append(c.Multipliers, 0)) > 1e-3 {
+		n.priced++
+	}
+	// Weak duality: no policy that keeps the promises is above the dual, at any prices.
+	if dual := cautiousDual(w, tail, weight, math.Inf(-1), math.Inf(1), c.Multipliers); c.Mix() > dual+0.01 {
+		t.Errorf("the mix of %v is above the dual, %v", c.Mix(), dual)
+	} else if len(c.Multipliers) == 0 {
+		near(t, "the mix without a promise", c.Mix(), dual, 0.05)
+	}
+	// At its own prices, no policy does better at any η that a better one could have.
+	low := c.Mix() - (1-weight)*(chance.Unconstrained.Gain-c.Mix())/weight - 0.01
+	high := chance.Unconstrained.Gain + (chance.Unconstrained.Gain-low)*tail/(1-tail) + 0.01
+	if p := c.Policy.Tables().Cautious; p != nil {
+		own := c.Mix()
+		for i, promise := range in.Promises() {
+			own += p.Aim.Prices[i] * (c.Policy.Probabilities[i] - promise.Probability)
+		}
+		if best := cautiousDual(w, tail, weight, low, high, p.Aim.Prices); own < best-0.05-1e-13*total(p.Aim.Prices) {
+			t.Errorf("at prices %v the policy reaches %v, and the best %v", p.Aim.Prices, own, best)
+		}
+	}
+	bound, dual := must(m.BoundCautious(t.Context(), c)), min(chance.DualBound, cautiousDual(w, tail, weight, low, high, c.Multipliers))
+	if bound < dual-1e-5 {
+		t.Errorf("the bound of %v is below the dual, %v", bound, dual)
+	} else if bound < chance.DualBound {
+		n.bounded++
+		near(t, "bound", bound, max(c.Mix(), dual), 0.1)
+	}
+}
+
 func cautiousAgainstExhaustiveSearch(t *testing.T, each, mostStages int) {
 	t.Helper()
-	priced, improved, bounded := 0, 0, 0
+	var n cautiousCounts
 	forSmallInstances(t, each, func(t *testing.T, d dice, in solver.Instance) {
 		if len(in.Stages) > mostStages {
 			return
@@ -85,58 +146,10 @@ func cautiousAgainstExhaustiveSearch(t *testing.T, each, mostStages int) {
 			in.Regimes.PriceClasses = 2
 		}
 		m, asked := compile(t, in), d.caution()
-		tail, weight := asked.Values()
-		c, chance := solveCautious(t, m, asked)
-		if chance.Feasible && !c.Feasible {
-			t.Fatalf("%s, though the chance-constrained policy keeps the promises", c.Status)
-		}
-		if !c.Feasible {
-			return
-		}
-		for i, p := range in.Promises() {
-			if c.Policy.Probabilities[i] < p.Probability-1e-9 {
-				t.Errorf("promise %d holds with %v, not %v", i, c.Policy.Probabilities[i], p.Probability)
-			}
-		}
-		floor := weight*c.ChanceTailGain + (1-weight)*chance.Policy.Gain - chance.Policy.Charge
-		if chance.Feasible && c.Mix() < floor-0.02 {
-			t.Errorf("the mix is %v, and the chance-constrained policy's %v", c.Mix(), floor)
-		}
-		if c.Mix() > floor+0.1 {
-			improved++
-		}
-		if slices.Max(append(c.Multipliers, 0)) > 1e-3 {
-			priced++
-		}
-		w := newWorld(in, m)
-		// Weak duality: no policy that keeps the promises is above the dual, at any prices.
-		if dual := w.cautiousDual(tail, weight, math.Inf(-1), math.Inf(1), c.Multipliers); c.Mix() > dual+0.01 {
-			t.Errorf("the mix of %v is above the dual, %v", c.Mix(), dual)
-		} else if len(c.Multipliers) == 0 {
-			near(t, "the mix without a promise", c.Mix(), dual, 0.05)
-		}
-		// At its own prices, no policy does better at any η that a better one could have.
-		low := c.Mix() - (1-weight)*(chance.Unconstrained.Gain-c.Mix())/weight - 0.01
-		high := chance.Unconstrained.Gain + (chance.Unconstrained.Gain-low)*tail/(1-tail) + 0.01
-		if p := c.Policy.Tables().Cautious; p != nil {
-			own := c.Mix()
-			for i, promise := range in.Promises() {
-				own += p.Aim.Prices[i] * (c.Policy.Probabilities[i] - promise.Probability)
-			}
-			if best := w.cautiousDual(tail, weight, low, high, p.Aim.Prices); own < best-0.05-1e-13*total(p.Aim.Prices) {
-				t.Errorf("at prices %v the policy reaches %v, and the best %v", p.Aim.Prices, own, best)
-			}
-		}
-		bound, dual := must(m.BoundCautious(t.Context(), c)), min(chance.DualBound, w.cautiousDual(tail, weight, low, high, c.Multipliers))
-		if bound < dual-1e-5 {
-			t.Errorf("the bound of %v is below the dual, %v", bound, dual)
-		} else if bound < chance.DualBound {
-			bounded++
-			near(t, "bound", bound, max(c.Mix(), dual), 0.1)
-		}
+		n.check(t, in, m, asked, newWorld(in, m))
 	})
-	if !testing.Short() && (priced == 0 || improved == 0 || bounded == 0) {
-		t.Errorf("%d instances needed a price, %d improved on the chance-constrained policy, and %d had a bound of their own", priced, improved, bounded)
+	if !testing.Short() && (n.priced == 0 || n.improved == 0 || n.bounded == 0) {
+		t.Errorf("%d instances needed a price, %d improved on the chance-constrained policy, and %d had a bound of their own", n.priced, n.improved, n.bounded)
 	}
 }
 

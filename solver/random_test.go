@@ -247,7 +247,8 @@ func unsustained(in *solver.Instance) {
 // ask sets the probability of one of an instance's promises.
 func ask(in *solver.Instance, promise int, probability float64) {
 	if p := in.Promises()[promise]; p.Demand >= 0 {
-		in.Demands[p.Demand].Probability = &probability
+		_, sites := in.AllDemands()
+		in.Valley()[p.Site].Demands[p.Demand-slices.Index(sites, p.Site)].Probability = &probability
 	} else {
 		in.Guarantees[promise].Probability = probability
 	}

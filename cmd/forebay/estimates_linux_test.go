@@ -24,6 +24,20 @@ func floors(dates ...[]int) (all []solver.Guarantee) {
 
 var stresses = []solver.Stress{{InflowScale: new(0.9)}, {ShiftDays: -20}, {DemandScale: new(1.2)}, {InflowScale: new(0.8), ShiftDays: -30, PriceScale: new(1.3)}}
 
+// lakesBelow gives the main lake a step, and puts lakes of so many steps each below it, with a plant after the first.
+func lakesBelow(in *solver.Instance, step float64, steps ...float64) {
+	in.Reservoir.Step, in.Viability = step, solver.ViabilitySettings{}
+	for i, count := range steps {
+		lake := solver.Site{
+			Name: fmt.Sprint("Lake ", i+2), InflowFactor: 0.15, Production: solver.Production{MWhPerHm3: in.Production.MWhPerHm3 / 2},
+			Reservoir: solver.Reservoir{Capacity: count * step, Initial: count * step / 2, MaxRelease: in.Reservoir.MaxRelease, Step: step},
+		}
+		if in.Sites = append(in.Sites, lake); i == 0 {
+			in.Sites = append(in.Sites, solver.Site{Name: "Plant", Production: lake.Production, Reservoir: solver.Reservoir{MaxRelease: in.Reservoir.MaxRelease / 2}})
+		}
+	}
+}
+
 // sizedFeatures are large enough that the program's start does not count.
 var sizedFeatures = []struct {
 	name, from string
@@ -97,6 +111,22 @@ var sizedFeatures = []struct {
 	{"alpine-three-overlapping", "alpine", func(in *solver.Instance) {
 		in.Guarantees = append(in.Guarantees,
 			solver.Guarantee{At: []int{2, 9}, MinStorage: new(400.0), Probability: 0.8}, solver.Guarantee{At: []int{3, 10}, MinStorage: new(300.0), Probability: 0.9})
+	}},
+	{"valley-two-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 2, 20) }},
+	{"valley-three-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 2, 15, 10) }},
+	{"valley-pump-and-cap", "paper", func(in *solver.Instance) {
+		lakesBelow(in, 2, 10)
+		in.Pump = &solver.Pump{MaxVolume: 10, Efficiency: 0.75}
+		in.Guarantees = append(in.Guarantees, solver.Guarantee{Site: "Plant", At: []int{4, 5}, MaxOutflows: solver.PerStage{24}, Probability: 0.9})
+	}},
+	{"valley-cautious", "paper", func(in *solver.Instance) {
+		lakesBelow(in, 4, 8)
+		in.Cautious = &solver.CautiousSettings{}
+	}},
+	{"valley-alpine", "alpine", func(in *solver.Instance) { lakesBelow(in, 35, 10) }},
+	{"valley-alpine-price-classes", "alpine", func(in *solver.Instance) {
+		lakesBelow(in, 50, 6)
+		in.History.PriceLevels, in.History.PriceClasses, in.FinalValue.Kind = 0, 4, solver.FinalSustained
 	}},
 }
 

@@ -65,7 +65,7 @@ func BenchmarkPaper(b *testing.B) {
 }
 
 // measure times checking and running an instance, and reports the most memory that the process held.
-func measure(b *testing.B, in solver.Instance, only study.Part) {
+func measure(b *testing.B, in solver.Instance, only study.Part) (last *study.Report) {
 	b.Helper()
 	runtime.GC()
 	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
@@ -84,7 +84,7 @@ func measure(b *testing.B, in solver.Instance, only study.Part) {
 		}
 	})
 	for b.Loop() {
-		mustRun(b, in, only)
+		last = mustRun(b, in, only)
 	}
 	close(stop)
 	watching.Wait()
@@ -94,6 +94,7 @@ func measure(b *testing.B, in solver.Instance, only study.Part) {
 		b.ReportMetric(estimate.Seconds, "estimated-s")
 		b.ReportMetric(float64(estimate.Bytes)/1e6, "estimated-MB")
 	}
+	return last
 }
 
 func BenchmarkWeekly(b *testing.B) {

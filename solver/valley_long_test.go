@@ -1,0 +1,5 @@
+//go:build long
+
+package solver_test
+
+func init() { valleyRounds = 10 }
