@@ -49,3 +49,17 @@ func TestAForecastAloneStartsEveryLakeFromItsInitialStorage(t *testing.T) {
 	in.Forecast = &solver.Forecast{Traces: [][]float64{{20}, {60}}}
 	mustCheck(t, in)
 }
+
+func TestTheReplayTakesASitesRecordedInflows(t *testing.T) {
+	alone := droughts(1)
+	alone.LongRun = new(false)
+	lake, valley := mustRun(t, alone, study.PartChance).Chance, mustRun(t, gaugedPlant(), study.PartChance).Chance
+	// The plant sells at 5 in each of twelve months, and its record averages 3.5 hm³.
+	within(t, "the plant's expected gain", valley.ExpectedGain-lake.ExpectedGain, 5*12*3.5, 1e-6)
+	if len(valley.Replay.ByYear) != 20 {
+		t.Fatalf("%d years were replayed", len(valley.Replay.ByYear))
+	}
+	for i, year := range valley.Replay.ByYear {
+		within(t, "the plant's gain in a year", year.Gain-lake.Replay.ByYear[i].Gain, float64(5*12*(2+(2001+i)%4)), 1e-6)
+	}
+}
