@@ -43,7 +43,7 @@ func (v View) missing() string {
 	switch {
 	case !v.HasLevel():
 		return "passes its flood limit"
-	case slices.ContainsFunc(v.Instance.Guarantees, solver.Guarantee.CapsOutflow):
+	case v.capsAnOutflow():
 		return "misses its level or passes its flood limit"
 	}
 	return "misses its level"

@@ -67,7 +67,7 @@ func (v View) wholeBrief() (b Brief, reasons []string) {
 	}
 	course := v.advisedCourse()
 	if whose := lead.whoseWaterInShort(course); whose != "" {
-		course.reasons = slices.Insert(course.reasons, 1, whose)
+		course.reasons = append(course.reasons, whose)
 	}
 	b.Advice, b.Reason, b.Record = course.action, strings.Join(course.reasons, " "), lead.briefRecord(course.policy)
 	b.Caveat, b.OtherWarnings = v.chiefCaveat(lead, course.policy)

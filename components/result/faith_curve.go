@@ -67,6 +67,9 @@ func (v View) limitName(l faithLimit, named bool) string {
 // withoutOdds stands for a limit where no storage has the odds.
 const withoutOdds = "Safest release"
 
+// floodRule is the part of good faith that no curve of storages shows.
+const floodRule = "No release is made for revenue that would pass a flood limit."
+
 // faithRule is the rule of these limits in the words of a contract.
 func (v View) faithRule(limits []faithLimit) string {
 	has := func(test func(faithLimit) bool) bool { return slices.ContainsFunc(limits, test) }
@@ -92,6 +95,9 @@ func (v View) faithRule(limits []faithLimit) string {
 	}
 	if has(func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
 		sentences = append(sentences, "“"+withoutOdds+"” means that no storage has the odds, and the release is the one that is best for the promise.")
+	}
+	if v.capsAnOutflow() {
+		sentences = append(sentences, floodRule)
 	}
 	if v.plannedAhead() {
 		sentences = append(sentences, "Releases are planned ahead, so they must leave those odds on average over the inflows that may come.")
@@ -133,6 +139,9 @@ func (v View) FaithCurve() Section {
 		s.Lead = []string{"Every storage has the odds of good faith, so its curve sets no limit."}
 		if v.guaranteed() && !v.guarding(0).isLake() {
 			s.Lead = []string{"No lake lies above the plant that is promised, so there is no curve to draw."}
+		}
+		if v.capsAnOutflow() {
+			s.Lead[0] += " " + floodRule
 		}
 		return v.scoped(s)
 	}

@@ -86,6 +86,9 @@ func (v View) outlookAnswer() Answer {
 		detail += fmt.Sprintf(" It leaves %s odds of %s at best: to keep it, %s, which leaves %s.",
 			v.thePromise(g.Guarantee), format.Percent(g.Odds), v.remedy(g), format.Percent(g.KeptOdds))
 	}
+	if flows := v.meanFlows(advice.Sites); v.isValley() && flows != nil {
+		detail += " As mean flows, the releases are " + format.List(flows) + "."
+	}
 	if owed := v.Outlook.Owed; owed > 0 {
 		detail += " Other users are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
 	}
@@ -94,6 +97,16 @@ func (v View) outlookAnswer() Answer {
 	}
 	a.Details = []string{detail}
 	return a
+}
+
+// meanFlows has one for each site that releases.
+func (v View) meanFlows(sites []solver.SiteAdvice) (flows []string) {
+	for site, s := range sites {
+		if s.Release > 0 {
+			flows = append(flows, v.flow(s.Release)+" at "+v.At(site).theLake())
+		}
+	}
+	return flows
 }
 
 // lakesMove says from where to where the advice takes each lake.
@@ -182,11 +195,10 @@ func (v View) releasesByPrice() Table {
 	t := Table{Title: "Release in " + v.period() + ", by price", Corner: v.column("Price", units.PerEnergy), Columns: []Heading{
 		{Name: v.column("Release", units.Volume)}, {Name: v.column("Mean flow", units.Flow)}, {Name: v.column("Lake after it", units.Volume)},
 	}}
-	bySite := v.isValley() || v.Instance.Pump != nil
-	if bySite {
+	if v.isValley() {
 		t.Title, t.Columns = v.column("Releases in "+v.period()+", by price", units.Volume), nil
 		for _, site := range v.Sites() {
-			t.Columns = append(t.Columns, Heading{Name: v.either("Release", site.SiteName())})
+			t.Columns = append(t.Columns, Heading{Name: site.SiteName()})
 		}
 	}
 	spills := slices.ContainsFunc(v.Outlook.ByPrice, func(r study.OutlookRelease) bool { return r.Spill > spillNoise })
@@ -207,8 +219,10 @@ func (v View) releasesByPrice() Table {
 		if spills {
 			row.Cells[0].Aside = "spill " + volume(r.Spill)
 		}
-		if bySite {
+		if v.isValley() {
 			row.Cells = v.releaseCells(r.Sites)
+		} else if v.wordsBySite(r.Sites) {
+			row.Cells[0], row.Cells[1].Text = v.releaseCells(r.Sites)[0], v.briefly(units.Flow, -v.meanFlow(r.Sites[0].Pumped))
 		}
 		row.Cells = slices.Concat(row.Cells, v.lowestOdds(traded, r.Probabilities), v.lowestOdds(tradedLater, r.NextYear))
 		t.Rows = append(t.Rows, row)

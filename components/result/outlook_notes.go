@@ -114,7 +114,11 @@ func (v View) basis() string {
 		sentences = append(sentences, "Prices follow the forward curve.")
 	}
 	if v.Outlook.Policy == study.PolicyGoodFaith && len(v.inPlay()) > 0 {
-		sentences = append(sentences, "The advice follows “Good faith”, which sells nothing below its curve.")
+		pledge := "sells nothing below its curve"
+		if v.capsAnOutflow() {
+			pledge = "keeps to its curve, and passes no flood limit for revenue"
+		}
+		sentences = append(sentences, "The advice follows “Good faith”, which "+pledge+".")
 		if was := v.now().Previous; was != nil && len(was.FaithOdds) > 0 && v.Instance.GoodFaith.Odds == nil {
 			sentences = append(sentences, "That is at least as strict as the last outlook's.")
 		}

@@ -49,13 +49,14 @@ func (v View) typicalCourse(drawn []Policy) string {
 	ends := v.rankedStorage(main.Simulation.Paths, 0.5)[1:]
 	byStorage := func(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) }
 	low, high := slices.MinFunc(ends, byStorage), slices.MaxFunc(ends, byStorage)
+	subject := v.either(" ", ", ") + v.theLake()
 	if low.Y == high.Y {
-		return fmt.Sprintf("Under “%s” %s typically stays at %s. ", main.Name, v.theLake(), v.roughVolume(low.Y))
+		return fmt.Sprintf("Under “%s”%s typically stays at %s. ", main.Name, subject, v.roughVolume(low.Y))
 	}
 	at := func(p chart.Point) string {
 		return fmt.Sprintf("at the end of %s, with %s", v.dateName(v.FirstStage()+int(p.X)), v.roughVolume(p.Y))
 	}
-	return fmt.Sprintf("Under “%s” %s is typically lowest %s, and highest %s. ", main.Name, v.theLake(), at(low), at(high))
+	return fmt.Sprintf("Under “%s”%s is typically lowest %s, and highest %s. ", main.Name, subject, at(low), at(high))
 }
 
 func (v View) storagePaths(p Policy) chart.Figure {

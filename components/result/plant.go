@@ -59,6 +59,8 @@ func (v View) plantInputs() []Input {
 	}
 	if p := v.place().Practice; p != nil {
 		list.text("Today's rule curve", v.datedLevels(p.RuleLevels))
+	} else if v.Instance.Practice != nil && v.isLake() {
+		list.text("Today's practice", "Held at its storage at the start")
 	}
 	if v.Instance.Timing == solver.DecisionHazard {
 		list.text("Timing", "Each release is planned before the "+v.StageNoun()+"'s inflow and price are known")

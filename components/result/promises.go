@@ -28,6 +28,10 @@ func (v View) hasDepth() bool { return len(v.Instance.Guarantees) > 0 }
 // withoutLevel reports whether there are promises, and none has a level.
 func (v View) withoutLevel() bool { return v.guaranteed() && !v.HasLevel() }
 
+func (v View) capsAnOutflow() bool {
+	return slices.ContainsFunc(v.Instance.Guarantees, solver.Guarantee.CapsOutflow)
+}
+
 // isCap reports whether promise i is against floods.
 func (v View) isCap(i int) bool { return !v.isSupply(i) && v.Instance.Guarantees[i].CapsOutflow() }
 

@@ -26,7 +26,7 @@ func (v View) feeders() (all []View) {
 
 // HasSiteLedgers reports whether the run accounts for its water site by site: a valley, a pump or a flood limit.
 func (v View) HasSiteLedgers() bool {
-	return v.isValley() || v.Instance.Pump != nil || slices.ContainsFunc(v.Instance.Guarantees, solver.Guarantee.CapsOutflow)
+	return v.isValley() || v.Instance.Pump != nil || v.capsAnOutflow()
 }
 
 // accounted returns the main policy, if it has a ledger for each site.

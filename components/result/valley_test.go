@@ -46,18 +46,18 @@ func TestWhoseWaterKeepsThePromiseIsAsWorkedOutByHand(t *testing.T) {
 		"floor": {
 			beach, "Keeping “Lower” at 430 m (60 hm³) or more at the end of June, every year, costs €4,000 a year",
 			"“Lower” holds 60.0 hm³ more at the end of June than with no promise, on average: it holds back 20.0 hm³ of its own and “Upper” sends 40.0 hm³ more down.",
-			"Level guaranteed", "That costs €4,000 in all: “Upper” gives up €3,600 and “Lower” gives up €400.",
+			"Level guaranteed", "” costs €4,000 in all: “Upper” gives up €3,600 and “Lower” gives up €400.",
 		},
 		"ceiling": {
 			solver.Guarantee{At: []int{1}, MaxStorage: new(80.0)}, "Keeping “Upper” at 80 hm³ or less at the end of June, every year, costs €1,800 a year",
 			"“Upper” holds 20.0 hm³ less at the end of June than with no promise, on average: it lets 20.0 hm³ more go.",
-			"Level guaranteed", "That costs €1,800 in all: “Upper” gives up €1,800.",
+			"Level guaranteed", "” costs €1,800 in all: “Upper” gives up €1,800.",
 		},
 		"flood": {
 			solver.Guarantee{Site: "Lower", At: []int{2}, MaxOutflows: solver.PerStage{40}},
 			"Keeping the outflow of “Lower” within a flood limit of 40 hm³ a month in July, every year, costs €12,000 a year",
 			"“Lower” lets through 60.0 hm³ less in July than with no promise, on average: “Lower” holds back 60.0 hm³.",
-			"Flood limit guaranteed", "That costs €12,000 in all: “Lower” gives up €12,000.",
+			"Flood limit guaranteed", "” costs €12,000 in all: “Lower” gives up €12,000.",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -72,7 +72,7 @@ func TestAPromiseIsDrawnOnItsOwnLake(t *testing.T) {
 	v := viewOf(t, "three-stage", twoLakes(beach))
 	brief := v.Brief()
 	expectWords(t, brief.Lake.Title, "“Lower” under")
-	expectWords(t, brief.Reason, "The water is mostly sent down by “Upper”; “Upper” gives up most revenue.")
+	expectWords(t, brief.Reason, "The water is mostly sent down by “Upper”, which also gives up most revenue.")
 	expectWords(t, string(brief.Lake.Table().CSV()), "Jun,60,60,60,0")
 	for i, f := range v.Valley()[0].Lakes.Figures {
 		shaded := strings.Contains(plainSpaces(fmt.Sprint(f.Legend())), "below 430 m (60 hm³)")

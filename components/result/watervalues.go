@@ -17,7 +17,7 @@ func (v View) WaterValues() Section {
 		return Section{}
 	}
 	s := Section{ID: v.siteID("water-values"), Title: "Water values" + v.ofLake(), Lead: []string{
-		"What one more " + v.Unit(units.Volume) + " in " + v.theLake() + " is worth at the start of the " + v.StageNoun() + "." + v.othersStand() + " " + v.ruleOfThumb(),
+		"What one more " + v.Unit(units.Volume) + " in " + v.theLake() + " is worth at the start of the " + v.StageNoun() + ". " + v.ruleOfThumb() + v.othersStand(),
 	}}
 	if v.place().Production.QuadraticCost > 0 {
 		s.Lead[0] += " The quadratic cost must be paid out of that margin."
@@ -37,6 +37,9 @@ func (v View) WaterValues() Section {
 	if o.Guaranteed != nil {
 		values, title = *o.Guaranteed, "Water value with the guarantee"
 		s.Lead[0] += " Where a level is at stake, a floor raises the value and a ceiling lowers it."
+		if v.capsAnOutflow() {
+			s.Lead[0] += " A flood limit lowers it too, as room in the lake is then worth having."
+		}
 		s.Figures[0].Title += ", for revenue alone"
 		s.Figures = append(s.Figures, v.waterValueFigure("water-values-guaranteed", "Worth of stored water"+v.inLake()+", with the guarantee", values))
 	}

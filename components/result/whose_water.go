@@ -146,9 +146,24 @@ func (v View) floodAccount(p, free Policy, dates []int) account {
 // withRest adds what no lake's outflow explains, unless that is only the noise of the sums.
 func (v View) withRest(a account, whole float64) account {
 	if rest := whole - a.whole(); math.Abs(rest) > 1e-6*v.Step() {
-		a.parts = append(a.parts, part{"Evaporation and other users", rest, -1})
+		a.parts = append(a.parts, part{v.losses(), rest, -1})
 	}
 	return a
+}
+
+// losses names what takes water out of the valley at the site in view, or above it.
+func (v View) losses() string {
+	var evaporates, serves bool
+	for _, site := range append(v.above(), v) {
+		evaporates, serves = evaporates || len(site.Lake().Evaporation) > 0, serves || len(site.place().Demands) > 0
+	}
+	switch {
+	case serves && !evaporates:
+		return "Other users"
+	case evaporates && !serves:
+		return "Evaporation losses"
+	}
+	return "Evaporation and other users"
 }
 
 // givenUp parts the cost of the promises among the plants, and the water left at the year's end.
@@ -216,6 +231,9 @@ func (v View) whoseWater(p Policy) Section {
 		return Section{}
 	}
 	s := Section{ID: "whose-water", Title: "Whose water keeps " + v.stressWords().subject}
+	if v.Chance == nil || !v.Chance.Feasible {
+		s.Title = "Whose water goes towards " + v.stressWords().subject
+	}
 	free, ok := v.paysForPromises(p)
 	if !ok {
 		s.Lead = []string{"Nobody gives up water: run for gain alone, the valley already " + v.keeps(p.Probability) + "."}
@@ -228,7 +246,7 @@ func (v View) whoseWater(p Policy) Section {
 	}
 	parts := v.givenUp(p, free)
 	each, whole := v.moneyThatAddsUp(amounts(parts))
-	s.Lead, s.Tables = append(s.Lead, v.whoPays(parts, each, whole)), append(s.Tables, sumTable("Gain given up, by plant", "Given up", parts, each, whole))
+	s.Lead, s.Tables = append(s.Lead, v.whoPays(p, parts, each, whole)), append(s.Tables, sumTable("Gain given up, by plant", "Given up", parts, each, whole))
 	return s
 }
 
@@ -292,48 +310,60 @@ func (v View) deed(p part, amount string, adds, ofOutflow bool) string {
 	case p.name == carriedOver:
 		return "it starts the year " + amount + pick(" higher", " lower")
 	case p.site < 0:
-		return "evaporation and other users take " + amount + pick(" less", " more")
+		return lowerFirst(p.name) + " take " + amount + pick(" less", " more")
 	case p.site == v.site && !ofOutflow:
 		return pick("it holds back "+amount+" of its own", "it lets "+amount+" more go")
 	}
 	return v.At(p.site).theLake() + pick(" sends "+amount+" more down", " holds back "+amount)
 }
 
-func (v View) whoPays(parts []part, each []string, whole string) string {
+func (v View) whoPays(policy Policy, parts []part, each []string, whole string) string {
 	var clauses []string
 	for i, p := range parts {
-		switch {
+		switch amount := spelt(unsigned(each[i])); {
 		case isNothing(each[i]):
 		case p.site < 0 && p.amount > 0:
-			clauses = append(clauses, "the water left at the year's end is worth "+each[i]+" less")
+			clauses = append(clauses, "the water left at the year's end is worth "+amount+" less")
 		case p.site < 0:
-			clauses = append(clauses, "the water left at the year's end is worth "+unsigned(each[i])+" more")
+			clauses = append(clauses, "the water left at the year's end is worth "+amount+" more")
 		case p.amount > 0:
-			clauses = append(clauses, v.At(p.site).theLake()+" gives up "+each[i])
+			clauses = append(clauses, v.At(p.site).theLake()+" gives up "+amount)
 		default:
-			clauses = append(clauses, v.At(p.site).theLake()+" earns "+unsigned(each[i])+" more")
+			clauses = append(clauses, v.At(p.site).theLake()+" earns "+amount+" more")
 		}
 	}
 	if clauses == nil {
 		return "No plant gives up any revenue."
 	}
-	return "That costs " + whole + " in all: " + format.List(clauses) + "."
+	return "“" + policy.Name + "” costs " + spelt(whole) + " in all: " + format.List(clauses) + "."
+}
+
+// spelt writes a table's millions as a sentence does.
+func spelt(amount string) string {
+	if millions, ok := strings.CutSuffix(amount, "M"); ok {
+		return millions + "\u00a0million"
+	}
+	return amount
 }
 
 // whoseWaterInShort is the brief's sentence on the first guarantee. It names the largest part, and gives no figure.
 func (v View) whoseWaterInShort(c course) string {
 	free, ok := v.paysForPromises(c.policy)
-	if !ok || !c.adopt || c.policy.key == study.PolicyPractice {
+	if !ok || !c.adopt || v.Outlook != nil || c.policy.key == study.PolicyPractice {
 		return ""
 	}
 	var clauses []string
+	source := -1
 	if all := v.accounts(c.policy, free); len(all) == 1 && v.severalLakes() {
 		if top := all[0].parts[largestOf(amounts(all[0].parts))]; top.site >= 0 && top.amount > all[0].whole()/2 {
-			clauses = append(clauses, "the water is mostly "+lowerFirst(top.name))
+			clauses, source = append(clauses, "the water is mostly "+lowerFirst(top.name)), top.site
 		}
 	}
 	plants := amounts(v.givenUp(c.policy, free))[:len(v.Sites())]
 	if top := largestOf(plants); plants[top] > 0 && !v.negligible(plants[top]) {
+		if top == source {
+			return capitalise(clauses[0]) + ", which also gives up most revenue."
+		}
 		clauses = append(clauses, v.At(top).theLake()+" gives up most revenue")
 	}
 	if clauses == nil {
