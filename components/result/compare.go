@@ -77,11 +77,29 @@ func (c Comparison) unkept() string {
 
 // Sections lists what outlooks advise, what differs going in, and then what differs coming out, policy by policy.
 func (c Comparison) Sections() []Section {
+	c = c.withOneMainLabel()
 	sections := append(c.outlooks(), c.differences())
 	if long, answered := c.yearAfterYear(); answered > 0 {
 		return slices.Concat(sections, long.scopedSections(YearAfterYear, longRunPrefix), c.scopedSections(c.thisYear(), ""))
 	}
 	return append(sections, c.policySections()...)
+}
+
+// withOneMainLabel lets a lake alone share its rows with the main lake of a valley.
+func (c Comparison) withOneMainLabel() Comparison {
+	first := slices.IndexFunc(c, View.isValley)
+	if first < 0 {
+		return c
+	}
+	label := c[first].SiteName()
+	if slices.ContainsFunc(c, func(v View) bool { return v.isValley() && v.SiteName() != label }) {
+		label = solver.Instance{}.SiteLabel(0)
+	}
+	c = slices.Clone(c)
+	for i := range c {
+		c[i].mainLabel = label
+	}
+	return c
 }
 
 func (c Comparison) policySections() []Section {

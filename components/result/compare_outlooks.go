@@ -45,26 +45,35 @@ func (c Comparison) outlooks() []Section {
 	if !slices.ContainsFunc(c, isOutlook) {
 		return nil
 	}
-	t := c.table("Releases and odds")
+	t, storage := c.table("Releases and odds"), "Lake"
+	if slices.ContainsFunc(c, View.isValley) {
+		storage = "Storage"
+	}
 	for i, v := range c {
 		if !isOutlook(v) {
 			continue
 		}
 		advice := v.Outlook.Advice
 		t.set("From the start of", i, Cell{Text: v.period()})
-		t.set(v.Labelled("Lake now"), i, Cell{Text: v.roughVolume(v.Outlook.Storage), Aside: v.elevation(v.Outlook.Storage)})
+		t.set(v.Labelled(storage+" now"), i, Cell{Text: v.roughVolume(v.Outlook.Storage), Aside: v.elevation(v.Outlook.Storage)})
 		t.set("Middle inflow", i, Cell{Text: v.tenths(advice.Inflow)})
 		t.set("Middle price", i, Cell{Text: v.price(advice.Price)})
 		t.set(v.Labelled("Release"), i, Cell{Text: v.tenths(advice.Release), Aside: v.flow(advice.Release)})
 		if advice.Spill > spillNoise {
 			t.set(v.Labelled("Spill"), i, Cell{Text: v.tenths(advice.Spill)})
 		}
-		t.set(v.Labelled("Lake after it"), i, Cell{Text: v.roughVolume(advice.Storage), Aside: v.elevation(advice.Storage)})
+		if v.Instance.Pump != nil {
+			t.set(v.Labelled("Pumped up"), i, Cell{Text: v.tenths(advice.Sites[0].Pumped)})
+		}
+		t.set(v.Labelled(storage+" after it"), i, Cell{Text: v.roughVolume(advice.Storage), Aside: v.elevation(advice.Storage)})
 		for _, site := range v.Sites()[1:] {
 			if site.isLake() {
-				t.set(site.Labelled("Lake now"), i, site.storageCell(site.StartStorage()))
+				t.set(site.Labelled("Storage now"), i, site.storageCell(site.StartStorage()))
 			}
 			t.set(site.Labelled("Release"), i, Cell{Text: v.tenths(advice.Sites[site.site].Release)})
+			if site.place().Pump != nil {
+				t.set(site.Labelled("Pumped up"), i, Cell{Text: v.tenths(advice.Sites[site.site].Pumped)})
+			}
 		}
 		// After the probability that was promised, the cells are those of the outlook's own page.
 		odds := v.outlookOdds()

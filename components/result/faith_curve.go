@@ -70,6 +70,16 @@ const withoutOdds = "Safest release"
 // floodRule is the part of good faith that no curve of storages shows.
 const floodRule = "No release is made for revenue that would pass a flood limit."
 
+// faithHeedsFloods is false where a flood limit is kept often enough with no odds of good faith at all.
+func (v View) faithHeedsFloods() bool {
+	for i := range v.Instance.Guarantees {
+		if v.isCap(i) && v.faithOdds(i) <= 0 {
+			return false
+		}
+	}
+	return v.capsAnOutflow()
+}
+
 // faithRule is the rule of these limits in the words of a contract.
 func (v View) faithRule(limits []faithLimit) string {
 	has := func(test func(faithLimit) bool) bool { return slices.ContainsFunc(limits, test) }
@@ -96,7 +106,7 @@ func (v View) faithRule(limits []faithLimit) string {
 	if has(func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
 		sentences = append(sentences, "“"+withoutOdds+"” means that no storage has the odds, and the release is the one that is best for the promise.")
 	}
-	if v.capsAnOutflow() {
+	if v.faithHeedsFloods() {
 		sentences = append(sentences, floodRule)
 	}
 	if v.plannedAhead() {
@@ -140,7 +150,7 @@ func (v View) FaithCurve() Section {
 		if v.guaranteed() && !v.guarding(0).isLake() {
 			s.Lead = []string{"No lake lies above the plant that is promised, so there is no curve to draw."}
 		}
-		if v.capsAnOutflow() {
+		if v.faithHeedsFloods() {
 			s.Lead[0] += " " + floodRule
 		}
 		return v.scoped(s)

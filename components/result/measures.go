@@ -191,7 +191,7 @@ func (v View) writer(unit Unit) func(float64) string {
 		write = func(hm3 float64) string { return v.columnVolume(hm3, decimals) }
 	case Energy:
 		kind, digits := units.Energy, func(shown float64) string { return format.Number(math.Round(shown)) }
-		if main, ok := v.MainPolicy(); ok && main.Water.Energy >= 1e5 {
+		if v.inGigawattHours() {
 			kind, digits = units.LargeEnergy, func(shown float64) string { return format.Fixed(shown, 1) }
 		}
 		write = func(mwh float64) string { return v.Units.Write(kind.Of(mwh), digits) }
@@ -205,6 +205,11 @@ func (v View) writer(unit Unit) func(float64) string {
 		}
 		return write(x)
 	}
+}
+
+func (v View) inGigawattHours() bool {
+	main, ok := v.MainPolicy()
+	return ok && main.Water.Energy >= 1e5
 }
 
 // TableNote says where the policy table's numbers come from.

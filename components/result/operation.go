@@ -133,13 +133,15 @@ func (v View) RulesID() string { return v.siteID("rules") }
 func (v View) rulesHead() Section {
 	main, _ := v.MainPolicy()
 	lead := fmt.Sprintf("What “%s” releases%s, by the storage at the start of the %s, when the inflow is average.", main.Name, v.fromLake(), v.StageNoun())
-	lead += v.othersStand()
+	if lead += v.othersStand(); v.severalLakes() {
+		lead += " The lakes are run together, so a release need not rise evenly with this lake's storage."
+	}
 	if v.place().Pump != nil {
 		lead += " A release below zero is pumped up."
 	}
 	if v.guaranteed() {
 		lead += v.yearOfRules()
-		if v.releasesMoreFromLess() {
+		if !v.severalLakes() && v.releasesMoreFromLess() {
 			lead += " Where a lower lake releases more, the policy may be giving up the " + v.stake() + " for that year, as the guarantee allows in some years."
 		}
 	}

@@ -90,7 +90,7 @@ func (v View) outlookAnswer() Answer {
 		detail += " As mean flows, the releases are " + format.List(flows) + "."
 	}
 	if owed := v.Outlook.Owed; owed > 0 {
-		detail += " Other users are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
+		detail += " Other users" + v.ofLake() + " are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
 	}
 	if from := v.Outlook.ReleasesFrom; from != nil {
 		detail += " A release" + v.fromLake() + " begins to pay at about " + v.price(*from) + "."

@@ -115,7 +115,7 @@ func (v View) basis() string {
 	}
 	if v.Outlook.Policy == study.PolicyGoodFaith && len(v.inPlay()) > 0 {
 		pledge := "sells nothing below its curve"
-		if v.capsAnOutflow() {
+		if v.GoodFaith != nil && v.faithHeedsFloods() {
 			pledge = "keeps to its curve, and passes no flood limit for revenue"
 		}
 		sentences = append(sentences, "The advice follows “Good faith”, which "+pledge+".")

@@ -157,7 +157,12 @@ func (v View) fromLake() string { return v.either("", " from "+v.theLake()) }
 func (v View) inLake() string { return v.either("", " in "+v.theLake()) }
 
 // Labelled heads the name of a row or a column with the site's.
-func (v View) Labelled(name string) string { return v.either(name, v.SiteName()+": "+lowerFirst(name)) }
+func (v View) Labelled(name string) string {
+	if v.site == 0 && v.mainLabel != "" {
+		return v.mainLabel + ": " + lowerFirst(name)
+	}
+	return v.either(name, v.SiteName()+": "+lowerFirst(name))
+}
 
 // siteID keeps the ids of other sites' sections and figures apart from the main lake's, which are released addresses.
 func (v View) siteID(id string) string {

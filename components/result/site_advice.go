@@ -78,7 +78,11 @@ func (v View) siteRows(stage int, policies []Policy, decisions map[study.PolicyN
 			rows = append(rows, row)
 		}
 		if at.site > 0 {
-			add("Water arriving", "from above, with its own inflow", func(s solver.SiteAdvice) Cell {
+			note := "from above, with its own inflow"
+			if slices.ContainsFunc(at.feeders(), func(above View) bool { return above.place().Pump != nil }) {
+				note += ", less what is pumped out"
+			}
+			add("Water arriving", note, func(s solver.SiteAdvice) Cell {
 				c := Cell{Text: write(s.FromAbove + s.Inflow)}
 				if s.Inflow > 0 {
 					c.Aside = "own\u00a0" + write(s.Inflow)

@@ -78,9 +78,10 @@ func (v View) plants(p Policy) Section {
 	}
 	energy, volume := v.writer(Energy), v.writer(Volume)
 	revenues, whole := v.moneyThatAddsUp(eachOf(p.Water.Sites, func(l solver.SiteLedger) float64 { return l.Revenue }))
+	energies, made := v.energyThatAddsUp(eachOf(p.Water.Sites, func(l solver.SiteLedger) float64 { return l.Energy }))
 	for _, site := range v.Sites() {
 		l := site.ledger(p)
-		row := Row{Heading{Name: site.SiteName()}, []Cell{{Text: energy(l.Energy)}, {Text: revenues[site.site]}, {Text: volume(l.Spill)}}}
+		row := Row{Heading{Name: site.SiteName()}, []Cell{{Text: energies[site.site]}, {Text: revenues[site.site]}, {Text: volume(l.Spill)}}}
 		if l.Spill > spillNoise && l.Outflow > 0 {
 			row.Cells[2].Aside = format.Percent(l.Spill/l.Outflow) + " of its outflow"
 		}
@@ -94,7 +95,7 @@ func (v View) plants(p Policy) Section {
 	if v.isValley() {
 		// The same water may spill at one plant after another, so spills have no sum.
 		total := Row{Heading{Name: "All plants"}, slices.Repeat([]Cell{{Text: format.Missing}}, len(t.Columns))}
-		total.Cells[0].Text, total.Cells[1].Text = energy(p.Water.Energy), whole
+		total.Cells[0].Text, total.Cells[1].Text = made, whole
 		t.Rows = append(t.Rows, total)
 	}
 	return Section{ID: "plants", Title: v.either("The plant's energy and spill", "Each plant's energy and spill"), Lead: []string{v.plantsLead(p, pumping)}, Tables: []Table{t}}

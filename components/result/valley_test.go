@@ -213,3 +213,23 @@ func TestThreeLakesAwaitNoBestOdds(t *testing.T) {
 		t.Errorf("the pair is %s", sides)
 	}
 }
+
+func TestALakeAloneIsComparedWithTheMainLakeOfAValley(t *testing.T) {
+	differences := Comparison{viewOf(t, "three-stage"), viewOf(t, "three-stage", sample.Valley)}.Sections()[0].Tables[0]
+	expectWords(t, rowOf(t, differences, "Lower: capacity"), "–", "100 hm³")
+	if text := strings.ToLower(fmt.Sprint(differences.Rows)); strings.Contains(text, "200\u00a0hm³") {
+		t.Errorf("the main lake is the same in both, but: %s", text)
+	}
+}
+
+func TestTheBriefCutsLongNamesOfSites(t *testing.T) {
+	long := strings.Repeat("Very ", 12)
+	v := viewOf(t, "three-stage", sample.Valley, func(in *solver.Instance) {
+		in.Name, in.MainName, in.Sites[0].Name = strings.Repeat("Valley ", 25), long+"high", long+"low"
+		in.Guarantees[0].Site = in.Sites[0].Name
+		in.Guarantees = append(in.Guarantees, in.Guarantees[0], in.Guarantees[0], solver.Guarantee{At: []int{1}, MinStorage: new(50.0), Probability: 0.5})
+	})
+	if b := v.Brief(); b.words() > briefWords-25 || len(b.Promises) != 4 || !strings.Contains(b.Lake.Title, "“Very Very Very…”") {
+		t.Errorf("%d words: %+v", b.words(), b.Lines())
+	}
+}

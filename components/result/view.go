@@ -40,6 +40,8 @@ type View struct {
 	missedThisYear string
 	// site indexes the instance's Valley: see [View.At].
 	site int
+	// mainLabel is what a comparison with a valley calls the main lake of every run.
+	mainLabel string
 	// shortNames is set where the brief has to cut those of the sites.
 	shortNames bool
 	// paired names the two policies that a reader has chosen to compare.
