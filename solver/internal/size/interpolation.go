@@ -54,7 +54,11 @@ func (p Plan) Interpolation() Interpolation {
 		step = max(bounds, min(step, significant(coarsest, 2)))
 	}
 	step = min(step, coarsestRatio*bounds)
-	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(leastRefinement * step / bounds)))}
+	finer := leastRefinement
+	if p.InTurns() {
+		finer /= 2 // the law of its many states by need is most of its memory
+	}
+	by := Interpolation{Step: grid.Step(step), Refinement: uint8(math.Ceil(math.Log2(finer * step / bounds)))}
 	if step >= 2*bounds && !p.PlansAhead && !p.InTurns() {
 		// Rows are too rough for this where the step must be as fine as the bounds', or where each takes a single plan.
 		by.Doubled = max(0, len(p.stages)-max(sharpStages, len(p.stages)/8))

@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -26,6 +27,7 @@ type estimatePass struct {
 	bands   []Span
 	scratch []estimateScratch
 	ascent  ascent[float32]
+	spare   *valueTable[float32]
 }
 
 type estimateScratch struct {
@@ -82,7 +84,8 @@ func (p *estimatePass) run(ctx context.Context, variants []promise.List, needs S
 
 // stepInTurns returns the table of a valley's stage.
 func (p *estimatePass) stepInTurns(ctx context.Context, w *stageWindow, t int, next *valueTable[float32], broken [][]promise.Set, wanted []int) (*valueTable[float32], error) {
-	a, table, lanes := &p.ascent, &valueTable[float32]{}, w.lanes
+	a, table, lanes := &p.ascent, cmp.Or(p.spare, &valueTable[float32]{}), w.lanes
+	p.spare = next
 	a.end = func(regime int, end mdp.End, first int, row []float32) {
 		from := next.row(regime*w.Storages + int(end.Storage))
 		clear(row)

@@ -32,6 +32,9 @@ func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (va
 	}
 	f := &forward{Policy: p, lost: p.Fallback.NewForward(start, true), failing: make([]float64, m.Regimes*m.Storages)}
 	f.carrier = carrier{by: p.interpolation, sums: f.lost}
+	if m.InTurns {
+		f.reserve(start.Stage)
+	}
 	f.place(start)
 	for t := start.Stage; t < len(m.Stages); t++ {
 		if err := ctx.Err(); err != nil {
@@ -59,6 +62,17 @@ func (p *Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (va
 		e.Ledger = nil
 	}
 	return e, nil
+}
+
+// reserve makes room for the widest rows at once. A valley's are too large to be outgrown stage after stage.
+func (f *forward) reserve(first int) {
+	most := 0
+	for t := first; t < len(f.windows); t++ {
+		most = max(most, f.model.Regimes*f.model.Starts(t)*max(f.windows[t].stride(), f.Needs(t+1).Width()))
+	}
+	for _, rows := range []*massRows{&f.alive, &f.landed, &f.byRegime} {
+		rows.values = make([]float64, 0, most)
+	}
 }
 
 // place counts a real storage as failed where a floor and a ceiling leave no grid storage to stand for it.

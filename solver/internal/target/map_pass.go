@@ -1,6 +1,7 @@
 package target
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -140,6 +141,7 @@ type mapWorker struct {
 	average averager[float32]
 	scratch []mapScratch
 	ascent  ascent[float32]
+	spare   *valueTable[float32]
 }
 
 type mapScratch struct {
@@ -169,9 +171,9 @@ func (k *mapWorker) step(ctx context.Context, w *stageWindow, t int, p *mapPass,
 	})
 }
 
-// stepInTurns reads the next table while it writes, and so cannot write over it.
+// stepInTurns reads the next table while it writes, so it writes over one that the worker has read before.
 func (k *mapWorker) stepInTurns(ctx context.Context, w *stageWindow, t int, p *mapPass, wanted []int) error {
-	p.table = &valueTable[float32]{}
+	p.table, k.spare = cmp.Or(k.spare, &valueTable[float32]{}), p.table
 	k.ascent.end = func(regime int, end mdp.End, first int, row []float32) {
 		if end.Marked|p.broken[end.Storage] != 0 {
 			clear(row)
