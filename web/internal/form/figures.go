@@ -42,7 +42,7 @@ func (f *Form) figures() figures {
 		f.rounded = newRounded()
 	}
 	period, _, _ := strings.Cut(f.text(calendarField), " ")
-	return figures{typed.Reader{Mark: f.mark(), Units: f.Units(), Currency: strings.TrimSpace(f.text("currency"))}, periodNouns[period], f.rounded}
+	return figures{typed.Reader{Mark: f.mark(), Units: f.Units(), Currency: typed.Short(f.text("currency"))}, periodNouns[period], f.rounded}
 }
 
 var periodNouns = map[string]string{"0": "period", "12": "month", "52": "week"}
