@@ -38,6 +38,8 @@ type Turn struct {
 	Before, Between, Pools, After, Landings, Poured int
 	// Settling splits what lies off the grid below. It has no Arrivals where nothing does.
 	Settling Mix
+	// Runs[i] is the first pool of a run, and the last entry their number. A move takes a run's pools to places in a row.
+	Runs []int
 	// FirstNode + node numbers the cascade's nodes.
 	FirstNode int
 	// pours[pool·flows + flow] is the pool that a flow makes of it, or −1 where a pump finds too little there.

@@ -117,22 +117,41 @@ func (v *valleyLayout) pour(u *Turn, flows []flow, below int, last bool, waiting
 			}
 		}
 	}
-	if v.sites[below].plant.Given.Capacity == 0 {
-		u.Poured, *waiting = len(poured.all), poured // it stores nothing, so its water needs no grid
-		return
-	}
-	arrivals := vec.Map(poured.all, func(p pool) Arrival { return v.settle(below, p, &settled, last) })
-	if u.Poured = len(arrivals); slices.ContainsFunc(arrivals, func(a Arrival) bool { return a.UpShare > 0 }) {
-		u.Settling = Mix{From: len(settled.all), Inner: u.After, Arrivals: arrivals}
-	} else {
-		u.Poured = len(settled.all)
-		for i, to := range u.pours {
-			if to >= 0 {
-				u.pours[i] = arrivals[to].Low
-			}
+	site := v.sites[below].plant
+	u.redirect(poured.sort(site.Grid, nil))
+	// A plant stores nothing, so its water needs no grid.
+	if u.Poured, *waiting = len(poured.all), poured; site.Given.Capacity > 0 {
+		arrivals := vec.Map(poured.all, func(p pool) Arrival { return v.settle(below, p, &settled, last) })
+		settled.sort(site.Grid, arrivals)
+		if *waiting = settled; slices.ContainsFunc(arrivals, func(a Arrival) bool { return a.UpShare > 0 }) {
+			u.Settling = Mix{From: len(settled.all), Inner: u.After, Arrivals: arrivals}
+		} else {
+			u.Poured = len(settled.all)
+			u.redirect(vec.Map(arrivals, func(a Arrival) int32 { return a.Low }))
 		}
 	}
-	*waiting = settled
+	u.findRuns()
+}
+
+func (u *Turn) redirect(to []int32) {
+	for i, poured := range u.pours {
+		if poured >= 0 {
+			u.pours[i] = to[poured]
+		}
+	}
+}
+
+// findRuns joins each pool to the one before if every flow leads the two to neighbours.
+func (u *Turn) findRuns() {
+	u.Runs = []int{0}
+	for pool := 1; pool < u.Pools; pool++ {
+		if !slices.EqualFunc(u.pours[(pool-1)*u.flows:][:u.flows], u.pours[pool*u.flows:][:u.flows], func(before, here int32) bool {
+			return before < 0 && here < 0 || before >= 0 && here == before+1
+		}) {
+			u.Runs = append(u.Runs, pool)
+		}
+	}
+	u.Runs = append(u.Runs, u.Pools)
 }
 
 // tidied drops rounding error, so that sums which are equal make the same pool.

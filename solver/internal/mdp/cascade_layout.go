@@ -63,6 +63,33 @@ func (p *pools) index(of pool) int32 {
 	return i
 }
 
+// sort puts pools that differ by whole steps side by side, so that a flow moves them all alike. It renumbers the arrivals
+// that lead into them.
+func (p *pools) sort(g grid.Step, arrivals []Arrival) (renumbered []int32) {
+	kinds := map[*plant.Intake]float64{}
+	keys := vec.Map(p.all, func(of pool) [4]float64 {
+		if _, known := kinds[of.kind]; !known {
+			kinds[of.kind] = float64(len(kinds))
+		}
+		_, fraction := g.Split(of.water)
+		return [4]float64{kinds[of.kind], of.storage, math.Round(fraction * 1e6), of.water}
+	})
+	order := make([]int, len(keys))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return slices.Compare(keys[a][:], keys[b][:]) })
+	renumbered = make([]int32, len(order))
+	for place, i := range order {
+		renumbered[i] = int32(place)
+	}
+	for i, a := range arrivals {
+		arrivals[i].Low, arrivals[i].High = renumbered[a.Low], renumbered[a.High]
+	}
+	p.all, p.indices = vec.Map(order, func(i int) pool { return p.all[i] }), nil
+	return renumbered
+}
+
 // newValleyLayout is nil for a model that is not in turns.
 func (m *Model) newValleyLayout(t int, st *Stage) *valleyLayout {
 	if !m.InTurns {
@@ -114,10 +141,11 @@ func (v *valleyLayout) fill(b *Branch) {
 				entries = append(entries, v.settle(i, s.supplied(own, negative, s.lastAbove < 0), &waiting[i], s.lastAbove < 0))
 			}
 		}
+		waiting[i].sort(s.plant.Grid, entries)
 		c.entries, c.pools, c.starts = append(c.entries, entries), append(c.pools, len(waiting[i].all)), append(c.starts, len(s.starts))
 	}
 	for i := 0; i < len(m.Sites); i++ {
-		u := Turn{Site: i, Between: 1, Pools: 1, Poured: 1, After: 1, storages: m.Sites[i].Storages()}
+		u := Turn{Site: i, Between: 1, Pools: 1, Poured: 1, After: 1, Runs: []int{0, 1}, storages: m.Sites[i].Storages()}
 		u.Cases = vec.Map(waiting[i].all, func(p pool) Case { return v.newCase(i, p) })
 		flows := v.numberFlows(&u)
 		for m.passes(i + 1) {

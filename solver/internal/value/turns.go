@@ -2,7 +2,6 @@ package value
 
 import (
 	"context"
-	"math"
 
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
@@ -42,6 +41,7 @@ type ascent struct {
 	mdp.Mixer
 	values, ranks [3][]float64
 	roots         []float64
+	turn          turnTables
 	menu          mdp.Menu
 	offsets       []int32
 }
@@ -89,22 +89,22 @@ func (d *Backward) choicesFor(st *mdp.Stage) []uint16 {
 
 // ascend decides every node at one price, and returns the values of the roots.
 func (d *Backward) ascend(a *ascent, t int, b *mdp.Branch, price int, ahead, ranks []float64, choice []uint16) []float64 {
-	turns := b.Cascade.Turns
+	turns, tt := b.Cascade.Turns, &a.turn
 	for i := len(turns) - 1; i >= 0; i-- {
 		u := &turns[i]
-		tables := turnTables{ahead: u.Settling.Gather(&a.values[2], ahead), values: vec.Resized(&a.values[i%2], u.Size()), choice: b.Choices(choice, price, u)}
-		if ranks != nil {
-			tables.ranksAhead, tables.ranks = u.Settling.Gather(&a.ranks[2], ranks), vec.Resized(&a.ranks[i%2], u.Size())
+		tt.ahead, tt.values, tt.choice = u.Settling.Gather(&a.values[2], ahead), vec.Resized(&a.values[i%2], u.Size()), b.Choices(choice, price, u)
+		if tt.ranks = nil; ranks != nil {
+			tt.ranksAhead, tt.ranks = u.Settling.Gather(&a.ranks[2], ranks), vec.Resized(&a.ranks[i%2], u.Size())
 		}
+		tt.open(u)
 		a.menu.Fill(d.model, t, b, price, u, d.aim.Charged && d.model.Charged())
 		for s := range u.Cases {
 			d.weigh(&u.Cases[s], a.menu.Whole(s))
-			for pool := range u.Pools {
-				o := a.menu.Options(s, pool, &a.offsets)
-				tables.decide(u, s, pool, o.Moves, o.Offsets, o.Gains)
+			for run, pool := range u.Runs[:len(u.Runs)-1] {
+				tt.decide(s, pool, u.Runs[run+1]-pool, a.menu.Options(s, pool, &a.offsets))
 			}
 		}
-		ahead, ranks = tables.values, tables.ranks
+		ahead, ranks = tt.values, tt.ranks
 	}
 	return ahead
 }
@@ -117,55 +117,4 @@ func (d *Backward) weigh(c *mdp.Case, o mdp.Options) {
 	for i, k := range o.Moves {
 		o.Gains[i] -= o.Charges[i] + float64(d.spillCost*float64(c.Moves[k].Spill))
 	}
-}
-
-// turnTables are what a turn reads and writes. The ranks are those of a Faith, and nil where every move is allowed.
-type turnTables struct {
-	ahead, values, ranksAhead, ranks []float64
-	choice                           []uint16
-}
-
-// decide takes the first of the best moves at all the nodes of one case and pool.
-func (tt *turnTables) decide(u *mdp.Turn, s, pool int, moves []uint16, offsets []int32, gains []float64) {
-	for before := range u.Before {
-		for between := range u.Between {
-			node := (((before*len(u.Cases)+s)*u.Between+between)*u.Pools + pool) * u.After
-			origin := (before*u.Landings*u.Between + between) * u.Poured * u.After
-			for i := range u.After {
-				var k int
-				if tt.ranks == nil {
-					k, tt.values[node+i] = bestOf(tt.ahead[origin+i:], offsets, gains)
-				} else {
-					k, tt.values[node+i], tt.ranks[node+i] = bestAllowed(tt.ahead[origin+i:], tt.ranksAhead[origin+i:], offsets, gains)
-				}
-				tt.choice[node+i] = moves[k]
-			}
-		}
-	}
-}
-
-func bestOf(ahead []float64, offsets []int32, gains []float64) (chosen int, best float64) {
-	best, gains = math.Inf(-1), gains[:len(offsets)]
-	for k, offset := range offsets {
-		if value := gains[k] + ahead[offset]; value > best {
-			chosen, best = k, value
-		}
-	}
-	return chosen, best
-}
-
-// bestAllowed looks at the rank first. Where water is split on its way down, that is a mean of ranks.
-func bestAllowed(ahead, ranks []float64, offsets []int32, gains []float64) (chosen int, best, least float64) {
-	const sameRank = 1e-9
-	least, gains = math.Inf(1), gains[:len(offsets)]
-	for k, offset := range offsets {
-		rank := ranks[offset]
-		if rank > least+sameRank {
-			continue
-		}
-		if value := gains[k] + ahead[offset]; value > best || rank < least-sameRank {
-			chosen, best, least = k, value, rank
-		}
-	}
-	return chosen, best, least
 }
