@@ -47,6 +47,14 @@ func TestEveryFigureOfAStoredRunIsConverted(t *testing.T) {
 			in.Reservoir.Step, in.Viability.GainStep = 10, 20_000
 			in.Now = &solver.Now{Stage: 1, Storage: new(40.0), SiteStorages: solver.PerSite{50, 0}}
 		},
+		"a valley's records": func(in *solver.Instance) {
+			sample.Recorded(in)
+			in.Reservoir.Step, in.History.Regimes, in.Viability.GainStep = 206, 1, 2e7
+			in.Sites = []solver.Site{{
+				Name: "Lower", Inflow: new(in.History.Inflow), Production: solver.Production{MWhPerHm3: 100},
+				Reservoir: solver.Reservoir{Capacity: 412, Initial: 206, MaxRelease: 618, Step: 206},
+			}}
+		},
 		"stages": func(in *solver.Instance) {
 			sample.Everything(in)
 			in.Demands[1].ShortageCost, in.Demands[1].Rationing = 100, []solver.RationingStep{{Below: 20, Share: 0.5}}

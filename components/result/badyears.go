@@ -77,7 +77,7 @@ func (v View) waterMeasures() (all []Measure) {
 		all = append(all, Measure{v.Labelled(name), note, unit, exactOnly(func(p Policy) float64 { return pick(v.ledger(p)) })})
 	}
 	if v.isValley() {
-		add("Energy", "a part of the above", Energy, func(l solver.SiteLedger) float64 { return l.Energy })
+		add("Energy", "in an average year", Energy, func(l solver.SiteLedger) float64 { return l.Energy })
 	}
 	if v.place().Pump != nil {
 		add("Pumped up", "in an average year", Volume, func(l solver.SiteLedger) float64 { return l.Pumped })

@@ -49,12 +49,11 @@ func (v View) accounts(p, free Policy) (all []account) {
 		if dates == nil {
 			continue
 		}
-		at, a := v.of(g), account{}
+		at, draw := v.of(g), View.levelAccount
 		if g.CapsOutflow() {
-			a = at.floodAccount(p, free, dates)
-		} else {
-			a = at.levelAccount(p, free, dates)
+			draw = View.floodAccount
 		}
+		a := draw(at, p, free, dates)
 		if a.guarantee = i; a.whole() > 1e-4*at.Step() {
 			all = append(all, a)
 		}
