@@ -25,7 +25,7 @@ func Examples() []Example {
 	if err != nil {
 		panic(fmt.Sprintf("the embedded example is broken: %v", err))
 	}
-	return []Example{{"tourist-lake", paper}, {"alpine-lake", alpineLake()}}
+	return []Example{{"tourist-lake", paper}, {"alpine-lake", alpineLake()}, {"valley", valley()}}
 }
 
 // monthlyLaw is a lognormal law for each month from January, with memory.
