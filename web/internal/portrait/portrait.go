@@ -27,6 +27,8 @@ type Year struct {
 	promised    []bool
 	floor       units.Quantity
 	probability float64
+	// lake names the one whose floor it is, in a valley.
+	lake string
 }
 
 // Of takes a study that has a floor, and either monthly records or a stage with laws of its own for each month from January.
@@ -51,6 +53,9 @@ func Of(in solver.Instance) (y Year, ok bool) {
 		y.floor = units.Level.Of(*g.MinLevel)
 	} else {
 		y.floor = units.Volume.Of(*g.MinStorage)
+	}
+	if len(in.Sites) > 0 {
+		y.lake = in.SiteLabel(max(0, in.SiteNamed(g.Site)))
 	}
 	for m := range y.inflow {
 		y.promised = append(y.promised, slices.Contains(g.At, m+1))
@@ -103,7 +108,11 @@ func (y Year) priceText(system units.System) string {
 }
 
 func (y Year) promiseText(system units.System) string {
-	return fmt.Sprintf("%s\u00a0%s in %s of years", format.Exact(system.Rounded(y.floor)), system.Symbol(y.floor.Kind), format.Percent(y.probability))
+	lake := ""
+	if y.lake != "" {
+		lake = y.lake + " at "
+	}
+	return fmt.Sprintf("%s%s\u00a0%s in %s of years", lake, format.Exact(system.Rounded(y.floor)), system.Symbol(y.floor.Kind), format.Percent(y.probability))
 }
 
 // description says in words what the picture shows.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
 	"github.com/forebay-hydro/forebay/solver/units"
 )
@@ -35,5 +36,14 @@ func TestEveryExampleIsDrawnFromItsOwnData(t *testing.T) {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestAValleysPromiseNamesItsLake(t *testing.T) {
+	in := study.Examples()[0].Instance
+	in.Sites = []solver.Site{{Name: "Beach lake"}}
+	in.Guarantees = []solver.Guarantee{{Site: "Beach lake", At: []int{7}, MinLevel: new(626.0), Probability: 0.9}}
+	if y, ok := Of(in); !ok || y.promiseText(units.Metric) != "Beach lake at 626\u00a0m in 90% of years" {
+		t.Errorf("got %q", y.promiseText(units.Metric))
 	}
 }
