@@ -60,7 +60,10 @@ func (o *Outlook) View() components.OutlookForm {
 		// Who gave a storage last time has no use for a level.
 		if i := slices.IndexFunc(o.Earlier, answered); i >= 0 && o.Earlier[i].Summary.Outlook.Level == nil {
 			for _, lake := range view.Lakes {
-				view.Values.Set(lake.UnitControl, "hm3")
+				// Only the main lake's choice is known, and it had none without a table.
+				if lake.Site == 0 || view.Lakes[0].HasLevels {
+					view.Values.Set(lake.UnitControl, "hm3")
+				}
 			}
 		}
 	}
