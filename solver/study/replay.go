@@ -12,8 +12,8 @@ import (
 
 const (
 	maxFolds = 4
-	// priceDraws sets of prices are tried, of which the most typical is reported.
-	priceDraws = 24
+	// priceDraws sets of prices are tried, of which the most typical is reported. Each of a valley's takes far longer.
+	priceDraws, valleyDraws = 24, 6
 )
 
 // fold is a fit, with the leading policy solved on it. That of the whole record has no refit.
@@ -64,7 +64,11 @@ func (r *run) replayThisYear(ctx context.Context, half *fold, progress solver.Pr
 	}
 	const refitting = 0.3
 	progress(refitting)
-	draw, err := typicalDraw(ctx, fold{fitted: r.fitted, leading: leading.policy}, folds)
+	draws := priceDraws
+	if len(r.given.Lakes()) > 1 {
+		draws = valleyDraws
+	}
+	draw, err := typicalDraw(ctx, draws, fold{fitted: r.fitted, leading: leading.policy}, folds)
 	if err != nil {
 		return err
 	}
@@ -141,9 +145,9 @@ func replayOn(policy *solver.Policy, years []history.Year) []solver.Replayed {
 
 // typicalDraw picks the set of prices under which the leading policy's counts are nearest their
 // means over many sets. The luck of one draw would otherwise move them by several years.
-func typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
-	var shares [priceDraws][2]float64
-	err := parallel.For(ctx, parallel.Cores(), priceDraws, func(_, draw int) {
+func typicalDraw(ctx context.Context, draws int, whole fold, folds []fold) (int, error) {
+	shares := make([][2]float64, draws)
+	err := parallel.For(ctx, parallel.Cores(), draws, func(_, draw int) {
 		shares[draw][0] = tally(allHeld, replayOn(whole.leading, whole.fitted.Years(draw))).Probability
 		var heldOut []solver.Replayed
 		for _, f := range folds {
@@ -155,7 +159,7 @@ func typicalDraw(ctx context.Context, whole fold, folds []fold) (int, error) {
 	})
 	var mean [2]float64
 	for _, s := range shares {
-		mean[0], mean[1] = mean[0]+s[0]/priceDraws, mean[1]+s[1]/priceDraws
+		mean[0], mean[1] = mean[0]+s[0]/float64(draws), mean[1]+s[1]/float64(draws)
 	}
 	distance := func(draw int) float64 { return math.Hypot(shares[draw][0]-mean[0], shares[draw][1]-mean[1]) }
 	best := 0

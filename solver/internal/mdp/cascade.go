@@ -114,6 +114,15 @@ func (u *Turn) exit(c *Case, k int) (offset, flow int) {
 	return landing * u.Between * u.Poured * u.After, flow
 }
 
+// Kin is the same for cases whose moves send the same water down, and so differ only in what they earn.
+type Kin struct {
+	flow    int
+	passage *passage
+}
+
+// Kin returns the case's.
+func (c *Case) Kin() Kin { return Kin{c.flow, c.passage} }
+
 // alike counts the first moves, which send the same water down: those of a lake that overflows, and all of a plant without storage.
 func (c *Case) alike() int {
 	n := 1

@@ -75,9 +75,9 @@ func (s *Spec) chooseStep(points float64) grid.Step {
 // stepNear returns a step for a lake. Those are best that lose little, are round, and are a multiple or a part of a neighbour's.
 func (s *Spec) stepNear(site int, ideal, neighbour float64) grid.Step {
 	const (
-		fittingBonus = 0.015 // water from above then needs no second split
-		oddStepCost  = 0.004 // a round step is worth this much rounding
-		distanceCost = 0.02  // and so is a step e times the ideal
+		fittingBonus, mostFractions = 0.05, 4
+		oddStepCost                 = 0.004 // a round step is worth this much rounding
+		distanceCost                = 0.02  // and so is a step e times the ideal
 	)
 	r := s.Sites()[site].Plant
 	best, lowest, marks := grid.Step(ideal), math.Inf(1), s.marks(site)
@@ -100,13 +100,15 @@ func (s *Spec) stepNear(site int, ideal, neighbour float64) grid.Step {
 	for ratio := 0.8; ratio < 1.25; ratio += 0.01 {
 		consider(r.Capacity/math.Round(ratio*r.Capacity/ideal), oddStepCost)
 	}
-	if neighbour > 0 {
-		fitting := neighbour * math.Round(ideal/neighbour)
-		if neighbour > ideal {
-			fitting = neighbour / math.Round(neighbour/ideal)
-		}
-		if fitting <= min(r.Capacity, r.MaxRelease) {
-			consider(fitting, -fittingBonus)
+	// Water from a neighbour lands on so many different fractions of a step, and each beyond the first is work.
+	for parts := 1.0; neighbour > 0 && parts <= mostFractions; parts++ {
+		for _, step := range []float64{
+			neighbour * math.Floor(parts*ideal/neighbour) / parts, neighbour * math.Ceil(parts*ideal/neighbour) / parts,
+			neighbour * parts / math.Floor(parts*neighbour/ideal), neighbour * parts / math.Ceil(parts*neighbour/ideal),
+		} {
+			if step > ideal/1.3 && step <= min(1.3*ideal, r.Capacity, r.MaxRelease) {
+				consider(step, -fittingBonus/parts)
+			}
 		}
 	}
 	return best

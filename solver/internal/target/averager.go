@@ -241,12 +241,6 @@ func (v *averager[T]) usedSituations(b *mdp.Branch, knots []mdp.Arrival, wanted 
 
 // overInflows adds the terms of a branch's share of the value of one start storage, from rows of a width.
 func (t *terms[T]) overInflows(b *mdp.Branch, knots []mdp.Arrival, start, width int) {
-	if b.Cascade != nil {
-		for _, root := range t.rootsOf(b, start) {
-			t.add(root.Index*width, b.Weight*root.Share)
-		}
-		return
-	}
 	add := func(situation int32, weight float64) {
 		if knots == nil {
 			t.add(int(situation)*width, weight)
@@ -255,6 +249,12 @@ func (t *terms[T]) overInflows(b *mdp.Branch, knots []mdp.Arrival, start, width 
 		knot := knots[situation]
 		t.add(int(knot.Low)*width, weight*(1-knot.UpShare))
 		t.add(int(knot.High)*width, weight*knot.UpShare)
+	}
+	if b.Cascade != nil {
+		for _, root := range t.rootsOf(b, start) {
+			add(int32(root.Index), b.Weight*root.Share)
+		}
+		return
 	}
 	for k, a := range b.ArrivalsFrom(start) {
 		weight := b.Weight * b.Inflows[k].Probability

@@ -89,6 +89,12 @@ type policyPass struct {
 
 func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 	m := p.solvedOn
+	if p.Interpolated() && m.Plant.ByHead() {
+		var err error
+		if p.average.knots, err = stageKnots(ctx, w.stage, float64(m.GainGrid)); err != nil {
+			return err
+		}
+	}
 	if p.values[t] = (&valueTable[float64]{}); m.InTurns {
 		return p.stepInTurns(ctx, t, w)
 	}
@@ -112,12 +118,6 @@ func (p *policyPass) step(ctx context.Context, t int, w *stageWindow) error {
 			}
 		}
 		p.firstStarts = wanted
-	}
-	if p.Interpolated() && m.Plant.ByHead() {
-		var err error
-		if p.average.knots, err = stageKnots(ctx, w.stage, float64(m.GainGrid)); err != nil {
-			return err
-		}
 	}
 	if m.PlansAhead {
 		p.plans[t] = make([]uint16, w.stage.States()*w.needs.Width())

@@ -179,14 +179,13 @@ func (d *CautiousPass) step(ctx context.Context, layers [][]*cautiousLayer, t in
 		c := &d.choosers[i]
 		c.ahead, c.blends, c.spillCost = &d.ahead, true, spillCost
 	}
-	if m.InTurns {
-		return l, d.stepInTurns(ctx, &w, t, l, after)
-	}
-	d.lay(&w, after)
 	if err := d.findKnots(ctx, t); err != nil {
 		return nil, err
 	}
-	d.average.knots = d.knots[t]
+	if d.average.knots = d.knots[t]; m.InTurns {
+		return l, d.stepInTurns(ctx, &w, t, l, after)
+	}
+	d.lay(&w, after)
 	d.average.short = func(b *mdp.Branch, s *mdp.Situation, row []float64) {
 		next, cost := after(m.ShortVerdict(t, s))
 		d.short(&w, b, &s.Moves[0], next, cost, row)

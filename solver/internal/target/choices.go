@@ -11,7 +11,11 @@ const pageNodes = 128
 func pagesOf(nodes int) int { return (nodes + pageNodes - 1) / pageNodes }
 
 // Choices are the Decisions of a valley: those of one cascade at one price, by turn, node and need.
-type Choices struct{ turns []turnChoices }
+type Choices struct {
+	turns []turnChoices
+	// knots, if set, are those of the roots, which take the choices of the nearest.
+	knots []mdp.Arrival
+}
 
 type turnChoices struct {
 	heads []head
@@ -24,7 +28,7 @@ type turnChoices struct {
 type head struct{ at, count, first int32 }
 
 func newChoices(c *mdp.Cascade) Choices {
-	return Choices{vec.Map(c.Turns, func(u mdp.Turn) turnChoices {
+	return Choices{turns: vec.Map(c.Turns, func(u mdp.Turn) turnChoices {
 		return turnChoices{heads: make([]head, u.Size()), pages: make([][]uint16, pagesOf(u.Size()))}
 	})}
 }
@@ -60,6 +64,9 @@ func (c *Choices) row(turn, node int) (moves []uint16, first int) {
 	u := &c.turns[turn]
 	if u.fixed != nil {
 		return u.fixed[node:][:1], 0
+	}
+	if turn == 0 && c.knots != nil {
+		node = int(nearest(c.knots[node]))
 	}
 	h := u.heads[node]
 	return u.pages[node/pageNodes][h.at:][:h.count], int(h.first)

@@ -66,7 +66,9 @@ func (a *ascent[T]) solve(ctx context.Context, average *averager[T], w *stageWin
 			var kept *Choices
 			if choices != nil {
 				(*choices)[branch] = append((*choices)[branch], newChoices(b.Cascade))
-				kept = &(*choices)[branch][c]
+				if kept = &(*choices)[branch][c]; average.knots != nil {
+					kept.knots = average.knots[branch]
+				}
 			}
 			err = a.atPrice(ctx, t, b, c, used, worth, kept)
 		}
