@@ -60,33 +60,33 @@ func (in *Instance) sites(promises promise.List) (sites []size.Site) {
 	return sites
 }
 
-func (site Site) plant(stages int) *plant.Spec {
+func (s Site) plant(stages int) *plant.Spec {
 	const hoursInYear = 8760.0
-	r, p := site.Reservoir, site.Production
+	r, p := s.Reservoir, s.Production
 	level, area := r.Table.curves()
-	s := &plant.Spec{
+	spec := &plant.Spec{
 		Capacity: r.Capacity, DeadStorage: r.DeadStorage, MaxRelease: r.MaxRelease, MaxSpill: r.MaxSpill,
 		Capacities: plant.PerStage(r.Capacities), MaxReleases: plant.PerStage(r.MaxReleases), Evaporation: plant.PerStage(r.Evaporation),
 		Level: level, Area: area, Tailwater: p.TailwaterLevel,
 		Yield: p.MWhPerHm3, QuadraticCost: p.QuadraticCost, MaxPower: p.MaxPower, Hours: plant.PerStage(p.Hours),
 		Blocks: vec.Map(p.PriceBlocks, func(b PriceBlock) plant.Block { return plant.Block{Share: b.Share, Factor: b.Factor} }),
-		Demands: vec.Map(site.Demands, func(d Demand) plant.Demand {
+		Demands: vec.Map(s.Demands, func(d Demand) plant.Demand {
 			return plant.Demand{
 				Volumes: plant.PerStage(d.Volumes), Turbined: d.Turbined, Protected: d.Probability != nil, ShortageCost: d.ShortageCost,
-				Rationing: vec.Map(d.Rationing, func(s RationingStep) plant.Step { return plant.Step(s) }),
+				Rationing: vec.Map(d.Rationing, func(step RationingStep) plant.Step { return plant.Step(step) }),
 			}
 		}),
 	}
-	if len(s.Hours) == 0 {
-		s.Hours = plant.PerStage{hoursInYear / float64(max(12, stages))}
+	if len(spec.Hours) == 0 {
+		spec.Hours = plant.PerStage{hoursInYear / float64(max(12, stages))}
 	}
 	if len(p.Curve) > 0 {
-		s.SetCurve(vec.Map(p.Curve, func(c CurvePoint) plant.Point { return plant.Point{Volume: c.Release, Energy: c.MWh} }))
+		spec.SetCurve(vec.Map(p.Curve, func(c CurvePoint) plant.Point { return plant.Point{Volume: c.Release, Energy: c.MWh} }))
 	}
-	if site.Pump != nil {
-		s.Pump = plant.Pump{Most: site.Pump.MaxVolume, Efficiency: site.Pump.Efficiency}
+	if s.Pump != nil {
+		spec.Pump = plant.Pump{Most: s.Pump.MaxVolume, Efficiency: s.Pump.Efficiency}
 	}
-	return s
+	return spec
 }
 
 // rules is by site. A lake without a practice of its own is held at its initial storage.
@@ -150,9 +150,9 @@ func (in *Instance) finalTargets() mdp.Lakes {
 }
 
 // finalFormula is the worth of the last storage, for the kinds that do not come from later years.
-func (site Site) finalFormula(storage float64) float64 {
-	final := site.FinalValue
-	surplus := storage - site.finalTarget()
+func (s Site) finalFormula(storage float64) float64 {
+	final := s.FinalValue
+	surplus := storage - s.finalTarget()
 	switch {
 	case final.Kind == FinalLinear:
 		return final.Coefficient * surplus
@@ -164,8 +164,8 @@ func (site Site) finalFormula(storage float64) float64 {
 	return 0
 }
 
-func (site Site) finalTarget() float64 {
-	return valueOr(site.FinalValue.Target, site.Reservoir.Initial)
+func (s Site) finalTarget() float64 {
+	return valueOr(s.FinalValue.Target, s.Reservoir.Initial)
 }
 
 func valueOr[T any](given *T, otherwise T) T {

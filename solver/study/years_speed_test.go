@@ -41,7 +41,7 @@ func BenchmarkYears(b *testing.B) {
 				return
 			}
 			loop("price-draws", func(ctx context.Context) error {
-				_, err := typicalDraw(ctx, fold{fitted: s.fitted, leading: r.chance.Policy}, nil)
+				_, err := typicalDraw(ctx, priceDraws, fold{fitted: s.fitted, leading: r.chance.Policy}, nil)
 				return err
 			})
 			loop("foresight", func(ctx context.Context) error {
