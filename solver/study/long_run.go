@@ -15,7 +15,11 @@ import (
 const mostLongRunYears = 200_000
 
 func (r *run) longRunStep(only Part) step {
-	return step{"Running the lake year after year", 20, only.includes(PartChance) && r.staged.WantsLongRun(),
+	name := "Running the lake year after year"
+	if len(r.given.Sites) > 0 {
+		name = "Running the valley year after year"
+	}
+	return step{name, 20, only.includes(PartChance) && r.staged.WantsLongRun(),
 		func(ctx context.Context, progress solver.Progress) error { return r.solveLongRun(ctx, only, progress) }}
 }
 

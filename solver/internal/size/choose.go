@@ -91,7 +91,9 @@ func (p Plan) chooseGainStep() float64 {
 
 func (p Plan) quick() bool {
 	if p.InTurns() {
-		return !p.hasGainTargets() || p.turnsPass(p.policyWidths()).Within(Cost{valleyBoundSeconds, mapBytes})
+		bounds := p.turnsPass(p.policyWidths(), 1)
+		bounds.Bytes += p.turnsEvaluation(p.Interpolation()).Bytes
+		return !p.hasGainTargets() || bounds.Within(valleyBounds)
 	}
 	policy := p.PolicyWork()
 	policy.Bytes = max(policy.Bytes, mapTables(fewestMapLevels)*p.levelWork(2*p.TypicalGain).Bytes)

@@ -38,17 +38,14 @@ func (p Plan) Chance() Cost { return p.withBase(p.compile().plus(p.search()).plu
 
 // Refit estimates the cost of solving for the policies again on other laws, and replaying a part of the record.
 func (p Plan) Refit() Cost {
+	if p.InTurns() {
+		return p.turnsRefit()
+	}
 	search, policy := p.search(), p.policy(p.Interpolation())
 	if p.Balanced {
 		policy.Seconds *= 2
 	}
 	replay := p.storages * p.releases * float64(len(p.stages)) * perForeseen
-	if p.InTurns() {
-		// A fold's share of the record is replayed under each policy and many sets of prices, and foreseen by two passes.
-		const decisions, foreseen = 600, 30
-		plain, _ := p.yearSeconds()
-		replay = p.compile().Seconds + decisions*float64(len(p.stages))*p.turnsDecision() + foreseen*plain*float64(len(p.stages))/p.outcomes()
-	}
 	return Cost{search.Seconds/2 + policy.Seconds + replay, (search.Bytes + policy.Bytes) / 2}
 }
 
@@ -79,16 +76,6 @@ func (p Plan) drawnSeconds() float64 {
 		return policies * float64(p.turns()) * perTurnDrawn
 	}
 	return perDrawnStage
-}
-
-// outcomes counts the pairs of a branch and a price in the whole year.
-func (p Plan) outcomes() (n float64) {
-	for _, stage := range p.Laws {
-		for _, part := range stage.Parts {
-			n += float64(len(part.Prices))
-		}
-	}
-	return n
 }
 
 func (Plan) withBase(c Cost) Cost { return Cost{c.Seconds, baseBytes + garbage*c.Bytes} }
@@ -138,7 +125,10 @@ func (p Plan) multipliers() float64 {
 }
 
 func (p Plan) search() (c Cost) {
-	const policiesHeld = 4
+	policiesHeld := 4.0
+	if p.InTurns() {
+		policiesHeld = 2.5 // they share the layers that have nothing left to play for, which are most
+	}
 	passes := p.multipliers()
 	if p.GradientSteps > 0 {
 		passes = float64(p.GradientSteps) / 4
@@ -191,6 +181,8 @@ func (p Plan) policy(by Interpolation) (c Cost) {
 func (p Plan) evaluation(by Interpolation) (c Cost) {
 	if !p.hasGainTargets() {
 		return c
+	} else if p.InTurns() {
+		return p.turnsEvaluation(by)
 	}
 	step, each := float64(p.GainGrid), 10*perMass
 	if by.Policies {
@@ -226,7 +218,7 @@ func (p Plan) cautious(by Interpolation, refits int) (c Cost) {
 		band, fine := min(width, p.TypicalGain)/float64(g.Step)+kernel.Tile, 2*p.TypicalGain/float64(g.Step)*math.Exp2(float64(g.Refinement))
 		backward := solved * (band*p.stageWork(st)*perPolicyValue + st.cells*perCell)
 		if p.InTurns() {
-			backward = st.turnsSeconds(band, 2*band)
+			backward = st.turnsSeconds(choosing*band, 4*band)
 		}
 		forward := fine*(st.rows+2*st.arrivals)*perMass + band*st.rows*perCell/2
 		bound := min(width, p.TypicalGain)/float64(g.Bound)*p.stageWork(st)*perPolicyValue + st.cells*perCell
@@ -252,7 +244,7 @@ func (p Plan) bounds(by Interpolation) (c Cost) {
 	if !p.hasGainTargets() {
 		return c
 	} else if p.InTurns() {
-		return p.turnsPass(p.policyWidths()).plus(p.turnsMap(by, 1))
+		return p.turnsBounds(by)
 	} else if by.Policies {
 		passes = 2
 	}

@@ -7,69 +7,120 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/kernel"
 )
 
-// This file holds the costs that differ in a valley, in seconds on two cores. Its default grids follow from them.
+// This file holds the costs of a valley, in seconds on two cores. Unlike those of a lake, they decide its default grids.
 const (
-	perTurnEdge   = 0.6e-9
-	perTurnNode   = 4e-9
-	perTurnPlaced = 3e-9 // placing a move's gain among the needs
-	perTurnChosen = 60e-9
-	perTurnValue  = 0.07e-9
-	perTurnFilled = 0.35e-9
-	perTurnDrawn  = 25e-9
-	perTurnOption = 40e-9
 	perTurnLaid   = 15e-9
-	// The bounds of a valley's viability policy may take this long, and its map this long for more than the fewest levels.
-	valleyBoundSeconds, valleyMapSeconds = 8, 6
+	perTurnEdge   = 0.16e-9
+	perTurnNode   = 4e-9
+	perTurnDrawn  = 40e-9
+	perTurnOption = 40e-9
+	// Those of a pass on the need, in rows of four bytes a value. Choosing takes more.
+	perTurnPlaced = 4e-9
+	perTurnRow    = 60e-9
+	perTurnValue  = 0.025e-9
+	perTurnFilled = 0.2e-9
+	choosing      = 5
+	// The map takes this many levels side by side.
+	turnLanes = 8
+)
+
+// What a valley's viability policy may spend on its bounds, and its map on more than the fewest levels.
+var (
+	valleyBounds     = Cost{Seconds: 6, Bytes: 900 << 20}
+	valleyMapSeconds = 2.0
 )
 
 func (p Plan) turnsLayerSeconds(st stageSize) float64 {
-	return st.cells*perTurnEdge + st.rows*perTurnNode + st.settled*perTurnEdge*2 + st.arrivals*perTurnEdge + st.values*st.values/p.storages*perTransition
+	return (st.cells+4*st.settled+4*st.arrivals)*perTurnEdge + st.rows*perTurnNode + st.values*st.values/p.storages*perTransition
 }
 
-// turnsSeconds is a stage of a pass on the need, whose rows have so many columns and vary over a band of them.
-func (st stageSize) turnsSeconds(band, columns float64) float64 {
-	return st.cells*(perTurnPlaced+band*perTurnValue) + st.rows*perTurnChosen + (st.rows+st.settled+st.arrivals/4)*columns*perTurnFilled
+// turnsSeconds is a stage of a pass on the need, whose rows have so many values and vary over a band of them.
+func (st stageSize) turnsSeconds(band, values float64) float64 {
+	return st.cells*(perTurnPlaced+band*perTurnValue) + st.rows*perTurnRow + (st.rows+st.settled+st.arrivals/4)*values*perTurnFilled
 }
 
-// turnsPass is one backward pass on the need over rows of the given widths, and the most that it holds at once.
-func (p Plan) turnsPass(widths []float64) (c Cost) {
+// columns is the likely width of a valley's rows, and band the part of it that varies.
+func (p Plan) columns(width float64) (columns, band float64) {
+	band = p.band(width)
+	return min(width/float64(p.GainGrid)+kernel.Tile, 2*band), band - kernel.Tile/2
+}
+
+// turnsPass is one backward pass for the odds alone, and the most that it holds at once.
+func (p Plan) turnsPass(widths []float64, lanes float64) (c Cost) {
 	for t, width := range widths {
-		st, columns, band := p.stages[t], width/float64(p.GainGrid)+kernel.Tile, p.band(width)
-		columns = min(columns, 2*band)
-		c.Seconds += st.turnsSeconds(band, columns)
-		c.Bytes = max(c.Bytes, 8*columns*(3*st.widest+3*st.values))
+		st := p.stages[t]
+		columns, band := p.columns(width)
+		c.Seconds += st.turnsSeconds(band*lanes, columns*lanes)
+		c.Bytes = max(c.Bytes, 4*columns*lanes*(1.5*st.widest+3*st.values))
 	}
 	return c
 }
 
-// turnsPolicy adds what a policy keeps: its values, and the choices of each node over the needs at which they change.
-func (p Plan) turnsPolicy() Cost {
-	widths := p.policyWidths()
-	c := p.turnsPass(widths)
-	for t, width := range widths {
-		st, band := p.stages[t], p.band(width)
-		c.Bytes += 8*min(width/float64(p.GainGrid)+kernel.Tile, 2*band)*st.values + st.rows*(12+0.4*band)
+// turnsPolicy is a policy with a gain target. It keeps its values, and each node's choices over the needs at which they change.
+func (p Plan) turnsPolicy() (c Cost) {
+	solved, working := 1.0, 0.0
+	if p.Plant.Tailwater != nil {
+		solved = 0.4 // the knots
+	}
+	for t, width := range p.policyWidths() {
+		st := p.stages[t]
+		columns, band := p.columns(width)
+		c.Seconds += solved * st.turnsSeconds(choosing*band, 2*columns)
+		c.Bytes, working = c.Bytes+8*columns*st.values+st.rows*(12+0.4*solved*band), max(working, 8*columns*(1.5*st.widest+st.values))
+	}
+	return c.plus(Cost{Bytes: working})
+}
+
+// turnsEvaluation is that policy's forward pass, on the grid of a year's need.
+func (p Plan) turnsEvaluation(by Interpolation) (c Cost) {
+	if by.Policies {
+		p.GainGrid = by.Step / grid.Step(int(1)<<by.Refinement)
+	}
+	for t, width := range p.policyWidths() {
+		st := p.stages[t]
+		columns, band := p.columns(width)
+		c.Seconds += st.rows * (2*perTurnRow + band*perMass)
+		c.Bytes = max(c.Bytes, 3*8*columns*st.values)
 	}
 	return c
 }
 
-// turnsMap is the map at so many levels, each of which is a pass of its own.
+func (p Plan) turnsBounds(by Interpolation) Cost {
+	return p.turnsPass(p.policyWidths(), 1).plus(p.withGainStep(float64(by.Step)).turnsPass(p.policyWidths(), 1))
+}
+
 func (p Plan) turnsMap(by Interpolation, levels float64) Cost {
 	widths := p.needWidths(grid.Range{High: 2 * p.TypicalGain})
-	c := p.withGainStep(float64(by.Step)).turnsPass(widths)
-	if !by.Policies {
-		bounds := p.turnsPass(widths)
-		c = c.plus(Cost{2 * bounds.Seconds, 2 * bounds.Bytes})
+	c := p.withGainStep(float64(by.Step)).turnsPass(widths, min(levels, turnLanes))
+	if c.Seconds *= 0.7 * math.Ceil(levels/turnLanes); !by.Policies { // the levels share the stages after their last date
+		bounds := p.turnsPass(widths, 1)
+		c = c.plus(Cost{2 * levels * bounds.Seconds, 2 * bounds.Bytes})
 	}
-	return Cost{c.Seconds * levels, c.Bytes}
+	return c
 }
 
 func (p Plan) turnsMapLevels() float64 {
 	if !p.Promises.HasLevel() {
 		return 1
 	}
-	affordable := valleyMapSeconds / max(p.turnsMap(p.Interpolation(), 1).Seconds, 1e-9)
-	return math.Floor(max(fewestMapLevels, min(affordable, kernel.Tile)))
+	passes := math.Floor(valleyMapSeconds / max(p.turnsMap(p.Interpolation(), turnLanes).Seconds, 1e-9))
+	return turnLanes * max(1, min(passes, kernel.Tile/turnLanes))
+}
+
+// turnsRefit solves the policies on other laws, and replays a part of the record. Only its first policy is held for long.
+func (p Plan) turnsRefit() Cost {
+	// So many years are replayed for each fold, under all policies and sets of prices, and so many foreseen by two passes.
+	const replayed, foreseen = 250, 30
+	search, by := p.search(), p.Interpolation()
+	by.Step *= 4
+	policy := p.policy(by)
+	if p.Balanced {
+		policy.Seconds *= 2
+	}
+	plain, _ := p.yearSeconds()
+	stages := float64(len(p.stages))
+	replay := replayed*stages*p.turnsDecision() + foreseen*plain*stages/p.outcomes()
+	return Cost{p.compile().Seconds + search.Seconds/2 + policy.Seconds + replay, p.compile().Bytes + search.Bytes/2 + policy.Bytes/8}
 }
 
 // turnsDecision is one decision in real volumes, which tries the lakes' releases together.
@@ -77,8 +128,18 @@ func (p Plan) turnsDecision() float64 {
 	options := 1.0
 	for i, site := range p.Sites() {
 		if r := site.Plant; site.isLake() {
-			options *= 1 + 0.7*min(r.Capacity, r.MaxRelease+r.MaxSpill+r.Pump.Most)/float64(p.Grids[i])
+			options *= 1 + 0.6*min(r.Capacity, r.MaxRelease+r.MaxSpill+r.Pump.Most)/float64(p.Grids[i])
 		}
 	}
 	return options * perTurnOption
+}
+
+// outcomes counts the pairs of a branch and a price in the whole year.
+func (p Plan) outcomes() (n float64) {
+	for _, stage := range p.Laws {
+		for _, part := range stage.Parts {
+			n += float64(len(part.Prices))
+		}
+	}
+	return n
 }

@@ -139,7 +139,8 @@ func (s *Spec) yieldFrom(site int) float64 {
 }
 
 // waters describes the pools of one site. They lie from low to high, in so many kinds that each span a part of that.
-type waters struct{ low, high, kinds, span, count float64 }
+// Of their count, those that are wanting are kept as they came.
+type waters struct{ low, high, kinds, span, count, wanting float64 }
 
 // addCascade counts one part of a valley's stage, much as package mdp would lay it out.
 func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
@@ -207,9 +208,13 @@ func (p Plan) ownWaters(t int, part *law.Part, site int) waters {
 	}
 	for _, d := range r.Demands {
 		if owed := d.Volumes.At(t, 0); site > 0 && owed > driest {
-			w.count += min(storages, (owed+r.DeadStorage)/step+1) * min(each/2, 1+(wettest-driest)/step) // each is kept as it came
+			w.wanting += math.Ceil((owed+r.DeadStorage-driest)/step) * each / 2
 		}
 	}
+	if w.wanting = min(w.wanting, storages*each/2); wettest == driest {
+		w.wanting = min(w.wanting, storages)
+	}
+	w.count += w.wanting
 	return w
 }
 
@@ -220,12 +225,13 @@ func (w *waters) add(least, most, flows, ratio, step float64, offGrid bool) (pou
 	for fractions < flows && math.Abs(fractions*ratio-math.Round(fractions*ratio)) > 1e-6 {
 		fractions = min(fractions+1+math.Floor(fractions/64), flows)
 	}
+	apart := w.wanting * flows
 	poured, w.low, w.high, w.span = w.count*flows, max(0, w.low+least), w.high+most, w.span+most-least
-	if w.count = min(w.kinds*(w.span/step+2), 2*poured); fractions == 1 && !offGrid {
+	if w.count = min(w.kinds*(w.span/step+2), 2*poured); fractions == 1 && !offGrid && apart == 0 {
 		w.count = min(w.count, poured)
 		return 0
 	}
-	return min(poured, w.count*fractions)
+	return min(poured, w.count*fractions+apart)
 }
 
 // options is the mean number of moves that are worth a look.

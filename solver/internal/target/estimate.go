@@ -19,6 +19,9 @@ type Estimates struct{ Best, Low, High [][]float64 }
 // MapLanes is the number of levels that one pass of Estimate takes side by side.
 const MapLanes = kernel.Tile
 
+// valleyLanes are fewer, as a valley has many more rows.
+const valleyLanes = 8
+
 // Spacing is the gain grid of an estimate. Rows are smoother the more of the year is left, so the
 // stages before Doubled use twice the Step.
 type Spacing struct {
@@ -42,7 +45,11 @@ func Estimate(ctx context.Context, m *mdp.Model, on Spacing, levels, gains []flo
 	r.prepare()
 
 	var e Estimates
-	groups, masses := slices.Collect(slices.Chunk(levels, MapLanes)), m.Place(m.Start)
+	lanes := MapLanes
+	if m.InTurns {
+		lanes = valleyLanes
+	}
+	groups, masses := slices.Collect(slices.Chunk(levels, lanes)), m.Place(m.Start)
 	if m.Start.Lost != 0 {
 		masses = nil
 	}

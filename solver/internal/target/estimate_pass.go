@@ -95,12 +95,15 @@ func (p *estimatePass) stepInTurns(ctx context.Context, w *stageWindow, t int, n
 			}
 		}
 	}
-	a.open = func(turn *stageWindow, ahead *rowsAhead[float32]) error {
+	a.open = func(turn *stageWindow, u *mdp.Turn, next *rowsAhead[float32]) error {
 		stride := turn.stride() * lanes
-		vec.Resized(&p.ahead, len(ahead.bands)*stride)
-		p.bands = ahead.bands
-		return a.byPages(ctx, len(ahead.bands), func(_, i int) {
-			shorten(p.ahead[i*stride:][:min(stride, ahead.stride-rowPadding)], ahead.values[i*ahead.stride:], ahead.bands[i], lanes)
+		vec.Resized(&p.ahead, u.Reach()*stride)
+		vec.Resized(&p.bands, u.Reach())
+		return a.byPages(ctx, u.Reach(), func(_, i int) {
+			to := u.Settling.Of(i)
+			p.bands[i] = next.bands[to.Low].join(next.bands[to.High])
+			low, high := next.values[int(to.Low)*next.stride:], next.values[int(to.High)*next.stride:]
+			shorten(p.ahead[i*stride:][:min(stride, next.stride-rowPadding)], low, high, float32(to.UpShare), p.bands[i], lanes)
 		}, nil)
 	}
 	a.best = func(worker int, n *turnNode[float32], row []float32) (int, []uint16) {
@@ -110,15 +113,17 @@ func (p *estimatePass) stepInTurns(ctx context.Context, w *stageWindow, t int, n
 	return table, a.solve(ctx, &p.average, w, t, wanted, table, nil)
 }
 
-// shorten writes a row of probabilities in sixteen bits. It converts the band, and repeats its ends.
-func shorten(dst []int16, src []float32, band Span, lanes int) {
+// shorten writes a blend of two rows of probabilities in sixteen bits. It converts the band, and repeats its ends.
+func shorten(dst []int16, low, high []float32, upShare float32, band Span, lanes int) {
 	if band == flat {
 		band = Span{}
 	}
 	band = band.within(Span{0, len(dst)/lanes - 1})
 	from, to := band.First*lanes, (band.Last+1)*lanes
-	for i, probability := range src[from:to] {
-		dst[from+i] = int16(min(certain, int32(float32(certain*probability)+0.5)))
+	within, below, above := dst[from:to], certain*(1-upShare), certain*upShare
+	low, high = low[from:to], high[from:to]
+	for i := range within {
+		within[i] = int16(min(certain, int32(float32(below*low[i])+float32(above*high[i])+0.5)))
 	}
 	repeat(dst[:from], dst[from:][:lanes])
 	repeat(dst[to:], dst[to-lanes:to])

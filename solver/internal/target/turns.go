@@ -16,8 +16,8 @@ import (
 type ascent[T kernel.Float] struct {
 	// end fills a row, whose needs start at first, with the value of one of the stage's ends.
 	end func(regime int, end mdp.End, first int, row []T)
-	// open, if set, is told of each turn's rows ahead before its nodes are decided.
-	open func(w *stageWindow, ahead *rowsAhead[T]) error
+	// open, if set, is for a pass that lays out a turn's rows ahead in its own way, from those of the next.
+	open func(w *stageWindow, u *mdp.Turn, next *rowsAhead[T]) error
 	// best fills a node's row. A pass with choices returns them, for the needs from first on.
 	best    func(worker int, n *turnNode[T], row []T) (first int, chosen []uint16)
 	charged bool
@@ -96,11 +96,10 @@ func (a *ascent[T]) atPrice(ctx context.Context, t int, b *mdp.Branch, price int
 	ahead := &a.ends
 	for i := len(b.Cascade.Turns) - 1; i >= 0 && err == nil; i-- {
 		u, w := &b.Cascade.Turns[i], &a.windows[i]
-		if u.Settling.Arrivals != nil {
+		if a.open != nil {
+			err = a.open(w, u, ahead)
+		} else if u.Settling.Arrivals != nil {
 			ahead, err = &a.tables[2], a.settle(ctx, u, &a.windows[i+1], ahead)
-		}
-		if a.open != nil && err == nil {
-			err = a.open(w, ahead)
 		}
 		if err != nil {
 			break
