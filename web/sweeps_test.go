@@ -81,3 +81,25 @@ func TestASweepOfTodaysStorageCountsTheForecastsTraces(t *testing.T) {
 	}
 	ts.get(page).expect(t, http.StatusOK, "storage from 0", "in the rest of this year")
 }
+
+func TestASweepVariesTheCapOnAValleyOfThreeLakes(t *testing.T) {
+	in := threeStages()
+	for _, name := range []string{"Middle", "Lower"} {
+		in.Sites = append(in.Sites, solver.Site{Name: name, Production: in.Production, Reservoir: solver.Reservoir{Capacity: 50, MaxRelease: 150, Step: 50}})
+	}
+	in.Viability = solver.ViabilitySettings{}
+	in.Guarantees = []solver.Guarantee{{Site: "Lower", At: []int{2, 3}, MaxOutflows: solver.PerStage{100}, Probability: 0.5}}
+	ts := newTestServer(t)
+	base := ts.solve(in)
+	ts.get("/sweeps/new?from="+base).expect(t, http.StatusOK, "Outflow not to pass (Lower)")
+	page := ts.postForm("/sweeps/new", url.Values{
+		"from": {base}, "parameters[0].field": {"guarantees[0].max_outflows[0]"}, "parameters[0].from": {"100"}, "parameters[0].to": {"1000"}, "parameters[0].count": {"2"},
+	}).expect(t, http.StatusSeeOther).Header.Get("Location")
+	runs, err := ts.store.SweepRuns(t.Context(), strings.TrimPrefix(page, "/sweeps/"))
+	check(t, err)
+	// The wider cap is more than all the valley's water.
+	if tight, wide := ts.await(runs[0].ID).Summary, ts.await(runs[1].ID).Summary; tight.Cost <= 0 || wide.Cost > 1e-6 {
+		t.Errorf("the caps cost %v and %v", tight.Cost, wide.Cost)
+	}
+	ts.get(page).expect(t, http.StatusOK, "What the guarantee costs")
+}
