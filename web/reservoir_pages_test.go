@@ -42,7 +42,7 @@ func TestAPlannerSavesARunRenamesItAndRunsItAsAStudy(t *testing.T) {
 func TestEachExampleHasAReservoirsPage(t *testing.T) {
 	ts := newTestServer(t, idle)
 	for _, example := range study.Examples() {
-		ts.get(reservoirPath(ts.save(example.Instance))).expect(t, http.StatusOK, "New outlook", "Capacity", "Guarantee")
+		ts.get(reservoirPath(ts.save(example.Instance))).expect(t, http.StatusOK, "New outlook", "apacity</dt>", "Guarantee")
 	}
 }
 
