@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -18,8 +19,11 @@ func (p Parameter) Span(in solver.Instance) (from, to float64) {
 	case p.Kind == units.PerVolume && field != "final_value.coefficient":
 		return 0, 2 * p.Value
 	case field == "reservoir.capacity" && len(lake.Table) > 0:
-		// The table ends with the lake, which must still hold its start and its promises.
+		// The table ends with the lake, which must still hold its start, its rule curve and its promises.
 		from = max(0.75*p.Value, lake.Initial)
+		if practice := in.Valley()[p.Site].Practice; practice != nil && len(practice.RuleCurve) > 0 {
+			from = max(from, slices.Max(practice.RuleCurve))
+		}
 		for _, g := range in.Guarantees {
 			if in.SiteNamed(g.Site) != p.Site {
 				continue
