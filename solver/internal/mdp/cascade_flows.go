@@ -20,14 +20,17 @@ func (v *valleyLayout) numberFlows(u *Turn) (flows []flow) {
 	type block struct{ least, most, first int }
 	blocks := map[float64]*block{}
 	split := func(c *Case) (steps int, passed float64) {
-		return g.Below(c.Water), c.Intake.Passed + tidied(g, c.Water-g.Floor(c.Water))
+		if steps, upShare := g.Split(c.Water); upShare == 0 {
+			return steps, c.Intake.Passed
+		}
+		return g.Below(c.Water), c.Intake.Passed + (c.Water - g.Floor(c.Water))
 	}
 	for i := range u.Cases {
 		c := &u.Cases[i]
 		water, passed := split(c)
 		least, most := water-int(c.Moves[0].Next), water-int(c.Moves[len(c.Moves)-1].Next)
-		if b := blocks[passed]; b == nil {
-			blocks[passed] = &block{least, most, -1}
+		if b := blocks[inParts(g, passed)]; b == nil {
+			blocks[inParts(g, passed)] = &block{least, most, -1}
 		} else {
 			b.least, b.most = min(b.least, least), max(b.most, most)
 		}
@@ -35,7 +38,7 @@ func (v *valleyLayout) numberFlows(u *Turn) (flows []flow) {
 	for i := range u.Cases {
 		c := &u.Cases[i]
 		water, passed := split(c)
-		b := blocks[passed]
+		b := blocks[inParts(g, passed)]
 		if b.first < 0 {
 			b.first, flows = len(flows), append(flows, slices.Repeat([]flow{{math.NaN(), passed}}, b.most-b.least+1)...)
 		}
@@ -57,7 +60,7 @@ func (s *siteLayout) receive(p pool, f flow, negative, last bool) (next pool, po
 		return next, false
 	}
 	next = s.supplied(pool{p.kind, p.storage, p.water + f.out + f.passed}, negative, last)
-	next.water = tidied(s.plant.Grid, next.water)
+	next.water = max(0, next.water)
 	return next, true
 }
 
@@ -78,7 +81,7 @@ func (v *valleyLayout) passThrough(u *Turn, flows []flow, own []pools, negative 
 				site, water := u.Site+1+i, pool{}
 				stride /= len(own[i].all)
 				if water, possible = v.sites[site].receive(own[i].all[combination/stride%len(own[i].all)], f, negative, true); possible {
-					index := reached[i].index(water)
+					index := reached[i].index(v.sites[site].plant.Grid, water)
 					if int(index) == len(u.Through[i]) {
 						u.Through[i] = append(u.Through[i], v.newCase(site, water))
 					}
@@ -111,7 +114,7 @@ func (v *valleyLayout) pour(u *Turn, flows []flow, below int, last bool, waiting
 	for _, p := range waiting.all {
 		for _, f := range flows {
 			if next, possible := v.sites[below].receive(p, f, negative, last); possible {
-				u.pours = append(u.pours, poured.index(next))
+				u.pours = append(u.pours, poured.index(v.sites[below].plant.Grid, next))
 			} else {
 				u.pours = append(u.pours, -1)
 			}
@@ -154,8 +157,5 @@ func (u *Turn) findRuns() {
 	u.Runs = append(u.Runs, u.Pools)
 }
 
-// tidied drops rounding error, so that sums which are equal make the same pool.
-func tidied(g grid.Step, water float64) float64 {
-	const parts = 1 << 34
-	return max(0, math.Round(water/float64(g)*parts)/parts*float64(g))
-}
+// inParts counts water in parts of a step that are only just above rounding error.
+func inParts(g grid.Step, water float64) float64 { return math.Round(water / float64(g) * (1 << 34)) }

@@ -52,13 +52,15 @@ type pools struct {
 	indices map[pool]int32
 }
 
-func (p *pools) index(of pool) int32 {
-	i, known := p.indices[of]
+// index takes waters that differ by rounding error alone for the first of them.
+func (p *pools) index(g grid.Step, of pool) int32 {
+	key := pool{of.kind, of.storage, inParts(g, of.water)}
+	i, known := p.indices[key]
 	if !known {
 		if i = int32(len(p.all)); i == 0 {
 			p.indices = map[pool]int32{}
 		}
-		p.all, p.indices[of] = append(p.all, of), i
+		p.all, p.indices[key] = append(p.all, of), i
 	}
 	return i
 }
@@ -192,14 +194,14 @@ func (v *valleyLayout) settle(site int, p pool, into *pools, last bool) Arrival 
 	water, upShare := g.Split(p.water)
 	switch sharpened := sharp.Date == v.t+1 && sharp.Site == site && upShare > 0; {
 	case p.kind == nil || sharpened && !last:
-		i := into.index(p)
+		i := into.index(g, p)
 		return Arrival{Low: i, High: i}
 	case sharpened:
 		water, upShare = sharp.round(g, p.water), 0
 	}
-	a := Arrival{Low: into.index(pool{kind: p.kind, water: g.At(water)}), UpShare: upShare}
+	a := Arrival{Low: into.index(g, pool{kind: p.kind, water: g.At(water)}), UpShare: upShare}
 	if a.High = a.Low; upShare > 0 {
-		a.High = into.index(pool{kind: p.kind, water: g.At(water + 1)})
+		a.High = into.index(g, pool{kind: p.kind, water: g.At(water + 1)})
 	}
 	return a
 }

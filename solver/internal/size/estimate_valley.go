@@ -10,15 +10,15 @@ import (
 // This file holds the costs of a valley, in seconds on two cores. Unlike those of a lake, they decide its default grids.
 const (
 	perTurnLaid   = 15e-9
-	perTurnEdge   = 0.16e-9
-	perTurnNode   = 4e-9
-	perTurnDrawn  = 40e-9
-	perTurnOption = 40e-9
+	perTurnEdge   = 0.22e-9
+	perTurnNode   = 5e-9
+	perTurnDrawn  = 45e-9
+	perTurnOption = 55e-9
 	// Those of a pass on the need, in rows of four bytes a value. Choosing takes more.
-	perTurnPlaced = 4e-9
-	perTurnRow    = 60e-9
-	perTurnValue  = 0.025e-9
-	perTurnFilled = 0.2e-9
+	perTurnPlaced = 6e-9
+	perTurnRow    = 85e-9
+	perTurnValue  = 0.035e-9
+	perTurnFilled = 0.28e-9
 	choosing      = 5
 	// The map takes this many levels side by side.
 	turnLanes = 8
@@ -26,8 +26,8 @@ const (
 
 // What a valley's viability policy may spend on its bounds, and its map on more than the fewest levels.
 var (
-	valleyBounds     = Cost{Seconds: 6, Bytes: 900 << 20}
-	valleyMapSeconds = 2.0
+	valleyBounds     = Cost{Seconds: 7, Bytes: 900 << 20}
+	valleyMapSeconds = 2.5
 )
 
 func (p Plan) turnsLayerSeconds(st stageSize) float64 {
