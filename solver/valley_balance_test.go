@@ -127,6 +127,9 @@ func TestValleyBalancesAtEverySiteAndAgreesWithItsSimulation(t *testing.T) {
 		if d.IntN(6) == 0 {
 			endWith(&in, solver.FinalCyclic)
 		}
+		if d.IntN(2) == 0 {
+			in = d.interpolating(in)
+		}
 		m, policies := valleyPolicies(t, d, &in)
 		v, seed := newValley(in), d.Uint64()
 		eachPolicy(t, policies, func(t *testing.T, _ string, p *solver.Policy) {

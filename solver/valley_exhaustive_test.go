@@ -97,6 +97,15 @@ func TestValleyChanceAgainstExhaustiveSearch(t *testing.T) {
 	})
 }
 
+func TestValleyOnFinerGridsAgainstExhaustiveSearch(t *testing.T) {
+	valleys{volumes: larger, mostLakes: 2, mostStages: 2, oneIn: 6}.each(t, func(t *testing.T, d dice, in solver.Instance) {
+		makeBinding(t, d, &in)
+		c, v := must(compileValley(t, in).SolveChance(t.Context(), nil)), newValley(in)
+		checkChance(t, in, c, func(a aim) float64 { return v.best(a)[0] }, v)
+		checkLedger(t, v, c.Policy, 0, v.initial(), 0)
+	})
+}
+
 func TestValleyGoodFaithAgainstExhaustiveSearch(t *testing.T) {
 	seen := loopsSeen(t, "costs something")
 	valleys{volumes: onGrid}.each(t, func(t *testing.T, d dice, in solver.Instance) {
@@ -135,8 +144,8 @@ func TestValleyPracticeAgainstTheSecondModel(t *testing.T) {
 			if len(l.Storages) > 0 {
 				near(t, name+": sum of the mean storages", total(l.Storages[1:]), mean(func(p *passage) float64 { return p.next }), 1e-9)
 			}
-			// Elsewhere two ways of sharing an outflow can earn the same.
-			if r := v.sites[i].Reservoir; r.Capacity > 0 && r.MaxSpill == 0 {
+			// A plant without storage can earn the same in two ways.
+			if v.sites[i].Reservoir.Capacity > 0 {
 				near(t, name+": energy", l.Energy, mean(func(p *passage) float64 { return p.energy }), 1e-7)
 				near(t, name+": spill", l.Spill, mean(func(p *passage) float64 { return p.spill }), 1e-9)
 			}

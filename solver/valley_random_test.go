@@ -205,6 +205,12 @@ var valleyFeatures = []valleyFeature{
 		s.addCurve(s.anySite())
 		s.addCurve(s.anySite())
 	}},
+	{"curve that falls", func(s *sketch) {
+		one := s.anySite()
+		s.addCurve(one)
+		peak := one.Production.Curve[len(one.Production.Curve)-1]
+		one.Production.Curve = append(one.Production.Curve, solver.CurvePoint{Release: peak.Release + 1, MWh: peak.MWh / 2})
+	}},
 	{"pump", func(s *sketch) {
 		s.addPump()
 		s.addPump()
@@ -280,6 +286,19 @@ func offGrid(s *sketch) {
 			r.Initial = min(s.quarter(0, 3), r.Step*math.Floor(r.Capacity/r.Step))
 		}
 	}
+}
+
+// larger gives the lakes more storages and releases, and the stages more prices, than a loop's shortcuts need.
+func larger(s *sketch) {
+	for i := range s.sites {
+		r := &s.sites[i].Reservoir
+		r.Step = []float64{0.25, 0.25, 0.3, 0.5}[s.IntN(4)]
+	}
+	eachLaw(&s.in, func(law *solver.Law) {
+		if law.Price != nil {
+			law.Price = &solver.Distribution{Values: s.list(9, func() float64 { return s.quarter(-1, 9) })}
+		}
+	})
 }
 
 // valleys says which random valleys a test is for.

@@ -97,6 +97,31 @@ func TestValleyMapAgainstExhaustiveSearch(t *testing.T) {
 	})
 }
 
+func TestValleyInterpolationAgainstExhaustiveSearch(t *testing.T) {
+	valleys{mostLakes: 2, mostStages: 2, oneIn: 3}.onAndOffGrid(t, func(t *testing.T, d dice, in solver.Instance) {
+		in.Viability.GainStep = []float64{0.02, 0.07}[d.IntN(2)]
+		if lead := compile(t, in).Lead(); slices.ContainsFunc(in.Guarantees, func(g solver.Guarantee) bool { return !g.CapsOutflow() }) {
+			in.Viability.Levels = []float64{lead.Level}
+		}
+		in = d.interpolating(in)
+		m, v := compileValley(t, in), newValley(in)
+		// Interpolation moves each gain, and the final value, by less than a step.
+		blur := in.Viability.InterpolationStep * float64(len(in.Stages)*len(v.sites)+2)
+		check := func(what string, gain, low, estimate, high float64) {
+			odds := func(gain float64) float64 { return v.best(reaching(gain))[0] }
+			if exact := odds(gain); exact < low-1e-7 || exact > high+2e-6 || estimate < odds(gain+blur)-1e-3 || estimate > odds(gain-blur)+1e-3 {
+				t.Errorf("%s for a gain of %v: %v in [%v, %v], and the truth is %v", what, gain, estimate, low, high, exact)
+			}
+		}
+		threshold := d.threshold(m, t) + 0.01
+		got := must(m.SolveViability(t.Context(), threshold, nil))
+		check("viability", threshold, got.Low, got.Estimate, got.High)
+		dense := must(m.SolveMap(t.Context(), threshold, threshold-12, threshold+12, nil))
+		j := d.IntN(len(dense.Gains))
+		check("the map", dense.Gains[j], dense.ProbabilityLow[0][j], dense.ProbabilityEstimate[0][j], dense.ProbabilityHigh[0][j])
+	})
+}
+
 func TestValleyCautiousAgainstExhaustiveSearch(t *testing.T) {
 	var seen cautiousCounts
 	valleys{volumes: onGrid, mostLakes: 2, mostStages: 2, oneIn: 2}.each(t, func(t *testing.T, d dice, in solver.Instance) {

@@ -103,8 +103,11 @@ func (s site) powerLimit(t int) float64 {
 // sale is what turbining earns and makes, when part of the volume is owed round the clock.
 func (s site) sale(t int, price, head, owed, release float64) (revenue, energy float64) {
 	made := func(volume float64) float64 { return min(s.powerLimit(t), head*s.energy(volume)) }
-	turbined := owed + release
-	return s.revenue(price, made(owed), made(turbined), made(s.turbines(t))) - s.Production.QuadraticCost*turbined*turbined, made(turbined)
+	turbined, possible := owed+release, made(s.turbines(t))
+	for _, point := range s.Production.Curve {
+		possible = max(possible, made(min(point.Release, s.turbines(t))))
+	}
+	return s.revenue(price, made(owed), made(turbined), possible) - s.Production.QuadraticCost*turbined*turbined, made(turbined)
 }
 
 // lift is what pumping a volume costs and takes.
@@ -179,19 +182,20 @@ func (s site) passages(t int, storage, price, water, reach float64, given servic
 		room = more
 	}
 	most := min(room+indicator(s.spills)*s.down(spillway), max(0, water-s.dead()))
-	// run shares an outflow between the turbines and the spillway in the way that earns most. One below 0 is pumped.
+	// run shares an outflow between the turbines and the spillway. One below 0 is pumped.
 	run := func(outflow float64) passage {
-		best, out := passage{service: given, next: min(water-outflow, full), revenue: math.Inf(-1)}, max(0, outflow)
-		for spill := max(0, out-room); spill <= min(out, spillway)+1e-9; spill += s.step {
-			// The demands pass the turbines by only after the release has.
-			for _, kept := range []float64{owed, max(0, owed-indicator(spill > out-1e-9)*(spillway-spill))} {
-				if revenue, energy := s.sale(t, price, head(outflow), kept, out-spill); revenue > best.revenue+1e-12 {
-					best.revenue, best.energy, best.release = revenue, energy, out-spill
-				}
+		p, out := passage{service: given, next: min(water-outflow, full)}, max(0, outflow)
+		spill, kept := max(0, out-room), owed
+		// At a negative price the spillway comes first, and takes the demands if the release leaves it room.
+		if price < 0 {
+			if spill = min(out, s.down(spillway)); spill > out-1e-9 {
+				kept = max(0, owed-(spillway-spill))
 			}
 		}
-		best.spill, best.unusual = max(0, water-best.next)-best.release, outflow < 0 || outflow > room+1e-9
-		return best
+		p.release = out - spill
+		p.revenue, p.energy = s.sale(t, price, head(outflow), kept, p.release)
+		p.spill, p.unusual = max(0, water-p.next)-p.release, outflow < 0 || outflow > room+1e-9
+		return p
 	}
 	for outflow := 0.0; outflow <= most+1e-9; outflow += s.step {
 		all = append(all, run(outflow))
@@ -209,6 +213,11 @@ func (s site) passages(t int, storage, price, water, reach float64, given servic
 func (s site) passOn(t int, price, water float64, given service) passage {
 	owed := min(given.turbined, s.turbines(t))
 	most := min(water, s.turbines(t)-owed)
+	for _, point := range s.Production.Curve {
+		if point.MWh >= s.powerLimit(t) {
+			most = min(most, max(0, point.Release-owed))
+		}
+	}
 	if s.energy(owed+most) >= s.powerLimit(t) {
 		low := 0.0
 		for range 50 {
