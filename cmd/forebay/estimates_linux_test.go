@@ -26,7 +26,7 @@ var stresses = []solver.Stress{{InflowScale: new(0.9)}, {ShiftDays: -20}, {Deman
 
 // lakesBelow gives the main lake a step, and puts lakes of so many steps each below it, with a plant after the first.
 func lakesBelow(in *solver.Instance, step float64, steps ...float64) {
-	in.Reservoir.Step, in.Viability = step, solver.ViabilitySettings{}
+	in.Reservoir.Step, in.Viability, in.Simulation.Years = step, solver.ViabilitySettings{}, new(100_000)
 	for i, count := range steps {
 		lake := solver.Site{
 			Name: fmt.Sprint("Lake ", i+2), InflowFactor: 0.15, Production: solver.Production{MWhPerHm3: in.Production.MWhPerHm3 / 2},
@@ -112,10 +112,10 @@ var sizedFeatures = []struct {
 		in.Guarantees = append(in.Guarantees,
 			solver.Guarantee{At: []int{2, 9}, MinStorage: new(400.0), Probability: 0.8}, solver.Guarantee{At: []int{3, 10}, MinStorage: new(300.0), Probability: 0.9})
 	}},
-	{"valley-two-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 2, 20) }},
-	{"valley-three-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 2, 15, 10) }},
+	{"valley-two-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 2, 12) }},
+	{"valley-three-lakes", "paper", func(in *solver.Instance) { lakesBelow(in, 4, 12, 8) }},
 	{"valley-pump-and-cap", "paper", func(in *solver.Instance) {
-		lakesBelow(in, 2, 10)
+		lakesBelow(in, 4, 10)
 		in.Pump = &solver.Pump{MaxVolume: 10, Efficiency: 0.75}
 		in.Guarantees = append(in.Guarantees, solver.Guarantee{Site: "Plant", At: []int{4, 5}, MaxOutflows: solver.PerStage{24}, Probability: 0.9})
 	}},
@@ -123,9 +123,9 @@ var sizedFeatures = []struct {
 		lakesBelow(in, 4, 8)
 		in.Cautious = &solver.CautiousSettings{}
 	}},
-	{"valley-alpine", "alpine", func(in *solver.Instance) { lakesBelow(in, 35, 10) }},
+	{"valley-alpine", "alpine", func(in *solver.Instance) { lakesBelow(in, 51.5, 6) }},
 	{"valley-alpine-price-classes", "alpine", func(in *solver.Instance) {
-		lakesBelow(in, 50, 6)
+		lakesBelow(in, 103, 4)
 		in.History.PriceLevels, in.History.PriceClasses, in.FinalValue.Kind = 0, 4, solver.FinalSustained
 	}},
 }

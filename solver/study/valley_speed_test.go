@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
+	"github.com/forebay-hydro/forebay/solver/history"
 	"github.com/forebay-hydro/forebay/solver/study"
 )
 
@@ -63,7 +64,17 @@ var valleyVariants = []struct {
 	}},
 }
 
-// BenchmarkValleys times this year's chance-constrained policy, and a whole study with its replays.
+// withoutRecords has the laws of the instance's history in its place, and so nothing to refit or replay.
+func withoutRecords(b *testing.B, in solver.Instance) solver.Instance {
+	fitted, err := history.FitValley(in)
+	if err != nil {
+		b.Fatal(err)
+	}
+	in.History, in.Stages, in.Regimes = nil, fitted.Stages, fitted.Regimes
+	return in
+}
+
+// BenchmarkValleys times this year's chance-constrained policy, the same with its refits and replays, and a whole study.
 func BenchmarkValleys(b *testing.B) {
 	for _, size := range []struct {
 		name     string
@@ -74,7 +85,10 @@ func BenchmarkValleys(b *testing.B) {
 			variant.change(&in)
 			unsimulated := in
 			unsimulated.Simulation.Years = new(0)
-			b.Run(size.name+"/"+variant.name+"/chance", func(b *testing.B) { measureValley(b, unsimulated, study.PartChance) })
+			if in.Reservoir.Step > 0 { // default grids go by the history
+				b.Run(size.name+"/"+variant.name+"/chance", func(b *testing.B) { measureValley(b, withoutRecords(b, unsimulated), study.PartChance) })
+			}
+			b.Run(size.name+"/"+variant.name+"/replayed", func(b *testing.B) { measureValley(b, unsimulated, study.PartChance) })
 			b.Run(size.name+"/"+variant.name+"/study", func(b *testing.B) { measureValley(b, in, "") })
 		}
 	}
