@@ -1,5 +1,7 @@
 package mdp
 
+import "github.com/forebay-hydro/forebay/solver/internal/vec"
+
 // Menu lists the moves of one turn that are worth a look at one price, case by case.
 type Menu struct {
 	turn *Turn
@@ -19,23 +21,40 @@ type Options struct {
 
 // Fill reuses the menu's memory. Charges are left at 0 unless they are wanted.
 func (n *Menu) Fill(m *Model, t int, b *Branch, price int, u *Turn, charged bool) {
-	all := &n.all
-	n.turn, n.first, n.flows, *all = u, append(n.first[:0], 0), n.flows[:0], all.part(0, 0)
+	most := 0
 	for s := range u.Cases {
-		c := &u.Cases[s]
-		for k, alike := c.bestAlike(b.Prices[price].Value), c.alike(); k < len(c.Moves); k = max(k+1, alike) {
-			offset, flow := u.exit(c, k)
-			if flow < 0 {
-				continue
-			}
-			charge := 0.0
-			if charged {
-				charge = m.Judge(t, b, u, c, k, price).Charge
-			}
-			all.Moves, all.Offsets, n.flows = append(all.Moves, uint16(k)), append(all.Offsets, int32(offset)), append(n.flows, int32(flow))
-			all.Gains, all.Charges = append(all.Gains, b.Gain(u, c, k, price)), append(all.Charges, charge)
+		most += len(u.Cases[s].Moves)
+	}
+	moves, offsets, flows := vec.Resized(&n.all.Moves, most), vec.Resized(&n.all.Offsets, most), vec.Resized(&n.flows, most)
+	gains, charges, value, at := vec.Resized(&n.all.Gains, most), vec.Resized(&n.all.Charges, most), b.Prices[price].Value, 0
+	n.turn, n.first = u, append(n.first[:0], 0)
+	for s := range u.Cases {
+		c, from := &u.Cases[s], at
+		for k, alike := c.bestAlike(value), c.alike(); k < len(c.Moves); k = max(k+1, alike) {
+			moves[at], gains[at], at = uint16(k), c.Moves[k].Gain(value), at+1
 		}
-		n.first = append(n.first, int32(len(all.Moves)))
+		if c.passage == nil && len(c.marks) == 1 {
+			// Most cases have one mark and nothing to pass through, so a move's storage says all.
+			offset, flow := u.exit(c, 0)
+			top, stride := c.Moves[0].Next, int32(u.Between*u.Poured*u.After)
+			for i := from; i < at; i++ {
+				lower := top - c.Moves[moves[i]].Next
+				offsets[i], flows[i] = int32(offset)-lower*stride, int32(flow)+lower
+			}
+		} else {
+			listed := moves[from:at]
+			at = from
+			for _, k := range listed {
+				if offset, flow := u.exit(c, int(k)); flow >= 0 {
+					moves[at], offsets[at], flows[at], gains[at], at = k, int32(offset), int32(flow), b.Gain(u, c, int(k), price), at+1
+				}
+			}
+		}
+		clear(charges[from:at])
+		for i := from; charged && i < at; i++ {
+			charges[i] = m.Judge(t, b, u, c, int(moves[i]), price).Charge
+		}
+		n.first = append(n.first, int32(at))
 	}
 }
 
