@@ -30,10 +30,12 @@ type Budget struct {
 	Bytes int64
 	// Refits is the number of times that the policies are solved again, on laws of the same size.
 	Refits int
+	// ChanceOnly is for a problem of which only the chance-constrained policy will be solved.
+	ChanceOnly bool
 }
 
 // Estimate returns the cost of a whole study with the budget's refits.
-func (b Budget) Estimate(p *Problem) Estimate { return newEstimate(p.plan.Study(b.Refits)) }
+func (b Budget) Estimate(p *Problem) Estimate { return newEstimate(b.cost(p.plan)) }
 
 // Check is [Check] with the estimate held to the budget. Its error names a step that would fit.
 func (b Budget) Check(in Instance) (*Problem, error) {
@@ -53,7 +55,14 @@ func (b Budget) limit() size.Cost {
 }
 
 func (b Budget) fits(plan size.Plan) bool {
-	return plan.Countable() && plan.Study(b.Refits).Within(b.limit())
+	return plan.Countable() && b.cost(plan).Within(b.limit())
+}
+
+func (b Budget) cost(plan size.Plan) size.Cost {
+	if b.ChanceOnly {
+		return plan.Chance()
+	}
+	return plan.Study(b.Refits)
 }
 
 // refuse names the setting to change and a value that would fit.
@@ -61,7 +70,7 @@ func (b Budget) refuse(p *Problem) error {
 	var faults FieldErrors
 	plan := p.plan
 	cause := "This study is too large: its grid has more points than can be counted."
-	if cost, limit := plan.Study(b.Refits), b.limit(); !cost.Within(limit) {
+	if cost, limit := b.cost(plan), b.limit(); !cost.Within(limit) {
 		cause = fmt.Sprintf("This study is too large: it would take %s and %s, and the limits are %.0f minutes and %.2g GB.",
 			describeTime(cost.Seconds), describeMemory(cost.Bytes), limit.Seconds/60, limit.Bytes/1e9)
 	}

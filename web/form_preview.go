@@ -52,8 +52,13 @@ func (s *Server) quickAnswer(ctx context.Context, in solver.Instance) (*study.Ch
 	if err != nil {
 		return nil, err
 	}
+	return s.preview(ctx, checked, previewTimeout)
+}
+
+// preview gives up at once on a study that would take much longer than the patience.
+func (s *Server) preview(ctx context.Context, checked *study.Study, patience time.Duration) (*study.Chance, error) {
 	estimate := checked.PreviewEstimate()
-	if estimate.Seconds > 2*previewTimeout.Seconds() { // estimates are rough
+	if estimate.Seconds > 2*patience.Seconds() { // estimates are rough
 		return nil, context.DeadlineExceeded
 	}
 	release, err := s.queue.Reserve(ctx, estimate.Bytes)

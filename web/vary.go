@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -89,14 +90,28 @@ func (s *Server) gridCheck(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	fine, err := s.quickAnswer(c.Request().Context(), v.FinerGrid())
+	fine, err := s.onFinerGrid(c.Request().Context(), v.FinerGrid())
 	if faults := (solver.FieldErrors{}); errors.As(err, &faults) {
 		refusal := result.Answer{Sentence: "The finer grid cannot be solved.", Troubled: true, Details: []string{v.Units.Word(faults[0].Unworded())}}
 		return render(c, http.StatusOK, components.GridCheck(v, refusal, false))
 	} else if errors.Is(err, context.DeadlineExceeded) {
-		return render(c, http.StatusOK, components.GridCheck(v, result.Answer{Sentence: "The finer grid is too slow to check here.", Troubled: true}, true))
+		return render(c, http.StatusOK, components.GridCheck(v, result.Answer{Sentence: "The finer grid is too slow to check here.", Troubled: true}, v.RefinesAll()))
 	} else if err != nil {
 		return err
 	}
-	return render(c, http.StatusOK, components.GridCheck(v, v.GridVerdict(fine), true))
+	return render(c, http.StatusOK, components.GridCheck(v, v.GridVerdict(fine), v.RefinesAll()))
+}
+
+// valleyPatience is for the check of a valley's grid, whose own run took longer than a lake's too.
+const valleyPatience = 90 * time.Second
+
+func (s *Server) onFinerGrid(ctx context.Context, in solver.Instance) (*study.Chance, error) {
+	checked, err := study.CheckPreview(in)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(in.Sites) > 0:
+		return s.preview(ctx, checked, valleyPatience)
+	}
+	return s.preview(ctx, checked, previewTimeout)
 }

@@ -37,16 +37,22 @@ func (v View) GridVerdict(fine *study.Chance) Answer {
 
 func (v View) finerSteps() string {
 	var steps []string
-	for _, lake := range v.Lakes() {
+	for _, site := range v.FinerLakes() {
+		lake := v.At(site)
 		steps = append(steps, v.volume(lake.Step()/2)+" in place of "+v.volume(lake.Step())+lake.either("", " for "+lake.theLake()))
 	}
 	return "steps of " + format.List(steps)
 }
 
+// RefinesAll reports whether the check of the grid halves the step of every lake.
+func (v View) RefinesAll() bool { return len(v.FinerLakes()) == len(v.Instance.Lakes()) }
+
 // GridOffer says what the check of the grid will do.
 func (v View) GridOffer() string {
-	if v.severalLakes() {
-		return "Solves again with every lake's step halved."
+	if !v.RefinesAll() {
+		return "Solves again with the step of " + v.At(v.FinerLakes()[0]).theLake() + " halved, as halving all would take too long. It can take a minute."
+	} else if v.severalLakes() {
+		return "Solves again with every lake's step halved. It can take a minute."
 	}
 	return "Solves again on steps of " + v.volume(v.FinerStep()) + "."
 }

@@ -38,6 +38,25 @@ func Check(in solver.Instance) (*Study, error) { return check(in, nil) }
 // names a step that would.
 func CheckWithin(in solver.Instance, bytes int64) (*Study, error) { return check(in, &bytes) }
 
+// CheckPreview is Check for a study of which only the Preview is wanted. That of a valley can fit where the whole does not.
+func CheckPreview(in solver.Instance) (*Study, error) {
+	s, err := Check(in)
+	if err == nil || len(in.Sites) == 0 {
+		return s, err
+	}
+	s = &Study{given: in.Clone()}
+	if _, unconverted := InVolumes(s.given); len(s.stage(s.given)) > 0 || unconverted != nil {
+		return nil, err
+	}
+	var refused error
+	if s.problem, refused = previewBudget.Check(s.staged); refused != nil {
+		return nil, err // it names the fields as they were given, and steps on which the whole would fit
+	}
+	return s, nil
+}
+
+var previewBudget = solver.Budget{ChanceOnly: true}
+
 func check(in solver.Instance, bytes *int64) (*Study, error) {
 	s := &Study{given: in.Clone()}
 	_, unconverted := InVolumes(s.given)
@@ -138,7 +157,11 @@ func (s *Study) PreviewEstimate() solver.Estimate { return s.problem.ChanceEstim
 func (s *Study) Preview(ctx context.Context) (*Chance, error) {
 	quick := s.staged
 	quick.Method.Search, quick.Method.MaxIterations = solver.SearchExact, 0
-	problem, err := solver.Check(quick)
+	check := solver.Check
+	if len(quick.Sites) > 0 {
+		check = previewBudget.Check
+	}
+	problem, err := check(quick)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 
 // alpineChain is the alpine lake and others below it, with so many storages each and 50 releases. It has five regimes,
 // independent prices, and neither head nor a long run. Each lake's step is that of the one above times the ratio.
-func alpineChain(b *testing.B, storages []int, ratio float64) solver.Instance {
+func alpineChain(b testing.TB, storages []int, ratio float64) solver.Instance {
 	in := readCase(b, "alpine")
 	in.History.Regimes, in.History.PriceLevels, in.LongRun, in.Viability = 5, 1, new(false), solver.ViabilitySettings{}
 	in.Production, in.FinalValue = solver.Production{MWhPerHm3: 293}, solver.FinalValue{Kind: solver.FinalLinear, Coefficient: 25_000}

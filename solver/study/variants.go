@@ -151,13 +151,36 @@ func setStep(in *solver.Instance, step float64) {
 	in.Reservoir.Step = step
 }
 
-// FinerStep is the step on which the grid is checked.
+// FinerStep is half the main lake's step.
 func (r *Report) FinerStep() float64 { return r.Grid.Step / 2 }
+
+// FinerLakes lists the sites whose steps are halved to check the grid: all the lakes, unless that would make too many
+// storages. It is then the one with the promised level, or else the main one.
+func (r *Report) FinerLakes() []int {
+	const mostStorages = 20_000
+	lakes, storages := r.Instance.Lakes(), 2*r.Grid.Storages
+	for _, site := range lakes[1:] {
+		storages *= 2 * (*r.Grid.Sites)[site-1].Storages
+	}
+	if lead := leadOf(r.Instance); storages > mostStorages && lead >= 0 {
+		return []int{r.Instance.SiteNamed(r.Instance.Guarantees[lead].Site)}
+	} else if storages > mostStorages {
+		return lakes[:1]
+	}
+	return lakes
+}
 
 // FinerGrid returns the instance whose Preview is to be given to [Report.JudgeGrid].
 func (r *Report) FinerGrid() solver.Instance {
 	in := r.AsSolved()
-	setStep(&in, r.FinerStep())
+	switch lakes := r.FinerLakes(); {
+	case len(lakes) == len(in.Lakes()):
+		setStep(&in, r.FinerStep())
+	case lakes[0] == 0:
+		in.Reservoir.Step /= 2
+	default:
+		in.Sites[lakes[0]-1].Reservoir.Step /= 2
+	}
 	// A preview solves no map or long run and simulates nothing, so their size must not refuse it.
 	in.Viability, in.LongRun, in.Simulation.Years = solver.ViabilitySettings{}, new(false), new(0)
 	in.Cautious = nil
