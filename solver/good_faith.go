@@ -54,7 +54,11 @@ func (m *Model) SolveGoodFaith(ctx context.Context, odds []float64) (*GoodFaith,
 	}
 	if odds == nil {
 		for i, table := range best {
-			s.candidates = append(s.candidates, notBelow(candidateOdds(table.Values(), m.tables.PlansAhead), m.leastFaith(i)))
+			values := table.Values()
+			if m.tables.InTurns && values[0] > 0 {
+				values = slices.Insert(values, 0, 0) // those of a move that floods or goes short, which no storage shows
+			}
+			s.candidates = append(s.candidates, notBelow(candidateOdds(values, m.tables.PlansAhead), m.leastFaith(i)))
 		}
 		if odds, err = s.run(); err != nil {
 			return nil, err

@@ -68,9 +68,9 @@ func (in Instance) Lakes() []int {
 	return lakes
 }
 
-// SiteNamed finds a site in the Valley, and gives −1 if there is none. No name stands for the main one.
+// SiteNamed finds a site in the Valley, and gives −1 if there is none. No name stands for the main one, and so does MainName.
 func (in Instance) SiteNamed(name string) int {
-	if name == "" || name == MainSite {
+	if name == "" || name == MainSite || name == in.MainName {
 		return 0
 	}
 	if i := slices.IndexFunc(in.Sites, func(s Site) bool { return s.Name == name }); i >= 0 {

@@ -145,7 +145,7 @@ func (c *checker) usableSiteInflows(own PerSite) bool {
 }
 
 func (c *checker) siteInflows(field string, own PerSite) {
-	if c.onePerSite(field, "site inflows", own) {
+	if c.onePerSite(field, "inflows", own) {
 		for i, inflow := range own {
 			c.of(units.Volume).nonNegative(fmt.Sprintf("%s[%d]", field, i), "The site's inflow", inflow)
 		}

@@ -170,6 +170,8 @@ func (c *siteChecker) curve(points []CurvePoint) {
 				i+1, units.Volume.Of(point.Release), units.Volume.Of(points[i-1].Release))
 		case point.Release == 0 && point.MWh > 0:
 			c.faults.Add(at+".mwh", "Without a release there is no energy: the curve starts at 0.")
+		case point.MWh > maxMagnitude*point.Release:
+			c.faults.Add(at+".release", "This release is too small for its energy: %g.", units.Volume.Of(point.Release))
 		default:
 			continue
 		}

@@ -94,7 +94,7 @@ func (c *siteChecker) name() {
 	case name == "":
 	case name == MainSite:
 		c.faults.Add("name", "The name “%s” stands for the main lake: choose another.", MainSite)
-	case name == c.in.MainName || c.in.SiteNamed(name) != c.number:
+	case name == c.in.SiteLabel(0) || c.in.SiteNamed(name) != c.number:
 		c.faults.Add("name", "Two sites are called “%.40s”: give each its own name.", name)
 	}
 }
@@ -207,7 +207,7 @@ func (c *checker) unknownSite(field, name string) {
 
 func (c *checker) onePerSite(field, things string, values PerSite) bool {
 	if n := len(c.in.Sites); len(values) != n {
-		c.faults.Add(field, "There are %d %s for %d sites besides the main lake: give one for each, in their order.", len(values), things, n)
+		c.faults.Add(field, "Give the %s of the sites besides the main lake, in their order: %d in all, and not %d.", things, n, len(values))
 		return false
 	}
 	return true

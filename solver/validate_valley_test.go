@@ -104,13 +104,13 @@ func TestEachFaultOfAValleyIsNamedAloneAtItsField(t *testing.T) {
 			in.Guarantees, in.Demands, in.Sites[1].Demands = slices.Repeat(in.Guarantees, 6), demands(1), demands(2)
 			in.Sites[1].Demands[1].Probability = new(0.5)
 		}},
-		{"stages[1].outcomes[1].site_inflows", "1 site inflows for 2 sites", outcome(1)},
+		{"stages[1].outcomes[1].site_inflows", "2 in all, and not 1", outcome(1)},
 		{"stages[1].outcomes[1].site_inflows[1]", "negative", outcome(1, -1)},
 		{"stages[0].site_inflows", "1 lists of site inflows for 3", func(in *instance) { in.Stages[0].SiteInflows = []solver.PerSite{{1, 1}} }},
 		{"stages[0].site_inflows[2][0]", "not a usable", func(in *instance) { in.Stages[0].SiteInflows = []solver.PerSite{{1, 1}, {1, 1}, {math.NaN(), 1}} }},
 		{"stages[1].site_inflows", "each outcome", func(in *instance) { outcome(1, 1)(in); in.Stages[1].SiteInflows = []solver.PerSite{{1, 1}} }},
 		{"now.site_storages", "“Lower” is missing", now()},
-		{"now.site_storages", "1 storages for 2", now(10)},
+		{"now.site_storages", "2 in all, and not 1", now(10)},
 		{"now.site_storages[0]", "above the capacity (30", now(40, 0)},
 		{"now.site_storages[1]", "above the capacity (0", now(10, 1)},
 		{"timing", "one lake only", func(in *instance) { in.Timing = solver.DecisionHazard }},

@@ -208,7 +208,7 @@ func (s *Study) moment(now Now) (solver.Moment, error) {
 func (s *Study) addSites(faults *solver.FieldErrors, moment *solver.Moment, now Now) {
 	sites := s.given.Sites
 	if n := len(now.SiteStorages); n != len(sites) && (n > 0 || len(s.given.Lakes()) > 1) {
-		faults.Add("site_storages", "Give a storage for each of the %d further sites, with 0 for a plant without any, and not %d.", len(sites), n)
+		faults.Add("site_storages", "Give the storages of the sites besides the main lake, in their order: %d in all. That of a plant without storage is 0.", len(sites))
 	} else {
 		for i, storage := range now.SiteStorages {
 			if capacity := sites[i].Reservoir.Capacity; !(storage >= 0 && storage <= capacity) {
@@ -219,7 +219,7 @@ func (s *Study) addSites(faults *solver.FieldErrors, moment *solver.Moment, now 
 	if moment.SiteStorages = now.SiteStorages; len(now.SiteInflows) == 0 {
 		return
 	} else if len(now.SiteInflows) != len(sites) {
-		faults.Add("site_inflows", "Give an inflow for each of the %d further sites, and not %d, or leave them all out.", len(sites), len(now.SiteInflows))
+		faults.Add("site_inflows", "Give the inflows of the sites besides the main lake, in their order: %d in all. Or leave them all out.", len(sites))
 		return
 	}
 	for i, inflow := range now.SiteInflows {

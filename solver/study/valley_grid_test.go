@@ -2,9 +2,11 @@ package study_test
 
 import (
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/solver"
@@ -70,5 +72,72 @@ func TestAValleyThatIsTooLargeGetsStepsThatFit(t *testing.T) {
 		if _, err := study.CheckWithin(in, 0); err != nil {
 			t.Errorf("%v: the steps offered do not fit: %v", storages, err)
 		}
+	}
+}
+
+func parsed(t *testing.T, text string) solver.Instance {
+	t.Helper()
+	in, err := study.Parse([]byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
+func TestTheFinestGridOfAValleyGivesWayFirst(t *testing.T) {
+	in := alpineChain(t, []int{60, 30}, 1)
+	in.Sites[0].Reservoir.Step = 0.00001
+	_, err := study.CheckWithin(in, 0)
+	if want := strconv.FormatFloat(in.Reservoir.Step, 'g', 10, 64) + " hm³ for Main lake"; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want the main lake to keep %s", err, want)
+	}
+}
+
+// An empty lake on a dry river earns by its pump alone: 100 hm³ bought at 10/0.8 and sold at 50, six times.
+func TestAPumpAloneSetsTheScaleOfGains(t *testing.T) {
+	stages := strings.Repeat(`{"inflow":{"values":[0]},"price":{"values":[10]}},{"inflow":{"values":[0]},"price":{"values":[50]}},`, 6)
+	in := parsed(t, `{"reservoir":{"capacity":2000,"initial":0,"max_release":400,"step":100},"production":{"mwh_per_hm3":1000},
+		"pump":{"max_volume":100,"efficiency":0.8},"simulation":{"years":0},"stages":[`+strings.TrimSuffix(stages, ",")+`]}`)
+	if _, err := study.CheckWithin(in, 0); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := mustRun(t, in, study.PartChance).Unconstrained.ExpectedGain, 6*100*1000*(50-10/0.8); math.Abs(got-want) > 1e-6*want {
+		t.Errorf("the gain is %v, want %v", got, want)
+	}
+}
+
+func TestTheGridHoldsASmallPumpOrCapOrSaysThatItDoesNot(t *testing.T) {
+	const lake = `"production":{"mwh_per_hm3":1},"simulation":{"years":0},
+		"stages":[{"inflow":{"values":[0]},"price":{"values":[1]}},{"inflow":{"values":[0]},"price":{"values":[30]}}]`
+	for name, added := range map[string]string{
+		"The pump's limit":        `"pump":{"max_volume":8,"efficiency":1}`,
+		"The release under a cap": `"guarantees":[{"at":[2],"max_outflows":[8],"probability":1}]`,
+	} {
+		in := parsed(t, `{"reservoir":{"capacity":1000,"initial":0,"max_release":500},`+added+`,`+lake+`}`)
+		if r := mustRun(t, in, study.PartChance); r.Grid.Step > 4 || len(r.Warnings) > 0 {
+			t.Errorf("%s: the default step is %v, with warnings %q", name, r.Grid.Step, r.Warnings)
+		}
+		in.Reservoir.Step = 10
+		if warnings := mustRun(t, in, study.PartChance).Warnings; len(warnings) != 1 || !strings.HasPrefix(warnings[0], name+", 8 hm³") {
+			t.Errorf("%s: the warnings are %q", name, warnings)
+		}
+	}
+}
+
+func TestAPlantWithoutALimitFits(t *testing.T) {
+	in := alpineChain(t, []int{20, 10}, 1)
+	in.Sites = append(in.Sites, solver.Site{Reservoir: solver.Reservoir{MaxRelease: 1e9}, Production: solver.Production{MWhPerHm3: 10}})
+	if _, err := study.CheckWithin(in, 0); err != nil {
+		t.Error(err)
+	}
+}
+
+// Every storage leaves this cap certain, so only the odds of a move that floods tell good faith to keep it.
+func TestGoodFaithKeepsACapThatCanAlwaysBeKept(t *testing.T) {
+	in := parsed(t, `{"reservoir":{"capacity":10,"initial":5,"max_release":5,"step":1},"production":{"mwh_per_hm3":1},"simulation":{"years":0},
+		"guarantees":[{"at":[1],"max_outflows":[2],"probability":0.9}],
+		"stages":[{"inflow":{"values":[0]},"price":{"values":[9]}},{"inflow":{"values":[0]},"price":{"values":[1]}}]}`)
+	if f := mustRun(t, in, "").GoodFaith; !f.Feasible || f.Probability != 1 || math.Abs(f.ExpectedGain-(2*9+3*1)) > 1e-9 {
+		t.Errorf("good faith is feasible: %v, keeps the cap with %v and earns %v; want true, 1 and 21", f.Feasible, f.Probability, f.ExpectedGain)
 	}
 }

@@ -78,7 +78,8 @@ func (v *valleyLayout) passThrough(u *Turn, flows []flow, own []pools, negative 
 		for n, f := range flows {
 			possible, stride := true, combinations
 			for i := 0; i < len(own) && possible; i++ {
-				site, water := u.Site+1+i, pool{}
+				var water pool
+				site := u.Site + 1 + i
 				stride /= len(own[i].all)
 				if water, possible = v.sites[site].receive(own[i].all[combination/stride%len(own[i].all)], f, negative, true); possible {
 					index := reached[i].index(v.sites[site].plant.Grid, water)

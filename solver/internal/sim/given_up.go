@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"slices"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
@@ -51,9 +52,8 @@ func (p Policy) GivesUp(at mdp.Position, seen Observation, storage mdp.Lakes) (G
 		eachDecision(m, at, seen, func(d *Decision, marked promise.Set) {
 			kept, far := oddsAt(d.After.Storage, marked), distance(d.After.Storage)
 			if counted := min(kept, enough); counted > best || counted == best && far <= nearest {
-				sites := append(g.Keeping.Sites[:0], d.Sites...)
 				g.Keeping, g.KeptOdds, best, nearest = *d, kept, counted, far
-				g.Keeping.Sites = sites
+				g.Keeping.Sites = slices.Clone(d.Sites)
 			}
 		})
 		if g.KeptOdds > left+clearly {

@@ -41,6 +41,12 @@ func (s *Spec) marks(site int) []Mark {
 			all = append(all, Mark{Name: "A period's capacity", Value: capacity, size: 4 * r.Capacity})
 		}
 	}
+	if r.Pump.Most > 0 && r.Pump.Most < r.Capacity {
+		all = append(all, Mark{Name: "The pump's limit", Value: r.Pump.Most, size: 4 * r.Pump.Most})
+	}
+	if most := s.tightestCap(site); most < r.MaxRelease {
+		all = append(all, Mark{Name: "The release under a cap", Value: most, size: 4 * most})
+	}
 	for _, p := range s.Promises {
 		if p.Site == site && p.HasFloor() {
 			all = append(all, Mark{Name: "The level to keep", Value: p.Floor, up: true, size: r.Capacity})
@@ -50,6 +56,19 @@ func (s *Spec) marks(site int) []Mark {
 		}
 	}
 	return all
+}
+
+// tightestCap is the lowest above 0 on what a lake sends down, at its own site or at a plant below. It is infinite without any.
+func (s *Spec) tightestCap(site int) float64 {
+	least := math.Inf(1)
+	for _, p := range s.Promises {
+		for t := 0; t < len(s.Laws) && (p.Site == site || !s.Sites()[p.Site].isLake() && s.feeds(site, p.Site)); t++ {
+			if most := p.Cap(p.Site, t); most > 0 {
+				least = min(least, most)
+			}
+		}
+	}
+	return least
 }
 
 // Moved lists the marks that the plan's grid moves by enough to matter.

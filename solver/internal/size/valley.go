@@ -89,7 +89,6 @@ func (s *Spec) measureValley(grids []grid.Step) Plan {
 	water, reached := make([]float64, len(sites)), make([]float64, len(sites))
 	for i, site := range sites {
 		p.storages *= float64(grids[i].Below(site.Plant.Capacity) + 1)
-		p.releases = max(p.releases, float64(grids[i].Above(site.Plant.MaxRelease+site.Plant.MaxSpill+site.Plant.Pump.Most)+1))
 	}
 	var price, squared float64
 	for t, shares := range law.RegimeShares(s.Laws) {
@@ -101,7 +100,7 @@ func (s *Spec) measureValley(grids []grid.Step) Plan {
 		for k := range s.Laws[t].Parts {
 			part := &s.Laws[t].Parts[k]
 			weight := shares[part.Regime] * part.Weight
-			st.addCascade(p, t, part)
+			p.releases = max(p.releases, st.addCascade(p, t, part))
 			for i, inflow := range part.Inflows {
 				for site := range sites {
 					reached[site] += weight * inflow.Probability * s.Laws[t].Inflow(part, i, site)
@@ -117,7 +116,9 @@ func (s *Spec) measureValley(grids []grid.Step) Plan {
 	price = min(2*price, math.Sqrt(squared))
 	for i, site := range sites {
 		water[i] = reached[i] + site.Initial/2
-		if p.TypicalGain += min(water[i], site.Plant.MaxRelease*float64(len(s.Laws))) * site.Plant.Yield * price; site.Below > 0 {
+		// A pump lifts in about every second stage, and earns a part of the price.
+		lifted := min(site.Plant.Pump.Most, site.Plant.Capacity) * float64(len(s.Laws)) / 4
+		if p.TypicalGain += min(water[i]+lifted, site.Plant.MaxRelease*float64(len(s.Laws))) * site.Plant.Yield * price; site.Below > 0 {
 			reached[site.Below] += water[i]
 		}
 		final := grid.Range{Low: site.FinalValue(0), High: site.FinalValue(site.Plant.Capacity)}
@@ -142,8 +143,8 @@ func (s *Spec) yieldFrom(site int) float64 {
 // Of their count, those that are wanting are kept as they came.
 type waters struct{ low, high, kinds, span, count, wanting float64 }
 
-// addCascade counts one part of a valley's stage, much as package mdp would lay it out.
-func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
+// addCascade counts one part of a valley's stage, much as package mdp would lay it out. It returns the most moves of any case.
+func (st *stageSize) addCascade(p Plan, t int, part *law.Part) (most float64) {
 	sites, inflows, prices := p.Sites(), float64(len(part.Inflows)), float64(len(part.Prices))
 	pools, corners := make([]waters, len(sites)), inflows
 	for i := range sites {
@@ -162,12 +163,13 @@ func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
 		if !p.passes(i) {
 			nodes, edges, st.widest = nodes+size, edges+size*own.options(r, step), max(st.widest, size)
 		}
-		st.laid += own.count * (r.MaxRelease + r.Pump.Most) / step
+		moves := (min(r.MaxRelease+r.MaxSpill, own.high)+min(r.Pump.Most, r.Capacity))/step + 2
+		st.laid, most = st.laid+own.count*moves, max(most, moves)
 		if before *= (math.Floor(r.Capacity/step+grid.Slack) + 1) * p.marksAt(t, i); site.Below > 0 {
 			below := &pools[site.Below]
-			least, most := max(0, own.low-r.Capacity)-r.Pump.Most, max(min(own.high, r.MaxRelease+r.MaxSpill), own.high-r.Capacity)
-			flows, earlier := min((most-least)/step+1, own.count*own.options(r, step)), below.count
-			poured := below.add(least, most, flows, step/float64(p.Grids[site.Below]), float64(p.Grids[site.Below]), hasTurbinedDemand(r))
+			least, largest := max(0, own.low-r.Capacity)-min(r.Pump.Most, r.Capacity), max(min(own.high, r.MaxRelease+r.MaxSpill), own.high-r.Capacity)
+			flows, earlier := min((largest-least)/step+1, own.count*own.options(r, step)), below.count
+			poured := below.add(least, largest, flows, step/float64(p.Grids[site.Below]), float64(p.Grids[site.Below]), hasTurbinedDemand(r))
 			reach := before * poured
 			if !sites[site.Below].isLake() {
 				reach = 0
@@ -181,13 +183,14 @@ func (st *stageSize) addCascade(p Plan, t int, part *law.Part) {
 		}
 		turbines := min(r.MaxRelease, own.high)
 		best := plant.New(r, p.Grids[i]).BestFactor()
-		sold, bought := turbines*r.Yield*best, r.Pump.Most*r.Yield*best/max(r.Pump.Efficiency, 1e-9)
+		sold, bought := turbines*r.Yield*best, min(r.Pump.Most, r.Capacity)*r.Yield*best/max(r.Pump.Efficiency, 1e-9)
 		cheapest, dearest := part.Prices[0].Value, part.Prices[len(part.Prices)-1].Value
 		earned := grid.Range{}.With(cheapest * sold).With(dearest * sold).With(-cheapest * bought).With(-dearest * bought)
 		gain = grid.Range{Low: gain.Low + earned.Low - r.QuadraticCost*turbines*turbines, High: gain.High + earned.High}
 	}
 	st.gain = st.gain.With(gain.Low).With(gain.High)
 	st.arrivals, st.rows, st.cells = st.arrivals+p.storages*corners/2, st.rows+nodes*prices, st.cells+edges*prices
+	return most
 }
 
 // ownWaters are a site's pools before anything has come from above.

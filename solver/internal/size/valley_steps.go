@@ -1,6 +1,7 @@
 package size
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -64,7 +65,10 @@ func (s *Spec) valleySteps(share float64) []grid.Step {
 	for i, site := range sites {
 		if r := site.Plant; site.Step == 0 && site.isLake() {
 			points := max(8, valleyPoints[s.Lakes()]*share*math.Sqrt(r.Capacity/largest))
-			grids[i] = s.stepNear(i, min(r.Capacity/points, r.MaxRelease/max(4, fewestReleases*share)), s.neighbourStep(i, grids))
+			ideal := min(r.Capacity/points, r.MaxRelease/max(4, fewestReleases*share))
+			// A small pump or cap gets a few steps too, if that takes no more than four times the storages.
+			small := min(s.tightestCap(i), cmp.Or(r.Pump.Most, math.Inf(1)))
+			grids[i] = s.stepNear(i, min(ideal, max(small/(3*share), ideal/4)), s.neighbourStep(i, grids))
 		}
 	}
 	return s.withPassingSteps(grids)
@@ -102,7 +106,7 @@ func (s *Spec) withPassingSteps(grids []grid.Step) []grid.Step {
 		}
 		if math.IsInf(step, 1) {
 			if step = s.neighbourStep(i, grids); step == 0 {
-				step = grid.RoundAbove(site.Plant.MaxRelease / fewestReleases)
+				step = grid.RoundAbove(min(site.Plant.MaxRelease, s.mostWater()) / fewestReleases)
 			}
 		}
 		// A small plant on a large river still tells its own limit apart.
@@ -131,27 +135,33 @@ func (s *Spec) holdsInflows(site int, g grid.Step) bool {
 	return true
 }
 
-// FinestSteps returns steps for a valley that fit, by site, or nil if none do. Those given or chosen all grow by the same
-// factor, so they stay multiples of each other. A plant without storage whose step is open keeps 0.
+// FinestSteps returns round steps for a valley that fit, by site, or nil if none do. The finest grid gives way first, so
+// that the lakes keep the proportions of the default ones. A plant without storage whose step is open keeps 0.
 func (p Plan) FinestSteps(fits func(Plan) bool) []float64 {
-	sites := p.Sites()
-	for factor := grid.NextRound(1); ; factor = grid.NextRound(factor) {
-		steps, grids, grown := make([]float64, len(sites)), make([]grid.Step, len(sites)), false
+	sites, from, largest, points := p.Sites(), p.Grids, 0.0, 0.0
+	if p.Coarsened != nil {
+		from = p.Coarsened
+	}
+	// span is the volume that a site's grid has to cover.
+	span := func(s Site) float64 { return max(s.Plant.Capacity, min(s.Plant.MaxRelease, p.mostWater())/4) }
+	for i, site := range sites {
+		largest, points = max(largest, span(site)), max(points, span(site)/float64(from[i]))
+	}
+	for points *= 4; points >= 1; points /= 1.15 {
+		steps, grids := make([]float64, len(sites)), make([]grid.Step, len(sites))
 		for i, site := range sites {
-			if !site.isLake() && site.Step == 0 {
-				continue
+			if r := site.Plant; site.isLake() || site.Step > 0 {
+				steps[i] = grid.RoundAbove(max(float64(from[i]), math.Sqrt(span(site)*largest)/points))
+				if site.Step > 0 && math.Sqrt(span(site)*largest)/points <= site.Step {
+					steps[i] = site.Step
+				}
+				steps[i] = min(steps[i], r.MaxRelease, cmp.Or(r.Capacity, r.MaxRelease))
+				grids[i] = grid.Step(steps[i])
 			}
-			coarsest := site.Plant.MaxRelease
-			if site.isLake() {
-				coarsest = min(coarsest, site.Plant.Capacity)
-			}
-			steps[i] = min(significant(float64(p.Grids[i])*factor, 6), coarsest)
-			grids[i], grown = grid.Step(steps[i]), grown || steps[i] < coarsest
 		}
 		if fits(p.measureValley(p.withPassingSteps(grids)).withGainGrid()) {
 			return steps
-		} else if !grown {
-			return nil
 		}
 	}
+	return nil
 }

@@ -28,7 +28,7 @@ func curveGroup(d *draft) group {
 	ofPower := func(power units.Quantity) (float64, error) { return power.Value * d.meanVolume(1) * 1e6 / 3600, nil }
 	points := group{id: "curve-points", redrawn: true}
 	if len(curve) > 0 {
-		points.table = &table{caption: "Energy curve", columns: []column{{title: "Turbined, {volume} a {period}", wide: true}, {title: "Energy, MWh a {period}", wide: true}}}
+		points.table = &table{caption: "Energy curve", columns: []column{{title: "Turbined, {volume} a {period}", wide: true}, {title: "Energy, {energy} a {period}", wide: true}}}
 	}
 	for i := range curve {
 		of := fmt.Sprintf(" at point %d of the curve", i+1)

@@ -30,7 +30,7 @@ func (f *Form) errorf(format string, args ...any) error {
 // unitPairs lists the units and examples that a field's words may name, each followed by its text.
 func unitPairs(system units.System) (pairs []string) {
 	for _, kind := range []units.Kind{
-		units.Volume, units.Level, units.Area, units.Flow, units.Power, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
+		units.Volume, units.Level, units.Area, units.Flow, units.Power, units.Energy, units.Yield, units.PerVolume, units.PerVolumeSquared, units.PerEnergy,
 	} {
 		pairs = append(pairs, "{"+string(kind)+"}", system.Symbol(kind))
 	}
