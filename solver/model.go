@@ -77,7 +77,7 @@ func laidOut(ctx context.Context, m Model, compile func(context.Context, mdp.Spe
 	m.tables, err = compile(ctx, mdp.Spec{
 		Plant: sites[0].Plant, Below: sites[0].Below, Further: sites[1:],
 		Laws: plan.Laws, Promises: m.promises, Start: m.start(), GainGrid: plan.GainGrid,
-		PlansAhead: plan.PlansAhead, PriceClasses: plan.PriceClasses, FinalValue: plan.FinalValues(), TypicalGain: plan.TypicalGain,
+		ByInflow: plan.ByInflow, PlansAhead: plan.PlansAhead, PriceClasses: plan.PriceClasses, FinalValue: plan.FinalValues(), TypicalGain: plan.TypicalGain,
 		Sharp: m.today.sharp(),
 	})
 	if err == nil && plan.Cyclic && m.year == nil {

@@ -141,3 +141,21 @@ func TestGoodFaithKeepsACapThatCanAlwaysBeKept(t *testing.T) {
 		t.Errorf("good faith is feasible: %v, keeps the cap with %v and earns %v; want true, 1 and 21", f.Feasible, f.Probability, f.ExpectedGain)
 	}
 }
+
+// Six plants take a tenth of the inflow each, which no grid holds. What they turbine of it follows from the mean alone.
+func TestManyPlantsWithTheirOwnInflowsAddNoState(t *testing.T) {
+	const plant = `"reservoir":{"capacity":0,"max_release":400},"production":{"mwh_per_hm3":1},"inflow_factor":0.1`
+	stages := strings.Repeat(`{"inflow":{"values":[3,14,27,41,65]},"price":{"values":[2]}},`, 12)
+	in := parsed(t, `{"reservoir":{"capacity":200,"initial":0,"max_release":70},"production":{"mwh_per_hm3":1},"simulation":{"years":0},"sites":[
+		{"name":"A","from":[],`+plant+`},{"name":"B","from":[],`+plant+`},{"name":"C","from":[],`+plant+`},
+		{"name":"D","from":["main","A"],`+plant+`},{"name":"E","from":["B","C"],`+plant+`},{"name":"F","from":["D","E"],`+plant+`}],
+		"stages":[`+strings.TrimSuffix(stages, ",")+`]}`)
+	if _, err := study.CheckWithin(in, 1<<30); err != nil {
+		t.Fatal(err)
+	}
+	r := mustRun(t, in, study.PartChance)
+	// The lake's water passes three plants, that of A, B and C three, of D and E two, and of F one.
+	if got, want := r.Unconstrained.ExpectedGain, 2*12*30*(3+0.1*(3*3+2*2+1)); math.Abs(got-want) > 1e-9*want || r.Grid.Storages < 80 {
+		t.Errorf("the gain is %v on %d storages, want %v on the usual grid", got, r.Grid.Storages, want)
+	}
+}

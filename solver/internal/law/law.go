@@ -79,6 +79,20 @@ func BySign(parts []Part) []Part {
 	return split
 }
 
+// ByInflow makes one part for each inflow of the given ones.
+func ByInflow(parts []Part) (split []Part) {
+	for _, part := range parts {
+		for i, inflow := range part.Inflows {
+			one := Part{Regime: part.Regime, Weight: part.Weight * inflow.Probability, Inflows: []Atom{{inflow.Value, 1}}, Prices: part.Prices}
+			if part.Sites != nil {
+				one.Sites = part.Sites[i : i+1]
+			}
+			split = append(split, one)
+		}
+	}
+	return split
+}
+
 // ByPrice makes one part for each price of a regime's joint outcomes, which it reorders.
 func ByPrice(regime int, outcomes []Outcome) []Part {
 	outcomes = slices.DeleteFunc(outcomes, func(o Outcome) bool { return o.Weight == 0 })

@@ -193,7 +193,7 @@ func (v *valleyLayout) settle(site int, p pool, into *pools, last bool) Arrival 
 	g, sharp := v.sites[site].plant.Grid, v.model.Sharp
 	water, upShare := g.Split(p.water)
 	switch sharpened := sharp.Date == v.t+1 && sharp.Site == site && upShare > 0; {
-	case p.kind == nil || sharpened && !last:
+	case p.kind == nil || sharpened && !last || v.model.ByInflow && v.sites[site].plant.Given.Capacity == 0:
 		i := into.index(g, p)
 		return Arrival{Low: i, High: i}
 	case sharpened:

@@ -27,6 +27,9 @@ type Spec struct {
 	Promises promise.List
 	Start    Start
 	GainGrid grid.Step
+	// ByInflow gives each inflow a branch of its own, in which the plants without storage take theirs as it is.
+	// Split and pooled, those of many plants would multiply.
+	ByInflow bool
 	// PlansAhead is set when a release is chosen by state, before the stage's outcome.
 	PlansAhead bool
 	// PriceClasses, if above 1, says that the regimes are those of the river, once for each class of price from the cheapest.

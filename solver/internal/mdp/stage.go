@@ -118,8 +118,12 @@ func (m *Model) layStage(t int) {
 		Gains: slices.Repeat([]grid.Range{{Low: math.Inf(1), High: math.Inf(-1)}}, m.Turns),
 	}
 	l, valley := m.newLayout(m.Plant, t), m.newValleyLayout(t, &st)
-	st.Branches, st.meanPrices = make([]Branch, len(m.Laws[t].Parts)), make([]float64, m.Regimes)
-	for i, part := range m.Laws[t].Parts {
+	parts := m.Laws[t].Parts
+	if m.ByInflow {
+		parts = law.ByInflow(parts)
+	}
+	st.Branches, st.meanPrices = make([]Branch, len(parts)), make([]float64, m.Regimes)
+	for i, part := range parts {
 		b := &st.Branches[i]
 		*b = Branch{Part: part, MeanPrice: law.Mean(part.Prices)}
 		st.meanPrices[b.Regime] += b.Weight * b.MeanPrice

@@ -67,7 +67,9 @@ type Plan struct {
 	Grid, GainGrid grid.Step
 	// Grids has that of each site. Coarsened has those that they would have had by default, if that would have been too slow.
 	Grids, Coarsened []grid.Step
-	rough            bool
+	// ByInflow is that of the model.
+	ByInflow bool
+	rough    bool
 	// TypicalGain is the order of a year's revenue.
 	TypicalGain        float64
 	storages, releases float64

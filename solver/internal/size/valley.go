@@ -84,7 +84,7 @@ func (s *Spec) hasGainTargets() bool { return s.Lakes() < mdp.MostLakes }
 
 // measureValley is measure for a model in turns, on a grid for each site.
 func (s *Spec) measureValley(grids []grid.Step) Plan {
-	p, sites := Plan{Spec: s, Grid: grids[0], Grids: grids, storages: 1}, s.Sites()
+	p, sites := Plan{Spec: s, Grid: grids[0], Grids: grids, ByInflow: s.byInflow(), storages: 1}, s.Sites()
 	// water is what each site can turbine in a year, and reached what comes to it.
 	water, reached := make([]float64, len(sites)), make([]float64, len(sites))
 	for i, site := range sites {
@@ -97,8 +97,12 @@ func (s *Spec) measureValley(grids []grid.Step) Plan {
 			continue
 		}
 		st := stageSize{values: p.storages * float64(len(shares))}
-		for k := range s.Laws[t].Parts {
-			part := &s.Laws[t].Parts[k]
+		parts := s.Laws[t].Parts
+		if p.ByInflow {
+			parts = law.ByInflow(parts)
+		}
+		for k := range parts {
+			part := &parts[k]
 			weight := shares[part.Regime] * part.Weight
 			p.releases = max(p.releases, st.addCascade(p, t, part))
 			for i, inflow := range part.Inflows {
@@ -128,6 +132,33 @@ func (s *Spec) measureValley(grids []grid.Step) Plan {
 		p.final = grid.Range{Low: p.final.Low + final.Low, High: p.final.High + final.High}
 	}
 	return p.withTypicalGain()
+}
+
+// byInflow is set from three plants without storage that have inflows of their own.
+func (s *Spec) byInflow() bool {
+	if s.year != nil {
+		return s.year.ByInflow
+	}
+	plants := 0
+	for i, site := range s.Sites() {
+		if !site.isLake() && !s.everyInflow(i, func(inflow float64) bool { return inflow == 0 }) {
+			plants++
+		}
+	}
+	return plants >= 3
+}
+
+func (s *Spec) everyInflow(site int, holds func(inflow float64) bool) bool {
+	for _, stage := range s.Laws {
+		for k := range stage.Parts {
+			for i := range stage.Parts[k].Inflows {
+				if !holds(stage.Inflow(&stage.Parts[k], i, site)) {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }
 
 // yieldFrom is the energy that a unit of water makes on its way down from a site.
@@ -169,10 +200,10 @@ func (st *stageSize) addCascade(p Plan, t int, part *law.Part) (most float64) {
 			below := &pools[site.Below]
 			least, largest := max(0, own.low-r.Capacity)-min(r.Pump.Most, r.Capacity), max(min(own.high, r.MaxRelease+r.MaxSpill), own.high-r.Capacity)
 			flows, earlier := min((largest-least)/step+1, own.count*own.options(r, step)), below.count
-			poured := below.add(least, largest, flows, step/float64(p.Grids[site.Below]), float64(p.Grids[site.Below]), hasTurbinedDemand(r))
+			poured := below.add(least, largest, flows, step/float64(p.Grids[site.Below]), float64(p.Grids[site.Below]), hasTurbinedDemand(r) || p.ByInflow)
 			reach := before * poured
 			if !sites[site.Below].isLake() {
-				reach = 0
+				reach, below.count = 0, max(below.count, poured) // its water stays off the grid
 			}
 			for j := i + 1; j < len(pools); j++ {
 				if j != site.Below {
@@ -206,7 +237,7 @@ func (p Plan) ownWaters(t int, part *law.Part, site int) waters {
 	if r.Tailwater != nil {
 		w.kinds, w.span = storages, wettest-driest
 	}
-	if w.count = min(w.kinds*(w.span/step+2), storages*each); wettest == 0 {
+	if w.count = min(w.kinds*(w.span/step+2), storages*each); wettest == 0 || p.ByInflow && r.Capacity == 0 {
 		w.count = storages
 	}
 	for _, d := range r.Demands {

@@ -90,7 +90,7 @@ func (s *Spec) feeds(above, site int) bool {
 	return below > 0 && (below == site || s.feeds(below, site))
 }
 
-// withPassingSteps gives each plant without storage that has no step the one of a site above it, or else of the lake below, so
+// withPassingSteps gives each plant without storage that has no step the one of a site above it, or else of a lake, so
 // that the water passing through is not split again. It divides that if its own inflows then lie on the grid.
 func (s *Spec) withPassingSteps(grids []grid.Step) []grid.Step {
 	sites := s.Sites()
@@ -105,34 +105,19 @@ func (s *Spec) withPassingSteps(grids []grid.Step) []grid.Step {
 			}
 		}
 		if math.IsInf(step, 1) {
-			if step = s.neighbourStep(i, grids); step == 0 {
-				step = grid.RoundAbove(min(site.Plant.MaxRelease, s.mostWater()) / fewestReleases)
-			}
+			step = cmp.Or(s.neighbourStep(i, grids), float64(grids[0]))
 		}
 		// A small plant on a large river still tells its own limit apart.
 		step /= math.Ceil(2 * step / site.Plant.MaxRelease)
 		grids[i] = grid.Step(step)
 		for _, parts := range []float64{1, 2, 4, 5, 10} {
-			if g := grid.Step(step / parts); s.holdsInflows(i, g) {
+			if g := grid.Step(step / parts); s.everyInflow(i, func(inflow float64) bool { _, upShare := g.Split(inflow); return upShare == 0 }) {
 				grids[i] = g
 				break
 			}
 		}
 	}
 	return grids
-}
-
-func (s *Spec) holdsInflows(site int, g grid.Step) bool {
-	for _, stage := range s.Laws {
-		for k := range stage.Parts {
-			for i := range stage.Parts[k].Inflows {
-				if _, upShare := g.Split(stage.Inflow(&stage.Parts[k], i, site)); upShare > 0 {
-					return false
-				}
-			}
-		}
-	}
-	return true
 }
 
 // FinestSteps returns round steps for a valley that fit, by site, or nil if none do. The finest grid gives way first, so
