@@ -38,7 +38,7 @@ func TestAValleysOutlookAsksForEachLake(t *testing.T) {
 	if blank.Has("now.site_storages[0]") {
 		t.Error("the form asks for the storage of a plant that has none")
 	}
-	for typed, words := range map[string]string{"": "Give the lake&#39;s level", "311": "The level must be from 300 to 310", "41 hm3": "storage"} {
+	for typed, words := range map[string]string{"": "Give the level of Lower &lt;lake&gt;.", "311": "The level must be from 300 to 310", "41 hm3": "storage"} {
 		ts.postForm(path, with(blank, "now.storage", "60", lower, typed)).expect(t, http.StatusUnprocessableEntity, `id="`+lower+`-note" role="alert">`, words)
 	}
 	id := ts.postForm(path, with(blank, lower, "307,5 m")).runID(t)

@@ -76,7 +76,7 @@ func (v View) Advise(now study.Now, advice *study.Advice) (Answer, Table) {
 	}
 	t.Rows = slices.Insert(t.Rows, own, v.givingUpRows(policies, decisions)...)
 	if len(made) > 0 && len(made[0].Sites) > 0 {
-		t.Rows = slices.Replace(t.Rows, 0, own, v.siteRows(now.Stage, policies, decisions)...)
+		t.Rows = slices.Replace(t.Rows, 0, own, v.siteRows(now, policies, decisions)...)
 	}
 	main, _ := v.MainPolicy()
 	if i := slices.IndexFunc(policies, func(p Policy) bool { return p.key == study.PolicyGoodFaith }); i >= 0 {

@@ -76,7 +76,7 @@ func (v View) waterMeasures() (all []Measure) {
 	add := func(name, note string, unit Unit, pick func(solver.SiteLedger) float64) {
 		all = append(all, Measure{v.Labelled(name), note, unit, exactOnly(func(p Policy) float64 { return pick(v.ledger(p)) })})
 	}
-	if v.isValley() {
+	if v.isValley() || v.mainLabel != "" { // a lake alone may be compared with a valley's
 		add("Energy", "in an average year", Energy, func(l solver.SiteLedger) float64 { return l.Energy })
 	}
 	if v.place().Pump != nil {

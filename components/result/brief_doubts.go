@@ -43,7 +43,7 @@ func (v View) briefRecord(p Policy) string {
 	if v.several() {
 		kept += " together"
 	}
-	text := fmt.Sprintf("“%s” would have kept %s in %s recorded years", p.Name, kept, roughlyHeld(r.Tally, r.Years))
+	text := fmt.Sprintf("“%s” would have kept %s in %s recorded years", p.Name, kept, v.roughlyHeld(r.Tally, r.Years))
 	switch {
 	case v.refuted(p) && v.several():
 		text += ", and not each as often as promised"
@@ -56,15 +56,18 @@ func (v View) briefRecord(p Policy) string {
 	}
 	text += "."
 	if free, ok := v.policy(study.PolicyUnconstrained); ok && free.Replay != nil && free.key != p.key && !free.twin {
-		text += " Run for gain alone, in " + roughlyHeld(free.Replay.Tally, r.Years) + "."
+		text += " Run for gain alone, in " + v.roughlyHeld(free.Replay.Tally, r.Years) + "."
 	}
 	return text
 }
 
 // roughlyHeld gives a mean over pairings in whole years, and never hides that some failed.
-func roughlyHeld(t study.Tally, years int) string {
+func (v View) roughlyHeld(t study.Tally, years int) string {
 	mean := t.Probability * float64(years)
 	if math.Abs(mean-float64(t.Held)) <= 1e-6 {
+		return heldOf(t, years)
+	}
+	if v.HasSiteLedgers() && mean >= float64(years)-0.5 { // rounding down would overstate the misses
 		return heldOf(t, years)
 	}
 	if mean < 0.5 {
@@ -81,7 +84,7 @@ func (v View) chiefCaveat(lead View, p Policy) (caveat string, otherWarnings int
 	}
 	if r := p.Replay; r != nil && r.LaterYears != nil && r.LaterYears.Contradicted && lead.guaranteed() {
 		return fmt.Sprintf("The river may have changed: planned on the years before %s, this policy kept %s in only %s later years.",
-			r.LaterYears.From, lead.theLevel(), roughlyHeld(r.LaterYears.Tally, r.LaterYears.Years)), len(warnings)
+			r.LaterYears.From, lead.theLevel(), v.roughlyHeld(r.LaterYears.Tally, r.LaterYears.Years)), len(warnings)
 	}
 	for _, warning := range warnings {
 		if plain := inPlainWords(warning); plain != "" {

@@ -203,6 +203,9 @@ func (v View) faithFigure(id, of string, limits []faithLimit) chart.Figure {
 	}
 	if slices.ContainsFunc(limits, func(l faithLimit) bool { return l.ceiling }) {
 		f.Guide = "Stay above a floor, and below a dashed ceiling."
+		if v.HasSiteLedgers() && !slices.ContainsFunc(limits, func(l faithLimit) bool { return !l.ceiling }) {
+			f.Guide = "Stay below a dashed ceiling."
+		}
 	}
 	if slices.ContainsFunc(limits, func(l faithLimit) bool { return slices.Contains(l.storages, nil) }) {
 		f.Guide += " A line has a gap where no storage has the odds."

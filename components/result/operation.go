@@ -142,7 +142,11 @@ func (v View) rulesHead() Section {
 	if v.guaranteed() {
 		lead += v.yearOfRules()
 		if !v.severalLakes() && v.releasesMoreFromLess() {
-			lead += " Where a lower lake releases more, the policy may be giving up the " + v.stake() + " for that year, as the guarantee allows in some years."
+			emptier := "a lower"
+			if v.HasSiteLedgers() { // "lower" would read as downstream
+				emptier = "an emptier"
+			}
+			lead += " Where " + emptier + " lake releases more, the policy may be giving up the " + v.stake() + " for that year, as the guarantee allows in some years."
 		}
 	}
 	if v.Instance.Forecast != nil && len(v.Regimes()) > 1 {

@@ -92,6 +92,7 @@ func (v View) outlookAnswer() Answer {
 	if owed := v.Outlook.Owed; owed > 0 {
 		detail += " Other users" + v.ofLake() + " are owed " + v.tenths(owed) + ", a mean flow of " + v.flow(owed) + "."
 	}
+	detail += v.othersInOutlook()
 	if from := v.Outlook.ReleasesFrom; from != nil {
 		detail += " A release" + v.fromLake() + " begins to pay at about " + v.price(*from) + "."
 	}

@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/forebay-hydro/forebay/components/chart"
@@ -135,8 +136,16 @@ func (v View) releaseData() chart.Table {
 	for i := range v.Outlook.Promises {
 		t.Columns = append(t.Columns, v.GuaranteeName(i)+": odds after it (0 to 1)")
 	}
-	for site := range v.Outlook.Advice.Sites {
-		for _, name := range []string{"Own inflow", "From above", "Turbined", "Spilt", "Pumped up", "Storage after it"} {
+	shared := make([]bool, len(v.Outlook.Advice.Sites))
+	for site := range shared {
+		shared[site] = slices.ContainsFunc(slices.Concat(v.Outlook.ByPrice, v.Outlook.ByInflow), func(r study.OutlookRelease) bool {
+			return takenByOthers(v.At(site).StartStorage(), r.Sites[site]) != 0
+		})
+		names := []string{"Own inflow", "From above", "Turbined", "Spilt", "Pumped up", "Storage after it"}
+		if shared[site] {
+			names = append(names, othersTake)
+		}
+		for _, name := range names {
 			t.Columns = append(t.Columns, v.column(v.At(site).Labelled(name), units.Volume))
 		}
 	}
@@ -148,9 +157,12 @@ func (v View) releaseData() chart.Table {
 		for _, p := range r.Probabilities {
 			row = append(row, chart.Num(p))
 		}
-		for _, s := range r.Sites {
+		for site, s := range r.Sites {
 			for _, volume := range []float64{s.Inflow, s.FromAbove, s.Release, s.Spill, s.Pumped, s.Storage} {
 				row = append(row, v.number(units.Volume, volume))
+			}
+			if shared[site] {
+				row = append(row, v.number(units.Volume, takenByOthers(v.At(site).StartStorage(), s)))
 			}
 		}
 		t.Add(row...)

@@ -73,6 +73,8 @@ func (v View) storagePaths(p Policy) chart.Figure {
 	switch {
 	case v.suppliesOnly():
 		how = agree(missed, "leaves", "leave") + " a protected demand short."
+	case v.promisesHere() == 0 && !v.severalLakes():
+		how = agree(missed, "misses", "miss") + " " + v.aPromise() + "."
 	case v.promisesHere() == 0:
 		how = agree(missed, "misses", "miss") + " " + v.aPromise() + ", which is not about this storage."
 	case v.promisesHere() < len(v.Instance.Guarantees):

@@ -29,6 +29,10 @@ func (v View) Prices() Section {
 	if v.withoutLevel() {
 		byProbability.Title, tried = "The price of more certainty for "+v.GuaranteeName(prices.Guarantee), "probabilities"
 	}
+	name := "“" + v.GuaranteeName(prices.Guarantee) + "”"
+	if !v.several() && v.capsAnOutflow() && v.Instance.Guarantees[0].Name == "" {
+		byProbability.Title, name = "The price of more certainty for "+v.theLevel(), v.theLevel()
+	}
 	byLevel := v.priceCurve(prices.ByLevel, "level", v.levelAxis(prices.Ceiling),
 		func(p study.PricePoint) (float64, string) { return p.Level, v.level(p.Level) })
 	byLevel.Title = "The price of another level" + v.ofLake() + ", " + format.Odds(v.probabilityAsked(prices.Guarantee))
@@ -41,7 +45,7 @@ func (v View) Prices() Section {
 	}
 	s.Lead = []string{v.priceLead(own)}
 	if len(s.Figures) == 0 {
-		s.Lead = []string{"None of the other " + tried + " tried for “" + v.GuaranteeName(prices.Guarantee) + "” can be kept either."}
+		s.Lead = []string{"None of the other " + tried + " tried for " + name + " can be kept either."}
 		if v.Chance.Undecided() {
 			s.Lead = []string{"The search ran out of iterations, and found no policy for the other " + tried + " tried."}
 		}

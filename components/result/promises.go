@@ -99,6 +99,9 @@ func (v View) AlreadyFailed(i int) string {
 	if v.isCap(i) {
 		return "The flood limit of “" + v.GuaranteeName(i) + "” has already been passed this year"
 	}
+	if v.isValley() && v.Instance.Guarantees[i].Name != "" {
+		return "“" + v.GuaranteeName(i) + "” has already been missed this year"
+	}
 	return "The level of “" + v.GuaranteeName(i) + "” has already been missed this year"
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/forebay-hydro/forebay/components/chart"
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver/study"
-	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // A run with a long run answers two questions. A View is about this year, and its YearAfterYear is a
@@ -61,12 +60,14 @@ func (v View) Scope() string {
 func (v View) startsAt() string {
 	first, storage := v.Instance.Start()
 	text := v.volume(storage)
-	if v.severalLakes() { // in the order of the lakes, as a scope has no room for their names
+	if v.severalLakes() {
 		var each []string
-		for _, lake := range v.Lakes() {
-			each = append(each, format.Number(v.shown(units.Volume, lake.StartStorage())))
+		for _, lake := range v.withShortNames().Lakes() {
+			each = append(each, v.volume(lake.StartStorage())+lake.inLake())
 		}
-		text = format.List(each) + "\u00a0" + v.Unit(units.Volume)
+		if text = format.List(each); first > 0 {
+			text += ","
+		}
 	}
 	if first > 0 {
 		return text + " in " + v.StageName(first)

@@ -82,7 +82,7 @@ func (v View) withRecord(a Answer) Answer {
 		}
 		a.Troubled = true
 		a.Sentence = fmt.Sprintf("%s, but the record contradicts the %s that the model promises: %s held in only %s %s.",
-			strings.TrimSuffix(a.Sentence, "."), format.Percent(promised), subject, roughlyHeld(tally, r.Years), years)
+			strings.TrimSuffix(a.Sentence, "."), format.Percent(promised), subject, v.roughlyHeld(tally, r.Years), years)
 	}
 	return a
 }

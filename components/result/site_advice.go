@@ -1,6 +1,7 @@
 package result
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -62,9 +63,36 @@ func (v View) lakesAfter(main float64, sites []solver.SiteAdvice) string {
 	return format.List(lakes)
 }
 
+// takenByOthers is what demands and evaporation take at a site that starts the stage with a storage: the rest of its balance.
+func takenByOthers(start float64, s solver.SiteAdvice) float64 {
+	const noise = 1e-6
+	if rest := start + s.Inflow + s.FromAbove + s.Pumped - s.Release - s.Spill - s.Storage; math.Abs(rest) > noise {
+		return rest
+	}
+	return 0
+}
+
+const othersTake = "Other users and evaporation"
+
+// othersInOutlook is a sentence on what they take at each site, or empty if they take nothing.
+func (v View) othersInOutlook() string {
+	var each []string
+	for site, s := range v.Outlook.Advice.Sites {
+		if taken := takenByOthers(v.At(site).StartStorage(), s); taken != 0 {
+			each = append(each, v.tenths(taken)+v.either("", " at "+v.At(site).theLake()))
+		}
+	}
+	if each == nil {
+		return ""
+	}
+	return " " + othersTake + " take " + format.List(each) + "."
+}
+
 // siteRows have each site's water under each policy.
-func (v View) siteRows(stage int, policies []Policy, decisions map[study.PolicyName]study.Decision) (rows []Row) {
-	write := v.writer(Volume)
+func (v View) siteRows(now study.Now, policies []Policy, decisions map[study.PolicyName]study.Decision) (rows []Row) {
+	write, starts := v.writer(Volume), make([]float64, len(v.Instance.Sites)+1)
+	starts[0] = now.Storage
+	copy(starts[1:], now.SiteStorages)
 	for _, at := range v.Sites() {
 		add := func(name, note string, cell func(solver.SiteAdvice) Cell) {
 			row := Row{Heading: Heading{Name: at.Labelled(name), Note: note}}
@@ -79,12 +107,15 @@ func (v View) siteRows(stage int, policies []Policy, decisions map[study.PolicyN
 		}
 		if at.site > 0 {
 			note := "from above, with its own inflow"
+			if at.feeders() == nil {
+				note = "its own inflow"
+			}
 			if slices.ContainsFunc(at.feeders(), func(above View) bool { return above.place().Pump != nil }) {
 				note += ", less what is pumped out"
 			}
 			add("Water arriving", note, func(s solver.SiteAdvice) Cell {
 				c := Cell{Text: write(s.FromAbove + s.Inflow)}
-				if s.Inflow > 0 {
+				if s.Inflow > 0 && at.feeders() != nil {
 					c.Aside = "own\u00a0" + write(s.Inflow)
 				}
 				return c
@@ -95,8 +126,15 @@ func (v View) siteRows(stage int, policies []Policy, decisions map[study.PolicyN
 			add("Pumped up", "", func(s solver.SiteAdvice) Cell { return Cell{Text: write(s.Pumped)} })
 		}
 		add("Spill", "", func(s solver.SiteAdvice) Cell { return Cell{Text: write(s.Spill)} })
+		taken := func(s solver.SiteAdvice) Cell { return Cell{Text: write(takenByOthers(starts[at.site], s))} }
+		if slices.ContainsFunc(policies, func(p Policy) bool {
+			sites := decisions[p.key].Sites
+			return at.site < len(sites) && takenByOthers(starts[at.site], sites[at.site]) != 0
+		}) {
+			add(othersTake, "beside the release", taken)
+		}
 		if at.isLake() {
-			add("Storage after it", "at the end of "+v.StageName(stage), func(s solver.SiteAdvice) Cell {
+			add("Storage after it", "at the end of "+v.StageName(now.Stage), func(s solver.SiteAdvice) Cell {
 				return Cell{Text: write(s.Storage), Aside: at.elevation(s.Storage)}
 			})
 		}

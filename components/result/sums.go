@@ -79,10 +79,20 @@ func spelt(amount string) string {
 	return amount
 }
 
-func (v View) energyThatAddsUp(mwh []float64) (each []string, whole string) {
-	step := 1.0
-	if v.inGigawattHours() {
-		step = 100
-	}
-	return writtenInSteps(mwh, step, v.writer(Energy))
+// addsUp reports whether a column's last row is the sum of the others as printed. They share their decimals.
+func addsUp(rows []Row, column int) bool {
+	printed := eachOf(rows, func(r Row) (steps float64) {
+		text := r.Cells[column].Text
+		for _, c := range text {
+			if c >= '0' && c <= '9' {
+				steps = 10*steps + float64(c-'0')
+			}
+		}
+		if unsigned(text) != text {
+			return -steps
+		}
+		return steps
+	})
+	last := len(rows) - 1
+	return sum(printed[:last]) == printed[last]
 }

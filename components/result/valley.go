@@ -9,6 +9,7 @@ import (
 	"github.com/forebay-hydro/forebay/components/format"
 	"github.com/forebay-hydro/forebay/solver"
 	"github.com/forebay-hydro/forebay/solver/study"
+	"github.com/forebay-hydro/forebay/solver/units"
 )
 
 // ledgerShares are those of the years that a site's fan is given for.
@@ -77,11 +78,10 @@ func (v View) plants(p Policy) Section {
 		t.Columns = append(t.Columns, Heading{Name: "Pumped up"})
 	}
 	energy, volume := v.writer(Energy), v.writer(Volume)
-	revenues, whole := v.moneyThatAddsUp(eachOf(p.Water.Sites, func(l solver.SiteLedger) float64 { return l.Revenue }))
-	energies, made := v.energyThatAddsUp(eachOf(p.Water.Sites, func(l solver.SiteLedger) float64 { return l.Energy }))
+	money, lead := v.writer(Money), v.plantsLead(p, pumping)
 	for _, site := range v.Sites() {
 		l := site.ledger(p)
-		row := Row{Heading{Name: site.SiteName()}, []Cell{{Text: energies[site.site]}, {Text: revenues[site.site]}, {Text: volume(l.Spill)}}}
+		row := Row{Heading{Name: site.SiteName()}, []Cell{{Text: energy(l.Energy)}, {Text: money(l.Revenue)}, {Text: volume(l.Spill)}}}
 		if l.Spill > spillNoise && l.Outflow > 0 {
 			row.Cells[2].Aside = format.Percent(l.Spill/l.Outflow) + " of its outflow"
 		}
@@ -95,10 +95,12 @@ func (v View) plants(p Policy) Section {
 	if v.isValley() {
 		// The same water may spill at one plant after another, so spills have no sum.
 		total := Row{Heading{Name: "All plants"}, slices.Repeat([]Cell{{Text: format.Missing}}, len(t.Columns))}
-		total.Cells[0].Text, total.Cells[1].Text = made, whole
-		t.Rows = append(t.Rows, total)
+		total.Cells[0].Text, total.Cells[1].Text = energy(p.Water.Energy), money(sum(eachOf(p.Water.Sites, func(l solver.SiteLedger) float64 { return l.Revenue })))
+		if t.Rows = append(t.Rows, total); !addsUp(t.Rows, 0) || !addsUp(t.Rows, 1) {
+			lead += " The plants' figures are rounded, so they do not quite add up."
+		}
 	}
-	return Section{ID: "plants", Title: v.either("The plant's energy and spill", "Each plant's energy and spill"), Lead: []string{v.plantsLead(p, pumping)}, Tables: []Table{t}}
+	return Section{ID: "plants", Title: v.either("The plant's energy and spill", "Each plant's energy and spill"), Lead: []string{lead}, Tables: []Table{t}}
 }
 
 func eachOf[T any](all []T, pick func(T) float64) []float64 {
@@ -192,6 +194,7 @@ func (v View) outflowFigure(p Policy) chart.Figure {
 	if free, ok := v.rival(p); ok {
 		f.Series = append(f.Series, chart.Series{Name: "Mean, no promise", Colour: free.Colour, Dashed: true, Points: chart.Indexed(v.ledger(free).Outflows)})
 	}
+	related := "" // a limit given as a flow is drawn as a volume
 	for i, g := range v.inVolumes().Guarantees {
 		if !v.capsHere(g) {
 			continue
@@ -208,7 +211,11 @@ func (v View) outflowFigure(p Policy) chart.Figure {
 			limit.Points = append(limit.Points, point)
 		}
 		f.Series = append(f.Series, limit)
+		if flows, stage := v.Instance.Guarantees[i].MaxFlows, slices.Max(g.At)-1; len(flows) > 0 && related == "" {
+			related = fmt.Sprintf(" %s is %s in %s.", v.Units.Write(units.Flow.Of(atStage(flows, stage)), format.Number), v.tenths(atStage(g.MaxOutflows, stage)), v.StageName(stage))
+		}
 	}
+	f.Guide += related
 	return f
 }
 

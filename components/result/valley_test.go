@@ -215,7 +215,11 @@ func TestThreeLakesAwaitNoBestOdds(t *testing.T) {
 }
 
 func TestALakeAloneIsComparedWithTheMainLakeOfAValley(t *testing.T) {
-	differences := Comparison{viewOf(t, "three-stage"), viewOf(t, "three-stage", sample.Valley)}.Sections()[0].Tables[0]
+	sections := Comparison{viewOf(t, "three-stage"), viewOf(t, "three-stage", sample.Valley)}.Sections()
+	differences, outcomes := sections[0].Tables[0], sections[1].Tables[0]
+	if own, all := rowOf(t, outcomes, "Upper: energy")[0], rowOf(t, outcomes, "Energy")[0]; own != all {
+		t.Errorf("the lake alone makes %v of %v", own, all)
+	}
 	expectWords(t, rowOf(t, differences, "Lower: capacity"), "–", "100 hm³")
 	if text := strings.ToLower(fmt.Sprint(differences.Rows)); strings.Contains(text, "200\u00a0hm³") {
 		t.Errorf("the main lake is the same in both, but: %s", text)
@@ -232,4 +236,57 @@ func TestTheBriefCutsLongNamesOfSites(t *testing.T) {
 	if b := v.Brief(); b.words() > briefWords-25 || len(b.Promises) != 4 || !strings.Contains(b.Lake.Title, "“Very Very Very…”") {
 		t.Errorf("%d words: %+v", b.words(), b.Lines())
 	}
+}
+
+func TestASitesWaterBalancesWithWhatOtherUsersTake(t *testing.T) {
+	farms := func(in *solver.Instance) {
+		in.Sites[0].Demands = []solver.Demand{{Name: "Farms", Volumes: solver.PerStage{20}}}
+	}
+	v := viewOf(t, "three-stage", twoLakes(beach), farms)
+	now := study.Now{Storage: 100, Price: 10, SiteStorages: solver.PerSite{20}}
+	answer, table := v.Advise(now, releaseNow(t, operatorOf(t, v), now))
+	expectWords(t, answer, "release 60 hm³ from “Upper” and nothing from “Lower”, beyond other users' water.")
+	expectWords(t, rowOf(t, table, "Lower: other users and evaporation")[0], "20.0 hm³")
+	if text := fmt.Sprint(table.Rows); strings.Contains(text, "Upper: other users") {
+		t.Errorf("nobody takes from the upper lake: %s", text)
+	}
+	v = viewOf(t, "three-stage", twoLakes(beach), farms, func(in *solver.Instance) {
+		in.Now = &solver.Now{Stage: 1, Storage: new(40.0), SiteStorages: solver.PerSite{60}}
+	})
+	expectWords(t, v.ForOperators().Answer, "beyond other users' water", "Other users and evaporation take 20 hm³ at “Lower”.")
+	expectWords(t, string(v.releaseData().CSV()), "Lower: other users and evaporation", ",20\n")
+}
+
+func TestEqualPlantsReadTheSame(t *testing.T) {
+	v := viewOf(t, "three-stage", twoLakes(beach))
+	p, _ := v.MainPolicy()
+	const note = "do not quite add up"
+	if lead := v.plants(p).Lead[0]; strings.Contains(lead, note) {
+		t.Errorf("whole figures add up, but: %s", lead)
+	}
+	p.Water.Energy, p.Water.Sites = 200.8, []solver.SiteLedger{{Energy: 100.4, Revenue: 5000.4}, {Energy: 100.4, Revenue: 5000.4}}
+	s := v.plants(p)
+	for name, want := range map[string]string{"Upper": "100 MWh €5,000", "Lower": "100 MWh €5,000", "All plants": "201 MWh €10,001"} {
+		cells := rowOf(t, s.Tables[0], name)
+		expectWords(t, cells[0].Text+" "+cells[1].Text, want)
+	}
+	expectWords(t, s.Lead, note)
+}
+
+func TestALoneFloodLimitIsWordedForTheOnlyLake(t *testing.T) {
+	v := viewOf(t, "three-stage", twoLakes(solver.Guarantee{At: []int{2}, MaxFlows: solver.PerStage{10}}), func(in *solver.Instance) {
+		in.Sites = nil
+	})
+	v.Extras = sample.Extras(t, v.Report)
+	p, _ := v.MainPolicy()
+	expectWords(t, v.briefPicture(p).Guide, "10 m³/s is 157.8 hm³ in July.") // each of two stages is half a year
+	expectWords(t, v.Prices().Figures[0].Title, "certainty for the flood limit")
+	expectWords(t, v.storagePaths(p).Guide, " the flood limit.")
+	expectWords(t, v.faithFigure("", "", []faithLimit{{ceiling: true}}).Guide, "Stay below a dashed ceiling.")
+}
+
+func TestAValleysStartNamesItsLakesAndItsRecordKeepsATenth(t *testing.T) {
+	v := viewOf(t, "three-stage", twoLakes(beach))
+	expectWords(t, v.startsAt(), "100 hm³ in “Upper” and 20 hm³ in “Lower”")
+	expectWords(t, v.roughlyHeld(study.Tally{Held: 30, Probability: 29.9 / 30}, 30), "29.9 of 30")
 }

@@ -28,6 +28,7 @@ func curveGroup(d *draft) group {
 	ofPower := func(power units.Quantity) (float64, error) { return power.Value * d.meanVolume(1) * 1e6 / 3600, nil }
 	points := group{id: "curve-points", redrawn: true}
 	if len(curve) > 0 {
+		points.intro = "A point may be a flow with a power, such as {a flow} and 40\u00a0MW."
 		points.table = &table{caption: "Energy curve", columns: []column{{title: "Turbined, {volume} a {period}", wide: true}, {title: "Energy, {energy} a {period}", wide: true}}}
 	}
 	for i := range curve {
@@ -40,9 +41,8 @@ func curveGroup(d *draft) group {
 		})
 	}
 	return group{id: "curve", title: "Energy curve", folded: true, groups: []group{points},
-		intro: "For turbines whose efficiency changes with the load. It takes the place of the energy per volume, runs straight from zero and between its points, and is flat after the last.",
-		fields: []field{{name: curveCountField, label: "Points of the curve", placeholder: "None", reshapes: true, bind: count(len(curve), 0, mostCurvePoints),
-			help: "Each may be a flow with a power, such as {a flow} and 40\u00a0MW."}}}
+		intro:  "For turbines whose efficiency changes with the load. It takes the place of the energy per volume, runs straight from zero and between its points, and is flat after the last.",
+		fields: []field{{name: curveCountField, label: "Number of points", fullLabel: "Number of points of the energy curve", placeholder: "None", reshapes: true, bind: count(len(curve), 0, mostCurvePoints)}}}
 }
 
 type pumpDraft struct {

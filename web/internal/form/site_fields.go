@@ -37,7 +37,7 @@ func mainNameFields(d *draft) []field {
 		return nil
 	}
 	return []field{{name: mainNameField, label: "Name of the main lake", placeholder: solver.Instance{}.SiteLabel(0), reshapes: true,
-		bind: text(&d.base.MainName), help: "It takes the inflow of the first step."}}
+		bind: text(&d.base.MainName), help: "The lake that the main inflow runs into."}}
 }
 
 func siteGroup(d *draft, s *siteDraft) group {
@@ -63,7 +63,7 @@ func siteGroup(d *draft, s *siteDraft) group {
 			[]field{
 				{name: "inflow_factor", label: "Own inflow", placeholder: "None", bind: blankAtZero(&s.inflow.factor, factor),
 					help: "As a share of the main inflow, such as 20\u00a0%."},
-				{name: "from", label: "It receives the outflow of", fullLabel: "Sites above", reshapes: true, bind: sources,
+				{name: "from", label: "It receives the outflow of", reshapes: true, bind: sources,
 					help: "With none ticked, it starts a branch."},
 				{name: "from.listed", bind: unseen(&s.listed)},
 			}),

@@ -150,3 +150,20 @@ func TestASitesValuesFollowTheCalendar(t *testing.T) {
 		t.Errorf("January has %q, and the water comes from %q", values.Get("sites[0].reservoir.capacities[3]"), values["sites[0].from"])
 	}
 }
+
+func TestTheMainStepsFaultLeadsThoseOfTheSites(t *testing.T) {
+	f := withSite(t, New(), 0, "Lower")
+	f.faults = map[string][]string{"reservoir.step": {"why"}, "sites[0].reservoir.step": {"offer"}}
+	if got := f.View().Problems; len(got) != 2 || got[0].Message != "why" {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestTheCurveAsksForACountAndHintsAtItsTable(t *testing.T) {
+	d := New().emptyDraft()
+	d.base.Production.Curve = make([]solver.CurvePoint, 2)
+	g := curveGroup(d)
+	if count := g.fields[0]; count.label != "Number of points" || count.help != "" || !strings.Contains(g.groups[0].intro, "a flow with a power") {
+		t.Errorf("the count is %q with the hint %q, and the table has %q", count.label, count.help, g.groups[0].intro)
+	}
+}

@@ -22,6 +22,8 @@ type viewer struct {
 	heading string
 	// step is "week" for a study by weeks, which a forecast must be read by.
 	step string
+	// siteSteps is where the faults of further sites' storage steps begin among the problems.
+	siteSteps *int
 }
 
 // View returns the form as it is to be shown: the text as typed, and each fault at its field.
@@ -247,9 +249,19 @@ func (v *viewer) condition(c condition) studyform.Condition {
 
 // report returns the faults of a field or group, and adds them to the summary.
 func (v *viewer) report(owner, target, label string) []string {
+	var found []studyform.Problem
 	for _, message := range v.form.faults[owner] {
-		v.problems = append(v.problems, studyform.Problem{Target: target, Label: label, Message: message})
+		found = append(found, studyform.Problem{Target: target, Label: label, Message: message})
 	}
+	// The main lake's step says why a valley is too large, so it goes before the steps offered to the others.
+	const step = "reservoir.step"
+	at := len(v.problems)
+	if owner == step && v.siteSteps != nil {
+		at = *v.siteSteps
+	} else if found != nil && v.siteSteps == nil && strings.HasSuffix(owner, "."+step) {
+		v.siteSteps = new(at)
+	}
+	v.problems = slices.Insert(v.problems, at, found...)
 	return v.form.faults[owner]
 }
 

@@ -38,7 +38,11 @@ func (o *Outlook) readLakes(now *solver.Now) {
 	for _, lake := range lakes {
 		r := reader{&o.TypedForm, entry.ForSite(o.Saved, lake.Site, o.Units)}
 		if r.text(lake.Control) == "" {
-			o.Faults.Add(lake.Control, "Give the lake's %s.", map[units.Kind]string{units.Level: "level", units.Volume: "storage"}[o.bareKind(lake)])
+			if what := map[units.Kind]string{units.Level: "level", units.Volume: "storage"}[o.bareKind(lake)]; len(lakes) > 1 {
+				o.Faults.Add(lake.Control, "Give the %s of %s.", what, o.Saved.SiteLabel(lake.Site))
+			} else {
+				o.Faults.Add(lake.Control, "Give the lake's %s.", what)
+			}
 			continue
 		}
 		switch q, err := r.entry.Quantity(r.text(lake.Control), r.entry.LakeKinds(o.bareKind(lake))...); {
