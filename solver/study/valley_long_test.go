@@ -14,7 +14,8 @@ import (
 
 func TestDefaultGridsOfAValleyAreCoarsenedAndSaySo(t *testing.T) {
 	in := alpineChain(t, []int{60, 30}, 1)
-	in.Reservoir.Step, in.Sites[0].Reservoir.Step, in.LongRun, in.History.PriceLevels = 0, 0, nil, 0
+	onDefaultGrids(&in)
+	in.LongRun, in.History.PriceLevels = nil, 0
 	in.Production.TailwaterLevel, in.Sites[0].Production.TailwaterLevel = new(652.0), new(85.0)
 	if seconds := mustCheck(t, in).Estimate().Seconds; seconds > 120 {
 		t.Errorf("the study is estimated at %.0f s, want at most 120", seconds)

@@ -40,6 +40,13 @@ func fromLaterYears(in *solver.Instance, kind solver.FinalKind) {
 	}
 }
 
+func onDefaultGrids(in *solver.Instance) {
+	in.Reservoir.Step = 0
+	for i := range in.Sites {
+		in.Sites[i].Reservoir.Step = 0
+	}
+}
+
 var valleyVariants = []struct {
 	name   string
 	ratio  float64
@@ -53,13 +60,12 @@ var valleyVariants = []struct {
 		for i := range in.Sites {
 			in.Sites[i].Production.TailwaterLevel = new(85.0)
 		}
+		onDefaultGrids(in)
 	}},
 	{"uneven-steps", 0.83, func(*solver.Instance) {}},
 	{"price-classes-and-long-run", 1, func(in *solver.Instance) {
-		in.History.PriceLevels, in.LongRun, in.Reservoir.Step = 0, nil, 0
-		for i := range in.Sites {
-			in.Sites[i].Reservoir.Step = 0
-		}
+		in.History.PriceLevels, in.LongRun = 0, nil
+		onDefaultGrids(in)
 		fromLaterYears(in, solver.FinalSustained)
 	}},
 }
