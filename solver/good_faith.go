@@ -111,7 +111,7 @@ func (g *GoodFaith) Curve(promise, regime int) (floor, ceiling []*float64) {
 // ChosenFailures is the share of a chance-constrained policy's failing years in which one release took the best odds
 // of keeping a promise from over 90% to under 50%. It is NaN if no year fails, or one had before the start.
 func (m *Model) ChosenFailures(ctx context.Context, p *Policy) (float64, error) {
-	if !p.exists() || p.tables.Target != nil || !m.tables.SameShape(p.tables.Model()) {
+	if !p.exists() || p.tables.Target != nil || p.tables.Value.Trimmed() || !m.tables.SameShape(p.tables.Model()) {
 		return 0, errNoPolicy
 	}
 	if p.Probability > 1-dual.Slack || m.lost() != 0 {

@@ -44,7 +44,7 @@ func (p *Problem) CompileKnowing(ctx context.Context, known *LaterYears) (*Model
 }
 
 // Refit returns the model of the same plant, on the same grids, for other laws of as many stages and regimes. It shares
-// most of this one's memory. Its policies are for replay: those of SolveChance and FollowPractice have no Evaluation,
+// most of this one's memory. Its policies are for replay: those of SolveChance and FollowPractice have no Evaluation, a valley's cannot be simulated,
 // several guarantees are searched more roughly, and no MaxProbability or Deficit is given. A sustained final
 // value keeps this model's prices of the guarantees. The error is a FieldErrors if the laws do not suit the instance.
 func (m *Model) Refit(ctx context.Context, stages []Stage, regimes *Regimes) (*Model, error) {
@@ -142,7 +142,7 @@ func (m *Model) FollowPractice() *Policy {
 func (m *Model) finished(ctx context.Context, p *value.Policy) (*Policy, error) {
 	switch {
 	case m.refitted:
-		return &Policy{tables: sim.Policy{Value: p}}, nil
+		return &Policy{tables: sim.Policy{Value: p.ForReplay()}}, nil
 	case m.repeats:
 		return m.settled(ctx, p)
 	}

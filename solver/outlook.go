@@ -39,7 +39,7 @@ func (d *today) wantsNextYear() bool {
 
 // Prospect follows one of the model's policies that has no gain target.
 func (m *Model) Prospect(ctx context.Context, p *Policy, shares []float64) (Prospect, error) {
-	if !p.exists() || p.tables.Target != nil || p.tables.Cautious != nil || m.repeats || !m.tables.SameShape(p.tables.Model()) {
+	if !p.exists() || p.tables.Target != nil || p.tables.Cautious != nil || p.tables.Value.Trimmed() || m.repeats || !m.tables.SameShape(p.tables.Model()) {
 		return Prospect{}, errNoPolicy
 	}
 	prospect := Prospect{policy: p}

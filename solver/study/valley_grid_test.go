@@ -159,3 +159,33 @@ func TestManyPlantsWithTheirOwnInflowsAddNoState(t *testing.T) {
 		t.Errorf("the gain is %v on %d storages, want %v on the usual grid", got, r.Grid.Storages, want)
 	}
 }
+
+func TestAValleysRefitIsReplayedAsItsModelIsButNotSimulated(t *testing.T) {
+	in, ctx := readCase(t, "next-valley-promise"), t.Context()
+	solved := func(m *solver.Model, err error) (*solver.Model, *solver.Policy) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		c, err := m.SolveChance(ctx, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return m, c.Policy
+	}
+	problem, err := solver.Check(in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, own := solved(problem.Compile(ctx))
+	refit, again := solved(model.Refit(ctx, in.Stages, nil))
+	year := []solver.Observation{{Inflow: 2, Price: 30}, {Inflow: 1, Price: 60}, {Inflow: 0, Price: 30}, {Inflow: 1, Price: 80}, {Inflow: 4, Price: 10}}
+	if got, want := again.Replay(year), own.Replay(year); got.Gain != want.Gain || want.Gain == 0 {
+		t.Errorf("the refit earns %v, and the model's own policy %v", got.Gain, want.Gain)
+	}
+	_, simulating := refit.Simulate(ctx, solver.Trial{Years: 10}, []*solver.Policy{again}, nil)
+	_, advising := again.Advise(ctx, solver.Moment{Storage: 6, SiteStorages: solver.PerSite{2}, Observation: year[0]})
+	if simulating == nil || advising == nil {
+		t.Errorf("simulating gives %v and advising %v, want errors", simulating, advising)
+	}
+}

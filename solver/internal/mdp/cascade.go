@@ -48,6 +48,8 @@ type Turn struct {
 	// passingMarks counts the marks of the plants together, and passages are those of the cases.
 	passingMarks int
 	passages     []*passage
+	// reached is by landing and poured pool, in a turn that has Settling.
+	reached []bool
 }
 
 // Case is a situation of one site, with what a valley must know of it too.
@@ -82,6 +84,27 @@ func (u *Turn) Size() int { return u.Before * len(u.Cases) * u.Between * u.Pools
 
 // Reach is the number of places that its moves lead to.
 func (u *Turn) Reach() int { return u.Before * u.Landings * u.Between * u.Poured * u.After }
+
+// Reaches reports whether any move may lead to a place. Where the steps are uneven, most are never met.
+func (u *Turn) Reaches(place int) bool {
+	rest := uint32(place) / uint32(u.After)
+	return u.reached == nil || u.reached[rest/uint32(u.Poured*u.Between)%uint32(u.Landings)*uint32(u.Poured)+rest%uint32(u.Poured)]
+}
+
+func (u *Turn) findReached() {
+	u.reached = make([]bool, u.Landings*u.Poured)
+	for s := range u.Cases {
+		for k := range u.Cases[s].Moves {
+			offset, flow := u.exit(&u.Cases[s], k)
+			row := u.reached[offset/(u.Between*u.After):]
+			for pool := 0; flow >= 0 && pool < u.Pools; pool++ {
+				if poured := u.pours[pool*u.flows+flow]; poured >= 0 {
+					row[poured] = true
+				}
+			}
+		}
+	}
+}
 
 // Node is one of a turn's, taken apart. Its moves lead to Origin plus their Offset.
 type Node struct{ Case, Pool, Origin int }

@@ -242,7 +242,9 @@ func (v *valleyLayout) survey(b *Branch) {
 		u := &c.Turns[i]
 		v.markPassages(u)
 		u.Before, u.Landings, u.FirstNode = before, len(st.marks[u.Site])*u.storages*u.passingMarks, c.Nodes
-		u.Settling.Outer = u.Before * u.Landings * u.Between
+		if u.Settling.Outer = u.Before * u.Landings * u.Between; u.Settling.Arrivals != nil && u.reached == nil {
+			u.findReached()
+		}
 		before, c.Nodes = before*u.Landings, c.Nodes+u.Size()
 		for j := range u.Cases {
 			c.Edges += u.Size() / len(u.Cases) * (1 + len(u.Cases[j].Moves) - u.Cases[j].alike())

@@ -3,6 +3,7 @@ package sim
 
 import (
 	"context"
+	"errors"
 
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/target"
@@ -18,11 +19,16 @@ type Policy struct {
 	Cautious *target.Cautious
 }
 
+var errTrimmed = errors.New("the policy was solved for replay only")
+
 // Model is the one that the policy was solved on.
 func (p Policy) Model() *mdp.Model { return p.Value.Model }
 
 // Evaluate returns the policy's exact expectations from a start.
 func (p Policy) Evaluate(ctx context.Context, start mdp.Start, booked bool) (value.Evaluation, error) {
+	if p.Value.Trimmed() {
+		return value.Evaluation{}, errTrimmed
+	}
 	if p.Cautious != nil {
 		e, err := p.Cautious.Evaluate(ctx, start, booked)
 		return e.Evaluation, err

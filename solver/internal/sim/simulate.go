@@ -167,6 +167,9 @@ func (s *simulation) admit(p Policy) error {
 	if !s.SameShape(p.Model()) {
 		return errors.New("the policy was solved on another model")
 	}
+	if p.Value.Trimmed() {
+		return errTrimmed
+	}
 	if p.Cautious != nil && (p.Cautious.Trimmed() || !s.StaysWithin(p.Model())) {
 		return errors.New("the policy was solved for replay only, or for other states than these years reach")
 	}

@@ -107,7 +107,7 @@ func (p Plan) turnsMapLevels() float64 {
 	return turnLanes * max(1, min(passes, kernel.Tile/turnLanes))
 }
 
-// turnsRefit solves the policies on other laws, and replays a part of the record. Only its first policy is held for long.
+// turnsRefit solves the policies on other laws, and replays a part of the record. Only their values are held for long.
 func (p Plan) turnsRefit() Cost {
 	// So many years are replayed for each fold, under all policies and sets of prices, and so many foreseen by two passes.
 	const replayed, foreseen = 250, 30
@@ -120,7 +120,7 @@ func (p Plan) turnsRefit() Cost {
 	plain, _ := p.yearSeconds()
 	stages := float64(len(p.stages))
 	replay := replayed*stages*p.turnsDecision() + foreseen*plain*stages/p.outcomes()
-	return Cost{p.compile().Seconds + search.Seconds/2 + policy.Seconds + replay, p.compile().Bytes + search.Bytes/2 + policy.Bytes/8}
+	return Cost{p.compile().Seconds + search.Seconds/2 + policy.Seconds + replay, p.compile().Bytes + search.Bytes/4 + policy.Bytes/8}
 }
 
 // turnsDecision is one decision in real volumes, which tries the lakes' releases together.

@@ -100,6 +100,9 @@ func (p *estimatePass) stepInTurns(ctx context.Context, w *stageWindow, t int, n
 		vec.Resized(&p.ahead, u.Reach()*stride)
 		vec.Resized(&p.bands, u.Reach())
 		return a.byPages(ctx, u.Reach(), func(_, i int) {
+			if !u.Reaches(i) {
+				return
+			}
 			to := u.Settling.Of(i)
 			p.bands[i] = next.bands[to.Low].join(next.bands[to.High])
 			low, high := next.values[int(to.Low)*next.stride:], next.values[int(to.High)*next.stride:]

@@ -163,12 +163,20 @@ func (a *ascent[T]) fill(ctx context.Context, table *rowsAhead[T], w *stageWindo
 
 // settle blends the rows of the water that a turn leaves off the grid below.
 func (a *ascent[T]) settle(ctx context.Context, u *mdp.Turn, w *stageWindow, ahead *rowsAhead[T]) error {
-	return a.fill(ctx, &a.tables[2], w, u.Reach(), func(worker, i int, row []T) {
+	table := &a.tables[2]
+	table.stride = ahead.stride
+	vec.Resized(&table.values, u.Reach()*table.stride)
+	vec.Resized(&table.bands, u.Reach())
+	return a.byPages(ctx, u.Reach(), func(worker, i int) {
+		if !u.Reaches(i) {
+			return
+		}
 		to, sum := u.Settling.Of(i), &a.average.terms[worker]
 		sum.reset(false)
 		sum.add(int(to.Low)*ahead.stride, 1-to.UpShare)
 		sum.add(int(to.High)*ahead.stride, to.UpShare)
-		kernel.Mean(row, ahead.values, sum.offsets, sum.weights)
+		kernel.Mean(table.values[i*table.stride:][:w.width()], ahead.values, sum.offsets, sum.weights)
+		table.bands[i] = ahead.bands[to.Low].join(ahead.bands[to.High])
 	}, nil)
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/forebay-hydro/forebay/solver/internal/mdp"
 	"github.com/forebay-hydro/forebay/solver/internal/plant"
 	"github.com/forebay-hydro/forebay/solver/internal/promise"
+	"github.com/forebay-hydro/forebay/solver/internal/vec"
 )
 
 // Policy says what to release in every state of a model, from its start on.
@@ -20,7 +21,8 @@ type Policy struct {
 	// years after add to the aim, less a constant. That steers the policy, and is no part of its gain.
 	Later []float64
 	// layers[t][lost & open] decides at stage t.
-	layers [][]*Layer
+	layers  [][]*Layer
+	trimmed bool
 }
 
 // Aim is what a policy maximises: the expected gain less a price for each guarantee lost.
@@ -46,6 +48,26 @@ type Layer struct {
 func (p *Policy) Layer(t int, lost promise.Set) *Layer {
 	return p.layers[t][lost&p.Model.Stages[t].Open]
 }
+
+// ForReplay returns a valley's policy without its choices, which are most of its memory. A replay reads only the values.
+func (p *Policy) ForReplay() *Policy {
+	if !p.Model.InTurns {
+		return p
+	}
+	light := *p
+	light.trimmed, light.layers = true, vec.Map(p.layers, func(layers []*Layer) []*Layer {
+		return vec.Map(layers, func(l *Layer) *Layer {
+			if l == nil {
+				return nil
+			}
+			return &Layer{Value: l.Value}
+		})
+	})
+	return &light
+}
+
+// Trimmed reports whether the policy can only be replayed.
+func (p *Policy) Trimmed() bool { return p.trimmed }
 
 // everyLayer has one layer decide stage t, whatever has been lost.
 func (p *Policy) everyLayer(t int, l *Layer) {
