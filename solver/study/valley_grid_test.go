@@ -86,7 +86,7 @@ func parsed(t *testing.T, text string) solver.Instance {
 
 func TestTheFinestGridOfAValleyGivesWayFirst(t *testing.T) {
 	in := alpineChain(t, []int{60, 30}, 1)
-	in.Sites[0].Reservoir.Step = 0.00001
+	in.Sites[0].Reservoir.Step = math.SmallestNonzeroFloat64
 	_, err := study.CheckWithin(in, 0)
 	if want := strconv.FormatFloat(in.Reservoir.Step, 'g', 10, 64) + " hm³ for Main lake"; err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v, want the main lake to keep %s", err, want)

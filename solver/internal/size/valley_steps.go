@@ -132,7 +132,7 @@ func (p Plan) FinestSteps(fits func(Plan) bool) []float64 {
 	for i, site := range sites {
 		largest, points = max(largest, span(site)), max(points, span(site)/float64(from[i]))
 	}
-	for points *= 4; points >= 1; points /= 1.15 {
+	for points = min(4*points, maxReleases); points >= 1; points /= 1.15 {
 		steps, grids := make([]float64, len(sites)), make([]grid.Step, len(sites))
 		for i, site := range sites {
 			if r := site.Plant; site.isLake() || site.Step > 0 {
