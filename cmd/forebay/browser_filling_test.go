@@ -122,6 +122,8 @@ func TestAPageFillsWithNoJumpAndNoFigureChanges(t *testing.T) {
 				expectTexts(t, page.Text("main"), "Still solving", at.coming)
 				if place == "main" && example.Instance.WantsLongRun() {
 					expectTexts(t, page.Text("main"), "Year after year", "This answer is still being", "This year, from", "costs €")
+				} else if place == "main" && len(example.Instance.Sites) > 0 {
+					expectTexts(t, page.Text(".answer"), "Keeping “"+example.Instance.Guarantees[0].Site+"”")
 				} else if place == "main" {
 					expectTexts(t, page.Text(".answer"), "Keeping the lake")
 				}
